@@ -1,0 +1,111 @@
+"""Columns of policies: constants that cost no memory, and finding the rows that repeat."""
+
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+Rows = Ints | slice
+ArrayT = TypeVar("ArrayT", bound=NDArray[Any])
+
+_DENSE = 1 << 21  # keys below this are ranked by a lookup table instead of a sort
+_FEW = 8
+
+
+def constant(value: float, size: int) -> NDArray[Any]:
+    """A read-only column that holds one value in every row."""
+    return np.broadcast_to(value, (size,))
+
+
+def is_constant(column: NDArray[Any]) -> bool:
+    """Whether the column is known to hold one value, without looking at its rows."""
+    return len(column) == 1 or (len(column) > 1 and column.strides[0] == 0)
+
+
+def nonzero(column: NDArray[Any]) -> bool:
+    """Whether any row is not zero."""
+    return bool(column[0] if is_constant(column) else column.any())
+
+
+def take(column: ArrayT, rows: Rows) -> ArrayT:
+    """The given rows of a column. A constant column stays constant."""
+    if isinstance(rows, slice):
+        return column[rows]  # type: ignore[return-value]
+    if is_constant(column):
+        return constant(column[0], len(rows))  # type: ignore[return-value]
+    return column.take(rows)  # type: ignore[return-value]
+
+
+def slices(size: int, step: int) -> Iterator[slice]:
+    """Consecutive slices of at most `step` rows."""
+    step = max(step, 1)
+    return (slice(start, min(start + step, size)) for start in range(0, size, step))
+
+
+def distinct(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
+    """Number the different rows: each row's number, and one example row for each number."""
+    size = len(columns[0])
+    key: Ints | None = None
+    span = 1
+    for column in columns:
+        if is_constant(column):
+            continue
+        codes, count = _codes(column)
+        if count == 1:
+            continue
+        if key is not None and span * count > _DENSE:
+            key, examples = _rank(key, span)
+            span = len(examples)
+        key = codes if key is None else key * count + codes
+        span *= count
+    if key is None:
+        return constant(0, size), np.zeros(min(size, 1), np.int64)
+    return _rank(key, span)
+
+
+def groups(*columns: NDArray[Any]) -> list[Rows]:
+    """The rows that agree in every column, group by group, each in its original order."""
+    number, examples = distinct(*columns)
+    if len(examples) <= 1:
+        return [slice(0, len(number))] * len(examples)
+    # NumPy sorts the narrow integer types by radix.
+    order = np.argsort(number.astype(np.min_scalar_type(len(examples))), kind="stable")
+    return list(np.split(order, np.cumsum(np.bincount(number))[:-1]))
+
+
+def _codes(column: NDArray[Any]) -> tuple[Ints, int]:
+    """Small whole numbers that are equal where the column is, and a bound on them."""
+    if not len(column):
+        return np.zeros(0, np.int64), 1
+    low, high = float(column.min()), float(column.max())
+    if low == high:
+        return constant(0, len(column)), 1
+    if high - low < _DENSE and abs(high) < 2**53:
+        whole = column.astype(np.int64, copy=False)
+        if column.dtype.kind != "f" or (whole == column).all():
+            return (whole - int(low) if low else whole), int(high - low) + 1
+    sample = sorted(set(column[:: max(1, len(column) // 256)].tolist()))
+    if len(sample) <= _FEW:
+        codes = np.zeros(len(column), np.uint8)
+        for value in sample[1:]:
+            codes += column >= value
+        if (np.array(sample).take(codes) == column).all():
+            return codes.astype(np.int64), len(sample)
+    values, inverse = np.unique(column, return_inverse=True)
+    return inverse, len(values)
+
+
+def _rank(key: Ints, span: int) -> tuple[Ints, Ints]:
+    if span > min(_DENSE, 64 * len(key)):
+        _, examples, number = np.unique(key, return_index=True, return_inverse=True)
+        return number, examples
+    example = np.full(span, -1, np.int64)
+    example[key] = np.arange(len(key))
+    used = example >= 0
+    if used.all():
+        return key, example
+    return (np.cumsum(used) - 1).take(key), example[used]

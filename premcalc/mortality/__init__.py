@@ -1,0 +1,1 @@
+"""How lives die: tables, laws, selection, improvement, dependence and fitting."""

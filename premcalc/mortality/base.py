@@ -1,0 +1,58 @@
+"""What the engine asks of a life's mortality, and what a table of yearly rates supplies."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from premcalc.arrays import Floats, Ints
+
+INSTANT = 1e-10
+"""Years in which a life dies where its force of mortality is infinite."""
+
+
+class Rates(ABC):
+    """One-year death probabilities along the life of someone who is insured at a whole age."""
+
+    first_age: float = 0
+    """The lowest age at issue."""
+    age_limit: float = np.inf
+    """Every age at issue is below this."""
+    by_age_only = True
+    """Whether a life insured t years ago at age x dies like one insured now at x + t."""
+    closed_at: float = np.inf
+    """The age at which a closing rate of 1 was added to a table that lacked it."""
+
+    @abstractmethod
+    def rates(self, issue: Ints, years: int) -> Floats:
+        """q[x]+k: a row for each age x at issue, and a column for each k below `years`."""
+
+    def lifespan(self, age: Floats) -> Floats:
+        """A time by which each life is certainly dead; infinite if there is none."""
+        return np.full(np.shape(age), np.inf)
+
+
+class Mortality(Rates):
+    """A lifetime, exact at every instant. Ages at issue run along the last axis of the times."""
+
+    linear = False
+    """Whether survival is a straight line between kinks, so that quadrature needs no check."""
+
+    @abstractmethod
+    def hazard(self, age: Floats, time: Floats) -> Floats:
+        """−ln tpx: the force of mortality summed from issue to `time`."""
+
+    @abstractmethod
+    def force(self, age: Floats, time: Floats) -> Floats:
+        """μ(x + t)."""
+
+    def kinks(self, age: Floats) -> list[Floats]:
+        """Times since issue at which survival may bend, and may again every whole year from then."""
+        return []
+
+    def rates(self, issue: Ints, years: int) -> Floats:
+        with np.errstate(all="ignore"):
+            total = self.hazard(issue.astype(float), np.arange(years + 1.0)[:, None]).T
+            rates = -np.expm1(total[:, :-1] - total[:, 1:])
+        # Only a true end of life is a rate of 1, which ratings and improvement must leave alone.
+        ends = np.arange(1, years + 1) >= self.lifespan(issue.astype(float))[:, None]
+        return np.where(ends, 1.0, np.fmin(rates, np.nextafter(1, 0)))

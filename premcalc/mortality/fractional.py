@@ -1,0 +1,72 @@
+"""Deaths within a year of age: what turns yearly rates into a lifetime."""
+
+import numpy as np
+
+from premcalc.arrays import Floats, Ints, distinct
+from premcalc.mortality.base import INSTANT, Mortality, Rates
+
+ASSUMPTIONS = {
+    "udd": "uniform deaths",
+    "constant-force": "a constant force",
+    "balducci": "Balducci's assumption",
+}
+
+
+class Interpolated(Mortality):
+    """Yearly rates with one of the `ASSUMPTIONS` inside each year of age.
+
+    A rate of 1 spreads deaths over the year under uniform deaths. Under the other two its force is
+    infinite, so the life dies an instant after that birthday.
+    """
+
+    def __init__(self, source: Rates, assumption: str) -> None:
+        self.source, self.assumption = source, assumption
+        self.first_age, self.age_limit = np.ceil(source.first_age), source.age_limit
+        self.by_age_only, self.closed_at = source.by_age_only, source.closed_at
+        self.linear = assumption == "udd"
+
+    def rates(self, issue: Ints, years: int) -> Floats:
+        return self.source.rates(issue, years)
+
+    def lifespan(self, age: Floats) -> Floats:
+        whole = np.floor(age)
+        return np.ceil(self.source.lifespan(whole)) - (age - whole)
+
+    def kinks(self, age: Floats) -> list[Floats]:
+        birthday = np.ceil(age) - age
+        return [birthday] if self.linear else [birthday, birthday + 2 * INSTANT]
+
+    def hazard(self, age: Floats, time: Floats) -> Floats:
+        rates, row, year, part = self._locate(age, time)
+        with np.errstate(all="ignore"):
+            before = np.zeros_like(rates)
+            np.cumsum(-np.log1p(-rates[:, :-1]), axis=1, out=before[:, 1:])
+            total: Floats = before[row, year] + self._within(rates[row, year], part)
+            return total - self._within(rates[row, 0], age - np.floor(age))
+
+    def force(self, age: Floats, time: Floats) -> Floats:
+        rates, row, year, part = self._locate(age, time)
+        rate: Floats = rates[row, year]
+        with np.errstate(all="ignore"):
+            if self.assumption == "constant-force":
+                return -np.log1p(-rate)
+            return rate / (1 - part * rate if self.linear else (1 - rate) + part * rate)
+
+    def _locate(self, age: Floats, time: Floats) -> tuple[Floats, Ints, Ints, Floats]:
+        """The rates needed, each age's row of them, and the year of age and part of it at each time."""
+        issue = np.floor(age).astype(np.int64)
+        row, examples = distinct(issue)
+        position = (age - issue) + np.minimum(time, self.lifespan(age) + 1)
+        year = np.floor(position + 1e-13)  # a birthday stays one after rounding
+        rates = self.source.rates(issue[examples], int(year.max(initial=0)) + 1)
+        return rates, row, year.astype(np.int64), np.maximum(position - year, 0)
+
+    def _within(self, rate: Floats, part: Floats) -> Floats:
+        """−ln of the chance of living through `part` of a year of age."""
+        if self.linear:
+            return -np.log1p(-part * rate)
+        if self.assumption == "constant-force":
+            hazard = -part * np.log1p(-rate)
+        else:
+            hazard = np.log1p(part * rate / (1 - rate))
+        return np.where((rate >= 1) & (part <= INSTANT), 0.0, hazard)

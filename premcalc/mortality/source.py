@@ -1,0 +1,45 @@
+"""A `mortality` or `improvement` value once it is read: its models by sex, and where they came from."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from premcalc.mortality.adjusted import Scale
+from premcalc.mortality.base import Rates
+
+ModelT = TypeVar("ModelT")
+EITHER = "either"
+
+
+class Source(Generic[ModelT]):
+    """Models keyed by `male`, `female` or `EITHER`.
+
+    `understood` says how a file was read. `assumed` is what reading it took for granted, and is shown
+    as a warning wherever it is used. `labelled` is the sex that the title of a single table names.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        models: Mapping[str, ModelT],
+        title: str = "",
+        understood: tuple[str, ...] = (),
+        assumed: tuple[str, ...] = (),
+        labelled: str | None = None,
+    ) -> None:
+        self.name, self.models, self.title = name, models, title
+        self.path: Path | None = None
+        self.understood, self.assumed, self.labelled = understood, assumed, labelled
+
+    def __str__(self) -> str:
+        return self.name
+
+    def for_sex(self, sex: str | None) -> ModelT | None:
+        """The model of that sex. With no sex given, the only model there is."""
+        if sex is None and len(self.models) == 1:
+            return next(iter(self.models.values()))
+        return self.models.get(sex or EITHER, self.models.get(EITHER))
+
+
+MortalitySource = Source[Rates]
+ScaleSource = Source[Scale]

@@ -1,0 +1,1 @@
+"""What is asked: the fields, and the rules that turn their values into policies."""

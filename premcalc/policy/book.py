@@ -1,0 +1,200 @@
+"""A book of policies as parsed columns, and the groups of one shape into which it falls."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from premcalc import limits
+from premcalc.arrays import Floats, Ints, Mask, Rows, constant, groups, is_constant, take
+from premcalc.errors import Problem
+from premcalc.policy.fields import FIELDS, RIVALS, TEXT, Key
+
+NUMBER = "a number"
+"""In a column's values: the row's value is in `numbers`."""
+UNREADABLE = "unreadable"
+"""In a column's values: the cell has a problem, which is in `problems`."""
+_NAMING = ("order", "status", "premiums_while", "maturity_while", "alive")
+_EVIDENCE = ("name", "age", "born", "sex")
+
+
+class Column(NamedTuple):
+    """One field in every row: `values[codes[row]]`, where None is an empty cell.
+
+    Numbers and dates are kept apart, so that rows which differ only in them have the same code.
+    `currency` gives the sign that each amount was written with.
+    """
+
+    values: Sequence[Any]
+    codes: NDArray[Any]
+    numbers: Floats | None = None
+    problems: dict[int, str] = {}  # noqa: RUF012 - never changed in place
+    currency: "Column | None" = None
+
+    def repeated(self, size: int) -> "Column":
+        """A column of one row, for so many rows."""
+        return self.take(constant(0, size))
+
+    def take(self, rows: Ints) -> "Column":
+        """The given rows."""
+        problems = {}
+        if self.problems:
+            bad = np.flatnonzero(np.isin(rows, list(self.problems)))
+            problems = {new: self.problems[old] for new, old in zip(bad.tolist(), rows[bad].tolist(), strict=True)}
+        numbers = None if self.numbers is None else take(self.numbers, rows)
+        return Column(
+            self.values, take(self.codes, rows), numbers, problems, self.currency and self.currency.take(rows)
+        )
+
+    def filled(self) -> Mask:
+        """The rows that are not empty."""
+        filled = np.array([value is not None for value in self.values])
+        return constant(True, len(self.codes)) if filled.all() else take(filled, self.codes)
+
+
+class Book:
+    """`lives` counts each row's lives: up to the last one that has a name, age, date of birth or sex."""
+
+    def __init__(self, size: int, columns: dict[Key, Column], lives: NDArray[Any] | None = None) -> None:
+        self.size, self.columns = size, columns
+        self.lives = self._count(columns, constant(1, size)) if lives is None else lives
+
+    def _count(self, columns: dict[Key, Column], lives: NDArray[Any]) -> NDArray[Any]:
+        for key, column in columns.items():
+            if key.life > 1 and key.field in _EVIDENCE:
+                filled = column.filled()
+                if is_constant(filled) and is_constant(lives):
+                    lives = constant(max(lives[0], key.life * filled[0]), self.size)
+                else:
+                    lives = np.maximum(lives, key.life * filled)
+        return lives
+
+    def overridden(self, columns: dict[Key, Column], adds_lives: Iterable[str] = _EVIDENCE) -> "Book":
+        """This book with other columns in place of those that say the same thing."""
+        kept = dict(self.columns)
+        for key, column in columns.items():
+            for old in list(kept):
+                same = old.field == key.field or (old.field in RIVALS.get(key.field, ()) and not _is_order(column))
+                if same and key.life in (0, old.life):
+                    del kept[old]
+                elif same and not old.life and old.field != key.field:  # a rival for all lives stays for the others
+                    rival = kept.pop(old)
+                    kept |= {
+                        Key(old.field, n): rival
+                        for n in range(1, limits.LIVES + 1)
+                        if n != key.life and Key(old.field, n) not in kept
+                    }
+        adding = {key: column for key, column in columns.items() if key.field in adds_lives}
+        return Book(self.size, kept | columns, self._count(adding, self.lives))
+
+    def shapes(self) -> Iterator["Shape"]:
+        """The rows that can be priced together."""
+        keys = [self.lives]
+        for key, column in self.columns.items():
+            if FIELDS[key.field].kind != TEXT or (key.field == "name" and self._names_used()):
+                keys.append(column.codes)
+            if column.numbers is not None and (shaping := self._shaping(key.field, column.numbers)) is not None:
+                keys.append(np.nan_to_num(shaping, nan=-1e9))
+        return (Shape(self, rows) for rows in groups(*keys))
+
+    def _names_used(self) -> bool:
+        words = (word for f in _NAMING for value in self._values(f) for word in _words(value))
+        return any(not word.isdigit() and word not in ("any", "in-force", "all-alive") for word in words)
+
+    def _values(self, field: str) -> Iterator[Any]:
+        return (v for key, c in self.columns.items() if key.field == field for v in c.values if v is not None)
+
+    def _shaping(self, field: str, numbers: Floats) -> NDArray[Any] | None:
+        """The few numbers that change a policy's mortality model or payment dates, and so its shape."""
+        if field in ("rating", "flat_extra", "base_year"):
+            return numbers
+        if field == "defer":
+            return numbers > 0
+        if field == "term" and any(getattr(source, "name", "") == "pareto" for source in self._values("mortality")):
+            return numbers
+        if field == "start" and any(self._values("improvement")):
+            return np.nan_to_num(numbers).astype("datetime64[D]").astype("datetime64[Y]").astype(float)
+        return None
+
+
+def _is_order(column: Column) -> bool:
+    """`status: order` leaves the order itself in place."""
+    return any(getattr(value, "name", "") == "order" and not value.order for value in column.values)
+
+
+def _words(value: Any) -> tuple[str, ...]:
+    value = getattr(value, "order", value)
+    return () if value is UNREADABLE else (value,) if isinstance(value, str) else tuple(value)
+
+
+class Shape:
+    """Rows whose fields agree in all but their numbers, and what is found wrong with them.
+
+    A life's field falls back on the value given for all lives.
+    """
+
+    def __init__(self, book: Book, rows: Rows) -> None:
+        self.book, self.rows = book, rows
+        self.index = np.arange(book.size)[rows] if isinstance(rows, slice) else rows
+        self.size, self._first = len(self.index), int(self.index[0])
+        self.lives = int(book.lives[self._first])
+        self.faults: dict[int, list[Problem]] = {}
+        self.warnings: list[str] = []
+        for key, column in book.columns.items():
+            if key.life <= self.lives and column.values[column.codes[self._first]] is UNREADABLE:
+                for row, at in enumerate(self.index.tolist()):
+                    self.faults.setdefault(row, []).append(Problem(column.problems[at], str(key)))
+
+    def key(self, field: str, life: int = 0) -> Key:
+        """Where a life's field is given."""
+        own = Key(field, life)
+        return own if not life or self._cell(own, self._first) is not None else Key(field)
+
+    def _cell(self, key: Key, row: int) -> Any:
+        column = self.book.columns.get(key)
+        return None if column is None else column.values[column.codes[row]]
+
+    def given(self, field: str, life: int = 0) -> bool:
+        """Whether there is a value, readable or not."""
+        return self._cell(self.key(field, life), self._first) is not None
+
+    def unreadable(self, *fields: str, life: int = 0) -> bool:
+        """Whether any of the fields failed to parse, so that rules about it would only mislead."""
+        return any(self._cell(self.key(field, life), self._first) is UNREADABLE for field in fields)
+
+    def value(self, field: str, default: Any = None, life: int = 0, row: int = 0) -> Any:
+        """A field's value, which only labels differ in from row to row."""
+        value = self._cell(self.key(field, life), int(self.index[row]))
+        return default if value is None or value is UNREADABLE else value
+
+    def numbers(self, field: str, life: int = 0) -> Floats | None:
+        """A field's number in each row, if it has one."""
+        if self.value(field, life=life) is not NUMBER:
+            return None
+        numbers = self.book.columns[self.key(field, life)].numbers
+        assert numbers is not None
+        return take(numbers, self.rows)
+
+    def floats(self, field: str, default: float = 0, life: int = 0) -> Floats:
+        """A field's numbers, or its default."""
+        numbers = self.numbers(field, life)
+        return constant(float(default), self.size) if numbers is None else numbers
+
+    def years(self, field: str, default: int = 0) -> Ints:
+        """A field's whole numbers, or its default."""
+        numbers = self.floats(field, default)
+        return constant(int(numbers[0]), self.size) if is_constant(numbers) else numbers.astype(np.int64)
+
+    def yearly(self, field: str) -> tuple[float, ...]:
+        """A field's list by year, if it is one."""
+        value = self.value(field)
+        return value if isinstance(value, tuple) else ()
+
+    def refuse(self, field: object, message: str | Callable[[int], str], where: Mask | bool = True) -> None:
+        """Note a problem in some rows, or all. A message may depend on the row."""
+        if np.any(where):
+            for row in np.flatnonzero(np.broadcast_to(where, self.size)).tolist():
+                problem = Problem(message if isinstance(message, str) else message(row), str(field))
+                if problem not in (found := self.faults.setdefault(row, [])):
+                    found.append(problem)

@@ -1,0 +1,444 @@
+"""Every field, declared once. Flags, YAML keys, columns, the JSON Schema and the manual come from here."""
+
+from typing import NamedTuple
+
+from premcalc import limits
+from premcalc.policy.kinds import Choice, Kind, Number, Phrase
+from premcalc.policy.products import PRODUCTS
+
+LIVES, COVER, PREMIUMS, ANNUITY, BASIS, EXPENSES, VALUES = PANELS = (
+    "Lives",
+    "Cover",
+    "Premiums",
+    "Annuities",
+    "Basis",
+    "Expenses",
+    "Reserves and surrender",
+)
+
+
+class Field(NamedTuple):
+    """`aliases` are other headers for it, split by commas. `default` is in words, for people."""
+
+    name: str
+    panel: str
+    kind: Kind
+    metavar: str
+    help: str
+    default: str = ""
+    aliases: str = ""
+
+    @property
+    def per_life(self) -> bool:
+        """Whether each life has its own."""
+        return self.panel == LIVES
+
+    @property
+    def flag(self) -> str:
+        """Its name on the command line."""
+        return "--" + self.name.replace("_", "-")
+
+
+def _years(low: int = 0, **words: float | None) -> Number:
+    return Number("years", low, limits.YEARS, whole=True, words=words)
+
+
+TEXT = Phrase("text")
+DATE = Phrase("date")
+AMOUNT = Number("amount", 0, 1e18)
+INTEREST = Number("rate", -0.75, 3, bare=0.3, listed=True)
+GROWTH = Number("rate", -0.99, 1, bare=0.3)
+LOADING = Number("rate", 0, 1, bare=0.3)
+SHARE = Number("rate", 0, 1, bare=0.999)
+SEX = Choice(
+    {
+        "male": ("m", "man", "men", "males", "l", "lk", "laki-laki", "laki", "pria", "lelaki"),
+        "female": ("f", "woman", "women", "females", "p", "pr", "w", "perempuan", "wanita"),
+    }
+)
+_FREQUENCIES: dict[object, tuple[str, ...]] = {
+    1: ("yearly", "annual", "annually", "tahunan"),
+    2: ("half-yearly", "semiannual", "semi-annually", "semester", "semesteran"),
+    4: ("quarterly", "triwulan", "triwulanan", "kuartalan"),
+    12: ("monthly", "bulanan"),
+    "continuous": ("continuously", "kontinu"),
+}
+_FOR_LIFE = {"life": None, "for life": None, "whole life": None, "seumur hidup": None, "none": None}
+
+FIELDS = {
+    field.name: field
+    for field in (
+        Field("name", LIVES, TEXT, "TEXT", "A label, usable wherever the life's number is.", aliases="nama"),
+        Field(
+            "age",
+            LIVES,
+            Number("years", 0, 150),
+            "YEARS",
+            "Age at issue; fractions allowed.",
+            aliases="usia, umur, issue age, entry age, age at entry, age at issue, usia masuk",
+        ),
+        Field(
+            "born",
+            LIVES,
+            DATE,
+            "DATE",
+            "Date of birth, instead of an age; needs start.",
+            aliases="date of birth, dob, birth date, birthday, tanggal lahir, tgl lahir",
+        ),
+        Field(
+            "sex",
+            LIVES,
+            SEX,
+            "SEX",
+            "male or female; needed where the table tells them apart.",
+            aliases="gender, jenis kelamin, kelamin, jk, m/f, l/p",
+        ),
+        Field(
+            "mortality",
+            LIVES,
+            Phrase("mortality"),
+            "TABLE",
+            "A table, a law, soa:ID or a file: see premcalc tables.",
+            "tmi-2019",
+            "mortality table, life table, table, mortalita, mortalitas, tabel mortalita, tabel mortalitas",
+        ),
+        Field(
+            "rating",
+            LIVES,
+            Number("rate", 0.01, 100, bare=10),
+            "RATE",
+            "Multiplies each q, as in 150%.",
+            "100%",
+            "mortality rating",
+        ),
+        Field("age_shift", LIVES, Number("years", -100, 100), "YEARS", "Years added to the age for mortality.", "0"),
+        Field("flat_extra", LIVES, Number("per mille", 0, 1000), "NUMBER", "Per mille added to each q.", "0"),
+        Field(
+            "improvement",
+            LIVES,
+            Phrase("improvement"),
+            "SCALE",
+            "Yearly fall in mortality: a rate, a file or soa:ID. Needs base_year and start.",
+            aliases="mortality improvement",
+        ),
+        Field(
+            "id",
+            COVER,
+            TEXT,
+            "TEXT",
+            "A label for the policy.",
+            aliases="policy id, policy no, policy number, no polis, nomor polis",
+        ),
+        Field(
+            "product",
+            COVER,
+            Choice({name: p.aliases for name, p in PRODUCTS.items()}),
+            "PRODUCT",
+            "endowment, term, whole-life, pure-endowment, annuity or reversionary-annuity.",
+            "endowment",
+            "produk, product type, policy type, plan type, jenis asuransi, jenis produk",
+        ),
+        Field(
+            "status",
+            COVER,
+            Phrase("status"),
+            "STATUS",
+            "single, joint, last-survivor, at-least:K or order.",
+            "single or joint",
+            "life status, status hidup",
+        ),
+        Field(
+            "order",
+            COVER,
+            Phrase("order"),
+            "LIVES",
+            "The deaths that lead to a claim, in sequence: numbers, names or any.",
+            aliases="order of death, death order, urutan kematian",
+        ),
+        Field(
+            "term",
+            COVER,
+            _years(1, **_FOR_LIFE),
+            "YEARS",
+            "Whole years of cover. An annuity with none is for life.",
+            aliases="duration, policy term, tenor, masa asuransi, jangka waktu, masa pertanggungan",
+        ),
+        Field(
+            "defer",
+            COVER,
+            _years(),
+            "YEARS",
+            "Whole years before cover begins.",
+            "0",
+            "deferral, deferment, deferred, deferral period, deferred period, masa tunda, penundaan",
+        ),
+        Field(
+            "benefit",
+            COVER,
+            AMOUNT._replace(listed=True),
+            "AMOUNT",
+            "The sum insured, or an annuity's payments in a year; a list gives it year by year.",
+            aliases="sum assured, sum insured, capital, face amount, face value, death benefit, uang pertanggungan, "
+            "up, santunan, manfaat",
+        ),
+        Field("benefit_growth", COVER, GROWTH, "RATE", "Compound growth of the benefit after its first year.", "0%"),
+        Field(
+            "benefit_step",
+            COVER,
+            AMOUNT._replace(low=-1e18),
+            "AMOUNT",
+            "Added to the benefit each year after its first; may be negative.",
+            "0",
+        ),
+        Field(
+            "maturity_benefit",
+            COVER,
+            AMOUNT,
+            "AMOUNT",
+            "Paid at the end of the term.",
+            "the last year's benefit",
+            "survival benefit, manfaat jatuh tempo",
+        ),
+        Field(
+            "maturity_while",
+            COVER,
+            Phrase("while"),
+            "WHO",
+            "Who must be alive at maturity: in-force, all-alive or one life.",
+            "in-force",
+        ),
+        Field(
+            "claims_paid",
+            COVER,
+            Choice(
+                {
+                    "end-of-year": ("year-end", "end of year of death", "akhir tahun"),
+                    "immediately": ("immediate", "moment of death", "at death", "seketika", "segera", "langsung"),
+                }
+            ),
+            "WHEN",
+            "end-of-year or immediately.",
+            "end-of-year",
+            "claim timing, pembayaran klaim",
+        ),
+        Field(
+            "start",
+            COVER,
+            DATE,
+            "DATE",
+            "The date of issue.",
+            aliases="start date, issue date, date of issue, inception date, commencement date, effective date, "
+            "mulai asuransi, tanggal mulai, tgl mulai, tanggal mulai asuransi",
+        ),
+        Field(
+            "age_basis",
+            COVER,
+            Choice(
+                {
+                    "nearest": ("anb", "nearest birthday", "terdekat"),
+                    "last": ("alb", "last birthday"),
+                    "next": ("next birthday",),
+                    "exact": (),
+                }
+            ),
+            "BASIS",
+            "Age from dates: nearest, last or next birthday, or exact.",
+            "nearest",
+        ),
+        Field("currency", COVER, TEXT, "TEXT", "A label for amounts.", "that of the benefit", "mata uang"),
+        Field(
+            "premium",
+            PREMIUMS,
+            AMOUNT,
+            "AMOUNT",
+            "A yearly premium to use instead of the calculated one; with no benefit, finds the benefit.",
+            aliases="premi, annual premium, yearly premium, premi tahunan",
+        ),
+        Field(
+            "premium_term",
+            PREMIUMS,
+            _years(1, single=1, tunggal=1, sekaligus=1, **_FOR_LIFE),
+            "YEARS",
+            "Years of premiums from issue.",
+            "while cover lasts; for an annuity, until it begins",
+            "premium period, premium paying term, premium payment term, payment term, masa pembayaran premi, "
+            "masa pembayaran, masa bayar, masa premi",
+        ),
+        Field(
+            "frequency",
+            PREMIUMS,
+            Choice({**_FREQUENCIES, "single": ("tunggal", "sekaligus")}),
+            "N",
+            "Premiums a year: 1, 2, 4, 12 or continuous; or single.",
+            "1",
+            "premium frequency, payment frequency, premium mode, frekuensi, frekuensi premi, cara bayar",
+        ),
+        Field(
+            "premiums_while",
+            PREMIUMS,
+            Phrase("while"),
+            "WHO",
+            "Who must be alive for premiums: in-force, all-alive or one life.",
+            "in-force",
+        ),
+        Field(
+            "refund_premiums",
+            PREMIUMS,
+            Choice({True: ("yes", "y", "1", "on", "ya"), False: ("no", "n", "0", "off", "tidak")}),
+            "",
+            "A death claim also returns the premiums paid, without interest.",
+            "false",
+            "return of premium, return of premiums, pengembalian premi",
+        ),
+        Field(
+            "annuity_frequency", ANNUITY, Choice(_FREQUENCIES), "N", "Payments a year: 1, 2, 4, 12 or continuous.", "1"
+        ),
+        Field(
+            "annuity_paid",
+            ANNUITY,
+            Choice({"advance": ("in advance", "due", "awal", "di muka"), "arrears": ("in arrears", "arrear", "akhir")}),
+            "WHEN",
+            "In advance or arrears.",
+            "advance",
+        ),
+        Field(
+            "guarantee",
+            ANNUITY,
+            _years(),
+            "YEARS",
+            "Years that it is certain once it has begun.",
+            "0",
+            "guarantee period, guaranteed period, masa garansi",
+        ),
+        Field(
+            "survivor_share", ANNUITY, Number("rate", 0, 2, bare=1), "RATE", "Its level after the first death.", "100%"
+        ),
+        Field(
+            "interest",
+            BASIS,
+            INTEREST,
+            "RATE",
+            "Yearly effective rate, as 5% or 0.05; a list gives it by policy year.",
+            aliases="interest rate, rate of interest, discount rate, technical interest, bunga, suku bunga, tingkat bunga",
+        ),
+        Field(
+            "spot_rates",
+            BASIS,
+            Phrase("spot rates"),
+            "RATES",
+            "Instead of interest: spot rates for 1, 2, ... years, as a list or a file.",
+            aliases="yield curve, spot curve",
+        ),
+        Field(
+            "fractional",
+            BASIS,
+            Choice({"udd": ("uniform", "uniform deaths"), "constant-force": ("cfm",), "balducci": ("hyperbolic",)}),
+            "RULE",
+            "Deaths within a year of age: udd, constant-force or balducci.",
+            "udd for tables; a law is exact",
+        ),
+        Field(
+            "dependence",
+            BASIS,
+            Phrase("dependence"),
+            "MODEL",
+            "For two lives: frank:THETA, clayton:THETA, gumbel:THETA or common-shock:FORCE.",
+            "none",
+        ),
+        Field(
+            "base_year",
+            BASIS,
+            Number("plain", 1800, 2300, whole=True),
+            "YEAR",
+            "The year that the mortality rates are for, from which improvement runs.",
+        ),
+        Field("initial_expense", EXPENSES, AMOUNT, "AMOUNT", "An amount at issue.", "0", "biaya awal"),
+        Field(
+            "initial_commission",
+            EXPENSES,
+            SHARE._replace(high=10),
+            "RATE",
+            "A share of the first year's premiums.",
+            "0%",
+            "first year commission, komisi awal",
+        ),
+        Field("initial_loading", EXPENSES, LOADING, "RATE", "A share of the benefit, at issue.", "0%"),
+        Field(
+            "renewal_expense",
+            EXPENSES,
+            AMOUNT,
+            "AMOUNT",
+            "An amount at the start of each later year in force.",
+            "0",
+            "biaya lanjutan",
+        ),
+        Field("renewal_commission", EXPENSES, SHARE, "RATE", "A share of each later premium.", "0%", "komisi lanjutan"),
+        Field(
+            "renewal_loading", EXPENSES, LOADING, "RATE", "A share of each later year's benefit, at its start.", "0%"
+        ),
+        Field(
+            "claim_expense",
+            EXPENSES,
+            AMOUNT,
+            "AMOUNT",
+            "An amount with each death or maturity claim.",
+            "0",
+            "biaya klaim",
+        ),
+        Field("expense_inflation", EXPENSES, GROWTH, "RATE", "Yearly growth of the renewal expense, from issue.", "0%"),
+        Field(
+            "reserve_method",
+            VALUES,
+            Phrase("reserve method"),
+            "METHOD",
+            "net, gross, fpt, crvm or zillmer:RATE.",
+            "net",
+            "metode cadangan",
+        ),
+        Field(
+            "surrender_method",
+            VALUES,
+            Choice({"minimum": (), "reserve": ("cadangan",)}),
+            "METHOD",
+            "minimum (the US standard), or reserve less the surrender charge.",
+            "minimum",
+        ),
+        Field(
+            "surrender_charge",
+            VALUES,
+            SHARE._replace(listed=True),
+            "RATE",
+            "The share of the reserve that is kept; a list gives it by policy year.",
+            "0%",
+        ),
+        Field(
+            "elapsed",
+            VALUES,
+            _years(),
+            "YEARS",
+            "Whole years since issue: adds the reserve then.",
+            aliases="years elapsed, years in force",
+        ),
+        Field("alive", VALUES, Phrase("alive"), "LIVES", "Who is known to be alive then, as in 1+2.", "in-force"),
+    )
+}
+
+RIVALS = {
+    "age": ("born",),
+    "born": ("age",),
+    "interest": ("spot_rates",),
+    "spot_rates": ("interest",),
+    "status": ("order",),
+    "order": ("status",),
+}
+"""Fields that say the same thing in another way, so that overriding one also drops the other."""
+
+
+class Key(NamedTuple):
+    """A field, for one life (from 1) or for the whole policy (0)."""
+
+    field: str
+    life: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.field}{self.life or ''}"

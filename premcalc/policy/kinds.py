@@ -1,0 +1,64 @@
+"""The kinds of value that a field can hold. `premcalc.readers.values` has a parser for each."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+
+class Number(NamedTuple):
+    """A number from `low` to `high`.
+
+    A rate may be written without % only up to `bare`. `listed` numbers may also be given year by year,
+    and `words` stand for numbers, or for no value.
+    """
+
+    unit: Literal["amount", "years", "rate", "per mille", "plain"]
+    low: float
+    high: float
+    whole: bool = False
+    bare: float = 0
+    listed: bool = False
+    words: Mapping[str, float | None] = {}
+
+
+class Choice(NamedTuple):
+    """One of some values, each with its synonyms."""
+
+    options: Mapping[object, tuple[str, ...]]
+
+
+class Phrase(NamedTuple):
+    """A value with a grammar of its own, named by the parser that reads it."""
+
+    grammar: Literal[
+        "text", "date", "status", "order", "while", "alive", "mortality", "improvement", "spot rates",
+        "dependence", "reserve method",
+    ]  # fmt: skip
+
+
+Kind = Number | Choice | Phrase
+
+
+class StatusValue(NamedTuple):
+    """A `status` as written: its name, with the K of `at-least:K` or the sequence of `order:1,2`."""
+
+    name: str
+    at_least: int = 0
+    order: tuple[str, ...] = ()
+
+
+class SpotRates(NamedTuple):
+    """Yearly spot rates for 1, 2, ... years."""
+
+    rates: tuple[float, ...]
+    path: Path | None = None
+
+
+class ReserveMethod(NamedTuple):
+    """A `reserve_method`, with Zillmer's rate."""
+
+    name: str
+    rate: float = 0
+
+    def __str__(self) -> str:
+        return f"zillmer:{self.rate * 100:.12g}%" if self.name == "zillmer" else self.name

@@ -1,0 +1,80 @@
+"""A status is a sequence of deaths. A state is the set of lives still alive, as bits."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+State = int
+States = frozenset[State]
+Order = tuple[int | None, ...]
+"""The lives that must die, in sequence, counted from 0. None stands for any life."""
+
+
+def members(state: State) -> list[int]:
+    """The lives in a state, counted from 0."""
+    return [life for life in range(state.bit_length()) if state >> life & 1]
+
+
+def state_of(lives: Iterable[int]) -> State:
+    """The state in which just these lives are alive."""
+    return sum(1 << life for life in set(lives))
+
+
+def state_label(state: State) -> str:
+    """A state as users write it: `1+2`."""
+    return "+".join(str(life + 1) for life in members(state))
+
+
+class Status(NamedTuple):
+    """The policy is in force while `order` can still be completed, and the last death in it claims."""
+
+    lives: int
+    order: Order
+
+    @property
+    def everyone(self) -> State:
+        """The state at issue."""
+        return (1 << self.lives) - 1
+
+    def remaining(self, state: State) -> Order:
+        """The deaths still to come."""
+        return self.order[self.lives - state.bit_count() :]
+
+    def next_deaths(self, state: State) -> list[int]:
+        """The lives whose death now would continue the sequence."""
+        following, *later = self.remaining(state)
+        if following is not None:
+            return [following]
+        return [life for life in members(state) if life not in later]
+
+    def states(self, start: State | None = None) -> list[State]:
+        """The states in force that can follow `start`, each after all that can lead to it."""
+        found = [self.everyone if start is None else start]
+        for state in found:
+            if len(self.remaining(state)) > 1:
+                following = (state ^ 1 << life for life in reversed(self.next_deaths(state)))
+                found += [later for later in following if later not in found]
+        return found
+
+    def counts_only(self, state: State) -> bool:
+        """Whether, from this state, the claim depends only on how many die."""
+        return state.bit_count() == 1 or all(life is None for life in self.remaining(state))
+
+    @property
+    def name(self) -> str:
+        """The `status` field's value."""
+        if self.lives == 1:
+            return "single"
+        if not self.counts_only(self.everyone):
+            return "order"
+        needed = self.lives - len(self.order) + 1
+        return {self.lives: "joint", 1: "last-survivor"}.get(needed, f"at-least:{needed}")
+
+    @property
+    def sequence(self) -> list[str]:
+        """The `order` field's value."""
+        return ["any" if life is None else str(life + 1) for life in self.order]
+
+    @property
+    def label(self) -> str:
+        """The name, with the sequence where there is one: `order:1,2`."""
+        return f"order:{','.join(self.sequence)}" if self.name == "order" else self.name

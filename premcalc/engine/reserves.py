@@ -1,0 +1,158 @@
+"""Reserves: the value of what is still to be paid, less that of the premiums still to come."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from premcalc.arrays import Floats, Ints, constant
+from premcalc.engine.cohorts import Position, state_chances
+from premcalc.engine.premiums import Priced, price
+from premcalc.engine.states import POSSIBLE, InState, in_each_state, mean_in_force
+from premcalc.engine.values import Values, present_values
+from premcalc.policy.policies import FOR_LIFE, Policies
+from premcalc.policy.products import PRODUCTS
+from premcalc.policy.status import State, state_label
+
+IN_FORCE = "in-force"
+GUARANTEED = "guaranteed"
+
+
+def mean_benefit(policies: Policies) -> Floats:
+    """S for the US rules: the mean benefit of the first ten years of cover."""
+    if policies.level:
+        return policies.benefit
+    years = policies.defer + np.arange(10)[:, None]
+    return np.mean(policies.benefit_in(years), axis=0, where=years < policies.end)  # type: ignore[no-any-return]
+
+
+def allowance(priced: Priced) -> Floats:
+    """E: what the reserve method lets the first year's expenses take, to be won back from later premiums."""
+    policies = priced.policies
+    if policies.reserve_method == "zillmer":
+        return policies.zillmer_rate * policies.benefit
+    if policies.reserve_method not in ("fpt", "crvm"):
+        return constant(0.0, len(policies))
+    first = present_values(policies, years=1)
+    cost = first.benefits + priced.net * first.refunds
+    later = priced.values.premiums - first.premiums
+    renews = later > 1e-12
+    renewal = (priced.single_premium - cost) / later
+    if policies.reserve_method == "fpt":
+        return np.where(renews, renewal * first.premiums - cost, 0.0)
+    capped = np.fmin(renewal, _nineteen_pay(policies))
+    return np.where(renews, np.maximum(capped * first.premiums - cost, 0), 0.0)
+
+
+def _nineteen_pay(policies: Policies) -> Floats:
+    """The net premium of whole-life cover on the same lives a year older, paid for 19 years."""
+    size = len(policies)
+    zero, never = constant(0.0, size), constant(0, size)
+    # A life in its table's last year cannot be a year older, and keeps its age.
+    ages = tuple(
+        np.where(a + 1 < m.age_limit, a + 1, a) for m, a in zip(policies.mortality, policies.ages, strict=True)
+    )
+    return price(
+        policies.changed(
+            ages=ages,
+            product=PRODUCTS["whole-life"],
+            defer=never,
+            end=constant(FOR_LIFE, size),
+            premium_term=constant(19, size),
+            benefit=mean_benefit(policies),
+            benefit_by_year=(),
+            benefit_growth=zero,
+            benefit_step=zero,
+            solve_benefit=False,
+            refund_premiums=False,
+        )
+    ).net
+
+
+def modified_reserve(priced: Priced, future: Values, year: Ints, allowed: Floats) -> Floats:
+    """B(t) − (P + E / ä(0)) · ä(t), and 0 at issue."""
+    reserve = future.net_loss(priced.net) - allowed / priced.values.premiums * future.premiums
+    return np.where(year > 0, reserve, 0.0)
+
+
+def reserve(priced: Priced, future: Values, year: Ints) -> Floats:
+    """The reserve by the policies' own method, from the values of what follows the anniversary."""
+    method = priced.policies.reserve_method
+    if method == "gross":
+        balanced = (year == 0) & (priced.paid == priced.gross)
+        return np.where(balanced, 0.0, future.gross_loss(priced.paid))
+    found = modified_reserve(priced, future, year, allowance(priced))
+    return np.maximum(found, 0) if method == "crvm" else found
+
+
+def reserve_in_force(priced: Priced, year: Ints, alive: State | None) -> Floats:
+    """Each policy's reserve in the state given, or Frasier's mean. NaN where that state cannot occur."""
+    parts = [
+        (some, reserve(some.priced, present_values(some.priced.policies, some.position), some.position.since))
+        for some in in_each_state(priced, year, alive)
+    ]
+    return mean_in_force(len(year), parts)
+
+
+class ByState(NamedTuple):
+    """Figures of one policy in one state: [figure, row], for the anniversaries `year`."""
+
+    label: str
+    year: Ints
+    chance: Floats
+    figures: Floats
+
+
+def with_mean(years: int, parts: list[tuple[InState, Floats]]) -> list[ByState]:
+    """Each state's figures, then their mean over the states in force."""
+    chance = np.zeros(years)
+    for some, _ in parts:
+        chance[some.rows] += some.chance
+    rows = np.flatnonzero(chance)
+    states = [ByState(state_label(some.position.state), some.rows, some.chance, found) for some, found in parts]
+    return [*states, ByState(IN_FORCE, rows, chance[rows], mean_in_force(years, parts)[..., rows])]
+
+
+def reserve_table(one: Priced, last_year: int) -> list[ByState]:
+    """The reserve, and the risk and savings parts of the net premium, at each anniversary in each state.
+
+    The savings part takes the state's net reserve to its next value, after any annuity payments. The
+    risk part is the rest: the cost of the year's claims and changes of state.
+    """
+    years = min(last_year + 1, int(one.policies.end[0])) + 1  # one more, for the last savings part
+    parts = []
+    for some in in_each_state(one.repeated(years), np.arange(years)):
+        priced, policies, year = some.priced, some.priced.policies, some.position.since
+        future, first = (present_values(policies, some.position, years=limit) for limit in (None, 1))
+        net = np.zeros(years + 1)
+        net[year] = modified_reserve(priced, future, year, constant(0.0, len(year)))
+        savings = policies.discount(year + 1, year) * net[year + 1] - net[year] + first.annuity
+        savings = np.where(year < policies.end, savings, 0)
+        parts.append((some, np.array([reserve(priced, future, year), priced.net * first.premiums - savings, savings])))
+    table = with_mean(years, parts) + _guaranteed(one, parts)
+    kept = ((state, state.year <= last_year) for state in table)
+    return [ByState(s.label, s.year[keep], s.chance[keep], s.figures[:, keep]) for s, keep in kept]
+
+
+def _guaranteed(one: Priced, parts: list[tuple[InState, Floats]]) -> list[ByState]:
+    """The reserve of an annuity whose status has failed, while its guarantee keeps it paying."""
+    policies = one.policies
+    begins, years = int(policies.defer[0]), int(policies.guarantee[0])
+    if years < 2:
+        return []
+    year = np.arange(begins + 1, begins + years)
+    at_start = state_chances(policies, Position.of(policies), policies.defer)
+    share, everyone = policies.survivor_share[0], policies.status.everyone
+    chance = np.full(len(year), sum(float(c[0]) for c in at_start.values()))
+    level = np.full(len(year), sum(float(c[0]) * (1 if s == everyone else share) for s, c in at_start.items()))
+    for some, _ in parts:
+        inside = np.isin(some.rows, year)
+        chance[some.rows[inside] - year[0]] -= some.chance[inside]
+        level[some.rows[inside] - year[0]] -= (some.chance * some.position.level)[inside]
+    keep = chance > max(POSSIBLE, 1e-14)
+    if not keep.any():
+        return []
+    certain = policies.changed(end=policies.defer + policies.guarantee).repeated(int(keep.sum()))
+    # The lives play no part in a certain annuity; only its level and the year do.
+    position = Position.of(certain, year[keep])._replace(level=level[keep] / chance[keep])
+    value = present_values(certain, position).annuity
+    return [ByState(GUARANTEED, year[keep], chance[keep], np.array([value, 0 * value, 0 * value]))]

@@ -1,0 +1,213 @@
+"""The distribution of the loss at issue, by summing over when the switch and the end fall.
+
+Time is cut into cells at every payment date, and the joint chance of the two cells comes from the
+lifetimes, given the state at each edge. With payments on set dates the loss is constant in a cell, and
+the sums are exact. Otherwise the moments are extrapolated from three widths of cell (Romberg), and the
+cells are cut where the loss changes sign.
+"""
+
+from collections.abc import Callable, Iterator
+from math import lcm
+from typing import NamedTuple
+
+import numpy as np
+
+from premcalc.arrays import Floats, constant, slices
+from premcalc.engine.cohorts import Cohorts, Position, whole_years
+from premcalc.engine.horizon import DIVERGES, horizon
+from premcalc.engine.loss import CLAIM, LAPSE, MATURITY, OUTCOMES, Loss, LossFunction
+from premcalc.engine.mesh import Mesh
+from premcalc.engine.premiums import Priced
+from premcalc.engine.states import POSSIBLE
+from premcalc.errors import refusal
+from premcalc.policy.policies import CONTINUOUS
+from premcalc.policy.status import States
+
+_AIM = 1_500_000  # pairs of cells, times states, that the finest sum aims at
+_MOST = 400_000_000
+_EDGE = 1e-11  # how far inside a cell its loss is read, to tell its two ends from the next cell's
+
+
+class Risk(NamedTuple):
+    """The loss at the premium paid, and the income that a premium of 1 brings."""
+
+    mean: float
+    variance: float
+    probability: float
+    income: float
+    income_variance: float
+    covariance: float
+
+    def portfolio_extra(self, policies: int, quantile: float) -> float | None:
+        """What to add to the premium so that N·mean + z·√N·sd = 0; None where no premium is enough."""
+        k = quantile**2 / policies
+        a = self.income**2 - k * self.income_variance
+        b = self.mean * self.income - k * self.covariance
+        c = self.mean**2 - k * self.variance
+        return float((b + np.sign(quantile) * np.sqrt(max(b * b - a * c, 0))) / a) if a > 0 else None
+
+
+def risk(one: Priced) -> Risk:
+    """The moments of one policy's loss, and the chance that it is positive."""
+    paths = _Paths(one)
+    mean = 0.0 if one.paid[0] == one.gross[0] else float(one.values.gross_loss(one.paid)[0])
+    income = float((one.values.premiums - one.values.commission - one.values.refunds)[0])
+
+    def moments(parts: int) -> Floats:
+        total = np.zeros(3)
+        for chance, loss in paths.outcomes(*paths.edges(parts)):
+            x, y = loss.amount - mean, loss.income - income
+            total += [(chance * x * x).sum(), (chance * y * y).sum(), (chance * x * y).sum()]
+        return total
+
+    if paths.stepwise:
+        found = moments(1)
+    else:
+        coarse, middle, fine = (moments(paths.parts * scale) for scale in (1, 2, 4))
+        found = (64 * fine - 20 * middle + coarse) / 45
+    rounding = 1e-11 * float(one.paid[0] * one.values.premiums[0])
+    outcomes = paths.outcomes(*paths.edges_at_zero_loss(rounding))
+    probability = sum(float(chance[loss.amount > rounding].sum()) for chance, loss in outcomes)
+    variance = found[0] if found[0] > rounding**2 else 0.0
+    return Risk(mean, variance, min(max(probability, 0), 1), income, max(found[1], 0), found[2])
+
+
+class _Paths:
+    """The joint law of the switch and the end."""
+
+    def __init__(self, one: Priced) -> None:
+        self.policies = p = one.policies
+        self.years = int(horizon(p, Position.of(p), power=2)[0])
+        if self.years == DIVERGES:
+            raise refusal(
+                "the loss has no finite variance at this interest. Give a term, or a higher rate.", "interest"
+            )
+        self.loss = LossFunction(one, self.years)
+        self.lives = Cohorts(p, Position.of(p)).lifetimes(np.zeros(1, np.int64))
+        self.stages = self._stages()
+        timings = [p.premium_timing, *[p.annuity_timing] * p.product.annuity]
+        flowing = [timing.frequency == CONTINUOUS for timing in timings]
+        self.stepwise = not any(flowing) and not (p.immediately and (p.product.on_death or p.refund_premiums))
+        self.flowing_switch = (flowing[0] and p.paying != p.in_force) or (p.reduces and flowing[-1])
+        grid = whole_years(self.years, lcm(*(timing.frequency or 1 for timing in timings)))
+        self.grid = grid[:, 0] if self.stepwise else self._with_kinks(grid)
+        self.parts = 1
+        while not self.stepwise and self.parts < 16 and self._size(8 * self.parts) < _AIM:
+            self.parts *= 2
+        if self._size(1 if self.stepwise else 4 * self.parts) > _MOST:
+            raise refusal(
+                "the loss depends on too many pairs of dates to sum. Use yearly payments or a shorter term.",
+                "frequency",
+            )
+
+    def _stages(self) -> list[tuple[int, States]]:
+        """Up to each year, the states that come before the switch."""
+        p, stages = self.policies, []
+        everyone = frozenset([p.status.everyone])
+        if p.paying != p.in_force and not (p.reduces and p.paying == everyone):
+            stages.append((min(int(p.premium_term[0]), self.years), p.paying))
+        if p.reduces and stages and p.premium_term[0] > p.defer[0]:
+            raise refusal(
+                "the risk of an annuity with a survivor's share is calculated only where premiums on one life "
+                "end before it begins. Shorten premium_term, or use all-alive.",
+                "premiums_while",
+            )
+        return [*stages, (self.years, everyone)] if p.reduces else stages
+
+    def _with_kinks(self, grid: Floats) -> Floats:
+        kinks = [kink for life in self.lives.lives.values() for kink in life.kinks()]
+        edges = Mesh.between(grid, kinks).edges[:, 0]
+        return edges[np.append(True, np.diff(edges) > 1e-12)]
+
+    def _size(self, parts: int) -> int:
+        switches, ends = self.edges(parts)
+        return len(switches) * len(ends) * len(self.lives.states)
+
+    def edges(self, parts: int) -> tuple[Floats, Floats]:
+        """The edges of the switch's cells and the end's, with each cell of the grid in so many parts."""
+        steps = np.arange(parts) / parts
+        ends = np.append((self.grid[:-1, None] + np.diff(self.grid)[:, None] * steps).ravel(), self.years)
+        switches = ends if self.flowing_switch else self.grid
+        return switches[switches <= (self.stages[-1][0] if self.stages else 0)], ends
+
+    def edges_at_zero_loss(self, zero: float) -> tuple[Floats, Floats]:
+        """Edges as above, with more wherever the loss changes sign inside a cell."""
+        if self.stepwise:
+            return self.edges(1)
+        switches, ends = self.edges(self.parts * (4 if self.flowing_switch else 1))
+        if self.flowing_switch:
+            fixed = np.append(_middles(self.grid), self.years + _EDGE)
+            found = [_roots(lambda s, t, o=o: self.loss(s, t, o).amount - zero, switches, fixed) for o in OUTCOMES]  # type: ignore[misc]
+            switches = _merged(switches, *found)
+        fixed = np.append(_middles(switches), np.inf)
+        found = [_roots(lambda t, s, o=o: self.loss(s, t, o).amount - zero, ends, fixed) for o in (CLAIM, LAPSE)]  # type: ignore[misc]
+        return switches, _merged(ends, switches, *found)
+
+    def outcomes(self, switches: Floats, ends: Floats) -> Iterator[tuple[Floats, Loss]]:
+        """Chances and losses, [switch cell, end cell], block by block. The end's last cell is the term."""
+        when = np.append(_middles(ends), self.years + _EDGE)
+        rows = [(0.0, self.policies.in_force)]
+        for until, states in self.stages:
+            rows += [(edge, states) for edge in switches[(switches >= rows[-1][0]) & (switches <= until)]]
+        rows = rows[1:] or rows
+        times = np.array([edge for edge, _ in rows])
+        switch = np.append(_middles(times), np.inf)[:, None]
+        reached = self.lives.chances(ends[:, None])
+        for part in slices(len(rows), 200_000 // (len(ends) * len(reached)) + 8):
+            block = slice(part.start, part.stop + 1)
+            joint = np.zeros((3, part.stop + 1 - part.start, len(when)))  # no switch yet, and each outcome
+            for state, chance in reached.items():
+                weight = chance[np.searchsorted(ends, times[block]), 0] * [state in s for _, s in rows[block]]
+                possible = np.flatnonzero(weight > POSSIBLE)
+                if len(possible):
+                    joint[:, possible] += weight[possible, None] * self._given(state, times[block][possible], ends)
+            for outcome in OUTCOMES:
+                chance = -np.diff(joint[outcome], axis=0)
+                used = slice(-1, None) if outcome == MATURITY else slice(None)
+                if chance.any():
+                    yield chance[:, used], self.loss(switch[part], when[used], outcome)
+
+    def _given(self, state: int, since: Floats, ends: Floats) -> Floats:
+        """[outcome, since, end cell], given the state at each of some times."""
+        p = self.policies.repeated(len(since))
+        lives = Cohorts(p, Position.of(p, since, state)).lifetimes(np.arange(len(since)))
+        first = min(int(np.searchsorted(ends, since[0])), len(ends) - 2)
+        edges = np.maximum(ends[first:, None] - since, 0)
+        chances = lives.chances(edges)
+        in_force, claims = lives.total(chances, p.in_force), lives.claims(edges)
+        matures = lives.total(chances, p.maturing)[-1] if p.product.at_maturity else constant(0.0, len(since))
+        found = np.zeros((3, len(ends), len(since)))
+        found[CLAIM, first:-1], found[MATURITY, -1], found[LAPSE, -1] = (
+            claims,
+            matures,
+            in_force[-1] - matures,
+        )
+        if not p.status.counts_only(state):
+            found[LAPSE, first:-1] = -np.diff(in_force, axis=0) - claims
+        return found.transpose(0, 2, 1)
+
+
+def _middles(edges: Floats) -> Floats:
+    return (edges[:-1] + edges[1:]) / 2
+
+
+def _merged(*edges: Floats) -> Floats:
+    return np.unique(np.concatenate(edges))
+
+
+def _roots(loss: Callable[[Floats, Floats], Floats], edges: Floats, fixed: Floats) -> Floats:
+    """The zeros in the first argument that lie inside a cell, for each value of the second, by bisection."""
+    found = [np.zeros(0)]
+    wide = np.diff(edges) > 4 * _EDGE
+    starts, stops = edges[:-1][wide] + _EDGE, edges[1:][wide] - _EDGE
+    for part in slices(len(fixed), 1_000_000 // len(edges) + 1):
+        other = fixed[part, None]
+        losing = loss(starts, other) > 0
+        row, cell = np.nonzero(losing != (loss(stops, other) > 0))
+        low, high, sign, other = starts[cell], stops[cell], losing[row, cell], other[row, 0]
+        for _ in range(42 if len(row) else 0):
+            middle = (low + high) / 2
+            same = (loss(middle, other) > 0) == sign
+            low, high = np.where(same, middle, low), np.where(same, high, middle)
+        found.append(low)
+    return np.concatenate(found)

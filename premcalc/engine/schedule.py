@@ -1,0 +1,59 @@
+"""One policy year by year: its chances, cash flows, and premiums accumulated with interest."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from premcalc.arrays import Floats, Ints
+from premcalc.engine.cohorts import Cohorts, Position, whole_years
+from premcalc.engine.flows import Flows
+from premcalc.engine.premiums import Priced
+from premcalc.engine.values import Values, yearly_values
+from premcalc.policy.policies import Policies
+from premcalc.policy.status import State
+
+
+class Schedule(NamedTuple):
+    """A row for each anniversary. `values` are at issue, of the year that follows each."""
+
+    year: Ints
+    values: Values
+    states: dict[State, Floats]
+    in_force: Floats
+    discount: Floats
+    premium: Floats
+    benefit: Floats
+
+
+def schedule(one: Priced) -> Schedule:
+    """From issue to the term or, for life, to the last year that adds to the present values."""
+    p = one.policies
+    values = Values(*(column[:, 0] for column in yearly_values(p)))
+    rows = len(values.death)
+    if p.for_life:
+        left = np.array([np.cumsum(column[::-1])[::-1] / (column.sum() or 1) for column in values[:5]])
+        rows = int(np.flatnonzero(left.max(axis=0) > 1e-14)[-1]) + 1
+        values = values.take(slice(0, rows))
+    year = np.arange(rows)
+    chances = Cohorts(p, Position.of(p)).lifetimes(np.zeros(1, np.int64)).chances(whole_years(rows))
+    states = {state: chance[:rows, 0] for state, chance in chances.items()}
+    covered = (year >= p.defer) & (year < p.end) & (p.product.on_death or p.product.annuity)
+    benefit = np.where(covered, p.benefit_in(year), np.where((year == p.end) & p.product.at_maturity, p.maturity, 0))
+    premium = one.paid * (year < p.premium_term)
+    return Schedule(year, values, states, np.sum(list(states.values()), axis=0), p.discount(year), premium, benefit)
+
+
+def cash_values(policies: Policies, plan: Schedule) -> Floats:
+    """Earlier years' premiums with interest from each one's date, plus the year's own."""
+    flows = Flows(Cohorts(policies, Position.of(policies)).lifetimes(np.zeros(1, np.int64)), 1, 0)
+    dates, shares = flows.certain(policies.premium_timing)
+    spread = np.exp(-policies.force_of_interest(plan.year)[:, None] * dates) @ shares[0, :, 0]
+    earlier = np.append(0, np.cumsum(plan.premium * plan.discount * spread)[:-1])
+    cash: Floats = earlier / plan.discount + plan.premium
+    return cash
+
+
+def survival(policies: Policies, years: int) -> Floats:
+    """[life, year]: each life's own chance of reaching each anniversary, before any common shock."""
+    time = whole_years(years)
+    return np.array([np.exp(-m.hazard(a, time))[:, 0] for m, a in zip(policies.mortality, policies.ages, strict=True)])

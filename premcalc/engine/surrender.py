@@ -1,0 +1,67 @@
+"""Surrender values, and the paid-up benefit and extended term that they buy."""
+
+import numpy as np
+
+from premcalc.arrays import Floats, Ints, constant
+from premcalc.engine.premiums import Priced
+from premcalc.engine.reserves import ByState, mean_benefit, modified_reserve, reserve, with_mean
+from premcalc.engine.states import in_each_state
+from premcalc.engine.values import Values, yearly_values
+
+
+def surrender_value(priced: Priced, future: Values, year: Ints) -> Floats:
+    """The US minimum (NAIC Model 808), or the reserve less the charge of the year just ended."""
+    policies = priced.policies
+    if policies.surrender_method == "minimum":
+        insured = mean_benefit(policies)
+        value = modified_reserve(priced, future, year, 0.01 * insured + 1.25 * np.minimum(priced.net, 0.04 * insured))
+    else:
+        charge = np.array(policies.surrender_charge or (0.0,)).take(year - 1, mode="clip")
+        value = reserve(priced, future, year) * (1 - charge)
+    return np.where(year < policies.end, np.maximum(value, 0), future.maturity)
+
+
+def surrender_table(one: Priced, last_year: int) -> list[ByState]:
+    """The value, the paid-up benefit, the extended term and the pure endowment left over, in each state.
+
+    An annuity has rows only until it is in payment. The extended term is NaN without cover on death.
+    """
+    policies = one.policies
+    if policies.product.annuity and not policies.product.reversionary:
+        last_year = min(last_year, int(policies.defer[0]) - 1)
+    years = last_year + 1
+    only = policies.status.everyone if policies.product.reversionary else None
+    found = []
+    for some in in_each_state(one.repeated(years), np.arange(years), only):
+        unit = some.priced.policies.changed(maturity_benefit=constant(1.0, len(some.rows)))
+        yearly = yearly_values(some.priced.policies, some.position)
+        future = Values(*(column.sum(axis=0) for column in yearly))
+        value = surrender_value(some.priced, future, some.position.since)
+        endowment = yearly_values(unit, some.position).maturity.sum(axis=0)
+        found.append((some, np.array([value, future.benefits, endowment]), yearly.death))
+    longest = max(len(death) for *_, death in found)
+    parts = [
+        (some, np.vstack([figures, np.pad(death, ((0, longest - len(death)), (0, 0)))]))
+        for some, figures, death in found
+    ]
+    return [state._replace(figures=_options(one, state.year, state.figures)) for state in with_mean(years, parts)]
+
+
+def _options(one: Priced, year: Ints, figures: Floats) -> Floats:
+    """From the value, the single premiums of the cover and of a pure endowment of 1, and each year's cost."""
+    policies = one.policies
+    (value, single, endowment), cost = figures[:3], figures[3:]
+    benefit = policies.benefit_in(np.minimum(year, policies.end - 1))
+    if policies.product.at_maturity:
+        benefit = np.where((year == policies.end) | (not policies.product.on_death), policies.maturity, benefit)
+    paid_up = np.where(single > 0, value / single * benefit, 0.0)
+    if not policies.product.on_death:
+        return np.array([value, paid_up, np.full(len(year), np.nan), np.full(len(year), np.nan)])
+    spent = np.cumsum(cost, axis=0)
+    ahead = np.arange(len(cost))[:, None]
+    covered = (year + ahead >= policies.defer) & (year + ahead < policies.end)
+    if policies.for_life:
+        covered &= spent - cost < spent[-1] * (1 - 1e-12)  # cover after everyone has died is no cover
+    bought = np.where(cost > 0, np.clip((value - (spent - cost)) / cost, 0, 1), value > spent)
+    left = np.where(endowment > 0, np.maximum(value - spent[-1], 0) / endowment, 0.0)
+    return np.array([value, paid_up, (bought * covered).sum(axis=0), left])

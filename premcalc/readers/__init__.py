@@ -1,0 +1,1 @@
+"""Text to values: numbers, dates, fields, YAML, sheets, life tables and XTbML."""

@@ -1,0 +1,69 @@
+"""Opening files and decoding them: the one place where bytes become text."""
+
+import codecs
+import sys
+from pathlib import Path
+from typing import BinaryIO
+
+from premcalc.errors import InputError, refusal, suggest
+
+STDIN = "-"
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def unreadable(path: Path, error: OSError | ValueError) -> InputError:
+    """The message for a file that would not open."""
+    if isinstance(error, FileNotFoundError):
+        try:
+            hint = suggest(path.name, (entry.name for entry in path.parent.iterdir()))
+        except OSError:
+            hint = ""
+        return refusal(f"there is no such file.{hint or ' Check the path.'}", place=path)
+    if isinstance(error, IsADirectoryError):
+        return refusal("this is a folder. Name a file in it.", place=path)
+    cause = getattr(error, "strerror", None) or error
+    return refusal(f"it cannot be read ({cause}). Check the path and its permissions.", place=str(path)[:200])
+
+
+def opened(path: Path) -> BinaryIO:
+    """A file, or standard input for `-`."""
+    try:
+        return sys.stdin.buffer if str(path) == STDIN else path.open("rb")
+    except (OSError, ValueError) as error:
+        raise unreadable(path, error) from None
+
+
+def read_bytes(path: Path, limit: int, advice: str = "Use a smaller file.") -> bytes:
+    """A whole file of at most `limit` bytes."""
+    with opened(path) as file:
+        data = file.read(limit + 1)
+    if len(data) > limit:
+        raise refusal(f"the file is over the limit of {limit // 1_000_000} MB. {advice}", place=path)
+    return data
+
+
+def wide_encoding(start: bytes) -> str | None:
+    """UTF-16 or UTF-32, by a byte-order mark or by the zero bytes of its plain letters."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[0:200:2].count(0), start[1:200:2].count(0)
+    if max(even, odd) > min(len(start), 200) // 4 > min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def decode(data: bytes, place: object) -> str:
+    """Text with plain line ends. What is not Unicode is read as Windows-1252."""
+    try:
+        text = data.decode(wide_encoding(data) or "utf-8")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise refusal("this is not a text file. Save it as CSV, YAML or xlsx.", place=place)
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

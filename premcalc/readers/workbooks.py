@@ -1,0 +1,126 @@
+"""The cells of a workbook, as its user sees them.
+
+calamine gives values without their formats, and an error or an uncalculated formula as an empty cell.
+Those would be silent misreads, so they are looked up in the sheet's XML.
+"""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from html import unescape
+from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from premcalc import limits
+from premcalc.errors import InputError, refusal
+
+UNCALCULATED = "#UNCALCULATED FORMULA"
+_CELL = re.compile(rb"<(?:\w+:)?c ([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>)", re.DOTALL)
+_ATTRIBUTE = re.compile(rb'([\w:]+)="([^"]*)"')
+
+
+def read_sheets(
+    data: bytes, place: object, most_cells: int = limits.WORKBOOK_CELLS
+) -> Iterator[tuple[str, list[list[Any]]]]:
+    """Each visible sheet's name and rows. A number shown as a percentage or with leading zeros is that text."""
+    try:
+        archive = _archive(data, place)
+        paths, formats = (_sheet_paths(archive), _formats(archive)) if archive else ({}, {})
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        for sheet in book.sheets_metadata:
+            if sheet.typ != SheetTypeEnum.WorkSheet or sheet.visible != SheetVisibleEnum.Visible:
+                continue
+            xml = archive.read(paths[sheet.name]) if archive and sheet.name in paths else b""
+            _check_extent(xml, f"{place}#{sheet.name}", most_cells)
+            rows: list[list[Any]] = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+            if formats or b't="e"' in xml or re.search(rb"<(\w+:)?f[ >]", xml):
+                _restore(rows, xml, formats)
+            yield sheet.name, rows
+    except (InputError, KeyboardInterrupt, GeneratorExit):
+        raise
+    except BaseException as error:  # a damaged file raises anything, even a Rust panic
+        raise refusal(
+            f"the workbook cannot be read ({str(error)[:80]}). Save it again as xlsx or CSV.", place=place
+        ) from None
+
+
+def _archive(data: bytes, place: object) -> zipfile.ZipFile | None:
+    if not data.startswith(b"PK"):
+        return None
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(entry.file_size for entry in archive.infolist()) > limits.WORKBOOK_BYTES:
+        message = (
+            f"the workbook unpacks to more than the limit of {limits.WORKBOOK_BYTES // 1_000_000} MB. Save it as CSV."
+        )
+        raise refusal(message, place=place)
+    for entry in archive.infolist():  # reading stops at the size declared, and a false one fails its checksum
+        with archive.open(entry) as member:
+            while member.read(1 << 24):
+                pass
+    return archive if "xl/workbook.xml" in archive.namelist() else None
+
+
+def _elements(xml: bytes, name: bytes) -> list[dict[bytes, bytes]]:
+    return [dict(_ATTRIBUTE.findall(tag)) for tag in re.findall(rb"<(?:\w+:)?%s [^<>]*>" % name, xml)]
+
+
+def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
+    links = _elements(archive.read("xl/_rels/workbook.xml.rels"), b"Relationship")
+    targets = {link[b"Id"]: "xl/" + link[b"Target"].decode().removeprefix("/").removeprefix("xl/") for link in links}
+    sheets = _elements(archive.read("xl/workbook.xml"), b"sheet")
+    return {unescape(s[b"name"].decode()): targets[next(v for k, v in s.items() if k.endswith(b":id"))] for s in sheets}
+
+
+def _formats(archive: zipfile.ZipFile) -> dict[bytes, int]:
+    """The cell styles that change a number's meaning: 0 for a percentage, else the width padded with zeros."""
+    xml = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
+    codes = {b"9": b"0%", b"10": b"0.00%"} | {f[b"numFmtId"]: f[b"formatCode"] for f in _elements(xml, b"numFmt")}
+    styles = _elements(xml.partition(b"cellXfs")[2].partition(b"cellXfs")[0], b"xf")
+    found = {}
+    for index, style in enumerate(styles):
+        code = re.sub(rb"&quot;.*?&quot;|\\.", b"", codes.get(style.get(b"numFmtId", b""), b""))
+        if b"%" in code or re.fullmatch(rb"00+", code):
+            found[b"%d" % index] = 0 if b"%" in code else len(code)
+    return found
+
+
+def _column(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _check_extent(xml: bytes, place: str, most_cells: int) -> None:
+    """One value in a far corner would make calamine fill in every cell before it."""
+    width, height = 0, 0
+    for start in range(0, len(xml), 1 << 24):
+        cells = re.findall(rb'c r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>', xml[start : start + (1 << 24) + 200])
+        width = max([width, *map(_column, {letters for letters, _ in cells})])
+        height = max([height, *map(int, {row for _, row in cells})])
+        if width * height > most_cells:
+            raise refusal(f"the sheet spans more than the limit of {most_cells:,} cells. Save it as CSV.", place=place)
+
+
+def _restore(rows: list[list[Any]], xml: bytes, formats: dict[bytes, int]) -> None:
+    for tag, body in (found.groups() for found in _CELL.finditer(xml)):
+        attributes = dict(_ATTRIBUTE.findall(tag))
+        width, failed = formats.get(attributes.get(b"s", b"")), attributes.get(b"t") == b"e"
+        formula = body is not None and b"f" in body and re.search(rb"<(\w+:)?f[ >/]", body)
+        at = (
+            re.fullmatch(rb"([A-Z]+)(\d+)", attributes.get(b"r", b""))
+            if width is not None or failed or formula
+            else None
+        )
+        if not at or body is None:
+            continue
+        row, column = int(at[2]) - 1, _column(at[1]) - 1
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        value, cached = rows[row][column], re.search(rb"v>([^<]+)<", body)
+        if failed or (formula and not cached and attributes.get(b"t") != b"str"):
+            rows[row][column] = cached[1].decode() if cached else UNCALCULATED
+        elif width is not None and isinstance(value, float | int) and not isinstance(value, bool):
+            if not width:
+                rows[row][column] = f"{value * 100:.13g}%"
+            elif value == int(value):
+                rows[row][column] = f"{int(value):0{width}}"

@@ -1,0 +1,5 @@
+"""`python -m premcalc`."""
+
+from premcalc.cli import main
+
+main()

@@ -1,0 +1,88 @@
+"""How a command ends badly: one clear line for each fault, and an exit status."""
+
+import codecs
+import io
+import os
+import re
+import signal
+import sys
+import unicodedata
+from collections.abc import Callable, Iterable
+from functools import wraps
+from typing import Any
+
+import typer
+
+from premcalc.errors import InputError
+
+SOME_FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 0
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_ASCII = {
+    "×": "x",
+    "−": "-",
+    "·": "*",
+    "Σ": "Sum",
+    "∫": "Integral",
+    "ä": "a''",
+    "ā": "a-bar",
+    "Ā": "A-bar",
+    "…": "...",
+    "–": "-",
+}
+
+
+def say(lines: Iterable[object], prefix: str = "") -> None:
+    """Messages on standard error, one to a line, with nothing in them that a terminal would obey."""
+    for line in lines:
+        print(prefix + _CONTROL.sub("?", str(line).replace("\n", " ")), file=sys.stderr)
+
+
+def _spelled(error: UnicodeError) -> tuple[str, int]:
+    """Write what the terminal's encoding lacks in ASCII: θ as theta, é as e."""
+    assert isinstance(error, UnicodeEncodeError)
+
+    def spell(letter: str) -> str:
+        name = unicodedata.name(letter, "")
+        plain = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+        return _ASCII.get(letter) or (name.split()[-1].lower() if name.startswith("GREEK") else plain or "?")
+
+    return "".join(map(spell, error.object[error.start : error.end])), error.end
+
+
+def prepare_streams() -> None:
+    """Make any text printable on any terminal, and let a kill clean up as Ctrl-C does."""
+    codecs.register_error("premcalc", _spelled)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="premcalc")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+def reported(command: Callable[..., None]) -> Callable[..., None]:
+    """A command whose expected faults end in a message instead of a traceback."""
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        try:
+            command(**arguments)
+            sys.stdout.flush()
+        except InputError as error:
+            say(error.problems)
+            raise typer.Exit(BAD_INPUT) from None
+        except KeyboardInterrupt:
+            say(["Interrupted. No file was changed."])
+            raise typer.Exit(INTERRUPTED) from None
+        except (OSError, MemoryError) as error:
+            # Python would try the failed stream again on its way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+            if isinstance(error, BrokenPipeError):
+                raise typer.Exit(PIPE_CLOSED) from None
+            cause = "there is not enough memory" if isinstance(error, MemoryError) else error.strerror or str(error)
+            say(
+                [
+                    f"{getattr(error, 'filename', None) or 'premcalc'}: the work could not be finished ({cause}). Check the free space and permissions."
+                ]
+            )
+            raise typer.Exit(BAD_INPUT) from None
+
+    return run

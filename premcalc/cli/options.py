@@ -1,0 +1,111 @@
+"""The options that commands share, and a flag for every field."""
+
+import inspect
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from premcalc.policy.fields import FIELDS, LIVES, Field
+from premcalc.policy.kinds import Choice
+
+OUTPUT = "Output"
+Command = Callable[..., None]
+
+Output = Annotated[
+    Path | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Write here; the extension picks the format.",
+        rich_help_panel=OUTPUT,
+    ),
+]
+Decimals = Annotated[
+    int | None, typer.Option(metavar="N", help="Round figures to so many decimals.", rich_help_panel=OUTPUT)
+]
+LocaleName = Annotated[
+    str | None,
+    typer.Option(
+        "--locale",
+        metavar="CODE",
+        help="id, de, en...: settles ambiguous input, and writes its separators.",
+        rich_help_panel=OUTPUT,
+    ),
+]
+PolicyFile = Annotated[Path | None, typer.Argument(metavar="[POLICY.yaml]", help="A policy file; flags override it.")]
+
+
+def format_option(*formats: str) -> Any:
+    """The `--format` option of a command that writes these formats."""
+    return typer.Option(
+        "--format",
+        metavar="FORMAT",
+        help=", ".join(formats) + ".",
+        rich_help_panel=OUTPUT,
+        autocompletion=lambda: list(formats),
+    )
+
+
+def _completions(field: Field) -> Callable[[], list[str]] | None:
+    if isinstance(field.kind, Choice):
+        options = field.kind.options
+        return lambda: [str(option) for option in options]
+    words = {
+        "status": ["single", "joint", "last-survivor", "at-least:2", "order"],
+        "mortality": ["tmi-1999", "tmi-2011", "tmi-2019", "tmpi-2023", "sult", "sssm", "ilt", "pareto"],
+        "reserve_method": ["net", "gross", "fpt", "crvm", "zillmer:2.5%"],
+    }.get(field.name)
+    return (lambda: words) if words else None
+
+
+def _parameter(field: Field) -> inspect.Parameter:
+    text = field.help + (f" Default: {field.default}." if field.default and field.metavar else "")
+    names = field.flag if field.metavar else f"{field.flag}/--no-{field.flag[2:]}"
+    option = typer.Option(
+        None,
+        names,
+        metavar=field.metavar or None,
+        help=text,
+        rich_help_panel=_panel(field.panel),
+        autocompletion=_completions(field) if field.metavar else None,
+    )
+    kind = bool | None if not field.metavar else list[str] | None if field.per_life else str | None
+    return inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=kind)
+
+
+def _panel(panel: str) -> str:
+    return "Lives (give a flag once for all, or once for each)" if panel == LIVES else panel
+
+
+def with_fields(names: Collection[str] = FIELDS) -> Callable[[Command], Command]:
+    """Give a command that takes `**fields` a flag for each of these fields, and `--ages`."""
+
+    def decorate(command: Command) -> Command:
+        own = [
+            p.replace(kind=p.KEYWORD_ONLY)
+            for p in inspect.signature(command).parameters.values()
+            if p.kind != p.VAR_KEYWORD
+        ]
+        flags = [_parameter(field) for name, field in FIELDS.items() if name in names]
+        ages = typer.Option(
+            None,
+            "--ages",
+            metavar="LIST",
+            help="Every life's age, as in 54,43.",
+            rich_help_panel=_panel(LIVES),
+        )
+        flags.insert(0, inspect.Parameter("ages", inspect.Parameter.KEYWORD_ONLY, default=ages, annotation=str | None))
+        parameters = [*flags, *own]
+        command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return command
+
+    return decorate
+
+
+def given(fields: dict[str, Any]) -> dict[str, Any]:
+    """The flags that were typed."""
+    return {name: value for name, value in fields.items() if value is not None and value != []}

@@ -1,0 +1,89 @@
+"""`premcalc quote`."""
+
+import shlex
+import sys
+from typing import Annotated, Any
+
+import typer
+
+from premcalc.api.asked import Asked, style_for
+from premcalc.api.quotes import FORMATS, SECTIONS, Quote, risk_options, section_names
+from premcalc.cli import options
+from premcalc.cli.faults import say
+from premcalc.errors import InputError, Problem, collected
+from premcalc.policy.lives import MISSING
+from premcalc.readers.notation import Locale
+from premcalc.reports.output import choose_format
+
+EXAMPLES = (
+    "--age 40 --sex male --term 20 --benefit 100000 --interest 5%",
+    "--ages 54,43 --sex male --sex female --order 1 --term 5 --benefit 10000000 --interest 2.5% --show compare",
+    "policy.yaml --interest 4% --explain",
+)
+_SAMPLES = {"--age": "40", "--sex": "male", "--term": "20", "--benefit": "100000", "--interest": "5%"}
+
+
+@options.with_fields()
+def command(
+    file: options.PolicyFile = None,
+    show: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="SECTIONS",
+            help=f"{', '.join(SECTIONS)}, or all.",
+            rich_help_panel=options.OUTPUT,
+            autocompletion=lambda: [*SECTIONS, "all"],
+        ),
+    ] = None,
+    explain: Annotated[
+        bool,
+        typer.Option("--explain", help="Show the working, step by step.", rich_help_panel=options.OUTPUT),
+    ] = False,
+    portfolio: Annotated[
+        str | None,
+        typer.Option(
+            metavar="N",
+            help="With the risk: the premium at which N policies make no loss.",
+            rich_help_panel=options.OUTPUT,
+        ),
+    ] = None,
+    confidence: Annotated[
+        str | None,
+        typer.Option(metavar="RATE", help="The chance of that. Default: 95%.", rich_help_panel=options.OUTPUT),
+    ] = None,
+    form: Annotated[str | None, options.format_option(*FORMATS)] = None,
+    output: options.Output = None,
+    decimals: options.Decimals = None,
+    locale: options.LocaleName = None,
+    **fields: Any,
+) -> None:
+    """Price one policy and show its tables."""
+    problems: list[Problem] = []
+    found = collected(problems, Locale.named, locale)
+    style = collected(problems, style_for, found, decimals) or style_for(found)
+    chosen = collected(problems, choose_format, form, output, FORMATS)
+    shown = collected(problems, section_names, show or ()) or []
+    size, level = collected(problems, risk_options, portfolio, confidence) or (None, 0.95)
+    if confidence and not portfolio:
+        problems.append(Problem("it is the confidence of a portfolio. Give --portfolio N too.", "--confidence"))
+    quote = collected(
+        problems, lambda: Quote(Asked(file, options.given(fields), found, flags=True), style, size, level)
+    )
+    if problems or quote is None or chosen is None:
+        raise InputError(*problems, *_completed(problems, file is None))
+    extra = ["risk"] * bool(size) + ["working"] * explain
+    try:
+        quote._write(output, chosen, shown, extra)
+    finally:
+        say(quote.warnings, "Warning: ")
+
+
+def _completed(problems: list[Problem], from_flags: bool) -> list[str]:
+    """The same command with sample values, where nothing is wrong but what it leaves out."""
+    if not from_flags or not all(p.message.startswith(MISSING) and p.field in _SAMPLES for p in problems):
+        return []
+    typed = sys.argv[2:] if sys.argv[1:2] == ["quote"] else []
+    added = [
+        word for flag, value in _SAMPLES.items() if any(p.field == flag for p in problems) for word in (flag, value)
+    ]
+    return ["", "For example:", f"  premcalc quote {shlex.join([*typed, *added])}"]

@@ -1,0 +1,1 @@
+"""Values to output: sections of typed columns, and the formats that draw them."""

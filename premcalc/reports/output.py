@@ -1,0 +1,73 @@
+"""Where results go: a format, and a file that is replaced only once the new one is whole."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from premcalc.errors import listed, quoted, refusal, suggest
+
+_EXTENSIONS = {".txt": "table", ".htm": "html", ".markdown": "md"}
+_BINARY = ("xlsx", "parquet", "png")
+
+
+def choose_format(given: str | None, path: Path | None, allowed: Sequence[str], default: str = "table") -> str:
+    """The format that `--format` names, or else the file's extension, or else the default."""
+    suffix = path.suffix.lower() if path else ""
+    implied = _EXTENSIONS.get(suffix, suffix[1:])
+    if given is not None and given.lower() not in allowed:
+        raise refusal(
+            f"{quoted(given)} is not a format here.{suggest(given, allowed)} Write {listed(allowed)}.",
+            "--format",
+        )
+    if given is not None and implied in allowed and implied not in (given.lower(), "table"):
+        raise refusal(f"{given} contradicts the extension of {path}. Drop --format, or rename the file.", "--format")
+    if given is None and implied and implied not in allowed:
+        extensions = listed(".txt" if name == "table" else f".{name}" for name in allowed)
+        raise refusal(f"the extension {suffix} names no format here. Use {extensions}, or give --format.", "-o")
+    found = (given or implied or default).lower()
+    if found in _BINARY and path is None and sys.stdout.isatty():
+        raise refusal(f"{found} cannot be shown on a terminal. Give -o FILE.{found}.", "--format")
+    return found
+
+
+def check_not_input(path: Path | None, inputs: Iterable[Path]) -> None:
+    """Refuse to write over a file that is being read."""
+    for source in inputs if path is not None and path.is_file() else ():
+        if path is not None and source.is_file() and path.samefile(source):
+            raise refusal(f"{path} is one of the inputs, and would be overwritten. Name another file.", "-o")
+
+
+@contextmanager
+def destination(path: Path | None) -> Iterator[BinaryIO]:
+    """Standard output, or a new file that takes the place of `path` when the block ends without an error."""
+    if path is None:
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    target = Path(os.path.realpath(path))
+    scratch = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
+    try:
+        if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced; a folder fails here
+            with path.open("wb") as file:
+                yield file
+            return
+        with scratch.open("wb") as file:
+            yield file
+        if target.exists():
+            scratch.chmod(stat.S_IMODE(target.stat().st_mode))
+        scratch.replace(target)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno else str(error)
+        raise refusal(
+            f"it cannot be written ({cause}), and is left as it was. Check its folder and the free space.",
+            place=path,
+        ) from None
+    finally:
+        if os.path.lexists(scratch):
+            scratch.unlink()

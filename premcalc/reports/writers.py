@@ -1,0 +1,28 @@
+"""A report in any of the formats that need nothing but its sections."""
+
+import io
+from typing import BinaryIO
+
+from premcalc.reports import plain
+from premcalc.reports.report import Report
+
+
+def write_report(report: Report, form: str, file: BinaryIO, to_terminal: bool) -> None:
+    """Files and pipes of data are UTF-8. A table on standard output follows the terminal's encoding."""
+    if form == "table":
+        from rich.console import Console
+
+        from premcalc.reports.terminal import draw
+
+        text = None if to_terminal else io.StringIO()
+        draw(report, Console(file=text, width=None if to_terminal else 120, highlight=False))
+        file.write(text.getvalue().encode(errors="replace") if text else b"")
+    elif form == "xlsx":
+        from premcalc.reports.sheets import write_sections
+
+        write_sections(report, file)
+    elif form == "csv":
+        data = plain.to_csv(report.sections[0], report.style)
+        file.write(data.encode("utf-8" if data.isascii() or to_terminal else "utf-8-sig", "replace"))
+    else:
+        file.write((plain.to_json(report) if form == "json" else plain.to_markdown(report)).encode(errors="replace"))

@@ -11,7 +11,7 @@ from premcalc.policy.book import Book, Column
 from premcalc.policy.fields import FIELDS, Key
 from premcalc.policy.lives import MISSING
 from premcalc.readers.notation import Locale
-from premcalc.readers.records import Record
+from premcalc.readers.records import ONCE_OR_EACH, Record
 from premcalc.reports.section import Style
 
 
@@ -19,7 +19,7 @@ def style_for(locale: Locale | None, decimals: int | None = None) -> Style:
     """How to write figures in a locale."""
     if decimals is not None and not 0 <= decimals <= 15:
         raise refusal(f"{decimals} is out of range. Write 0 to 15.", "--decimals")
-    return Style(locale.decimal, locale.group, decimals) if locale else Style(decimals=decimals)
+    return Style(locale.decimal, locale.group, decimals, for_excel=True) if locale else Style(decimals=decimals)
 
 
 def as_flag(problem: Problem) -> Problem:
@@ -71,9 +71,14 @@ class Asked:
             lives = self.given.lives
         elif self.given.lives not in (0, lives) and lives > 1:
             field = next(key.field for key in self.overrides if key.life)
-            message = f"it is given for {self.given.lives} lives, but {self.file} has {lives}. Give it once, or once for each."
+            message = f"it is given for {self.given.lives} lives, but {self.file} has {lives}. {ONCE_OR_EACH}"
             self._problems.append(self._from_fields(Problem(message, field)))
         return Book(1, self.columns, np.array([max(lives, self.given.lives)])).overridden(self.overrides)
+
+    def over(self, book: Book) -> Book:
+        """A book with the flags over it. Its rows may differ in their lives, so only ages add any."""
+        columns = {key: column.repeated(book.size) for key, column in self.overrides.items()}
+        return book.overridden(columns, adds_lives=("age", "born"))
 
     def inputs(self) -> list[Path]:
         """Every file that was read."""

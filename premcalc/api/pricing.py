@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, Rows
 from premcalc.engine.premiums import Priced, price, refusals
@@ -12,7 +13,8 @@ from premcalc.errors import Problem
 from premcalc.mortality.source import MortalitySource
 from premcalc.policy.book import Book, Shape
 from premcalc.policy.contract import resolve
-from premcalc.policy.lives import Insured
+from premcalc.policy.fields import RIVALS
+from premcalc.policy.lives import MISSING, Insured
 from premcalc.readers import catalog
 from premcalc.readers.notation import Notation
 from premcalc.reports.summary import summary_figures
@@ -21,6 +23,15 @@ _NOBODY = (
     "under this mortality the policy cannot be in force so, after so many years. Check elapsed, alive and the ages."
 )
 _IRREGULAR = "its survival changes too abruptly to integrate exactly. Use milder parameters."
+_EXCUSES = {
+    "term": {"product"},
+    "sex": {"mortality"},
+    "benefit": {"premium", "maturity_benefit"},
+    "start": {"born", "improvement"},
+    "base_year": {"improvement"},
+    "order": {"status"},
+    "elapsed": {"alive"},
+}
 
 
 class Group(NamedTuple):
@@ -45,6 +56,13 @@ class Results(NamedTuple):
     def error(self, row: int) -> str:
         """Why a row could not be priced."""
         return " ".join(map(str, self.faults[row]))
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """The figures, `mortality_used` and `error`, which is empty where a row was priced."""
+        errors = np.empty(len(self.codes), object)
+        errors.fill("")
+        errors[list(self.faults)] = [self.error(row) for row in self.faults]
+        return {**self.figures, "mortality_used": np.array(self.mortality, object).take(self.codes), "error": errors}
 
 
 @cache
@@ -111,3 +129,23 @@ def price_book(book: Book, names: Sequence[str], faults: dict[int, list[Problem]
         for column in results.figures.values():
             column[failed] = np.nan
     return results
+
+
+def missing_columns(book: Book, faults: dict[int, list[Problem]], whole: bool) -> list[Problem]:
+    """The fields that every row needs and no column gives, which make a table wrong as a whole.
+
+    Unless the book is the `whole` table, a field counts only if no other column could excuse a later row.
+    """
+    if len(faults) < book.size:
+        return []
+    fields = {key.field for key in book.columns}
+    fields |= {rival for field in fields for rival in RIVALS.get(field, ())}
+    excused = set() if whole else {needed for needed, by in _EXCUSES.items() if by & fields}
+    lacking = {
+        problem
+        for problem in faults[0]
+        if problem.message.startswith(MISSING) and problem.field.rstrip("0123456789") not in fields | excused
+    }
+    for problems in faults.values():
+        lacking &= set(problems)
+    return [problem for problem in faults[0] if problem in lacking]

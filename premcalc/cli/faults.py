@@ -78,11 +78,8 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
             if isinstance(error, BrokenPipeError):
                 raise typer.Exit(PIPE_CLOSED) from None
             cause = "there is not enough memory" if isinstance(error, MemoryError) else error.strerror or str(error)
-            say(
-                [
-                    f"{getattr(error, 'filename', None) or 'premcalc'}: the work could not be finished ({cause}). Check the free space and permissions."
-                ]
-            )
+            place = getattr(error, "filename", None) or "premcalc"
+            say([f"{place}: the work could not be finished ({cause}). Check the free space and permissions."])
             raise typer.Exit(BAD_INPUT) from None
 
     return run

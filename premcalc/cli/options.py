@@ -8,7 +8,6 @@ from typing import Annotated, Any
 import typer
 
 from premcalc.policy.fields import FIELDS, LIVES, Field
-from premcalc.policy.kinds import Choice
 
 OUTPUT = "Output"
 Command = Callable[..., None]
@@ -50,15 +49,7 @@ def format_option(*formats: str) -> Any:
 
 
 def _completions(field: Field) -> Callable[[], list[str]] | None:
-    if isinstance(field.kind, Choice):
-        options = field.kind.options
-        return lambda: [str(option) for option in options]
-    words = {
-        "status": ["single", "joint", "last-survivor", "at-least:2", "order"],
-        "mortality": ["tmi-1999", "tmi-2011", "tmi-2019", "tmpi-2023", "sult", "sssm", "ilt", "pareto"],
-        "reserve_method": ["net", "gross", "fpt", "crvm", "zillmer:2.5%"],
-    }.get(field.name)
-    return (lambda: words) if words else None
+    return (lambda: list(map(str, field.examples))) if field.examples and field.metavar else None
 
 
 def _parameter(field: Field) -> inspect.Parameter:
@@ -70,7 +61,7 @@ def _parameter(field: Field) -> inspect.Parameter:
         metavar=field.metavar or None,
         help=text,
         rich_help_panel=_panel(field.panel),
-        autocompletion=_completions(field) if field.metavar else None,
+        autocompletion=_completions(field),
     )
     kind = bool | None if not field.metavar else list[str] | None if field.per_life else str | None
     return inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=kind)

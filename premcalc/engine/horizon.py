@@ -22,13 +22,13 @@ def horizon(policies: Policies, position: Position, power: int = 1) -> Ints:
     With a `power` of 2 the squares of the present values have converged too.
     """
     if not policies.for_life:
-        return policies.end - position.since
+        return np.asarray(policies.end - position.since)
     spans = [m.lifespan(age) - position.since for m, age in zip(policies.mortality, policies.ages, strict=True)]
     states = policies.status.states(position.state)
     ends = reduce(np.maximum, (reduce(np.minimum, (spans[j] for j in members(s))) for s in states))
     settled = policies.defer + policies.guarantee - position.since
     if np.isfinite(ends).all():
-        return np.maximum(np.ceil(ends - 1e-12).astype(np.int64), settled)
+        return np.asarray(np.maximum(np.ceil(ends - 1e-12).astype(np.int64), settled))
     lists = np.maximum(policies.defer + len(policies.benefit_by_year), len(policies.early_interest))
     return _converged(policies, position, np.maximum(np.maximum(settled, lists - position.since), 0), power)
 

@@ -78,4 +78,4 @@ class LossFunction:
         running = np.append(0, np.cumsum(yearly * self.discount * flowing(self.force, 1)))
         year = np.minimum(until, self.years).astype(np.int64)
         part: Floats = yearly[year] * self.discount[year] * flowing(self.force[year], until - year)
-        return running[year] + part  # type: ignore[no-any-return]
+        return np.asarray(running[year] + part)

@@ -65,7 +65,7 @@ class Mesh:
         ends = np.sort(np.stack(np.broadcast_arrays(*inner, high), axis=1), axis=1)
         ends = ends.reshape(cells * (len(cuts) + 1), -1)
         ends = np.concatenate([np.broadcast_to(edges[:1], (1, ends.shape[1])), ends])
-        keep = (np.diff(ends, axis=0) > 0).any(axis=1)
+        keep = np.asarray((np.diff(ends, axis=0) > 0).any(axis=1))
         keep[len(cuts) :: len(cuts) + 1] |= ~keep.reshape(cells, -1).any(axis=1)  # one for each cell
         return cls(ends[np.append(True, keep)], np.repeat(np.arange(cells), len(cuts) + 1)[keep])
 
@@ -120,4 +120,4 @@ def misses(weighted: Floats, survival: Floats) -> Mask:
     start, fall = survival[:-1], -np.diff(survival, axis=0)
     # Survival is exp(−hazard), so its own rounding grows with the hazard.
     rounding = 2e-15 * start * (1 + np.abs(np.log(np.maximum(start, 1e-300))))
-    return np.abs(weighted.sum(axis=1) - fall) > 1e-12 * fall + rounding + 1e-25
+    return np.asarray(np.abs(weighted.sum(axis=1) - fall) > 1e-12 * fall + rounding + 1e-25)

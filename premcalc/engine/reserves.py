@@ -22,7 +22,7 @@ def mean_benefit(policies: Policies) -> Floats:
     if policies.level:
         return policies.benefit
     years = policies.defer + np.arange(10)[:, None]
-    return np.mean(policies.benefit_in(years), axis=0, where=years < policies.end)  # type: ignore[no-any-return]
+    return np.asarray(np.mean(policies.benefit_in(years), axis=0, where=years < policies.end))
 
 
 def allowance(priced: Priced) -> Floats:

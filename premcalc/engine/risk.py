@@ -117,7 +117,7 @@ class _Paths:
     def _with_kinks(self, grid: Floats) -> Floats:
         kinks = [kink for life in self.lives.lives.values() for kink in life.kinks()]
         edges = Mesh.between(grid, kinks).edges[:, 0]
-        return edges[np.append(True, np.diff(edges) > 1e-12)]
+        return np.asarray(edges[np.append(True, np.diff(edges) > 1e-12)])
 
     def _size(self, parts: int) -> int:
         switches, ends = self.edges(parts)

@@ -68,16 +68,16 @@ class Valuer:
         size, nothing = yearly.shape[1], np.zeros((1, yearly.shape[1]))
         before = _accumulated(np.concatenate([nothing, yearly])).ravel()
         if not nonzero(first):
-            return before.take(last * size + self.cohort)
+            return np.asarray(before.take(last * size + self.cohort))
         # Subtract sums from whichever end is the smaller, so that a late window keeps its precision.
         after = _accumulated(np.concatenate([nothing, yearly[::-1]]))[::-1].ravel()
         low, high = first * size + self.cohort, last * size + self.cohort
-        return np.where(before[high] < after[low], before[high] - before[low], after[low] - after[high])
+        return np.asarray(np.where(before[high] < after[low], before[high] - before[low], after[low] - after[high]))
 
     def chance(self, states: States, year: Ints) -> Floats:
         """The chance of being in one of the states at an anniversary."""
         chance = self.flows.chance(states)
-        return chance.ravel().take(self._ahead(year) * chance.shape[1] + self.cohort)
+        return np.asarray(chance.ravel().take(self._ahead(year) * chance.shape[1] + self.cohort))
 
     def due(self, year: Ints | int, amount: Floats) -> Floats:
         """The value of an expected amount due at an anniversary; nothing if that is past or too far ahead."""

@@ -162,7 +162,7 @@ def _annuity(valuer: Valuer) -> Floats:
     assured = policies.defer + policies.guarantee
 
     def summed(value: Callable[[frozenset[int]], Floats]) -> Floats:
-        return np.sum([level * value(states) for states, level in levels], axis=0)  # type: ignore[no-any-return]
+        return np.asarray(np.sum([level * value(states) for states, level in levels], axis=0))
 
     value = summed(lambda states: _benefit(valuer, flows.while_in(states, timing), assured, policies.end))
     if nonzero(policies.guarantee):

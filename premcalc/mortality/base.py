@@ -26,6 +26,10 @@ class Rates(ABC):
     def rates(self, issue: Ints, years: int) -> Floats:
         """q[x]+k: a row for each age x at issue, and a column for each k below `years`."""
 
+    def without_selection(self) -> "Rates":
+        """The ultimate rates alone."""
+        return self
+
     def lifespan(self, age: Floats) -> Floats:
         """A time by which each life is certainly dead; infinite if there is none."""
         return np.full(np.shape(age), np.inf)

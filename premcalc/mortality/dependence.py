@@ -106,7 +106,7 @@ class Frank(Copula):
         ratio = np.expm1(-theta * u) * np.expm1(-theta * v) / np.expm1(-theta)
         # Near ratio = −1, the same 1 + ratio as a sum of terms of one sign.
         whole = np.exp(-theta * u) * np.expm1(-theta * v) + np.exp(-theta * v) * np.expm1(-theta * (1 - v))
-        return -np.where(ratio > -0.5, np.log1p(ratio), np.log(whole / np.expm1(-theta))) / theta
+        return np.asarray(-np.where(ratio > -0.5, np.log1p(ratio), np.log(whole / np.expm1(-theta))) / theta)
 
     def _given_survival(self, a: Floats, b: Floats) -> Floats:
         u = np.exp(-np.minimum(a, 100))  # the ratio has reached its limit by then
@@ -115,7 +115,7 @@ class Frank(Copula):
 
     def _given_death(self, a: Floats, b: Floats) -> Floats:
         u, v, theta = np.exp(-a), np.exp(-b), self.theta
-        return -np.log1p(np.exp(theta * (u - v)) * np.expm1(theta * np.expm1(-b)) / np.expm1(-theta * v))
+        return np.asarray(-np.log1p(np.exp(theta * (u - v)) * np.expm1(theta * np.expm1(-b)) / np.expm1(-theta * v)))
 
     def kendall_tau(self) -> float:
         if abs(self.theta) < 1e-3:

@@ -191,6 +191,8 @@ def _derivative(function: Callable[[Floats], object], point: Floats, step: float
     """Central differences of the fourth order, one row for each parameter."""
 
     def change(shift: Floats) -> Floats:
-        return np.subtract(np.asarray(function(point + shift), float), np.asarray(function(point - shift), float))
+        return np.asarray(
+            np.subtract(np.asarray(function(point + shift), float), np.asarray(function(point - shift), float))
+        )
 
     return np.array([(8 * change(shift) - change(2 * shift)) / (12 * step) for shift in step * np.eye(len(point))])

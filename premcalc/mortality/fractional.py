@@ -65,8 +65,6 @@ class Interpolated(Mortality):
         """−ln of the chance of living through `part` of a year of age."""
         if self.linear:
             return -np.log1p(-part * rate)
-        if self.assumption == "constant-force":
-            hazard = -part * np.log1p(-rate)
-        else:
-            hazard = np.log1p(part * rate / (1 - rate))
+        constant = self.assumption == "constant-force"
+        hazard = -part * np.log1p(-rate) if constant else np.log1p(part * rate / (1 - rate))
         return np.where((rate >= 1) & (part <= INSTANT), 0.0, hazard)

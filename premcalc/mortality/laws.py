@@ -35,6 +35,9 @@ class SelectMakeham(Mortality):
     def __init__(self, ultimate: Makeham, discount: float, period: int) -> None:
         self.ultimate, self.discount, self.period = ultimate, discount, period
 
+    def without_selection(self) -> Makeham:
+        return self.ultimate
+
     def hazard(self, age: Floats, time: Floats) -> Floats:
         law, early, wear = self.ultimate, np.minimum(time, self.period), -np.log(self.discount)
         select = law.a * _grown(wear, early) + law.b * law.c**age * _grown(wear + np.log(law.c), early)

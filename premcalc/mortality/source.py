@@ -1,6 +1,7 @@
 """A `mortality` or `improvement` value once it is read: its models by sex, and where they came from."""
 
 from collections.abc import Mapping
+from copy import copy
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -43,3 +44,10 @@ class Source(Generic[ModelT]):
 
 MortalitySource = Source[Rates]
 ScaleSource = Source[Scale]
+
+
+def without_selection(source: MortalitySource) -> MortalitySource:
+    """A copy with the ultimate rates alone."""
+    ultimate = copy(source)
+    ultimate.models = {sex: model.without_selection() for sex, model in source.models.items()}
+    return ultimate

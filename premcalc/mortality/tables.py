@@ -30,7 +30,6 @@ class LifeTable(Rates):
             self.closed_at = self.last_age + 1
 
     def without_selection(self) -> "LifeTable":
-        """The ultimate rates alone."""
         return LifeTable(self.ultimate_from, self.ultimate)
 
     def rates(self, issue: Ints, years: int) -> Floats:
@@ -40,7 +39,7 @@ class LifeTable(Rates):
             rows = self.select[np.clip(issue - self.select_from, 0, len(self.select) - 1), :years]
             early = rates[:, : rows.shape[1]]
             np.copyto(early, rows, where=~np.isnan(rows))
-        return rates
+        return np.asarray(rates)
 
     def lifespan(self, age: Floats) -> Floats:
         closed = self.select is None and self.closed_at == np.inf

@@ -37,6 +37,7 @@ def resolve(shape: Shape, default_mortality: MortalitySource) -> Resolved | None
     lives = [insured(shape, life, default_mortality, end) for life in range(1, shape.lives + 1)]
     status = sequence.status(shape, product)
     fields = _benefit(shape, product) | _basis(shape) | _values(shape, product, end)
+    fields |= {name: shape.floats(name) for name, field in FIELDS.items() if field.panel == EXPENSES}
     if product:
         _contradictions(shape, product, status)
         fields |= _premiums(shape, product, defer, end)
@@ -57,7 +58,6 @@ def resolve(shape: Shape, default_mortality: MortalitySource) -> Resolved | None
         annuity_timing=_timing(shape.value("annuity_frequency", 1), shape.value("annuity_paid") == "arrears"),
         guarantee=shape.years("guarantee"),
         survivor_share=shape.floats("survivor_share", 1),
-        **{name: shape.floats(name) for name, field in FIELDS.items() if field.panel == EXPENSES},
         **fields,
     )
     return Resolved(policies, known)
@@ -84,7 +84,7 @@ def _contradictions(shape: Shape, product: Product, status: Status | None) -> No
     else:
         shape.refuse("guarantee", "it is longer than the term. Shorten it.", guarantee > shape.years("term", FOR_LIFE))
         if status and len(status.order) == 1:
-            message = "this annuity ends at the first death, so no survivor is paid. Use two lives and the status last-survivor."
+            message = "this annuity ends at the first death, so no survivor is paid. Use last-survivor on two lives."
             shape.refuse("survivor_share", message, reduced)
     if product.annuity and shape.value("refund_premiums", False) and not shape.unreadable("defer"):
         if product.reversionary:

@@ -34,6 +34,11 @@ class Field(NamedTuple):
         return self.panel == LIVES
 
     @property
+    def examples(self) -> tuple[object, ...]:
+        """Values to offer when completing it."""
+        return tuple(self.kind.options) if isinstance(self.kind, Choice) else getattr(self.kind, "examples", ())
+
+    @property
     def flag(self) -> str:
         """Its name on the command line."""
         return "--" + self.name.replace("_", "-")
@@ -96,7 +101,7 @@ FIELDS = {
         Field(
             "mortality",
             LIVES,
-            Phrase("mortality"),
+            Phrase("mortality", ("tmi-1999", "tmi-2011", "tmi-2019", "tmpi-2023", "sult", "sssm", "ilt", "pareto")),
             "TABLE",
             "A table, a law, soa:ID or a file: see premcalc tables.",
             "tmi-2019",
@@ -141,7 +146,7 @@ FIELDS = {
         Field(
             "status",
             COVER,
-            Phrase("status"),
+            Phrase("status", ("single", "joint", "last-survivor", "at-least:2", "order")),
             "STATUS",
             "single, joint, last-survivor, at-least:K or order.",
             "single or joint",
@@ -202,7 +207,7 @@ FIELDS = {
         Field(
             "maturity_while",
             COVER,
-            Phrase("while"),
+            Phrase("while", ("in-force", "all-alive")),
             "WHO",
             "Who must be alive at maturity: in-force, all-alive or one life.",
             "in-force",
@@ -276,7 +281,7 @@ FIELDS = {
         Field(
             "premiums_while",
             PREMIUMS,
-            Phrase("while"),
+            Phrase("while", ("in-force", "all-alive")),
             "WHO",
             "Who must be alive for premiums: in-force, all-alive or one life.",
             "in-force",
@@ -319,7 +324,8 @@ FIELDS = {
             INTEREST,
             "RATE",
             "Yearly effective rate, as 5% or 0.05; a list gives it by policy year.",
-            aliases="interest rate, rate of interest, discount rate, technical interest, bunga, suku bunga, tingkat bunga",
+            aliases="interest rate, rate of interest, discount rate, technical interest, "
+            "bunga, suku bunga, tingkat bunga",
         ),
         Field(
             "spot_rates",
@@ -389,7 +395,7 @@ FIELDS = {
         Field(
             "reserve_method",
             VALUES,
-            Phrase("reserve method"),
+            Phrase("reserve method", ("net", "gross", "fpt", "crvm", "zillmer:2.5%")),
             "METHOD",
             "net, gross, fpt, crvm or zillmer:RATE.",
             "net",

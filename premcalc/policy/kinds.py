@@ -34,6 +34,7 @@ class Phrase(NamedTuple):
         "text", "date", "status", "order", "while", "alive", "mortality", "improvement", "spot rates",
         "dependence", "reserve method",
     ]  # fmt: skip
+    examples: tuple[str, ...] = ()
 
 
 Kind = Number | Choice | Phrase

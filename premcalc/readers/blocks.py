@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -138,9 +139,9 @@ class Block:
                 raise self.wrong(line, f"age {age} is repeated from line {found[age][1]}. Keep one row for each age.")
             found[age] = value, line
         order = sorted(found)
-        for age, following in zip(order, order[1:], strict=False):
+        for age, following in pairwise(order):
             if following != age + 1:
-                message = f"{self.name(column)} goes from age {age} to {following}, with nothing for {age + 1}. Give every age."
+                message = f"{self.name(column)} goes from age {age} to {following}, without {age + 1}. Give every age."
                 blank = [
                     line for (line, _), cell in zip(self.rows, self.cells(ages), strict=True) if age_in(cell) == age + 1
                 ]

@@ -19,12 +19,11 @@ from premcalc.readers.grids import WORKBOOK_MARKS
 from premcalc.readers.headers import Header, Renames, find_header, read_header
 from premcalc.readers.headings import Heading
 from premcalc.readers.notation import Locale, squeezed
-from premcalc.readers.parts import Part, PolicySource
+from premcalc.readers.parts import ROWS, Part, PolicySource
 from premcalc.readers.records import Record
 
 _YAML = (".yaml", ".yml", ".json")
 SUFFIXES = (*_YAML, ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
-ROWS = 250_000
 
 
 def files_in(path: Path) -> list[Path]:
@@ -100,9 +99,9 @@ class RecordBook(PolicySource):
         self.keys = sorted(keys, key=lambda key: (key.field != "id", not key.life, key.life))
         self.header = Header([str(key) for key in self.keys], {str(key): Heading(key) for key in self.keys}, [])
 
-    def raw_parts(self) -> Iterator[Part]:
-        for rows in slices(len(self.records), ROWS):
-            records = self.records[rows]
+    def raw_parts(self, rows: int = ROWS) -> Iterator[Part]:
+        for span in slices(len(self.records), rows):
+            records = self.records[span]
             columns = {str(key): [_flat(record.cells.get(key)) for record in records] for key in self.keys}
             frame = pl.DataFrame(columns, dict.fromkeys(columns, pl.String), height=len(records))
             faults = {row: [problem for _, problem in r.problems] for row, r in enumerate(records) if r.problems}
@@ -111,7 +110,7 @@ class RecordBook(PolicySource):
                 return records[row].line_of(field)
 
             lines, lives = (np.array([getattr(record, name) for record in records]) for name in ("line", "lives"))
-            yield Part(frame, lines, faults, rows.stop / len(self.records), lives, line_of)
+            yield Part(frame, lines, faults, span.stop / len(self.records), lives, line_of)
 
 
 def _flat(cell: Any) -> str | None:
@@ -131,7 +130,9 @@ class ParquetBook(PolicySource):
         super().__init__(place, folder, locale)
         self.scan = pl.scan_parquet(path, glob=False)
         self.size = int(self._read(self.scan.select(pl.len())).item())
-        self.header = read_header(self._read(self.scan.head(0)).columns, renames, place)
+        empty = self._read(self.scan.head(0))
+        self.header = read_header(empty.columns, renames, place)
+        self.types = dict(zip(self.header.names, empty.dtypes, strict=True))
         if not self.header.fields:
             raise refusal(NO_HEADER, place=place)
 
@@ -143,11 +144,11 @@ class ParquetBook(PolicySource):
                 f"the Parquet file cannot be read ({str(error)[:80]}). Write it again.", place=self.place
             ) from None
 
-    def raw_parts(self) -> Iterator[Part]:
-        for rows in slices(self.size, ROWS):
-            frame = self._read(self.scan.slice(rows.start, ROWS))
+    def raw_parts(self, rows: int = ROWS) -> Iterator[Part]:
+        for span in slices(self.size, rows):
+            frame = self._read(self.scan.slice(span.start, rows))
             frame.columns = self.header.names
-            yield Part(frame, np.arange(rows.start, rows.stop) + 1, {}, rows.stop / self.size)
+            yield Part(frame, np.arange(span.start, span.stop) + 1, {}, span.stop / self.size)
 
 
 class SheetBook(PolicySource):
@@ -168,14 +169,15 @@ class SheetBook(PolicySource):
         self.frame = pl.DataFrame(
             [typed_series(name, columns[at]) for name, at in zip(self.header.names, kept, strict=True)]
         )
+        self.types = dict(self.frame.schema)
 
-    def raw_parts(self) -> Iterator[Part]:
-        for rows in slices(len(self.frame), ROWS):
+    def raw_parts(self, rows: int = ROWS) -> Iterator[Part]:
+        for span in slices(len(self.frame), rows):
             yield Part(
-                self.frame[rows],
-                np.arange(rows.start, rows.stop) + self.first_line,
+                self.frame[span],
+                np.arange(span.start, span.stop) + self.first_line,
                 {},
-                rows.stop / len(self.frame),
+                span.stop / len(self.frame),
             )
 
 

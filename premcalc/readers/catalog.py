@@ -12,8 +12,8 @@ from premcalc import limits
 from premcalc.errors import InputError, listed, quoted, suggest
 from premcalc.mortality.adjusted import Scale
 from premcalc.mortality.base import Rates
-from premcalc.mortality.laws import LAWS, TEXTBOOK, EstimatedPareto, SelectMakeham
-from premcalc.mortality.source import EITHER, MortalitySource, ScaleSource, Source
+from premcalc.mortality.laws import LAWS, TEXTBOOK, EstimatedPareto
+from premcalc.mortality.source import EITHER, MortalitySource, ScaleSource, Source, without_selection
 from premcalc.mortality.tables import LifeTable
 from premcalc.policy.kinds import Number
 from premcalc.readers import files, numbers
@@ -70,11 +70,8 @@ def _mortality(text: str, notation: Notation, ultimate: bool = False) -> Mortali
     prefix, colon, rest = text.partition(":")
     word = squeezed(prefix)
     if colon and word == "ultimate" and not ultimate:
-        source = _mortality(rest.strip(), notation, ultimate=True)
-        source.name, source.models = (
-            f"ultimate:{source}",
-            {sex: _ultimate(m) for sex, m in source.models.items()},
-        )
+        source = without_selection(_mortality(rest.strip(), notation, ultimate=True))
+        source.name = f"ultimate:{source}"
         return source
     for name in LAWS:
         if word == squeezed(name):
@@ -122,12 +119,6 @@ def _located(text: str, notation: Notation) -> tuple[Path, bytes, list[str]]:
         return Path(name), files.read_bytes(table_path(found[1]), limits.TABLE_BYTES), words
     path = Path.home() / name[2:] if name.startswith("~/") else notation.folder / name
     return path, files.read_bytes(path, limits.TABLE_BYTES), [word for word in words if word.strip()]
-
-
-def _ultimate(model: Rates) -> Rates:
-    if isinstance(model, LifeTable):
-        return model.without_selection()
-    return model.ultimate if isinstance(model, SelectMakeham) else model
 
 
 def _shipped(table: Shipped) -> MortalitySource:

@@ -32,7 +32,7 @@ class Candidate(NamedTuple, Generic[T]):
 
 def column_sex(block: Block, column: int) -> str | None:
     """The sex of a column: from a key column, its own header, or a header that spans it."""
-    for key, value in block.group.items():
+    for value in block.group.values():
         if sex := sex_in(value, "mflpw" if len(value) == 1 else ""):
             return sex
     initials = {word for c in range(block.width) for cell in block.above(c)[:1] for word in words_in(cell)}

@@ -92,7 +92,7 @@ def _scaled(numbers: Floats, power: NDArray[Any]) -> Floats:
     """Times a power of ten, rounded as the same digits with that exponent would be."""
     scaled = np.where(power < 0, numbers / 10.0**-power, numbers * 10.0**power)
     short = np.rint(numbers * 1e12) / 10.0 ** (12 - power)
-    return np.where(np.abs(short - scaled) <= 3e-16 * np.abs(scaled), short, scaled)
+    return np.asarray(np.where(np.abs(short - scaled) <= 3e-16 * np.abs(scaled), short, scaled))
 
 
 def _parsed(field: Field, cells: Sequence[object], codes: NDArray[Any], notation: Notation, power: int) -> Column:
@@ -105,14 +105,15 @@ def _parsed(field: Field, cells: Sequence[object], codes: NDArray[Any], notation
     )
     problems: dict[int, str] = {}
     for at, cell in enumerate(cells):
+        value: Any
         try:
             value = None if values.is_blank(cell, field) else values.parse(field, cell, notation, power)
         except InputError as error:
             value, problems[at] = UNREADABLE, str(error)
         if isinstance(value, Amount):
-            value, sign[at] = value.value, signs.setdefault(value.currency, len(signs))
+            sign[at], value = signs.setdefault(value.currency, len(signs)), value.value
         if isinstance(value, float | date):
-            value, number[at] = NUMBER, value if isinstance(value, float) else (value - EPOCH).days
+            number[at], value = value if isinstance(value, float) else (value - EPOCH).days, NUMBER
         code[at] = found.setdefault(value, len(found))
     column = Column(
         list(found),
@@ -143,7 +144,11 @@ def array_cells(column: Any) -> Cells:
         return Cells(different, None if array.dtype.kind == "M" else array.astype(float, copy=False))
     if array is not None and array.ndim == 1 and array.dtype.kind == "U" and (few := _few_strings(array)):
         return Cells.coded(*few)
-    cells = list(column) if array is None else (array if missing is None else np.where(missing, None, array)).tolist()
+    cells = (
+        list(column)
+        if array is None
+        else (array if missing is None else np.where(missing, np.array(None), array)).tolist()
+    )
     try:
         numbering = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
     except TypeError:  # lists by year

@@ -17,9 +17,10 @@ from premcalc.readers import files
 from premcalc.readers.grids import DELIMITERS, csv_rows, declared_delimiter
 from premcalc.readers.headers import SEARCHED_ROWS, Renames, find_header, read_header
 from premcalc.readers.notation import Locale
-from premcalc.readers.parts import Part, PolicySource
+from premcalc.readers.parts import ROWS, Part, PolicySource
 
-BLOCK = 12_000_000
+_ROW_BYTES = 50
+_LONGEST_LINE = 40_000_000
 NO_HEADER = 'no row names any field. Write a header such as age,sex,term,benefit, or give --column "THEIRS=field".'
 
 
@@ -60,11 +61,11 @@ class CsvBook(PolicySource):
             wide = files.wide_encoding(file.read(200))
             decoder = codecs.getincrementaldecoder(wide)("replace") if wide else None
             file.seek(0)
-            while data := file.read(size):
+            while data := file.read(max(size, len(rest))):
                 done = file.tell() >= total
                 data = rest + (decoder.decode(data, done).encode() if decoder else data)
                 end = len(data) if done else _last_line_end(data)
-                if not end and len(data) > 3 * BLOCK:
+                if not end and len(data) > _LONGEST_LINE:
                     raise refusal(
                         "a line is millions of characters long. Check that this is a CSV file.",
                         place=self.place,
@@ -73,9 +74,9 @@ class CsvBook(PolicySource):
                 if end:
                     yield (data[:end] if rest else data), file.tell() / total
 
-    def raw_parts(self) -> Iterator[Part]:
+    def raw_parts(self, rows: int = ROWS) -> Iterator[Part]:
         line = 1
-        for data, progress in self._blocks(BLOCK):
+        for data, progress in self._blocks(max(rows * _ROW_BYTES, 20_000)):
             if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
                 data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
             start = 0
@@ -102,15 +103,15 @@ class CsvBook(PolicySource):
         return Part(frame, np.arange(line, line + count), {})
 
     def _careful(self, data: bytes, line: int) -> Part:
-        lines, rows, faults = [], [], {}
+        lines, rows, faults = [], list[list[str | None]](), {}
         for number, cells in csv_rows(files.decode(data, self.place), self.delimiter, self.place, line):
             if not cells:
                 continue
             cells += [""] * (self.width - len(cells))
             row = [cells[at] or None for at in self.kept]
             if len(cells) > len(row) and sum(bool(c.strip()) for c in cells) > sum(bool(c and c.strip()) for c in row):
-                message = f"the row has more cells than the header. Put quotes around any value that holds {self.delimiter!r}."
-                faults[len(rows)] = [Problem(message)]
+                advice = f"Put quotes around any value that holds {self.delimiter!r}."
+                faults[len(rows)] = [Problem(f"the row has more cells than the header. {advice}")]
                 row[-1] = self.delimiter.join(cells[self.kept[-1] :])  # so that nothing is lost
             lines.append(number)
             rows.append(row)

@@ -133,7 +133,7 @@ def _repeats(fields: dict[str, Heading], place: str) -> list[Problem]:
         field = "age" if key.field == AGES else key.field
         same = Key(field) if personal or field not in FIELDS else key
         if same in seen:
-            message = f'the columns {quoted(seen[same])} and {quoted(name)} both give it. Remove one, or give --column "{name}=".'
-            problems.append(Problem(message, str(key), place))
+            cause = f"the columns {quoted(seen[same])} and {quoted(name)} both give it."
+            problems.append(Problem(f'{cause} Remove one, or give --column "{name}=".', str(key), place))
         seen[same] = name
     return problems

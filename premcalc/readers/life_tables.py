@@ -133,7 +133,8 @@ def _select(block: Block, places: dict[int, Duration], following: Block | None, 
         if offset is None:
             offset = 0 if attained else len(columns)
             assumed.append(
-                f"the ultimate rate in the row of age x is taken to be that of age x + {offset}. Head it qx+{offset} to confirm."
+                f"the ultimate rate in the row of age x is taken to be that of age x + {offset}. "
+                f"Head it qx+{offset} to confirm."
             )
     elif (
         following

@@ -10,33 +10,14 @@ RATES, SURVIVAL, SURVIVORS, UNKNOWN, OTHER = range(5)
 """In order of preference."""
 _SYMBOLS = {RATES: "q qx qy", SURVIVAL: "p px py", SURVIVORS: "l lx ly ix"}
 _PHRASES = {
-    OTHER: "central|force|expecta|expectan|erwartung|harapan|lived|durchleb|exposure|numberdying|gestorbene|improvement|lapse",
+    OTHER: "central|force|expecta|expectan|erwartung|harapan|lived|durchleb"
+    "|exposure|numberdying|gestorbene|improvement|lapse",
     SURVIVAL: "probabilityofsurviv|survivalprob|survivalrate|überlebenswahrscheinlich|peluanghidup",
     RATES: "mortalityrate|deathprob|probabilityofd|deathrate|rateofmortality|sterbewahrscheinlich|peluangmeninggal"
     "|peluangkematian|peluangmati|tingkatkematian|tingkatmortalita",
     SURVIVORS: "survivors|numbersurviving|numberliving|numberalive|überlebende|jumlahhidup",
 }
-_OTHER_SYMBOLS = frozenset(
-    [
-        "mx",
-        "dx",
-        "ex",
-        "tx",
-        "ax",
-        "nx",
-        "cx",
-        "sx",
-        "rx",
-        "mu",
-        "μ",
-        "μx",
-        "mux",
-        "i",
-        "deaths",
-        "no",
-        "interest",
-    ]
-)
+_OTHER_SYMBOLS = re.compile("[mdetancsr]x|mux?|μx?|i|deaths|no|interest")
 _DURATION = re.compile(r"(?:select|sel|duration|dur|year|yr|tahun|policyyear|q|d|t)?(?:duration|year)?([0-9]{1,2})")
 _NOTATION = re.compile(r"([ql])[_({ ]*(?:(\[x(?:-([0-9]+))?\])|x)(?: ?\+ ?([0-9]+))?", re.IGNORECASE)
 
@@ -64,7 +45,7 @@ def _named(cell: str) -> int:
         # One letter beside other words is a sex (qx P, L) more often than a symbol.
         if any(word in symbols.split() and (len(word) > 1 or found == RATES) for word in words):
             return found
-    if _OTHER_SYMBOLS & set(words) and not re.search("per|probab", phrase):
+    if any(map(_OTHER_SYMBOLS.fullmatch, words)) and not re.search("per|probab", phrase):
         return OTHER
     return next((found for found, pattern in _PHRASES.items() if re.search(pattern, phrase)), UNKNOWN)
 

@@ -17,6 +17,7 @@ from premcalc.readers import numbers, values
 from premcalc.readers.headers import Header
 from premcalc.readers.notation import Locale, Notation
 
+ROWS = 250_000
 _TOTAL = re.compile(r"\W*((grand|sub)\W*)?(totals?|jumlah|sum|average|rata-rata)\b", re.IGNORECASE)
 _NOTE = re.compile(
     r"[#*©]\D|\W*(notes?|sources?|catatan|sumber|keterangan|generated|printed|exported)\b", re.IGNORECASE
@@ -42,7 +43,12 @@ class Part(NamedTuple):
         keep[rows] = False
         position = np.cumsum(keep) - 1
         faults = {int(position[row]): found for row, found in self.faults.items() if keep[row]}
-        return self._replace(frame=self.frame.filter(keep), lines=self.lines[keep], faults=faults)
+        return self._replace(
+            frame=self.frame.filter(keep),
+            lines=self.lines[keep],
+            faults=faults,
+            lives=None if self.lives is None else self.lives[keep],
+        )
 
 
 class PolicySource(ABC):
@@ -57,10 +63,12 @@ class PolicySource(ABC):
     def __init__(self, place: str, folder: Path, locale: Locale | None) -> None:
         self.place, self.folder, self.locale = place, folder, locale
         self.notices: list[str] = []
+        self.types: dict[str, pl.DataType] = {}
+        """The columns that are not text."""
 
     @abstractmethod
-    def raw_parts(self) -> Iterator[Part]:
-        """Every row after the header. Each call starts again."""
+    def raw_parts(self, rows: int = ROWS) -> Iterator[Part]:
+        """Every row after the header, about so many at a time. Each call starts again."""
 
     def notation(self) -> Notation:
         """How this file writes numbers and dates."""
@@ -72,9 +80,18 @@ class PolicySource(ABC):
             self.semicolons,
         )
 
-    def parts(self) -> Iterator[Part]:
+    def sample(self, rows: int) -> Part | None:
+        """The first policies, if there are any. Its progress is 1 only if they are all."""
+        part = next(self.parts(rows), None)
+        return (
+            part.without(list(range(rows, len(part.lines))))._replace(progress=0)
+            if part and len(part.lines) > rows
+            else part
+        )
+
+    def parts(self, rows: int = ROWS) -> Iterator[Part]:
         """The rows that are policies."""
-        for part in self.raw_parts():
+        for part in self.raw_parts(rows):
             skipped = self._skipped(part) if self.has_margins else []
             if len((part := part.without(skipped) if skipped else part).lines):
                 yield part

@@ -15,6 +15,7 @@ from premcalc.readers.columns import Cells, read_columns
 from premcalc.readers.headings import AGES, Heading, heading, resembled
 from premcalc.readers.notation import Locale, Notation
 
+ONCE_OR_EACH = "Give it once, or once for each."
 _AGE = Key("age")
 
 
@@ -96,9 +97,7 @@ class Record:
         if lives > limits.LIVES:
             self._refuse(line, name, f"{lives} lives are given, and a policy has at most {limits.LIVES}. Remove some.")
         elif self.lives not in (0, lives):
-            message = (
-                f"it is given for {lives} lives, but {self._counted} for {self.lives}. Give it once, or once for each."
-            )
+            message = f"it is given for {lives} lives, but {self._counted} for {self.lives}. {ONCE_OR_EACH}"
             self._refuse(line, name, message)
         else:
             self.lives, self._counted = lives, name

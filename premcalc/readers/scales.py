@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from premcalc.arrays import Floats
 from premcalc.errors import refusal
 from premcalc.mortality.adjusted import Scale
 from premcalc.mortality.source import ScaleSource
@@ -47,7 +48,7 @@ def read_scale(name: str, path: Path, data: bytes, words: list[str], locale: Loc
 
 
 def _read(columns: dict[int, Column]) -> Reading[Scale]:
-    years, found = sorted(columns), []
+    years, found = sorted(columns), list[tuple[int, Floats]]()
     for year in years:
         block, column = columns[year]
         series = block.series(column)

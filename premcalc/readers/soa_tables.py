@@ -3,6 +3,7 @@
 import os
 import re
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -50,7 +51,7 @@ def _matrix(part: Part, document: Document, place: object) -> tuple[int, list[in
     ages, columns = (sorted({key[axis] or 0 for key in part.values}) for axis in (0, 1))
     if not ages or ages[-1] > 200 or len(columns) > 1000:
         raise _is("not a table by age", document, place)
-    if gap := next(((a, b) for a, b in zip(ages, ages[1:], strict=False) if b != a + 1), None):
+    if gap := next(((a, b) for a, b in pairwise(ages) if b != a + 1), None):
         what = "select by groups of ages" if len(columns) > 1 else "an abridged table"
         raise _is(f"{what}: it goes from age {gap[0]} to {gap[1]}, and every age is needed", document, place)
     values, position = (
@@ -170,12 +171,9 @@ def soa_scale(document: Document, place: object) -> Candidate[Scale]:
         )
     if not (np.abs(falls) <= 0.2).all():
         raise _is("a scale with empty cells, or with changes of over 20% a year", document, place)
-    assumed = ()
+    assumed: tuple[str, ...] = ()
     if (falls <= 0).all() and falls.any():
-        falls, assumed = (
-            -falls,
-            ("its figures are all negative, and are read as yearly changes: mortality falls.",),
-        )  # type: ignore[assignment]
+        falls, assumed = -falls, ("its figures are all negative, and are read as yearly changes: mortality falls.",)
     scale = Scale(falls, first, years[0] if len(years) > 1 else None)
     return Candidate(
         (), lambda: Reading(scale, f"yearly falls from age {first}", assumed), labelled=sex_in(document.name)

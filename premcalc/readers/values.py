@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
+from itertools import pairwise
 from typing import Any
 
 from premcalc import limits
@@ -94,7 +95,7 @@ def split(cell: object) -> list[Any]:
     if isinstance(cell, str):
         text = tidy(cell).strip("[]")
         return [item.strip() for item in text.split(";" if ";" in text else ",")]
-    return list(cell) if isinstance(cell, list | tuple) else [cell]
+    return list(cell) if isinstance(cell, Iterable) else [cell]
 
 
 def _is_scalar(cell: object) -> bool:
@@ -190,7 +191,7 @@ def _spot_rates(cell: object, notation: Notation) -> SpotRates:
         value = numbers.parse(cell, INTEREST, notation).value
         assert value is not None
         rates = value if isinstance(value, tuple) else (value,)
-    for year, (before, rate) in enumerate(zip(rates, rates[1:], strict=False), 1):
+    for year, (before, rate) in enumerate(pairwise(rates), 1):
         forward = (1 + rate) * ((1 + rate) / (1 + before)) ** year - 1
         if not INTEREST.low <= forward <= INTEREST.high:
             raise InputError(f"the rates for {year} and {year + 1} years imply {forward:.0%} in between. Check them.")

@@ -120,7 +120,7 @@ def _build(parser: Any, place: object, is_json: bool) -> list[Any]:
             expanded += size
             if expanded > limits.YAML_EXPANDED:
                 raise wrong(
-                    f"its aliases expand past the limit of {limits.YAML_EXPANDED // 1_000_000} MB. Use defaults instead."
+                    f"its aliases expand past the limit of {limits.YAML_EXPANDED // 1_000_000} MB. Use defaults."
                 )
         else:
             continue

@@ -77,6 +77,7 @@ def _table(section: Section, style: Style) -> list[str]:
 def _steps(section: Section) -> list[str]:
     lines = []
     for step in section.rows():
-        lines += [f"**{step['step']}. {markdown_text(step['title'])}.** {markdown_text(step['words'])}", ""]
+        if step["title"]:
+            lines += [f"**{step['step']}. {markdown_text(step['title'])}.** {markdown_text(step['words'])}", ""]
         lines += [f"$$\n{step['latex']}\n$$", ""]
     return lines[:-1]

@@ -48,7 +48,7 @@ def _long(table: list[ByState], figures: list[tuple[str, str, Unit]]) -> list[Co
         Column.of("year", "Year", "whole", year[order]),
         Column.of("state", "State", "text", labels[order]),
     ]
-    return [*keys, *(Column.of(*figure, column) for figure, column in named)]  # type: ignore[call-arg]
+    return [*keys, *(Column.of(*figure, column) for figure, column in named)]
 
 
 def _wide(case: Case, table: list[ByState], years: int) -> list[Column]:
@@ -115,11 +115,11 @@ def surrender(case: Case) -> Section:
         "year",
         "premiums_paid",
         "cash_value",
-        *(name for name, *_ in figures if any(section[name]) or name == "surrender_value"),
+        *(name for name, *_ in figures if any(section.values(name)) or name == "surrender_value"),
     ]
     states, views = [state.label for state in table if state.label != IN_FORCE or len(table) > 2], []
     for label in states:
-        rows = [at for at, state in enumerate(section["state"]) if state == label]
+        rows = [at for at, state in enumerate(section.values("state")) if state == label]
         own = {c.name: c._replace(values=[c.values[row] for row in rows]) for c in columns}
         title = section.title + f": {state_heading(case, label).lower()}" * (len(states) > 1)
         views.append(Section("surrender", title, [own[name] for name in shown], [note] * (label == states[-1])))

@@ -19,7 +19,7 @@ class Column(NamedTuple):
 
     @classmethod
     def of(cls, name: str, heading: str, unit: Unit, values: Any) -> "Column":
-        """A column of plain Python values. A figure that is not finite is left empty, and ages are whole if they can be."""
+        """A column of plain Python values. A figure that is not finite is left empty."""
         cells = values.tolist() if isinstance(values, np.ndarray) else list(values)
         if unit != "text":
             cells = [None if cell is None or not math.isfinite(cell) else cell for cell in cells]
@@ -33,8 +33,8 @@ class Column(NamedTuple):
 class Section(NamedTuple):
     """One table. A `record` has one row, and is shown as a list.
 
-    The first `keys` columns identify a row. `bar` names a column that a terminal draws as a bar, and
-    `view` is the same figures arranged for people, where that differs.
+    The first `keys` columns identify a row. `bar` names a column that a terminal draws as a bar, the last
+    `totals` rows are totals, and `view` is the same figures arranged for people, where that differs.
     """
 
     name: str
@@ -44,9 +44,11 @@ class Section(NamedTuple):
     keys: int = 1
     record: bool = False
     bar: str = ""
+    totals: int = 0
     view: "Sequence[Section]" = ()
 
-    def __getitem__(self, name: str) -> list[Any]:  # type: ignore[override]
+    def values(self, name: str) -> list[Any]:
+        """One column's cells."""
         return next(column.values for column in self.columns if column.name == name)
 
     @property
@@ -81,6 +83,8 @@ class Style(NamedTuple):
     group: str = ","
     decimals: int | None = None
     money: int = 2
+    for_excel: bool = False
+    """Whether CSV that is not plain ASCII gets the byte-order mark by which Excel knows UTF-8."""
 
     def suited_to(self, smallest: float) -> "Style":
         """With enough decimals for amounts as small as this one."""

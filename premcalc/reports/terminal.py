@@ -107,10 +107,15 @@ class Page:
 
     def _steps(self, section: Section) -> Iterator[Line]:
         for step in section.rows():
-            yield from self.prose(f"{step['step']}. {step['title']}. {step['words']}")
-            for text, look in ((step["formula"], _BOLD), (f"= {step['numbers']} = {step['result']}", None)):
-                for at, line in enumerate(self._wrapped(text, self.width - 7)):
-                    yield [Segment(" " * (7 if at else 5) + line, look)]
+            if step["title"]:
+                yield from self.prose(f"{step['step']}. {step['title']}. {step['words']}")
+            worked = f"= {step['numbers']} = {step['result']}"
+            formula = [Segment(f"     {step['formula']}", _BOLD)]
+            if cell_len(f"     {step['formula']} {worked}") <= self.width:
+                yield [*formula, Segment(f" {worked}")]
+            else:
+                yield formula
+                yield from ([Segment(f"       {line}")] for line in self._wrapped(worked, self.width - 7))
 
     def _cells(self, column: Column, room: int) -> _Cells:
         texts = [printable(self.style.figure(value, column.unit)) for value in column.values[:_MOST_ROWS]]
@@ -124,7 +129,9 @@ class Page:
 
     def _table(self, section: Section) -> Iterator[Line]:
         texts = sum(column.unit == "text" for column in section.columns)
-        room = self.width // 2 if texts < len(section.columns) or texts < 2 else (self.width - 20) // (texts - 1)
+        room = self.width // 2
+        if texts == len(section.columns) == 2:  # a name, and all the rest of the line about it
+            room = self.width - 2 - min(max(map(cell_len, section.columns[0].values), default=4), room)
         columns = [self._cells(column, max(room, 12)) for column in section.columns]
         keys, rest = columns[: section.keys], columns[section.keys :]
         bar = _NARROWEST_BAR + 1 if section.bar else 0
@@ -132,11 +139,8 @@ class Page:
         pages = [rest] if gap else self._pages(rest, self.width - sum(c.width + 2 for c in keys) + 2, bar)
         for number, page in enumerate(pages, 1):
             yield from [[]] * (number > 1)
-            yield from self._grid(
-                [*keys, *page],
-                gap or 2,
-                section[section.bar] if section.bar and number == len(pages) else None,
-            )
+            bars = section.values(section.bar) if section.bar and number == len(pages) else None
+            yield from self._grid([*keys, *page], gap or 2, bars, section.size - section.totals)
 
     @staticmethod
     def _pages(columns: list[_Cells], room: int, bar: int) -> list[list[_Cells]]:
@@ -151,19 +155,21 @@ class Page:
                 pages[0].append(pages[1].pop(0))
         return pages
 
-    def _grid(self, columns: list[_Cells], gap: int, bars: list[float | None] | None) -> Iterator[Line]:
+    def _grid(self, columns: list[_Cells], gap: int, bars: list[float | None] | None, body: int) -> Iterator[Line]:
         def joined(texts: Sequence[str]) -> str:
             return (" " * gap).join(column.padded(text) for column, text in zip(columns, texts, strict=True))
 
         for texts in reversed(list(zip_longest(*(column.heading[::-1] for column in columns), fillvalue=""))):
             yield [Segment(joined(texts).rstrip(), _BOLD)]
         width = sum(column.width + gap for column in columns) - gap
-        yield [Segment(("─" if self.unicode else "-") * width, _DIM)]
+        rule = [Segment(("─" if self.unicode else "-") * width, _DIM)]
+        yield rule
         largest, room = (
             max((value or 0 for value in bars or ()), default=0),
             min(self.width - width - 1, _WIDEST_BAR),
         )
         for row, cells in enumerate(zip(*(column.cells for column in columns), strict=True)):
+            yield from [rule] * (row == body)
             for texts in zip_longest(*cells, fillvalue=""):
                 if bars and largest > 0 and room > 0:
                     yield [Segment(joined(texts) + " "), self._bar((bars[row] or 0) / largest, room)]

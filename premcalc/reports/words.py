@@ -1,6 +1,6 @@
 """A policy in plain words: what it pays, and the basis that it was priced on."""
 
-from functools import reduce
+from functools import partial, reduce
 from operator import and_
 
 from premcalc.errors import counted, listed
@@ -103,7 +103,7 @@ def premiums(case: Case) -> str:
 
 
 def _life(case: Case, life: int) -> str:
-    found, given = case.lives[life - 1], lambda field: case.given(field, life)
+    found, given = case.lives[life - 1], partial(case.given, life=life)
     parts = [given("name"), given("sex"), f"age {round(float(found.age[0]), 4):g}"]
     if given("born") and case.given("start"):
         parts.append(

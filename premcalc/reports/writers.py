@@ -21,8 +21,17 @@ def write_report(report: Report, form: str, file: BinaryIO, to_terminal: bool) -
         from premcalc.reports.sheets import write_sections
 
         write_sections(report, file)
+    elif form in ("png", "svg"):
+        from premcalc.reports import charts
+
+        last = report.sections[-1]
+        file.write(
+            charts.render(
+                charts.table_charts(last) if last.name == "table" else charts.fit_charts(last), form, report.style
+            )
+        )
     elif form == "csv":
         data = plain.to_csv(report.sections[0], report.style)
-        file.write(data.encode("utf-8" if data.isascii() or to_terminal else "utf-8-sig", "replace"))
+        file.write(data.encode("utf-8-sig" if report.style.for_excel and not data.isascii() else "utf-8", "replace"))
     else:
         file.write((plain.to_json(report) if form == "json" else plain.to_markdown(report)).encode(errors="replace"))

@@ -1,0 +1,77 @@
+"""`premcalc fit`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from premcalc.api.asked import style_for
+from premcalc.api.fits import Fitting
+from premcalc.cli import options
+from premcalc.cli.faults import BAD_INPUT, say
+from premcalc.errors import listed, quoted, refusal
+from premcalc.mortality.fitting import FITTED
+from premcalc.readers.notation import Locale
+from premcalc.reports.fits import SECTIONS, fit_report
+from premcalc.reports.output import check_not_input, choose_format, destination
+from premcalc.reports.writers import write_report
+
+FORMATS = ("table", "csv", "json", "md", "xlsx", "png", "svg")
+EXAMPLES = (
+    "pareto --sample 35..55 --scale 1",
+    "makeham experience.csv",
+    "all --table tmi-2019 --sex male --ages 30..90",
+)
+DATA = "Data"
+
+
+def command(
+    law: Annotated[
+        str,
+        typer.Argument(metavar="LAW", help=f"{', '.join(FITTED)}, or all.", autocompletion=lambda: [*FITTED, "all"]),
+    ],
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="Ages at death (with entry and died), or age, deaths and exposure."),
+    ] = None,
+    sample: Annotated[
+        str | None, typer.Option(metavar="AGES", help="Ages at death, as 61,72,80 or 35..55.", rich_help_panel=DATA)
+    ] = None,
+    scale: Annotated[
+        str | None,
+        typer.Option(metavar="AGE", help="Pareto's scale: the age from which lives are watched.", rich_help_panel=DATA),
+    ] = None,
+    table: Annotated[
+        str | None, typer.Option(metavar="MORTALITY", help="A life table to fit.", rich_help_panel=DATA)
+    ] = None,
+    sex: Annotated[
+        str | None, typer.Option("--sex", metavar="SEX", help="male or female.", rich_help_panel=DATA)
+    ] = None,
+    ages: Annotated[
+        str | None, typer.Option(metavar="FROM..TO", help="The ages to fit over.", rich_help_panel=DATA)
+    ] = None,
+    show: Annotated[
+        str | None,
+        typer.Option(metavar="SECTION", help=f"Just one of {listed(SECTIONS)}.", rich_help_panel=options.OUTPUT),
+    ] = None,
+    form: Annotated[str | None, options.format_option(*FORMATS)] = None,
+    output: options.Output = None,
+    decimals: options.Decimals = None,
+    locale: options.LocaleName = None,
+) -> None:
+    """Estimate a mortality law by maximum likelihood."""
+    found, chosen = Locale.named(locale), choose_format(form, output, FORMATS)
+    if show not in (None, "all", *SECTIONS):
+        raise refusal(f"there is no section {quoted(show)}. Write {listed(SECTIONS)}.", "--show")
+    fitting = Fitting(law, file, sample, scale, table, sex, ages, found)
+    failed = [f"{fit.law}: {fit.note}" for fit in fitting.fits if not fit.converged]
+    if len(failed) == len(fitting.fits):
+        say(f"{line} Give more data, or fit another law." for line in failed)
+        raise typer.Exit(BAD_INPUT)
+    check_not_input(output, fitting.inputs)
+    report = fit_report(fitting.fits, fitting.data, fitting.described(), style_for(found, decimals))
+    if show in SECTIONS and chosen not in ("png", "svg"):
+        report = report._replace(sections=[section for section in report.sections if section.name == show])
+    with destination(output) as target:
+        write_report(report, chosen, target, output is None)
+    say([*fitting.warnings, *failed], "Warning: ")

@@ -1,0 +1,30 @@
+"""`premcalc tables`."""
+
+from typing import Annotated
+
+import typer
+
+from premcalc.api.tables import listing
+from premcalc.cli import options
+from premcalc.cli.faults import say
+from premcalc.reports.output import choose_format, destination
+from premcalc.reports.section import Style
+from premcalc.reports.writers import write_report
+
+FORMATS = ("table", "csv", "json", "md", "xlsx")
+EXAMPLES = ("", "2017 cso female")
+
+
+def command(
+    words: Annotated[
+        list[str] | None, typer.Argument(metavar="[WORD]...", help="Words to search for, in the SOA's collection too.")
+    ] = None,
+    form: Annotated[str | None, options.format_option(*FORMATS)] = None,
+    output: options.Output = None,
+) -> None:
+    """List or search the mortality tables and laws."""
+    chosen = choose_format(form, output, FORMATS)
+    report, warnings = listing(words or (), Style())
+    with destination(output) as file:
+        write_report(report, chosen, file, output is None)
+    say(warnings, "Warning: ")

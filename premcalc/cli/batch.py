@@ -1,0 +1,88 @@
+"""`premcalc batch`."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from premcalc import limits
+from premcalc.api.asked import style_for
+from premcalc.cli import options
+from premcalc.cli.faults import SOME_FAILED, say
+from premcalc.errors import refusal
+from premcalc.readers.headers import read_renames
+from premcalc.readers.notation import Locale
+from premcalc.reports.output import choose_format, destination
+from premcalc.reports.writers import write_report
+
+if TYPE_CHECKING:
+    from premcalc.reports.rows import Rows
+
+FORMATS = ("table", "csv", "json", "xlsx", "parquet")
+EXAMPLES = (
+    "policies.yaml -o premiums.xlsx",
+    'book.csv --interest 5% --mortality tmi-2019 --column "Cover=benefit" -o premiums.csv',
+)
+
+
+@options.with_fields()
+def command(
+    paths: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE_OR_FOLDER...", help="YAML, JSON, CSV, TSV, xlsx or Parquet; - is standard input."),
+    ],
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="THEIRS=FIELD", help="Read a column as a field; with no field, pass it through."),
+    ] = None,
+    form: Annotated[str | None, options.format_option(*FORMATS)] = None,
+    output: options.Output = None,
+    decimals: options.Decimals = None,
+    locale: options.LocaleName = None,
+    **fields: Any,
+) -> None:
+    """Price many policies, one output row each. A flag overrides the files."""
+    from premcalc.api.batches import Batch
+    from premcalc.reports.rows import write_rows
+
+    found = Locale.named(locale)
+    style = style_for(found, decimals)
+    chosen = choose_format(form, output, FORMATS, "table" if sys.stdout.isatty() and not output else "csv")
+    with TemporaryDirectory(prefix="premcalc-") as scratch:
+        batch = Batch(paths, options.given(fields), found, read_renames(column or ()), Path(scratch), output)
+        if chosen == "xlsx" and (count := batch.count()) > limits.SHEET_ROWS:
+            raise refusal(
+                f"a sheet holds {limits.SHEET_ROWS:,} rows, and there are {count:,}. Write CSV or Parquet.", "-o"
+            )
+        quiet = not sys.stderr.isatty() or (chosen != "table" and not output and sys.stdout.isatty())
+        parts = batch.rows() if quiet else _with_progress(batch.rows())
+        with destination(output) as file:
+            if chosen == "table":
+                from premcalc.reports.overview import overview
+
+                write_report(overview(parts, batch.tally, style), chosen, file, output is None)
+            else:
+                write_rows(parts, chosen, file, style, Path(scratch))
+    say(batch.tally.lines(style))
+    if batch.tally.failed:
+        raise typer.Exit(SOME_FAILED)
+
+
+def _with_progress(parts: Iterator["Rows"]) -> Iterator["Rows"]:
+    """A bar on the terminal, once the first part shows that there is more to come."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    progress = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task = progress.add_task("Pricing", total=1)
+    try:
+        for rows in parts:
+            if rows.progress < 1:
+                progress.start()
+            yield rows
+            progress.update(task, completed=rows.progress)
+    finally:
+        progress.stop()

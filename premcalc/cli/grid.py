@@ -1,0 +1,72 @@
+"""`premcalc grid`."""
+
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated, Any
+
+import typer
+
+from premcalc.api.asked import Asked, style_for
+from premcalc.api.grids import Grid
+from premcalc.cli import options
+from premcalc.cli.faults import SOME_FAILED, say
+from premcalc.errors import counted, refusal
+from premcalc.readers.notation import Locale
+from premcalc.reports.output import check_not_input, choose_format, destination
+from premcalc.reports.rate_cards import rate_card
+from premcalc.reports.writers import write_report
+
+FORMATS = ("table", "csv", "json", "xlsx", "parquet")
+EXAMPLES = (
+    "--sex male --benefit 100000 --interest 5% --vary age=25..60:5 --vary term=10,15,20",
+    "policy.yaml --vary interest=2%..6%:1%",
+)
+_WIDEST_MATRIX = 1000
+
+
+@options.with_fields()
+def command(
+    file: options.PolicyFile = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FIELD=VALUES", help="A list, or FROM..TO[:STEP]. Repeat it for more fields."),
+    ] = None,
+    value: Annotated[
+        str | None, typer.Option(metavar="FIGURE", help="The figure in a matrix. Default: gross_premium.")
+    ] = None,
+    form: Annotated[str | None, options.format_option(*FORMATS)] = None,
+    output: options.Output = None,
+    decimals: options.Decimals = None,
+    locale: options.LocaleName = None,
+    **fields: Any,
+) -> None:
+    """Make rate cards and sensitivities: price a policy for every combination of some fields' values."""
+    found = Locale.named(locale)
+    style = style_for(found, decimals)
+    chosen = choose_format(form, output, FORMATS, "table" if sys.stdout.isatty() and not output else "csv")
+    pairs = [(name.strip(), values) for name, _, values in (item.partition("=") for item in vary or ())]
+    grid = Grid(Asked(file, options.given(fields), found, flags=True), pairs, found)
+    figure, results = grid.figure(value), grid.results
+    check_not_input(output, grid.inputs)
+    if chosen in ("table", "xlsx") and len(grid.axes) == 2 and grid.shape[1] > _WIDEST_MATRIX:
+        raise refusal(
+            f"a matrix has at most {_WIDEST_MATRIX:,} columns. Vary the longer field first, or write CSV.", "--vary"
+        )
+    with destination(output) as target:
+        if chosen in ("table", "xlsx"):
+            axes = {str(axis.key): axis.shown for axis in grid.axes}
+            report = rate_card(axes, results.columns() | grid.varied(), figure, style, every_cell=chosen == "xlsx")
+            write_report(report, chosen, target, output is None)
+        else:
+            from premcalc.reports.rows import grid_rows, write_rows
+
+            errors = {row: results.error(row) for row in results.faults}
+            with TemporaryDirectory(prefix="premcalc-") as scratch:
+                rows = grid_rows(grid.varied(), results.figures, errors, results.mortality, results.codes)
+                write_rows([rows], chosen, target, style, Path(scratch))
+    say(results.warnings, "Warning: ")
+    if results.faults:
+        first, cells = results.error(min(results.faults)), counted(len(results.codes), "cell")
+        say([f"{len(results.faults):,} of {cells} could not be priced. The first: {first}"])
+        raise typer.Exit(SOME_FAILED)

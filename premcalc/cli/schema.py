@@ -1,0 +1,15 @@
+"""`premcalc schema`."""
+
+import json
+
+from premcalc.cli import options
+from premcalc.policy.schema import policy_schema
+from premcalc.reports.output import destination
+
+EXAMPLES = ("-o policy.schema.json",)
+
+
+def command(output: options.Output = None) -> None:
+    """Print the JSON Schema of a policy file, so that an editor can complete and check it."""
+    with destination(output) as file:
+        file.write(json.dumps(policy_schema(), indent=2).encode() + b"\n")

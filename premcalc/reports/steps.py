@@ -1,0 +1,58 @@
+"""A step of the working, and the arithmetic in it as text that can be worked again."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from premcalc.arrays import Floats
+
+_SUBSCRIPTS = str.maketrans("0123456789+-txun", "₀₁₂₃₄₅₆₇₈₉₊₋ₜₓᵤₙ")
+_SHOWN = 2
+
+
+class Step(NamedTuple):
+    """`numbers` is `formula` with this policy's figures, and comes to `value`. No title continues a step."""
+
+    title: str
+    words: str
+    formula: str
+    latex: str
+    numbers: str
+    value: float
+
+
+def number(value: float) -> str:
+    """A figure to nine digits, in brackets if it is negative."""
+    text = (
+        np.format_float_positional(value, 9, fractional=False, trim="-") if 1e-5 < abs(value) < 1e15 else f"{value:.9g}"
+    )
+    return f"({text})" if value < 0 else text
+
+
+def below(text: object) -> str:
+    """Text as a subscript."""
+    return str(text).translate(_SUBSCRIPTS)
+
+
+def series(totals: Floats, *factors: Floats) -> str:
+    """A sum over years: the first terms as products, and the rest as one figure in square brackets."""
+    years = np.flatnonzero(totals)
+    shown = years if len(years) <= _SHOWN + 1 else years[:_SHOWN]
+    terms = [" × ".join(number(factor[year]) for factor in factors) for year in shown]
+    return " + ".join(terms + [f"[{number(totals[years[len(shown) :]].sum())}]"] * (len(shown) < len(years))) or "0"
+
+
+def added(parts: Sequence[float]) -> str:
+    """A plain sum."""
+    return " + ".join(map(number, parts))
+
+
+def latex_numbers(text: str) -> str:
+    """The same arithmetic in LaTeX."""
+    text = re.sub(
+        r"(\d)e([-+])0*(\d+)", lambda found: rf"{found[1]} \cdot 10^{{{found[2].strip('+')}{found[3]}}}", text
+    )
+    text = re.sub(r"\^(\([^()]*\)|[\d.]+)", r"^{\1}", text)
+    return re.sub(r"\b(exp|ln)\b", r"\\\1", text).replace("×", r"\times").replace("−", "-")

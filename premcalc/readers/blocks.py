@@ -110,6 +110,10 @@ class Block:
             _AGE_HEADERS.fullmatch(squeezed(cell)) for cell in self.above(column)[:1]
         )
 
+    def ages_for(self, column: int) -> int:
+        """The nearest column of ages to the left."""
+        return max((c for c in range(column) if self.is_ages(c)), default=self.age_column)
+
     def figure_columns(self) -> list[int]:
         """The columns that are mostly numbers, other than ages and keys."""
         found = []
@@ -121,12 +125,11 @@ class Block:
         return found
 
     def series(self, column: int, counts: bool = False) -> Series:
-        """A column by the nearest ages to its left. It may start late and end early, but not have gaps.
+        """A column by age. It may start late and end early, but not have gaps.
 
         Where nothing shows the decimal mark, 100.000 is in thousands only if the figures are `counts`.
         """
-        ages = max((c for c in range(column) if self.is_ages(c)), default=self.age_column)
-        mark = self._mark(column)
+        ages, mark = self.ages_for(column), self._mark(column)
         found: dict[int, tuple[float, int]] = {}
         for (line, _), cell, age_cell in zip(self.rows, self.cells(column), self.cells(ages), strict=True):
             if cell.lower() in _EMPTY:
@@ -194,26 +197,24 @@ def find_blocks(grid: Grid, place: str, locale: Locale | None) -> Iterator[Block
 
 
 def _age_column(grid: Grid, place: str) -> int | None:
-    """The first column that is headed as ages, or else the only one that counts up."""
+    """The first column that is headed as ages, or else the only one that counts up in even steps."""
     counts: Counter[int] = Counter()
-    rising: Counter[int] = Counter()
+    steps: Counter[tuple[int, int]] = Counter()
     headed: set[int] = set()
-    last: dict[int, int | None] = {}
+    last: dict[int, int] = {}
     for _, cells in grid.rows[:400]:
         for column, cell in enumerate(cells):
             age = age_in(cell)
             if age is None and len(cell) < 40 and _AGE_HEADERS.fullmatch(squeezed(cell)):
                 headed.add(column)
             counts[column] += age is not None
-            rising[column] += age is not None and 0 < age - (last.get(column) or 0) <= 10
-            last[column] = age
+            if age is not None:
+                steps[column, age - last.get(column, age - 1)] += 1
+                last[column] = age
     if named := sorted(column for column in headed if counts[column]):
         return named[0]
-    columns = sorted(
-        column
-        for column in counts
-        if counts[column] > 1 and 2 * rising[column] >= counts[column] and 2 * counts[column] >= max(counts.values())
-    )
+    regular = {column for (column, step), times in steps.items() if 0 < step <= 10 and 2 * times > counts[column] > 1}
+    columns = sorted(column for column in regular if 2 * counts[column] >= max(counts.values()))
     if len(columns) > 1:
         raise refusal(
             f'columns {columns[0] + 1} and {columns[1] + 1} could both be the ages. Head the right one "age".',

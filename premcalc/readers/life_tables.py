@@ -102,9 +102,10 @@ def _inferred(block: Block, column: int, series: Series, per: float, unit: str) 
     return (RATES, 1000, "per mille") if per == 1 and values[-1] == 1000 else (RATES, per, unit)
 
 
-def _where(block: Block, columns: str) -> str:
+def _where(block: Block, *columns: int) -> str:
     parts = [f"sheet {block.grid.name}"] * bool(block.grid.name) + list(block.group.values())
-    return ", ".join([*parts, f"{columns} by {block.name(block.age_column)}"])
+    names = " to ".join(map(block.name, dict.fromkeys(columns)))
+    return ", ".join([*parts, f"{names} by {block.name(block.ages_for(columns[0]))}"])
 
 
 def _plain(block: Block, column: int) -> Reading[Rates]:
@@ -112,7 +113,7 @@ def _plain(block: Block, column: int) -> Reading[Rates]:
     if not series.values.any():
         raise block.wrong(series.lines[0], f"every rate in {block.name(column)} is 0. Check the file's decimal mark.")
     table = life_table(series.first_age, series.values)
-    return Reading(table, f"{_where(block, block.name(column))}: {held}, {ages_of(table)}")
+    return Reading(table, f"{_where(block, column)}: {held}, {ages_of(table)}")
 
 
 def _select(block: Block, places: dict[int, Duration], following: Block | None, sex: str | None) -> Reading[Rates]:
@@ -161,7 +162,7 @@ def _select(block: Block, places: dict[int, Duration], following: Block | None, 
         ultimate.first_age + offset, ultimate.values, first, select, attained, _wrong(block, series[0])
     )
     rows = "ages reached" if attained else "ages at selection"
-    where = _where(block, f"{block.name(columns[0])} to {block.name(columns[-1])}")
+    where = _where(block, columns[0], columns[-1])
     return Reading(table, f"{where} ({rows}): {ages_of(table)}", tuple(assumed))
 
 

@@ -108,7 +108,7 @@ def _column(part: Part, document: Document, place: object) -> tuple[int, Floats,
     values = matrix[:, 0]
 
     def wrong(_: int, message: str) -> InputError:
-        return refusal(message, place=place)
+        return refusal(f"in {document.name or 'this table'}, {message}", place=place)
 
     if len(values) > 1 and values[0] >= 1 and values[-1] < values[0] / 2:
         return first, from_survivors(values, first, wrong), "survivors"
@@ -126,7 +126,7 @@ def _by_issue_age(select: Part, ultimate: Part) -> bool:
     last = max(column or 0 for _, column in select.values)
     ages = {age for age, _ in ultimate.values}
     pairs = [(select.values.get((age, last)), ultimate.values.get((age, None))) for age in range(40, 66)]
-    follows = all(before and after and before < after < 1.5 * before for before, after in pairs)
+    follows = all(before and after and before < after for before, after in pairs)
     return _width(select) >= 10 and ages == {age for age, _ in select.values} and follows
 
 

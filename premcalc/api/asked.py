@@ -8,7 +8,7 @@ import numpy as np
 
 from premcalc.errors import InputError, Problem, refusal
 from premcalc.policy.book import Book, Column
-from premcalc.policy.fields import FIELDS, Key
+from premcalc.policy.fields import FIELDS, TEXT, Key
 from premcalc.policy.lives import MISSING
 from premcalc.readers.notation import Locale
 from premcalc.readers.records import ONCE_OR_EACH, Record
@@ -33,7 +33,8 @@ def as_flag(problem: Problem) -> Problem:
 
 def files_named(columns: Iterable[Mapping[Key, Column]]) -> list[Path]:
     """The tables, scales and curves that some columns were read from."""
-    values = (value for some in columns for column in some.values() for value in column.values)
+    read = (column for some in columns for key, column in some.items() if FIELDS[key.field].kind != TEXT)
+    values = (value for column in read for value in column.values)
     return [path for value in values if (path := getattr(value, "path", None))]
 
 
@@ -104,9 +105,7 @@ def _only_policy(file: Path) -> Record:
 
     if file.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".parquet"):
         raise refusal("a quote reads one policy from YAML or JSON. For a sheet, use premcalc batch.", place=file)
-    records = list(read_records(file, file))
+    records = read_records(file, file)
     if len(records) > 1:
         raise refusal(f"this holds {len(records):,} policies, and a quote is of one. Use premcalc batch.", place=file)
-    if not records:
-        raise refusal("the file holds no policy. Write fields as in `age: 40`, one to a line.", place=file)
     return records[0]

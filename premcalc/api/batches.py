@@ -1,6 +1,7 @@
 """Pricing files of policies, part by part, so that a book of any size fits in memory."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from premcalc.api.asked import Asked, as_flag, files_named
+from premcalc.api.overlap import overlapped
 from premcalc.api.pricing import Results, missing_columns, price_book
 from premcalc.errors import InputError, Problem, collected, quoted
 from premcalc.policy.book import Book
@@ -16,7 +18,7 @@ from premcalc.readers.books import files_in, open_book
 from premcalc.readers.columns import read_columns
 from premcalc.readers.frames import series_cells
 from premcalc.readers.headers import Renames
-from premcalc.readers.notation import Locale, Notation
+from premcalc.readers.notation import Locale
 from premcalc.readers.parts import Part, PolicySource
 from premcalc.reports.output import check_not_input
 from premcalc.reports.rows import Parsed, Rows, result_columns
@@ -88,7 +90,7 @@ class Batch:
         part = source.sample(_SAMPLE)
         if part is None:
             return [Problem("there is no policy under the header. Add a row for each.", place=source.place)]
-        book = self._book(source, part, self._notations[source])
+        book = self._book(source, part)
         faults = price_book(book, ()).faults
         lacking = missing_columns(book, faults, whole=part.progress >= 1) if not part.faults else []
         advice = "Add a column for it, or give {} for every policy."
@@ -96,9 +98,9 @@ class Batch:
             p._replace(message=f"{p.message} {advice.format(as_flag(p).field)}", place=source.place) for p in lacking
         ]
 
-    def _book(self, source: PolicySource, part: Part, notation: Notation) -> Book:
-        cells = {heading: series_cells(part.frame[name], heading) for name, heading in source.header.fields.items()}
-        book = Book(len(part.lines), read_columns(cells, notation))
+    def _book(self, source: PolicySource, part: Part) -> Book:
+        cells = {heading: series_cells(part.frame[name], heading) for name, heading in source.header.priced().items()}
+        book = Book(len(part.lines), read_columns(cells, self._notations[source]))
         if part.lives is not None:
             book.lives = np.maximum(book.lives, part.lives)
         check_not_input(self.output, files_named([book.columns]))
@@ -111,15 +113,16 @@ class Batch:
     def rows(self) -> Iterator[Rows]:
         """The output, part by part, in the order of the input."""
         for number, source in enumerate(self.sources):
-            for part in source.parts():
-                book = self._book(source, part, self._notations[source])
-                results = price_book(book, self.figures, part.faults)
-                self.tally.add(book, results.figures, results.faults, lambda row, p: self._placed(source, part, row, p))  # noqa: B023
+            read = ((part, self._book(source, part)) for part in source.parts())
+            for (part, book), results in overlapped(self._priced, read):
+                self.tally.add(book, results.figures, results.faults, partial(self._placed, source, part))
                 self.tally.warn(results.warnings)
-                yield self._rows(source, part, book, results)._replace(
-                    progress=(number + part.progress) / len(self.sources)
-                )
+                progress = (number + part.progress) / len(self.sources)
+                yield self._rows(source, part, book, results)._replace(progress=progress)
             self.tally.warn(source.notices)
+
+    def _priced(self, read: tuple[Part, Book]) -> Results:
+        return price_book(read[1], self.figures, read[0].faults)
 
     def _placed(self, source: PolicySource, part: Part, row: int, problem: Problem) -> Problem:
         line = part.line_of(row, problem.field) if part.line_of else part.lines[row]
@@ -152,7 +155,7 @@ class Batch:
             parsed.pop("benefit", None)
         errors = {row: results.error(row) for row in results.faults}
         columns |= result_columns(results.figures, errors, results.mortality, results.codes)
-        return Rows(pl.DataFrame(list(columns.values())), written, parsed)
+        return Rows(pl.DataFrame(list(columns.values())), written, parsed, inert=list(given) if part.inert else ())
 
 
 def _as_type(series: pl.Series, kind: pl.DataType) -> pl.Series:

@@ -33,10 +33,8 @@ def price(columns: Any, *, locale: str | None = None, **fields: Any) -> dict[str
     header = read_header([str(label) for label in labels], {}, "")
     for warning in header.warnings:
         _warn(warning.lstrip(": "))
-    given = {
-        header.fields[n]: columns[label] for n, label in zip(header.names, labels, strict=True) if n in header.fields
-    }
-    sizes = {len(column) for column in given.values() if _is_array(column)}
+    given = {found: columns[labels[header.names.index(name)]] for name, found in header.priced().items()}
+    sizes = {len(columns[label]) for label in labels if _is_array(columns[label])}
     if len(sizes) > 1:
         raise refusal(
             f"they differ in length ({min(sizes):,} to {max(sizes):,}). Give each a value for every row.", "columns"

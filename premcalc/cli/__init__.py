@@ -1,5 +1,7 @@
 """The command line: a thin file for each command."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -47,4 +49,10 @@ def main() -> None:
     # The engine's matrices are tiny, and starting a thread for each core would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     faults.prepare_streams()
-    build_app(sys.argv[1] if len(sys.argv) > 1 else "")(prog_name="premcalc")
+    # Imports make many objects and no garbage: spare the collector from walking them, now and on the way out.
+    gc.disable()
+    app = build_app(sys.argv[1] if len(sys.argv) > 1 else "")
+    gc.freeze()
+    gc.enable()
+    atexit.register(gc.freeze)
+    app(prog_name="premcalc")

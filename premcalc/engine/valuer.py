@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Rows, constant, distinct, nonzero, slices, take
+from premcalc.arrays import Floats, Ints, Rows, constant, distinct, is_constant, nonzero, slices, take
 from premcalc.engine.cohorts import Position
 from premcalc.engine.flows import Flow, Flows
 from premcalc.policy.policies import Policies
 from premcalc.policy.status import States
 
 _BLOCK = 1 << 16  # values worked on at once: they stay in the processor's cache
+_FEW = 12
+_WIDE = 64  # policies, from which a loop over years costs nothing
 
 
 class Amounts(NamedTuple):
@@ -40,6 +42,7 @@ class Valuer:
             curve = (self.position.since,) if self.policies.early_interest else ()
             self._risks = distinct(self.cohort, self.policies.interest, *curve)
         risk, examples = self._risks
+        flow, column = self._within_years(flow)
         if amounts or nonzero(first):
             more = (*amounts.columns, self.position.since) if amounts else ()
             risk, examples = distinct(risk, first, *more)
@@ -47,7 +50,7 @@ class Valuer:
         if 2 * len(examples) <= len(risk) and len(examples) * length < 256 * _BLOCK:
             running = np.zeros((length + 1, len(examples)))
             for part in slices(len(examples), _BLOCK // length):
-                running[1:, part] = self._discounted(flow, examples[part], first, length, amounts)
+                running[1:, part] = self._discounted(flow, column, examples[part], first, length, amounts)
             return _accumulated(running).ravel().take(last * len(examples) + risk)
         totals = np.empty(len(risk))
         # In order of their last year, policies in a block need about the same number of years.
@@ -55,7 +58,7 @@ class Valuer:
         for part in slices(len(order), max(2 * _BLOCK // (length * len(flow.dates)), 1)):
             rows = order[part]
             ends = last.take(rows)
-            values = self._discounted(flow, rows, first, int(ends[-1]), amounts)
+            values = self._discounted(flow, column, rows, first, int(ends[-1]), amounts)
             if ends[0] < ends[-1]:
                 values[np.arange(len(values))[:, None] >= ends] = 0
             totals[rows] = values.sum(axis=0)
@@ -93,24 +96,31 @@ class Valuer:
             return constant(0, len(since))
         return np.minimum(np.maximum(year - since, 0) if nonzero(since) else year, self.years)
 
-    def _discounted(self, flow: Flow, rows: Rows, first: Ints, length: int, amounts: Amounts | None) -> Floats:
+    def _within_years(self, flow: Flow) -> tuple[Flow, Ints]:
+        """A flow, and each policy's column of it. At a few flat rates, its dates are discounted for each rate."""
+        interest = self.policies.interest
+        if len(flow.dates) > 1 and not self.policies.early_interest and len(set(interest[:_WIDE].tolist())) <= _FEW:
+            rate, examples = distinct(interest)
+            if len(examples) <= _FEW:
+                amounts = (1 + interest[examples, None]) ** -flow.dates @ flow.amounts
+                column = rate * flow.amounts.shape[2] + self.cohort
+                return Flow(np.zeros(1), amounts.reshape(len(amounts), 1, -1)), column
+        return flow, self.cohort
+
+    def _discounted(
+        self, flow: Flow, column: Ints, rows: Rows, first: Ints, length: int, amounts: Amounts | None
+    ) -> Floats:
         """[year, row]: the value at the position of each year's payments."""
-        policies, since, ahead = (
-            self.policies.take(rows),
-            take(self.position.since, rows),
-            np.arange(length)[:, None],
-        )
+        policies, since, ahead = self.policies.take(rows), take(self.position.since, rows), np.arange(length)[:, None]
         if not (nonzero(since) and (amounts or policies.early_interest)):
             since = np.zeros(1, np.int64)  # at a flat rate, only the time from the position counts
         year = since + ahead
-        due = flow.amounts[:length].take(take(self.cohort, rows), axis=2)
-        within = np.exp(-flow.dates[:, None] * np.atleast_2d(policies.force_of_interest(year))[:, None])
-        values: Floats = (
-            due[:, 0] if len(flow.dates) == 1 else np.einsum("ydr,ydr->yr", due, np.broadcast_to(within, due.shape))
-        )
-        if len(flow.dates) == 1 and flow.dates[0]:
-            values *= within[:, 0]
-        values *= policies.discount(year, since)
+        due = flow.amounts[:length].take(take(column, rows), axis=2)
+        values: Floats = due[:, 0]
+        if flow.dates.any():
+            within = np.exp(-flow.dates[:, None] * np.atleast_2d(policies.force_of_interest(year))[:, None])
+            values = np.einsum("ydr,ydr->yr", due, np.broadcast_to(within, due.shape))
+        values *= _discounts(policies, year, since)
         if amounts:
             values *= amounts.in_year(policies, year)
         if nonzero(first):
@@ -122,7 +132,7 @@ class YearlyValuer(Valuer):
     """The same values kept apart by year: [year from the position, policy]."""
 
     def total(self, flow: Flow, start: Ints | int, stop: Ints | int, amounts: Amounts | None = None) -> Floats:
-        values = self._discounted(flow, slice(None), self._ahead(start), self.flows.years, amounts)
+        values = self._discounted(flow, self.cohort, slice(None), self._ahead(start), self.flows.years, amounts)
         return self._between(values, start, stop)
 
     def expected(self, flow: Flow, start: Ints, stop: Ints) -> Floats:
@@ -138,9 +148,20 @@ class YearlyValuer(Valuer):
         return np.where(inside, np.concatenate([values, values[:1]]), 0.0)
 
 
+def _discounts(policies: Policies, year: Ints, since: Ints) -> Floats:
+    """[year, row]. Across many rates, multiplying by v each year is far quicker than a power for each cell."""
+    if policies.early_interest or is_constant(policies.interest) or len(policies) < _WIDE:
+        return policies.discount(year, since)
+    factors = np.empty((len(year), len(policies)))
+    factors[0], v = 1, 1 / (1 + policies.interest)
+    for ahead in range(1, len(year)):
+        np.multiply(factors[ahead - 1], v, out=factors[ahead])
+    return factors
+
+
 def _accumulated(values: Floats) -> Floats:
     """Running totals down the first axis, in place. NumPy's own are slow across wide rows."""
-    if values.shape[1] < 64:
+    if values.shape[1] < _WIDE:
         return np.cumsum(values, axis=0, out=values)
     for year in range(1, len(values)):
         values[year] += values[year - 1]

@@ -92,15 +92,20 @@ class Book:
         """The rows that can be priced together."""
         keys = [self.lives]
         for key, column in self.columns.items():
-            if FIELDS[key.field].kind != TEXT or (key.field == "name" and self._names_used()):
+            if FIELDS[key.field].kind != TEXT:
                 keys.append(column.codes)
+            elif key.field == "name" and (used := self._names_used()):
+                number = np.array([used.get(str(name).casefold(), 0) for name in column.values])
+                keys.append(take(number, column.codes))
             if column.numbers is not None and (shaping := self._shaping(key.field, column.numbers)) is not None:
                 keys.append(np.nan_to_num(shaping, nan=-1e9))
         return (Shape(self, rows) for rows in groups(*keys))
 
-    def _names_used(self) -> bool:
-        words = (word for f in _NAMING for value in self._values(f) for word in _words(value))
-        return any(not word.isdigit() and word not in ("any", "in-force", "all-alive") for word in words)
+    def _names_used(self) -> dict[str, int]:
+        """The names that other fields refer to, numbered from 1. Any other name makes no difference."""
+        words = {word.casefold() for f in _NAMING for value in self._values(f) for word in _words(value)}
+        names = (word for word in words if not word.isdigit() and word not in ("any", "in-force", "all-alive"))
+        return {name: number for number, name in enumerate(names, 1)}
 
     def _values(self, field: str) -> Iterator[Any]:
         return (v for key, c in self.columns.items() if key.field == field for v in c.values if v is not None)

@@ -83,6 +83,8 @@ class Policies:
 
     def take(self, rows: Rows) -> "Policies":
         """The given rows."""
+        if isinstance(rows, slice) and rows.indices(len(self)) == (0, len(self), 1):
+            return self
         columns = {k: take(v, rows) for k, v in vars(self).items() if isinstance(v, np.ndarray)}
         return self.changed(ages=tuple(take(age, rows) for age in self.ages), **columns)
 

@@ -92,9 +92,7 @@ class RecordBook(PolicySource):
         from premcalc.readers.policy_files import read_records
 
         super().__init__(place, folder, locale)
-        self.records: list[Record] = list(read_records(path, place))
-        if not self.records:
-            raise refusal("the file holds no policy. Write fields as in `age: 40`, one to a line.", place=place)
+        self.records = read_records(path, place)
         keys = dict.fromkeys(key for record in self.records for key in record.cells)
         self.keys = sorted(keys, key=lambda key: (key.field != "id", not key.life, key.life))
         self.header = Header([str(key) for key in self.keys], {str(key): Heading(key) for key in self.keys}, [])

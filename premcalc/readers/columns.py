@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from premcalc.arrays import Floats, Ints, Mask, constant, distinct, take
 from premcalc.errors import InputError
 from premcalc.policy.book import NUMBER, UNREADABLE, Column
-from premcalc.policy.fields import FIELDS, Field, Key
+from premcalc.policy.fields import FIELDS, TEXT, Field, Key
 from premcalc.policy.kinds import Number
 from premcalc.readers import values
 from premcalc.readers.dates import EPOCH
@@ -96,6 +96,8 @@ def _scaled(numbers: Floats, power: NDArray[Any]) -> Floats:
 
 
 def _parsed(field: Field, cells: Sequence[object], codes: NDArray[Any], notation: Notation, power: int) -> Column:
+    if field.kind == TEXT and set(map(type, cells)) <= {str, type(None)}:  # names differ in every row
+        return Column([cell.strip() or None if isinstance(cell, str) else None for cell in cells], codes)
     found: dict[Any, int] = {}
     signs: dict[str | None, int] = {None: 0}
     code, sign, number = (

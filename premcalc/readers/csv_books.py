@@ -35,7 +35,7 @@ class CsvBook(PolicySource):
             raise refusal("the file is empty. Write a header, and a row for each policy.", place=place)
         declared = declared_delimiter(start)
         options = []
-        for delimiter in declared or DELIMITERS:
+        for delimiter in declared or [mark for mark in DELIMITERS if mark in start or mark == ","]:
             rows = list(islice(csv_rows(start, delimiter, place, whole=False), SEARCHED_ROWS + 200))
             count, last, cells = find_header([cells for _, cells in rows], renames)
             options.append((count, len(cells), delimiter == ",", delimiter, rows, last, cells))
@@ -100,7 +100,15 @@ class CsvBook(PolicySource):
         ):
             return None
         frame = frame.select(pl.nth(at).alias(name) for at, name in zip(self.kept, self.header.names, strict=True))
-        return Part(frame, np.arange(line, line + count), {})
+        return Part(frame, np.arange(line, line + count), {}, inert=self._inert(data))
+
+    def _inert(self, data: bytes) -> bool:
+        """Whether the only signs in a block are dashes within words or dates."""
+        if any(sign in data for sign in b"=+@\t" if chr(sign) != self.delimiter) or b'"' in data:
+            return False
+        letters = np.frombuffer(data, np.uint8)
+        before = letters[np.flatnonzero(letters == ord("-")) - 1]
+        return not data.startswith(b"-") and bytes(np.flatnonzero(np.bincount(before)).tolist() or b"a").isalnum()
 
     def _careful(self, data: bytes, line: int) -> Part:
         lines, rows, faults = [], list[list[str | None]](), {}

@@ -37,12 +37,10 @@ def series_cells(series: pl.Series, found: Heading) -> Cells:
     if len(sample) <= 16 or sample.str.strip_suffix("%").cast(pl.Float64, strict=False).null_count() > len(sample) // 2:
         return Cells(different)
     percent = field.kind.unit == "rate" and sample.str.ends_with("%").any()
-    if (
-        not percent
-        and not sample.str.contains(".", literal=True).any()
-        and (whole := series.cast(pl.Int64, strict=False)).null_count() == series.null_count()
-    ):
-        return Cells(different, whole.cast(pl.Float64).to_numpy())
+    if not percent and not sample.str.contains(".", literal=True).any():
+        whole = series.cast(pl.Int64, strict=False)
+        if whole.null_count() == series.null_count():
+            return Cells(different, whole.cast(pl.Float64).to_numpy())
     numbers = (series.str.strip_suffix("%") if percent else series).cast(pl.Float64, strict=False)
     if field.kind.high > 10 and field.kind.unit in ("amount", "rate"):
         numbers = numbers.set(series.str.contains(r"^[-+]?\d{1,3}\.\d{3}%?$").fill_null(False), None)  # 100.000

@@ -23,6 +23,10 @@ class Header(NamedTuple):
     fields: dict[str, Heading]
     warnings: list[str]
 
+    def priced(self) -> dict[str, Heading]:
+        """The fields that pricing reads. An id only passes through."""
+        return {name: found for name, found in self.fields.items() if found.key.field != "id"}
+
 
 def read_renames(pairs: Sequence[str] | Mapping[str, str]) -> Renames:
     """Check `THEIRS=field` pairs. An empty field passes the column through."""

@@ -27,7 +27,8 @@ _NOTE = re.compile(
 class Part(NamedTuple):
     """Rows as they were written, with each one's line and any faults in its form.
 
-    `lives` is how many lives each row lists, where it does, and `line_of` finds a field's own line.
+    `lives` is how many lives each row lists, where it does, and `line_of` finds a field's own line. An
+    `inert` part is known to have no cell that starts like a formula, which saves searching for one.
     """
 
     frame: pl.DataFrame
@@ -36,6 +37,7 @@ class Part(NamedTuple):
     progress: float = 1
     lives: Ints | None = None
     line_of: Callable[[int, str], int] | None = None
+    inert: bool = False
 
     def without(self, rows: list[int]) -> "Part":
         """The other rows."""

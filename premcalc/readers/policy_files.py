@@ -1,5 +1,6 @@
 """The policies of a YAML or JSON file: one, a list, several documents, or `defaults` and `policies`."""
 
+import gc
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,20 @@ from premcalc.readers.yaml_tree import Mapping, documents
 _PARTS = ("defaults", "policies")
 
 
-def read_records(path: Path, place: object) -> Iterator[Record]:
+def read_records(path: Path, place: object) -> list[Record]:
     """Every policy in a file. A mistake outside any one policy is an error."""
     text = files.decode(files.read_bytes(path, limits.YAML_BYTES, "Split it, or use CSV."), place)
     is_json = path.suffix.lower() == ".json" or text.lstrip().startswith(('{"', '[{"', '[\n  {\n    "', '{\n  "'))
-    for document in documents(text, place, is_json):
-        yield from _records(document, place)
+    collecting = gc.isenabled()
+    gc.disable()  # the collector would walk the growing tree again and again
+    try:
+        records = [record for document in documents(text, place, is_json) for record in _records(document, place)]
+    finally:
+        if collecting:
+            gc.enable()
+    if not records:
+        raise refusal("the file holds no policy. Write fields as in `age: 40`, one to a line.", place=place)
+    return records
 
 
 def _records(document: Any, place: object) -> Iterator[Record]:

@@ -1,6 +1,7 @@
 """One policy written as a mapping (flags, YAML, or keyword arguments) to one cell for each key."""
 
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from premcalc.readers.notation import Locale, Notation
 
 ONCE_OR_EACH = "Give it once, or once for each."
 _AGE = Key("age")
+_key = cache(Key)
 
 
 class Record:
@@ -68,7 +70,9 @@ class Record:
                 self._read(item, number)
 
     def _field(self, found: Heading, cell: Any, line: int, life: int) -> None:
-        key = Key(found.key.field, life) if life else found.key
+        key = _key(found.key.field, life) if life else found.key
+        if type(cell) is str and not (found.power or found.sex) and key.field != AGES:  # nearly every cell
+            return self._put(key, cell, line)
         if type(cell) is not str:
             cell = cell.tolist() if isinstance(cell, np.ndarray | np.generic) else cell
             cell = list(cell) if isinstance(cell, range) else str(cell) if isinstance(cell, Path) else cell

@@ -4,7 +4,6 @@ YAML 1.1 would turn `no` into false, `007` into 7 and `100.000` into 100. So thi
 the parser's events, and leaves every scalar as text for its field to read.
 """
 
-import gc
 import json
 import re
 from typing import Any
@@ -32,8 +31,6 @@ def documents(text: str, place: object, is_json: bool = False) -> list[Any]:
     """Each document that is not empty. A JSON number is exact, so it is rewritten to have one reading."""
     if is_json:
         text = re.sub(r"(?i)(?<!\\)\\ud[89ab]..\\ud[c-f]..", _joined_pair, text).replace("\t", " ")
-    collecting = gc.isenabled()
-    gc.disable()  # the collector would walk the growing tree again and again
     parser = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     try:
         return [document for document in _build(parser(text), place, is_json) if document is not None]
@@ -50,9 +47,6 @@ def documents(text: str, place: object, is_json: bool = False) -> list[Any]:
         ) from None
     except (yaml.YAMLError, UnicodeError):
         raise refusal("it holds a control character that YAML does not allow. Remove it.", place=place) from None
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def _joined_pair(found: re.Match[str]) -> str:

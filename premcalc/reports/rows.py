@@ -1,9 +1,9 @@
 """Many policies' results, written part by part as CSV, JSON, Parquet or a workbook."""
 
-import codecs
-import io
 import json
-from collections.abc import Iterable
+import os
+import re
+from collections.abc import Collection, Iterable
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
@@ -31,12 +31,16 @@ class Parsed(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """A part of the output. `written` is the input's benefit, in the rows where it must stay as it was."""
+    """A part of the output. `written` is the input's benefit, in the rows where it must stay as it was.
+
+    `inert` columns are known to hold nothing that starts like a formula.
+    """
 
     frame: pl.DataFrame
     written: pl.Series | None = None
     parsed: dict[str, Parsed] = {}  # noqa: RUF012 - never changed in place
     progress: float = 1
+    inert: Collection[str] = ()
 
 
 def result_columns(
@@ -73,7 +77,8 @@ def write_rows(parts: Iterable[Rows], form: str, file: BinaryIO, style: Style, s
     if style.decimals is not None:
         parts = (_rounded(rows, style.decimals) for rows in parts)
     if form == "csv":
-        _csv(parts, file, style)
+        for number, rows in enumerate(parts):
+            _csv(rows, file, style, first=not number)
     elif form == "json":
         _json(parts, file)
     elif form == "parquet":
@@ -97,7 +102,8 @@ def _as_text(series: pl.Series) -> pl.Series:
         series = pl.Series(series.name, [cell or None for cell in cells], pl.String)
     series = series.cast(pl.String) if series.dtype in (pl.Categorical, pl.Enum) else series
     # Whatever starts a formula sorts before the letters, and all but = and @ before the digits too.
-    if series.dtype != pl.String or not ((series < "0") | ((series >= "=") & (series < "A"))).any():
+    lowest = series.min() if series.dtype == pl.String else None
+    if not isinstance(lowest, str) or lowest >= "A" or (lowest >= "0" and str(series.max()) < "="):
         return series
     risky = series.str.contains(plain.FORMULA_START) & ~series.str.contains(plain.NUMBER)
     return pl.select(pl.when(risky).then("'" + series).otherwise(series).alias(series.name)).to_series()
@@ -112,25 +118,28 @@ def _with_decimal_comma(series: pl.Series, parsed: Parsed) -> pl.Series:
     return series.zip_with(grouped.fill_null(False), changed)
 
 
-def _csv(parts: Iterable[Rows], file: BinaryIO, style: Style) -> None:
+def _csv(rows: Rows, file: BinaryIO, style: Style, first: bool) -> None:
     comma = style.decimal == ","
-    for number, rows in enumerate(parts):
-        columns = {series.name: series for series in rows.frame}
-        if comma:
-            columns |= {name: _with_decimal_comma(columns[name], parsed) for name, parsed in rows.parsed.items()}
-        benefit = columns["benefit"]
-        if (whole := benefit.cast(pl.Int64, strict=False)).eq_missing(benefit).all():
-            columns["benefit"] = benefit = whole
-        if rows.written is not None:
-            columns["benefit"] = rows.written.fill_null(
-                benefit.cast(pl.String).str.replace(".", style.decimal, literal=True)
-            )
-        frame = pl.DataFrame([_as_text(series).alias(plain.as_text(name)) for name, series in columns.items()])
-        text = io.BytesIO()
-        frame.write_csv(text, include_header=not number, separator=plain.delimiter(style), decimal_comma=comma)
-        if not number and style.for_excel and (len(frame) > 50_000 or not text.getvalue().isascii()):
-            file.write(codecs.BOM_UTF8)
-        file.write(text.getbuffer())
+    columns = {series.name: series for series in rows.frame}
+    if comma:
+        columns |= {name: _with_decimal_comma(columns[name], parsed) for name, parsed in rows.parsed.items()}
+    benefit = columns["benefit"]
+    if (whole := benefit.cast(pl.Int64, strict=False)).eq_missing(benefit).all():
+        columns["benefit"] = benefit = whole
+    if rows.written is not None:
+        figures = benefit.cast(pl.String).str.replace(".", style.decimal, literal=True)
+        columns["benefit"] = rows.written.fill_null(figures)
+    frame = pl.DataFrame(
+        [(s if name in rows.inert else _as_text(s)).alias(plain.as_text(name)) for name, s in columns.items()]
+    )
+    marked = first and style.for_excel and (rows.progress < 1 or not frame.write_csv().isascii())
+    try:
+        frame.write_csv(
+            file, include_bom=marked, include_header=first, separator=plain.delimiter(style), decimal_comma=comma
+        )
+    except OSError as error:  # Polars gives the cause only in words
+        code = re.search(r"os error (\d+)", str(error))
+        raise OSError(int(code[1]), os.strerror(int(code[1]))) if code else error from None
 
 
 def _json(parts: Iterable[Rows], file: BinaryIO) -> None:

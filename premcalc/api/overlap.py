@@ -1,0 +1,35 @@
+"""Keeping both cores busy: NumPy prices one part while Polars reads the next and writes the last."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
+from threading import Thread
+from typing import TypeVar
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+def overlapped(work: Callable[[T], R], items: Iterable[T]) -> Iterator[tuple[T, R]]:
+    """Each item with its result, in order. The work on one runs while the one before it is used."""
+    running: tuple[T, Future[R]] | None = None
+    for item in items:
+        done = running and (running[0], running[1].result())
+        running = item, _started(work, item)
+        if done:
+            yield done
+    if running:
+        yield running[0], running[1].result()
+
+
+def _started(work: Callable[[T], R], item: T) -> "Future[R]":
+    """A daemon thread, because a pool would keep Ctrl-C waiting until its work was done."""
+    future: Future[R] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work(item))
+        except BaseException as error:
+            future.set_exception(error)
+
+    Thread(target=run, daemon=True).start()
+    return future

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from premcalc import limits
 from premcalc.errors import InputError, Problem, quoted, refusal
 from premcalc.policy.fields import FIELDS, Key
-from premcalc.readers.headings import AGES, Heading, heading, resembled
+from premcalc.readers.headings import AGES, Heading, heading, is_unit, resembled
 from premcalc.readers.notation import squeezed, tidy
 
 Renames = Mapping[str, str]
@@ -67,17 +68,28 @@ def known_fields(cells: Sequence[object], renames: Renames) -> int:
 
 
 def find_header(rows: Sequence[Sequence[object]], renames: Renames) -> tuple[int, int, list[str]]:
-    """The number of fields named, the last row of the header, and its cells. A header may take two rows."""
+    """The number of fields named, the last row of the header, and its cells. It may take two rows."""
     best: tuple[int, int, list[str]] = (0, 0, [])
     for at, row in enumerate(rows[:SEARCHED_ROWS]):
         cells = [str(cell) for cell in row[: limits.COLUMNS + 1]]
         options = [(at, cells)]
         if at + 1 < len(rows) and not any(re.search(r"\d", str(cell)) for cell in rows[at + 1]) and any(rows[at + 1]):
             options.append((at + 1, _stacked(cells, [str(cell) for cell in rows[at + 1][: limits.COLUMNS + 1]])))
+            if all(map(_is_unit, map(str, rows[at + 1]))):
+                options = [(at + 1, [_with_unit(*pair) for pair in zip_longest(cells, rows[at + 1], fillvalue="")])]
         for last, names in options:
             if (count := known_fields(names, renames)) > best[0]:
                 best = count, last, names
     return best
+
+
+def _is_unit(cell: str) -> bool:
+    return not cell.strip(" -") or bool(re.fullmatch(r"[(\[].*[)\]]", cell.strip())) or is_unit(cell.strip().lower())
+
+
+def _with_unit(name: object, unit: object) -> str:
+    bare = str(unit).strip(" -()[]")
+    return f"{name} ({bare})" if bare else str(name)
 
 
 def _stacked(upper: list[str], lower: list[str]) -> list[str]:

@@ -20,18 +20,9 @@ _WHO: dict[str, tuple[int, str | None]] = {
     **dict.fromkeys(("second", "kedua", "y", "spouse", "spouses", "pasangan"), (2, None)),
 }
 _FILLERS = ("life", "insured", "tertanggung", "s", "of", "the")
-_OTHER_PERIODS = (
-    "month",
-    "months",
-    "monthly",
-    "bulan",
-    "bulanan",
-    "days",
-    "hari",
-    "weeks",
-    "quarterly",
-    "nominal",
-)
+_OTHER_PERIODS = ("month", "months", "monthly", "bulan", "bulanan", "days", "hari", "weeks", "quarterly", "nominal")
+_PERCENT = ("%", "pct", "percent", "persen")
+_UNITS = (*_PERCENT, "‰", "years", "yrs", "tahun", "thn", "pa", "bps", *POWERS, *_OTHER_PERIODS)
 
 
 class Heading(NamedTuple):
@@ -63,28 +54,14 @@ def heading(text: str) -> Heading | None:
     while True:
         if found := _field(words, [unit for unit in units if unit in _WHO or re.fullmatch("[1-9]", unit)]):
             return _with_unit(found, units, text)
-        if len(words) < 2 or not (words[-1] in ("in", "dalam") or _is_unit(words[-1])):
+        if len(words) < 2 or not (words[-1] in ("in", "dalam") or is_unit(words[-1])):
             return None
         units.append(words.pop())
 
 
-def _is_unit(word: str) -> bool:
-    known = (
-        "%",
-        "‰",
-        "pct",
-        "percent",
-        "persen",
-        "years",
-        "yrs",
-        "tahun",
-        "thn",
-        "pa",
-        "bps",
-        *POWERS,
-        *_OTHER_PERIODS,
-    )
-    return word in known or bool(re.fullmatch(CURRENCY, word))
+def is_unit(word: str) -> bool:
+    """Whether a lower-case word is a unit or a currency."""
+    return word in _UNITS or bool(re.fullmatch(CURRENCY, word))
 
 
 def _field(words: list[str], noted: list[str]) -> Heading | None:
@@ -110,7 +87,7 @@ def _with_unit(found: Heading, units: list[str], text: str) -> Heading:
     if not isinstance(kind, Number):
         return found
     for unit in units:
-        percent, per_mille = unit in ("%", "pct", "percent", "persen"), unit in ("‰", "mille", "permille")
+        percent, per_mille = unit in _PERCENT, unit in ("‰", "mille", "permille")
         power = 3 if unit in ("000", "1000") else POWERS.get(unit)
         if kind.unit == "rate" and (percent or per_mille or unit in ("bp", "bps")):
             found = found._replace(power=-2 if percent else -3 if per_mille else -4)

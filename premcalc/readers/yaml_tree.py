@@ -31,6 +31,11 @@ def documents(text: str, place: object, is_json: bool = False) -> list[Any]:
     """Each document that is not empty. A JSON number is exact, so it is rewritten to have one reading."""
     if is_json:
         text = re.sub(r"(?i)(?<!\\)\\ud[89ab]..\\ud[c-f]..", _joined_pair, text).replace("\t", " ")
+    # Text pasted from a web page brings its fences and no-break spaces.
+    if "```" in text:
+        text = re.sub(r"(?m)^```\w* *$", "", text)
+    if "\xa0" in text:
+        text = re.sub(r"(?m)(?:^|(?<=[:,-]))[ \xa0]+", lambda found: " " * len(found[0]), text)
     parser = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     try:
         return [document for document in _build(parser(text), place, is_json) if document is not None]

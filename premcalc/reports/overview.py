@@ -30,7 +30,13 @@ def overview(parts: Iterable[Rows], tally: Tally, style: Style) -> Report:
         "claim_probability",
     }
     tables = list(dict.fromkeys(filter(None, cells["mortality_used"])))
-    hidden |= {"mortality_used"} if len(tables) == 1 else set()
+    facts = [("Mortality", str(tables[0]))] if len(tables) == 1 else []
+    hidden |= {"mortality", "mortality_used"} if facts else set()
+    # What every policy shares is said once, above the table.
+    shared = [name for name in cells if name not in (*COLUMNS, *hidden, "error") and len(set(cells[name])) == 1]
+    if 1 < tally.policies <= _SHOWN:
+        facts += [(name[:30], str(cells[name][0])) for name in shared if cells[name][0] is not None]
+        hidden |= set(shared)
     totals = {currency: found for currency, found in tally.totals.items() if any(found.values())}
     labels = [f"Total {currency}".strip() for currency in totals]
     columns = [Column("row", "Row", "whole", [*range(1, len(cells["error"]) + 1), *labels])]
@@ -42,7 +48,6 @@ def overview(parts: Iterable[Rows], tally: Tally, style: Style) -> Report:
         tally.policies > _SHOWN
     )
     premiums = [abs(cell) for cell in cells["net_premium"] if isinstance(cell, float)]
-    facts = [("Mortality", str(tables[0]))] if len(tables) == 1 else []
     headline = f"Priced {tally.policies - tally.failed:,} of {counted(tally.policies, 'policy', 'policies')}."
     section = Section("batch", "Premiums", columns, notes, totals=len(totals))
     return Report(headline, facts, [section], style.suited_to(min(premiums, default=10)))

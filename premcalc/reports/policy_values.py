@@ -110,6 +110,7 @@ def surrender(case: Case) -> Section:
         f"The surrender value is {method}, before that day's premium. It has paid for the cover so far, "
         "which the premiums with interest have not."
     )
+    note += " Premiums paid are shown as if no death had stopped them." * (p.paying != p.in_force)
     section = Section("surrender", "Surrender values", columns, [note], keys=2)
     shown = [
         "year",

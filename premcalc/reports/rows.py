@@ -142,9 +142,19 @@ def _csv(rows: Rows, file: BinaryIO, style: Style, first: bool) -> None:
         raise OSError(int(code[1]), os.strerror(int(code[1]))) if code else error from None
 
 
+def _as_numbers(series: pl.Series, parsed: Parsed) -> pl.Series:
+    """A field's text as numbers, where every cell is just the number that it was read as."""
+    for kind in (pl.Int64, pl.Float64) if series.dtype == pl.String and parsed.field.kind != DATE else ():
+        numbers = series.cast(kind, strict=False)
+        if numbers.null_count() == series.null_count() and (numbers == pl.Series(parsed.numbers)).all():
+            return numbers
+    return series
+
+
 def _json(parts: Iterable[Rows], file: BinaryIO) -> None:
     for number, rows in enumerate(parts):
         frame = rows.frame.with_columns(_as_text(series) for series in rows.frame if series.dtype == pl.Binary)
+        frame = frame.with_columns(_as_numbers(frame[name], parsed) for name, parsed in rows.parsed.items())
         lines = frame.write_ndjson().split("\n")[:-1]
         for row in rows.written.is_not_null().arg_true() if rows.written is not None else ():
             lines[row] = json.dumps(json.loads(lines[row]) | {"benefit": rows.written[row]}, ensure_ascii=False)  # type: ignore[index]

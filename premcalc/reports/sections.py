@@ -127,4 +127,5 @@ def accumulation(case: Case) -> Section:
     columns = [*_years_and_ages(case), *(Column.of(*figure) for figure in figures)]
     note = "This cash value is the premiums paid so far, with interest. It is not a surrender value."
     section = Section("accumulation", "Cash-value accumulation", columns, [note], bar="cash_value")
-    return section._replace(view=[section.only(*(column.name for column in columns[:-1]))])
+    *before, cash, benefit, _ = columns
+    return section._replace(view=[section._replace(columns=[*before, benefit, cash])])  # the bar is beside its figure

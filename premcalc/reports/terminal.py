@@ -81,7 +81,7 @@ class Page:
         margin = max((len(label) for label, _ in facts), default=0) + 2
         for label, text in facts:
             for at, line in enumerate(self._wrapped(text, self.width - margin)):
-                yield [Segment(f"{'' if at else label:<{margin}}", _DIM), Segment(line)]
+                yield [Segment(f"{'' if at else printable(label):<{margin}}", _DIM), Segment(line)]
 
     def section(self, section: Section) -> Iterator[Line]:
         """A title, the figures, and the notes."""
@@ -140,7 +140,10 @@ class Page:
         for number, page in enumerate(pages, 1):
             yield from [[]] * (number > 1)
             bars = section.values(section.bar) if section.bar and number == len(pages) else None
-            yield from self._grid([*keys, *page], gap or 2, bars, section.size - section.totals)
+            body = section.size - section.totals
+            totalled = any(any(cell) for column in page for cell in column.cells[body:])
+            shown = [column if totalled else column._replace(cells=column.cells[:body]) for column in (*keys, *page)]
+            yield from self._grid(shown, gap or 2, bars, body)
 
     @staticmethod
     def _pages(columns: list[_Cells], room: int, bar: int) -> list[list[_Cells]]:

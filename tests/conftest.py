@@ -1,0 +1,64 @@
+import csv
+import io
+import json
+import shlex
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from premcalc.cli import build_app
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=60, database=None, suppress_health_check=list(HealthCheck)
+)
+# pytest --hypothesis-profile=deep searches afresh, for much longer.
+settings.register_profile("deep", settings.get_profile("seeded"), derandomize=False, max_examples=500)
+settings.load_profile("seeded")
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        return list(csv.DictReader(io.StringIO(self.out, newline="")))
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+    def column(self, name="net_premium"):
+        return [float(row[name]) if row[name] else None for row in self.rows]
+
+
+def run_command(command, *more, status=0, stdin=None, width=80):
+    """Run premcalc in this process, and check its exit status."""
+    words = [*shlex.split(command), *map(str, more)]
+    done = CliRunner().invoke(
+        build_app(words[0]), words, input=stdin, env={"COLUMNS": str(width)}, catch_exceptions=False
+    )
+    assert status in (None, done.exit_code), done.stderr
+    return Ran(done.exit_code, done.stdout, done.stderr)
+
+
+@pytest.fixture(scope="session")
+def run():
+    return run_command
+
+
+@pytest.fixture
+def write(tmp_path, monkeypatch):
+    """Write files into an empty working folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def write_file(name, content, encoding="utf-8"):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return path
+
+    return write_file

@@ -1,0 +1,109 @@
+"""The engine against the oracle, which follows the cash along every pair of lifetimes."""
+
+import numpy as np
+import policies
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from oracle import Cash, quadrature, simulation
+
+import premcalc
+from premcalc import InputError
+
+
+def quoted(policy):
+    """Refunds can be worth more than the premiums, and cover can start too late: both are rightly refused."""
+    try:
+        return premcalc.quote(**policy)
+    except InputError as error:
+        assume(not policy.get("refund_premiums") or "no premium can pay" not in str(error))
+        assume("copula, refunds" not in str(error))
+        assume("can never pay" not in str(error) or Cash(policy, simulation(policy, 5000)[0]).benefits().any())
+        raise
+
+
+@st.composite
+def exact_policies(draw):
+    """Policies short enough for the oracle's quadrature: those for life are on the very old."""
+    if draw(st.integers(0, 3)) == 3:
+        return draw(policies.policy(policies.lives(1, 2, youngest=88, oldest=95, mortality=["tmi-1999"])))
+    found = draw(policies.policy(policies.lives(1, 2, youngest=40), longest=5).filter(lambda p: "term" in p))
+    if all(life["mortality"] in policies.TABLES for life in found["lives"]):
+        found |= draw(policies.some(fractional=st.sampled_from(["constant-force", "balducci"])))
+    return found
+
+
+@given(exact_policies())
+def test_premiums_are_exact(policy):
+    quote, (times, weights) = quoted(policy), quadrature(policy)
+    cash = Cash(policy, times)
+    benefits, premiums, refunds = (weights @ part for part in (cash.benefits(), cash.premiums(), cash.refunds()))
+    gross = (benefits + weights @ cash.expenses()) / (premiums - refunds - weights @ cash.commission())
+    assert quote.annuity_factor == pytest.approx(premiums, rel=1e-9)
+    assert quote.net_premium == pytest.approx(benefits / (premiums - refunds), rel=1e-9)
+    assert quote.net_single_premium == pytest.approx(benefits + quote.net_premium * refunds, rel=1e-9)
+    assert quote.gross_premium == pytest.approx(gross, rel=1e-9)
+    assert quote.claim_probability == pytest.approx(weights @ cash.death_claim(), rel=1e-9)
+
+
+@given(exact_policies(), st.sampled_from(["net", "gross"]), st.integers(1, 4))
+def test_reserves_are_exact_in_each_state(policy, method, year):
+    quote, (times, weights) = quoted(policy | {"reserve_method": method}), quadrature(policy)
+    rows = [row for row in quote.section("reserves") if row["year"] == year and row["state"] != "guaranteed"]
+    assume(rows)
+    cash = Cash(policy, times, year)
+    loss = cash.net_loss(quote.net_premium) if method == "net" else cash.gross_loss(quote.gross_premium)
+    for row in rows:
+        chances = weights * cash.in_state(row["state"])
+        assert row["probability"] == pytest.approx(chances.sum(), rel=1e-9)
+        assert row["reserve"] == pytest.approx(chances @ loss / chances.sum(), rel=1e-8, abs=1e-7)
+
+
+def risk_of(quote):
+    try:
+        return quote.section("risk")[0]
+    except InputError as error:
+        assume("survivor's share is calculated only" not in str(error))
+        raise
+
+
+@given(exact_policies())
+def test_the_spread_of_the_loss_is_exact(policy):
+    quote, (times, weights) = quoted(policy), quadrature(policy)
+    loss = Cash(policy, times).gross_loss(quote.gross_premium)
+    risk = risk_of(quote)
+    assert risk["loss_mean"] == pytest.approx(weights @ loss, abs=1e-6)
+    assert risk["loss_sd"] == pytest.approx(np.sqrt(weights @ loss**2), rel=1e-7, abs=1e-5)
+
+
+@st.composite
+def simulated_policies(draw):
+    found = draw(policies.policy(policies.lives(2, 4, youngest=70, oldest=85), longest=12))
+    return found | ({"dependence": draw(policies.DEPENDENCE)} if len(found["lives"]) == 2 else {})
+
+
+def agrees(sample, expected, largest=1):
+    """Within five standard errors, plus what a few unseen paths of the `largest` size could add."""
+    slack = 5 * sample.std() / len(sample) ** 0.5 + 5 * largest / len(sample)
+    return abs(sample.mean() - expected) <= slack
+
+
+@settings(max_examples=settings.default.max_examples // 3)
+@given(simulated_policies())
+def test_many_or_dependent_lives_agree_with_a_simulation(policy):
+    quote, (times, _) = quoted(policy | {"reserve_method": "gross"}), simulation(policy, 40_000)
+    cash = Cash(policy, times)
+    assume(quote.net_single_premium > 5)  # rarer claims are too few in the sample
+    assert agrees(cash.premiums(), quote.annuity_factor, 10)
+    assert agrees(cash.benefits() + quote.net_premium * cash.refunds(), quote.net_single_premium, 2000)
+    assert agrees(cash.death_claim() * 1.0, quote.claim_probability)
+    loss, risk = cash.gross_loss(quote.gross_premium), risk_of(quote)
+    assert agrees(loss, risk["loss_mean"], 2000)
+    assert agrees(loss**2, risk["loss_sd"] ** 2, 2000**2)
+    assert agrees((loss > 1e-6) * 1.0, risk["loss_probability"])
+    for row in quote.section("reserves"):
+        if row["year"] == 3 and row["state"] != "guaranteed" and row["probability"] > 0.03:
+            later = Cash(policy, times, 3)
+            inside = later.in_state(row["state"])
+            assert agrees(inside * 1.0, row["probability"])
+            assert agrees(later.gross_loss(quote.gross_premium)[inside], row["reserve"], 2000)

@@ -17,7 +17,7 @@ from premcalc.policy.fields import FIELDS, RIVALS, Key
 from premcalc.readers.books import files_in, open_book
 from premcalc.readers.columns import read_columns
 from premcalc.readers.frames import series_cells
-from premcalc.readers.headers import Renames
+from premcalc.readers.headers import Renames, unused_renames
 from premcalc.readers.notation import Locale
 from premcalc.readers.parts import Part, PolicySource
 from premcalc.reports.output import check_not_input
@@ -47,7 +47,7 @@ class Batch:
         self.sources = [
             s for file in files for s in collected(problems, open_book, file, scratch, locale, renames) or ()
         ]
-        if problems:
+        if problems := problems or unused_renames(renames, [n for s in self.sources for n in s.header.names]):
             raise InputError(*problems)
         keys = {heading.key for source in self.sources for heading in source.header.fields.values()}
         self.figures = summary_names({key.field for key in (*keys, *self.asked.overrides)})

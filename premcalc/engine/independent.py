@@ -110,7 +110,8 @@ class Independent(Lifetimes):
             return np.zeros((len(mesh.cell), 1), bool)
         deaths = {j: life.deaths(mesh) for j, life in self.lives.items()}
         at_edges = {j: life.alive(mesh.edges) for j, life in self.lives.items()}
-        rough = reduce(np.logical_or, (misses(deaths[j], at_edges[j]) for j in self.lives))
+        blur = self.blur(mesh)
+        rough = reduce(np.logical_or, (misses(deaths[j], at_edges[j], blur) for j in self.lives))
         if len(self.lives) == 1 and not self.shock:
             return rough
         # The first death is the sharpest of all the integrands.
@@ -118,7 +119,7 @@ class Independent(Lifetimes):
         first = reduce(add, (_product([deaths[j], *(alive[k] for k in alive if k != j)]) for j in alive))
         if self.shock:
             first = _product([first + self.shock * mesh.weights * _product(alive.values()), self._spared(mesh.times)])
-        return rough | misses(first, _product([*at_edges.values(), self._spared(mesh.edges)]))
+        return rough | misses(first, _product([*at_edges.values(), self._spared(mesh.edges)]), blur)
 
     def log_bound(self, times: Floats) -> Floats:
         hazard = {j: life.hazard(times) for j, life in self.lives.items()}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, Mask, distinct, take
-from premcalc.engine.mesh import ORDER, THIN, Mesh, gauss, misses
+from premcalc.engine.mesh import ORDER, THIN, Mesh, gauss
 from premcalc.mortality.base import Mortality
 from premcalc.policy.status import State, States, Status
 
@@ -69,10 +69,6 @@ class Life:
 
         return self._shared(mesh.edges, values)
 
-    def rough(self, mesh: Mesh) -> Mask:
-        """The pieces over which quadrature misses this life's deaths."""
-        return misses(self.deaths(mesh), self.alive(mesh.edges))
-
     def _hazard(self, time: Floats) -> Floats:
         hazard = self.mortality.hazard(self.age, self.since + time)
         if self.from_issue or not self.since.any():
@@ -119,6 +115,11 @@ class Lifetimes(ABC):
         """The chance that the sequence of deaths is completed between each edge and the next."""
         mesh = self.mesh(edges)
         return mesh.by_cell(self.claims_at_nodes(mesh).sum(axis=1))
+
+    def blur(self, mesh: Mesh) -> Floats:
+        """The share of each piece that is lost in rounding the ages at its ends. No halving can win it back."""
+        oldest = max(float((life.age + life.since).max()) for life in self.lives.values())
+        return np.asarray(4e-16 * (oldest + mesh.edges[1:]) / np.maximum(mesh.widths, THIN))
 
     def total(self, chances: dict[State, Floats], states: States) -> Floats:
         """The chance of being in any of the states."""

@@ -115,9 +115,12 @@ class Mesh:
         return at_edges, at_edges[:-1, None] + _partial_weights() @ weighted
 
 
-def misses(weighted: Floats, survival: Floats) -> Mask:
-    """Where quadrature of a density fails to give the known fall in survival over a piece."""
+def misses(weighted: Floats, survival: Floats, blur: Floats) -> Mask:
+    """Where quadrature of a density fails to give the known fall in survival over a piece.
+
+    `blur` is the share of each piece by which rounding may have moved its ends.
+    """
     start, fall = survival[:-1], -np.diff(survival, axis=0)
     # Survival is exp(−hazard), so its own rounding grows with the hazard.
     rounding = 2e-15 * start * (1 + np.abs(np.log(np.maximum(start, 1e-300))))
-    return np.asarray(np.abs(weighted.sum(axis=1) - fall) > 1e-12 * fall + rounding + 1e-25)
+    return np.asarray(np.abs(weighted.sum(axis=1) - fall) > (1e-12 + blur) * fall + rounding + 1e-25)

@@ -53,23 +53,24 @@ def risk(one: Priced) -> Risk:
     mean = 0.0 if one.paid[0] == one.gross[0] else float(one.values.gross_loss(one.paid)[0])
     income = float((one.values.premiums - one.values.commission - one.values.refunds)[0])
 
-    def moments(parts: int) -> Floats:
-        total = np.zeros(3)
-        for chance, loss in paths.outcomes(*paths.edges(parts)):
+    rounding = 1e-11 * float(one.paid[0] * one.values.premiums[0])
+
+    def summed(edges: tuple[Floats, Floats]) -> Floats:
+        """The two variances, the covariance, and the chance of a loss."""
+        total = np.zeros(4)
+        for chance, loss in paths.outcomes(*edges):
             x, y = loss.amount - mean, loss.income - income
-            total += [(chance * x * x).sum(), (chance * y * y).sum(), (chance * x * y).sum()]
+            total += [(chance * figure).sum() for figure in (x * x, y * y, x * y, loss.amount > rounding)]
         return total
 
     if paths.stepwise:
-        found = moments(1)
+        found = summed(paths.edges(1))
     else:
-        coarse, middle, fine = (moments(paths.parts * scale) for scale in (1, 2, 4))
+        coarse, middle, fine = (summed(paths.edges(paths.parts * scale)) for scale in (1, 2, 4))
         found = (64 * fine - 20 * middle + coarse) / 45
-    rounding = 1e-11 * float(one.paid[0] * one.values.premiums[0])
-    outcomes = paths.outcomes(*paths.edges_at_zero_loss(rounding))
-    probability = sum(float(chance[loss.amount > rounding].sum()) for chance, loss in outcomes)
+        found[3] = summed(paths.edges_at_zero_loss(rounding))[3]
     variance = found[0] if found[0] > rounding**2 else 0.0
-    return Risk(mean, variance, min(max(probability, 0), 1), income, max(found[1], 0), found[2])
+    return Risk(mean, variance, min(max(found[3], 0), 1), income, max(found[1], 0), found[2])
 
 
 class _Paths:
@@ -132,8 +133,6 @@ class _Paths:
 
     def edges_at_zero_loss(self, zero: float) -> tuple[Floats, Floats]:
         """Edges as above, with more wherever the loss changes sign inside a cell."""
-        if self.stepwise:
-            return self.edges(1)
         switches, ends = self.edges(self.parts * (4 if self.flowing_switch else 1))
         if self.flowing_switch:
             fixed = np.append(_middles(self.grid), self.years + _EDGE)
@@ -174,14 +173,12 @@ class _Paths:
         first = min(int(np.searchsorted(ends, since[0])), len(ends) - 2)
         edges = np.maximum(ends[first:, None] - since, 0)
         chances = lives.chances(edges)
-        in_force, claims = lives.total(chances, p.in_force), lives.claims(edges)
+        in_force = lives.total(chances, p.in_force)
+        # Dependent claims take quadrature, which a difference can spare where every exit is a claim.
+        claims = -np.diff(in_force, axis=0) if p.dependence and p.status.counts_only(state) else lives.claims(edges)
         matures = lives.total(chances, p.maturing)[-1] if p.product.at_maturity else constant(0.0, len(since))
         found = np.zeros((3, len(ends), len(since)))
-        found[CLAIM, first:-1], found[MATURITY, -1], found[LAPSE, -1] = (
-            claims,
-            matures,
-            in_force[-1] - matures,
-        )
+        found[CLAIM, first:-1], found[MATURITY, -1], found[LAPSE, -1] = claims, matures, in_force[-1] - matures
         if not p.status.counts_only(state):
             found[LAPSE, first:-1] = -np.diff(in_force, axis=0) - claims
         return found.transpose(0, 2, 1)

@@ -73,10 +73,11 @@ def _parts(text: str, notation: Notation) -> tuple[int, int, int] | None:
 
 
 def _order(text: str, first: int, second: int, year: int, notation: Notation) -> bool:
-    if notation.locale:
-        return notation.locale.day_first
+    """What the source proves comes before the locale, which may have been given only for the output."""
     if len(shown := notation.evidence.day_first) == 1:
         return next(iter(shown))
+    if notation.locale:
+        return notation.locale.day_first
     one, other = (
         f"{day} {_MONTH_NAMES[month - 1].split()[0].title()} {year} ({year}-{month:02}-{day:02})"
         for day, month in ((first, second), (second, first))

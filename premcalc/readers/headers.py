@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from premcalc import limits
-from premcalc.errors import InputError, Problem, quoted, refusal
+from premcalc.errors import InputError, Problem, quoted, refusal, suggest
 from premcalc.policy.fields import FIELDS, Key
 from premcalc.readers.headings import AGES, Heading, heading, is_unit, resembled
 from premcalc.readers.notation import squeezed, tidy
@@ -29,10 +29,10 @@ class Header(NamedTuple):
         return {name: found for name, found in self.fields.items() if found.key.field != "id"}
 
 
-def read_renames(pairs: Sequence[str] | Mapping[str, str]) -> Renames:
+def read_renames(pairs: Sequence[str]) -> Renames:
     """Check `THEIRS=field` pairs. An empty field passes the column through."""
     renames, problems = {}, []
-    for pair in [f"{theirs}={ours}" for theirs, ours in pairs.items()] if isinstance(pairs, Mapping) else pairs:
+    for pair in pairs:
         theirs, equals, ours = pair.rpartition("=")
         if not equals or not theirs.strip():
             problems.append(
@@ -41,14 +41,28 @@ def read_renames(pairs: Sequence[str] | Mapping[str, str]) -> Renames:
         elif ours.strip() and heading(ours) is None:
             hint = f"Did you mean {match}?" if (match := resembled(ours)) else "premcalc quote --help lists the fields."
             problems.append(Problem(f"there is no field {quoted(ours)}. {hint}", "--column"))
-        renames[squeezed(theirs) or theirs.strip()] = ours.strip()
+        renames[_compared(theirs)] = ours.strip()
     if problems:
         raise InputError(*problems)
     return renames
 
 
+def unused_renames(renames: Renames, names: Sequence[str]) -> list[Problem]:
+    """A rename that matches no column is a slip, and would leave that column unread."""
+    known = [_compared(name) for name in names]
+    return [
+        Problem(f"no file has a column {quoted(theirs)}.{suggest(theirs, known) or ' Check its header.'}", "--column")
+        for theirs in renames
+        if theirs not in known
+    ]
+
+
+def _compared(name: str) -> str:
+    return squeezed(name[:200]) or name.strip()
+
+
 def _heading(name: str, renames: Renames) -> Heading | None:
-    ours = renames.get(squeezed(name[:200]) or name.strip())
+    ours = renames.get(_compared(name))
     if ours is None:
         return heading(name)
     return (
@@ -118,7 +132,7 @@ def read_header(cells: Sequence[str], renames: Renames, place: object) -> Header
             continue
         if found:
             header.fields[name] = found
-        elif squeezed(base) not in renames and (match := resembled(base, 0.8)):
+        elif _compared(base) not in renames and (match := resembled(base, 0.8)):
             header.warnings.append(
                 f"{place}: the column {quoted(base)} is not a field, and only passes through. "
                 f'Did you mean {match}? Then rename it, or give --column "{base}={match}".'

@@ -186,9 +186,12 @@ def _mark(found: re.Match[str], options: dict[str, str], kind: Number, notation:
         return grouping
     if currency and not found["unit"] and separator in _GROUPED_BY.get(currency.lower(), ""):
         return grouping
-    if notation.locale and notation.locale.decimal in options:
-        return notation.locale.decimal
+    if notation.locale and notation.locale.decimal == grouping:
+        return grouping
     marks, amount_marks, _ = notation.evidence
+    # A locale may have been given only for the output: 250,000 beside 1,500,000 is never 250.
+    if notation.locale and notation.locale.decimal == separator and amount_marks != {grouping}:
+        return separator
     if len(amount_marks) == 1:
         return next(iter(amount_marks))
     # A rate of 2.5% beside an amount of 100.000 is too common a mixture to make the amount 100.

@@ -39,12 +39,9 @@ def draw(report: Report, console: Console) -> None:
     blocks = [list(page.prose(report.headline, _BOLD)), list(page.facts(report.facts))]
     blocks += [list(page.section(shown)) for section in report.sections for shown in section.shown()]
     lines = [line for block in blocks if block for line in (*block, [])][:-1]
-    console.print(
-        Segments([segment for line in lines for segment in (*line, Segment.line())]),
-        crop=False,
-        soft_wrap=True,
-        end="",
-    )
+    with console.capture() as drawn:  # Rich would end the program itself on a closed pipe
+        console.print(Segments([part for line in lines for part in (*line, Segment.line())]), soft_wrap=True, end="")
+    console.file.write(drawn.get())
 
 
 class _Cells(NamedTuple):

@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint wheel bench docs
+
+demo: .venv/installed
+	@$(BIN)/premcalc quote examples/husband-first.yaml
+
+test: .venv/installed-dev
+	$(BIN)/pytest -q -n auto --dist loadfile
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Install a built wheel by itself, and use its table and page template away from the checkout.
+wheel: .venv/installed-dev
+	rm -rf dist && $(BIN)/python -m build --quiet
+	scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT && $(PYTHON) -m venv "$$scratch" \
+	  && "$$scratch/bin/pip" install --quiet dist/*.whl && cd "$$scratch" \
+	  && bin/premcalc quote "$(CURDIR)/examples/husband-first.yaml" -o quote.html && grep -q 1,880,758 quote.html
+
+bench: .venv/installed-bench
+	$(BIN)/python benchmarks/speed.py
+
+docs: .venv/installed
+	$(BIN)/python docs/remake.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/installed-%: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	@touch $@ .venv/installed

@@ -1,0 +1,43 @@
+"""Remake what the manual takes from the program: the table of fields, and the README's picture."""
+
+import io
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from rich.console import Console
+from rich.text import Text
+
+from premcalc.policy.fields import FIELDS, PANELS
+
+DOCS = Path(__file__).resolve().parent
+MARK = "<!-- From here on, `make docs` writes this page from the fields' declarations. -->\n"
+PICTURED = "quote examples/husband-first.yaml"
+
+
+def fields_page() -> str:
+    """The page of fields: its own opening, then a table for each panel."""
+    lines = [(DOCS / "fields.md").read_text("utf-8").partition(MARK)[0] + MARK.strip()]
+    for panel in PANELS:
+        lines += ["", f"## {panel}", "", "| field | meaning | default | other headers |", "|---|---|---|---|"]
+        lines += [f"| `{f.name}` | {f.help} | {f.default} | {f.aliases} |" for f in FIELDS.values() if f.panel == panel]
+    return "\n".join(lines) + "\n"
+
+
+def picture() -> str:
+    """A real quote as an 80-column terminal shows it, in the reader's own monospace font."""
+    environment = os.environ | {"COLUMNS": "80", "FORCE_COLOR": "1", "TERM": "xterm", "PYTHONIOENCODING": "utf-8"}
+    output = subprocess.check_output(
+        [sys.executable, "-m", "premcalc", *PICTURED.split()], cwd=DOCS.parent, env=environment
+    )
+    console = Console(record=True, width=80, file=io.StringIO())
+    console.print(Text.from_ansi(output.decode().rstrip()))
+    svg = console.export_svg(title=f"premcalc {PICTURED}", unique_id="quote")
+    return re.sub(r"\s*@font-face \{.*?\}|\s*<!--.*?-->", "", svg, flags=re.DOTALL)
+
+
+if __name__ == "__main__":
+    (DOCS / "fields.md").write_text(fields_page(), "utf-8")
+    (DOCS / "quote.svg").write_text(picture(), "utf-8")

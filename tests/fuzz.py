@@ -1,0 +1,108 @@
+"""Atheris targets for the parsers. Only `InputError` may come out of one.
+
+Usage: pip install atheris; python tests/fuzz.py values|yaml|sheet|table -max_total_time=180
+`test_fuzz.py` runs each target on its seeds and on every input that once broke it.
+"""
+
+import re
+import sys
+from contextlib import chdir, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
+PATH_MARKS = re.compile(rb"[/~\\]")  # a value can name a file, which must stay inside the scratch folder
+
+
+def values(data):
+    """A field's number, then its text."""
+    from premcalc.policy.fields import DATE, FIELDS
+    from premcalc.readers import values
+    from premcalc.readers.notation import Locale, Notation
+    from premcalc.readers.ranges import expand_range
+
+    field = list(FIELDS.values())[int.from_bytes(data[:1]) % len(FIELDS)]
+    text = (data[1:] if field.kind == DATE else PATH_MARKS.sub(b"", data[1:])).decode(errors="replace")
+    locale = Locale(",", ".", True) if len(data) % 3 == 0 else None
+    if not values.is_blank(text, field):
+        values.parse(field, text, Notation(locale, lambda: values.survey([(field, text)]), typed=len(data) % 2 == 0))
+    expand_range(text, 1000)
+
+
+def yaml(data):
+    import premcalc
+
+    Path("input.yaml").write_bytes(PATH_MARKS.sub(b"", data))
+    premcalc.quote("input.yaml", term=2)
+
+
+def sheet(data):
+    from premcalc.api.batches import Batch
+
+    Path("input.csv").write_bytes(data.replace(b"~", b""))
+    flags = {"mortality": "sult", "term": 2}
+    if not re.search(rb"(?i)mort|tabl|tabel|impro|spot|curve", data) or not PATH_MARKS.search(data):
+        list(Batch([Path("input.csv")], flags, None, {}, Path(), None).rows())
+
+
+def table(data):
+    from premcalc import InputError
+    from premcalc.readers import catalog
+    from premcalc.readers.curves import read_curve
+    from premcalc.readers.notation import Notation
+    from premcalc.readers.samples import read_data
+
+    (path := Path("input.txt")).write_bytes(data)
+    for read in (catalog.mortality, catalog.scale):
+        with suppress(InputError):
+            read(path.name, Notation())
+    for read in (read_curve, read_data):
+        with suppress(InputError):
+            read(path, None)
+
+
+WORDS = "Rp 10.000.000,-|2,5%|3%,4%|1e7|5 tahun|17 Agustus 1953|5/9/1953|any,3|at-least:2|frank:3|zillmer:2%|1+2"
+WORDS += "|makeham:A=0.001,B=2e-6,c=1.1|ultimate:sssm|soa:42|2%..6%:1%"
+SEEDS = {
+    values: [bytes([n]) + word.encode() for n in range(50) for word in WORDS.split("|")],
+    yaml: [*(path.read_bytes() for path in EXAMPLES.glob("*.yaml")), b"- &a {age: 40}\n- {<<: *a, ages: [1, 2]}"],
+    sheet: [
+        b'sep=;\nTitle\nid;Age 1;sex;Benefit (juta);Interest (%)\n"007";40;M;1.500,5;2,5\nTotal;;;9;\n',
+        b"dob,start,benefit,interest,order,ages\n5/19/1953,2007-07-01,1e3,5%,any,\n",
+    ],
+    table: [
+        b"age,male,female\n0,0.1,0.2\n1,0.5,0.4\n2,1,1\n",
+        b"Title\n\nYear Age mx qx lx\n2020 0 0.1 0.1 1000\n2020 1+ 0.2 1 900\n",
+        b"x;q[x];q[x]+1;qx+2\n60;0,01;0,02;0,03\n61;0,011;0,021;0,031\n",
+        b"x,l[x],l[x]+1,lx+2\n60,1000,990,970\n61,980,965,940\n",
+        b"age,2020,2021\n60,1%,2%\n61,1%,2%\n",
+        b"entry,age,died\n50,60.5,1\n55,70,0\n",
+        b"age,deaths,exposure\n50,3,1000\n51,4,990\n",
+        b"Table Name:,A\nTable # ,1\nRow\\Column,1,2\n60,.1,.2\nTable # ,2\nRow\\Column,1\n62,.3\n63,1\n",
+        b'<XTbML><Table><Values><Axis><Y t="0">0.1</Y><Y t="1">1</Y></Axis></Values></Table></XTbML>',
+    ],
+}
+
+
+def attempt(target, data):
+    from premcalc import InputError
+
+    with suppress(InputError):
+        target(data)
+
+
+if __name__ == "__main__":
+    import atheris
+
+    chosen = next(target for target in SEEDS if target.__name__ == sys.argv[1])
+    findings = f"-artifact_prefix={Path.cwd()}/"
+    with TemporaryDirectory() as scratch, chdir(scratch):
+        Path("corpus").mkdir()
+        with atheris.instrument_imports(include=["premcalc"]):
+            for number, seed in enumerate(SEEDS[chosen]):
+                Path("corpus", str(number)).write_bytes(seed)
+                attempt(chosen, seed)
+        atheris.Setup(
+            [sys.argv[0], "corpus", findings, "-timeout=10", *sys.argv[2:]], lambda data: attempt(chosen, data)
+        )
+        atheris.Fuzz()

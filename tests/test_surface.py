@@ -1,0 +1,57 @@
+"""What users script against. A release may add to `surface.txt`, and never takes a line from it."""
+
+import importlib
+import inspect
+import shlex
+from pathlib import Path
+
+import pytest
+import typer
+
+import premcalc
+from premcalc.cli import COMMANDS, build_app
+
+POLICY = "--ages 50,45 --sex male --term 3 --benefit 1000 --interest 5% --premium 400 --elapsed 1 --dependence frank:2"
+OUTPUTS = {
+    "quote": f"quote {POLICY} --show all --portfolio 1000",
+    "batch": f"batch - {POLICY}",
+    "grid": f"grid {POLICY} --vary defer=0,1",
+    "tables": "tables",
+    "table": "table tmi-2019 --interest 5%",
+    "joint table": "table sult --ages 50,45 --interest 5%",
+    "fit": "fit makeham --table sult --ages 30..90",
+}
+
+
+def surface(run):
+    for name, command in typer.main.get_command(build_app()).commands.items():
+        yield from (f"{name} {flag}" for option in command.params for flag in (*option.opts, *option.secondary_opts))
+    for name, command in OUTPUTS.items():
+        data = run(command, "--format", "json", stdin="id\nA\n").json
+        for section, rows in data.items() if isinstance(data, dict) else [("rows", data)]:
+            yield from (f"{name} {section}.{column}" for column in (rows if isinstance(rows, dict) else rows[0]))
+    for name in premcalc.__all__:
+        value = getattr(premcalc, name)
+        yield f"premcalc.{name}"
+        if inspect.isfunction(value):
+            yield from (f"premcalc.{name}({parameter})" for parameter in inspect.signature(value).parameters)
+    quote = premcalc.quote(age=40, sex="male", term=1, benefit=1, interest=0)
+    yield from (f"premcalc.Quote.{name}" for name in dir(quote) if not name.startswith("_"))
+
+
+def test_the_public_surface_is_pinned(run):
+    assert set(surface(run)) == set(Path(__file__).with_name("surface.txt").read_text().splitlines())
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_shows_examples_whose_flags_exist(run, name):
+    shown = run(f"{name} --help", width=200).out
+    command = typer.main.get_command(build_app()).commands[name]
+    flags = {flag for option in command.params for flag in option.opts}
+    for example in importlib.import_module(f"premcalc.cli.{name}").EXAMPLES:
+        assert f"premcalc {name} {example}".strip() in shown
+        assert {word for word in shlex.split(example) if word.startswith("-")} <= flags
+
+
+def test_version(run):
+    assert run("--version").out == f"premcalc {premcalc.__version__}\n"

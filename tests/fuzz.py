@@ -53,12 +53,12 @@ def table(data):
     from premcalc.readers.samples import read_data
 
     (path := Path("input.txt")).write_bytes(data)
-    for read in (catalog.mortality, catalog.scale):
-        with suppress(InputError):
-            read(path.name, Notation())
+    with suppress(InputError):
+        catalog.scale(path.name, Notation())
     for read in (read_curve, read_data):
         with suppress(InputError):
             read(path, None)
+    catalog.mortality(path.name, Notation())
 
 
 WORDS = "Rp 10.000.000,-|2,5%|3%,4%|1e7|5 tahun|17 Agustus 1953|5/9/1953|any,3|at-least:2|frank:3|zillmer:2%|1+2"
@@ -81,6 +81,12 @@ SEEDS = {
         b"Table Name:,A\nTable # ,1\nRow\\Column,1,2\n60,.1,.2\nTable # ,2\nRow\\Column,1\n62,.3\n63,1\n",
         b'<XTbML><Table><Values><Axis><Y t="0">0.1</Y><Y t="1">1</Y></Axis></Values></Table></XTbML>',
     ],
+}
+
+
+FINDINGS = {
+    sheet: [b"sep=\xff\n,ages\n2/19/1953,1e3\n"],
+    table: [b".1 0.1E 10000\x102\n0 11 itle\n\nYear Age mx l x\n2020 0 0.1 0.1E  1\n0200020 11 0.2 1 899\n"],
 }
 
 

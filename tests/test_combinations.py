@@ -6,8 +6,8 @@ import math
 import re
 
 import openpyxl
-import policies
 import polars as pl
+import policies
 import pytest
 from hypothesis import event, given
 from hypothesis import strategies as st

@@ -158,3 +158,14 @@ def test_spot_rates_from_a_file(write):
     write("curve.csv", "year,rate (%)\n1,2\n2,3\n3,3.5\n")
     found = quote(age=40, sex="male", term=5, benefit=1, spot_rates="curve.csv").section("schedule")
     assert [row["discount"] for row in found[2:]] == pytest.approx([1.03**-2, 1.035**-3, 1.035**-4, 1.035**-5])
+
+
+def test_the_block_below_a_select_block_gives_its_rates_not_its_first_column(write):
+    select = "x,q[x],q[x]+1\n60,0.01,0.02\n61,0.011,0.021\n\nUltimate\n"
+    assert rates(write("t.csv", select + "x,mx,qx\n60,.5,.025\n61,.5,.027\n62,.5,.03\n63,2,1\n"), 60) == [
+        0.01,
+        0.02,
+        0.03,
+    ]
+    with pytest.raises(InputError, match="one set of ultimate rates"):
+        rates(write("u.csv", select + "x,qx 1990,qx 2000\n60,.5,.025\n61,.5,.027\n62,.5,.03\n63,1,1\n"), 60)

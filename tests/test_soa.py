@@ -55,6 +55,12 @@ def test_what_is_not_a_usable_life_table_is_named(number, what):
         table(f"soa:{number}")
 
 
+def test_an_age_past_the_select_rows_points_to_the_ultimate_rates(run):
+    policy = "quote --age 100 --term 1 --benefit 1 --interest 0 --product term --format csv --mortality"
+    assert "try --mortality ultimate:soa:3287" in run(policy, "soa:3287", status=2).err
+    assert run(policy, "ultimate:soa:3287").column() == [pytest.approx(cell(3287, 1, 100))]
+
+
 def test_an_improvement_scale():
     improved = cell(42, 0, 70) * (1 - cell(2583, 0, 70)) ** 10
     assert rates("soa:42", 70, 1, improvement="soa:2583", base_year=2012, start="2022-01-01") == [improved]

@@ -10,6 +10,7 @@ from premcalc.mortality.base import Mortality, Rates
 from premcalc.mortality.fractional import Interpolated
 from premcalc.mortality.laws import EstimatedPareto, Pareto
 from premcalc.mortality.source import ModelT, MortalitySource, ScaleSource, Source
+from premcalc.mortality.tables import LifeTable
 from premcalc.policy.ages import age_on, calendar_year
 from premcalc.policy.book import Shape
 from premcalc.policy.fields import Key
@@ -104,6 +105,8 @@ def _check_age(shape: Shape, life: int, found: Insured) -> None:
         last = limit - 1 if isinstance(model, Interpolated) else limit
         ends = f"ends at {last:g}" if model.by_age_only else f"takes ages at issue up to {last:g}"
         advice = "Try --mortality tmi-2019." if limit < 112 and age.max() < 112 else "Use another mortality."
+        if any(isinstance(rates, LifeTable) and not rates.by_age_only for rates in source.models.values()):
+            advice = f"Its ultimate rates may go further: try --mortality ultimate:{source}."
         shape.refuse(key, lambda row: f"{subject(row)} {ends}. {advice}", (age >= limit) & (found.age <= 150))
     if isinstance(model, Interpolated) and not model.linear:
         shape.refuse(

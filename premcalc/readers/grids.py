@@ -28,9 +28,9 @@ class Grid(NamedTuple):
 
 
 def declared_delimiter(text: str) -> str | None:
-    """The delimiter of Excel's `sep=` line."""
-    found = re.match(r'"?sep=(\S|\t)"?[,;\t]*$', text.partition("\n")[0], re.IGNORECASE)
-    return found[1] if found and found[1] != '"' else None
+    """The delimiter of Excel's `sep=` line, if it is one byte."""
+    found = re.match(r'"?sep=([!#-~]|\t)"?[,;\t]*$', text.partition("\n")[0], re.I | re.ASCII)
+    return found[1] if found else None
 
 
 def csv_rows(text: str, delimiter: str, place: object, first_line: int = 1, whole: bool = True) -> Iterator[Row]:

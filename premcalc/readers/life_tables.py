@@ -137,11 +137,7 @@ def _select(block: Block, places: dict[int, Duration], following: Block | None, 
                 f"the ultimate rate in the row of age x is taken to be that of age x + {offset}. "
                 f"Head it qx+{offset} to confirm."
             )
-    elif (
-        following
-        and not others
-        and (below := [c for c in following.figure_columns() if column_sex(following, c) in (sex, None)])
-    ):
+    elif following and not others and len(below := _ultimate_columns(following, sex)) == 1:
         ultimate, offset = _rates(following, below[0])[0], 0
     else:
         raise block.wrong(
@@ -164,6 +160,16 @@ def _select(block: Block, places: dict[int, Duration], following: Block | None, 
     rows = "ages reached" if attained else "ages at selection"
     where = _where(block, columns[0], columns[-1])
     return Reading(table, f"{where} ({rows}): {ages_of(table)}", tuple(assumed))
+
+
+def _ultimate_columns(block: Block, sex: str | None) -> list[int]:
+    """The columns for that sex that hold the most preferred kind of figure."""
+    ranks = {
+        column: (measures.measure(block, column), column_sex(block, column) != sex)
+        for column in block.figure_columns()
+        if column_sex(block, column) in (sex, None) and measures.measure(block, column) != OTHER
+    }
+    return [column for column, rank in ranks.items() if rank == min(ranks.values())]
 
 
 def _aligned(series: list[Series]) -> Floats:

@@ -22,7 +22,8 @@ def book(write):
 
 def start(*words, **options):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
-    return subprocess.Popen([sys.executable, "-m", "premcalc", *words], **options)
+    # -B, because under a limit on file sizes Python would cache its bytecode cut short.
+    return subprocess.Popen([sys.executable, "-B", "-m", "premcalc", *words], **options)
 
 
 def one_line(process, status):
@@ -96,6 +97,18 @@ def test_ctrl_c_leaves_the_old_file_whole(write):
     process.send_signal(signal.SIGINT)
     assert "Interrupted" in one_line(process, 130)
     assert (old.read_text(), len(list(Path().iterdir()))) == ("the old file", 2)
+
+
+def test_ctrl_c_ends_a_wait_for_standard_input(write):
+    options = {"stdin": subprocess.PIPE, "env": os.environ | {"TMPDIR": str(Path.cwd())}}
+    with start("batch", "-", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **options) as process:
+        process.stdin.write("age\n" * 100_000)  # more than a pipe holds, so it returns once premcalc is reading
+        process.stdin.flush()
+        while Path(f"/proc/{process.pid}/stat").read_text().split()[2] == "R":
+            time.sleep(0.01)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 130
+    assert not list(Path().iterdir())
 
 
 def test_a_terminal_that_is_not_utf8():

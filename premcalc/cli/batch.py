@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Timer
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -11,7 +12,7 @@ import typer
 from premcalc import limits
 from premcalc.api.asked import style_for
 from premcalc.cli import options
-from premcalc.cli.faults import SOME_FAILED, say
+from premcalc.cli.faults import SOME_FAILED, let_ctrl_c_end_waits, say
 from premcalc.errors import refusal
 from premcalc.readers.headers import read_renames
 from premcalc.readers.notation import Locale
@@ -26,6 +27,7 @@ EXAMPLES = (
     "policies.yaml -o premiums.xlsx",
     'book.csv --interest 5% --mortality tmi-2019 --column "Cover=benefit" -o premiums.csv',
 )
+_PATIENCE = 1.0  # seconds
 
 
 @options.with_fields()
@@ -48,6 +50,7 @@ def command(
     from premcalc.api.batches import Batch
     from premcalc.reports.rows import write_rows
 
+    let_ctrl_c_end_waits()
     found = Locale.named(locale)
     style = style_for(found, decimals)
     chosen = choose_format(form, output, FORMATS, "table" if sys.stdout.isatty() and not output else "csv")
@@ -72,17 +75,21 @@ def command(
 
 
 def _with_progress(parts: Iterator["Rows"]) -> Iterator["Rows"]:
-    """A bar on the terminal, once the first part shows that there is more to come."""
+    """A bar on the terminal, once the first part shows that there is more to come, or is slow to come itself."""
     from rich.console import Console
     from rich.progress import Progress
 
     progress = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
-    task = progress.add_task("Pricing", total=1)
+    task = progress.add_task("Pricing", total=None)
+    timer = Timer(_PATIENCE, progress.start)
+    timer.start()
     try:
         for rows in parts:
             if rows.progress < 1:
                 progress.start()
             yield rows
-            progress.update(task, completed=rows.progress)
+            progress.update(task, total=1, completed=rows.progress)
     finally:
+        timer.cancel()
+        timer.join()
         progress.stop()

@@ -58,6 +58,12 @@ def prepare_streams() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 
+def let_ctrl_c_end_waits() -> None:
+    """Importing Polars makes the system resume a read or a wait after Ctrl-C. Undo that."""
+    if sys.platform != "win32":
+        signal.siginterrupt(signal.SIGINT, True)
+
+
 def reported(command: Callable[..., None]) -> Callable[..., None]:
     """A command whose expected faults end in a message instead of a traceback."""
 

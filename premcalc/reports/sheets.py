@@ -26,7 +26,6 @@ class Sheets:
         )
         self.book, self.style = xlsxwriter.Workbook(file, options | {"remove_timezone": True}), style
         self._formats: dict[str, Any] = {}
-        self.heading = self.format("text", bold=True, bottom=1, bg_color="#E8EEF4", text_wrap=True, valign="bottom")
 
     def __enter__(self) -> "Sheets":
         return self
@@ -53,6 +52,11 @@ class Sheets:
             code = code if decimals is None else "#,##0" + "." * bool(decimals) + "0" * decimals
             self._formats[key] = self.book.add_format({"num_format": code, **more})
         return self._formats[key]
+
+    def heading(self, figures: bool = False) -> Any:
+        """The format of a heading, aligned as the text or the figures under it are."""
+        align = "right" if figures else "left"
+        return self.format("text", bold=True, bottom=1, bg_color="#E8EEF4", text_wrap=True, align=align)
 
     def sheet(self, name: str) -> Any:
         """A new sheet, under a name that Excel allows."""
@@ -89,7 +93,7 @@ class Sheets:
                 self.style.figure(cell, unit) + "0000" if isinstance(cell, float) else str(cell or "") for cell in cells
             )
             sheet.set_column(at, at, min(max([8, len(heading), *map(len, texts)]) + 2, 60))
-            self.write(sheet, 0, at, heading, self.heading)
+            self.write(sheet, 0, at, heading, self.heading(any(isinstance(cell, float | int) for cell in cells)))
         sheet.freeze_panes(1, 0)
         return Table(self, sheet)
 

@@ -122,7 +122,7 @@ class Sheet:
         for heading in headings:
             if heading not in self.columns:
                 self.columns[heading], self.cells[heading] = len(self.columns), []
-                self.book.write(self.sheet, 1, self.columns[heading], heading, self.book.heading)
+                self.book.write(self.sheet, 1, self.columns[heading], heading, self.book.heading(figures=True))
 
     def put(self, heading: str, content: Term, unit: Unit = "chance", given: bool = False) -> Formula:
         """Add the next cell of a column, and refer to it. A `given` number is one that the user may change."""

@@ -64,8 +64,8 @@ class Inputs:
 
     def _heading(self, text: str) -> None:
         self.row += 2
-        self.sheet.merge_range(self.row, 0, self.row, 2, "", self.book.heading)
-        self.book.write(self.sheet, self.row, 0, text, self.book.heading)
+        self.sheet.merge_range(self.row, 0, self.row, 2, "", self.book.heading())
+        self.book.write(self.sheet, self.row, 0, text, self.book.heading())
 
     def _line(self, label: str, note: str) -> int:
         self.row += 1

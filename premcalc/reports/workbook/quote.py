@@ -71,7 +71,7 @@ class _Workbook:
         chart.set_title({"name": title, "name_font": {"size": 12}})
         chart.set_x_axis({"name": "Policy year", "position_axis": "on_tick", "label_position": "low"})
         chart.set_y_axis(
-            {"num_format": "0%" if sheet is self.schedule else "#,##0" if self.p.benefit[0] > 100 else "0.00"}
+            {"num_format": "0.00%" if sheet is self.schedule else "#,##0" if self.p.benefit[0] > 100 else "0.00"}
         )
         chart.set_legend({"position": "bottom"})
         sheet.sheet.insert_chart(2, len(sheet.columns) + 1, chart, {"x_scale": 1.3, "y_scale": 1.2})

@@ -9,7 +9,14 @@ COLUMNS = 1_000
 GRID_CELLS = 1_000_000
 TABLE_BYTES = 20_000_000
 """For a mortality table, an improvement scale, a yield curve or data to fit."""
+TABLE_CELLS = 2_000_000
 YAML_BYTES = 60_000_000
+YAML_POLICIES = 500_000
+"""In a file; also the items of any one list."""
+YAML_COLLECTIONS = 1_500_000
+"""Mappings and lists in a file."""
+YAML_CELLS = 8_000_000
+"""Fields of all policies together, with their defaults."""
 YAML_DEPTH = 20
 YAML_KEYS = 200
 """In one mapping."""
@@ -18,6 +25,6 @@ YAML_EXPANDED = 300_000_000
 WORKBOOK_BYTES = 500_000_000
 """Unpacked."""
 WORKBOOK_CELLS = 15_000_000
-"""From A1 to a sheet's last used row and column."""
+"""From A1 to each sheet's last used row and column, in all."""
 SHEET_ROWS = 1_048_575
 """Policies that fit under the header of one worksheet."""

@@ -45,6 +45,22 @@ def test_too_much_in_a_file(run, write, command, content, message):
     assert message in run(command, write("input", content), status=2).err
 
 
+@pytest.mark.parametrize(
+    ("limit", "command", "content"),
+    [
+        ("YAML_POLICIES", "batch", "- {age: 40}\n" * 11),
+        ("YAML_POLICIES", "batch", "--- [{age: 40}, {age: 41}]\n" * 6),
+        ("YAML_COLLECTIONS", "batch", "- lives: [{age: 40}, {age: 41}]\n" * 3),
+        ("YAML_CELLS", "batch", "defaults: {age: 40, term: 5, sex: m}\npolicies: [{}, {}, {}, {}]"),
+        ("TABLE_CELLS", "table", "age,qx\n" + "".join(f"{age},0.1\n" for age in range(6))),
+    ],
+    ids=range(5),
+)
+def test_too_many_things_in_a_small_file(run, write, monkeypatch, limit, command, content):
+    monkeypatch.setattr(limits, limit, 10)
+    assert "over the limit of" in run(command, write("input", content), status=2).err
+
+
 def test_a_workbook_that_unpacks_too_far(run, write, monkeypatch):
     monkeypatch.setattr(limits, "WORKBOOK_BYTES", 1_000_000)
     with zipfile.ZipFile("bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
@@ -52,10 +68,17 @@ def test_a_workbook_that_unpacks_too_far(run, write, monkeypatch):
     assert "unpacks to more than" in run("batch bomb.xlsx", status=2).err
 
 
-def test_one_cell_in_a_far_corner(run, write):
+@pytest.mark.parametrize(
+    "cells", ['<c r="CA1000000"><v>1</v></c>', '<c t="n" r="CA1000000"><v>1</v></c>', "<c/>" * 80 + "<c><v>1</v></c>"]
+)
+def test_one_cell_in_a_far_corner(run, write, cells):
     book = openpyxl.Workbook()
-    book.active["A1"], book.active["XFD1048576"] = "age", 1
-    book.save("corner.xlsx")
+    book.active["A1"] = "age"
+    book.save("small.xlsx")
+    with zipfile.ZipFile("small.xlsx") as small, zipfile.ZipFile("corner.xlsx", "w") as corner:
+        for name in small.namelist():
+            row = f'<row r="1000000">{cells}</row></sheetData>'.encode()
+            corner.writestr(name, small.read(name).replace(b"</sheetData>", row))
     assert "spans more than" in run("batch corner.xlsx", status=2).err
 
 

@@ -63,7 +63,7 @@ class Coupled(Lifetimes):
         # A copula can be singular where a table ends, so the test has an absolute floor.
         falls = ((found.sum(axis=1), -np.diff(left * self.scale, axis=0)) for found, left in checks)
         share = 1e-11 + self.blur(mesh)
-        return np.any([np.abs(found - fall) > share * fall + 3e-14 for found, fall in falls], axis=0)
+        return np.asarray(np.any([np.abs(found - fall) > share * fall + 3e-14 for found, fall in falls], axis=0))
 
     def log_bound(self, times: Floats) -> Floats:
         hazards = [self.lives[life].hazard(times) for life in (0, 1)]

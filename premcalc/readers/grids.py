@@ -63,7 +63,7 @@ def read_grids(path: Path, data: bytes | None = None) -> list[Grid]:
                 path,
             ),
         )
-        for name, rows in read_sheets(data, path, limits.TABLE_BYTES // 4)
+        for name, rows in read_sheets(data, path, limits.TABLE_CELLS)
     ]
 
 
@@ -92,8 +92,11 @@ def text_grid(text: str, place: object) -> Grid:
 
 
 def _kept(rows: Iterator[Row], place: object) -> list[Row]:
-    kept = []
+    kept, count = [], 0
     for line, cells in rows:
+        if (count := count + len(cells)) > limits.TABLE_CELLS:
+            message = f"it has over the limit of {limits.TABLE_CELLS:,} cells. Keep only the figures that you need."
+            raise refusal(message, place=place)
         if len(cells) > limits.COLUMNS:
             raise refusal(
                 f"the row has more than the limit of {limits.COLUMNS:,} columns. Remove some.",

@@ -9,19 +9,25 @@ from premcalc import limits
 from premcalc.errors import InputError, Problem, refusal, suggest
 from premcalc.readers import files
 from premcalc.readers.records import Record
-from premcalc.readers.yaml_tree import Mapping, documents
+from premcalc.readers.yaml_tree import SPLIT, Mapping, documents
 
 _PARTS = ("defaults", "policies")
 
 
 def read_records(path: Path, place: object) -> list[Record]:
     """Every policy in a file. A mistake outside any one policy is an error."""
-    text = files.decode(files.read_bytes(path, limits.YAML_BYTES, "Split it, or use CSV."), place)
+    text = files.decode(files.read_bytes(path, limits.YAML_BYTES, SPLIT), place)
     is_json = path.suffix.lower() == ".json" or text.lstrip().startswith(('{"', '[{"', '[\n  {\n    "', '{\n  "'))
     collecting = gc.isenabled()
     gc.disable()  # the collector would walk the growing tree again and again
+    records, cells = list[Record](), 0
     try:
-        records = [record for document in documents(text, place, is_json) for record in _records(document, place)]
+        for record in (found for document in documents(text, place, is_json) for found in _records(document, place)):
+            records.append(record)
+            cells += len(record.cells) + len(record.problems)
+            if len(records) > limits.YAML_POLICIES or cells > limits.YAML_CELLS:
+                most = f"{limits.YAML_POLICIES:,} policies or {limits.YAML_CELLS:,} fields"
+                raise refusal(f"it holds over the limit of {most}. {SPLIT}", place=place)
     finally:
         if collecting:
             gc.enable()

@@ -28,12 +28,14 @@ def read_sheets(
     try:
         archive = _archive(data, place)
         paths, formats = (_sheet_paths(archive), _formats(archive)) if archive else ({}, {})
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        book, cells = CalamineWorkbook.from_filelike(io.BytesIO(data)), 0
         for sheet in book.sheets_metadata:
             if sheet.typ != SheetTypeEnum.WorkSheet or sheet.visible != SheetVisibleEnum.Visible:
                 continue
             xml = archive.read(paths[sheet.name]) if archive and sheet.name in paths else b""
-            _check_extent(xml, f"{place}#{sheet.name}", most_cells)
+            if (cells := cells + _extent(xml, most_cells - cells)) > most_cells:
+                message = f"the workbook spans more than the limit of {most_cells:,} cells. Save it as CSV."
+                raise refusal(message, place=f"{place}#{sheet.name}")
             rows: list[list[Any]] = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
             if formats or b't="e"' in xml or re.search(rb"<(\w+:)?f[ >]", xml):
                 _restore(rows, xml, formats)
@@ -90,15 +92,21 @@ def _column(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-def _check_extent(xml: bytes, place: str, most_cells: int) -> None:
-    """One value in a far corner would make calamine fill in every cell before it."""
-    width, height = 0, 0
+def _extent(xml: bytes, most: int) -> int:
+    """The cells from A1 to a sheet's last value, all of which calamine fills in. Counting stops past `most`."""
+    width, height, valued, placed = 0, 0, xml.count(b"</c>") + xml.count(b":c>"), 0
     for start in range(0, len(xml), 1 << 24):
-        cells = re.findall(rb'c r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>', xml[start : start + (1 << 24) + 200])
+        if max(valued, width * height) > most:
+            return max(valued, width * height)
+        cells = re.findall(rb' r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>', xml[start : start + (1 << 24) + 200])
         width = max([width, *map(_column, {letters for letters, _ in cells})])
-        height = max([height, *map(int, {row for _, row in cells})])
-        if width * height > most_cells:
-            raise refusal(f"the sheet spans more than the limit of {most_cells:,} cells. Save it as CSV.", place=place)
+        height, placed = max([height, *map(int, {row for _, row in cells})]), placed + len(cells)
+    if placed < valued:  # a cell or row that gives no address follows the one before it
+        rows = [row for row in xml.split(b"row>") if b"c>" in row]
+        width += max(len(re.findall(rb"[<:]c[ />]", row)) for row in rows)
+        numbers = (re.findall(rb' r="(\d{1,9})"', row) for row in rows)
+        height = max(height, len(rows), *(int(found[-1]) for found in numbers if found))
+    return width * height
 
 
 def _restore(rows: list[list[Any]], xml: bytes, formats: dict[bytes, int]) -> None:

@@ -6,6 +6,7 @@ the parser's events, and leaves every scalar as text for its field to read.
 
 import json
 import re
+import sys
 from typing import Any
 
 import yaml
@@ -14,6 +15,7 @@ from premcalc import limits
 from premcalc.errors import InputError, refusal
 from premcalc.readers.numbers import exact_text
 
+SPLIT = "Split it, or use CSV."
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 _NO_KEY = object()
 
@@ -70,7 +72,7 @@ def _build(parser: Any, place: object, is_json: bool) -> list[Any]:
     key: Any = _NO_KEY
     stack: list[tuple[Any, Any, str | None, int]] = []
     anchors: dict[str, tuple[Any, int]] = {}
-    expanded = 0
+    expanded = collections = 0
     for event in iter(parser.get_event, None):
         kind = type(event)
         value: Any
@@ -79,7 +81,7 @@ def _build(parser: Any, place: object, is_json: bool) -> list[Any]:
             if event.anchor:
                 anchors[event.anchor] = None if value in _NULLS and not event.style else value, len(value)
             if key is _NO_KEY and type(top) is Mapping:
-                key = value
+                key = sys.intern(value)
                 if key in top.lines:
                     top.repeated += ((key, event.start_mark.line + 1),)
                 else:
@@ -97,6 +99,8 @@ def _build(parser: Any, place: object, is_json: bool) -> list[Any]:
         elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
             if len(stack) >= limits.YAML_DEPTH:
                 raise wrong(f"it is nested more than {limits.YAML_DEPTH} deep. A policy needs four levels at most.")
+            if (collections := collections + 1) > limits.YAML_COLLECTIONS:
+                raise wrong(f"it has over the limit of {limits.YAML_COLLECTIONS:,} mappings and lists. {SPLIT}")
             stack.append((top, key, event.anchor, event.start_mark.index + expanded))
             top, key = [], _NO_KEY
             if kind is yaml.MappingStartEvent:
@@ -125,6 +129,8 @@ def _build(parser: Any, place: object, is_json: bool) -> list[Any]:
             continue
         if type(top) is list:
             top.append(value)
+            if len(top) > limits.YAML_POLICIES:
+                raise wrong(f"a list has over the limit of {limits.YAML_POLICIES:,} items. {SPLIT}")
         elif key is _NO_KEY:
             raise wrong("a key must be a plain word. Check for a missing colon.")
         else:

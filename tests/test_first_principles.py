@@ -3,7 +3,7 @@
 import numpy as np
 import policies
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from oracle import Cash, quadrature, simulation
 
@@ -33,6 +33,13 @@ def exact_policies(draw):
     return found
 
 
+PENSION = {
+    "lives": [{"age": age, "sex": sex, "mortality": "tmi-1999"} for age, sex in ((80, "male"), (77.25, "female"))],
+    **{"product": "annuity", "status": "last-survivor", "survivor_share": 0.6, "defer": 2, "guarantee": 3},
+    **{"term": 5, "benefit": 1000, "interest": 0.05},
+}
+
+
 @given(exact_policies())
 def test_premiums_are_exact(policy):
     quote, (times, weights) = quoted(policy), quadrature(policy)
@@ -47,6 +54,7 @@ def test_premiums_are_exact(policy):
 
 
 @given(exact_policies(), st.sampled_from(["net", "gross"]), st.integers(1, 4))
+@example(PENSION, "net", 3)
 def test_reserves_are_exact_in_each_state(policy, method, year):
     quote, (times, weights) = quoted(policy | {"reserve_method": method}), quadrature(policy)
     rows = [row for row in quote.section("reserves") if row["year"] == year and row["state"] != "guaranteed"]
@@ -63,11 +71,15 @@ def risk_of(quote):
     try:
         return quote.section("risk")[0]
     except InputError as error:
-        assume("survivor's share is calculated only" not in str(error))
+        on_one_life = quote.policy["premiums_while"] not in ("in-force", "all-alive")
+        overlaps = quote.policy["premium_term"] > quote.policy["defer"]
+        assume(not (on_one_life and overlaps and "survivor's share" in str(error)))
         raise
 
 
 @given(exact_policies())
+@example(PENSION | {"premiums_while": "all-alive", "premium_term": 4})
+@example(PENSION | {"premiums_while": 2})
 def test_the_spread_of_the_loss_is_exact(policy):
     quote, (times, weights) = quoted(policy), quadrature(policy)
     loss = Cash(policy, times).gross_loss(quote.gross_premium)

@@ -99,11 +99,14 @@ def test_full_preliminary_term_is_the_net_reserve_of_a_life_a_year_older(frequen
     assert column(found, "reserves", "reserve") == close([0, *column(older, "reserves", "reserve")])
 
 
-def test_crvm_caps_the_allowance_at_the_nineteen_pay_premium():
-    found, net = quote(**PLAIN, term=10, reserve_method="crvm"), quote(**PLAIN, term=10)
-    cap = quote(**PLAIN | {"age": 41}, product="whole-life", premium_term=19).net_premium
-    allowance = cap - quote(**PLAIN, product="term", term=1).net_premium
-    left = quote(**PLAIN | {"age": 44}, term=6).annuity_factor / net.annuity_factor
+@pytest.mark.parametrize("frequency", [1, 12])
+def test_crvm_caps_the_allowance_at_the_nineteen_pay_premium(frequency):
+    plain = PLAIN | {"frequency": frequency}
+    found, net = quote(**plain, term=10, reserve_method="crvm"), quote(**plain, term=10)
+    cap = quote(**plain | {"age": 41}, product="whole-life", premium_term=19).net_premium
+    first = quote(**plain, product="term", term=1)
+    allowance = cap * first.annuity_factor - first.net_single_premium
+    left = quote(**plain | {"age": 44}, term=6).annuity_factor / net.annuity_factor
     assert column(found, "reserves", "reserve")[4] == close(column(net, "reserves", "reserve")[4] - allowance * left)
 
 

@@ -26,10 +26,6 @@ class Life:
         """Where survival may bend, in years from `since`."""
         return [kink - self.since for kink in self.mortality.kinks(self.age)]
 
-    def lifespan(self) -> Floats:
-        """The most years left."""
-        return self.mortality.lifespan(self.age) - self.since
-
     def hazard(self, time: Floats) -> Floats:
         """−ln of the chance of being alive."""
         return self._shared(time, lambda life: life._hazard(time))

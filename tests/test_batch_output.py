@@ -79,6 +79,11 @@ def test_a_book_in_force_is_totalled(run, write):
     assert f"{sum(done.column()):,.2f}" in run(f"batch a.csv {FLAGS} --format table").out
 
 
+def test_the_currency_of_a_header_holds_for_cells_without_one(run, write):
+    write("a.csv", "age,Benefit (Rp),elapsed\n40,Rp 5000,0\n40,5000,0\n")
+    assert run(f"batch a.csv {FLAGS}").err.count("Total reserve") == 1
+
+
 GRID = "grid --sex male --benefit 1000 --interest 5%"
 
 
@@ -109,6 +114,14 @@ def test_any_field_can_vary(run, vary, values):
     done = run(f"{GRID} --age 40 --term 10 --vary {vary}")
     assert [row[0] for row in csv.reader(io.StringIO(done.out))][1:] == values
     assert len(set(done.column())) == len(values)
+
+
+@pytest.mark.parametrize(
+    ("flags", "start"),
+    [("--decimals 0", "0.125,889,1,889,"), ("--decimals 2 --locale id", "0,125;888,89;1,00;888,89;")],
+)
+def test_decimals_are_fixed_for_results_and_leave_inputs_alone(run, flags, start):
+    assert run(f"{GRID} --age 40 --term 1 --vary interest=12.5% {flags}").out.splitlines()[1].startswith(start)
 
 
 def test_a_cell_that_cannot_be_priced_says_why(run):

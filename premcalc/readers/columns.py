@@ -50,8 +50,9 @@ def read_columns(cells: dict[Heading, Cells], notation: Notation) -> dict[Key, C
     for found, raw in cells.items():
         if found.key.field != AGES:
             column = read_column(FIELDS[found.key.field], raw, notation, found.power)
-            if found.currency and column.currency is None:
-                column = column._replace(currency=Column([found.currency], constant(0, len(column.codes))))
+            if found.currency:  # the header's, for each cell that has no sign of its own
+                signs = column.currency or Column([None], constant(0, len(column.codes)))
+                column = column._replace(currency=signs._replace(values=[s or found.currency for s in signs.values]))
             columns[found.key] = column
             continue
         texts, codes = raw.distinct(None)

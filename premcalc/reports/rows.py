@@ -118,6 +118,10 @@ def _with_decimal_comma(series: pl.Series, parsed: Parsed) -> pl.Series:
     return series.zip_with(grouped.fill_null(False), changed)
 
 
+def _spelled(numbers: pl.Series, style: Style) -> pl.Series:
+    return numbers.cast(pl.String).str.replace(".", style.decimal, literal=True)
+
+
 def _csv(rows: Rows, file: BinaryIO, style: Style, first: bool) -> None:
     comma = style.decimal == ","
     columns = {series.name: series for series in rows.frame}
@@ -127,15 +131,21 @@ def _csv(rows: Rows, file: BinaryIO, style: Style, first: bool) -> None:
     if (whole := benefit.cast(pl.Int64, strict=False)).eq_missing(benefit).all():
         columns["benefit"] = benefit = whole
     if rows.written is not None:
-        figures = benefit.cast(pl.String).str.replace(".", style.decimal, literal=True)
-        columns["benefit"] = rows.written.fill_null(figures)
+        columns["benefit"] = rows.written.fill_null(_spelled(benefit, style))
+    if style.decimals is not None:  # Polars gives every float the same decimals, and inputs must keep their own
+        columns |= {n: _spelled(s, style) for n, s in columns.items() if s.dtype.is_float() and n not in COLUMNS}
     frame = pl.DataFrame(
         [(s if name in rows.inert else _as_text(s)).alias(plain.as_text(name)) for name, s in columns.items()]
     )
     marked = first and style.for_excel and (rows.progress < 1 or not frame.write_csv().isascii())
     try:
         frame.write_csv(
-            file, include_bom=marked, include_header=first, separator=plain.delimiter(style), decimal_comma=comma
+            file,
+            include_bom=marked,
+            include_header=first,
+            separator=plain.delimiter(style),
+            decimal_comma=comma,
+            float_precision=style.decimals,
         )
     except OSError as error:  # Polars gives the cause only in words
         code = re.search(r"os error (\d+)", str(error))

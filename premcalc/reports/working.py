@@ -18,7 +18,8 @@ _NOTE = "Square brackets hold the remaining years of a sum or product; --show sc
 def working(case: Case) -> Section:
     """Each step as a formula, the same with numbers, and its result."""
     plan = case.plan
-    years = min(10, len(plan.year) - 1) if case.policies.for_life else int(plan.year[-1])
+    # Cover for life has no term to show survival over: take the wait before it, or ten years.
+    years = min(int(case.policies.defer[0]) or 10, len(plan.year) - 1) if case.policies.for_life else int(plan.year[-1])
     steps = [*(survival_steps(case, years) if years else ()), *_interest(case), *_benefits(case), *_premiums(case)]
     steps += filter(None, [check(case)])
     results = [number(step.value).strip("()") for step in steps]

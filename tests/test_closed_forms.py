@@ -33,6 +33,27 @@ def test_the_extended_term_is_interpolated_within_its_last_year(defer):
     assert [row["extended_term_years"] for row in rows[:2]] == pytest.approx([0, years + left / cost], rel=1e-10)
 
 
+def test_a_guarantee_runs_past_the_end_of_the_table():
+    found = quote(**BASIS | {"mortality": "tmi-2019"}, age=105, sex="male", product="annuity", guarantee=20)
+    assert found.net_single_premium == pytest.approx(1000 * (1 - V**20) / (1 - V), rel=1e-12)
+
+
+def test_a_guarantee_that_outlives_a_couple_pays_at_the_mean_level_at_which_it_began():
+    pension = {"product": "annuity", "status": "last-survivor", "survivor_share": 0.6, "defer": 5, "guarantee": 2}
+    rows = quote(ages=[40, 40], **pension, **BASIS).section("reserves")
+    (row,) = (row for row in rows if row["state"] == "guaranteed")
+    both, one = P**10 * (1 - P) ** 2, 2 * P**5 * (1 - P**5) * (1 - P)
+    assert (row["probability"], row["reserve"]) == pytest.approx((both + one, (1000 * both + 600 * one) / (both + one)))
+
+
+@pytest.mark.parametrize(("basis", "fair"), [(0.04, 0.05), (0.25, 0.25), (0.2, 0.25)])
+def test_of_two_fair_rates_the_one_nearer_the_basis_is_given(basis, fair):
+    """Nobody dies. An outlay of 1000, an income of 2300 and a payment of 1312.5 balance at 5% and at 25%."""
+    offer = {"product": "pure-endowment", "term": 2, "benefit": 1312.5, "premium": 2300, "initial_expense": 3300}
+    found = quote(age=40, mortality="constant-force:mu=1e-15", interest=basis, **offer)
+    assert found.summary["fair_interest"] == pytest.approx(fair, abs=1e-9)
+
+
 def test_the_chance_of_a_loss_that_depends_on_both_deaths():
     """Premiums flow until the first death, at s. The claim makes a loss if the second comes before `latest`."""
     timing = {"frequency": "continuous", "claims_paid": "immediately", "premiums_while": "all-alive"}

@@ -80,6 +80,10 @@ def risk_of(quote):
 @given(exact_policies())
 @example(PENSION | {"premiums_while": "all-alive", "premium_term": 4})
 @example(PENSION | {"premiums_while": 2})
+@example(
+    {"lives": PENSION["lives"], "product": "endowment", "term": 3, "benefit": 1000, "interest": 0.05}
+    | {"maturity_benefit": 0, "claim_expense": 15}
+)
 def test_the_spread_of_the_loss_is_exact(policy):
     quote, (times, weights) = quoted(policy), quadrature(policy)
     loss = Cash(policy, times).gross_loss(quote.gross_premium)

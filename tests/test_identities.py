@@ -131,3 +131,11 @@ def test_compare_gives_each_status_its_own_quote():
     assert rows == {
         status: close(premcalc.quote(ages=[60, 50], status=status, **policy).net_premium) for status in rows
     }
+
+
+@pytest.mark.parametrize("dependence", ["frank:3", "clayton:1", "gumbel:1.5"])
+def test_the_last_survivor_is_certain_to_die_whatever_the_copula_and_the_state(dependence):
+    couple = {"ages": [108, 100], "sex": "male", "status": "last-survivor", "dependence": dependence}
+    found = premcalc.quote(**couple, product="whole-life", premium_term=1, benefit=1, interest=0)
+    reserves = [row["reserve"] for row in found.section("reserves") if row["year"]]
+    assert reserves == pytest.approx([1] * len(reserves), rel=1e-6)

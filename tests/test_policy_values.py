@@ -176,6 +176,7 @@ def test_the_cash_value_of_continuous_premiums():
         ({"term": 1, "initial_commission": "100%"}, "summary", "commission takes the whole premium"),
         ({"term": 5, "benefit": None, "premium": 1, "initial_expense": 50}, "summary", "buys nothing"),
         ({"term": 20, "benefit_step": -100}, "summary", "falls below zero"),
+        ({"product": "pure-endowment", "term": 70, "mortality": "de-moivre:omega=100"}, "summary", "can never pay"),
         ({"term": 5, "elapsed": 6}, "summary", "ended after 5 years"),
         ({"product": "whole-life", "refund_premiums": True, "interest": 0}, "summary", "refunds are worth as much"),
     ],

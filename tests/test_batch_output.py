@@ -65,6 +65,14 @@ def test_csv_for_an_indonesian_excel(run, write):
     assert float(row["net_premium"].replace(",", ".")) == run(f"batch a.csv {FLAGS}").column()[0]
 
 
+@pytest.mark.parametrize(("mark", "flags"), [(";", ""), (",", "--mortality gompertz:B=0.0003,c=1.07"), (",", "")])
+def test_whatever_holds_a_comma_is_quoted(run, write, mark, flags):
+    note = "a, b" if mark == ";" else "a b"
+    write("a.csv", f'age{mark}benefit{mark}"x, y"\n40{mark}5000{mark}{note}\n')
+    (row,) = run(f"batch a.csv {FLAGS} {flags}").rows
+    assert (row["x, y"], row["error"], None in row) == (note, "", False)
+
+
 def test_the_output_reads_back_as_input(run, write):
     write("a.csv", "age,benefit\n40,5000\n")
     run(f"batch a.csv {FLAGS} -o out.csv")

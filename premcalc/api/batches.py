@@ -155,7 +155,9 @@ class Batch:
             parsed.pop("benefit", None)
         errors = {row: results.error(row) for row in results.faults}
         columns |= result_columns(results.figures, errors, results.mortality, results.codes)
-        return Rows(pl.DataFrame(list(columns.values())), written, parsed, inert=list(given) if part.inert else ())
+        bare = not errors and set("".join(results.mortality)).isdisjoint(f'"\r\n{part.split_by}')
+        frame, inert = pl.DataFrame(list(columns.values())), list(given) if part.inert else ()
+        return Rows(frame, written, parsed, inert=inert, bare_under=part.split_by if bare else "")
 
 
 def _as_type(series: pl.Series, kind: pl.DataType) -> pl.Series:

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ class Life:
     def __init__(self, mortality: Mortality, age: Floats, since: Floats, from_issue: bool = False) -> None:
         self.mortality, self.age, self.since, self.from_issue = mortality, age, since, from_issue
         self._number, self._examples = distinct(age, since)
+        self._latest = np.zeros(0), np.zeros(0)
 
     def kinks(self) -> list[Floats]:
         """Where survival may bend, in years from `since`."""
@@ -66,17 +68,23 @@ class Life:
         return self._shared(mesh.edges, values)
 
     def _hazard(self, time: Floats) -> Floats:
-        hazard = self.mortality.hazard(self.age, self.since + time)
-        if self.from_issue or not self.since.any():
-            return hazard
-        return hazard - self.mortality.hazard(self.age, self.since)
+        """Survival, deaths and claims ask in turn about the same times, so the latest answer is kept."""
+        if not np.array_equal(time, self._latest[0]):
+            hazard = self.mortality.hazard(self.age, self.since + time)
+            if self.since.any() and not self.from_issue:
+                hazard = hazard - self.mortality.hazard(self.age, self.since)
+            self._latest = time, hazard
+        return self._latest[1]
+
+    @cached_property
+    def _different(self) -> "Life":
+        return Life(self.mortality, take(self.age, self._examples), take(self.since, self._examples), self.from_issue)
 
     def _shared(self, time: Floats, values: Callable[["Life"], Floats]) -> Floats:
         """Where cohorts share their times, work once for each different age."""
         if time.shape[-1] > 1 or len(self._examples) == len(self.age):
             return values(self)
-        age, since = take(self.age, self._examples), take(self.since, self._examples)
-        return values(Life(self.mortality, age, since, self.from_issue)).take(self._number, axis=-1)
+        return values(self._different).take(self._number, axis=-1)
 
 
 def _thin(mesh: Mesh) -> Mask | None:

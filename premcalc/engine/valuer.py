@@ -1,6 +1,7 @@
 """Discounting: from the cohorts' flows to each policy's present value."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,13 +25,33 @@ class Amounts(NamedTuple):
     columns: tuple[NDArray[Any], ...]
 
 
+class _Rates(NamedTuple):
+    """A few flat rates, and each policy's place in a table of every rate by every cohort."""
+
+    rates: Floats
+    column: Ints
+
+
 class Valuer:
     """Present values at a position, of payments in the `years` that follow it."""
 
     def __init__(self, policies: Policies, position: Position, years: Ints, flows: Flows, cohort: Ints) -> None:
         self.policies, self.position, self.years = policies, position, years
         self.flows, self.cohort = flows, cohort
-        self._risks: tuple[Ints, Ints] | None = None
+
+    @cached_property
+    def _risks(self) -> tuple[Ints, Ints]:
+        """The policies numbered by their cohort and discounting, and an example of each."""
+        curve = (self.position.since,) if self.policies.early_interest else ()
+        return distinct(self.cohort, self.policies.interest, *curve)
+
+    @cached_property
+    def _few_rates(self) -> "_Rates | None":
+        interest, cohorts = self.policies.interest, self.flows.lifetimes.size
+        if self.policies.early_interest or len(set(interest[:_WIDE].tolist())) > _FEW:
+            return None
+        rate, examples = distinct(interest)
+        return _Rates(interest[examples], rate * cohorts + self.cohort) if len(examples) <= _FEW else None
 
     def total(self, flow: Flow, start: Ints | int, stop: Ints | int, amounts: Amounts | None = None) -> Floats:
         """The value of a flow in the policy years from `start` up to `stop`."""
@@ -38,11 +59,12 @@ class Valuer:
         length = int(last.max())
         if not length:
             return np.zeros(len(last))
-        if self._risks is None:
-            curve = (self.position.since,) if self.policies.early_interest else ()
-            self._risks = distinct(self.cohort, self.policies.interest, *curve)
-        risk, examples = self._risks
+        few, cohorts = self._few_rates, flow.amounts.shape[2]
+        if few and not (amounts or nonzero(first)) and len(few.rates) * cohorts <= len(last):
+            running = _tabulated(flow, few.rates, length)
+            return np.asarray(running.ravel().take(last * running.shape[1] + few.column))
         flow, column = self._within_years(flow)
+        risk, examples = self._risks
         if amounts or nonzero(first):
             more = (*amounts.columns, self.position.since) if amounts else ()
             risk, examples = distinct(risk, first, *more)
@@ -98,14 +120,10 @@ class Valuer:
 
     def _within_years(self, flow: Flow) -> tuple[Flow, Ints]:
         """A flow, and each policy's column of it. At a few flat rates, its dates are discounted for each rate."""
-        interest = self.policies.interest
-        if len(flow.dates) > 1 and not self.policies.early_interest and len(set(interest[:_WIDE].tolist())) <= _FEW:
-            rate, examples = distinct(interest)
-            if len(examples) <= _FEW:
-                amounts = (1 + interest[examples, None]) ** -flow.dates @ flow.amounts
-                column = rate * flow.amounts.shape[2] + self.cohort
-                return Flow(np.zeros(1), amounts.reshape(len(amounts), 1, -1)), column
-        return flow, self.cohort
+        if len(flow.dates) == 1 or not (few := self._few_rates):
+            return flow, self.cohort
+        amounts = (1 + few.rates[:, None]) ** -flow.dates @ flow.amounts
+        return Flow(np.zeros(1), amounts.reshape(len(amounts), 1, -1)), few.column
 
     def _discounted(
         self, flow: Flow, column: Ints, rows: Rows, first: Ints, length: int, amounts: Amounts | None
@@ -146,6 +164,14 @@ class YearlyValuer(Valuer):
         ahead = np.arange(len(values) + 1)[:, None]
         inside = (ahead >= self._ahead(start)) & (ahead < self._ahead(stop))
         return np.where(inside, np.concatenate([values, values[:1]]), 0.0)
+
+
+def _tabulated(flow: Flow, rates: Floats, length: int) -> Floats:
+    """[years, rate and cohort]: the value of so many years of a flow."""
+    factors = (1 + rates[:, None]) ** -(np.arange(length)[:, None, None] + flow.dates)
+    running = np.zeros((length + 1, len(rates), flow.amounts.shape[2]))
+    (np.multiply if len(flow.dates) == 1 else np.matmul)(factors, flow.amounts[:length], out=running[1:])
+    return _accumulated(running.reshape(length + 1, -1))
 
 
 def _discounts(policies: Policies, year: Ints, since: Ints) -> Floats:

@@ -88,11 +88,14 @@ class CsvBook(PolicySource):
                 line += count
 
     def _plain(self, data: bytes, line: int, count: int) -> Part | None:
-        if b"\0" in data or b"\x1a" in data or (b'"' in data and (data.count(b'"') % 2 or b' "' in data)):
+        quotes = b'"' in data
+        if b"\0" in data or b"\x1a" in data or (quotes and (data.count(b'"') % 2 or b' "' in data)):
             return None
         schema = {str(at): pl.String for at in range(self.width)}
         try:
-            frame = pl.read_csv(data, has_header=False, separator=self.delimiter, schema=schema)
+            frame = pl.read_csv(
+                data, has_header=False, separator=self.delimiter, schema=schema, quote_char='"' if quotes else None
+            )
         except pl.exceptions.PolarsError:
             return None
         if len(frame) != count or any(
@@ -100,11 +103,12 @@ class CsvBook(PolicySource):
         ):
             return None
         frame = frame.select(pl.nth(at).alias(name) for at, name in zip(self.kept, self.header.names, strict=True))
-        return Part(frame, np.arange(line, line + count), {}, inert=self._inert(data))
+        lines, inert = np.arange(line, line + count), not quotes and self._inert(data)
+        return Part(frame, lines, {}, inert=inert, split_by="" if quotes else self.delimiter)
 
     def _inert(self, data: bytes) -> bool:
         """Whether the only signs in a block are dashes within words or dates."""
-        if any(sign in data for sign in b"=+@\t" if chr(sign) != self.delimiter) or b'"' in data:
+        if any(sign in data for sign in b"=+@\t" if chr(sign) != self.delimiter):
             return False
         letters = np.frombuffer(data, np.uint8)
         before = letters[np.flatnonzero(letters == ord("-")) - 1]

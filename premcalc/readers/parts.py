@@ -29,6 +29,7 @@ class Part(NamedTuple):
 
     `lives` is how many lives each row lists, where it does, and `line_of` finds a field's own line. An
     `inert` part is known to have no cell that starts like a formula, which saves searching for one.
+    Likewise, no cell holds a quote, a line end or the delimiter `split_by`, if that is given.
     """
 
     frame: pl.DataFrame
@@ -38,6 +39,7 @@ class Part(NamedTuple):
     lives: Ints | None = None
     line_of: Callable[[int, str], int] | None = None
     inert: bool = False
+    split_by: str = ""
 
     def without(self, rows: list[int]) -> "Part":
         """The other rows."""

@@ -33,7 +33,8 @@ class Parsed(NamedTuple):
 class Rows(NamedTuple):
     """A part of the output. `written` is the input's benefit, in the rows where it must stay as it was.
 
-    `inert` columns are known to hold nothing that starts like a formula.
+    `inert` columns are known to hold nothing that starts like a formula, and no cell needs quotes
+    in a CSV whose delimiter is `bare_under`.
     """
 
     frame: pl.DataFrame
@@ -41,6 +42,7 @@ class Rows(NamedTuple):
     parsed: dict[str, Parsed] = {}  # noqa: RUF012 - never changed in place
     progress: float = 1
     inert: Collection[str] = ()
+    bare_under: str = ""
 
 
 def result_columns(
@@ -138,12 +140,15 @@ def _csv(rows: Rows, file: BinaryIO, style: Style, first: bool) -> None:
         [(s if name in rows.inert else _as_text(s)).alias(plain.as_text(name)) for name, s in columns.items()]
     )
     marked = first and style.for_excel and (rows.progress < 1 or not frame.write_csv().isascii())
+    separator = plain.delimiter(style)
     try:
+        if first:
+            frame.clear().write_csv(file, include_bom=marked, separator=separator)
         frame.write_csv(
             file,
-            include_bom=marked,
-            include_header=first,
-            separator=plain.delimiter(style),
+            include_header=False,
+            separator=separator,
+            quote_style="never" if rows.bare_under == separator else "necessary",
             decimal_comma=comma,
             float_precision=style.decimals,
         )

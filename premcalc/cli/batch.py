@@ -12,7 +12,7 @@ import typer
 from premcalc import limits
 from premcalc.api.asked import style_for
 from premcalc.cli import options
-from premcalc.cli.faults import SOME_FAILED, let_ctrl_c_end_waits, say
+from premcalc.cli.faults import SOME_FAILED, interruptible, say
 from premcalc.errors import refusal
 from premcalc.readers.headers import read_renames
 from premcalc.readers.notation import Locale
@@ -50,18 +50,18 @@ def command(
     from premcalc.api.batches import Batch
     from premcalc.reports.rows import write_rows
 
-    let_ctrl_c_end_waits()
     found = Locale.named(locale)
     style = style_for(found, decimals)
     chosen = choose_format(form, output, FORMATS, "table" if sys.stdout.isatty() and not output else "csv")
-    with TemporaryDirectory(prefix="premcalc-") as scratch:
+    with interruptible() as checked, TemporaryDirectory(prefix="premcalc-") as scratch:
         batch = Batch(paths, options.given(fields), found, read_renames(column or ()), Path(scratch), output)
         if chosen == "xlsx" and (count := batch.count()) > limits.SHEET_ROWS:
             raise refusal(
                 f"a sheet holds {limits.SHEET_ROWS:,} rows, and there are {count:,}. Write CSV or Parquet.", "-o"
             )
         quiet = not sys.stderr.isatty() or (chosen != "table" and not output and sys.stdout.isatty())
-        parts = batch.rows() if quiet else _with_progress(batch.rows())
+        parts: Iterator[Rows] = map(checked, batch.rows())
+        parts = parts if quiet else _with_progress(parts)
         with destination(output) as file:
             if chosen == "table":
                 from premcalc.reports.overview import overview
@@ -69,6 +69,7 @@ def command(
                 write_report(overview(parts, batch.tally, style), chosen, file, output is None)
             else:
                 write_rows(parts, chosen, file, style, Path(scratch))
+            checked(None)
     say(batch.tally.lines(style))
     if batch.tally.failed:
         raise typer.Exit(SOME_FAILED)

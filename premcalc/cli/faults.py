@@ -7,15 +7,18 @@ import re
 import signal
 import sys
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import wraps
-from typing import Any
+from threading import current_thread, main_thread
+from typing import Any, TypeVar
 
 import typer
 
 from premcalc.errors import InputError
 
 SOME_FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 0
+T = TypeVar("T")
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _ASCII = {
     "×": "x",
@@ -58,10 +61,32 @@ def prepare_streams() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 
-def let_ctrl_c_end_waits() -> None:
-    """Importing Polars makes the system resume a read or a wait after Ctrl-C. Undo that."""
-    if sys.platform != "win32":
-        signal.siginterrupt(signal.SIGINT, True)
+@contextmanager
+def interruptible() -> Iterator[Callable[[T], T]]:
+    """Make Ctrl-C dependable once Polars is imported, whose handler lets a read or a wait go on.
+
+    Compiled code can also swallow the exception. Whatever is passed through the function given raises it again.
+    """
+    asked: list[int] = []
+
+    def stop(number: int, _: object) -> None:
+        asked.append(number)
+        raise KeyboardInterrupt
+
+    def checked(value: T) -> T:
+        if asked:
+            raise KeyboardInterrupt
+        return value
+
+    before = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+    taken = [n for n in before if before[n] is signal.default_int_handler and current_thread() is main_thread()]
+    for number in taken:
+        signal.signal(number, stop)
+    try:
+        yield checked
+    finally:
+        for number in taken:
+            signal.signal(number, before[number])
 
 
 def reported(command: Callable[..., None]) -> Callable[..., None]:

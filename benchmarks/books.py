@@ -55,6 +55,18 @@ def in_force(size: int) -> Columns:
     return book | {"elapsed": np.random.default_rng(5).integers(0, book["term"])}
 
 
+def exact_ages(size: int) -> Columns:
+    """No two policies share their birthdays, with immediate claims and monthly premiums."""
+    book, random = usual(size), np.random.default_rng(6)
+    ages = {name: book[name] + random.random(size).round(4) for name in ("age1", "age2")}
+    return book | ages | {"claims_paid": np.full(size, "immediately"), "frequency": np.full(size, 12)}
+
+
+def own_ratings(size: int) -> Columns:
+    """Every policy has its own mortality."""
+    return usual(size) | {"rating1": np.random.default_rng(7).uniform(1, 3, size).round(6)}
+
+
 def write_csv(book: Columns, path: Path, repeats: int = 1) -> Path:
     """The book with an id for each row, so many times over."""
     frame = pl.DataFrame(book)

@@ -1,6 +1,6 @@
 """Every speed target, each as a ratio to a peer or baseline in the same run.
 
-Usage: python benchmarks/speed.py [quote] [csv] [memory] [yaml] [stream]
+Usage: python benchmarks/speed.py [quote] [csv] [memory] [yaml] [stream] [unshared]
 """
 
 import sys
@@ -106,8 +106,17 @@ def stream(folder: Path) -> None:
     report("ten million / one million", ten.seconds, one.seconds, "11", f"peak {ten.megabytes:.0f} MB (target 600)")
 
 
+def unshared(folder: Path) -> None:
+    """Books whose policies can share little work, against a usual one of their size."""
+    kinds = (books.usual, books.exact_ages, books.own_ratings)
+    paths = [books.write_csv(kind(10_000), folder / f"{kind.__name__}.csv") for kind in kinds]
+    usual, exact, rated = (r.seconds for r in medians(*map(batch, paths), rounds=3))
+    report("10,000, exact ages + immediate + monthly / usual", exact, usual, "none")
+    report("10,000, own ratings / usual", rated, usual, "none")
+
+
 if __name__ == "__main__":
-    known = {benchmark.__name__: benchmark for benchmark in (quote, csv, memory, yaml, stream)}
+    known = {benchmark.__name__: benchmark for benchmark in (quote, csv, memory, yaml, stream, unshared)}
     for name in sys.argv[1:] or known:
         with TemporaryDirectory() as scratch:
             known[name](Path(scratch))

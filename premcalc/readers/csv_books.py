@@ -1,7 +1,7 @@
 """A CSV or TSV file of policies, streamed in blocks of whole lines.
 
 Polars reads a block whose lines are all plain rows. Any other block (a cell of several lines, a row that
-is too long, a legacy code page) goes through Python's reader, which can name the line.
+is too long) goes through Python's reader, which can name the line.
 """
 
 import codecs
@@ -83,6 +83,7 @@ class CsvBook(PolicySource):
             while line <= self.header_lines and start < len(data):
                 start, line = data.find(b"\n", start) + 1 or len(data), line + 1
             if data := data[start:]:
+                data = data if data.isascii() else files.decode(data, self.place).encode()
                 count = int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10)) + (not data.endswith(b"\n"))
                 yield (self._plain(data, line, count) or self._careful(data, line))._replace(progress=progress)
                 line += count

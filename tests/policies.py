@@ -63,7 +63,8 @@ def policy(draw, people=None, products=PRODUCTS, longest=8, expenses=True, extra
     found |= {} if product == "reversionary-annuity" else draw(status(count))
     found |= draw(some(defer=st.integers(1, 3), frequency=FREQUENCIES, claims_paid=st.just("immediately")))
     if product != "whole-life" and ("annuity" not in product or draw(st.booleans())):
-        found["term"] = draw(st.integers(1, longest))
+        # One year of a reversionary annuity in advance would be a payment at issue, while life 1 is sure to live.
+        found["term"] = draw(st.integers(1 + (product == "reversionary-annuity"), longest))
     term, defer = found.get("term", 6), found.get("defer", 0)
     found |= draw(some(premium_term=st.integers(1, defer + term)))
     who = st.sampled_from(["all-alive", *range(1, count + 1)])

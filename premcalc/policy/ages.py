@@ -9,7 +9,7 @@ def _months_later(date: Floats, months: Ints) -> Floats:
     """The same day so many months on, or that month's last day if it is shorter."""
     day = date.astype("datetime64[D]")
     month = day.astype("datetime64[M]")
-    first, following = ((month + months + ahead).astype("datetime64[D]") for ahead in (0, 1))
+    first, following = ((month + (months + ahead).astype("timedelta64[M]")).astype("datetime64[D]") for ahead in (0, 1))
     later: Floats = np.minimum(first + (day - month), following - np.timedelta64(1, "D")).astype(float)
     return later
 

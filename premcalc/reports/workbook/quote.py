@@ -169,7 +169,7 @@ class _Workbook:
     def _reserves(self) -> None:
         sheet, cells, p = self._by_year("Reserves"), self.schedule.cells, self.p
         headings = []
-        # Refunds and guarantees also fall due on policies that are no longer paying or in force.
+        # Refunds and guarantees also fall due on policies that have stopped paying or have ended.
         if not p.refund_premiums and not p.guarantee[0]:
             headings.append("Net reserve, in force (formula)")
             for year in range(self.years + 1):

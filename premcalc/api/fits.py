@@ -9,7 +9,8 @@ import numpy as np
 
 from premcalc.errors import InputError, counted, listed, quoted, refusal, suggest
 from premcalc.mortality import fitting
-from premcalc.mortality.fitting import FITTED, RADIX, Counts, Data, Fit, Lifetimes
+from premcalc.mortality.base import RADIX
+from premcalc.mortality.fitting import FITTED, Counts, Data, Fit, Lifetimes
 from premcalc.policy.fields import FIELDS
 from premcalc.readers import catalog, values
 from premcalc.readers.notation import Locale, Notation

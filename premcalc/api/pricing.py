@@ -14,7 +14,7 @@ from premcalc.mortality.source import MortalitySource
 from premcalc.policy.book import Book, Shape
 from premcalc.policy.contract import resolve
 from premcalc.policy.fields import RIVALS
-from premcalc.policy.lives import MISSING, Insured
+from premcalc.policy.lives import MISSING, Insured, mortality_names
 from premcalc.readers import catalog
 from premcalc.readers.notation import Notation
 from premcalc.reports.summary import summary_figures
@@ -119,7 +119,7 @@ def price_book(book: Book, names: Sequence[str], faults: dict[int, list[Problem]
             at = shape.rows if isinstance(rows, slice) else shape.index[rows]
             for name, column in results.figures.items():
                 column[at] = figures.get(name, np.nan)
-            if (label := "; ".join(dict.fromkeys(str(life.source) for life in lives))) not in results.mortality:
+            if (label := "; ".join(mortality_names(lives))) not in results.mortality:
                 results.mortality.append(label)
             results.codes[at] = results.mortality.index(label)
     results.faults.update(known)

@@ -84,6 +84,11 @@ class Cohorts:
             yield rows, self.number[rows] - first, self.examples[first : first + size]
 
 
+def lives_at_issue(policies: Policies) -> Lifetimes:
+    """The lives of the first policy, all alive at time 0."""
+    return Cohorts(policies, Position.of(policies)).lifetimes(np.zeros(1, np.int64))
+
+
 def whole_years(years: int, frequency: int = 1) -> Floats:
     """The times from 0 to `years`, `frequency` to a year, as all cohorts share them."""
     return (np.arange(years * frequency + 1) / frequency)[:, None]

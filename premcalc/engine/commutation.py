@@ -8,9 +8,9 @@ import numpy as np
 from premcalc.arrays import Floats, constant
 from premcalc.engine.cohorts import Position, state_chances
 from premcalc.engine.values import present_values
+from premcalc.mortality.base import RADIX
 from premcalc.policy.policies import CONTINUOUS, Policies, Timing
 
-RADIX = 100_000
 _OLDEST = 150
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, constant, slices
-from premcalc.engine.cohorts import Cohorts, Position, whole_years
+from premcalc.engine.cohorts import Cohorts, Position, lives_at_issue, whole_years
 from premcalc.engine.horizon import DIVERGES, horizon
 from premcalc.engine.loss import CLAIM, LAPSE, MATURITY, OUTCOMES, Loss, LossFunction
 from premcalc.engine.mesh import Mesh
@@ -84,13 +84,12 @@ class _Paths:
                 "the loss has no finite variance at this interest. Give a term, or a higher rate.", "interest"
             )
         self.loss = LossFunction(one, self.years)
-        self.lives = Cohorts(p, Position.of(p)).lifetimes(np.zeros(1, np.int64))
+        self.lives = lives_at_issue(p)
         self.stages = self._stages()
-        timings = [p.premium_timing, *[p.annuity_timing] * p.product.annuity]
-        flowing = [timing.frequency == CONTINUOUS for timing in timings]
+        flowing = [timing.frequency == CONTINUOUS for timing in p.timings]
         self.stepwise = not any(flowing) and not (p.immediately and (p.product.on_death or p.refund_premiums))
         self.flowing_switch = (flowing[0] and p.paying != p.in_force) or (p.reduces and flowing[-1])
-        grid = whole_years(self.years, lcm(*(timing.frequency or 1 for timing in timings)))
+        grid = whole_years(self.years, lcm(*(timing.frequency or 1 for timing in p.timings)))
         self.grid = grid[:, 0] if self.stepwise else self._with_kinks(grid)
         self.parts = 1
         while not self.stepwise and self.parts < 16 and self._size(8 * self.parts) < _AIM:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, Ints
-from premcalc.engine.cohorts import Cohorts, Position, whole_years
+from premcalc.engine.cohorts import lives_at_issue, whole_years
 from premcalc.engine.flows import Flows
 from premcalc.engine.premiums import Priced
 from premcalc.engine.values import Values, yearly_values
@@ -35,7 +35,7 @@ def schedule(one: Priced) -> Schedule:
         rows = int(np.flatnonzero(left.max(axis=0) > 1e-14)[-1]) + 1
         values = values.take(slice(0, rows))
     year = np.arange(rows)
-    chances = Cohorts(p, Position.of(p)).lifetimes(np.zeros(1, np.int64)).chances(whole_years(rows))
+    chances = lives_at_issue(p).chances(whole_years(rows))
     states = {state: chance[:rows, 0] for state, chance in chances.items()}
     covered = (year >= p.defer) & (year < p.end) & (p.product.on_death or p.product.annuity)
     benefit = np.where(covered, p.benefit_in(year), np.where((year == p.end) & p.product.at_maturity, p.maturity, 0))
@@ -45,7 +45,7 @@ def schedule(one: Priced) -> Schedule:
 
 def cash_values(policies: Policies, plan: Schedule) -> Floats:
     """Earlier years' premiums with interest from each one's date, plus the year's own."""
-    flows = Flows(Cohorts(policies, Position.of(policies)).lifetimes(np.zeros(1, np.int64)), 1, 0)
+    flows = Flows(lives_at_issue(policies), 1, 0)
     dates, shares = flows.certain(policies.premium_timing)
     spread = np.exp(-policies.force_of_interest(plan.year)[:, None] * dates) @ shares[0, :, 0]
     earlier = np.append(0, np.cumsum(plan.premium * plan.discount * spread)[:-1])

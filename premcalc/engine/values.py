@@ -90,8 +90,7 @@ def valuers(policies: Policies, position: Position, length: Ints, kind: type[Val
 
 def _effort(policies: Policies) -> int:
     """Roughly how many instants of each year are looked at."""
-    timings = [policies.premium_timing, *[policies.annuity_timing] * policies.product.annuity]
-    dates = max(timing.frequency or 6 for timing in timings)
+    dates = max(timing.frequency or 6 for timing in policies.timings)
     pieces = 1 + sum(bool((age % 1).any()) for age in (a[:64] for a in policies.ages))
     ordered = not policies.status.counts_only(policies.status.everyone) or policies.dependence
     if policies.refund_premiums or (ordered and policies.status.lives > 2):

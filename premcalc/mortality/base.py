@@ -6,6 +6,8 @@ import numpy as np
 
 from premcalc.arrays import Floats, Ints
 
+RADIX = 100_000
+"""The lives that a table of survivors starts from."""
 INSTANT = 1e-10
 """Years in which a life dies where its force of mortality is infinite."""
 

@@ -15,7 +15,6 @@ from premcalc.mortality.base import Mortality
 from premcalc.mortality.laws import LAWS
 
 FITTED = ("pareto", "gompertz", "makeham", "weibull")
-RADIX = 100_000
 
 
 class Lifetimes(NamedTuple):

@@ -15,7 +15,7 @@ from premcalc.policy.kinds import ReserveMethod
 from premcalc.policy.lives import MISSING, Insured, insured
 from premcalc.policy.policies import CONTINUOUS, FOR_LIFE, Policies, Timing
 from premcalc.policy.products import PRODUCTS, Product
-from premcalc.policy.status import Status
+from premcalc.policy.status import States, Status
 
 Fields = dict[str, Any]
 
@@ -151,6 +151,11 @@ def _premiums(shape: Shape, product: Product, defer: Ints, end: Ints) -> Fields:
     return {"premium_term": years, "premium_timing": _timing(frequency)}
 
 
+def can_refund(dependence: object, status: Status, paying: States) -> bool:
+    """Under a copula, the premiums paid before a claim are known only where no earlier death stops them."""
+    return not isinstance(dependence, Copula) or len(paying) == len(status.states())
+
+
 def _states(shape: Shape, product: Product, status: Status, dependence: object) -> Fields:
     paying = sequence.states_while(shape, "premiums_while", status)
     if product.reversionary:
@@ -160,7 +165,7 @@ def _states(shape: Shape, product: Product, status: Status, dependence: object) 
                 "a reversionary annuity takes premiums only while both live. Drop this field.",
             )
         paying = frozenset([status.everyone])
-    if isinstance(dependence, Copula) and shape.value("refund_premiums") and len(paying) < len(status.states()):
+    if shape.value("refund_premiums") and not can_refund(dependence, status, paying):
         shape.refuse(
             "refund_premiums",
             "with a copula, refunds are priced only where premiums run until the claim. "

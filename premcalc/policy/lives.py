@@ -36,6 +36,11 @@ def called(name: str | None, life: int, lives: int) -> str:
     return f"life {life}" if lives > 1 else "the insured"
 
 
+def mortality_names(lives: list[Insured]) -> list[str]:
+    """The tables and laws that some lives are on, each once."""
+    return list(dict.fromkeys(str(life.source) for life in lives))
+
+
 def insured(shape: Shape, life: int, default: MortalitySource, end: Ints) -> Insured | None:
     """One life, or None where something about it is wrong in every row."""
     age = _age(shape, life)

@@ -107,6 +107,11 @@ class Policies:
         return bool(self.end[0] >= FOR_LIFE)
 
     @property
+    def timings(self) -> list[Timing]:
+        """When the premiums fall, and then any annuity's payments."""
+        return [self.premium_timing, *[self.annuity_timing] * self.product.annuity]
+
+    @property
     def level(self) -> bool:
         """Whether the benefit is the same in every year."""
         return not (self.benefit_by_year or nonzero(self.benefit_growth) or nonzero(self.benefit_step))

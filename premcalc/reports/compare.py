@@ -8,6 +8,7 @@ import numpy as np
 from premcalc.arrays import Floats, constant
 from premcalc.engine.premiums import price, refusals
 from premcalc.mortality.dependence import Copula
+from premcalc.policy.contract import can_refund
 from premcalc.policy.policies import Policies
 from premcalc.policy.sequence import states_while
 from premcalc.policy.status import Order, Status
@@ -63,9 +64,7 @@ def compare(case: Case) -> Section:
     left_out = []
     for label, variants in _variants(case, base):
         priced = [price(policies) for policies in variants]
-        stops_early = any(
-            p.refund_premiums and isinstance(p.dependence, Copula) and p.paying != p.in_force for p in variants
-        )
+        stops_early = any(p.refund_premiums and not can_refund(p.dependence, p.status, p.paying) for p in variants)
         if stops_early or any(map(refusals, priced)):
             left_out.append(label)
             continue

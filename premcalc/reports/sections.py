@@ -5,6 +5,7 @@ import numpy as np
 from premcalc.arrays import Floats
 from premcalc.engine.premiums import price
 from premcalc.engine.schedule import cash_values
+from premcalc.policy.lives import mortality_names
 from premcalc.policy.status import state_label
 from premcalc.reports.case import Case
 from premcalc.reports.section import Column, Section, Unit
@@ -40,7 +41,7 @@ def summary(case: Case, figures: dict[str, Floats]) -> Section:
             "mortality",
             "Mortality",
             "text",
-            ["; ".join(dict.fromkeys(str(life.source) for life in case.lives))],
+            ["; ".join(mortality_names(case.lives))],
         )
     )
     section = Section("summary", "Premiums", columns, record=True)

@@ -8,6 +8,7 @@ from premcalc.engine.schedule import survival
 from premcalc.errors import counted
 from premcalc.mortality.dependence import Clayton, CommonShock, Copula, Frank
 from premcalc.mortality.laws import DeMoivre, EstimatedPareto, Makeham, Pareto, Weibull
+from premcalc.policy.lives import mortality_names
 from premcalc.reports import words
 from premcalc.reports.case import Case
 from premcalc.reports.steps import Step, added, below, number
@@ -16,7 +17,7 @@ from premcalc.reports.steps import Step, added, below, number
 def survival_steps(case: Case, years: int) -> Iterator[Step]:
     """Each life's chance of living so many years, then the status's."""
     chances = survival(case.policies, years)
-    tables = ", ".join(dict.fromkeys(str(life.source) for life in case.lives))
+    tables = ", ".join(mortality_names(case.lives))
     said = f"The chance of living {counted(years, 'year')} on {tables}. Deaths: {words.fractional(case)}."
     steps = (step for life in range(len(case.lives)) for step in _life(case, life, years, chances[life]))
     yield next(steps)._replace(title="Survival", words=said)

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.engine.cohorts import Cohorts, Position
+from premcalc.engine.cohorts import lives_at_issue
 from premcalc.engine.flows import Flow, Flows
 from premcalc.engine.schedule import survival
 from premcalc.mortality.fractional import Interpolated
 from premcalc.policy.policies import CONTINUOUS, Policies, Timing
-from premcalc.policy.status import State, States, members
+from premcalc.policy.status import State, States, members, state_label
 from premcalc.reports.case import Case
 from premcalc.reports.sheets import Sheets
 from premcalc.reports.workbook.formulas import Formula, Sheet, discounted, exp, if_small, ln, summed, term, total
@@ -40,17 +40,13 @@ def annuity_states(p: Policies) -> list[States | None]:
     return [part for part in parts if p.product.annuity and part != frozenset()]
 
 
-def _timings(p: Policies) -> list[Timing]:
-    return [p.premium_timing, *[p.annuity_timing] * p.product.annuity]
-
-
 def _uniform(model: object) -> bool:
     return isinstance(model, Interpolated) and model.linear
 
 
 def is_live(p: Policies) -> bool:
     """Whether formulas can follow the mortality rates exactly."""
-    frequencies = {timing.frequency for timing in _timings(p)}
+    frequencies = {timing.frequency for timing in p.timings}
     claims = p.product.on_death or p.refund_premiums
     yearly = frequencies == {1} and not (claims and (p.immediately or not p.status.counts_only(p.status.everyone)))
     return (
@@ -99,7 +95,7 @@ def live_chances(
     sheet: Sheet, p: Policies, lives: list[LifeSheet], rates: list[Formula], discounts: list[Formula]
 ) -> Yearly:
     """A row for each date. Its claims are those until the next row's date."""
-    years, often = len(discounts) - 1, lcm(*(timing.frequency for timing in _timings(p)))
+    years, often = len(discounts) - 1, lcm(*(timing.frequency for timing in p.timings))
     parts = sorted(
         {round(part, 12) for part in (*(k / often for k in range(often)), *(-life.past_birthday % 1 for life in lives))}
     )
@@ -223,7 +219,7 @@ class _Claims:
 def fixed_chances(sheet: Sheet, p: Policies, rates: list[Formula], discounts: list[Formula]) -> Yearly:
     """The engine's expected payments in each year, by date, under a first row of those dates."""
     years = len(discounts) - 1
-    flows = Flows(Cohorts(p, Position.of(p)).lifetimes(np.zeros(1, np.int64)), years, np.inf)
+    flows = Flows(lives_at_issue(p), years, np.inf)
     sheet.note(
         "Values, not formulas: these lives or this timing are beyond a spreadsheet, so they do not follow the "
         "mortality rates. Interest, benefit and expenses still reprice the policy. "
@@ -241,9 +237,7 @@ def fixed_chances(sheet: Sheet, p: Policies, rates: list[Formula], discounts: li
         return [discounts[year] * discounted(row, dates, rates[year]) for year, row in enumerate(rows)]
 
     chances = {
-        s: sheet.fill(
-            f"{'+'.join(str(j + 1) for j in members(s))} alive", [0, *flows.chance(frozenset([s]))[:, 0].tolist()]
-        )[1:]
+        s: sheet.fill(f"{state_label(s)} alive", [0, *flows.chance(frozenset([s]))[:, 0].tolist()])[1:]
         for s in p.status.states()
     }
     states = [{state: cells[year] for state, cells in chances.items()} for year in range(years + 1)]

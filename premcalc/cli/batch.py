@@ -16,13 +16,12 @@ from premcalc.cli.faults import SOME_FAILED, interruptible, say
 from premcalc.errors import refusal
 from premcalc.readers.headers import read_renames
 from premcalc.readers.notation import Locale
-from premcalc.reports.output import choose_format, destination
+from premcalc.reports.output import destination
 from premcalc.reports.writers import write_report
 
 if TYPE_CHECKING:
     from premcalc.reports.rows import Rows
 
-FORMATS = ("table", "csv", "json", "xlsx", "parquet")
 EXAMPLES = (
     "policies.yaml -o premiums.xlsx",
     'book.csv --interest 5% --mortality tmi-2019 --column "Cover=benefit" -o premiums.csv',
@@ -40,7 +39,7 @@ def command(
         list[str] | None,
         typer.Option(metavar="THEIRS=FIELD", help="Read a column as a field; with no field, pass it through."),
     ] = None,
-    form: Annotated[str | None, options.format_option(*FORMATS)] = None,
+    form: Annotated[str | None, options.format_option(*options.ROW_FORMATS)] = None,
     output: options.Output = None,
     decimals: options.Decimals = None,
     locale: options.LocaleName = None,
@@ -52,7 +51,7 @@ def command(
 
     found = Locale.named(locale)
     style = style_for(found, decimals)
-    chosen = choose_format(form, output, FORMATS, "table" if sys.stdout.isatty() and not output else "csv")
+    chosen = options.rows_format(form, output)
     with interruptible() as checked, TemporaryDirectory(prefix="premcalc-") as scratch:
         batch = Batch(paths, options.given(fields), found, read_renames(column or ()), Path(scratch), output)
         if chosen == "xlsx" and (count := batch.count()) > limits.SHEET_ROWS:

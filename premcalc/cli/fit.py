@@ -13,8 +13,8 @@ from premcalc.errors import listed, quoted, refusal
 from premcalc.mortality.fitting import FITTED
 from premcalc.readers.notation import Locale
 from premcalc.reports.fits import SECTIONS, fit_report
-from premcalc.reports.output import check_not_input, choose_format, destination
-from premcalc.reports.writers import write_report
+from premcalc.reports.output import check_not_input, choose_format
+from premcalc.reports.writers import send_report
 
 FORMATS = ("table", "csv", "json", "md", "xlsx", "png", "svg")
 EXAMPLES = (
@@ -72,6 +72,5 @@ def command(
     report = fit_report(fitting.fits, fitting.data, fitting.described(), style_for(found, decimals))
     if show in SECTIONS and chosen not in ("png", "svg"):
         report = report._replace(sections=[section for section in report.sections if section.name == show])
-    with destination(output) as target:
-        write_report(report, chosen, target, output is None)
+    send_report(report, chosen, output)
     say([*fitting.warnings, *failed], "Warning: ")

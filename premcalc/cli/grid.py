@@ -1,6 +1,5 @@
 """`premcalc grid`."""
 
-import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Annotated, Any
@@ -13,11 +12,10 @@ from premcalc.cli import options
 from premcalc.cli.faults import SOME_FAILED, say
 from premcalc.errors import counted, refusal
 from premcalc.readers.notation import Locale
-from premcalc.reports.output import check_not_input, choose_format, destination
+from premcalc.reports.output import check_not_input, destination
 from premcalc.reports.rate_cards import rate_card
 from premcalc.reports.writers import write_report
 
-FORMATS = ("table", "csv", "json", "xlsx", "parquet")
 EXAMPLES = (
     "--sex male --benefit 100000 --interest 5% --vary age=25..60:5 --vary term=10,15,20",
     "policy.yaml --vary interest=2%..6%:1%",
@@ -35,7 +33,7 @@ def command(
     value: Annotated[
         str | None, typer.Option(metavar="FIGURE", help="The figure in a matrix. Default: gross_premium.")
     ] = None,
-    form: Annotated[str | None, options.format_option(*FORMATS)] = None,
+    form: Annotated[str | None, options.format_option(*options.ROW_FORMATS)] = None,
     output: options.Output = None,
     decimals: options.Decimals = None,
     locale: options.LocaleName = None,
@@ -44,7 +42,7 @@ def command(
     """Make rate cards and sensitivities: price a policy for every combination of some fields' values."""
     found = Locale.named(locale)
     style = style_for(found, decimals)
-    chosen = choose_format(form, output, FORMATS, "table" if sys.stdout.isatty() and not output else "csv")
+    chosen = options.rows_format(form, output)
     pairs = [(name.strip(), values) for name, _, values in (item.partition("=") for item in vary or ())]
     grid = Grid(Asked(file, options.given(fields), found, flags=True), pairs, found)
     figure, results = grid.figure(value), grid.results

@@ -1,6 +1,7 @@
 """The options that commands share, and a flag for every field."""
 
 import inspect
+import sys
 from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,8 +9,10 @@ from typing import Annotated, Any
 import typer
 
 from premcalc.policy.fields import FIELDS, LIVES, Field
+from premcalc.reports.output import choose_format
 
 OUTPUT = "Output"
+ROW_FORMATS = ("table", "csv", "json", "xlsx", "parquet")
 Command = Callable[..., None]
 
 Output = Annotated[
@@ -46,6 +49,11 @@ def format_option(*formats: str) -> Any:
         rich_help_panel=OUTPUT,
         autocompletion=lambda: list(formats),
     )
+
+
+def rows_format(form: str | None, output: Path | None) -> str:
+    """The format of a batch or a grid. By default it is a table on a terminal, and CSV anywhere else."""
+    return choose_format(form, output, ROW_FORMATS, "table" if sys.stdout.isatty() and not output else "csv")
 
 
 def _completions(field: Field) -> Callable[[], list[str]] | None:

@@ -9,8 +9,8 @@ from premcalc.api.tables import TABLE_FIELDS, life_table
 from premcalc.cli import options
 from premcalc.cli.faults import say
 from premcalc.readers.notation import Locale
-from premcalc.reports.output import check_not_input, choose_format, destination
-from premcalc.reports.writers import write_report
+from premcalc.reports.output import check_not_input, choose_format
+from premcalc.reports.writers import send_report
 
 FORMATS = ("table", "csv", "json", "md", "xlsx", "png", "svg")
 EXAMPLES = (
@@ -37,8 +37,7 @@ def command(
         {"mortality": mortality, **options.given(fields)}, found, style_for(found, decimals), flags=True
     )
     check_not_input(output, inputs)
-    with destination(output) as file:
-        write_report(report, chosen, file, output is None)
+    send_report(report, chosen, output)
     if chosen in ("csv", "png", "svg"):
         say(report.data["mortality"]["understood"], "Read as ")
     say(warnings, "Warning: ")

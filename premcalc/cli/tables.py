@@ -7,9 +7,9 @@ import typer
 from premcalc.api.tables import listing
 from premcalc.cli import options
 from premcalc.cli.faults import say
-from premcalc.reports.output import choose_format, destination
+from premcalc.reports.output import choose_format
 from premcalc.reports.section import Style
-from premcalc.reports.writers import write_report
+from premcalc.reports.writers import send_report
 
 FORMATS = ("table", "csv", "json", "md", "xlsx")
 EXAMPLES = ("", "2017 cso female")
@@ -25,6 +25,5 @@ def command(
     """List or search the mortality tables and laws."""
     chosen = choose_format(form, output, FORMATS)
     report, warnings = listing(words or (), Style())
-    with destination(output) as file:
-        write_report(report, chosen, file, output is None)
+    send_report(report, chosen, output)
     say(warnings, "Warning: ")

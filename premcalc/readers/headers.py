@@ -8,7 +8,7 @@ from typing import NamedTuple
 from premcalc import limits
 from premcalc.errors import InputError, Problem, quoted, refusal, suggest
 from premcalc.policy.fields import FIELDS, Key
-from premcalc.readers.headings import AGES, Heading, heading, is_unit, resembled
+from premcalc.readers.headings import AGES, Heading, field_hint, heading, is_unit, resembled
 from premcalc.readers.notation import squeezed, tidy
 
 Renames = Mapping[str, str]
@@ -39,8 +39,7 @@ def read_renames(pairs: Sequence[str]) -> Renames:
                 Problem(f'{quoted(pair)} lacks a header and "=". Write it as in "Sum=benefit".', "--column")
             )
         elif ours.strip() and heading(ours) is None:
-            hint = f"Did you mean {match}?" if (match := resembled(ours)) else "premcalc quote --help lists the fields."
-            problems.append(Problem(f"there is no field {quoted(ours)}. {hint}", "--column"))
+            problems.append(Problem(f"there is no field {quoted(ours)}. {field_hint(resembled(ours))}", "--column"))
         renames[_compared(theirs)] = ours.strip()
     if problems:
         raise InputError(*problems)

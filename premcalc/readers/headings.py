@@ -100,6 +100,11 @@ def _with_unit(found: Heading, units: list[str], text: str) -> Heading:
     return found
 
 
+def field_hint(match: str | None) -> str:
+    """What to tell someone who named no field: the one that they may have meant, or where to look."""
+    return f"Did you mean {match}?" if match else "premcalc quote --help lists the fields."
+
+
 def resembled(text: str, cutoff: float = 0.6) -> str | None:
     """The field that a word may be a slip for."""
     word = squeezed(re.sub(r"[(\[].*?[)\]]", "", text[:200]))

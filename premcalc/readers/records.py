@@ -13,7 +13,7 @@ from premcalc.policy.book import Column
 from premcalc.policy.fields import FIELDS, RIVALS, Key
 from premcalc.readers import values
 from premcalc.readers.columns import Cells, read_columns
-from premcalc.readers.headings import AGES, Heading, heading, resembled
+from premcalc.readers.headings import AGES, Heading, field_hint, heading, resembled
 from premcalc.readers.notation import Locale, Notation
 
 ONCE_OR_EACH = "Give it once, or once for each."
@@ -60,8 +60,7 @@ class Record:
     def _other(self, name: str, cell: Any, line: int, life: int) -> None:
         if life or name.strip().lower() != "lives":
             match = resembled(name) or ("lives" if name.lower() in ("life", "live", "lifes") else None)
-            hint = f"Did you mean {match}?" if match else "premcalc quote --help lists the fields."
-            self._refuse(line, name[:60], f"there is no such field. {hint}")
+            self._refuse(line, name[:60], f"there is no such field. {field_hint(match)}")
             self.set_aside.add("age" if match in ("lives", AGES) else (match or "").rstrip("0123456789"))
         elif not isinstance(cell, list | tuple) or not cell or not all(isinstance(item, Mapping) for item in cell):
             self._refuse(line, "lives", "this takes a list with a mapping for each life, as in [{age: 54}, {age: 43}].")

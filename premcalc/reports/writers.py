@@ -1,10 +1,18 @@
 """A report in any of the formats that need nothing but its sections."""
 
 import io
+from pathlib import Path
 from typing import BinaryIO
 
 from premcalc.reports import plain
+from premcalc.reports.output import destination
 from premcalc.reports.report import Report
+
+
+def send_report(report: Report, form: str, path: Path | None) -> None:
+    """Write a report to standard output, or to a file that it replaces once it is whole."""
+    with destination(path) as file:
+        write_report(report, form, file, path is None)
 
 
 def write_report(report: Report, form: str, file: BinaryIO, to_terminal: bool) -> None:

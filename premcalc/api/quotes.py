@@ -144,7 +144,7 @@ class Quote:
         if form == "xlsx":
             from premcalc.reports.workbook import write_workbook
 
-            write_workbook(self._case, report, file)
+            write_workbook(self._case, report, self._section("reserves"), file)
         elif form == "html":
             from premcalc.reports.page import illustration
 

@@ -5,8 +5,8 @@ from typing import BinaryIO
 from premcalc.errors import refusal
 from premcalc.policy.policies import CONTINUOUS
 from premcalc.reports.case import Case
-from premcalc.reports.policy_values import reserves
 from premcalc.reports.report import Report
+from premcalc.reports.section import Section
 from premcalc.reports.sheets import Sheets
 from premcalc.reports.workbook.chances import LifeSheet, Yearly, fixed_chances, is_live, live_chances
 from premcalc.reports.workbook.formulas import Formula, Sheet, if_small, ln, summed, term, total
@@ -16,14 +16,14 @@ _MOST_YEARS = 5000
 _OWN = ("summary", "schedule", "accumulation", "reserves")
 
 
-def write_workbook(case: Case, report: Report, file: BinaryIO) -> None:
+def write_workbook(case: Case, report: Report, reserves: Section, file: BinaryIO) -> None:
     """Sections that have no formulas follow as sheets of values."""
     if len(case.plan.year) > _MOST_YEARS:
         raise refusal(
             f"this policy takes over {_MOST_YEARS:,} years to converge, too many for a workbook. Give a term.", "-o"
         )
     with Sheets(file, report.style) as book:
-        _Workbook(book, case, report)
+        _Workbook(book, case, report, reserves)
         for section in report.sections:
             if section.name not in _OWN:
                 shown = section.only(*(column.name for column in section.columns if column.name != "latex"))
@@ -32,7 +32,7 @@ def write_workbook(case: Case, report: Report, file: BinaryIO) -> None:
 
 
 class _Workbook:
-    def __init__(self, book: Sheets, case: Case, report: Report) -> None:
+    def __init__(self, book: Sheets, case: Case, report: Report, reserves: Section) -> None:
         self.book, self.case, self.p = book, case, case.policies
         p = self.p
         self.defer, self.years = (
@@ -55,7 +55,7 @@ class _Workbook:
             self._schedule(fixed_chances(dates, p, self.rates, self.discounts))
         self._premiums()
         self._accumulation()
-        self._reserves()
+        self._reserves(reserves.view[0])
 
     def _by_year(self, name: str) -> Sheet:
         sheet = Sheet(self.book, name)
@@ -166,7 +166,7 @@ class _Workbook:
         sheet.fill("Benefit", self.schedule.cells["Benefit"], "money")
         self._chart(sheet, "Premiums with interest", "Cash value", "Benefit")
 
-    def _reserves(self) -> None:
+    def _reserves(self, view: Section) -> None:
         sheet, cells, p = self._by_year("Reserves"), self.schedule.cells, self.p
         headings = []
         # Refunds and guarantees also fall due on policies that have stopped paying or have ended.
@@ -178,7 +178,6 @@ class _Workbook:
                 )
                 held = cells["In force"][year] * self.discounts[year]
                 sheet.put(headings[0], if_small(cells["In force"][year], 1e-9, 0, ahead / held), "money")
-        view = reserves(self.case).view[0]
         sheet.note(f"{view.title}. The columns marked (value) are as quoted, and do not follow changes to the inputs.")
         for column in view.columns[1:]:
             cells_written = sheet.fill(

@@ -7,14 +7,14 @@ import re
 from collections import defaultdict
 
 import premcalc
-from premcalc.readers import catalog, soa
-from premcalc.readers.notation import Notation
-from premcalc.readers.soa_tables import SCALE
+from premcalc.readers.assumptions import catalog, soa_collection
+from premcalc.readers.assumptions.xtbml_tables import SCALE
+from premcalc.readers.notation.conventions import Notation
 
 REASON = re.compile(r" is ((?:an?|select|not) [a-z][^.:]*?)(?:, not mortality|[.:])|(survivors rise)")
 
 
-def outcome(entry: soa.Entry) -> str:
+def outcome(entry: soa_collection.Entry) -> str:
     """How a document loads, or why it is refused."""
     name = f"soa:{entry.number}"
     try:
@@ -33,7 +33,7 @@ def outcome(entry: soa.Entry) -> str:
 
 if __name__ == "__main__":
     outcomes = defaultdict(list)
-    for entry in soa.search([]):
+    for entry in soa_collection.search([]):
         outcomes[outcome(entry)].append(entry.number)
     for what, numbers in sorted(outcomes.items(), key=lambda item: (item[0][0], -len(item[1]))):
         print(f"{len(numbers):5}  {what}", numbers if len(numbers) < 10 else "")

@@ -9,11 +9,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from premcalc.api.columns import price
-    from premcalc.api.fits import fit
-    from premcalc.api.grids import grid
-    from premcalc.api.quotes import Quote, quote
-    from premcalc.api.tables import table
+    from premcalc.api.fit import fit
+    from premcalc.api.grid import grid
+    from premcalc.api.price import price
+    from premcalc.api.quote import Quote, quote
+    from premcalc.api.table import table
     from premcalc.errors import InputError
 
 __version__ = "0.1.0"
@@ -21,12 +21,12 @@ __all__ = ["InputError", "Quote", "__version__", "fit", "grid", "price", "quote"
 
 _HOMES = {
     "InputError": "errors",
-    "Quote": "api.quotes",
-    "fit": "api.fits",
-    "grid": "api.grids",
-    "price": "api.columns",
-    "quote": "api.quotes",
-    "table": "api.tables",
+    "Quote": "api.quote",
+    "fit": "api.fit",
+    "grid": "api.grid",
+    "price": "api.price",
+    "quote": "api.quote",
+    "table": "api.table",
 }
 
 

@@ -17,15 +17,17 @@ PATH_MARKS = re.compile(rb"[/~\\]")  # a value can name a file, which must stay 
 def values(data):
     """A field's number, then its text."""
     from premcalc.policy.fields import DATE, FIELDS
-    from premcalc.readers import values
-    from premcalc.readers.notation import Locale, Notation
-    from premcalc.readers.ranges import expand_range
+    from premcalc.readers.notation.conventions import Locale, Notation
+    from premcalc.readers.notation.ranges import expand_range
+    from premcalc.readers.policies import field_values
 
     field = list(FIELDS.values())[int.from_bytes(data[:1]) % len(FIELDS)]
     text = (data[1:] if field.kind == DATE else PATH_MARKS.sub(b"", data[1:])).decode(errors="replace")
     locale = Locale(",", ".", True) if len(data) % 3 == 0 else None
-    if not values.is_blank(text, field):
-        values.parse(field, text, Notation(locale, lambda: values.survey([(field, text)]), typed=len(data) % 2 == 0))
+    if not field_values.is_blank(text, field):
+        field_values.parse(
+            field, text, Notation(locale, lambda: field_values.survey([(field, text)]), typed=len(data) % 2 == 0)
+        )
     expand_range(text, 1000)
 
 
@@ -37,7 +39,7 @@ def yaml(data):
 
 
 def sheet(data):
-    from premcalc.api.batches import Batch
+    from premcalc.batch.pipeline import Batch
 
     Path("input.csv").write_bytes(data.replace(b"~", b""))
     flags = {"mortality": "sult", "term": 2}
@@ -47,10 +49,10 @@ def sheet(data):
 
 def table(data):
     from premcalc import InputError
-    from premcalc.readers import catalog
-    from premcalc.readers.curves import read_curve
-    from premcalc.readers.notation import Notation
-    from premcalc.readers.samples import read_data
+    from premcalc.readers.assumptions import catalog
+    from premcalc.readers.assumptions.experience import read_data
+    from premcalc.readers.assumptions.yield_curves import read_curve
+    from premcalc.readers.notation.conventions import Notation
 
     (path := Path("input.txt")).write_bytes(data)
     with suppress(InputError):

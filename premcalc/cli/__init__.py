@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import premcalc
-from premcalc.cli import faults
+from premcalc.cli import exits
 
 COMMANDS = ("quote", "batch", "grid", "tables", "table", "fit", "schema")
 
@@ -40,7 +40,7 @@ def build_app(wanted: str = "") -> typer.Typer:
     for name in [wanted] if wanted in COMMANDS else COMMANDS:
         module = import_module(f"premcalc.cli.{name}")
         examples = "\n\n".join(f"premcalc {name} {example}" for example in module.EXAMPLES)
-        app.command(name, epilog=f"Examples:\n\n{examples}")(faults.reported(module.command))
+        app.command(name, epilog=f"Examples:\n\n{examples}")(exits.reported(module.command))
     return app
 
 
@@ -48,7 +48,7 @@ def main() -> None:
     """The `premcalc` program."""
     # The engine's matrices are tiny, and starting a thread for each core would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    faults.prepare_streams()
+    exits.prepare_streams()
     # Imports make many objects and no garbage: spare the collector from walking them, now and on the way out.
     gc.disable()
     app = build_app(sys.argv[1] if len(sys.argv) > 1 else "")

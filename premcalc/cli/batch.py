@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from premcalc import limits
-from premcalc.api.asked import style_for
 from premcalc.cli import options
-from premcalc.cli.faults import SOME_FAILED, interruptible, say
+from premcalc.cli.exits import SOME_FAILED, interruptible, say
 from premcalc.errors import refusal
-from premcalc.readers.headers import read_renames
-from premcalc.readers.notation import Locale
-from premcalc.reports.output import destination
-from premcalc.reports.writers import write_report
+from premcalc.pricing.request import style_for
+from premcalc.readers.notation.conventions import Locale
+from premcalc.readers.policies.header_row import read_renames
+from premcalc.reports.formats.destination import destination
+from premcalc.reports.formats.report_writer import write_report
 
 if TYPE_CHECKING:
-    from premcalc.reports.rows import Rows
+    from premcalc.reports.sections.result_rows import ResultChunk
 
 EXAMPLES = (
     "policies.yaml -o premiums.xlsx",
@@ -46,8 +46,8 @@ def command(
     **fields: Any,
 ) -> None:
     """Price many policies, one output row each. A flag overrides the files."""
-    from premcalc.api.batches import Batch
-    from premcalc.reports.rows import write_rows
+    from premcalc.batch.pipeline import Batch
+    from premcalc.reports.formats.result_files import write_rows
 
     found = Locale.named(locale)
     style = style_for(found, decimals)
@@ -59,11 +59,11 @@ def command(
                 f"a sheet holds {limits.SHEET_ROWS:,} rows, and there are {count:,}. Write CSV or Parquet.", "-o"
             )
         quiet = not sys.stderr.isatty() or (chosen != "table" and not output and sys.stdout.isatty())
-        parts: Iterator[Rows] = map(checked, batch.rows())
+        parts: Iterator[ResultChunk] = map(checked, batch.rows())
         parts = parts if quiet else _with_progress(parts)
         with destination(output) as file:
             if chosen == "table":
-                from premcalc.reports.overview import overview
+                from premcalc.reports.sections.batch_overview import overview
 
                 write_report(overview(parts, batch.tally, style), chosen, file, output is None)
             else:
@@ -74,7 +74,7 @@ def command(
         raise typer.Exit(SOME_FAILED)
 
 
-def _with_progress(parts: Iterator["Rows"]) -> Iterator["Rows"]:
+def _with_progress(parts: Iterator["ResultChunk"]) -> Iterator["ResultChunk"]:
     """A bar on the terminal, once the first part shows that there is more to come, or is slow to come itself."""
     from rich.console import Console
     from rich.progress import Progress

@@ -5,16 +5,16 @@ from typing import Annotated
 
 import typer
 
-from premcalc.api.asked import style_for
-from premcalc.api.fits import Fitting
+from premcalc.api.fit import Fitting
 from premcalc.cli import options
-from premcalc.cli.faults import BAD_INPUT, say
+from premcalc.cli.exits import BAD_INPUT, say
 from premcalc.errors import listed, quoted, refusal
 from premcalc.mortality.fitting import FITTED
-from premcalc.readers.notation import Locale
-from premcalc.reports.fits import SECTIONS, fit_report
-from premcalc.reports.output import check_not_input, choose_format
-from premcalc.reports.writers import send_report
+from premcalc.pricing.request import style_for
+from premcalc.readers.notation.conventions import Locale
+from premcalc.reports.formats.destination import check_not_input, choose_format
+from premcalc.reports.formats.report_writer import send_report
+from premcalc.reports.sections.fitted_laws import SECTIONS, fit_report
 
 FORMATS = ("table", "csv", "json", "md", "xlsx", "png", "svg")
 EXAMPLES = (

@@ -6,15 +6,15 @@ from typing import Annotated, Any
 
 import typer
 
-from premcalc.api.asked import Asked, style_for
-from premcalc.api.grids import Grid
+from premcalc.api.grid import Grid
 from premcalc.cli import options
-from premcalc.cli.faults import SOME_FAILED, say
+from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.errors import counted, refusal
-from premcalc.readers.notation import Locale
-from premcalc.reports.output import check_not_input, destination
-from premcalc.reports.rate_cards import rate_card
-from premcalc.reports.writers import write_report
+from premcalc.pricing.request import Request, style_for
+from premcalc.readers.notation.conventions import Locale
+from premcalc.reports.formats.destination import check_not_input, destination
+from premcalc.reports.formats.report_writer import write_report
+from premcalc.reports.sections.rate_card import rate_card
 
 EXAMPLES = (
     "--sex male --benefit 100000 --interest 5% --vary age=25..60:5 --vary term=10,15,20",
@@ -44,7 +44,7 @@ def command(
     style = style_for(found, decimals)
     chosen = options.rows_format(form, output)
     pairs = [(name.strip(), values) for name, _, values in (item.partition("=") for item in vary or ())]
-    grid = Grid(Asked(file, options.given(fields), found, flags=True), pairs, found)
+    grid = Grid(Request(file, options.given(fields), found, flags=True), pairs, found)
     figure, results = grid.figure(value), grid.results
     check_not_input(output, grid.inputs)
     if chosen in ("table", "xlsx") and len(grid.axes) == 2 and grid.shape[1] > _WIDEST_MATRIX:
@@ -57,7 +57,8 @@ def command(
             report = rate_card(axes, results.columns() | grid.varied(), figure, style, every_cell=chosen == "xlsx")
             write_report(report, chosen, target, output is None)
         else:
-            from premcalc.reports.rows import grid_rows, write_rows
+            from premcalc.reports.formats.result_files import write_rows
+            from premcalc.reports.sections.result_rows import grid_rows
 
             errors = {row: results.error(row) for row in results.faults}
             with TemporaryDirectory(prefix="premcalc-") as scratch:

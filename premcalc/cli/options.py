@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from premcalc.policy.fields import FIELDS, LIVES, Field
-from premcalc.reports.output import choose_format
+from premcalc.reports.formats.destination import choose_format
 
 OUTPUT = "Output"
 ROW_FORMATS = ("table", "csv", "json", "xlsx", "parquet")

@@ -6,14 +6,14 @@ from typing import Annotated, Any
 
 import typer
 
-from premcalc.api.asked import Asked, style_for
-from premcalc.api.quotes import FORMATS, SECTIONS, Quote, risk_options, section_names
+from premcalc.api.quote import FORMATS, SECTIONS, Quote, risk_options, section_names
 from premcalc.cli import options
-from premcalc.cli.faults import say
+from premcalc.cli.exits import say
 from premcalc.errors import InputError, Problem, collected
 from premcalc.policy.lives import MISSING
-from premcalc.readers.notation import Locale
-from premcalc.reports.output import choose_format
+from premcalc.pricing.request import Request, style_for
+from premcalc.readers.notation.conventions import Locale
+from premcalc.reports.formats.destination import choose_format
 
 EXAMPLES = (
     "--age 40 --sex male --term 20 --benefit 100000 --interest 5%",
@@ -67,7 +67,7 @@ def command(
     if confidence and not portfolio:
         problems.append(Problem("it is the confidence of a portfolio. Give --portfolio N too.", "--confidence"))
     quote = collected(
-        problems, lambda: Quote(Asked(file, options.given(fields), found, flags=True), style, size, level)
+        problems, lambda: Quote(Request(file, options.given(fields), found, flags=True), style, size, level)
     )
     if problems or quote is None or chosen is None:
         raise InputError(*problems, *_completed(problems, file is None))

@@ -3,8 +3,8 @@
 import json
 
 from premcalc.cli import options
-from premcalc.policy.schema import policy_schema
-from premcalc.reports.output import destination
+from premcalc.policy.json_schema import policy_schema
+from premcalc.reports.formats.destination import destination
 
 EXAMPLES = ("-o policy.schema.json",)
 

@@ -4,13 +4,13 @@ from typing import Annotated, Any
 
 import typer
 
-from premcalc.api.asked import style_for
-from premcalc.api.tables import TABLE_FIELDS, life_table
+from premcalc.api.table import TABLE_FIELDS, life_table
 from premcalc.cli import options
-from premcalc.cli.faults import say
-from premcalc.readers.notation import Locale
-from premcalc.reports.output import check_not_input, choose_format
-from premcalc.reports.writers import send_report
+from premcalc.cli.exits import say
+from premcalc.pricing.request import style_for
+from premcalc.readers.notation.conventions import Locale
+from premcalc.reports.formats.destination import check_not_input, choose_format
+from premcalc.reports.formats.report_writer import send_report
 
 FORMATS = ("table", "csv", "json", "md", "xlsx", "png", "svg")
 EXAMPLES = (

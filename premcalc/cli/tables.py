@@ -4,12 +4,12 @@ from typing import Annotated
 
 import typer
 
-from premcalc.api.tables import listing
+from premcalc.api.table import listing
 from premcalc.cli import options
-from premcalc.cli.faults import say
-from premcalc.reports.output import choose_format
-from premcalc.reports.section import Style
-from premcalc.reports.writers import send_report
+from premcalc.cli.exits import say
+from premcalc.reports.document import Style
+from premcalc.reports.formats.destination import choose_format
+from premcalc.reports.formats.report_writer import send_report
 
 FORMATS = ("table", "csv", "json", "md", "xlsx")
 EXAMPLES = ("", "2017 cso female")

@@ -6,8 +6,8 @@ N and M are D times the value of an annuity and an insurance for life, so they a
 import numpy as np
 
 from premcalc.arrays import Floats, constant
-from premcalc.engine.cohorts import Position, state_chances
-from premcalc.engine.values import present_values
+from premcalc.engine.models.cohorts import Position, state_chances
+from premcalc.engine.present_values import present_values
 from premcalc.mortality.base import RADIX
 from premcalc.policy.policies import CONTINUOUS, Policies, Timing
 

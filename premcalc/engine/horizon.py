@@ -5,7 +5,7 @@ from functools import reduce
 import numpy as np
 
 from premcalc.arrays import Floats, Ints, constant, distinct, slices, take
-from premcalc.engine.cohorts import Cohorts, Position
+from premcalc.engine.models.cohorts import Cohorts, Position
 from premcalc.policy.policies import Policies
 from premcalc.policy.status import members
 

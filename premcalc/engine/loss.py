@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats
-from premcalc.engine.flows import premiums_paid
+from premcalc.engine.expected_payments import premiums_paid
 from premcalc.engine.premiums import Priced
 from premcalc.policy.policies import CONTINUOUS, Timing
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, Mask, Rows, constant, nonzero, take
-from premcalc.engine.cohorts import Position
 from premcalc.engine.horizon import DIVERGES, LONGEST, horizon
-from premcalc.engine.values import Values, present_values
+from premcalc.engine.models.cohorts import Position
+from premcalc.engine.present_values import Values, present_values
 from premcalc.errors import Problem
 from premcalc.policy.policies import Policies
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, Ints, constant
-from premcalc.engine.cohorts import Position, state_chances
+from premcalc.engine.in_force import POSSIBLE, InState, in_each_state, mean_in_force
+from premcalc.engine.models.cohorts import Position, state_chances
 from premcalc.engine.premiums import Priced, price
-from premcalc.engine.states import POSSIBLE, InState, in_each_state, mean_in_force
-from premcalc.engine.values import Values, present_values
+from premcalc.engine.present_values import Values, present_values
 from premcalc.policy.policies import FOR_LIFE, Policies
 from premcalc.policy.products import PRODUCTS
 from premcalc.policy.status import State, state_label

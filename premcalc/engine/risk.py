@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, constant, slices
-from premcalc.engine.cohorts import Cohorts, Position, lives_at_issue, whole_years
 from premcalc.engine.horizon import DIVERGES, horizon
+from premcalc.engine.in_force import POSSIBLE
 from premcalc.engine.loss import CLAIM, LAPSE, MATURITY, OUTCOMES, Loss, LossFunction
-from premcalc.engine.mesh import Mesh
+from premcalc.engine.models.cohorts import Cohorts, Position, lives_at_issue, whole_years
+from premcalc.engine.models.quadrature import Mesh
 from premcalc.engine.premiums import Priced
-from premcalc.engine.states import POSSIBLE
 from premcalc.errors import refusal
 from premcalc.policy.policies import CONTINUOUS
 from premcalc.policy.status import States

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, Ints
-from premcalc.engine.cohorts import lives_at_issue, whole_years
-from premcalc.engine.flows import Flows
+from premcalc.engine.expected_payments import Flows
+from premcalc.engine.models.cohorts import lives_at_issue, whole_years
 from premcalc.engine.premiums import Priced
-from premcalc.engine.values import Values, yearly_values
+from premcalc.engine.present_values import Values, yearly_values
 from premcalc.policy.policies import Policies
 from premcalc.policy.status import State
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from premcalc.arrays import Floats, Ints, constant
+from premcalc.engine.in_force import in_each_state
 from premcalc.engine.premiums import Priced
+from premcalc.engine.present_values import Values, yearly_values
 from premcalc.engine.reserves import ByState, mean_benefit, modified_reserve, reserve, with_mean
-from premcalc.engine.states import in_each_state
-from premcalc.engine.values import Values, yearly_values
 
 
 def surrender_value(priced: Priced, future: Values, year: Ints) -> Floats:

@@ -19,7 +19,7 @@ _NAMING = ("order", "status", "premiums_while", "maturity_while", "alive")
 _EVIDENCE = ("name", "age", "born", "sex")
 
 
-class Column(NamedTuple):
+class FieldColumn(NamedTuple):
     """One field in every row: `values[codes[row]]`, where None is an empty cell.
 
     Numbers and dates are kept apart, so that rows which differ only in them have the same code.
@@ -30,20 +30,20 @@ class Column(NamedTuple):
     codes: NDArray[Any]
     numbers: Floats | None = None
     problems: dict[int, str] = {}  # noqa: RUF012 - never changed in place
-    currency: "Column | None" = None
+    currency: "FieldColumn | None" = None
 
-    def repeated(self, size: int) -> "Column":
+    def repeated(self, size: int) -> "FieldColumn":
         """A column of one row, for so many rows."""
         return self.take(constant(0, size))
 
-    def take(self, rows: Ints) -> "Column":
+    def take(self, rows: Ints) -> "FieldColumn":
         """The given rows."""
         problems = {}
         if self.problems:
             bad = np.flatnonzero(np.isin(rows, list(self.problems)))
             problems = {new: self.problems[old] for new, old in zip(bad.tolist(), rows[bad].tolist(), strict=True)}
         numbers = None if self.numbers is None else take(self.numbers, rows)
-        return Column(
+        return FieldColumn(
             self.values, take(self.codes, rows), numbers, problems, self.currency and self.currency.take(rows)
         )
 
@@ -56,11 +56,11 @@ class Column(NamedTuple):
 class Book:
     """`lives` counts each row's lives: up to the last one that has a name, age, date of birth or sex."""
 
-    def __init__(self, size: int, columns: dict[Key, Column], lives: NDArray[Any] | None = None) -> None:
+    def __init__(self, size: int, columns: dict[Key, FieldColumn], lives: NDArray[Any] | None = None) -> None:
         self.size, self.columns = size, columns
         self.lives = self._count(columns, constant(1, size)) if lives is None else lives
 
-    def _count(self, columns: dict[Key, Column], lives: NDArray[Any]) -> NDArray[Any]:
+    def _count(self, columns: dict[Key, FieldColumn], lives: NDArray[Any]) -> NDArray[Any]:
         for key, column in columns.items():
             if key.life > 1 and key.field in _EVIDENCE:
                 filled = column.filled()
@@ -70,7 +70,7 @@ class Book:
                     lives = np.maximum(lives, key.life * filled)
         return lives
 
-    def overridden(self, columns: dict[Key, Column], adds_lives: Iterable[str] = _EVIDENCE) -> "Book":
+    def overridden(self, columns: dict[Key, FieldColumn], adds_lives: Iterable[str] = _EVIDENCE) -> "Book":
         """This book with other columns in place of those that say the same thing."""
         kept = dict(self.columns)
         for key, column in columns.items():
@@ -88,7 +88,7 @@ class Book:
         adding = {key: column for key, column in columns.items() if key.field in adds_lives}
         return Book(self.size, kept | columns, self._count(adding, self.lives))
 
-    def shapes(self) -> Iterator["Shape"]:
+    def policy_groups(self) -> Iterator["PolicyGroup"]:
         """The rows that can be priced together."""
         keys = [self.lives]
         for key, column in self.columns.items():
@@ -99,7 +99,7 @@ class Book:
                 keys.append(take(number, column.codes))
             if column.numbers is not None and (shaping := self._shaping(key.field, column.numbers)) is not None:
                 keys.append(np.nan_to_num(shaping, nan=-1e9))
-        return (Shape(self, rows) for rows in groups(*keys))
+        return (PolicyGroup(self, rows) for rows in groups(*keys))
 
     def _names_used(self) -> dict[str, int]:
         """The names that other fields refer to, numbered from 1. Any other name makes no difference."""
@@ -111,7 +111,7 @@ class Book:
         return (v for key, c in self.columns.items() if key.field == field for v in c.values if v is not None)
 
     def _shaping(self, field: str, numbers: Floats) -> NDArray[Any] | None:
-        """The few numbers that change a policy's mortality model or payment dates, and so its shape."""
+        """The few numbers that change a policy's mortality model or payment dates, and so its group."""
         if field in ("rating", "flat_extra", "base_year"):
             return numbers
         if field == "defer":
@@ -123,7 +123,7 @@ class Book:
         return None
 
 
-def _is_order(column: Column) -> bool:
+def _is_order(column: FieldColumn) -> bool:
     """`status: order` leaves the order itself in place."""
     return any(getattr(value, "name", "") == "order" and not value.order for value in column.values)
 
@@ -133,7 +133,7 @@ def _words(value: Any) -> tuple[str, ...]:
     return () if value is UNREADABLE else (value,) if isinstance(value, str) else tuple(value)
 
 
-class Shape:
+class PolicyGroup:
     """Rows whose fields agree in all but their numbers, and what is found wrong with them.
 
     A life's field falls back on the value given for all lives.

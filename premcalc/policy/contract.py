@@ -8,8 +8,8 @@ from premcalc.arrays import Ints, Mask, constant, nonzero
 from premcalc.errors import counted
 from premcalc.mortality.dependence import Copula
 from premcalc.mortality.source import MortalitySource
-from premcalc.policy import sequence
-from premcalc.policy.book import Shape
+from premcalc.policy import death_order
+from premcalc.policy.book import PolicyGroup
 from premcalc.policy.fields import EXPENSES, FIELDS
 from premcalc.policy.kinds import ReserveMethod
 from premcalc.policy.lives import MISSING, Insured, insured
@@ -27,24 +27,24 @@ class Resolved(NamedTuple):
     lives: list[Insured]
 
 
-def resolve(shape: Shape, default_mortality: MortalitySource) -> Resolved | None:
-    """Apply every rule, noting each problem in the shape. None where no row is left."""
-    product = None if shape.unreadable("product") else PRODUCTS[shape.value("product", "endowment")]
-    defer = shape.years("defer")
-    end = shape.years("term", FOR_LIFE)
-    if shape.numbers("term") is not None and nonzero(defer):
+def resolve(group: PolicyGroup, default_mortality: MortalitySource) -> Resolved | None:
+    """Apply every rule, noting each problem in the group. None where no row is left."""
+    product = None if group.unreadable("product") else PRODUCTS[group.value("product", "endowment")]
+    defer = group.years("defer")
+    end = group.years("term", FOR_LIFE)
+    if group.numbers("term") is not None and nonzero(defer):
         end = end + defer
-    lives = [insured(shape, life, default_mortality, end) for life in range(1, shape.lives + 1)]
-    status = sequence.status(shape, product)
-    fields = _benefit(shape, product) | _basis(shape) | _values(shape, product, end)
-    fields |= {name: shape.floats(name) for name, field in FIELDS.items() if field.panel == EXPENSES}
+    lives = [insured(group, life, default_mortality, end) for life in range(1, group.lives + 1)]
+    status = death_order.status(group, product)
+    fields = _benefit(group, product) | _basis(group) | _values(group, product, end)
+    fields |= {name: group.floats(name) for name, field in FIELDS.items() if field.panel == EXPENSES}
     if product:
-        _contradictions(shape, product, status)
-        fields |= _premiums(shape, product, defer, end)
+        _contradictions(group, product, status)
+        fields |= _premiums(group, product, defer, end)
     if product and status:
-        fields |= _states(shape, product, status, fields["dependence"])
+        fields |= _states(group, product, status, fields["dependence"])
     known = [life for life in lives if life]
-    if len(shape.faults) == shape.size or not product or not status or len(known) < len(lives):
+    if len(group.faults) == group.size or not product or not status or len(known) < len(lives):
         return None
     policies = Policies(
         mortality=tuple(life.model for life in known),
@@ -53,11 +53,11 @@ def resolve(shape: Shape, default_mortality: MortalitySource) -> Resolved | None
         product=product,
         defer=defer,
         end=end,
-        immediately=shape.value("claims_paid") == "immediately",
-        refund_premiums=shape.value("refund_premiums", False),
-        annuity_timing=_timing(shape.value("annuity_frequency", 1), shape.value("annuity_paid") == "arrears"),
-        guarantee=shape.years("guarantee"),
-        survivor_share=shape.floats("survivor_share", 1),
+        immediately=group.value("claims_paid") == "immediately",
+        refund_premiums=group.value("refund_premiums", False),
+        annuity_timing=_timing(group.value("annuity_frequency", 1), group.value("annuity_paid") == "arrears"),
+        guarantee=group.years("guarantee"),
+        survivor_share=group.floats("survivor_share", 1),
         **fields,
     )
     return Resolved(policies, known)
@@ -67,62 +67,62 @@ def _timing(frequency: int | str, arrears: bool = False) -> Timing:
     return Timing(CONTINUOUS) if frequency == "continuous" else Timing(int(frequency), arrears)
 
 
-def _contradictions(shape: Shape, product: Product, status: Status | None) -> None:
+def _contradictions(group: PolicyGroup, product: Product, status: Status | None) -> None:
     def lacks(field: str, where: Mask | bool, what: str, instead: str) -> None:
-        shape.refuse(field, f"{product.noun} has no {what}. Drop this field, or {instead}.", where)
+        group.refuse(field, f"{product.noun} has no {what}. Drop this field, or {instead}.", where)
 
-    if product.term == "needed" and not shape.given("term"):
-        shape.refuse("term", f"{MISSING} Give the whole years of cover, which {product.noun} needs.")
+    if product.term == "needed" and not group.given("term"):
+        group.refuse("term", f"{MISSING} Give the whole years of cover, which {product.noun} needs.")
     if product.term == "none":
-        lacks("term", shape.given("term"), "term", "use the product term or endowment")
+        lacks("term", group.given("term"), "term", "use the product term or endowment")
     if not product.at_maturity:
-        lacks("maturity_benefit", shape.floats("maturity_benefit") != 0, "maturity benefit", "use an endowment")
-    guarantee, reduced = shape.years("guarantee"), shape.floats("survivor_share", 1) != 1
+        lacks("maturity_benefit", group.floats("maturity_benefit") != 0, "maturity benefit", "use an endowment")
+    guarantee, reduced = group.years("guarantee"), group.floats("survivor_share", 1) != 1
     if not product.annuity or product.reversionary:
         lacks("guarantee", guarantee != 0, "guarantee", "use the product annuity")
         lacks("survivor_share", reduced, "survivor's share", "use an annuity on the last survivor")
     else:
-        shape.refuse("guarantee", "it is longer than the term. Shorten it.", guarantee > shape.years("term", FOR_LIFE))
+        group.refuse("guarantee", "it is longer than the term. Shorten it.", guarantee > group.years("term", FOR_LIFE))
         if status and len(status.order) == 1:
             message = "this annuity ends at the first death, so no survivor is paid. Use last-survivor on two lives."
-            shape.refuse("survivor_share", message, reduced)
-    if product.annuity and shape.value("refund_premiums", False) and not shape.unreadable("defer"):
+            group.refuse("survivor_share", message, reduced)
+    if product.annuity and group.value("refund_premiums", False) and not group.unreadable("defer"):
         if product.reversionary:
             lacks("refund_premiums", True, "death claim to refund premiums with", "use a deferred annuity")
         else:
             message = "an annuity refunds premiums only on death before it begins. Give defer, or drop this field."
-            shape.refuse("refund_premiums", message, shape.years("defer") == 0)
+            group.refuse("refund_premiums", message, group.years("defer") == 0)
 
 
-def _benefit(shape: Shape, product: Product | None) -> Fields:
-    by_year, premium = shape.yearly("benefit"), shape.numbers("premium")
-    growth, step = shape.floats("benefit_growth"), shape.floats("benefit_step")
-    maturity = shape.numbers("maturity_benefit") if product and product.at_maturity else None
-    benefit = constant(by_year[0], shape.size) if by_year else shape.numbers("benefit")
-    if not shape.given("benefit") and maturity is not None and product and not product.on_death:
+def _benefit(group: PolicyGroup, product: Product | None) -> Fields:
+    by_year, premium = group.yearly("benefit"), group.numbers("premium")
+    growth, step = group.floats("benefit_growth"), group.floats("benefit_step")
+    maturity = group.numbers("maturity_benefit") if product and product.at_maturity else None
+    benefit = constant(by_year[0], group.size) if by_year else group.numbers("benefit")
+    if not group.given("benefit") and maturity is not None and product and not product.on_death:
         benefit = maturity
-    if benefit is None and not shape.given("benefit") and not shape.given("premium"):
-        shape.refuse("benefit", f"{MISSING} Give the sum insured, or a premium to find the benefit that it buys.")
+    if benefit is None and not group.given("benefit") and not group.given("premium"):
+        group.refuse("benefit", f"{MISSING} Give the sum insured, or a premium to find the benefit that it buys.")
     if benefit is not None:
         nothing = (not any(by_year) if by_year else (benefit == 0) & (step <= 0)) & (
             True if maturity is None else maturity == 0
         )
-        shape.refuse("benefit", "a benefit of 0 leaves nothing to price. Give the sum insured.", nothing)
+        group.refuse("benefit", "a benefit of 0 leaves nothing to price. Give the sum insured.", nothing)
     if premium is not None:
-        shape.refuse("premium", "a premium of 0 pays for nothing. Leave it out to have it calculated.", premium == 0)
+        group.refuse("premium", "a premium of 0 pays for nothing. Leave it out to have it calculated.", premium == 0)
     if by_year:
         for field, changes in (("benefit_growth", growth), ("benefit_step", step)):
-            shape.refuse(field, "the benefit is already listed by year. Keep the list, or this field.", changes != 0)
+            group.refuse(field, "the benefit is already listed by year. Keep the list, or this field.", changes != 0)
         message = f"the list has {counted(len(by_year), 'year')}, more than the term. Shorten it, or lengthen the term."
-        shape.refuse("benefit", message, len(by_year) > shape.years("term", FOR_LIFE))
+        group.refuse("benefit", message, len(by_year) > group.years("term", FOR_LIFE))
     if nonzero(growth) and nonzero(step):
-        shape.refuse(
+        group.refuse(
             "benefit_step",
             "a benefit can grow or step, not both. Keep one of them.",
             (growth != 0) & (step != 0),
         )
     return {
-        "benefit": constant(1.0, shape.size) if benefit is None else benefit,
+        "benefit": constant(1.0, group.size) if benefit is None else benefit,
         "solve_benefit": benefit is None,
         "benefit_by_year": by_year,
         "benefit_growth": growth,
@@ -132,22 +132,22 @@ def _benefit(shape: Shape, product: Product | None) -> Fields:
     }
 
 
-def _premiums(shape: Shape, product: Product, defer: Ints, end: Ints) -> Fields:
-    frequency = shape.value("frequency", 1)
+def _premiums(group: PolicyGroup, product: Product, defer: Ints, end: Ints) -> Fields:
+    frequency = group.value("frequency", 1)
     annuity = product.annuity and not product.reversionary
     years = defer if annuity else end
-    if shape.numbers("premium_term") is not None:
-        years = shape.years("premium_term")
-        if not shape.unreadable("term", "defer"):
-            shape.refuse(
+    if group.numbers("premium_term") is not None:
+        years = group.years("premium_term")
+        if not group.unreadable("term", "defer"):
+            group.refuse(
                 "premium_term",
                 lambda row: f"{counted(years[row], 'year')} of premiums outlast the policy's {end[row]}. Shorten it.",
                 years > end,
             )
         if frequency == "single":
-            shape.refuse("premium_term", "a single premium has no term. Drop this field, or the frequency.", years != 1)
+            group.refuse("premium_term", "a single premium has no term. Drop this field, or the frequency.", years != 1)
     if frequency == "single" or not years[0]:
-        return {"premium_term": constant(1, shape.size), "premium_timing": Timing()}
+        return {"premium_term": constant(1, group.size), "premium_timing": Timing()}
     return {"premium_term": years, "premium_timing": _timing(frequency)}
 
 
@@ -156,55 +156,55 @@ def can_refund(dependence: object, status: Status, paying: States) -> bool:
     return not isinstance(dependence, Copula) or len(paying) == len(status.states())
 
 
-def _states(shape: Shape, product: Product, status: Status, dependence: object) -> Fields:
-    paying = sequence.states_while(shape, "premiums_while", status)
+def _states(group: PolicyGroup, product: Product, status: Status, dependence: object) -> Fields:
+    paying = death_order.states_while(group, "premiums_while", status)
     if product.reversionary:
-        if len(paying) > 1 and shape.value("premiums_while", "in-force") != "in-force":
-            shape.refuse(
+        if len(paying) > 1 and group.value("premiums_while", "in-force") != "in-force":
+            group.refuse(
                 "premiums_while",
                 "a reversionary annuity takes premiums only while both live. Drop this field.",
             )
         paying = frozenset([status.everyone])
-    if shape.value("refund_premiums") and not can_refund(dependence, status, paying):
-        shape.refuse(
+    if group.value("refund_premiums") and not can_refund(dependence, status, paying):
+        group.refuse(
             "refund_premiums",
             "with a copula, refunds are priced only where premiums run until the claim. "
             "Drop premiums_while, or use common-shock.",
         )
-    maturing = sequence.states_while(shape, "maturity_while", status)
-    return {"paying": paying, "maturing": maturing, "alive": sequence.alive(shape, status)}
+    maturing = death_order.states_while(group, "maturity_while", status)
+    return {"paying": paying, "maturing": maturing, "alive": death_order.alive(group, status)}
 
 
-def _basis(shape: Shape) -> Fields:
-    if shape.given("interest") and shape.given("spot_rates"):
-        shape.refuse("spot_rates", "interest is given too. Keep one of them.")
-    if not shape.given("interest") and not shape.given("spot_rates"):
-        shape.refuse("interest", f"{MISSING} Give the yearly rate, as in 5%.")
-    rates = shape.yearly("interest")
-    if spot := shape.value("spot_rates"):
+def _basis(group: PolicyGroup) -> Fields:
+    if group.given("interest") and group.given("spot_rates"):
+        group.refuse("spot_rates", "interest is given too. Keep one of them.")
+    if not group.given("interest") and not group.given("spot_rates"):
+        group.refuse("interest", f"{MISSING} Give the yearly rate, as in 5%.")
+    rates = group.yearly("interest")
+    if spot := group.value("spot_rates"):
         growth = np.arange(1, len(spot.rates) + 1) * np.log1p(spot.rates)
         rates = (*np.expm1(np.diff(growth, prepend=0)).tolist(), spot.rates[-1])
-    dependence = shape.value("dependence") or None
-    if dependence and shape.lives != 2:
-        shape.refuse("dependence", f"it joins exactly two lives, and this policy has {shape.lives}. Drop this field.")
+    dependence = group.value("dependence") or None
+    if dependence and group.lives != 2:
+        group.refuse("dependence", f"it joins exactly two lives, and this policy has {group.lives}. Drop this field.")
     if isinstance(dependence, Copula) and abs(dependence.theta - dependence.independent) < 1e-14:
         dependence = None
-    interest = constant(rates[-1], shape.size) if rates else shape.floats("interest")
+    interest = constant(rates[-1], group.size) if rates else group.floats("interest")
     return {"interest": interest, "early_interest": rates[:-1], "dependence": dependence}
 
 
-def _values(shape: Shape, product: Product | None, end: Ints) -> Fields:
-    method: ReserveMethod = shape.value("reserve_method", ReserveMethod("net"))
+def _values(group: PolicyGroup, product: Product | None, end: Ints) -> Fields:
+    method: ReserveMethod = group.value("reserve_method", ReserveMethod("net"))
     if method.name == "crvm" and product and product.annuity:
-        shape.refuse("reserve_method", "crvm is a method for life insurance, not annuities. Use net, gross or fpt.")
-    surrender, charges = shape.value("surrender_method", "minimum"), shape.yearly("surrender_charge")
-    charge = shape.floats("surrender_charge")
-    if surrender == "minimum" and not shape.unreadable("surrender_method"):
+        group.refuse("reserve_method", "crvm is a method for life insurance, not annuities. Use net, gross or fpt.")
+    surrender, charges = group.value("surrender_method", "minimum"), group.yearly("surrender_charge")
+    charge = group.floats("surrender_charge")
+    if surrender == "minimum" and not group.unreadable("surrender_method"):
         message = "nothing can be taken from the minimum value. Set surrender_method to reserve, or drop the charge."
-        shape.refuse("surrender_charge", message, any(charges) | (charge != 0))
-    elapsed = None if shape.numbers("elapsed") is None else shape.years("elapsed")
-    if elapsed is not None and not shape.unreadable("defer"):
-        shape.refuse(
+        group.refuse("surrender_charge", message, any(charges) | (charge != 0))
+    elapsed = None if group.numbers("elapsed") is None else group.years("elapsed")
+    if elapsed is not None and not group.unreadable("defer"):
+        group.refuse(
             "elapsed",
             lambda row: f"the policy ended after {counted(end[row], 'year')}. Check both.",
             elapsed > end,

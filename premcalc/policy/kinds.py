@@ -1,4 +1,4 @@
-"""The kinds of value that a field can hold. `premcalc.readers.values` has a parser for each."""
+"""The kinds of value that a field can hold. `premcalc.readers.policies.field_values` has a parser for each."""
 
 from collections.abc import Mapping
 from pathlib import Path

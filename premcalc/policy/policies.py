@@ -1,4 +1,4 @@
-"""Policies of one shape, as columns: what the engine prices."""
+"""Policies of one group, as columns: what the engine prices."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple

@@ -1,0 +1,192 @@
+"""One policy, priced, with every table that can be made of it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from premcalc.errors import InputError, Problem, listed, quoted, suggest
+from premcalc.policy.kinds import Number
+from premcalc.pricing.book_pricing import priced_groups
+from premcalc.pricing.request import Request, style_for
+from premcalc.readers.notation import numbers
+from premcalc.readers.notation.conventions import Locale, Notation
+from premcalc.reports.document import Report, Section, Style
+from premcalc.reports.formats.destination import check_not_input, choose_format, destination
+from premcalc.reports.formats.report_writer import write_report
+from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections import plain_words, premium_tables
+from premcalc.reports.sections.resolved_fields import resolved_fields
+
+SECTIONS = ("summary", "schedule", "accumulation", "compare", "reserves", "surrender", "risk", "working")
+FORMATS = ("table", "csv", "json", "md", "html", "xlsx")
+_USUAL = ("summary", "schedule", "accumulation")
+_DEFAULTS = {
+    "table": _USUAL,
+    "md": (*_USUAL, "working"),
+    "html": (*_USUAL, "reserves", "surrender"),
+    "xlsx": (*_USUAL, "reserves"),
+}
+
+
+def section_names(show: str | Iterable[str]) -> list[str]:
+    """The sections of a list such as `summary,reserves`. `all` stays as it is."""
+    names = [
+        name.strip().lower()
+        for item in ([show] if isinstance(show, str) else show)
+        for name in item.replace(";", ",").split(",")
+    ]
+    known = (*SECTIONS, "all")
+    if wrong := [name for name in names if name not in known]:
+        raise InputError(
+            *(
+                Problem(f"there is no section {quoted(n)}.{suggest(n, known)} Write {listed(known)}.", "--show")
+                for n in wrong
+            )
+        )
+    return list(dict.fromkeys(names))
+
+
+class Quote:
+    """A priced policy. The summary's figures are also attributes, as in `quote.net_premium`."""
+
+    net_single_premium: float
+    annuity_factor: float
+    net_premium: float
+    gross_premium: float
+    instalment: float
+    benefit: float
+    claim_probability: float
+
+    def __init__(self, asked: Request, style: Style, portfolio: int | None = None, confidence: float = 0.95) -> None:
+        group = next(priced_groups(asked.book()))
+        if (problems := asked.problems(group.shape.faults.get(0, ()))) or group.priced is None:
+            raise InputError(*problems)
+        self._asked, self._portfolio, self._confidence = asked, portfolio, confidence
+        self._case = QuotedPolicy(group.priced, group.shape, group.lives, style)
+        with np.errstate(all="ignore"):
+            self._sections = {"summary": premium_tables.summary(self._case, group.figures)}
+        self.summary: dict[str, Any] = self._sections["summary"].rows()[0]
+        """The premiums, by their column names."""
+        self.policy: dict[str, Any] = resolved_fields(self._case)
+        """The fields, with the defaults that were used."""
+        self.sentence: str = plain_words.sentence(self._case)
+        self.warnings: list[str] = list(dict.fromkeys(group.shape.warnings))
+        for name in Quote.__annotations__:
+            setattr(self, name, self.summary[name])
+
+    def __repr__(self) -> str:
+        return f"<Quote: {self.sentence} Gross premium {self.gross_premium:.8g}.>"
+
+    def section(self, name: str) -> list[dict[str, Any]]:
+        """The rows of one section, such as `schedule` or `reserves`."""
+        return self._chosen(section_names(name), ())[0].rows()
+
+    def save(self, path: str | PathLike[str], show: str | Iterable[str] = ()) -> None:
+        """Write the quote in the format of the path's extension: txt, csv, json, md, html or xlsx."""
+        self._write(Path(path), choose_format(None, Path(path), FORMATS), section_names(show))
+
+    def _section(self, name: str) -> Section:
+        if name not in self._sections:
+            try:
+                with np.errstate(all="ignore"):
+                    self._sections[name] = self._builder(name)(self._case)
+            except InputError as error:
+                raise InputError(*self._asked.problems(error.problems)) from None
+        return self._sections[name]
+
+    def _builder(self, name: str) -> Callable[[QuotedPolicy], Section]:
+        """Each module is imported only when its section is wanted, to keep a plain quote quick."""
+        if name in ("schedule", "accumulation"):
+            return premium_tables.schedule if name == "schedule" else premium_tables.accumulation
+        if name == "compare":
+            from premcalc.reports.sections.comparison_table import compare
+
+            return compare
+        if name == "working":
+            from premcalc.reports.sections.working.derivation import working
+
+            return working
+        from premcalc.reports.sections.policy_values import reserves, risk, surrender
+
+        return {"reserves": reserves, "surrender": surrender}.get(
+            name, lambda case: risk(case, self._portfolio, self._confidence)
+        )
+
+    def _chosen(self, asked: Sequence[str], default: Sequence[str]) -> list[Section]:
+        """A section that was named must be possible. One that `all` or a default brings is left out if not."""
+        chosen = []
+        for name in dict.fromkeys(SECTIONS if "all" in asked else (*default, *asked)):
+            try:
+                chosen.append(self._section(name))
+            except InputError as error:
+                if name in asked or (name == "risk" and self._portfolio):
+                    raise
+                self.warnings += [f"The section {name} is left out: {error.problems[0].message}"] * ("all" in asked)
+        return chosen
+
+    def _write(self, path: Path | None, form: str, show: Sequence[str], extra: Sequence[str] = ()) -> None:
+        """`extra` sections are added to those shown, or to the format's own."""
+        check_not_input(path, self._asked.inputs())
+        default = () if show or (extra and form == "csv") else _DEFAULTS.get(form, ("summary",))
+        always = ("summary",) if form == "json" else ()
+        chosen = self._chosen([*show, *extra], (*always, *default))
+        if form == "csv" and len(chosen) > 1:
+            raise InputError(Problem("CSV holds one section. Name just one, or use --format json.", "--show"))
+        report = Report(self.sentence, plain_words.basis(self._case), chosen, self._case.style, {"policy": self.policy})
+        with destination(path) as file, np.errstate(all="ignore"):
+            self._draw(report, form, file, path is None)
+
+    def _draw(self, report: Report, form: str, file: BinaryIO, to_terminal: bool) -> None:
+        if form == "xlsx":
+            from premcalc.reports.formats.workbook import write_workbook
+
+            write_workbook(self._case, report, self._section("reserves"), file)
+        elif form == "html":
+            from premcalc.reports.formats.page import illustration
+
+            charted = {section.name: section for section in self._chosen((), _DEFAULTS["html"])}
+            file.write(illustration(self._case, report, charted).encode())
+        else:
+            write_report(report, form, file, to_terminal)
+
+
+def quote(
+    file: str | PathLike[str] | None = None,
+    *,
+    locale: str | None = None,
+    portfolio: int | None = None,
+    confidence: float = 0.95,
+    **fields: Any,
+) -> Quote:
+    """Price one policy from its fields, over those of a YAML or JSON `file` if one is given.
+
+    A value may be a number, a date, a list, or text as a flag takes it. `portfolio` and `confidence` are
+    for the section `risk`. Raises `InputError` with every mistake that was found.
+    """
+    found = Locale.named(locale)
+    return Quote(
+        Request(None if file is None else Path(file), fields, found),
+        style_for(found),
+        *risk_options(portfolio, confidence),
+    )
+
+
+def risk_options(portfolio: object, confidence: object) -> tuple[int | None, float]:
+    """The size of a portfolio and the confidence, checked."""
+    kinds = {
+        "--portfolio": (portfolio, Number("amount", 1, 1e12, whole=True)),
+        "--confidence": (confidence, Number("rate", 0.5, 0.999999, bare=1)),
+    }
+    found: dict[str, Any] = {}
+    problems = []
+    for flag, (cell, kind) in kinds.items():
+        try:
+            found[flag] = None if cell is None else numbers.parse(cell, kind, Notation()).value
+        except InputError as error:
+            problems.append(Problem(str(error), flag))
+    if problems:
+        raise InputError(*problems)
+    return found["--portfolio"] and int(found["--portfolio"]), found["--confidence"] or 0.95

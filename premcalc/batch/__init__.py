@@ -1,0 +1,1 @@
+"""The batch pipeline: files of policies are read, priced and written a chunk at a time."""

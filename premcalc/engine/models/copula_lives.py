@@ -1,0 +1,93 @@
+"""Two lives joined by a survival copula.
+
+A survivor's mortality depends on when the other died, so every chance is taken from the joint
+survival function from issue, and divided by the chance of the state that the cohorts start in.
+"""
+
+from collections.abc import Callable
+from functools import reduce
+
+import numpy as np
+
+from premcalc.arrays import Floats, Mask
+from premcalc.engine.models.lifetimes import Life, Lifetimes, Paid
+from premcalc.engine.models.quadrature import Mesh
+from premcalc.mortality.dependence import Copula
+from premcalc.policy.status import State, Status, members
+
+BOTH = 0b11
+Given = Callable[[Floats, Floats], Floats]
+
+
+class Coupled(Lifetimes):
+    """`lives` holds both lives, the dead one too, with their chances from issue."""
+
+    def __init__(self, lives: dict[int, Life], status: Status, start: State, copula: Copula) -> None:
+        super().__init__(lives, status, start)
+        self.copula = copula
+        self.opening = [lives[life].hazard(np.zeros((1, 1)))[0] for life in (0, 1)]
+        self.scale = 1 / self._chance(start, self.opening)
+
+    def chances(self, times: Floats) -> dict[State, Floats]:
+        hazards = [self.lives[life].hazard(times) for life in (0, 1)]
+        return {state: self._chance(state, hazards) * self.scale for state in self.states}
+
+    def chances_at_nodes(self, mesh: Mesh) -> dict[State, Floats]:
+        hazards = self._hazards(mesh)
+        return {state: self._chance(state, hazards) * self.scale for state in self.states}
+
+    def claims_at_nodes(self, mesh: Mesh, paid: Paid | None = None) -> Floats:
+        hazards = self._hazards(mesh)
+        claims = reduce(
+            np.add,
+            (
+                self._deaths(mesh, state, life, hazards)
+                for state in self.states
+                if len(self.status.remaining(state)) == 1
+                for life in self.status.next_deaths(state)
+            ),
+        )
+        # Premiums that stop before the claim are refused with a copula, so all are paid up to it.
+        return claims if paid is None else claims * paid.by(mesh.times)
+
+    def rough(self, mesh: Mesh) -> Mask:
+        hazards = self._hazards(mesh)
+        at_edges = [self.lives[life].hazard(mesh.edges) for life in (0, 1)]
+        deaths = reduce(np.add, (self._deaths(mesh, self.start, j, hazards) for j in members(self.start)))
+        checks = [(deaths, self._chance(self.start, at_edges))]
+        if self.start == BOTH:
+            for life in (0, 1):
+                own = self.copula.given_death(hazards[life], self.opening[1 - life])
+                alive = np.exp(self.copula.given_survival(at_edges[life], self.opening[1 - life]) - at_edges[life])
+                checks.append((self.lives[life].deaths(mesh) * np.exp(own) * self.scale, alive))
+        # A copula can be singular where a table ends, so the test has an absolute floor.
+        falls = ((found.sum(axis=1), -np.diff(left * self.scale, axis=0)) for found, left in checks)
+        share = 1e-11 + self.blur(mesh)
+        return np.asarray(np.any([np.abs(found - fall) > share * fall + 3e-14 for found, fall in falls], axis=0))
+
+    def log_bound(self, times: Floats) -> Floats:
+        hazards = [self.lives[life].hazard(times) for life in (0, 1)]
+        least = (reduce(np.maximum, (hazards[life] for life in members(state))) for state in self.states)
+        return np.minimum(np.log(self.scale) - reduce(np.minimum, least), 0)
+
+    def _hazards(self, mesh: Mesh) -> list[Floats]:
+        return [self.lives[life].at_nodes(mesh, lambda hazard: hazard) for life in (0, 1)]
+
+    def _chance(self, state: State, hazards: list[Floats]) -> Floats:
+        life = members(state)[0]
+        return np.exp(-hazards[life]) * self._other(self.copula.given_survival, state, life, hazards)
+
+    def _deaths(self, mesh: Mesh, state: State, life: int, hazards: list[Floats]) -> Floats:
+        other = self._other(self.copula.given_death, state, life, hazards)
+        return self.lives[life].deaths(mesh) * other * self.scale
+
+    def _other(self, given: Given, state: State, life: int, hazards: list[Floats]) -> Floats:
+        """The chance that the other life is as the state says, and was as the start says."""
+        own, other = hazards[life], 1 - life
+        if state == BOTH:
+            return np.exp(given(own, hazards[other]))
+        at_start = given(own, self.opening[other])
+        if self.start != BOTH:
+            return -np.expm1(at_start)
+        since = np.where(at_start > -np.inf, given(own, hazards[other]) - at_start, 0)
+        return np.exp(at_start) * -np.expm1(since)

@@ -1,0 +1,71 @@
+"""The figures that sum a policy up, such as its premiums and its reserve, for one policy or a million."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from premcalc.arrays import Floats, constant
+from premcalc.engine.fair_interest import fair_interest
+from premcalc.engine.premiums import Priced
+from premcalc.engine.reserves import reserve_in_force
+
+FIGURES = (
+    "net_single_premium",
+    "annuity_factor",
+    "net_premium",
+    "gross_premium",
+    "instalment",
+    "benefit",
+    "claim_probability",
+    "expected_profit",
+    "fair_interest",
+    "reserve",
+)
+_NEEDS = {
+    "expected_profit": {"premium", "benefit"},
+    "fair_interest": {"premium", "benefit"},
+    "reserve": {"elapsed"},
+}
+
+
+def summary_names(fields: Iterable[str]) -> list[str]:
+    """The summary's columns for policies that may have these fields."""
+    return [name for name in FIGURES if _NEEDS.get(name, set()) <= set(fields)]
+
+
+def summary_figures(priced: Priced) -> dict[str, Floats]:
+    """Each figure that these policies have. `fair_interest` is NaN where there is none."""
+    p, values = priced.policies, priced.values
+    frequency = p.premium_timing.frequency
+    figures = {
+        "net_single_premium": priced.single_premium,
+        "annuity_factor": values.premiums,
+        "net_premium": priced.net,
+        "gross_premium": priced.gross,
+        "instalment": priced.paid / frequency if frequency > 1 else priced.paid,
+        "benefit": p.benefit,
+        "claim_probability": values.claim_probability,
+    }
+    if p.premium is not None and not p.solve_benefit:
+        figures |= {
+            "expected_profit": -values.gross_loss(priced.paid),
+            "fair_interest": fair_interest(priced),
+        }
+    if p.elapsed is not None:
+        figures["reserve"] = reserve_in_force(priced, p.elapsed, p.alive)
+    return figures
+
+
+def premium_parts(priced: Priced) -> dict[str, Floats]:
+    """The shares of the premium paid that go to each use. They sum to 1."""
+    values, paid = priced.values, priced.paid
+    parts = {
+        "cover": values.death + values.annuity + paid * values.refunds,
+        "maturity": values.maturity,
+        "commission": paid * values.commission,
+        "expenses": values.expenses,
+        "profit": np.where(
+            np.isclose(paid, priced.gross, 1e-12, 0), constant(0.0, len(paid)), -values.gross_loss(paid)
+        ),
+    }
+    return {name: value / (paid * values.premiums) for name, value in parts.items()}

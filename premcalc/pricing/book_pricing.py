@@ -1,0 +1,151 @@
+"""The one path from a book to its figures, which quotes, batches and grids all take."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from premcalc.arrays import Floats, Ints, Rows
+from premcalc.engine.premiums import Priced, price, refusals
+from premcalc.engine.summary import summary_figures
+from premcalc.errors import Problem
+from premcalc.mortality.source import MortalitySource
+from premcalc.policy.book import Book, PolicyGroup
+from premcalc.policy.contract import resolve
+from premcalc.policy.fields import RIVALS
+from premcalc.policy.lives import MISSING, Insured, mortality_names
+from premcalc.readers.assumptions import catalog
+from premcalc.readers.notation.conventions import Notation
+
+_NOBODY = (
+    "under this mortality the policy cannot be in force so, after so many years. Check elapsed, alive and the ages."
+)
+_IRREGULAR = "its survival changes too abruptly to integrate exactly. Use milder parameters."
+_EXCUSES = {
+    "term": {"product"},
+    "sex": {"mortality"},
+    "benefit": {"premium", "maturity_benefit"},
+    "start": {"born", "improvement"},
+    "base_year": {"improvement"},
+    "order": {"status"},
+    "elapsed": {"alive"},
+}
+
+
+class PricedGroup(NamedTuple):
+    """A shape, and those of its `rows` that could be priced. The others have faults in the shape."""
+
+    shape: PolicyGroup
+    rows: Rows
+    priced: Priced | None
+    lives: list[Insured]
+    figures: dict[str, Floats]
+
+
+class Results(NamedTuple):
+    """A book's figures, NaN where a row has `faults`. `mortality[codes[row]]` names a row's tables."""
+
+    figures: dict[str, Floats]
+    faults: dict[int, list[Problem]]
+    warnings: list[str]
+    mortality: list[str]
+    codes: Ints
+
+    def error(self, row: int) -> str:
+        """Why a row could not be priced."""
+        return " ".join(map(str, self.faults[row]))
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """The figures, `mortality_used` and `error`, which is empty where a row was priced."""
+        errors = np.empty(len(self.codes), object)
+        errors.fill("")
+        errors[list(self.faults)] = [self.error(row) for row in self.faults]
+        return {**self.figures, "mortality_used": np.array(self.mortality, object).take(self.codes), "error": errors}
+
+
+@cache
+def default_mortality() -> MortalitySource:
+    """The table of lives that name none."""
+    return catalog.mortality(catalog.DEFAULT, Notation())
+
+
+def priced_groups(book: Book) -> Iterator[PricedGroup]:
+    """Price each shape of a book."""
+    for shape in book.policy_groups():
+        with np.errstate(all="ignore"):  # what overflows or has no value is refused by name afterwards
+            try:
+                group = _priced(shape)
+            except ArithmeticError:
+                shape.refuse("mortality", _IRREGULAR)
+                group = None
+        yield group or PricedGroup(shape, slice(0), None, [], {})
+
+
+def _priced(shape: PolicyGroup) -> PricedGroup | None:
+    resolved = resolve(shape, default_mortality())
+    if resolved is None:
+        return None
+    rows: Rows = slice(None)
+    if shape.faults:
+        rows = np.setdiff1d(np.arange(shape.size), list(shape.faults))
+    priced = price(resolved.policies.take(rows))
+    for wrong, problem in refusals(priced):
+        where = np.zeros(shape.size, bool)
+        where[rows] = wrong
+        shape.refuse(problem.field, problem.message, where)
+    if len(shape.faults) == shape.size:
+        return None
+    if len(priced.net) + len(shape.faults) > shape.size:
+        kept = np.flatnonzero(~np.isin(np.arange(shape.size)[rows], list(shape.faults)))
+        priced, rows = priced.take(kept), np.arange(shape.size)[rows][kept]
+    figures = summary_figures(priced)
+    if "reserve" in figures:
+        where = np.zeros(shape.size, bool)
+        where[rows] = ~np.isfinite(figures["reserve"])
+        shape.refuse("alive" if shape.given("alive") else "elapsed", _NOBODY, where)
+    return PricedGroup(shape, rows, priced, resolved.lives, figures)
+
+
+def price_book(book: Book, names: Sequence[str], faults: dict[int, list[Problem]] | None = None) -> Results:
+    """The named figures of every row. Rows that already have `faults` keep just those."""
+    known = faults or {}
+    results = Results({name: np.empty(book.size) for name in names}, {}, [], [""], np.zeros(book.size, np.int64))
+    for shape, rows, _, lives, figures in priced_groups(book):
+        results.faults.update({int(shape.index[row]): problems for row, problems in shape.faults.items()})
+        results.warnings.extend(warning for warning in dict.fromkeys(shape.warnings) if warning not in results.warnings)
+        if figures:
+            at = shape.rows if isinstance(rows, slice) else shape.index[rows]
+            for name, column in results.figures.items():
+                column[at] = figures.get(name, np.nan)
+            if (label := "; ".join(mortality_names(lives))) not in results.mortality:
+                results.mortality.append(label)
+            results.codes[at] = results.mortality.index(label)
+    results.faults.update(known)
+    if results.faults:
+        failed = np.fromiter(results.faults, np.int64, len(results.faults))
+        results.codes[failed] = 0
+        for column in results.figures.values():
+            column[failed] = np.nan
+    return results
+
+
+def missing_columns(book: Book, faults: dict[int, list[Problem]], whole: bool) -> list[Problem]:
+    """The fields that every row needs and no column gives, which make a table wrong as a whole.
+
+    Unless the book is the `whole` table, a field counts only if no other column could excuse a later row.
+    """
+    if len(faults) < book.size:
+        return []
+    fields = {key.field for key in book.columns}
+    fields |= {rival for field in fields for rival in RIVALS.get(field, ())}
+    excused = set() if whole else {needed for needed, by in _EXCUSES.items() if by & fields}
+    lacking = {
+        problem
+        for problem in faults[0]
+        if problem.message.startswith(MISSING) and problem.field.rstrip("0123456789") not in fields | excused
+    }
+    for problems in faults.values():
+        lacking &= set(problems)
+    return [problem for problem in faults[0] if problem in lacking]

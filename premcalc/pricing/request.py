@@ -1,0 +1,111 @@
+"""One policy as it was asked for: a file, flags over it, and the place to blame for each problem."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from premcalc.errors import InputError, Problem, refusal
+from premcalc.policy.book import Book, FieldColumn
+from premcalc.policy.fields import FIELDS, TEXT, Key
+from premcalc.policy.lives import MISSING
+from premcalc.readers.notation.conventions import Locale
+from premcalc.readers.policies.records import ONCE_OR_EACH, Record
+from premcalc.reports.document import Style
+
+
+def style_for(locale: Locale | None, decimals: int | None = None) -> Style:
+    """How to write figures in a locale."""
+    if decimals is not None and not 0 <= decimals <= 15:
+        raise refusal(f"{decimals} is out of range. Write 0 to 15.", "--decimals")
+    return Style(locale.decimal, locale.group, decimals, for_excel=True) if locale else Style(decimals=decimals)
+
+
+def as_flag(problem: Problem) -> Problem:
+    """A problem under the name of its flag: `--age (life 2)`."""
+    field = problem.field.rstrip("0123456789")
+    if field not in FIELDS and field != "ages":
+        return problem
+    life = problem.field[len(field) :]
+    return problem._replace(field="--" + field.replace("_", "-") + f" (life {life})" * bool(life))
+
+
+def files_named(columns: Iterable[Mapping[Key, FieldColumn]]) -> list[Path]:
+    """The tables, scales and curves that some columns were read from."""
+    read = (column for some in columns for key, column in some.items() if FIELDS[key.field].kind != TEXT)
+    values = (value for column in read for value in column.values)
+    return [path for value in values if (path := getattr(value, "path", None))]
+
+
+class Request:
+    """`flags` says whether `fields` came from the command line, and so what messages call them."""
+
+    def __init__(
+        self, file: Path | None, fields: Mapping[str, Any], locale: Locale | None, flags: bool = False
+    ) -> None:
+        self.file, self.flags = file, flags
+        self.given = Record({name: value for name, value in fields.items() if value is not None})
+        self.overrides = self.given.columns(locale)
+        self._problems = [self._from_fields(problem) for _, problem in self.given.problems]
+        self.written = Record({})
+        if file is not None:
+            try:
+                self.written = _only_policy(file)
+            except InputError as error:
+                raise InputError(*error.problems, *self.flag_problems()) from None
+        self._problems += [problem._replace(place=f"{file}:{line}") for line, problem in self.written.problems]
+        self.columns = self.written.columns(locale, file.parent if file else Path())
+
+    def flag_problems(self) -> list[Problem]:
+        """What is wrong with the flags on their own."""
+        unread = (
+            Problem(text, str(key)) for key, column in self.overrides.items() for text in column.problems.values()
+        )
+        return [*self._problems, *map(self._from_fields, unread)]
+
+    def book(self) -> Book:
+        """The file's policy with the flags over it. Flags that give every age say how many lives there are."""
+        written = Book(1, self.columns)
+        lives = max(int(written.lives[0]), self.written.lives)
+        if self.given.lives and any(Key(field, self.given.lives) in self.overrides for field in ("age", "born")):
+            lives = self.given.lives
+        elif self.given.lives not in (0, lives) and lives > 1:
+            field = next(key.field for key in self.overrides if key.life)
+            message = f"it is given for {self.given.lives} lives, but {self.file} has {lives}. {ONCE_OR_EACH}"
+            self._problems.append(self._from_fields(Problem(message, field)))
+        return Book(1, self.columns, np.array([max(lives, self.given.lives)])).overridden(self.overrides)
+
+    def over(self, book: Book) -> Book:
+        """A book with the flags over it. Its rows may differ in their lives, so only ages add any."""
+        columns = {key: column.repeated(book.size) for key, column in self.overrides.items()}
+        return book.overridden(columns, adds_lives=("age", "born"))
+
+    def inputs(self) -> list[Path]:
+        """Every file that was read."""
+        return [*([self.file] if self.file else []), *files_named([self.columns, self.overrides])]
+
+    def problems(self, faults: Iterable[Problem] = ()) -> list[Problem]:
+        """Every mistake, each with its place."""
+        aside = self.given.set_aside | self.written.set_aside
+        faults = (f for f in faults if not (f.message.startswith(MISSING) and f.field.rstrip("0123456789") in aside))
+        return [*self._problems, *map(self._placed, faults)]
+
+    def _placed(self, problem: Problem) -> Problem:
+        if self.file is None or problem.field in map(str, self.overrides) or problem.field.startswith("-"):
+            return self._from_fields(problem)
+        return problem._replace(place=f"{self.file}:{self.written.line_of(problem.field)}")
+
+    def _from_fields(self, problem: Problem) -> Problem:
+        return as_flag(problem) if self.flags else problem
+
+
+def _only_policy(file: Path) -> Record:
+    from premcalc.readers.policies.yaml_policies import read_records
+
+    if file.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".parquet"):
+        raise refusal("a quote reads one policy from YAML or JSON. For a sheet, use premcalc batch.", place=file)
+    records = read_records(file, file)
+    if len(records) > 1:
+        raise refusal(f"this holds {len(records):,} policies, and a quote is of one. Use premcalc batch.", place=file)
+    return records[0]

@@ -1,0 +1,1 @@
+"""Cells to assumptions: life tables, improvement scales, yield curves and experience data."""

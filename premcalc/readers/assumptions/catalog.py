@@ -1,0 +1,155 @@
+"""What a `mortality` or `improvement` value names: a shipped table, a law, the SOA's table, or a file."""
+
+import csv
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple, TypeVar, cast
+
+import numpy as np
+
+from premcalc import limits
+from premcalc.errors import InputError, listed, quoted, suggest
+from premcalc.mortality.adjusted import Scale
+from premcalc.mortality.base import Rates
+from premcalc.mortality.laws import LAWS, TEXTBOOK, EstimatedPareto
+from premcalc.mortality.life_table import LifeTable
+from premcalc.mortality.source import EITHER, MortalitySource, ScaleSource, Source, without_selection
+from premcalc.policy.kinds import Number
+from premcalc.readers.files.text import read_bytes
+from premcalc.readers.notation import numbers
+from premcalc.readers.notation.conventions import Notation, squeezed, tidy
+
+DEFAULT = "tmi-2019"
+_PACKAGE = Path(__file__).parents[2]
+FOLDER = _PACKAGE / "tables" if (_PACKAGE / "tables").is_dir() else _PACKAGE.parent / "tables"
+"""Inside an installed package, or beside it in a checkout."""
+_ALIASES = {
+    "tmiii": "tmi1999",
+    "tmi2": "tmi1999",
+    "tmiiii": "tmi2011",
+    "tmi3": "tmi2011",
+    "tmiiv": "tmi2019",
+    "tmi4": "tmi2019",
+}
+_FALL = Number("rate", -0.2, 0.2, bare=0.2)
+_PARAMETER_NAMES = {"θ": "theta", "ω": "omega", "μ": "mu"}
+T = TypeVar("T")
+
+
+class Shipped(NamedTuple):
+    """A table that is installed with the package."""
+
+    name: str
+    title: str
+    source: str
+
+
+def shipped() -> list[Shipped]:
+    """The shipped tables, each with its source."""
+    with (FOLDER / "sources.csv").open(encoding="utf-8", newline="") as file:
+        return [Shipped(**row) for row in csv.DictReader(file)]
+
+
+def _once(kind: str, text: str, notation: Notation, load: Callable[[str, Notation], T]) -> T:
+    if (kind, text) not in notation.loaded:
+        notation.loaded[kind, text] = load(text.strip(), notation)
+    return cast(T, notation.loaded[kind, text])
+
+
+def mortality(text: str, notation: Notation) -> MortalitySource:
+    """The models that a `mortality` value names."""
+    return _once("mortality", text, notation, _mortality)
+
+
+def scale(text: str, notation: Notation) -> ScaleSource:
+    """The scales that an `improvement` value names."""
+    return _once("improvement", text, notation, _scale)
+
+
+def _mortality(text: str, notation: Notation, ultimate: bool = False) -> MortalitySource:
+    prefix, colon, rest = text.partition(":")
+    word = squeezed(prefix)
+    if colon and word == "ultimate" and not ultimate:
+        source = without_selection(_mortality(rest.strip(), notation, ultimate=True))
+        source.name = f"ultimate:{source}"
+        return source
+    for name in LAWS:
+        if word == squeezed(name):
+            return _law(name, tidy(rest))
+    if not colon and word in TEXTBOOK:
+        return Source(word, {EITHER: TEXTBOOK[word][0]}, TEXTBOOK[word][1])
+    for table in shipped():
+        if not colon and _ALIASES.get(word, word) == squeezed(table.name):
+            return _shipped(table)
+    if not re.search(r"[./\\]|^soa ?:", text, re.IGNORECASE) and not _exists(notation.folder / text.partition("#")[0]):
+        names = [*(table.name for table in shipped()), *TEXTBOOK, *LAWS]
+        raise InputError(
+            f"{quoted(text)} is no table, law or file.{suggest(prefix, names)} premcalc tables lists them."
+        )
+    if colon and "=" in rest and (hint := suggest(prefix, LAWS)):
+        raise InputError(f"{quoted(prefix)} is not a law.{hint}")
+    from premcalc.readers.assumptions.life_table_files import read_life_table
+
+    return read_life_table(text, *_located(text, notation), notation.locale, ultimate)
+
+
+def _scale(text: str, notation: Notation) -> ScaleSource:
+    if re.fullmatch(r"[-+−]?[\d.,]+(e-?\d+)? ?%?", text):
+        fall = numbers.parse(text, _FALL, notation).value
+        assert isinstance(fall, float)
+        return Source(f"{fall * 100:.12g}%", {EITHER: Scale(np.full((1, 1), fall))})
+    from premcalc.readers.assumptions.improvement_scales import read_scale
+
+    return read_scale(text, *_located(text, notation), notation.locale)
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except (OSError, ValueError):
+        return False
+
+
+def _located(text: str, notation: Notation) -> tuple[Path, bytes, list[str]]:
+    """The file that a value names, its bytes, and the words after `#` that pick a part of it."""
+    name, *words = [text] if _exists(notation.folder / text) else text.split("#")
+    if found := re.fullmatch(r"soa ?: ?(.*)", name, re.IGNORECASE):
+        from premcalc.readers.assumptions.soa_collection import table_path
+
+        return Path(name), read_bytes(table_path(found[1]), limits.TABLE_BYTES), words
+    path = Path.home() / name[2:] if name.startswith("~/") else notation.folder / name
+    return path, read_bytes(path, limits.TABLE_BYTES), [word for word in words if word.strip()]
+
+
+def _shipped(table: Shipped) -> MortalitySource:
+    with (FOLDER / f"{table.name}.csv").open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    models: dict[str, Rates] = {
+        sex: LifeTable(int(rows[0]["age"]), np.array([float(row[sex]) for row in rows if row[sex]]))
+        for sex in ("male", "female")
+    }
+    return Source(table.name, models, table.title)
+
+
+def _law(name: str, text: str) -> MortalitySource:
+    law = LAWS[name]
+    if name == "pareto" and not text:
+        return Source(name, {EITHER: EstimatedPareto(1)}, f"{law.formula}, with theta estimated from age and term")
+    usage = f"Write it as in {name}:{law.example}."
+    wanted = {parameter.lower(): parameter for parameter in law.parameters}
+    given: dict[str, float] = {}
+    for item in filter(None, re.split(r"[,; ]+(?=[^\W\d]+ ?=)", text.strip(",; "))):
+        key, equals, figure = (part.strip() for part in item.rpartition("="))
+        key = _PARAMETER_NAMES.get(key, key.lower()) if equals or len(wanted) > 1 else next(iter(wanted))
+        value = numbers.plain(figure)
+        if key not in wanted or wanted[key] in given or value is None:
+            raise InputError(f"{name} takes {listed(law.parameters, 'and')}, and {quoted(item)} does not fit. {usage}")
+        given[wanted[key]] = value
+    if missing := [parameter for parameter in law.parameters if parameter not in given]:
+        raise InputError(f"{name} needs {listed(missing, 'and')}. {usage}")
+    parameters = [given[parameter] for parameter in law.parameters]
+    if not law.valid(*parameters) or max(map(abs, parameters)) > 1e6:
+        raise InputError(f"{name} needs {law.rule}, and no parameter above a million. {usage}")
+    written = ",".join(f"{parameter}={given[parameter]:.15g}" for parameter in law.parameters)
+    return Source(f"{name}:{written}", {EITHER: law.build(*parameters)}, law.formula)

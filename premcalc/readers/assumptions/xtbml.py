@@ -1,0 +1,128 @@
+"""The SOA's two formats, XTbML and its CSV export, as one structure. The declared axes are not trusted."""
+
+import re
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, ParseError
+
+from premcalc.errors import quoted, refusal
+from premcalc.readers.files.sheets import DELIMITERS, WORKBOOK_MARKS, csv_rows
+from premcalc.readers.files.text import decode
+from premcalc.readers.notation.numbers import plain
+
+
+class SubTable(NamedTuple):
+    """One table of a document: its values by (row, column), where a table of one axis has column None."""
+
+    description: str
+    axes: list[str]
+    values: dict[tuple[int, int | None], float]
+
+
+class Document(NamedTuple):
+    """`content` is the SOA's classification, and `reference` the publication."""
+
+    name: str
+    content: str
+    reference: str
+    parts: list[SubTable]
+
+
+def read_document(data: bytes, place: object) -> Document | None:
+    """The document, or None where the file is in neither format."""
+    if data.startswith(WORKBOOK_MARKS):
+        return None
+    text = decode(data, place).lstrip()
+    if text.startswith("<"):
+        return _from_xml(text, place)
+    found = re.search(r'^"?Table Name:"?(.)', text[:200], re.MULTILINE)
+    return _from_csv(text, found[1], place) if found and found[1] in DELIMITERS else None
+
+
+def _scaled(
+    values: dict[tuple[int, int | None], float], factor: str, place: object
+) -> dict[tuple[int, int | None], float]:
+    power = plain(factor.strip() or "0")
+    if power is None or not 0 <= power <= 9:
+        raise refusal(
+            f"its scaling factor {quoted(factor)} is not a power of ten from 0 to 9. Correct it.", place=place
+        )
+    return {key: value / 10**power for key, value in values.items()} if power else values
+
+
+def _put(values: dict[tuple[int, int | None], float], row: str, column: str | None, text: str, place: object) -> None:
+    if not text.strip():
+        return
+    value = plain(text.strip())
+    if value is None or not all(re.fullmatch("[0-9]{1,5}", index.strip()) for index in (row, column or "0")):
+        raise refusal(
+            f"the value {quoted(text)} in row {quoted(row)} is not a number at a whole position. Correct it.",
+            place=place,
+        )
+    key = int(row), None if column is None else int(column)
+    if key in values:
+        raise refusal(f"row {row} is repeated. Keep one.", place=place)
+    values[key] = value
+
+
+def _from_xml(text: str, place: object) -> Document:
+    from defusedxml import DefusedXmlException, ElementTree
+
+    try:
+        root: Element = ElementTree.fromstring(re.sub(r"^<\?xml[^>]*>", "", text), forbid_dtd=True)
+    except DefusedXmlException:
+        raise refusal(
+            "the XML declares a DTD or entities, which XTbML does not use. Remove them.", place=place
+        ) from None
+    except ParseError as error:
+        raise refusal(f"this is not well-formed XML ({error}). Download it again.", place=place) from None
+    parts = []
+    for table in root.findall("{*}Table"):
+        values: dict[tuple[int, int | None], float] = {}
+        for axis in table.findall("{*}Values/{*}Axis"):
+            for cell in axis.findall("{*}Y"):
+                _put(values, cell.get("t", ""), None, cell.text or "", place)
+            for cell in axis.findall("{*}Axis/{*}Y"):
+                _put(values, axis.get("t", ""), cell.get("t", ""), cell.text or "", place)
+        axes = [a.findtext("{*}AxisName") or a.get("id", "") for a in table.findall("{*}MetaData/{*}AxisDef")]
+        values = _scaled(values, table.findtext("{*}MetaData/{*}ScalingFactor", ""), place)
+        parts.append(SubTable(table.findtext("{*}MetaData/{*}TableDescription", ""), axes, values))
+    if not parts:
+        raise refusal("this XML holds no XTbML table. Use a file from the SOA's collection, or CSV.", place=place)
+    labels = ("TableName", "ContentType", "TableReference")
+    name, content, reference = (
+        root.findtext(f"{{*}}ContentClassification/{{*}}{label}", "").strip() for label in labels
+    )
+    return Document(name, content, reference, parts)
+
+
+def _from_csv(text: str, delimiter: str, place: object) -> Document:
+    about: dict[str, list[str]] = {}
+    tables: list[tuple[dict[str, list[str]], dict[tuple[int, int | None], float]]] = []
+    columns: list[str] = []
+    for line, row in csv_rows(text, delimiter, place):
+        label, *cells = [cell.strip() for cell in row] or [""]
+        if label.startswith("Table #"):
+            tables.append(({}, {}))
+            columns = []
+        elif label == "Row\\Column" and tables:
+            columns = [cell for cell in cells if cell]
+        elif columns and label:
+            for column, cell in zip(columns, cells, strict=False):
+                _put(tables[-1][1], label, column if len(columns) > 1 else None, cell, f"{place}:{line}")
+        elif label:
+            (tables[-1][0] if tables else about)[label.rpartition(">")[2].rstrip(":")] = [
+                cell for cell in cells if cell
+            ]
+
+    def said(labels: dict[str, list[str]], label: str) -> str:
+        return " ".join(labels.get(label, []))
+
+    parts = [
+        SubTable(
+            said(labels, "Table Description"),
+            labels.get("AxisName", []),
+            _scaled(values, said(labels, "Scaling Factor"), place),
+        )
+        for labels, values in tables
+    ]
+    return Document(said(about, "Table Name"), said(about, "Content Type"), said(about, "Table Reference"), parts)

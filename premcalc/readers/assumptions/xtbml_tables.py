@@ -1,0 +1,180 @@
+"""What an XTbML document really holds: a life table, an improvement scale, or something else."""
+
+import os
+import re
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from premcalc.arrays import Floats
+from premcalc.errors import InputError, refusal
+from premcalc.mortality.adjusted import Scale
+from premcalc.mortality.base import Rates
+from premcalc.readers.assumptions.age_tables import sex_in
+from premcalc.readers.assumptions.death_rates import ages_of, checked_rates, from_survivors, life_table, select_table
+from premcalc.readers.assumptions.table_choice import Candidate, Reading
+from premcalc.readers.assumptions.xtbml import Document, SubTable
+
+SCALE = "an improvement scale"
+_CONTENTS = {
+    "termination voluntary|persistency|lapse": "a lapse table",
+    "claim incidence": "a claim incidence table",
+    "claim termination|recovery": "a disability termination table",
+    "claim cost": "a claim cost table",
+    "projection scale": SCALE,
+    "selection factors": "a table of selection factors",
+    "remarriage": "a remarriage table",
+    "adb": "an accidental-death table",
+    "mortality|life table|cso|group life|^$": None,
+}
+_MISLABELLED = {"remarriage": "a remarriage table", r"\bfactors\b": "a table of factors"}
+# The CMI's 1991-94 ("92") series lists select rates by age reached. Some of its files say so, as q[x-t]+t.
+_BY_AGE_REACHED = re.compile(r"q\[x-t\]\+t|Based on the 1991-94 Experiences")
+
+
+def what_else(content: str, name: str) -> str | None:
+    """What a document is, if it is not mortality."""
+    found = next(
+        (what for pattern, what in _CONTENTS.items() if re.search(pattern, content.lower())),
+        f"a table of {content}",
+    )
+    return found or next((what for pattern, what in _MISLABELLED.items() if re.search(pattern, name.lower())), None)
+
+
+def _is(what: str, document: Document, place: object, advice: str = "premcalc tables WORD finds others.") -> InputError:
+    return refusal(f"{document.name or 'this'} is {what}. {advice}", place=place)
+
+
+def _matrix(part: SubTable, document: Document, place: object) -> tuple[int, list[int], Floats]:
+    """A part's first age, its columns, and its values with NaN for empty cells."""
+    ages, columns = (sorted({key[axis] or 0 for key in part.values}) for axis in (0, 1))
+    if not ages or ages[-1] > 200 or len(columns) > 1000:
+        raise _is("not a table by age", document, place)
+    if gap := next(((a, b) for a, b in pairwise(ages) if b != a + 1), None):
+        what = "select by groups of ages" if len(columns) > 1 else "an abridged table"
+        raise _is(f"{what}: it goes from age {gap[0]} to {gap[1]}, and every age is needed", document, place)
+    values, position = (
+        np.full((len(ages), len(columns)), np.nan),
+        {column: at for at, column in enumerate(columns)},
+    )
+    for (age, column), value in part.values.items():
+        values[age - ages[0], position[column or 0]] = value
+    return ages[0], columns, values
+
+
+def _width(part: SubTable) -> int:
+    return len({column for _, column in part.values})
+
+
+def soa_candidates(document: Document, place: object, ultimate: bool) -> list[Candidate[Rates]]:
+    """The life tables in a document."""
+    if what := what_else(document.content, document.name):
+        raise _is(f"{what}, not mortality", document, place, *["Give it as improvement."] * (what == SCALE))
+    parts, sex = [part for part in document.parts if part.values], sex_in(document.name)
+    if any(re.match("month|week|day", " ".join(part.axes), re.IGNORECASE) for part in parts):
+        raise _is("a table by months of disability, not by age", document, place)
+    if not parts or any(part.axes and not {"age"} & {axis.strip().lower() for axis in part.axes} for part in parts):
+        raise _is("not a table by age", document, place)
+    *early, last = parts
+    if _width(last) > 1 and not early and min(column or 0 for _, column in last.values) > 1000:
+        years = sorted({column for _, column in last.values if column})
+        by_year = (last._replace(values={(a, None): v for (a, c), v in last.values.items() if c == y}) for y in years)
+        return [
+            Candidate((str(y),), partial(_plain, p, document, place), labelled=sex)
+            for y, p in zip(years, by_year, strict=True)
+        ]
+    if _width(last) > 1:
+        raise _is("a select block with no ultimate rates", document, place)
+    if early and (_width(early[0]) > 1 or (len(early) == 1 and "select" in early[0].description.lower())):
+        read = (
+            partial(_plain, last, document, place)
+            if ultimate and not _by_issue_age(early[0], last)
+            else partial(_select, early, last, document, place)
+        )
+        return [Candidate((), read, labelled=sex or sex_in(last.description))]
+    for part in parts:
+        _matrix(part, document, place)
+    shared = len(os.path.commonprefix([part.description for part in parts])) if early else 0  # noqa: RUF071
+    labels = (re.sub(r"-(fe)?male$", "", part.description[shared:], flags=re.IGNORECASE) for part in parts)
+    return [
+        Candidate((label,), partial(_plain, part, document, place), labelled=sex or sex_in(part.description))
+        for label, part in zip(labels, parts, strict=True)
+    ]
+
+
+def _column(part: SubTable, document: Document, place: object) -> tuple[int, Floats, str]:
+    first, _, matrix = _matrix(part, document, place)
+    values = matrix[:, 0]
+
+    def wrong(_: int, message: str) -> InputError:
+        return refusal(f"in {document.name or 'this table'}, {message}", place=place)
+
+    if len(values) > 1 and values[0] >= 1 and values[-1] < values[0] / 2:
+        return first, from_survivors(values, first, wrong), "survivors"
+    return first, checked_rates(values, first, wrong), "death probabilities"
+
+
+def _plain(part: SubTable, document: Document, place: object) -> Reading[Rates]:
+    first, rates, held = _column(part, document, place)
+    table = life_table(first, rates)
+    return Reading(table, f"{held}, {ages_of(table)}")
+
+
+def _by_issue_age(select: SubTable, ultimate: SubTable) -> bool:
+    """Whether the ultimate rates are listed by age at selection, as the column after the block's last."""
+    last = max(column or 0 for _, column in select.values)
+    ages = {age for age, _ in ultimate.values}
+    pairs = [(select.values.get((age, last)), ultimate.values.get((age, None))) for age in range(40, 66)]
+    follows = all(before and after and before < after for before, after in pairs)
+    return _width(select) >= 10 and ages == {age for age, _ in select.values} and follows
+
+
+def _select(blocks: list[SubTable], ultimate: SubTable, document: Document, place: object) -> Reading[Rates]:
+    merged = blocks[0]._replace(values={key: value for block in blocks for key, value in block.values.items()})
+    try:
+        select_from, durations, select = _matrix(merged, document, place)
+    except InputError as error:
+        raise refusal(
+            error.problems[0].message.replace(
+                "premcalc tables WORD finds others.", "Put ultimate: before it for its ultimate rates."
+            ),
+            place=place,
+        ) from None
+    if durations != list(range(durations[0], durations[0] + len(durations))) or durations[0] > 1:
+        raise _is("a select table whose durations skip years", document, place)
+    first, rates, _ = _column(ultimate, document, place)
+    attained = len(durations) > 1 and bool(_BY_AGE_REACHED.search(document.reference + merged.description))
+    shifted = _by_issue_age(merged, ultimate)
+    first += len(durations) * shifted
+    table = select_table(first, rates, select_from, select, attained, lambda _, message: refusal(message, place=place))
+    layout = "select rows are ages reached" if attained else "select rows are ages at selection"
+    return Reading(table, f"{layout}{', and so are the ultimate ones' * shifted}: {ages_of(table)}")
+
+
+def soa_scale(document: Document, place: object) -> Candidate[Scale]:
+    """The improvement scale in a document."""
+    what = what_else(document.content, document.name)
+    if what != SCALE or len(document.parts) != 1:
+        raise _is(
+            f"{what or 'a mortality table'}, not an improvement scale",
+            document,
+            place,
+            "premcalc tables scale finds some.",
+        )
+    first, years, falls = _matrix(document.parts[0], document, place)
+    if len(years) > 1 and (years[0] < 1800 or years[-1] - years[0] + 1 != len(years)):
+        raise _is(
+            "a table of cumulative factors by years projected, not of yearly falls by calendar year",
+            document,
+            place,
+        )
+    if not (np.abs(falls) <= 0.2).all():
+        raise _is("a scale with empty cells, or with changes of over 20% a year", document, place)
+    assumed: tuple[str, ...] = ()
+    if (falls <= 0).all() and falls.any():
+        falls, assumed = -falls, ("its figures are all negative, and are read as yearly changes: mortality falls.",)
+    scale = Scale(falls, first, years[0] if len(years) > 1 else None)
+    return Candidate(
+        (), lambda: Reading(scale, f"yearly falls from age {first}", assumed), labelled=sex_in(document.name)
+    )

@@ -1,0 +1,1 @@
+"""Bytes to cells: text in any encoding, CSV, workbooks and YAML."""

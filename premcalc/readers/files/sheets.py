@@ -1,0 +1,107 @@
+"""Small files as grids of text: CSV with any delimiter, aligned columns, or the sheets of a workbook."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from premcalc import limits
+from premcalc.errors import refusal
+from premcalc.readers.files.text import decode, read_bytes
+from premcalc.readers.notation.conventions import tidy
+from premcalc.readers.notation.numbers import exact_text
+
+DELIMITERS = "\t;|,"
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+Row = tuple[int, list[str]]
+"""A line number and its cells."""
+
+
+class Sheet(NamedTuple):
+    """A sheet's rows that are not empty. `delimiter` is empty for a workbook, whose numbers are exact."""
+
+    name: str
+    rows: list[Row]
+    delimiter: str = ""
+
+
+def declared_delimiter(text: str) -> str | None:
+    """The delimiter of Excel's `sep=` line, if it is one byte."""
+    found = re.match(r'"?sep=([!#-~]|\t)"?[,;\t]*$', text.partition("\n")[0], re.I | re.ASCII)
+    return found[1] if found else None
+
+
+def csv_rows(text: str, delimiter: str, place: object, first_line: int = 1, whole: bool = True) -> Iterator[Row]:
+    """Each row and the line that it starts on. In a `whole` text, a quote that never closes is an error."""
+    csv.field_size_limit(1 << 30)
+    ending = "\n\ufff9" if whole else ""  # an open quote swallows this last line
+    reader = csv.reader(io.StringIO(text + ending), delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    line = first_line
+    for cells in reader:
+        if whole and cells and cells[-1].endswith("\ufff9"):
+            if cells != ["\ufff9"]:
+                raise refusal("a quote opens here and never closes. Close it, or remove it.", place=f"{place}:{line}")
+        else:
+            yield line, cells
+        line = first_line + reader.line_num
+
+
+def read_sheets_of_text(path: Path, data: bytes | None = None) -> list[Sheet]:
+    """The sheets of a file of figures."""
+    data = read_bytes(path, limits.TABLE_BYTES) if data is None else data
+    if not data.startswith(WORKBOOK_MARKS):
+        return [text_sheet(decode(data, path), path)]
+    from premcalc.readers.files.workbooks import read_sheets
+
+    return [
+        Sheet(
+            name,
+            _kept(
+                enumerate(([exact_text(c) if isinstance(c, float) else str(c) for c in row] for row in rows), 1),
+                path,
+            ),
+        )
+        for name, rows in read_sheets(data, path, limits.TABLE_CELLS)
+    ]
+
+
+def text_sheet(text: str, place: object) -> Sheet:
+    """Split by the first delimiter that most lines of figures hold, or else at spaces."""
+    lines = text.split("\n")
+    figures = [line for line in lines[:2000] if re.match(r"[\W_]*\d", line[:200])] or lines[:200]
+    delimiter = declared_delimiter(text)
+    if delimiter:
+        text = "\n" + text.partition("\n")[2]
+    aligned = sum(
+        bool(re.search(r"\d\+? +[-\d.]", line)) and not re.search(r", |,\"|\",|\d,\d*\.", line) for line in figures
+    )
+    for candidate in DELIMITERS:
+        spaces_instead = candidate == "," and 2 * aligned > len(figures)
+        if not delimiter and not spaces_instead and 2 * sum(candidate in line for line in figures) > len(figures):
+            delimiter = candidate
+    if delimiter:
+        return Sheet("", _kept(csv_rows(text, delimiter, place), place), delimiter)
+    if not aligned:
+        return Sheet("", _kept(csv_rows(text, "\t", place), place), "\t")
+    wide = max((len(line.split()) for line in figures), default=0)
+    # A header of several words to a column shows its columns by wider gaps.
+    split = (gaps if len(gaps := re.split(r" {2,}|\t", line.strip())) == wide else line.split() for line in lines)
+    return Sheet("", _kept(enumerate(split, 1), place), " ")
+
+
+def _kept(rows: Iterator[Row], place: object) -> list[Row]:
+    kept, count = [], 0
+    for line, cells in rows:
+        if (count := count + len(cells)) > limits.TABLE_CELLS:
+            message = f"it has over the limit of {limits.TABLE_CELLS:,} cells. Keep only the figures that you need."
+            raise refusal(message, place=place)
+        if len(cells) > limits.COLUMNS:
+            raise refusal(
+                f"the row has more than the limit of {limits.COLUMNS:,} columns. Remove some.",
+                place=f"{place}:{line}",
+            )
+        if any(tidied := [cell and tidy(cell[: limits.CELL]) for cell in cells]):
+            kept.append((line, tidied))
+    return kept

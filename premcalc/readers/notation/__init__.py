@@ -1,0 +1,1 @@
+"""One cell: numbers, dates, units and ranges as people write them."""

@@ -1,0 +1,85 @@
+"""Dates as people write them: ISO, day or month first, with month names, or as a spreadsheet's serial."""
+
+import re
+from datetime import date, datetime, timedelta
+
+from premcalc.errors import InputError, quoted
+from premcalc.readers.notation.conventions import Notation, tidy
+
+EPOCH = date(1970, 1, 1)
+_MONTH_NAMES = (
+    "january januari jan", "february februari feb pebruari peb", "march maret mar mrt", "april apr", "may mei",
+    "june juni jun", "july juli jul", "august agustus aug agu agt ags agust", "september sep sept",
+    "october oktober oct okt", "november nopember nov nop", "december desember dec des",
+)  # fmt: skip
+_MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+_TIME = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d:?\d\d)?$")
+_FILLERS = re.compile(r"(?<=\d)(st|nd|rd|th)\b|\b(of|(mon|tues|wednes|thurs|fri|satur|sun)day)\b")
+_NUMERIC = re.compile(r"(\d{1,2}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{4})", re.ASCII)
+
+
+def _bare(text: str) -> str:
+    return _TIME.sub("", tidy(text).lower())
+
+
+def shown_day_first(text: str) -> bool | None:
+    """Whether a date proves that the day comes first, or that the month does."""
+    found = _NUMERIC.fullmatch(_bare(text))
+    if not found or (int(found[1]) > 12) == (int(found[3]) > 12):
+        return None
+    return int(found[1]) > 12
+
+
+def parse(cell: object, notation: Notation) -> date | int:
+    """A date, or a year on its own."""
+    if isinstance(cell, date):
+        return cell.date() if isinstance(cell, datetime) else cell
+    text = _bare(str(cell))
+    if re.fullmatch(r"[0-9]{1,5}(\.0+)?", text):
+        number = int(float(text))
+        if 1800 <= number <= 2300:
+            return number
+        if number > 366 and not notation.typed:
+            return date(1899, 12, 30) + timedelta(number)
+    parts = _parts(text, notation) if len(text) < 60 else None
+    if parts is None:
+        hint = "with all four digits of the year, " if re.search(r"\D\d\d$", text) else ""
+        raise InputError(f"{quoted(cell)} is not a date. Write it {hint}as in 1953-05-09.")
+    try:
+        found = date(*parts)
+    except ValueError:
+        raise InputError(f"{quoted(cell)} is not a day of the calendar. Write it as in 1953-05-09.") from None
+    if not 1800 <= found.year <= 2300:
+        raise InputError(f"{quoted(cell)} is in the year {found.year}. Write one from 1800 to 2300.")
+    return found
+
+
+def _parts(text: str, notation: Notation) -> tuple[int, int, int] | None:
+    if found := re.fullmatch(r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)|(\d{4})(\d\d)(\d\d)", text, re.ASCII):
+        year, month, day = (int(part) for part in found.groups() if part)
+        return year, month, day
+    if found := _NUMERIC.fullmatch(text):
+        first, second, year = int(found[1]), int(found[3]), int(found[4])
+        day_first = shown_day_first(text)
+        if day_first is None and first != second and 0 < min(first, second) <= 12:
+            day_first = _order(text, first, second, year, notation)
+        return (year, second, first) if day_first else (year, first, second)
+    words = re.findall(r"[0-9]+|[^\W\d]+", _FILLERS.sub("", text))
+    months = [_MONTHS[word] for word in words if word in _MONTHS]
+    numbers = sorted((word for word in words if word.isascii() and word.isdigit()), key=len)
+    if len(words) == 3 and len(months) == 1 and len(numbers) == 2 and len(numbers[0]) <= 2 and len(numbers[1]) == 4:
+        return int(numbers[1]), months[0], int(numbers[0])
+    return None
+
+
+def _order(text: str, first: int, second: int, year: int, notation: Notation) -> bool:
+    """What the source proves comes before the locale, which may have been given only for the output."""
+    if len(shown := notation.evidence.day_first) == 1:
+        return next(iter(shown))
+    if notation.locale:
+        return notation.locale.day_first
+    one, other = (
+        f"{day} {_MONTH_NAMES[month - 1].split()[0].title()} {year} ({year}-{month:02}-{day:02})"
+        for day, month in ((first, second), (second, first))
+    )
+    raise InputError(f"{quoted(text)} is ambiguous: {one} or {other}? Write it year first, or give --locale id or en.")

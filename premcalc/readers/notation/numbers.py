@@ -1,0 +1,228 @@
+"""Numbers as people write them: grouped, with a currency, a unit or a per cent sign."""
+
+import math
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from premcalc import limits
+from premcalc.arrays import Floats, Mask
+from premcalc.errors import InputError, quoted
+from premcalc.policy.kinds import Number
+from premcalc.readers.notation.conventions import Notation, squeezed, tidy
+
+POWERS = {
+    **dict.fromkeys(("k", "rb", "ribu", "ribuan", "thousand", "thousands"), 3),
+    **dict.fromkeys(("jt", "juta", "jutaan", "million", "millions", "mio", "mn"), 6),
+    **dict.fromkeys(("miliar", "milyar", "billion", "billions", "bn"), 9),
+}
+YEAR_WORDS = ("tahun", "thn", "th", "year", "years", "yr", "yrs", "y", "years old", "jahr", "jahre")
+CURRENCY = r"rp\.?|rupiah|rm|[a-z]{0,2}\$|[€£¥₹₩₱฿₫]|(?-i:[A-Z]{3})|idr|usd|eur|gbp"
+_NUMBER = re.compile(
+    rf"(?P<sign>[-+])? ?(?P<before>{CURRENCY})? ?(?P<inner>[-+])?"
+    r"(?P<digits>[.,]?\d(?:[\d.,' _]*\d)?|\d+[.,](?!-))(?:e(?P<exponent>[-+]?\d{1,3}))?"
+    rf"(?P<dash>[.,]--?)? ?(?P<unit>%|‰|{'|'.join([*POWERS, *YEAR_WORDS])}|persen|percent|per ?mille)?"
+    rf" ?(?P<after>{CURRENCY})?(?: ?p\.?a\.?)?",
+    re.IGNORECASE | re.ASCII,
+)
+_SHAPES = {
+    mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}(?P<by>[{other} '_])(?:\d{{3}}(?P=by))*\d{{3}}{indian})(?:[{mark}](\d*))?")
+    for mark, other, indian in ((".", ",", r"|[1-9]\d?(?:,\d\d)+,\d{3}"), (",", ".", ""))
+}
+_GROUPED_BY = {
+    "rp": ".,",
+    "rupiah": ".,",
+    "idr": ".,",
+    "€": ".,",
+    "eur": ".,",
+    "$": ",",
+    "usd": ",",
+    "£": ",",
+}
+_EXAMPLES = {"amount": "10000000", "years": "20", "rate": "5% or 0.05", "per mille": "2.5", "plain": "2019"}
+
+
+class Amount(NamedTuple):
+    """A number or a list of them by year, with the currency that it was written in."""
+
+    value: float | tuple[float, ...] | None
+    currency: str | None = None
+
+
+def readings(digits: str) -> dict[str, str]:
+    """The digits as a plain decimal, for each decimal mark under which they are well formed."""
+    shapes = ((mark, shape.fullmatch(digits)) for mark, shape in _SHAPES.items())
+    return {mark: f"{re.sub('[^0-9]', '', found[1]) or 0}.{found[3] or ''}" for mark, found in shapes if found}
+
+
+def shown_mark(text: str) -> str | None:
+    """The decimal mark that a number proves, by having only one reading."""
+    found = _NUMBER.fullmatch(tidy(text))
+    marks = list(readings(found["digits"])) if found else []
+    return marks[0] if len(marks) == 1 else None
+
+
+def is_two_ways(text: str) -> bool:
+    """Whether a number reads differently under the two decimal marks."""
+    found = _NUMBER.fullmatch(text)
+    return bool(found and len(set(readings(found["digits"]).values())) == 2)
+
+
+def exact_text(number: float) -> str:
+    """A number as text that no convention can read in another way."""
+    text = str(int(number)) if math.isfinite(number) and number == int(number) and abs(number) < 1e16 else repr(number)
+    return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
+
+
+def plainly_valid(numbers: Floats, kind: Number, bare: Mask | bool) -> Mask:
+    """The numbers that `parse` would accept as they are. `bare` marks rates written without %."""
+    valid = (numbers >= kind.low) & (numbers <= kind.high)
+    if kind.whole:
+        valid &= numbers == np.floor(numbers)
+    if kind.bare and np.any(bare):
+        valid &= (np.abs(numbers) <= kind.bare) | np.logical_not(bare)
+    return valid
+
+
+def parse(cell: object, kind: Number, notation: Notation, power: int = 0) -> Amount:
+    """A cell's number, or its list by year. `power` is the power of ten that its header gives as the unit."""
+    if isinstance(cell, str) and len(cell) < 40:
+        for word, value in kind.words.items():
+            if squeezed(word) == squeezed(cell):
+                return Amount(value)
+    if isinstance(cell, list | tuple):
+        items = list(cell)
+    else:
+        items = _items(tidy(cell), kind, notation) if kind.listed and isinstance(cell, str) else [cell]
+    if not items or (len(items) > 1 and not kind.listed):
+        raise InputError(
+            f"this takes one number, not a list of {len(items)}. Write one such as {_EXAMPLES[kind.unit]}."
+        )
+    if len(items) > limits.YEARS:
+        raise InputError(f"the list has {len(items):,} years, and the limit is {limits.YEARS}. Shorten it.")
+    found = [_one(item, kind, notation, power) for item in items]
+    currencies = {currency for _, currency in found if currency}
+    if len(currencies) > 1:
+        raise InputError("the list mixes currencies. Write every amount in the same one.")
+    values = tuple(value for value, _ in found)
+    return Amount(values if len(values) > 1 else values[0], next(iter(currencies), None))
+
+
+def _items(text: str, kind: Number, notation: Notation) -> list[object]:
+    """Split a list at its semicolons, or at commas that cannot belong to one number."""
+    if text[:1] + text[-1:] == "[]":
+        text = text[1:-1].strip()
+    if ";" in text or "," not in text:
+        return list(text.removesuffix(";").split(";"))
+    if ", " in text or "%," in text:
+        return list(re.split(r", |(?<=%),", text))
+    items = text.split(",")
+    as_list = all(_NUMBER.fullmatch(item) and not re.match(r"-?0\d", item) for item in items)
+    found = _NUMBER.fullmatch(text)
+    marks = readings(found["digits"]) if found else {}
+    if not found or not marks:
+        if as_list and not (len(items) > 2 and any(len(item) == 3 for item in items[1:]) and len(items[0]) < 3):
+            return list(items)
+    elif kind.unit != "amount":
+        return list(items) if re.fullmatch(r"0,0\.\d+", text) else [text]
+    elif as_list and len(items) == 2 and items[1].isdigit() and len(items[1]) > 3:
+        return list(items)  # money has no four decimals
+    elif not (notation.typed and as_list and text.replace(",", "").isdigit()) or notation.locale:
+        return [text]
+    elif "." in marks and len(items[0]) == 1:
+        return [text]  # 1,234,567
+    raise InputError(
+        f"the commas in {quoted(text)} could be read two ways. "
+        "Write one number without them, or separate a list with semicolons."
+    )
+
+
+def _one(cell: object, kind: Number, notation: Notation, power: int) -> tuple[float, str | None]:
+    numeric = isinstance(cell, float | int) and not isinstance(cell, bool)
+    text = exact_text(cell) if isinstance(cell, float) else str(cell) if numeric else tidy(str(cell))
+    negative = text[:1] + text[-1:] == "()" and kind.unit == "amount"
+    found = _NUMBER.fullmatch(text[1:-1] if negative else text) if len(text) < 100 else None
+    options = readings(found["digits"]) if found else {}
+    unit, currency = ((found["unit"] or "").lower(), found["before"] or found["after"]) if found else ("", None)
+    own_power = _power(unit, kind)
+    if (
+        not found
+        or not options
+        or own_power is None
+        or (currency and kind.unit != "amount")
+        or (found["sign"] and found["inner"])
+    ):
+        raise InputError(f"{quoted(text)} is not a number that fits here. Write one such as {_EXAMPLES[kind.unit]}.")
+    if currency:
+        currency = "Rp" if currency.lower().startswith(("rp", "rupiah")) else currency.upper()
+    mark = next(iter(options)) if len(set(options.values())) == 1 else _mark(found, options, kind, notation, currency)
+    power = own_power or power
+    sign = "-" if negative or "-" in (found["sign"], found["inner"]) else ""
+    value = float(f"{sign}{options[mark]}e{int(found['exponent'] or 0) + power}") + 0.0
+    _check(value, text, kind, bare=not power)
+    return value, currency
+
+
+def _power(unit: str, kind: Number) -> int | None:
+    """The power of ten that a unit stands for; None where it does not suit the field."""
+    per_mille = unit == "‰" or unit.endswith("mille")
+    if not unit or (kind.unit == "years" and unit in YEAR_WORDS) or (kind.unit == "per mille" and per_mille):
+        return 0
+    if kind.unit == "rate":
+        return -3 if per_mille else -2 if unit in ("%", "persen", "percent") else None
+    return POWERS.get(unit) if kind.unit == "amount" else None
+
+
+def _mark(found: re.Match[str], options: dict[str, str], kind: Number, notation: Notation, currency: str | None) -> str:
+    """The decimal mark of a number such as 100.000, whose one separator could be either."""
+    separator = "." if "." in found["digits"] else ","
+    grouping = "," if separator == "." else "."
+    if found["exponent"] or (
+        kind.unit != "amount" and kind.high <= 1000 and not (kind.high > 10 and found["unit"] == "%")
+    ):
+        return separator  # in thousands it would be far out of range
+    if found["dash"]:
+        return grouping
+    if currency and not found["unit"] and separator in _GROUPED_BY.get(currency.lower(), ""):
+        return grouping
+    if notation.locale and notation.locale.decimal == grouping:
+        return grouping
+    marks, amount_marks, _ = notation.evidence
+    # A locale may have been given only for the output: 250,000 beside 1,500,000 is never 250.
+    if notation.locale and notation.locale.decimal == separator and amount_marks != {grouping}:
+        return separator
+    if len(amount_marks) == 1:
+        return next(iter(amount_marks))
+    # A rate of 2.5% beside an amount of 100.000 is too common a mixture to make the amount 100.
+    if len(marks) == 1 and (grouping in marks or not found["digits"].endswith("0")):
+        return next(iter(marks))
+    if not marks and separator == "," and not notation.semicolons:
+        return grouping
+    small, large = (exact_text(float(options[mark])) for mark in (separator, grouping))
+    raise InputError(
+        f"{quoted(found[0])} is ambiguous: {large} or {small}? Write it without separators, or give --locale id or en."
+    )
+
+
+def _check(value: float, text: str, kind: Number, bare: bool) -> None:
+    rate = kind.unit == "rate"
+    if rate and bare and abs(value) > kind.bare:
+        raise InputError(f"{quoted(text)} is ambiguous. Write {value:.12g}% or {value / 100:.12g}.")
+    if not kind.low <= value <= kind.high:
+        low, high = (f"{bound * 100:,.12g}%" if rate else f"{bound:,.12g}" for bound in (kind.low, kind.high))
+        wanted = f"{low} or more" if value < kind.low else f"{high} or less"
+        raise InputError(f"{quoted(text)} is out of range. Write {wanted}.")
+    if kind.whole and value % 1:
+        raise InputError(f"{quoted(text)} is not a whole number. Write {math.floor(value)} or {math.ceil(value)}.")
+
+
+def plain(text: str) -> float | None:
+    """A figure of a table, where either mark is a decimal one unless it repeats. None for anything else."""
+    found = _NUMBER.fullmatch(text) if 0 < len(text) < 100 else None
+    options = readings(found["digits"]) if found else {}
+    if not found or not options or found["before"] or found["after"] or found["unit"]:
+        return None
+    mark = "," if "," in options and ("," in found["digits"] or "." not in options) else "."
+    value = float(f"{found['sign'] or ''}{options[mark]}e{found['exponent'] or 0}")
+    return value if math.isfinite(value) else None

@@ -1,0 +1,43 @@
+"""Several values in one cell: a list such as `54,43`, or a range written `FROM..TO[:STEP]`."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from premcalc.errors import InputError, quoted
+from premcalc.readers.notation import numbers
+from premcalc.readers.notation.conventions import tidy
+
+
+def expand_range(text: str, most: int) -> list[str] | None:
+    """The values of `FROM..TO[:STEP]`, with the unit that they were written in. None for other text."""
+    number = r"([-+]?[0-9]+(?:[.,][0-9]+)?(?:e[0-9])?) ?(%?)"
+    if ".." not in text or re.search(r"[/\\]", text):
+        return None
+    found = re.fullmatch(rf"{number} ?\.\. ?{number}(?: ?: ?{number})?", text.strip()) if len(text) < 100 else None
+    if not found or any(numbers.is_two_ways(part or "") and not found[4] for part in found.groups()[::2]):
+        raise InputError(
+            f"{quoted(text)} is not a range of plain numbers. Write FROM..TO:STEP, as in 25..60:5 or 2%..6%:1%."
+        )
+    low, high, step = (Decimal((part or "1").replace(",", ".")) for part in found.groups()[::2])
+    unit = found[2] or found[4]
+    if found[6] and not unit:
+        step /= 100
+    if unit and found[5] and not found[6] and step < Decimal("0.1"):
+        raise InputError(f"the step of {quoted(text)} is ambiguous. Write it with %, as in 2%..6%:0.5%.")
+    if not step or (high - low) * step < 0:
+        raise InputError(f"{quoted(text)} never reaches its end. Put the lower value first, with a step above 0.")
+    count = int((high - low) / step) + 1
+    if count > most:
+        raise InputError(f"{quoted(text)} has {count:,} values, over the limit of {most:,}. Take a larger step.")
+    plain = (f"{(low + step * k).normalize():f}" for k in range(count))
+    return [value + "0" * (numbers.is_two_ways(value) and not unit) + unit for value in plain]
+
+
+def split_list(cell: object) -> list[Any]:
+    """The items of a short form such as `ages`: a list, or text split at semicolons or else at commas."""
+    if isinstance(cell, str):
+        text = tidy(cell).strip("[]")
+        return [item.strip() for item in text.split(";" if ";" in text else ",")]
+    return list(cell) if isinstance(cell, Iterable) else [cell]

@@ -1,0 +1,203 @@
+"""Opening files of policies of any kind: YAML, JSON, CSV, workbooks and Parquet."""
+
+import re
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from premcalc import limits
+from premcalc.arrays import slices
+from premcalc.errors import refusal
+from premcalc.readers.files.sheets import WORKBOOK_MARKS
+from premcalc.readers.files.text import STDIN, decode, opened, read_bytes, unreadable
+from premcalc.readers.notation.conventions import Locale, squeezed
+from premcalc.readers.policies.csv_book import NO_HEADER, CsvBook
+from premcalc.readers.policies.field_names import FieldName
+from premcalc.readers.policies.header_row import Header, Renames, find_header, read_header
+from premcalc.readers.policies.polars_columns import typed_series
+from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource
+from premcalc.readers.policies.records import Record
+
+_YAML = (".yaml", ".yml", ".json")
+SUFFIXES = (*_YAML, ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+
+
+def files_in(path: Path) -> list[Path]:
+    """The file itself, or the files of policies in a folder and those below it, by name."""
+    try:
+        if not path.is_dir():
+            return [path]
+        found = [file for file in sorted(path.rglob("*")) if file.suffix.lower() in SUFFIXES and file.is_file()]
+    except (OSError, ValueError) as error:
+        raise unreadable(path, error) from None
+    found = [file for file in found if not any(part.startswith((".", "~$")) for part in file.relative_to(path).parts)]
+    if not found:
+        raise refusal(f"the folder holds no file of policies ({', '.join(SUFFIXES)}). Check the path.", place=path)
+    return found
+
+
+def open_book(path: Path, scratch: Path, locale: Locale | None, renames: Renames) -> list[PolicySource]:
+    """The sources in a file: one, or one for each sheet of policies. `PATH#SHEET` picks a sheet.
+
+    Standard input and pipes are copied into `scratch`, because a file may be read twice.
+    """
+    sheet = ""
+    if "#" in path.name and not path.exists():
+        name, _, sheet = path.name.rpartition("#")
+        path = path.with_name(name or "#")
+    place, folder, suffix = (
+        ("<stdin>" if str(path) == STDIN else str(path)),
+        path.parent,
+        path.suffix.lower(),
+    )
+    if place == "<stdin>" or not path.is_file():
+        copy = scratch / f"input-{len(list(scratch.iterdir()))}"
+        with opened(path) as source, copy.open("wb") as target:
+            shutil.copyfileobj(source, target)
+        path, folder = copy, Path()
+    with opened(path) as file:
+        start = file.read(4000)
+    if start.startswith(b"PAR1"):
+        return [ParquetBook(path, place, folder, locale, renames)]
+    if start.startswith(WORKBOOK_MARKS):
+        return _sheets(path, place, folder, locale, renames, sheet)
+    if suffix in _YAML or (suffix not in SUFFIXES and _looks_like_yaml(start, place)):
+        return [RecordBook(path, place, folder, locale)]
+    return [CsvBook(path, place, folder, locale, renames)]
+
+
+def _looks_like_yaml(start: bytes, place: str) -> bool:
+    lines = [
+        line
+        for line in decode(start[: len(start) // 4 * 4], place).split("\n")
+        if line.strip() and line.strip()[0] != "#"
+    ]
+    sheet = len(lines) > 1 and any(all(mark in line and ": " not in line for line in lines[1:3]) for mark in ",;\t")
+    return bool(
+        lines
+        and (re.match(r"\s*([\[{]|- |-$|---|%YAML)", lines[0]) or (re.match(r"[\w -]+:( |$)", lines[0]) and not sheet))
+    )
+
+
+class RecordBook(PolicySource):
+    """YAML or JSON, flattened to a column for each key. A list is written with semicolons."""
+
+    typed, has_margins = True, False
+
+    def __init__(self, path: Path, place: str, folder: Path, locale: Locale | None) -> None:
+        from premcalc.readers.policies.yaml_policies import read_records
+
+        super().__init__(place, folder, locale)
+        self.records = read_records(path, place)
+        keys = dict.fromkeys(key for record in self.records for key in record.cells)
+        self.keys = sorted(keys, key=lambda key: (key.field != "id", not key.life, key.life))
+        self.header = Header([str(key) for key in self.keys], {str(key): FieldName(key) for key in self.keys}, [])
+
+    def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
+        for span in slices(len(self.records), rows):
+            records = self.records[span]
+            columns = {str(key): [_flat(record.cells.get(key)) for record in records] for key in self.keys}
+            frame = pl.DataFrame(columns, dict.fromkeys(columns, pl.String), height=len(records))
+            faults = {row: [problem for _, problem in r.problems] for row, r in enumerate(records) if r.problems}
+
+            def line_of(row: int, field: str, records: list[Record] = records) -> int:
+                return records[row].line_of(field)
+
+            lines, lives = (np.array([getattr(record, name) for record in records]) for name in ("line", "lives"))
+            yield Chunk(frame, lines, faults, span.stop / len(self.records), lives, line_of)
+
+
+def _flat(cell: Any) -> str | None:
+    if cell is None or type(cell) is str:
+        return cell
+    if isinstance(cell, list) and cell and all(type(item) is str for item in cell):
+        return "; ".join(cell)
+    return "{nested values}"
+
+
+class ParquetBook(PolicySource):
+    """Read a slice at a time. A row's number stands for its line."""
+
+    has_margins = False
+
+    def __init__(self, path: Path, place: str, folder: Path, locale: Locale | None, renames: Renames) -> None:
+        super().__init__(place, folder, locale)
+        self.scan = pl.scan_parquet(path, glob=False)
+        self.size = int(self._read(self.scan.select(pl.len())).item())
+        empty = self._read(self.scan.head(0))
+        self.header = read_header(empty.columns, renames, place)
+        self.types = dict(zip(self.header.names, empty.dtypes, strict=True))
+        if not self.header.fields:
+            raise refusal(NO_HEADER, place=place)
+
+    def _read(self, query: pl.LazyFrame) -> pl.DataFrame:
+        try:
+            return query.collect()
+        except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+            raise refusal(
+                f"the Parquet file cannot be read ({str(error)[:80]}). Write it again.", place=self.place
+            ) from None
+
+    def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
+        for span in slices(self.size, rows):
+            frame = self._read(self.scan.slice(span.start, rows))
+            frame.columns = self.header.names
+            yield Chunk(frame, np.arange(span.start, span.stop) + 1, {}, span.stop / self.size)
+
+
+class SheetBook(PolicySource):
+    """One sheet of a workbook."""
+
+    def __init__(
+        self, rows: list[list[Any]], place: str, folder: Path, locale: Locale | None, renames: Renames
+    ) -> None:
+        super().__init__(place, folder, locale)
+        _, last, cells = find_header(rows, renames)
+        if any(cell != "" for row in rows[: last - (cells != [str(cell) for cell in rows[last]])] for cell in row):
+            self.notices.append(f"{place}:1: skipped the title above the header.")
+        self.first_line, width = last + 2, max(map(len, rows))
+        columns = [[row[at] if at < len(row) else "" for row in rows[last + 1 :]] for at in range(width)]
+        cells += [""] * (width - len(cells))
+        kept = [at for at in range(width) if cells[at].strip() or any(cell != "" for cell in columns[at])]
+        self.header = read_header([cells[at] for at in kept], renames, place)
+        self.frame = pl.DataFrame(
+            [typed_series(name, columns[at]) for name, at in zip(self.header.names, kept, strict=True)]
+        )
+        self.types = dict(self.frame.schema)
+
+    def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
+        for span in slices(len(self.frame), rows):
+            yield Chunk(
+                self.frame[span],
+                np.arange(span.start, span.stop) + self.first_line,
+                {},
+                span.stop / len(self.frame),
+            )
+
+
+def _sheets(
+    path: Path, place: str, folder: Path, locale: Locale | None, renames: Renames, wanted: str
+) -> list[PolicySource]:
+    """The sheets whose header names two fields or more; failing that, one."""
+    from premcalc.readers.files.workbooks import read_sheets
+
+    sheets = dict(read_sheets(read_bytes(path, limits.WORKBOOK_BYTES), place))
+    if wanted:
+        names = list(sheets)
+        if not (sheets := {name: rows for name, rows in sheets.items() if squeezed(name) == squeezed(wanted)}):
+            raise refusal(f"there is no sheet {wanted}. It has {', '.join(names)}.", place=place)
+    counts = {name: find_header(rows, renames)[0] for name, rows in sheets.items()}
+    if not any(counts.values()):
+        raise refusal(NO_HEADER, place=place)
+    chosen = [name for name in sheets if counts[name] >= min(2, max(counts.values()))]
+    books: list[PolicySource] = [
+        SheetBook(sheets[name], f"{place}#{name}" if len(sheets) > 1 else place, folder, locale, renames)
+        for name in chosen
+    ]
+    unused = [name for name in sheets if name not in chosen and sheets[name]]
+    books[0].notices += [f"{place}: skipped the sheet {name}, which has no header of fields." for name in unused]
+    return books

@@ -1,0 +1,191 @@
+"""Cells to a parsed column. Each different cell is parsed once, and plain numbers not at all."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from premcalc.arrays import Floats, Ints, Mask, constant, distinct, take
+from premcalc.errors import InputError
+from premcalc.policy.book import NUMBER, UNREADABLE, FieldColumn
+from premcalc.policy.fields import FIELDS, TEXT, Field, Key
+from premcalc.policy.kinds import Number
+from premcalc.readers.notation.conventions import Notation
+from premcalc.readers.notation.dates import EPOCH
+from premcalc.readers.notation.numbers import Amount, plainly_valid
+from premcalc.readers.notation.ranges import split_list
+from premcalc.readers.policies import field_values
+from premcalc.readers.policies.field_names import AGES, FieldName
+
+Distinct = tuple[Sequence[object], NDArray[Any]]
+"""Different cells, and which of them each row holds."""
+
+
+class Cells(NamedTuple):
+    """A column before it is parsed.
+
+    `distinct` gives the cells of some rows, or of all. Where most cells are plain numbers, `numbers` has
+    them, with NaN for the others, and `percent` marks those that were written with a per cent sign.
+    """
+
+    distinct: Callable[[Ints | None], Distinct]
+    numbers: Floats | None = None
+    percent: Mask | bool = False
+
+    @classmethod
+    def coded(cls, cells: Sequence[object], codes: NDArray[Any]) -> "Cells":
+        """Cells that are already numbered."""
+        return cls(lambda rows: (cells, codes if rows is None else codes[rows]))
+
+    @classmethod
+    def of(cls, cell: object) -> "Cells":
+        """One row."""
+        return cls.coded([cell], np.zeros(1, np.int64))
+
+
+def read_columns(cells: dict[FieldName, Cells], notation: Notation) -> dict[Key, FieldColumn]:
+    """Parse every column, spread `ages` over the lives, and add the sexes that headers imply."""
+    columns: dict[Key, FieldColumn] = {}
+    for found, raw in cells.items():
+        if found.key.field != AGES:
+            column = read_column(FIELDS[found.key.field], raw, notation, found.power)
+            if found.currency:  # the header's, for each cell that has no sign of its own
+                signs = column.currency or FieldColumn([None], constant(0, len(column.codes)))
+                column = column._replace(currency=signs._replace(values=[s or found.currency for s in signs.values]))
+            columns[found.key] = column
+            continue
+        texts, codes = raw.distinct(None)
+        lists = [[] if field_values.is_blank(text, FIELDS["age"]) else split_list(text) for text in texts]
+        for life in range(max(map(len, lists), default=0)):
+            ages = Cells.coded([ages[life] if life < len(ages) else None for ages in lists], codes)
+            columns[Key("age", life + 1)] = read_column(FIELDS["age"], ages, notation)
+    for life, sex in {(found.key.life, found.sex) for found in cells if found.sex}:
+        present = np.any([c.filled() for key, c in columns.items() if key.life == life], axis=0)
+        columns.setdefault(Key("sex", life), FieldColumn([None, sex], present.astype(np.int8)))
+    return columns
+
+
+def read_column(field: Field, cells: Cells, notation: Notation, power: int = 0) -> FieldColumn:
+    """One field's column. A cell that cannot be read becomes a problem of its row."""
+    if cells.numbers is None or not isinstance(field.kind, Number):
+        return _parsed(field, *cells.distinct(None), notation, power)
+    numbers = cells.numbers
+    if power or np.any(cells.percent):
+        numbers = _scaled(numbers, np.where(cells.percent, -2, power))
+    valid = plainly_valid(numbers, field.kind, not power and np.logical_not(cells.percent))
+    if valid.all():
+        return FieldColumn([NUMBER], constant(0, len(numbers)), numbers)
+    rows = np.flatnonzero(~valid)
+    rest = _parsed(field, *cells.distinct(rows), notation, power)
+    found = list(rest.values) if NUMBER in rest.values else [*rest.values, NUMBER]
+    codes, numbers = np.full(len(numbers), found.index(NUMBER)), numbers.copy()
+    codes[rows], numbers[rows] = rest.codes, np.nan if rest.numbers is None else rest.numbers
+    currency = rest.currency
+    if currency:
+        signs = np.full(len(numbers), len(currency.values))
+        signs[rows] = currency.codes
+        currency = FieldColumn([*currency.values, None], signs)
+    return FieldColumn(
+        found, codes, numbers, {int(rows[row]): problem for row, problem in rest.problems.items()}, currency
+    )
+
+
+def _scaled(numbers: Floats, power: NDArray[Any]) -> Floats:
+    """Times a power of ten, rounded as the same digits with that exponent would be."""
+    scaled = np.where(power < 0, numbers / 10.0**-power, numbers * 10.0**power)
+    short = np.rint(numbers * 1e12) / 10.0 ** (12 - power)
+    return np.asarray(np.where(np.abs(short - scaled) <= 3e-16 * np.abs(scaled), short, scaled))
+
+
+def _parsed(field: Field, cells: Sequence[object], codes: NDArray[Any], notation: Notation, power: int) -> FieldColumn:
+    if field.kind == TEXT and set(map(type, cells)) <= {str, type(None)}:  # names differ in every row
+        return FieldColumn([cell.strip() or None if isinstance(cell, str) else None for cell in cells], codes)
+    found: dict[Any, int] = {}
+    signs: dict[str | None, int] = {None: 0}
+    code, sign, number = (
+        np.zeros(len(cells), np.int64),
+        np.zeros(len(cells), np.int64),
+        np.full(len(cells), np.nan),
+    )
+    problems: dict[int, str] = {}
+    for at, cell in enumerate(cells):
+        value: Any
+        try:
+            value = None if field_values.is_blank(cell, field) else field_values.parse(field, cell, notation, power)
+        except InputError as error:
+            value, problems[at] = UNREADABLE, str(error)
+        if isinstance(value, Amount):
+            sign[at], value = signs.setdefault(value.currency, len(signs)), value.value
+        if isinstance(value, float | date):
+            number[at], value = value if isinstance(value, float) else (value - EPOCH).days, NUMBER
+        code[at] = found.setdefault(value, len(found))
+    column = FieldColumn(
+        list(found),
+        code,
+        number if NUMBER in found else None,
+        problems,
+        FieldColumn(list(signs), sign) if sign.any() else None,
+    )
+    if len(found) == 1:
+        column = column._replace(codes=constant(0, len(cells)))
+    return column.take(codes)
+
+
+def array_cells(column: Any) -> Cells:
+    """The cells of a NumPy array, a pandas series or a list."""
+    missing = column.isna().to_numpy() if hasattr(column, "isna") else None
+    array = None if isinstance(column, list | tuple) else np.asarray(column)
+    if array is None and set(map(type, column)) <= {int, float}:
+        array = np.asarray(column, float)
+    if array is not None and array.ndim == 1 and array.dtype.kind in "iufM":
+        plain = array.astype("datetime64[D]") if array.dtype.kind == "M" else array
+
+        def different(rows: Ints | None) -> Distinct:
+            some = plain if rows is None else plain[rows]
+            codes, examples = distinct(some.view(np.int64) if some.dtype.kind == "M" else some)
+            return take(some, examples).tolist(), codes
+
+        return Cells(different, None if array.dtype.kind == "M" else array.astype(float, copy=False))
+    if array is not None and array.ndim == 1 and array.dtype.kind == "U" and (few := _few_strings(array)):
+        return Cells.coded(*few)
+    cells = (
+        list(column)
+        if array is None
+        else (array if missing is None else np.where(missing, np.array(None), array)).tolist()
+    )
+    try:
+        numbering = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
+    except TypeError:  # lists by year
+        cells = [
+            tuple(map(_hashable, cell)) if isinstance(cell, list | tuple | np.ndarray) else _hashable(cell)
+            for cell in cells
+        ]
+        numbering = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
+    codes = np.fromiter(map(numbering.__getitem__, cells), np.int64, len(cells))
+    return Cells.coded([_hashable(cell) for cell in numbering], codes)
+
+
+def _hashable(cell: Any) -> Any:
+    """A Python value in place of a NumPy one, and text in place of what no field takes."""
+    return cell.item() if isinstance(cell, np.generic) else str(cell) if cell.__hash__ is None else cell
+
+
+def _few_strings(array: NDArray[np.str_]) -> Distinct | None:
+    """Number the strings of an array that holds only a few, by comparing it with each."""
+    few = sorted(set(array[:: max(1, len(array) // 512)].tolist()))
+    if len(few) > 16:
+        return None
+    # One character tells most small sets apart; the result is then checked against the whole strings.
+    letters = np.ascontiguousarray(array).view(np.uint32).reshape(len(array), -1)
+    table = np.array(few, array.dtype).view(np.uint32).reshape(len(few), -1)
+    codes = np.zeros(len(array), np.int8)
+    telling = next((at for at in range(table.shape[1]) if len(set(table[:, at])) == len(few)), None)
+    for code in range(1, len(few)):
+        same = array == few[code] if telling is None else letters[:, telling] == table[code, telling]
+        codes += same.view(np.int8) * np.int8(code)
+    for start in range(0, len(array), 8192):
+        if not (letters[start : start + 8192] == table.take(codes[start : start + 8192], axis=0)).all():
+            return None
+    return few, codes

@@ -1,0 +1,157 @@
+"""What every file of policies becomes: a header, and its rows in parts of a size that memory can hold."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+
+from premcalc.arrays import Ints
+from premcalc.errors import Problem, quoted
+from premcalc.policy.fields import DATE, FIELDS, Field
+from premcalc.policy.kinds import Number
+from premcalc.readers.notation import numbers
+from premcalc.readers.notation.conventions import Locale, Notation
+from premcalc.readers.notation.evidence import survey
+from premcalc.readers.policies.header_row import Header
+
+ROWS = 250_000
+_TOTAL = re.compile(r"\W*((grand|sub)\W*)?(totals?|jumlah|sum|average|rata-rata)\b", re.IGNORECASE)
+_NOTE = re.compile(
+    r"[#*©]\D|\W*(notes?|sources?|catatan|sumber|keterangan|generated|printed|exported)\b", re.IGNORECASE
+)
+
+
+class Chunk(NamedTuple):
+    """Rows as they were written, with each one's line and any faults in its form.
+
+    `lives` is how many lives each row lists, where it does, and `line_of` finds a field's own line. An
+    `inert` part is known to have no cell that starts like a formula, which saves searching for one.
+    Likewise, no cell holds a quote, a line end or the delimiter `split_by`, if that is given.
+    """
+
+    frame: pl.DataFrame
+    lines: Ints
+    faults: dict[int, list[Problem]]
+    progress: float = 1
+    lives: Ints | None = None
+    line_of: Callable[[int, str], int] | None = None
+    inert: bool = False
+    split_by: str = ""
+
+    def without(self, rows: list[int]) -> "Chunk":
+        """The other rows."""
+        keep = np.ones(len(self.lines), bool)
+        keep[rows] = False
+        position = np.cumsum(keep) - 1
+        faults = {int(position[row]): found for row, found in self.faults.items() if keep[row]}
+        return self._replace(
+            frame=self.frame.filter(keep),
+            lines=self.lines[keep],
+            faults=faults,
+            lives=None if self.lives is None else self.lives[keep],
+        )
+
+
+class PolicySource(ABC):
+    """A file of policies. `notices` collects what was skipped or assumed while reading it."""
+
+    header: Header
+    typed = False
+    semicolons = False
+    has_margins = True
+    """Whether titles, totals and footnotes can stand among its rows."""
+
+    def __init__(self, place: str, folder: Path, locale: Locale | None) -> None:
+        self.place, self.folder, self.locale = place, folder, locale
+        self.notices: list[str] = []
+        self.types: dict[str, pl.DataType] = {}
+        """The columns that are not text."""
+
+    @abstractmethod
+    def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
+        """Every row after the header, about so many at a time. Each call starts again."""
+
+    def notation(self) -> Notation:
+        """How this file writes numbers and dates."""
+        return Notation(
+            self.locale,
+            lambda: survey(self._telling_cells()),
+            self.folder,
+            self.typed,
+            self.semicolons,
+        )
+
+    def sample(self, rows: int) -> Chunk | None:
+        """The first policies, if there are any. Its progress is 1 only if they are all."""
+        part = next(self.chunks(rows), None)
+        return (
+            part.without(list(range(rows, len(part.lines))))._replace(progress=0)
+            if part and len(part.lines) > rows
+            else part
+        )
+
+    def chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
+        """The rows that are policies."""
+        for part in self.raw_chunks(rows):
+            skipped = self._skipped(part) if self.has_margins else []
+            if len((part := part.without(skipped) if skipped else part).lines):
+                yield part
+
+    def _telling_cells(self) -> Iterator[tuple[Field, object]]:
+        """One cell of each pattern of digits, from every column of numbers or dates."""
+        fields = {name: FIELDS.get(found.key.field) for name, found in self.header.fields.items()}
+        for part in self.raw_chunks():
+            for name, field in fields.items():
+                if (
+                    field
+                    and part.frame[name].dtype == pl.String
+                    and (field.kind == DATE or isinstance(field.kind, Number))
+                ):
+                    cells = part.frame[name].drop_nulls().unique()
+                    if field.kind != DATE:
+                        cells = cells.filter(
+                            cells.str.replace_all("[1-9]", "1").str.replace_all(r"\B0", "1").is_first_distinct()
+                        )
+                    yield from ((field, cell) for cell in cells)
+
+    def _skipped(self, part: Chunk) -> list[int]:
+        """Empty rows, totals, footnotes and repeated headers. None of them has an age."""
+        frame, fields = part.frame, self.header.fields
+        anchors = [name for name in fields if fields[name].key.field in ("age", "ages", "born")] or list(fields)
+        anchor = frame[anchors[0]]
+        odd = anchor.is_null()
+        if anchor.dtype == pl.String:
+            odd = odd | (anchor < "0") | (anchor >= ":")
+        rows = sorted({*odd.arg_true().to_list(), *range(max(len(frame) - 3, 0), len(frame))})
+        skipped = []
+        for row, cells in zip(rows, frame[rows].iter_rows(), strict=True):
+            ages = [cells[frame.columns.index(name)] for name in anchors]
+            what = _what_else(cells, ages, frame.columns, last=row >= len(frame) - 20 and part.progress >= 1)
+            if what is not None:
+                skipped.append(row)
+                if what and (notice := f"{self.place}:{part.lines[row]}: skipped {what}.") not in self.notices[:40]:
+                    self.notices.append(notice)
+        return skipped
+
+
+def _what_else(cells: tuple[Any, ...], ages: list[Any], names: list[str], last: bool) -> str | None:
+    """What a row is, if it is not a policy: nothing at all for an empty one."""
+    texts = [text for cell in cells if cell is not None and (text := str(cell).strip())]
+    if not texts:
+        return ""
+    if [str(cell).strip() for cell in cells] == names:
+        return "a repeated header"
+    figures = [numbers.plain(str(age).strip()) for age in ages]
+    aged = any(age is not None and age <= 150 for age in figures) or any(
+        re.search(r"\d\W\w+\W\d", str(age)[:12]) for age in ages
+    )
+    if _TOTAL.match(texts[0]) and (
+        not aged or (last and texts[0].strip(" :").lower() in ("total", "jumlah") and None in cells)
+    ):
+        return f"the totals row {quoted(texts[0])}"
+    sentence = len(texts) == 1 and (len(texts[0].split()) > (1 if last else 3) or not re.search(r"\w", texts[0]))
+    return f"the note {quoted(texts[0])}" if not aged and (_NOTE.match(texts[0]) or sentence) else None

@@ -1,0 +1,137 @@
+"""One policy written as a mapping (flags, YAML, or keyword arguments) to one cell for each key."""
+
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from premcalc import limits
+from premcalc.errors import InputError, Problem
+from premcalc.policy.book import FieldColumn
+from premcalc.policy.fields import FIELDS, RIVALS, Key
+from premcalc.readers.notation.conventions import Locale, Notation
+from premcalc.readers.notation.evidence import survey
+from premcalc.readers.notation.ranges import split_list
+from premcalc.readers.policies import field_values
+from premcalc.readers.policies.field_columns import Cells, read_columns
+from premcalc.readers.policies.field_names import AGES, FieldName, field_hint, field_named, resembled
+
+ONCE_OR_EACH = "Give it once, or once for each."
+_AGE = Key("age")
+_key = cache(Key)
+
+
+class Record:
+    """A policy's cells and the line of each. `lives` is how many it lists, or 0.
+
+    Fields in `set_aside` were given in a form that is among the `problems`, so they are not also missing.
+    """
+
+    def __init__(self, mapping: Mapping[str, Any], line: int = 0) -> None:
+        self.cells: dict[Key, Any] = {}
+        self.lines: dict[Key, int] = {}
+        self.problems: list[tuple[int, Problem]] = []
+        self.line, self.lives = getattr(mapping, "line", line), 0
+        self.set_aside: set[str] = set()
+        self._counted = ""
+        self._read(mapping, 0)
+
+    def _refuse(self, line: int, field: object, message: str) -> None:
+        self.problems.append((line, Problem(message, str(field))))
+
+    def _read(self, mapping: Mapping[str, Any], life: int) -> None:
+        lines = getattr(mapping, "lines", {})
+        for name, line in getattr(mapping, "repeated", ()):
+            self._refuse(line, name, f"this key is repeated from line {lines[name]}. Keep one of them.")
+        for name, cell in mapping.items():
+            line = lines.get(name, self.line)
+            try:
+                found = field_named(name)
+            except InputError as error:
+                self._refuse(line, name, str(error))
+                continue
+            if found is None:
+                self._other(name, cell, line, life)
+            elif life and (found.key.life or found.key.field == AGES or not FIELDS[found.key.field].per_life):
+                self._refuse(line, name, "this belongs to the whole policy. Move it out of lives.")
+            else:
+                self._field(found, cell, line, life)
+
+    def _other(self, name: str, cell: Any, line: int, life: int) -> None:
+        if life or name.strip().lower() != "lives":
+            match = resembled(name) or ("lives" if name.lower() in ("life", "live", "lifes") else None)
+            self._refuse(line, name[:60], f"there is no such field. {field_hint(match)}")
+            self.set_aside.add("age" if match in ("lives", AGES) else (match or "").rstrip("0123456789"))
+        elif not isinstance(cell, list | tuple) or not cell or not all(isinstance(item, Mapping) for item in cell):
+            self._refuse(line, "lives", "this takes a list with a mapping for each life, as in [{age: 54}, {age: 43}].")
+        elif self._count("lives", len(cell), line):
+            for number, item in enumerate(cell, 1):
+                self._read(item, number)
+
+    def _field(self, found: FieldName, cell: Any, line: int, life: int) -> None:
+        key = _key(found.key.field, life) if life else found.key
+        if type(cell) is str and not (found.power or found.sex) and key.field != AGES:  # nearly every cell
+            return self._put(key, cell, line)
+        if type(cell) is not str:
+            cell = cell.tolist() if isinstance(cell, np.ndarray | np.generic) else cell
+            cell = list(cell) if isinstance(cell, range) else str(cell) if isinstance(cell, Path) else cell
+        if found.power and isinstance(cell, str) and "%" not in cell:
+            cell = f"{cell}%" if found.power == -2 else f"{cell}e{found.power}"
+        if key.field == AGES:
+            key, cell = _AGE, split_list(cell)
+            if any(field_values.is_blank(age, FIELDS["age"]) for age in cell):
+                self._refuse(line, AGES, "an age is empty. Write one for each life, as in 54,43.")
+        if found.sex and Key("sex", key.life) not in self.cells:
+            self.cells[Key("sex", key.life)] = found.sex
+        if not (isinstance(cell, list | tuple) and cell and not key.life and FIELDS[key.field].per_life):
+            self._put(key, cell, line)
+        elif len(cell) == 1:
+            self._put(key, cell[0], line)
+        elif self._count(found.key.field, len(cell), line):
+            for number, item in enumerate(cell, 1):
+                self._put(Key(key.field, number), item, line)
+
+    def _put(self, key: Key, cell: Any, line: int) -> None:
+        if key in self.lines:
+            self._refuse(line, key, "this field is given twice. Keep one of them.")
+        self.cells[key], self.lines[key] = cell, line
+
+    def _count(self, name: str, lives: int, line: int) -> bool:
+        if lives > limits.LIVES:
+            self._refuse(line, name, f"{lives} lives are given, and a policy has at most {limits.LIVES}. Remove some.")
+        elif self.lives not in (0, lives):
+            message = f"it is given for {lives} lives, but {self._counted} for {self.lives}. {ONCE_OR_EACH}"
+            self._refuse(line, name, message)
+        else:
+            self.lives, self._counted = lives, name
+            return True
+        self.set_aside |= {"age", "sex"} if name == "lives" else {"age" if name == AGES else name}
+        return False
+
+    def over(self, defaults: "Record") -> "Record":
+        """This record, with the defaults for whatever it leaves out."""
+        stated = {(rival, key.life) for key in self.cells for rival in (key.field, *RIVALS.get(key.field, ()))}
+        if str(self.cells.get(Key("status"))).strip().lower() == "order" and Key("order") not in self.cells:
+            stated.discard(("order", 0))
+        for key, cell in defaults.cells.items():
+            if (
+                (key.field, key.life) not in stated
+                and (key.field, 0) not in stated
+                and key.life <= (self.lives or key.life)
+            ):
+                self.cells[key], self.lines[key] = cell, defaults.lines.get(key, self.line)
+        self.lives = self.lives or defaults.lives
+        return self
+
+    def line_of(self, field: str) -> int:
+        """The line of a field or of a problem with it; failing that, the policy's first."""
+        found = [line for line, problem in self.problems if problem.field == field]
+        return [*found, *(line for key, line in self.lines.items() if str(key) == field), self.line][0]
+
+    def columns(self, locale: Locale | None, folder: Path = Path()) -> dict[Key, FieldColumn]:
+        """The cells as parsed columns of one row."""
+        cells = [(FIELDS[key.field], cell) for key, cell in self.cells.items()]
+        notation = Notation(locale, lambda: survey(cells), folder, typed=True)
+        return read_columns({FieldName(key): Cells.of(cell) for key, cell in self.cells.items()}, notation)

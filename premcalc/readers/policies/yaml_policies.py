@@ -1,0 +1,70 @@
+"""The policies of a YAML or JSON file: one, a list, several documents, or `defaults` and `policies`."""
+
+import gc
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from premcalc import limits
+from premcalc.errors import InputError, Problem, refusal, suggest
+from premcalc.readers.files.text import decode, read_bytes
+from premcalc.readers.files.yaml_tree import SPLIT, Mapping, documents
+from premcalc.readers.policies.records import Record
+
+_PARTS = ("defaults", "policies")
+
+
+def read_records(path: Path, place: object) -> list[Record]:
+    """Every policy in a file. A mistake outside any one policy is an error."""
+    text = decode(read_bytes(path, limits.YAML_BYTES, SPLIT), place)
+    is_json = path.suffix.lower() == ".json" or text.lstrip().startswith(('{"', '[{"', '[\n  {\n    "', '{\n  "'))
+    collecting = gc.isenabled()
+    gc.disable()  # the collector would walk the growing tree again and again
+    records, cells = list[Record](), 0
+    try:
+        for record in (found for document in documents(text, place, is_json) for found in _records(document, place)):
+            records.append(record)
+            cells += len(record.cells) + len(record.problems)
+            if len(records) > limits.YAML_POLICIES or cells > limits.YAML_CELLS:
+                most = f"{limits.YAML_POLICIES:,} policies or {limits.YAML_CELLS:,} fields"
+                raise refusal(f"it holds over the limit of {most}. {SPLIT}", place=place)
+    finally:
+        if collecting:
+            gc.enable()
+    if not records:
+        raise refusal("the file holds no policy. Write fields as in `age: 40`, one to a line.", place=place)
+    return records
+
+
+def _records(document: Any, place: object) -> Iterator[Record]:
+    if isinstance(document, Mapping) and "policy" in document and "summary" in document:
+        document = document["policy"]  # a quote's own JSON
+    defaults = None
+    if isinstance(document, Mapping) and any(key.lower() in _PARTS for key in document):
+        defaults, document = _parts(document, place)
+    if not isinstance(document, list | Mapping):
+        raise refusal("this holds no policy. Write fields as in `age: 40`, one to a line.", place=place)
+    for number, item in enumerate(document if isinstance(document, list) else [document], 1):
+        if not isinstance(item, Mapping):
+            raise refusal(f"item {number} of the list is not a policy. Write its fields as in `age: 40`.", place=place)
+        yield Record(item).over(defaults) if defaults else Record(item)
+
+
+def _parts(document: Mapping, place: object) -> tuple[Record | None, Any]:
+    """Keys that begin with `x-` are free for holding anchors."""
+    problems = [(line, Problem("this key is repeated. Keep one of them.", key)) for key, line in document.repeated]
+    for key in document:
+        if key.lower() not in _PARTS and not key.startswith("x-"):
+            advice = suggest(key, _PARTS) or " Move it under defaults."
+            problems.append((document.lines[key], Problem(f"only defaults and policies stand here.{advice}", key[:60])))
+    parts = {key.lower(): value for key, value in document.items()}
+    defaults = Record(parts["defaults"]) if isinstance(parts.get("defaults"), Mapping) else None
+    if defaults:
+        problems += defaults.problems
+    elif parts.get("defaults") is not None:
+        problems.append((document.line, Problem("this takes fields, as in `interest: 5%`.", "defaults")))
+    if not isinstance(parts.get("policies"), list) and not problems:
+        problems.append((document.line, Problem("this takes a list, with a dash before each policy.", "policies")))
+    if problems:
+        raise InputError(*(problem._replace(place=f"{place}:{line}") for line, problem in problems))
+    return defaults, parts["policies"]

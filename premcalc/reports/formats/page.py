@@ -1,0 +1,70 @@
+"""A policy illustration: one page to hand to a client or print, with nothing fetched from elsewhere."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import jinja2
+import numpy as np
+
+from premcalc import limits
+from premcalc.engine.reserves import IN_FORCE
+from premcalc.policy.status import state_label
+from premcalc.reports.document import Report, Section
+from premcalc.reports.formats.charts import Chart, Points, inline_svg
+from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections.policy_values import state_heading
+
+_MOST_LINES = 7
+
+
+def _charts(case: QuotedPolicy, sections: Mapping[str, Section]) -> Iterator[Chart]:
+    plan, cash = case.plan, sections["accumulation"]
+    shown = slice(int(np.count_nonzero(plan.in_force[: limits.YEARS] > 1e-3)) + 1 if case.policies.for_life else None)
+    year = plan.year[shown].tolist()
+    alive: dict[str, np.ndarray] = {}
+    for state, chance in plan.states.items():
+        label = (
+            state_heading(case, state_label(state)) if len(plan.states) < _MOST_LINES else f"{state.bit_count()} alive"
+        )
+        alive[label] = alive.get(label, 0) + chance[shown]
+    alive["Policy ended"] = 1 - plan.in_force[shown]
+    yield Chart(
+        "Who is alive: the chance of each state",
+        "Policy year",
+        {label: (year, chance.tolist()) for label, chance in alive.items()},
+    )
+    amounts: dict[str, Points] = {
+        "Premiums paid": (year, cash.values("premiums_paid")[shown]),
+        "Cash value": (year, cash.values("cash_value")[shown]),
+    }
+    if surrender := sections.get("surrender"):
+        rows = [row for row in surrender.rows() if row["state"] == IN_FORCE and row["year"] <= year[-1]]
+        amounts["Surrender value"] = [row["year"] for row in rows], [row["surrender_value"] for row in rows]
+    amounts["Benefit"] = year, [amount or None for amount in cash.values("benefit")[shown]]
+    yield Chart("What is paid in, and what it is worth", "Policy year", amounts)
+    columns = [column for column in sections["reserves"].view[0].columns[1:] if not column.name.endswith("_premium")]
+    columns = columns if len(columns) <= _MOST_LINES else [*columns[: _MOST_LINES - 1], columns[-1]]
+    yield Chart(
+        "The reserve in each state",
+        "Policy year",
+        {c.heading: (year[: len(c.values)], c.values[: len(year)]) for c in columns},
+    )
+
+
+def illustration(case: QuotedPolicy, report: Report, charted: Mapping[str, Section]) -> str:
+    """The report's sections, after charts of the `charted` ones."""
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    template = environment.from_string(Path(__file__).with_name("illustration.html").read_text("utf-8"))
+    shown = [view for section in report.sections for view in section.shown()]
+    return template.render(
+        report=report,
+        label=case.given("id"),
+        currency=case.currency,
+        figure=report.style.figure,
+        premiums=[view for view in shown if view.name in ("summary", "uses")],
+        tables=[view for view in shown if view.name not in ("summary", "uses")],
+        charts=[(chart.title, inline_svg(chart, report.style)) for chart in _charts(case, charted)],
+        most_rows=limits.YEARS * 2 + 1,
+    )

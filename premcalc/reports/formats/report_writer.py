@@ -1,0 +1,49 @@
+"""A report in any of the formats that need nothing but its sections."""
+
+import io
+from pathlib import Path
+from typing import BinaryIO
+
+from premcalc.reports.document import Report
+from premcalc.reports.formats import text_formats
+from premcalc.reports.formats.destination import destination
+
+
+def send_report(report: Report, form: str, path: Path | None) -> None:
+    """Write a report to standard output, or to a file that it replaces once it is whole."""
+    with destination(path) as file:
+        write_report(report, form, file, path is None)
+
+
+def write_report(report: Report, form: str, file: BinaryIO, to_terminal: bool) -> None:
+    """Files and pipes of data are UTF-8. A table on standard output follows the terminal's encoding."""
+    if form == "table":
+        from rich.console import Console
+
+        from premcalc.reports.formats.terminal import draw
+
+        text = None if to_terminal else io.StringIO()
+        draw(report, Console(file=text, width=None if to_terminal else 120, highlight=False))
+        file.write(text.getvalue().encode(errors="replace") if text else b"")
+    elif form == "xlsx":
+        from premcalc.reports.formats.xlsx_writer import write_sections
+
+        write_sections(report, file)
+    elif form in ("png", "svg"):
+        from premcalc.reports.formats import charts
+
+        last = report.sections[-1]
+        file.write(
+            charts.render(
+                charts.table_charts(last) if last.name == "table" else charts.fit_charts(last), form, report.style
+            )
+        )
+    elif form == "csv":
+        data = text_formats.to_csv(report.sections[0], report.style)
+        file.write(data.encode("utf-8-sig" if report.style.for_excel and not data.isascii() else "utf-8", "replace"))
+    else:
+        file.write(
+            (text_formats.to_json(report) if form == "json" else text_formats.to_markdown(report)).encode(
+                errors="replace"
+            )
+        )

@@ -1,0 +1,147 @@
+"""Many policies' results, written part by part as CSV, JSON, Parquet or a workbook."""
+
+import json
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import BinaryIO
+
+import polars as pl
+
+from premcalc.policy.fields import DATE
+from premcalc.policy.kinds import Number
+from premcalc.reports.document import Style
+from premcalc.reports.formats import text_formats
+from premcalc.reports.sections.result_rows import Parsed, ResultChunk, typed_columns
+from premcalc.reports.sections.summary_headings import COLUMNS
+
+
+def write_rows(parts: Iterable[ResultChunk], form: str, file: BinaryIO, style: Style, scratch: Path) -> None:
+    """Write each part as it comes."""
+    if style.decimals is not None:
+        parts = (_rounded(rows, style.decimals) for rows in parts)
+    if form == "csv":
+        for number, rows in enumerate(parts):
+            _csv(rows, file, style, first=not number)
+    elif form == "json":
+        _json(parts, file)
+    elif form == "parquet":
+        _parquet(parts, file, scratch)
+    else:
+        _workbook(parts, file, style, scratch)
+
+
+def _rounded(rows: ResultChunk, decimals: int) -> ResultChunk:
+    return rows._replace(
+        frame=rows.frame.with_columns(pl.col(n).round(decimals) + 0.0 for n in rows.frame.columns if n in COLUMNS)
+    )
+
+
+def _as_text(series: pl.Series) -> pl.Series:
+    """Text that no spreadsheet will run as a formula."""
+    if series.dtype.is_nested() or series.dtype in (pl.Binary, pl.Duration):
+        cells = (
+            "; ".join(map(str, cell)) if isinstance(cell, list) else cell and str(cell) for cell in series.to_list()
+        )
+        series = pl.Series(series.name, [cell or None for cell in cells], pl.String)
+    series = series.cast(pl.String) if series.dtype in (pl.Categorical, pl.Enum) else series
+    # Whatever starts a formula sorts before the letters, and all but = and @ before the digits too.
+    lowest = series.min() if series.dtype == pl.String else None
+    if not isinstance(lowest, str) or lowest >= "A" or (lowest >= "0" and str(series.max()) < "="):
+        return series
+    risky = series.str.contains(text_formats.FORMULA_START) & ~series.str.contains(text_formats.NUMBER)
+    return pl.select(pl.when(risky).then("'" + series).otherwise(series).alias(series.name)).to_series()
+
+
+def _with_decimal_comma(series: pl.Series, parsed: Parsed) -> pl.Series:
+    """A field's decimal points as commas, unless they could be thousands."""
+    if series.dtype != pl.String or not isinstance(parsed.field.kind, Number):
+        return series
+    changed = series.str.replace(r"^(\s*[-+]?\d*)\.(\d+(?:[eE][-+]?\d+)? ?%?\s*)$", "${1},${2}")
+    grouped = series.str.contains(r"^\s*[-+]?[1-9]\d{0,2}\.\d{3}\s*$") & (parsed.field.kind.unit == "amount")
+    return series.zip_with(grouped.fill_null(False), changed)
+
+
+def _spelled(numbers: pl.Series, style: Style) -> pl.Series:
+    return numbers.cast(pl.String).str.replace(".", style.decimal, literal=True)
+
+
+def _csv(rows: ResultChunk, file: BinaryIO, style: Style, first: bool) -> None:
+    comma = style.decimal == ","
+    columns = {series.name: series for series in rows.frame}
+    if comma:
+        columns |= {name: _with_decimal_comma(columns[name], parsed) for name, parsed in rows.parsed.items()}
+    benefit = columns["benefit"]
+    if (whole := benefit.cast(pl.Int64, strict=False)).eq_missing(benefit).all():
+        columns["benefit"] = benefit = whole
+    if rows.written is not None:
+        columns["benefit"] = rows.written.fill_null(_spelled(benefit, style))
+    if style.decimals is not None:  # Polars gives every float the same decimals, and inputs must keep their own
+        columns |= {n: _spelled(s, style) for n, s in columns.items() if s.dtype.is_float() and n not in COLUMNS}
+    frame = pl.DataFrame(
+        [(s if name in rows.inert else _as_text(s)).alias(text_formats.as_text(name)) for name, s in columns.items()]
+    )
+    marked = first and style.for_excel and (rows.progress < 1 or not frame.write_csv().isascii())
+    separator = text_formats.delimiter(style)
+    try:
+        if first:
+            frame.clear().write_csv(file, include_bom=marked, separator=separator)
+        frame.write_csv(
+            file,
+            include_header=False,
+            separator=separator,
+            quote_style="never" if rows.bare_under == separator else "necessary",
+            decimal_comma=comma,
+            float_precision=style.decimals,
+        )
+    except OSError as error:  # Polars gives the cause only in words
+        code = re.search(r"os error (\d+)", str(error))
+        raise OSError(int(code[1]), os.strerror(int(code[1]))) if code else error from None
+
+
+def _as_numbers(series: pl.Series, parsed: Parsed) -> pl.Series:
+    """A field's text as numbers, where every cell is just the number that it was read as."""
+    for kind in (pl.Int64, pl.Float64) if series.dtype == pl.String and parsed.field.kind != DATE else ():
+        numbers = series.cast(kind, strict=False)
+        if numbers.null_count() == series.null_count() and (numbers == pl.Series(parsed.numbers)).all():
+            return numbers
+    return series
+
+
+def _json(parts: Iterable[ResultChunk], file: BinaryIO) -> None:
+    for number, rows in enumerate(parts):
+        frame = rows.frame.with_columns(_as_text(series) for series in rows.frame if series.dtype == pl.Binary)
+        frame = frame.with_columns(_as_numbers(frame[name], parsed) for name, parsed in rows.parsed.items())
+        lines = frame.write_ndjson().split("\n")[:-1]
+        for row in rows.written.is_not_null().arg_true() if rows.written is not None else ():
+            lines[row] = json.dumps(json.loads(lines[row]) | {"benefit": rows.written[row]}, ensure_ascii=False)  # type: ignore[index]
+        file.write(((",\n" if number else "[\n") + ",\n".join(lines)).encode())
+    file.write(b"\n]\n")
+
+
+def _parquet(parts: Iterable[ResultChunk], file: BinaryIO, scratch: Path) -> None:
+    """A column has one type, so a benefit that is not one number is kept in `benefit_input`."""
+    paths, kept = [], False
+    for number, rows in enumerate(parts):
+        paths.append(scratch / f"part-{number}.arrow")
+        kept |= rows.written is not None
+        written = pl.lit(None, pl.String) if rows.written is None else rows.written
+        rows.frame.with_columns(written.alias("\0written")).write_ipc(paths[-1], compression="lz4")
+    whole = pl.scan_ipc(paths, glob=False)
+    name = "benefit_input" + "_" * ("benefit_input" in whole.collect_schema())
+    (whole.rename({"\0written": name}) if kept else whole.drop("\0written")).sink_parquet(scratch / "whole.parquet")
+    with (scratch / "whole.parquet").open("rb") as source:
+        while block := source.read(1 << 22):
+            file.write(block)
+
+
+def _workbook(parts: Iterable[ResultChunk], file: BinaryIO, style: Style, scratch: Path) -> None:
+    from premcalc.reports.formats.xlsx_writer import XlsxWorkbook
+
+    with XlsxWorkbook(file, style, scratch) as book:
+        table = None
+        for rows in parts:
+            units, columns = typed_columns(rows)
+            table = table or book.table("Premiums", rows.frame.columns, [column[:50] for column in columns], units)
+            table.add(zip(*columns, strict=True), units)

@@ -1,0 +1,176 @@
+"""Reports on a terminal. A figure is never wrapped or cut: a table too wide is continued below."""
+
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.segment import Segment, Segments
+from rich.style import Style as Look
+
+from premcalc.reports.document import Column, Report, Section, Style
+
+Line = list[Segment]
+_BOLD, _DIM, _TITLE, _BAR = (
+    Look(bold=True),
+    Look(dim=True),
+    Look(bold=True, color="cyan"),
+    Look(color="green"),
+)
+_BLOCKS = " ▏▎▍▌▋▊▉"
+_NARROWEST_BAR, _WIDEST_BAR, _WIDEST_PROSE = 6, 40, 100
+_MOST_ROWS = 1000
+_STRESSED = ("net_premium", "gross_premium", "instalment", "reserve", "benefit", "portfolio_premium")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """Text that cannot move the cursor or change a colour."""
+    return _CONTROL.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
+
+
+def draw(report: Report, console: Console) -> None:
+    """Print a whole report."""
+    page = Page(console.width, report.style, console.encoding.lower().startswith("utf"))
+    blocks = [list(page.prose(report.headline, _BOLD)), list(page.facts(report.facts))]
+    blocks += [list(page.section(shown)) for section in report.sections for shown in section.shown()]
+    lines = [line for block in blocks if block for line in (*block, [])][:-1]
+    with console.capture() as drawn:  # Rich would end the program itself on a closed pipe
+        console.print(Segments([part for line in lines for part in (*line, Segment.line())]), soft_wrap=True, end="")
+    console.file.write(drawn.get())
+
+
+class _Cells(NamedTuple):
+    """A column's heading in lines, and each cell in lines."""
+
+    heading: list[str]
+    cells: list[list[str]]
+    width: int
+    left: bool
+
+    def padded(self, text: str) -> str:
+        gap = " " * (self.width - cell_len(text))
+        return text + gap if self.left else gap + text
+
+
+class Page:
+    """Lays out lines for a width. Without `unicode`, rules and bars are ASCII."""
+
+    def __init__(self, width: int, style: Style, unicode: bool) -> None:
+        self.width, self.style, self.unicode = width, style, unicode
+
+    def _wrapped(self, text: str, width: int) -> list[str]:
+        text = re.sub(r"(?<=Rp) (?=\d)", "\0", printable(text))  # an amount stays with its sign
+        lines = textwrap.wrap(text, max(width, 1), break_long_words=False, break_on_hyphens=False)
+        return [line.replace("\0", " ") for line in lines]
+
+    def prose(self, text: str, look: Look | None = None, indent: int = 0) -> Iterator[Line]:
+        """A paragraph."""
+        for line in self._wrapped(text, min(self.width, _WIDEST_PROSE) - indent):
+            yield [Segment(" " * indent + line, look)]
+
+    def facts(self, facts: Sequence[tuple[str, str]]) -> Iterator[Line]:
+        """Labels, each with its text beside it."""
+        margin = max((len(label) for label, _ in facts), default=0) + 2
+        for label, text in facts:
+            for at, line in enumerate(self._wrapped(text, self.width - margin)):
+                yield [Segment(f"{'' if at else printable(label):<{margin}}", _DIM), Segment(line)]
+
+    def section(self, section: Section) -> Iterator[Line]:
+        """A title, the figures, and the notes."""
+        yield from self.prose(section.title, _TITLE)
+        body = self._steps if section.name == "working" else self._record if section.record else self._table
+        yield from body(section)
+        more = [f"{section.size - _MOST_ROWS:,} more rows are in --format csv."] * (section.size > _MOST_ROWS)
+        for note in (*more, *section.notes):
+            yield from self.prose(note, _DIM)
+
+    def _bar(self, share: float, width: int) -> Segment:
+        whole, part = divmod(round(min(max(share, 0), 1) * width * 8), 8)
+        return Segment("█" * whole + _BLOCKS[part].strip() if self.unicode else "#" * whole, _BAR)
+
+    def _record(self, section: Section) -> Iterator[Line]:
+        figures = [self.style.figure(column.values[0], column.unit) for column in section.columns]
+        left, right = max(len(column.heading) for column in section.columns), max(map(len, figures))
+        for column, figure in zip(section.columns, figures, strict=True):
+            look = _BOLD if column.name in _STRESSED else None
+            line = [Segment(f"  {printable(column.heading):<{left}}  {printable(figure):>{right}}", look)]
+            room = min(self.width - left - right - 6, _WIDEST_BAR)
+            yield ([*line, Segment("  "), self._bar(column.values[0], room)] if section.bar and room > 0 else line)
+
+    def _steps(self, section: Section) -> Iterator[Line]:
+        for step in section.rows():
+            if step["title"]:
+                yield from self.prose(f"{step['step']}. {step['title']}. {step['words']}")
+            worked = f"= {step['numbers']} = {step['result']}"
+            formula = [Segment(f"     {step['formula']}", _BOLD)]
+            if cell_len(f"     {step['formula']} {worked}") <= self.width:
+                yield [*formula, Segment(f" {worked}")]
+            else:
+                yield formula
+                yield from ([Segment(f"       {line}")] for line in self._wrapped(worked, self.width - 7))
+
+    def _cells(self, column: Column, room: int) -> _Cells:
+        texts = [printable(self.style.figure(value, column.unit)) for value in column.values[:_MOST_ROWS]]
+        left = column.unit == "text"
+        cells = [textwrap.wrap(text, room) if left and cell_len(text) > room else [text] for text in texts]
+        width = max((cell_len(line) for cell in cells for line in cell), default=1)
+        heading = self._wrapped(column.heading, width)
+        while len(heading) > 2:
+            heading = self._wrapped(column.heading, width := width + 1)
+        return _Cells(heading, cells, max(width, *map(cell_len, heading), 1), left)
+
+    def _table(self, section: Section) -> Iterator[Line]:
+        texts = sum(column.unit == "text" for column in section.columns)
+        room = self.width // 2
+        if texts == len(section.columns) == 2:  # a name, and all the rest of the line about it
+            room = self.width - 2 - min(max(map(cell_len, section.columns[0].values), default=4), room)
+        columns = [self._cells(column, max(room, 12)) for column in section.columns]
+        keys, rest = columns[: section.keys], columns[section.keys :]
+        bar = _NARROWEST_BAR + 1 if section.bar else 0
+        gap = next((gap for gap in (2, 1) if sum(c.width + gap for c in columns) - gap + bar <= self.width), 0)
+        pages = [rest] if gap else self._pages(rest, self.width - sum(c.width + 2 for c in keys) + 2, bar)
+        for number, page in enumerate(pages, 1):
+            yield from [[]] * (number > 1)
+            bars = section.values(section.bar) if section.bar and number == len(pages) else None
+            body = section.size - section.totals
+            totalled = any(any(cell) for column in page for cell in column.cells[body:])
+            shown = [column if totalled else column._replace(cells=column.cells[:body]) for column in (*keys, *page)]
+            yield from self._grid(shown, gap or 2, bars, body)
+
+    @staticmethod
+    def _pages(columns: list[_Cells], room: int, bar: int) -> list[list[_Cells]]:
+        """Fill from the right, so that the last table has the results and their bar."""
+        pages: list[list[_Cells]] = [[]]
+        for column in reversed(columns):
+            if pages[0] and sum(c.width + 2 for c in (*pages[0], column)) > room - bar * (len(pages) == 1):
+                pages.insert(0, [])
+            pages[0].insert(0, column)
+        if len(pages) == 2:  # even the two out
+            while len(pages[1]) > len(pages[0]) + 1 and sum(c.width + 2 for c in (*pages[0], pages[1][0])) <= room:
+                pages[0].append(pages[1].pop(0))
+        return pages
+
+    def _grid(self, columns: list[_Cells], gap: int, bars: list[float | None] | None, body: int) -> Iterator[Line]:
+        def joined(texts: Sequence[str]) -> str:
+            return (" " * gap).join(column.padded(text) for column, text in zip(columns, texts, strict=True))
+
+        for texts in reversed(list(zip_longest(*(column.heading[::-1] for column in columns), fillvalue=""))):
+            yield [Segment(joined(texts).rstrip(), _BOLD)]
+        width = sum(column.width + gap for column in columns) - gap
+        rule = [Segment(("─" if self.unicode else "-") * width, _DIM)]
+        yield rule
+        largest, room = (
+            max((value or 0 for value in bars or ()), default=0),
+            min(self.width - width - 1, _WIDEST_BAR),
+        )
+        for row, cells in enumerate(zip(*(column.cells for column in columns), strict=True)):
+            yield from [rule] * (row == body)
+            for texts in zip_longest(*cells, fillvalue=""):
+                if bars and largest > 0 and room > 0:
+                    yield [Segment(joined(texts) + " "), self._bar((bars[row] or 0) / largest, room)]
+                else:
+                    yield [Segment(joined(texts).rstrip())]

@@ -1,0 +1,82 @@
+"""CSV, JSON and Markdown: the formats that are only text."""
+
+import csv
+import io
+import json
+import re
+from typing import Any
+
+from premcalc.reports.document import Report, Section, Style, rounded
+
+FORMULA_START = r"^\s*[=+\-@]|^[\t\r]"
+NUMBER = r"^\s*[-+]?([0-9.,]+([eE][-+]?[0-9]+)? ?%?([;,] ?[-+]?[0-9.,]+%?)*)?\s*$"
+"""Text that starts like a formula, and those of it that are only numbers and cannot run."""
+
+
+def as_text(cell: str) -> str:
+    """A cell that no spreadsheet will run as a formula."""
+    return f"'{cell}" if re.search(FORMULA_START, cell) and not re.search(NUMBER, cell) else cell
+
+
+def delimiter(style: Style) -> str:
+    """Where the decimal mark is a comma, Excel expects semicolons."""
+    return ";" if style.decimal == "," else ","
+
+
+def to_csv(section: Section, style: Style) -> str:
+    """One section, with unrounded numbers unless the style has decimals."""
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, float):
+            text = repr(value) if style.decimals is None else f"{rounded(value, style.decimals):.{style.decimals}f}"
+            return text.replace(".", style.decimal)
+        return as_text(value) if isinstance(value, str) else value
+
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter(style), lineterminator="\n")
+    writer.writerow(column.name for column in section.columns)
+    writer.writerows([cell(value) for value in row.values()] for row in section.rows())
+    return text.getvalue()
+
+
+def to_json(report: Report) -> str:
+    """The report's data, then each section as rows. The summary is one object."""
+    data = dict(report.data)
+    for section in report.sections:
+        rows = section.rows(report.style.decimals)
+        data[section.name] = rows[0] if section.name == "summary" else rows
+    return json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def markdown_text(text: str) -> str:
+    """Text that Markdown will not take for markup."""
+    return re.sub(r"([\\`*_\[\]<>|$&#~])", r"\\\1", " ".join(text.split()))
+
+
+def to_markdown(report: Report) -> str:
+    """A document with a table for each section, and the working in LaTeX."""
+    lines = [f"# {markdown_text(report.headline)}", ""]
+    lines += [f"- **{markdown_text(label)}:** {markdown_text(text)}" for label, text in report.facts]
+    for section in report.sections:
+        for shown in section.shown():
+            lines += ["", f"## {markdown_text(shown.title)}", ""]
+            lines += _steps(shown) if shown.name == "working" else _table(shown, report.style)
+            lines += [line for note in shown.notes for line in ("", markdown_text(note))]
+    return "\n".join(lines) + "\n"
+
+
+def _table(section: Section, style: Style) -> list[str]:
+    cells = [[c.heading, *(style.figure(value, c.unit) for value in c.values)] for c in section.columns]
+    rows = [["Figure", "Value"], *cells] if section.record else [list(row) for row in zip(*cells, strict=True)]
+    texts = [True, False] if section.record else [column.unit == "text" for column in section.columns]
+    lines = ["| " + " | ".join(map(markdown_text, row)) + " |" for row in rows]
+    return [lines[0], "|" + "|".join(":--" if text else "--:" for text in texts) + "|", *lines[1:]]
+
+
+def _steps(section: Section) -> list[str]:
+    lines = []
+    for step in section.rows():
+        if step["title"]:
+            lines += [f"**{step['step']}. {markdown_text(step['title'])}.** {markdown_text(step['words'])}", ""]
+        lines += [f"$$\n{step['latex']}\n$$", ""]
+    return lines[:-1]

@@ -1,0 +1,53 @@
+"""One priced policy with its labels: all that a quote's reports are made from."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from premcalc.engine.premiums import Priced
+from premcalc.engine.schedule import Schedule, schedule
+from premcalc.policy.book import PolicyGroup
+from premcalc.policy.fields import Key
+from premcalc.policy.lives import Insured, called
+from premcalc.reports.document import Style
+
+
+class QuotedPolicy:
+    """`shape` holds the fields as they were given, so that a report can tell them from defaults."""
+
+    def __init__(self, one: Priced, shape: PolicyGroup, lives: list[Insured], style: Style) -> None:
+        self.one, self.policies, self.shape, self.lives = one, one.policies, shape, lives
+        self.style = style.suited_to(float(one.net[0]))
+        self.numbers = range(1, len(lives) + 1)
+        self.called = [called(self.given("name", life), life, len(lives)) for life in self.numbers]
+
+    def given(self, field: str, life: int = 0) -> Any:
+        """A field's value, number or date as it was given, or None."""
+        numbers = self.shape.numbers(field, life)
+        if numbers is None:
+            return self.shape.value(field, life=life)
+        return np.datetime64(int(numbers[0]), "D").item() if field in ("born", "start") else float(numbers[0])
+
+    @cached_property
+    def currency(self) -> str:
+        """The label of amounts: the `currency` field, or the sign of the benefit or the premium."""
+        columns = (self.shape.book.columns.get(Key(field)) for field in ("benefit", "premium"))
+        signs = (column.currency.values[column.currency.codes[0]] for column in columns if column and column.currency)
+        return str(self.given("currency") or next(signs, None) or "")
+
+    @cached_property
+    def plan(self) -> Schedule:
+        """The policy year by year."""
+        with np.errstate(all="ignore"):
+            return schedule(self.one)
+
+    def money(self, amount: float) -> str:
+        """An amount in a sentence, without decimals where it is whole."""
+        style = self.style._replace(money=0, decimals=None) if amount % 1 == 0 else self.style
+        gap = "" if len(self.currency) < 2 and not self.currency.isalpha() else " "
+        return f"{self.currency}{gap}{style.figure(amount, 'money')}"
+
+    def rate(self, rate: float) -> str:
+        """A rate in a sentence."""
+        return f"{rate * 100:.10g}%".replace(".", self.style.decimal)

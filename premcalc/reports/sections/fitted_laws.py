@@ -1,0 +1,65 @@
+"""Fitted laws as sections: their parameters, their ranking, and their rates beside those observed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from premcalc.mortality.fitting import Data, Fit, by_age
+from premcalc.reports.document import Column, Report, Section, Style
+
+SECTIONS = ("fits", "parameters", "rates")
+
+
+def ranking(fits: Sequence[Fit]) -> Section:
+    """A row for each law. One that did not converge has no value to paste."""
+    columns = [
+        Column.of("law", "Law", "text", [fit.law for fit in fits]),
+        Column.of("log_likelihood", "Log-likelihood", "years", [fit.log_likelihood for fit in fits]),
+        Column.of("aic", "AIC", "years", [fit.aic for fit in fits]),
+        Column.of("converged", "Converged", "text", [fit.converged for fit in fits]),
+        Column.of("mortality", "--mortality", "text", [fit.value if fit.converged else None for fit in fits]),
+    ]
+    for name in dict.fromkeys(name for fit in fits for name in fit.parameters):
+        columns.append(
+            Column.of(name, name, "figure", [fit.parameters.get(name) if fit.converged else None for fit in fits])
+        )
+        columns.append(Column.of(f"{name}_se", f"{name} s.e.", "figure", [fit.errors.get(name) for fit in fits]))
+    notes = [f"{fit.law}: {fit.note}" for fit in fits if fit.note]
+    section = Section("fits", "Laws, best first by AIC" if len(fits) > 1 else "Fit", columns, notes)
+    return section._replace(view=[section.only("law", "log_likelihood", "aic")])
+
+
+def _parameters(fits: Sequence[Fit]) -> Section:
+    rows = [(fit, name) for fit in fits if fit.converged for name in fit.parameters]
+    columns = [
+        Column.of("law", "Law", "text", [fit.law for fit, _ in rows]),
+        Column.of("parameter", "Parameter", "text", [name for _, name in rows]),
+        Column.of("estimate", "Estimate", "figure", [fit.parameters[name] for fit, name in rows]),
+        Column.of("standard_error", "Standard error", "figure", [fit.errors.get(name) for fit, name in rows]),
+    ]
+    return Section("parameters", "Parameters", columns)
+
+
+def _rates(fits: Sequence[Fit], data: Data) -> Section:
+    counts = by_age(data)
+    crude = counts.deaths / counts.exposure
+    columns = [
+        Column.of("age", "Age", "age", counts.age),
+        Column.of("deaths", "Deaths", "years", counts.deaths),
+        Column.of("exposure", "Exposure", "years", counts.exposure),
+        Column.of("observed", "Observed", "chance", crude if counts.initial else -np.expm1(-crude)),
+    ]
+    for fit in (fit for fit in fits if fit.converged):
+        with np.errstate(all="ignore"):
+            fitted = np.where(
+                counts.age >= fit.model.first_age, -np.expm1(-fit.model.hazard(counts.age, np.ones(1))), np.nan
+            )
+        columns.append(Column.of("fitted" + f"_{fit.law}" * (len(fits) > 1), fit.law.title(), "chance", fitted))
+    return Section("rates", "Fitted against observed q", columns)
+
+
+def fit_report(fits: Sequence[Fit], data: Data, described: str, style: Style) -> Report:
+    """Every section."""
+    facts = [("Data", described), *((fit.law.title(), f"--mortality {fit.value}") for fit in fits if fit.converged)]
+    headline = f"{'Each law' if len(fits) > 1 else fits[0].law.title()} by maximum likelihood."
+    return Report(headline, facts, [ranking(fits), _parameters(fits), _rates(fits, data)], style)

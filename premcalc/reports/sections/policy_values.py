@@ -1,0 +1,151 @@
+"""The sections on what a policy is worth later: reserves, surrender values and risk."""
+
+from statistics import NormalDist
+
+import numpy as np
+
+from premcalc import limits
+from premcalc.engine.reserves import GUARANTEED, IN_FORCE, ByState, reserve_table
+from premcalc.engine.risk import risk as loss_at_issue
+from premcalc.engine.schedule import cash_values
+from premcalc.engine.surrender import surrender_table
+from premcalc.errors import listed, refusal
+from premcalc.reports.document import Column, Section, Unit
+from premcalc.reports.quoted_policy import QuotedPolicy
+
+_METHODS = {
+    "net": "Net premium reserves",
+    "gross": "Gross premium reserves",
+    "fpt": "Full preliminary term reserves",
+    "crvm": "CRVM reserves",
+    "zillmer": "Zillmer reserves",
+}
+
+
+def _last_year(case: QuotedPolicy) -> int:
+    return min(int(case.plan.year[-1]), limits.YEARS) if case.policies.for_life else int(case.policies.end[0])
+
+
+def state_heading(case: QuotedPolicy, label: str) -> str:
+    """A state for people: "Both alive", "Wife alone"."""
+    if label in (IN_FORCE, GUARANTEED):
+        return "In force (mean)" if label == IN_FORCE else "Guarantee only"
+    lives = [int(life) for life in label.split("+")]
+    if len(lives) == len(case.lives):
+        return {1: "Alive", 2: "Both alive"}.get(len(lives), "All alive")
+    name = case.called[lives[0] - 1].removeprefix("the ")
+    return f"{name[0].upper()}{name[1:]} alone" if len(lives) == 1 else f"{label} alive"
+
+
+def _long(table: list[ByState], figures: list[tuple[str, str, Unit]]) -> list[Column]:
+    """A row for each year and state."""
+    year = np.concatenate([state.year for state in table])
+    order = np.argsort(year, kind="stable")
+    labels = np.concatenate([[state.label] * len(state.year) for state in table])
+    values = np.concatenate([np.vstack([state.chance, state.figures]) for state in table], axis=1)[:, order]
+    named = zip([("probability", "Probability", "chance"), *figures], values, strict=True)
+    keys = [
+        Column.of("year", "Year", "whole", year[order]),
+        Column.of("state", "State", "text", labels[order]),
+    ]
+    return [*keys, *(Column.of(*figure, column) for figure, column in named)]
+
+
+def _wide(case: QuotedPolicy, table: list[ByState], years: int) -> list[Column]:
+    """The first figure, with a column for each state. The mean is left out where there is only one state."""
+    columns = [Column.of("year", "Year", "whole", range(years))]
+    alone = sum(state.label not in (IN_FORCE, GUARANTEED) for state in table) == 1
+    for state in table:
+        if not (alone and state.label == IN_FORCE):
+            values = np.full(years, np.nan)
+            values[state.year] = state.figures[0]
+            columns.append(Column.of(state.label, state_heading(case, state.label), "money", values))
+    return columns
+
+
+def reserves(case: QuotedPolicy) -> Section:
+    """The reserve at each anniversary, in each state and as Frasier's mean."""
+    table = reserve_table(case.one, _last_year(case))
+    figures: list[tuple[str, str, Unit]] = [
+        ("reserve", "Reserve", "money"),
+        ("risk_premium", "Risk premium", "money"),
+        ("savings_premium", "Savings premium", "money"),
+    ]
+    mean = next(state for state in table if state.label == IN_FORCE)
+    years = max(int(state.year.max(initial=0)) for state in table) + 1
+    parts = np.full((2, years), np.nan)
+    parts[:, mean.year] = mean.figures[1:]
+    wide = [
+        *_wide(case, table, years),
+        *(Column.of(*figure, part) for figure, part in zip(figures[1:], parts, strict=True)),
+    ]
+    notes = [
+        "At each anniversary, before that day's premium. The risk and savings parts make up the year's net premium."
+    ]
+    notes += ["The mean is Frasier's: what an insurer holds when a first death goes unreported."] * (len(wide) > 4)
+    section = Section("reserves", _METHODS[case.policies.reserve_method], _long(table, figures), notes, keys=2)
+    return section._replace(view=[section._replace(columns=wide, keys=1)])
+
+
+def surrender(case: QuotedPolicy) -> Section:
+    """Surrender values and their options, beside the premiums paid and their accumulation."""
+    p, plan = case.policies, case.plan
+    if p.product.annuity and not p.product.reversionary and not p.defer[0]:
+        raise refusal("an annuity in payment has no surrender value. Give defer, or leave this section out.", "product")
+    table = surrender_table(case.one, _last_year(case))
+    figures: list[tuple[str, str, Unit]] = [
+        ("surrender_value", "Surrender value", "money"),
+        ("paid_up_benefit", "Paid-up benefit", "money"),
+        ("extended_term_years", "Extended term, years", "years"),
+        ("extended_endowment", "Endowment after it", "money"),
+    ]
+    columns = _long(table, figures)
+    year = np.array(columns[0].values)
+    columns += [
+        Column.of("premiums_paid", "Premiums paid", "money", (np.cumsum(plan.premium) - plan.premium)[year]),
+        Column.of("cash_value", "With interest", "money", (cash_values(p, plan) - plan.premium)[year]),
+    ]
+    method = "the US minimum" if p.surrender_method == "minimum" else f"the {p.reserve_method} reserve less the charge"
+    note = (
+        f"The surrender value is {method}, before that day's premium. It has paid for the cover so far, "
+        "which the premiums with interest have not."
+    )
+    note += " Premiums paid are shown as if no death had stopped them." * (p.paying != p.in_force)
+    section = Section("surrender", "Surrender values", columns, [note], keys=2)
+    shown = [
+        "year",
+        "premiums_paid",
+        "cash_value",
+        *(name for name, *_ in figures if any(section.values(name)) or name == "surrender_value"),
+    ]
+    states, views = [state.label for state in table if state.label != IN_FORCE or len(table) > 2], []
+    for label in states:
+        rows = [at for at, state in enumerate(section.values("state")) if state == label]
+        own = {c.name: c._replace(values=[c.values[row] for row in rows]) for c in columns}
+        title = section.title + f": {state_heading(case, label).lower()}" * (len(states) > 1)
+        views.append(Section("surrender", title, [own[name] for name in shown], [note] * (label == states[-1])))
+    return section._replace(view=views)
+
+
+def risk(case: QuotedPolicy, portfolio: int | None = None, confidence: float = 0.95) -> Section:
+    """The loss at issue, at the premium paid and with expenses."""
+    found = loss_at_issue(case.one)
+    columns = [
+        Column.of("loss_mean", "Mean loss", "money", [found.mean]),
+        Column.of("loss_sd", "Standard deviation of the loss", "money", [found.variance**0.5]),
+        Column.of("loss_probability", "Probability of a loss", "chance", [found.probability]),
+    ]
+    notes = ["The loss is the present value at issue of benefits and expenses, less the premiums paid."]
+    if portfolio:
+        extra = found.portfolio_extra(portfolio, NormalDist().inv_cdf(confidence))
+        if extra is None:
+            options = listed(["a larger --portfolio", "a lower --confidence"])
+            raise refusal(f"no premium gives that confidence for so few policies. Use {options}.", "--portfolio")
+        columns.append(
+            Column.of("portfolio_premium", f"Premium for {portfolio:,} policies", "money", case.one.paid + extra)
+        )
+        notes.append(
+            f"At that yearly premium, {portfolio:,} independent policies make no loss with "
+            f"{case.rate(confidence)} confidence, by the normal approximation."
+        )
+    return Section("risk", "Risk", columns, notes, record=True)

@@ -1,0 +1,133 @@
+"""The sections of a quote that follow the policy itself: summary, schedule and accumulation."""
+
+import numpy as np
+
+from premcalc.arrays import Floats
+from premcalc.engine.premiums import price
+from premcalc.engine.schedule import cash_values
+from premcalc.engine.summary import premium_parts
+from premcalc.policy.lives import mortality_names
+from premcalc.policy.status import state_label
+from premcalc.reports.document import Column, Section, Unit
+from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections.summary_headings import COLUMNS
+
+_USES = {
+    "cover": "Cover",
+    "maturity": "Maturity",
+    "commission": "Commission",
+    "expenses": "Other expenses",
+    "profit": "Profit",
+}
+
+
+def summary(case: QuotedPolicy, figures: dict[str, Floats]) -> Section:
+    """The premiums; for people, also where each unit of them goes."""
+    one, p = case.one, case.policies
+    columns = [Column.of(name, *COLUMNS[name], values) for name, values in figures.items()]
+    parts = {use: float(share[0]) for use, share in premium_parts(one).items()}
+    columns += [Column.of(f"{use}_share", _USES[use], "rate", [share]) for use, share in parts.items()]
+    if case.given("dependence"):
+        alone = price(p.changed(dependence=None, solve_benefit=False)).gross
+        model = case.given("dependence")
+        columns += (
+            [Column.of("kendall_tau", "Kendall's τ", "factor", [model.kendall_tau()])]
+            if hasattr(model, "kendall_tau")
+            else []
+        )
+        columns.append(Column.of("independent_premium", "Premium if independent", "money", alone))
+        columns.append(Column.of("dependence_change", "Change from dependence", "rate", one.gross / alone - 1))
+    columns.append(
+        Column.of(
+            "mortality",
+            "Mortality",
+            "text",
+            ["; ".join(mortality_names(case.lives))],
+        )
+    )
+    section = Section("summary", "Premiums", columns, record=True)
+    uses = [Column.of(use, _USES[use], "rate", [round(share, 4)]) for use, share in parts.items() if share]
+    shares = Section("uses", "Where each unit of premium goes", uses, record=True, bar="*")
+    return section._replace(view=[_for_people(case, section), *[shares] * (len(uses) > 1)])
+
+
+def _for_people(case: QuotedPolicy, section: Section) -> Section:
+    p = case.policies
+    frequency, single = p.premium_timing.frequency, p.premium_term[0] == 1 == p.premium_timing.frequency
+    yearly, who = (
+        "" if single else ", a year",
+        "in force" if p.alive is None else f"with {state_label(p.alive)} alive",
+    )
+    headings = {
+        "benefit": "Benefit that the premium buys" if p.solve_benefit else "",
+        "net_single_premium": "Net single premium",
+        "annuity_factor": "Annuity factor",
+        "net_premium": f"Net premium{yearly}",
+        "gross_premium": f"Gross premium{yearly}" * p.has_expenses,
+        "instalment": f"Instalment, {frequency} a year"
+        if frequency > 1
+        else f"Premium paid{yearly}" * (p.premium is not None),
+        "claim_probability": "Probability of a death claim" * p.product.on_death,
+        "expected_profit": "Insurer's expected profit",
+        "fair_interest": "Interest at which the premium is fair",
+        "reserve": f"Reserve ({case.given('reserve_method') or 'net'}) at year {case.given('elapsed') or 0:g}, {who}",
+        "independent_premium": "Premium if the lives were independent",
+        "dependence_change": "Change from their dependence",
+    }
+    found = {column.name: column for column in section.columns if column.values[0] is not None}
+    columns = [found[name]._replace(heading=heading) for name, heading in headings.items() if heading and name in found]
+    unfair = p.premium is not None and not p.solve_benefit and "fair_interest" not in found
+    notes = ["There is no interest rate from -75% to 300% at which this premium is fair."] * unfair
+    return section._replace(columns=columns, notes=notes)
+
+
+def _years_and_ages(case: QuotedPolicy) -> list[Column]:
+    year = case.plan.year
+    headings = ["Age"] if len(case.lives) == 1 else [f"Age {life}" for life in case.numbers]
+    ages = (
+        Column.of(f"age{n}", h, "age", life.age + year)
+        for n, h, life in zip(case.numbers, headings, case.lives, strict=True)
+    )
+    return [Column.of("year", "Year", "whole", year), *ages]
+
+
+def schedule(case: QuotedPolicy) -> Section:
+    """Each year's chances, cash flows and present values."""
+    plan, paid = case.plan, case.one.paid
+    values = plan.values
+    figures: list[tuple[str, str, Unit, object]] = [
+        ("in_force", "In force", "chance", plan.in_force),
+        ("claim_probability", "Claim chance", "chance", values.claim_probability),
+        ("discount", "Discount", "factor", plan.discount),
+        ("premium", "Premium", "money", plan.premium),
+        ("benefit", "Benefit", "money", plan.benefit),
+        ("premium_value", "Value of premium", "money", paid * values.premiums),
+        ("benefit_value", "Value of benefit", "money", values.benefits + paid * values.refunds),
+        ("expense_value", "Value of expenses", "money", values.expenses + paid * values.commission),
+    ]
+    columns = [*_years_and_ages(case), *(Column.of(*figure) for figure in figures)]
+    note = "Each row is an anniversary and the year that follows it. Values are expected present values at issue."
+    section = Section("schedule", "Premium schedule", columns, [note])
+    hidden = {
+        "expense_value": not case.policies.has_expenses,
+        "claim_probability": not case.policies.product.on_death,
+    }
+    return section._replace(view=[section.only(*(column.name for column in columns if not hidden.get(column.name)))])
+
+
+def accumulation(case: QuotedPolicy) -> Section:
+    """The premiums paid, with interest: the second paper's cash-value table."""
+    plan = case.plan
+    figures: list[tuple[str, str, Unit, object]] = [
+        ("premium", "Premium", "money", plan.premium),
+        ("interest_factor", "Interest factor", "factor", 1 / plan.discount),
+        ("premium_with_interest", "Premium × factor", "money", plan.premium / plan.discount),
+        ("cash_value", "Cash value", "money", cash_values(case.policies, plan)),
+        ("benefit", "Benefit", "money", plan.benefit),
+        ("premiums_paid", "Premiums paid", "money", np.cumsum(plan.premium)),
+    ]
+    columns = [*_years_and_ages(case), *(Column.of(*figure) for figure in figures)]
+    note = "This cash value is the premiums paid so far, with interest. It is not a surrender value."
+    section = Section("accumulation", "Cash-value accumulation", columns, [note], bar="cash_value")
+    *before, cash, benefit, _ = columns
+    return section._replace(view=[section._replace(columns=[*before, benefit, cash])])  # the bar is beside its figure

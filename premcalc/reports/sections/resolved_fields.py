@@ -1,0 +1,65 @@
+"""A policy's fields with every default filled in: JSON's `policy`, which reads back as a policy file."""
+
+from datetime import date
+from typing import Any
+
+from premcalc.mortality.fractional import Interpolated
+from premcalc.policy.fields import FIELDS, LIVES
+from premcalc.policy.kinds import SpotRates
+from premcalc.policy.policies import CONTINUOUS, FOR_LIFE, Timing
+from premcalc.reports.quoted_policy import QuotedPolicy
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, SpotRates):
+        return list(value.rates)
+    if type(value) is tuple:
+        return list(value)
+    if isinstance(value, float):
+        return int(value) if value % 1 == 0 and abs(value) < 1e16 else value
+    return (
+        value if isinstance(value, int | str | None) else value.isoformat() if isinstance(value, date) else str(value)
+    )
+
+
+def _frequency(timing: Timing) -> int | str:
+    return "continuous" if timing.frequency == CONTINUOUS else timing.frequency
+
+
+def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
+    """The fields that were given, and the defaults that were used."""
+    p = case.policies
+    lives = []
+    for life, found in zip(case.numbers, case.lives, strict=True):
+        given = {name: case.given(name, life) for name, field in FIELDS.items() if field.panel == LIVES}
+        given |= {"age": float(found.age[0]), "mortality": found.source}
+        lives.append({name: _plain(value) for name, value in given.items() if value is not None})
+    years = int(p.premium_term[0])
+    used = {
+        "product": p.product.name,
+        "status": p.status.name,
+        "order": tuple(word if word == "any" else int(word) for word in p.status.sequence)
+        if p.status.name == "order"
+        else None,
+        "defer": int(p.defer[0]),
+        "currency": case.currency or None,
+        "premium_term": years if years < FOR_LIFE else None,
+        "frequency": _frequency(p.premium_timing),
+        "alive": "+".join(case.given("alive") or ()) or None,
+    }
+    defaults: dict[str, Any] = {"premiums_while": "all-alive" if p.product.reversionary else "in-force"}
+    defaults |= {"claims_paid": "end-of-year", "refund_premiums": False, "reserve_method": "net"}
+    if p.product.at_maturity:
+        defaults["maturity_while"] = "in-force"
+    if p.product.annuity:
+        defaults |= {"annuity_frequency": 1, "annuity_paid": "advance", "guarantee": 0, "survivor_share": 1}
+    if any(case.given("born", life) for life in case.numbers):
+        defaults["age_basis"] = "nearest"
+    if all(isinstance(life.model, Interpolated) for life in case.lives):
+        defaults["fractional"] = "udd"
+    fields: dict[str, Any] = {"lives": lives}
+    for name, field in FIELDS.items():
+        value = used[name] if name in used else defaults.get(name) if case.given(name) is None else case.given(name)
+        if value is not None and field.panel != LIVES:
+            fields[name] = _plain(value)
+    return fields

@@ -1,0 +1,91 @@
+"""The rows that a batch or a grid gives: each policy's input columns, then its figures and any error."""
+
+from collections.abc import Collection
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from premcalc.arrays import Floats, Ints
+from premcalc.policy.fields import DATE, Field
+from premcalc.policy.kinds import Number
+from premcalc.reports.document import Unit
+from premcalc.reports.sections.summary_headings import COLUMNS
+
+_UNITS: dict[str, Unit] = {"amount": "money", "rate": "rate"}
+
+
+class Parsed(NamedTuple):
+    """The numbers or dates that an input column was read as, and the power of ten of its unit."""
+
+    field: Field
+    numbers: Floats
+    power: int = 0
+
+
+class ResultChunk(NamedTuple):
+    """A part of the output. `written` is the input's benefit, in the rows where it must stay as it was.
+
+    `inert` columns are known to hold nothing that starts like a formula, and no cell needs quotes
+    in a CSV whose delimiter is `bare_under`.
+    """
+
+    frame: pl.DataFrame
+    written: pl.Series | None = None
+    parsed: dict[str, Parsed] = {}  # noqa: RUF012 - never changed in place
+    progress: float = 1
+    inert: Collection[str] = ()
+    bare_under: str = ""
+
+
+def result_columns(
+    figures: dict[str, Floats], errors: dict[int, str], mortality: list[str], codes: Ints
+) -> dict[str, pl.Series]:
+    """The summary's columns, `mortality_used` and `error`."""
+    columns = {name: pl.Series(name, column, nan_to_null=True) for name, column in figures.items()}
+    columns["mortality_used"] = pl.Series("mortality_used", [label or None for label in mortality], pl.String).gather(
+        codes
+    )
+    reasons = np.zeros(len(codes), np.uint32)
+    reasons[list(errors)] = np.arange(1, len(errors) + 1)
+    columns["error"] = pl.Series("error", [None, *errors.values()], pl.String).gather(reasons)
+    return columns
+
+
+def grid_rows(
+    varied: dict[str, NDArray[Any]],
+    figures: dict[str, Floats],
+    errors: dict[int, str],
+    mortality: list[str],
+    codes: Ints,
+) -> ResultChunk:
+    """A grid's cells. A varied benefit stays as it was given where it is a list, or its cell failed."""
+    columns = {name: pl.Series(name, values) for name, values in varied.items()}
+    written = columns["benefit"].cast(pl.String) if "benefit" in columns else None
+    if written is not None and columns["benefit"].dtype != pl.String:
+        written = written.set(pl.Series(~np.isnan(figures["benefit"])), None) if errors else None
+    return ResultChunk(
+        pl.DataFrame(list((columns | result_columns(figures, errors, mortality, codes)).values())), written
+    )
+
+
+def typed_columns(rows: ResultChunk) -> tuple[list[Unit], list[list[Any]]]:
+    """Each column's unit and cells, with the fields' numbers and dates in place of their text."""
+    units: list[Unit] = []
+    columns = []
+    for series in rows.frame:
+        cells, unit = series.to_list(), COLUMNS.get(series.name, ("", "text"))[1]
+        if series.name == "benefit" and rows.written is not None:
+            cells = [cell if text is None else text for cell, text in zip(cells, rows.written, strict=True)]
+        if parsed := rows.parsed.get(series.name):
+            numbers: list[Any] = (parsed.numbers / 10.0**parsed.power).tolist()
+            if parsed.field.kind == DATE:
+                numbers = [day if day != day else date(1970, 1, 1) + timedelta(day) for day in numbers]
+            elif isinstance(parsed.field.kind, Number):
+                unit = "figure" if parsed.power else _UNITS.get(parsed.field.kind.unit, "figure")
+            cells = [number if number == number else cell for cell, number in zip(cells, numbers, strict=True)]
+        units.append(unit)
+        columns.append(cells)
+    return units, columns

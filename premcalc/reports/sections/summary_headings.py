@@ -1,0 +1,16 @@
+"""What people call each of the summary's figures, and the unit that it is written in."""
+
+from premcalc.reports.document import Unit
+
+COLUMNS: dict[str, tuple[str, Unit]] = {
+    "net_single_premium": ("Net single premium", "money"),
+    "annuity_factor": ("Annuity factor", "factor"),
+    "net_premium": ("Net premium", "money"),
+    "gross_premium": ("Gross premium", "money"),
+    "instalment": ("Instalment", "money"),
+    "benefit": ("Benefit", "money"),
+    "claim_probability": ("Claim probability", "chance"),
+    "expected_profit": ("Expected profit", "money"),
+    "fair_interest": ("Fair interest", "rate"),
+    "reserve": ("Reserve", "money"),
+}

@@ -1,0 +1,1 @@
+"""The working: a quote's calculation set out step by step, as a textbook would."""

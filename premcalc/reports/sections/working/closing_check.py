@@ -1,0 +1,108 @@
+"""The working's last step: the same value reached another way, where an identity gives one."""
+
+import numpy as np
+
+from premcalc.arrays import constant, nonzero
+from premcalc.engine.present_values import Values, present_values
+from premcalc.policy.policies import CONTINUOUS, Policies, Timing
+from premcalc.policy.products import PRODUCTS
+from premcalc.policy.status import Order, Status
+from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections.working.steps import Step, added, number
+
+
+def _values(policies: Policies, order: Order | None = None, /, **changes: object) -> Values:
+    status = policies.status if order is None else Status(policies.status.lives, order)
+    states = frozenset(status.states())
+    return present_values(
+        policies.changed(status=status, paying=states, maturing=states, refund_premiums=False, **changes)
+    )
+
+
+def check(case: QuotedPolicy) -> Step | None:
+    """A step whose value must equal one found above."""
+    p = case.policies
+    if p.product.reversionary:
+        return _reversionary(p)
+    if not p.status.counts_only(p.status.everyone):
+        return _orders(p) if p.product.on_death else None
+    plain_annuity = p.annuity_timing in (Timing(), Timing(CONTINUOUS)) and not p.reduces and not nonzero(p.guarantee)
+    if p.early_interest or not p.level or (p.product.annuity and not (plain_annuity and abs(p.interest[0]) > 1e-4)):
+        return None
+    return _discount_identity(case) if p.product.on_death or p.product.annuity or p.maturing == p.in_force else None
+
+
+def _discount_identity(case: QuotedPolicy) -> Step | None:
+    """1 in force at the start of cover pays interest while in force, and is returned on death or at the end."""
+    p, plan = case.policies, case.plan
+    flowing = p.annuity_timing.frequency == CONTINUOUS if p.product.annuity else p.immediately
+    timing, rate = Timing(CONTINUOUS if flowing else 1), float(p.interest[0])
+    unit = {"benefit": constant(1.0, 1), "guarantee": constant(0, 1), "immediately": flowing, "annuity_timing": timing}
+    annuity = float(_values(p, product=PRODUCTS["annuity"], **unit).annuity[0])
+    cover = float(_values(p, product=PRODUCTS["term"], **unit).death[0])
+    held = plan.in_force * plan.discount
+    start, end = float(held[p.defer[0]]), 0.0 if p.for_life else float(held[-1])
+    d, size = (
+        float(np.log1p(rate) if flowing else rate / (1 + rate)),
+        float(p.benefit[0] if not p.product.at_maturity or p.product.on_death else p.maturity[0]),
+    )
+    interest, latex = ("δ ā", r"\delta \bar a") if flowing else ("d ä", r"d \ddot a")
+    opening, closing = "E₀" if p.defer[0] else "1", "" if p.for_life else " − Eₙ"
+    tex_open, tex_close = "E_0" if p.defer[0] else "1", "" if p.for_life else " - E_n"
+    less_end, paid = "" if p.for_life else f" − {number(end)}", f"{number(d)} × {number(annuity)}"
+    if p.product.annuity:
+        found = (
+            f"Y = S ({opening} − A{closing}) / {interest[0]}",
+            rf"Y = S ({tex_open} - A{tex_close}) / {latex.split()[0]}",
+            f"{number(size)} × ({number(start)} − {number(cover)}{less_end}) / {number(d)}",
+            size * (start - cover - end) / d,
+        )
+    elif p.product.on_death:
+        found = (
+            f"C = S ({opening} − {interest}{closing})",
+            rf"C = S ({tex_open} - {latex}{tex_close})",
+            f"{number(size)} × ({number(start)} − {paid}{less_end})",
+            size * (start - d * annuity - end),
+        )
+    else:
+        found = (
+            f"M = S ({opening} − {interest} − A)",
+            rf"M = S ({tex_open} - {latex} - A)",
+            f"{number(size)} × ({number(start)} − {paid} − {number(cover)})",
+            size * (start - d * annuity - cover),
+        )
+    if not found[3] > 1e-5 * size * start:
+        return None  # the difference would be mostly rounding
+    said = f"By the identity A + {interest} + Eₙ = {opening}, where Eₙ is the value of 1 if in force at the end."
+    said += " E₀ is the same at the start of cover." * bool(p.defer[0])
+    return Step("Check", said, *found)
+
+
+def _orders(p: Policies) -> Step:
+    """Whoever else could have died at the last place named makes up the rest."""
+    place = max(at for at, life in enumerate(p.status.order) if life is not None)
+
+    def with_life(life: int | None) -> float:
+        return float(_values(p, (*p.status.order[:place], life, *p.status.order[place + 1 :])).death[0])
+
+    others = [with_life(life) for life in range(p.status.lives) if life not in p.status.order]
+    if others:
+        said = "The claims for each life that could die in that place add up to those for any life."
+        found = ("C = C(any) − Σ C(others)", r"C = C_\text{any} - \sum C_\text{others}")
+        return Step(
+            "Check", said, *found, f"{number(with_life(None))} − ({added(others)})", with_life(None) - sum(others)
+        )
+    first = p.status.order[0]
+    whole = float(_values(p, (None, None, *p.status.order[2:])).death[0])
+    swapped = float(_values(p, (p.status.order[1], first, *p.status.order[2:])).death[0])
+    said = "The two orders of the first two deaths add up to both of them in any order."
+    found = ("C = C(either order) − C(other order)", r"C = C_\text{either} - C_\text{other}")
+    return Step("Check", said, *found, f"{number(whole)} − {number(swapped)}", whole - swapped)
+
+
+def _reversionary(p: Policies) -> Step:
+    alone, joint = (float(_values(p, order, product=PRODUCTS["annuity"]).annuity[0]) for order in ((0, 1), (None,)))
+    said = "An annuity while life 2 lives, less one while both do."
+    return Step(
+        "Check", said, "Y = a(y) − a(xy)", r"Y = a_y - a_{xy}", f"{number(alone)} − {number(joint)}", alone - joint
+    )

@@ -1,0 +1,110 @@
+"""The first steps of the working: from each life's mortality to the chance that the policy is in force."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from premcalc.engine.schedule import survival
+from premcalc.errors import counted
+from premcalc.mortality.dependence import Clayton, CommonShock, Copula, Frank
+from premcalc.mortality.laws import DeMoivre, EstimatedPareto, Makeham, Pareto, Weibull
+from premcalc.policy.lives import mortality_names
+from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections import plain_words
+from premcalc.reports.sections.working.steps import Step, added, below, number
+
+
+def survival_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
+    """Each life's chance of living so many years, then the status's."""
+    chances = survival(case.policies, years)
+    tables = ", ".join(mortality_names(case.lives))
+    said = f"The chance of living {counted(years, 'year')} on {tables}. Deaths: {plain_words.fractional(case)}."
+    steps = (step for life in range(len(case.lives)) for step in _life(case, life, years, chances[life]))
+    yield next(steps)._replace(title="Survival", words=said)
+    yield from steps
+    if len(case.lives) > 1:
+        yield from _status(case, years, [number(chance) for chance in chances[:, -1]])
+
+
+def _life(case: QuotedPolicy, life: int, years: int, alive: np.ndarray) -> Iterator[Step]:
+    model, age = case.policies.mortality[life], case.policies.ages[life]
+    x, n = f"{round(float(age[0]), 4):g}", years
+    exact = number(age[0])
+    if isinstance(model, EstimatedPareto):
+        total = np.log(age[0] + np.arange(model.term + 1)).sum()
+        latex = r"\theta = n \big/ \sum_{k=0}^{n} \ln(x + k)"
+        yield Step(
+            "", "", f"θ = n / Σ ln({x} + k)", latex, f"{model.term} / [{number(total)}]", float(model.theta(age)[0])
+        )
+    if isinstance(model, Pareto):
+        found = (
+            "(x / (x + n))^θ",
+            r"\left(\frac{x}{x+n}\right)^\theta",
+            f"({exact} / ({exact} + {n}))^{number(model.theta(age)[0])}",
+        )
+    elif isinstance(model, Makeham) and model.c > 1:
+        a, b, c = map(number, (model.a, model.b, model.c))
+        arithmetic = f"exp(−{a} × {n} − {b} × {c}^{exact} × ({c}^{n} − 1) / ln({c}))"
+        found = "exp(−A n − B c^x (c^n − 1) / ln c)", r"\exp\left(-An - Bc^x \frac{c^n - 1}{\ln c}\right)", arithmetic
+    elif isinstance(model, Makeham):
+        found = "exp(−μ n)", r"e^{-\mu n}", f"exp(−{number(model.a + model.b)} × {n})"
+    elif isinstance(model, Weibull):
+        k, r = number(model.k), number(model.n + 1)
+        found = (
+            "exp(−k ((x + n)^r − x^r) / r)",
+            r"\exp\left(-k \frac{(x+n)^r - x^r}{r}\right)",
+            f"exp(−{k} × (({exact} + {n})^{r} − {exact}^{r}) / {r})",
+        )
+    elif isinstance(model, DeMoivre) and alive[-1] > 0:
+        found = "1 − n / (ω − x)", r"1 - \frac{n}{\omega - x}", f"1 − {n} / ({number(model.age_limit)} − {exact})"
+    else:
+        shown = min(n, 3 if n == 3 else 2, int(np.count_nonzero(alive)))
+        factors = [f"(1 − {number(1 - alive[t + 1] / alive[t])})" for t in range(shown)]
+        rest = [f"[{number(alive[-1] / alive[shown])}]"] if shown < n and alive[shown] else []
+        found = f"Π (1 − q{below('x+t')})", rf"\prod_{{t=0}}^{{{n - 1}}} (1 - q_{{{x}+t}})", " × ".join(factors + rest)
+    yield Step(
+        "",
+        "",
+        f"{below(n)}p{below(x)} = {found[0]}",
+        rf"{{}}_{{{n}}}p_{{{x}}} = {found[1]}",
+        found[2],
+        float(alive[-1]),
+    )
+
+
+def _status(case: QuotedPolicy, years: int, chances: list[str]) -> Iterator[Step]:
+    p, plan = case.policies, case.plan
+    model, everyone = p.dependence, float(plan.states[p.status.everyone][years])
+    formula, latex, arithmetic = f"Π {below('n')}p", r"\prod_j {}_np_{x_j}", " × ".join(chances)
+    if isinstance(model, CommonShock):
+        formula, latex = f"{formula} · exp(−λ n)", latex + r" \, e^{-\lambda n}"
+        arithmetic += f" × exp(−{number(model.force)} × {years})"
+    elif isinstance(model, Copula) and "0" not in chances:
+        (u, v), t = chances, number(model.theta)
+        formula, latex = f"C({below('n')}p₁, {below('n')}p₂)", r"C({}_np_x, {}_np_y)"
+        arithmetic = f"exp(−((−ln({u}))^{t} + (−ln({v}))^{t})^(1 / {t}))"
+        if isinstance(model, Frank):
+            arithmetic = f"−ln(1 + (exp(−{t} × {u}) − 1) × (exp(−{t} × {v}) − 1) / (exp(−{t}) − 1)) / {t}"
+        elif isinstance(model, Clayton):
+            arithmetic = f"({u}^(−{t}) + {v}^(−{t}) − 1)^(−1 / {t})"
+    said = f"The status u is in force while {plain_words.who_lives(case, p.in_force)}."
+    said += f" The lives are {'joined by ' * bool(model)}{plain_words.dependence(case)}."
+    alone = len(plan.states) == 1
+    left = (
+        (f"{below(years)}p{below('u')}", rf"{{}}_{{{years}}}p_u") if alone else ("P(all alive)", r"P(\text{all alive})")
+    )
+    yield Step("Status", said, f"{left[0]} = {formula}", f"{left[1]} = {latex}", arithmetic, everyone)
+    if not alone:
+        by_count: dict[int, float] = {}
+        for state, chance in plan.states.items():
+            key = state if len(plan.states) <= 3 else state.bit_count()
+            by_count[key] = by_count.get(key, 0) + float(chance[years])
+        latex = rf"{{}}_{{{years}}}p_u = \sum P(\text{{state in force}})"
+        yield Step(
+            "",
+            "",
+            f"{below(years)}p{below('u')} = Σ P(each state in force)",
+            latex,
+            added(list(by_count.values())),
+            float(plan.in_force[years]),
+        )

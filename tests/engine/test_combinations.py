@@ -1,0 +1,202 @@
+"""Every field at once. A policy is refused by name, or has the same finite figures by every road."""
+
+import csv
+import json
+import math
+import re
+
+import openpyxl
+import polars as pl
+import policies
+import pytest
+from hypothesis import event, given
+from hypothesis import strategies as st
+
+import premcalc
+from premcalc import InputError
+from premcalc.api.quote import SECTIONS
+from premcalc.policy.fields import FIELDS
+
+MORTALITY = (*policies.TABLES, "sult", "sssm", "ilt", "soa:2360", "gompertz:B=0.0003,c=1.07", "de-moivre:omega=101.5")
+MORTALITY += ("weibull:k=2e-12,n=5.5", "pareto:theta=30", "constant-force:mu=0.4", "ultimate:sssm")
+MORE = [
+    {"id": "A-1", "currency": "EUR", "name": "Ani"},
+    {"born1": "1950-02-28", "start": "2020-10-01", "age_basis": "exact"},
+    {"improvement": 0.015, "base_year": 2015, "start": "2020-10-01"},
+    *({"fractional": rule} for rule in ("udd", "constant-force", "balducci")),
+    *({"dependence": model} for model in ("frank:4", "clayton:1", "gumbel:1.5", "common-shock:0.01")),
+    *({"reserve_method": method} for method in ("gross", "fpt", "crvm", "zillmer:2%")),
+    {"surrender_method": "reserve", "surrender_charge": [0.2, 0.1]},
+    {"premium": 120},
+    {"premium": 120, "benefit": None},
+    {"elapsed": 1},
+    {"elapsed": 2, "alive": "1"},
+    {"rating": 3, "flat_extra": 10, "age_shift": 2},
+    {"mortality": "pareto"},
+    {"frequency": "single"},
+    {"guarantee": 2},
+    {"survivor_share": 0.5},
+    {"refund_premiums": True},
+    {"maturity_benefit": 0},
+]
+
+
+@st.composite
+def any_policy(draw):
+    """Flat, as the columns of a sheet are."""
+    found = draw(policies.policy(policies.lives(1, 3, youngest=20, oldest=99, mortality=MORTALITY), longest=30))
+    for more in draw(st.lists(st.sampled_from(MORE), max_size=3)):
+        found |= more
+    lives = found.pop("lives")
+    found |= {
+        f"{name}{n}": value
+        for n, life in enumerate(lives, 1)
+        for name, value in life.items()
+        if name not in found and not (name == "age" and "born1" in found and n == 1)
+    }
+    return {name: value for name, value in found.items() if value is not None}
+
+
+def text(value):
+    return "; ".join(map(str, value)) if isinstance(value, list) else str(value)
+
+
+def flags(policy):
+    """Those that are the same for every life; the others stay in the file."""
+    own = {name: value for name, value in policy.items() if name in FIELDS and name != "refund_premiums"}
+    return [f"{FIELDS[name].flag}={text(value)}" for name, value in own.items()]
+
+
+def named(error):
+    return all(problem.field.rstrip("0123456789") in FIELDS for problem in error.problems)
+
+
+@given(any_policy())
+def test_every_road_gives_the_same_figures(run, tmp_path_factory, policy):
+    folder = tmp_path_factory.mktemp("roads")
+    (folder / "p.json").write_text(json.dumps(policy))
+    with (folder / "p.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([policy, map(text, policy.values())])
+    try:
+        quote = premcalc.quote(**policy)
+    except InputError as error:
+        event("refused")
+        assert named(error)
+        assert run("quote", folder / "p.json", status=2).err
+        assert run("batch", folder / "p.csv", status=None).status in (1, 2)
+        return
+    figures = {name: value for name, value in quote.summary.items() if name in ("reserve", *quote.__annotations__)}
+    assert all(math.isfinite(value) for value in figures.values()) and quote.gross_premium >= quote.net_premium > 0
+    (folder / "resolved.json").write_text(json.dumps(quote.policy))
+    run("batch", folder / "p.json", "-o", folder / "out.parquet")
+    run("batch", folder / "p.csv", "-o", folder / "out.xlsx")
+    heads, cells = openpyxl.load_workbook(folder / "out.xlsx").active.values
+    roads = [
+        run("quote --format json", folder / "p.json", *flags(policy)).json["summary"],
+        run("quote --format csv", folder / "resolved.json").rows[0],
+        run("batch --format json", folder / "p.csv").json[0],
+        run(f"grid --vary claim_expense=1,{policy.get('claim_expense', 0)}.00", folder / "p.json", status=None).rows[1],
+        pl.read_parquet(folder / "out.parquet").row(0, named=True),
+        dict(zip(heads, cells, strict=True)),
+        {name: column[0] for name, column in premcalc.price({k: [v] for k, v in policy.items()}).items()},
+    ]
+    for road in roads:
+        found = {name: float(str(road[name]).split(";")[0]) for name in figures}
+        assert found == pytest.approx(figures, rel=1e-11, abs=1e-9)
+
+
+@given(any_policy())
+def test_every_section_and_document_is_whole_or_refused_by_name(tmp_path_factory, policy):
+    folder = tmp_path_factory.mktemp("documents")
+    try:
+        quote = premcalc.quote(**policy)
+    except InputError:
+        return event("refused")
+    for section in SECTIONS:
+        try:
+            rows = quote.section(section)
+        except InputError as error:
+            assert named(error)
+            continue
+        optional = ("fair_interest", "extended_term_years", "extended_endowment", "claim_probability", "_premium")
+        assert rows and not [key for row in rows for key in row if row[key] is None and not key.endswith(optional)]
+    for name in ("quote.txt", "quote.md"):
+        quote.save(folder / name, "all")
+        assert not re.search(r"\b(nan|inf|None)\b", (folder / name).read_text("utf-8"))
+    if len(quote.section("schedule")) < 25:
+        quote.save(folder / "quote.xlsx")
+        book = openpyxl.load_workbook(folder / "quote.xlsx", data_only=True)
+        values = next(cells for cells in book["Schedule"].columns if cells[1].value == "Value of premium")[2:]
+        paid = policy.get("premium", quote.gross_premium)
+        assert sum(cell.value for cell in values) == pytest.approx(paid * quote.annuity_factor, rel=1e-9)
+
+
+@given(any_policy(), st.randoms(use_true_random=False))
+def test_each_row_of_a_book_equals_its_own_quote(policy, random):
+    """Rows that share a shape are priced together, by whichever shortcuts their numbers allow."""
+    size = random.choice([3, 400])
+    book = {name: [value] * size for name, value in policy.items()}
+    steps = {"age1": [0, -1, -2.5], "term": [0, 1, 7], "defer": [0, 1], "premium_term": [0, -1], "elapsed": [0, 1, -1]}
+    steps |= {"interest": random.choice([[0, 0.01], [n / 9000 for n in range(300)]]), "benefit": [0, 500]}
+    steps |= {"benefit_growth": [0, -0.04], "guarantee": [0, -1], "survivor_share": [0, 0.4], "premium": [0, 30]}
+    steps |= {"renewal_expense": [0, -4], "expense_inflation": [0, -0.03], "maturity_benefit": [0, 100]}
+    for name in steps.keys() & book.keys():
+        if not isinstance(policy[name], list):
+            book[name] = [policy[name] + random.choice(steps[name]) for _ in range(size)]
+    try:
+        priced = premcalc.price(book)
+    except InputError as error:
+        return event(f"refused: {named(error)}")
+    for row in range(3):
+        try:
+            summary = premcalc.quote(**{name: column[row] for name, column in book.items()}).summary
+        except InputError:
+            assert priced["error"][row]
+            continue
+        expected = {name: summary[name] for name in priced if summary.get(name) is not None}
+        assert {name: priced[name][row] for name in expected} == pytest.approx(expected, rel=1e-10, abs=1e-9)
+
+
+COUPLE = {"ages": [60.5, 55], "sex": "male", "status": "last-survivor", "term": 10, "benefit": 1000, "interest": 0.05}
+DATED = {"ages": None, "born": ["1960-01-10", "1965-01-10"], "start": "2020-10-01"}
+IMPROVED = {"improvement": 0.01, "base_year": 2015, "start": "2020-10-01"}
+EFFECTS = {
+    **{name: ({}, value) for name, value in policies.EXPENSES.items()},
+    "expense_inflation": ({"renewal_expense": 5}, 0.03),
+    "age": ({"ages": None, "age": [60, 55]}, [61, 55]),
+    "born": (DATED, ["1950-01-10", "1965-01-10"]),
+    "start": (DATED, "2024-01-01"),
+    "age_basis": (DATED, "last"),
+    "improvement": (IMPROVED, 0.02),
+    "base_year": (IMPROVED, 2000),
+    "order": ({"status": None}, [2]),
+    "spot_rates": ({"interest": None, "spot_rates": [0.05]}, [0.05, 0.06]),
+    "surrender_charge": ({"surrender_method": "reserve"}, 0.1),
+    "alive": ({"elapsed": 3}, "2"),
+    "annuity_frequency": ({"product": "annuity"}, 4),
+    "annuity_paid": ({"product": "annuity"}, "arrears"),
+    "guarantee": ({"product": "annuity"}, 5),
+    "survivor_share": ({"product": "annuity"}, 0.5),
+    **{
+        name: ({}, value)
+        for name, value in {
+            "sex": "female", "mortality": "sult", "rating": 2, "age_shift": 1, "flat_extra": 1, "product": "term",
+            "status": "joint", "term": 11, "defer": 1, "benefit": 2, "benefit_growth": 0.01, "benefit_step": 1,
+            "maturity_benefit": 5, "maturity_while": 1, "claims_paid": "immediately", "premium": 50,
+            "premium_term": 5, "frequency": 2, "premiums_while": 2, "refund_premiums": True, "interest": 0.04,
+            "fractional": "balducci", "dependence": "frank:2", "reserve_method": "fpt",
+            "surrender_method": "reserve", "elapsed": 2,
+        }.items()
+    },
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("field", sorted(set(FIELDS) - {"id", "name", "currency"}))
+def test_no_field_is_ignored(field):
+    def results(policy):
+        quote = premcalc.quote(**policy)
+        sections = ["reserves", "surrender"] if field.endswith(("method", "charge")) else []
+        return [{k: v for k, v in quote.summary.items() if k != "mortality"}, *map(quote.section, sections)]
+
+    context, value = EFFECTS[field]
+    assert results(COUPLE | context | {field: value}) != results(COUPLE | context)

@@ -1,0 +1,76 @@
+"""The explanation, the Markdown document and the printable page."""
+
+import math
+import re
+from pathlib import Path
+
+import policies
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import premcalc
+
+EXAMPLES = [p for p in sorted((Path(__file__).parents[2] / "examples").glob("*.yaml")) if p.name != "book.yaml"]
+MORTALITY = (*policies.TABLES, "sult", "sssm", "pareto:theta=3", "weibull:k=2e-12,n=5.5", "de-moivre:omega=110")
+
+
+def worked(numbers):
+    """The printed arithmetic, done again."""
+    python = numbers.translate(str.maketrans({"×": "*", "−": "-", "^": "**", "[": "(", "]": ")"}))
+    return eval(python, {"exp": math.exp, "ln": math.log})
+
+
+def check_steps(quote):
+    steps = quote.section("working")
+    for step in steps:
+        size = max(map(float, re.findall(r"\d[\d.]*(?:e[-+]\d+)?", step["numbers"])))
+        rounding = 3e-8 * size * (step["title"] == "Check")  # a difference of figures of nine digits
+        assert worked(step["numbers"]) == pytest.approx(float(step["result"]), rel=1e-6, abs=rounding), step
+    results = {step["formula"].split(" = ")[0]: step["value"] for step in steps if step["title"] != "Check"}
+    assert (results["P"], results.get("G", results["P"])) == (quote.net_premium, pytest.approx(quote.gross_premium))
+    if steps[-1]["title"] == "Check":
+        assert steps[-1]["value"] == pytest.approx(results[steps[-1]["formula"][0]], rel=1e-7, abs=1e-9)
+
+
+@given(policies.policy(policies.lives(oldest=70, mortality=MORTALITY), longest=25), st.none() | policies.DEPENDENCE)
+def test_the_printed_steps_can_be_worked_again(policy, dependence):
+    assume(not (policy.get("refund_premiums") and (dependence or "term" not in policy)))
+    assume("term" in policy or not any("pareto" in life["mortality"] for life in policy["lives"]))
+    check_steps(premcalc.quote(**policy, dependence=dependence if len(policy["lives"]) == 2 else None))
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_every_example_is_explained_on_two_screens(run, path):
+    check_steps(premcalc.quote(path))
+    lines = run("quote --show working", path).out.partition("Working\n")[2].splitlines()
+    assert 10 < len(lines) <= 50
+    assert max(map(len, lines)) <= 80
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_every_example_makes_a_document_a_page_and_a_grid(run, path, tmp_path):
+    for name in ("working.md", "quote.html"):
+        run("quote", path, "-o", tmp_path / name)
+    document, page = (tmp_path / "working.md").read_text("utf-8"), (tmp_path / "quote.html").read_text("utf-8")
+    assert "\\frac" in document and "| Year |" in document
+    assert document.count("{") == document.count("}")
+    assert page.count("<svg") == 3
+    assert not re.search(r"https?:|<script|@import|src=", page)
+    assert len(set(run("grid --vary interest=2%..4%:1%", path).column())) == 3
+
+
+def test_users_text_is_escaped(tmp_path):
+    nasty = "<img src=x>$a$|*b*"
+    quote = premcalc.quote(EXAMPLES[0], name=[nasty, "B"], id=nasty, currency=nasty)
+    quote.save(tmp_path / "quote.html"), quote.save(tmp_path / "quote.md")
+    assert "<img" not in (tmp_path / "quote.html").read_text("utf-8")
+    assert nasty not in (document := (tmp_path / "quote.md").read_text("utf-8"))
+    assert r"\<img src=x\>\$a\$\|\*b\*" in document
+
+
+@pytest.mark.parametrize("command", ["table tmi-2019", "fit gompertz --table sult --ages 40..90"])
+@pytest.mark.parametrize(("extension", "mark"), [("png", b"\x89PNG"), ("svg", b"Probability of dying")])
+def test_curves_are_drawn(run, tmp_path, command, extension, mark):
+    run(command, "-o", path := tmp_path / f"curves.{extension}")
+    assert mark in path.read_bytes()

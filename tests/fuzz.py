@@ -18,6 +18,7 @@ def values(data):
     """A field's number, then its text."""
     from premcalc.policy.fields import DATE, FIELDS
     from premcalc.readers.notation.conventions import Locale, Notation
+    from premcalc.readers.notation.evidence import survey
     from premcalc.readers.notation.ranges import expand_range
     from premcalc.readers.policies import field_values
 
@@ -25,9 +26,8 @@ def values(data):
     text = (data[1:] if field.kind == DATE else PATH_MARKS.sub(b"", data[1:])).decode(errors="replace")
     locale = Locale(",", ".", True) if len(data) % 3 == 0 else None
     if not field_values.is_blank(text, field):
-        field_values.parse(
-            field, text, Notation(locale, lambda: field_values.survey([(field, text)]), typed=len(data) % 2 == 0)
-        )
+        notation = Notation(locale, lambda: survey([(field, text)]), typed=len(data) % 2 == 0)
+        field_values.parse(field, text, notation)
     expand_range(text, 1000)
 
 

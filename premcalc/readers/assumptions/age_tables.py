@@ -1,4 +1,4 @@
-"""Blocks of figures by age within a grid: where the ages are, and what stands above each column."""
+"""Finds the tables of figures by age in a sheet: where the ages are, and what stands above each column."""
 
 import re
 from collections import Counter
@@ -31,12 +31,18 @@ _SEXES = {
 _LETTERS = {"m": "male", "l": "male", "f": "female", "w": "female", "p": "female"}
 _EMPTY = ("", "-", ".", "..", "...", "na", "n/a")
 _HEADER_ROWS = 8
+_OLDEST_AGE = 200
+_MOST_TABLES = 1000
+_SEARCHED_ROWS = 400  # enough to show which column holds the ages
+_LONGEST_AGE = 30  # characters
+_LONGEST_AGE_HEADER = 40  # characters
+_WIDEST_AGE_STEP = 10  # abridged tables go up by 5 or 10 years
 
 
 def age_in(cell: str) -> int | None:
     """The whole age that a cell gives: "40", "40 Jahre", "110+"."""
-    found = _AGE.fullmatch(cell) if len(cell) < 30 else None
-    return int(found[1]) if found and int(found[1]) <= 200 else None
+    found = _AGE.fullmatch(cell) if len(cell) < _LONGEST_AGE else None
+    return int(found[1]) if found and int(found[1]) <= _OLDEST_AGE else None
 
 
 def words_in(text: str) -> list[str]:
@@ -53,7 +59,7 @@ def sex_in(text: str, letters: str = "") -> str | None:
 
 
 class Series(NamedTuple):
-    """One column's figures for consecutive ages, with the line of each."""
+    """One column's figures for consecutive ages, with the line of each. `values` has shape (ages,)."""
 
     first_age: int
     values: Floats
@@ -64,9 +70,9 @@ class AgeTable:
     """Rows of figures by age, under their `header` rows. `group` holds what its key columns say."""
 
     def __init__(
-        self, grid: Sheet, place: str, locale: Locale | None, header: list[Row], rows: list[Row], age: int
+        self, sheet: Sheet, place: str, locale: Locale | None, header: list[Row], rows: list[Row], age: int
     ) -> None:
-        self.grid, self.place, self.locale = grid, place, locale
+        self.sheet, self.place, self.locale = sheet, place, locale
         self.header, self.rows, self.age_column = header, rows, age
         self.group: dict[int, str] = {}
         self.width = max(len(cells) for _, cells in rows)
@@ -77,12 +83,12 @@ class AgeTable:
 
     @cached_property
     def titles(self) -> list[str]:
-        """Header rows of one cell, which speak of the whole block."""
+        """Header rows of one cell, which speak of the whole table."""
         titles = (" ".join(filter(None, cells)) for _, cells in self.header if not self._names_columns(cells))
         return list(titles)
 
     def _names_columns(self, cells: list[str]) -> bool:
-        if self.grid.delimiter == " ":
+        if self.sheet.delimiter == " ":
             return cells is self.header[-1][1] and len(cells) == self.width
         return any(cell for column, cell in enumerate(cells) if column not in (0, self.age_column))
 
@@ -167,53 +173,58 @@ def _figure(cell: str, mark: str | None, counts: bool) -> float | None:
     return None if value is None else value / {"%": 100, "‰": 1000}.get(cell[-1], 1)
 
 
-def find_age_tables(grid: Sheet, place: str, locale: Locale | None) -> Iterator[AgeTable]:
+def find_age_tables(sheet: Sheet, place: str, locale: Locale | None) -> Iterator[AgeTable]:
     """Each run of rows by age, split by any columns of year, sex or name."""
-    column = _age_column(grid, place)
+    column = _age_column(sheet, place)
     if column is None:
         return
     runs: list[tuple[list[Row], list[Row]]] = []
     header: list[Row] = []
-    for row in grid.rows:
+    for row in sheet.rows:
         cell = row[1][column] if column < len(row[1]) else ""
         wide = sum(map(bool, row[1])) > 1
         if age_in(cell) is not None and (wide or runs):
             if header or not runs:
                 # Rows that go on from the last age belong to the same table, whatever came between.
                 continues = runs and (age_in(cell) or 0) > (age_in(runs[-1][1][-1][1][column]) or 0)
-                runs += [] if continues else [(header[-_HEADER_ROWS:], [])]
+                if not continues:
+                    runs.append((header[-_HEADER_ROWS:], []))
             runs[-1][1].append(row)
             header = []
         elif wide and numbers.plain(cell) is not None and runs:
             raise refusal(f"{quoted(cell)} is not a whole age up to 200. Correct it.", place=f"{place}:{row[0]}")
         else:
             header.append(row)
-    if len(runs) > 1000:
+    if len(runs) > _MOST_TABLES:
         raise refusal("this holds more than 1,000 tables. Keep the one that you need.", place=place)
     for header, rows in runs:
-        block = AgeTable(grid, place, locale, header, rows, column)
-        _check_width(block)
-        yield from _groups(block)
+        table = AgeTable(sheet, place, locale, header, rows, column)
+        _check_width(table)
+        yield from _groups(table)
 
 
-def _age_column(grid: Sheet, place: str) -> int | None:
+def _age_column(sheet: Sheet, place: str) -> int | None:
     """The first column that is headed as ages, or else the only one that counts up in even steps."""
     counts: Counter[int] = Counter()
     steps: Counter[tuple[int, int]] = Counter()
     headed: set[int] = set()
     last: dict[int, int] = {}
-    for _, cells in grid.rows[:400]:
+    for _, cells in sheet.rows[:_SEARCHED_ROWS]:
         for column, cell in enumerate(cells):
             age = age_in(cell)
-            if age is None and len(cell) < 40 and _AGE_HEADERS.fullmatch(squeezed(cell)):
+            if age is None and len(cell) < _LONGEST_AGE_HEADER and _AGE_HEADERS.fullmatch(squeezed(cell)):
                 headed.add(column)
-            counts[column] += age is not None
             if age is not None:
+                counts[column] += 1
                 steps[column, age - last.get(column, age - 1)] += 1
                 last[column] = age
     if named := sorted(column for column in headed if counts[column]):
         return named[0]
-    regular = {column for (column, step), times in steps.items() if 0 < step <= 10 and 2 * times > counts[column] > 1}
+    regular = {
+        column
+        for (column, step), times in steps.items()
+        if 0 < step <= _WIDEST_AGE_STEP and 2 * times > counts[column] > 1
+    }
     columns = sorted(column for column in regular if 2 * counts[column] >= max(counts.values()))
     if len(columns) > 1:
         raise refusal(
@@ -223,40 +234,40 @@ def _age_column(grid: Sheet, place: str) -> int | None:
     return columns[0] if columns else None
 
 
-def _check_width(block: AgeTable) -> None:
+def _check_width(table: AgeTable) -> None:
     """A decimal comma in a comma-separated file adds a cell, and would leave a rate of 0 behind."""
-    if block.grid.delimiter == "," and block.header and any(block.above(c) for c in range(block.width)):
-        widest = max(len(cells) for _, cells in block.header)
-        for line, cells in block.rows:
+    if table.sheet.delimiter == "," and table.header and any(table.above(c) for c in range(table.width)):
+        widest = max(len(cells) for _, cells in table.header)
+        for line, cells in table.rows:
             if any(numbers.plain(cell) is not None for cell in cells[widest:]):
-                raise block.wrong(
+                raise table.wrong(
                     line,
                     "the row has more cells than the header. Put quotes around numbers that hold commas.",
                 )
 
 
-def _groups(block: AgeTable) -> Iterator[AgeTable]:
+def _groups(table: AgeTable) -> Iterator[AgeTable]:
     """Columns that are constant for many ages, and change between repeats of them, are keys."""
-    ages = block.cells(block.age_column)
+    ages = table.cells(table.age_column)
     keys = []
-    for column in range(block.width):
-        cells = block.cells(column)
+    for column in range(table.width):
+        cells = table.cells(column)
         different = set(cells) - {""}
-        header = squeezed(" ".join(block.above(column)[:1]))
+        header = squeezed(" ".join(table.above(column)[:1]))
         named = header in ("year", "tahun", "jahr", "period", "sex", "gender", "jeniskelamin", "geschlecht")
         words = len(set(ages)) < len(ages) and 1 < len(different) <= len(ages) / 2 and all(map(_is_label, different))
-        if column != block.age_column and different and (named or words):
+        if column != table.age_column and different and (named or words):
             keys.append(column)
     groups: dict[tuple[str, ...], list[Row]] = {}
     label = [""] * len(keys)
-    for row in block.rows:
+    for row in table.rows:
         cells = [row[1][key] if key < len(row[1]) else "" for key in keys]
         label = [cell or before for cell, before in zip(cells, label, strict=True)]  # as merged cells leave it
         groups.setdefault(tuple(label), []).append(row)
-    if len(groups) > 1000:
-        raise refusal("this holds more than 1,000 tables. Keep the one that you need.", place=block.place)
+    if len(groups) > _MOST_TABLES:
+        raise refusal("this holds more than 1,000 tables. Keep the one that you need.", place=table.place)
     for names, rows in groups.items():
-        group = AgeTable(block.grid, block.place, block.locale, block.header, rows, block.age_column)
+        group = AgeTable(table.sheet, table.place, table.locale, table.header, rows, table.age_column)
         group.group = dict(zip(keys, names, strict=True))
         yield group
 

@@ -35,6 +35,7 @@ _ALIASES = {
 _FALL = Number("rate", -0.2, 0.2, bare=0.2)
 _PARAMETER_NAMES = {"θ": "theta", "ω": "omega", "μ": "mu"}
 T = TypeVar("T")
+_LARGEST_PARAMETER = 1e6
 
 
 class Shipped(NamedTuple):
@@ -112,7 +113,7 @@ def _exists(path: Path) -> bool:
 
 
 def _located(text: str, notation: Notation) -> tuple[Path, bytes, list[str]]:
-    """The file that a value names, its bytes, and the words after `#` that pick a part of it."""
+    """The file that a value names, its bytes, and the words after `#` that pick a table in it."""
     name, *words = [text] if _exists(notation.folder / text) else text.split("#")
     if found := re.fullmatch(r"soa ?: ?(.*)", name, re.IGNORECASE):
         from premcalc.readers.assumptions.soa_collection import table_path
@@ -149,7 +150,7 @@ def _law(name: str, text: str) -> MortalitySource:
     if missing := [parameter for parameter in law.parameters if parameter not in given]:
         raise InputError(f"{name} needs {listed(missing, 'and')}. {usage}")
     parameters = [given[parameter] for parameter in law.parameters]
-    if not law.valid(*parameters) or max(map(abs, parameters)) > 1e6:
+    if not law.valid(*parameters) or max(map(abs, parameters)) > _LARGEST_PARAMETER:
         raise InputError(f"{name} needs {law.rule}, and no parameter above a million. {usage}")
     written = ",".join(f"{parameter}={given[parameter]:.15g}" for parameter in law.parameters)
     return Source(f"{name}:{written}", {EITHER: law.build(*parameters)}, law.formula)

@@ -23,16 +23,16 @@ _NOTATION = re.compile(r"([ql])[_({ ]*(?:(\[x(?:-([0-9]+))?\])|x)(?: ?\+ ?([0-9]
 
 
 class Duration(NamedTuple):
-    """A column of a select block. `attained` rows are ages reached; None is an ultimate column's unknown offset."""
+    """A column of a select table. `attained` rows are ages reached; None is an ultimate column's unknown offset."""
 
     select: bool
     number: int | None
     attained: bool = False
 
 
-def measure(block: AgeTable, column: int) -> int:
+def measure(table: AgeTable, column: int) -> int:
     """What a column holds, by its own header or else by one that spans it."""
-    for cell in (*block.above(column), *block.above(column, spanning=True)):
+    for cell in (*table.above(column), *table.above(column, spanning=True)):
         if (found := _named(cell)) != UNKNOWN:
             return found
     return UNKNOWN
@@ -50,22 +50,22 @@ def _named(cell: str) -> int:
     return next((found for found, pattern in _PHRASES.items() if re.search(pattern, phrase)), UNKNOWN)
 
 
-def unit(block: AgeTable, column: int) -> tuple[float, str]:
+def unit(table: AgeTable, column: int) -> tuple[float, str]:
     """What the rates are per, from the column's header or the title, and how to say so."""
-    for cell in (*block.above(column), *block.above(column, spanning=True), *block.titles):
+    for cell in (*table.above(column), *table.above(column, spanning=True), *table.titles):
         text = re.sub(r"(?<=\d)[., ](?=\d{3})", "", cell.lower())
         if found := re.search(r"(?:per|pro|[x×*/]) ?(10{2,6})(?!\d)|(?<!\d)(10{3,6}) ?[x×*]? ?q", text):
             return float(found[1] or found[2]), f"per {int(found[1] or found[2]):,}"
         if re.search(r"‰|per[ _-]?mil(le)?\b|promille|per[ _-]thousand|per seribu", text):
             return 1000, "per mille"
-        if cell not in block.titles and re.search(r"(?<![\d] )(?<!\d)%|percent|persen", text):
+        if cell not in table.titles and re.search(r"(?<![\d] )(?<!\d)%|percent|persen", text):
             return 100, "per cent"
     return 1, ""
 
 
-def duration(block: AgeTable, column: int) -> Duration | None:
-    """A column's place in a select block: `q[x]+1`, `duration 2`, `3`, `qx+2` or `ultimate`."""
-    for cell in block.above(column)[:1]:
+def duration(table: AgeTable, column: int) -> Duration | None:
+    """A column's place in a select table: `q[x]+1`, `duration 2`, `3`, `qx+2` or `ultimate`."""
+    for cell in table.above(column)[:1]:
         if found := _NOTATION.search(cell):
             return Duration(bool(found[2]), int(found[4] or 0), bool(found[3]))
         word = re.sub("male|female|pria|wanita", "", squeezed(cell).replace("female", ""))

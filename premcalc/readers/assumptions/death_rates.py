@@ -1,4 +1,7 @@
-"""From a column of rates or survivors, checked, to a life table. Sheets and XTbML both end here."""
+"""Checks a column of death rates or survivors, and builds a life table from it.
+
+A column is an array of shape (ages,), for consecutive ages from `first_age`.
+"""
 
 from collections.abc import Callable
 
@@ -10,11 +13,12 @@ from premcalc.mortality.life_table import LifeTable
 
 Wrong = Callable[[int, str], InputError]
 """Makes the error for a position in the column."""
+_ROUNDING = 1e-12  # how far above 1 a calculated rate may come out
 
 
 def checked_rates(rates: Floats, first_age: int, wrong: Wrong) -> Floats:
     """Rates from 0 to 1."""
-    if len(outside := np.flatnonzero((rates < 0) | (rates > 1 + 1e-12))):
+    if len(outside := np.flatnonzero((rates < 0) | (rates > 1 + _ROUNDING))):
         at = int(outside[0])
         message = f"the rate at age {first_age + at} is {rates[at]:g}, outside 0 to 1."
         raise wrong(at, f'{message} Correct it, or say "per mille" in the header if the rates are.')
@@ -47,9 +51,9 @@ def life_table(first_age: int, rates: Floats, select_from: int = 0, select: Floa
 def select_table(
     first_age: int, ultimate: Floats, select_from: int, select: Floats, attained: bool, wrong: Wrong
 ) -> LifeTable:
-    """A table from a select block, with NaN for its empty cells, and its ultimate rates.
+    """A table from `select` rates of shape (ages, durations), NaN where empty, and `ultimate` ones of shape (ages,).
 
-    The block's rows are ages at selection or, if `attained`, ages reached. A life can be selected at the
+    The select rows are ages at selection or, if `attained`, ages reached. A life can be selected at the
     ages whose rates run without a gap into the ultimate ones.
     """
     period = select.shape[1]

@@ -1,4 +1,4 @@
-"""Data to fit a law to: ages at death, or deaths and exposures by age."""
+"""Reads the data that a mortality law is fitted to: ages at death, or deaths and exposures by age."""
 
 import re
 from pathlib import Path
@@ -31,20 +31,23 @@ _COLUMNS = {
 _YES, _NO = ("1", "true", "yes", "y", "ya"), ("0", "false", "no", "n", "tidak")
 _DIED, _LIVED = ("dead", "died", "death", "meninggal"), ("alive", "censored", "hidup")
 _AGE = Number("years", 0, 200)
+_MOST_IN_RANGE = 100_000
+_SEARCHED_ROWS = 30  # how far down the header may stand
+_LONGEST_HEADER = 60  # characters
 
 
 def read_ages(text: object) -> Floats:
-    """A list of ages, any of which may be a range."""
-    items = (value for item in split_list(text) for value in expand_range(str(item), 100_000) or [item])
+    """A list of ages, any of which may be a range. The result has shape (ages,)."""
+    items = (value for item in split_list(text) for value in expand_range(str(item), _MOST_IN_RANGE) or [item])
     return np.array([numbers.parse(item, _AGE, Notation()).value for item in items], float)
 
 
 def read_data(path: Path, locale: Locale | None, sex: str | None = None) -> Data:
     """A file with a column of ages, and others that say what happened at them."""
-    grid = next((grid for grid in read_sheets_of_text(path) if grid.rows), None)
-    rows = grid.rows if grid else []
+    sheet = next((sheet for sheet in read_sheets_of_text(path) if sheet.rows), None)
+    rows = sheet.rows if sheet else []
     at, columns = max(
-        ((at, _columns(cells)) for at, (_, cells) in enumerate(rows[:30])),
+        ((at, _columns(cells)) for at, (_, cells) in enumerate(rows[:_SEARCHED_ROWS])),
         key=lambda f: len(f[1]),
         default=(0, {}),
     )
@@ -74,7 +77,7 @@ def read_data(path: Path, locale: Locale | None, sex: str | None = None) -> Data
 
 
 def _columns(cells: list[str]) -> dict[str, int]:
-    words = [squeezed(re.sub(r"\(.*\)", "", cell[:60])) for cell in cells]
+    words = [squeezed(re.sub(r"\(.*\)", "", cell[:_LONGEST_HEADER])) for cell in cells]
     return {
         name: at for name, pattern in _COLUMNS.items() for at, word in enumerate(words) if re.fullmatch(pattern, word)
     }

@@ -12,6 +12,7 @@ from premcalc.readers.assumptions.xtbml_tables import what_else
 INSTALL = (
     'The SOA\'s tables need the extra "soa": in premcalc\'s folder, run pip install ".[soa]" (or pip install pymort).'
 )
+_HEAD_BYTES = 24_000  # the start of a file, where its classification is
 
 
 class Entry(NamedTuple):
@@ -42,7 +43,7 @@ def search(words: list[str]) -> list[Entry]:
     entries, found = [], folder()
     for path in found.glob("t*.xml") if found else ():
         with path.open("rb") as file:
-            head = file.read(24_000).decode("utf-8", "replace").partition("</ContentClassification>")[0]
+            head = file.read(_HEAD_BYTES).decode("utf-8", "replace").partition("</ContentClassification>")[0]
         tags = re.findall(r"<(TableName|ContentType|TableDescription|KeyWord)\b[^>]*>([^<]*)<", head)
         said = {tag: " ".join(unescape(text).split()) for tag, text in tags}
         name, content = said.get("TableName", ""), said.get("ContentType", "")

@@ -10,6 +10,9 @@ from premcalc.readers.assumptions.age_tables import AgeTable, sex_in, words_in
 from premcalc.readers.notation.conventions import squeezed
 
 T = TypeVar("T")
+_MOST_COMPARED = 400  # each is compared with every other
+_MOST_LISTED = 12  # a message cuts a longer list short
+_LISTED_WHEN_CUT = 10
 
 
 class Reading(NamedTuple, Generic[T]):
@@ -30,39 +33,39 @@ class Candidate(NamedTuple, Generic[T]):
     labelled: str | None = None
 
 
-def column_sex(block: AgeTable, column: int) -> str | None:
+def column_sex(table: AgeTable, column: int) -> str | None:
     """The sex of a column: from a key column, its own header, or a header that spans it."""
-    for value in block.group.values():
+    for value in table.group.values():
         if sex := sex_in(value, "mflpw" if len(value) == 1 else ""):
             return sex
-    initials = {word for c in range(block.width) for cell in block.above(c)[:1] for word in words_in(cell)}
+    initials = {word for c in range(table.width) for cell in table.above(c)[:1] for word in words_in(cell)}
     # L and P are laki-laki and perempuan only as a pair with no x: otherwise they are lx and px.
     pairs = [pair for pair in ("mf", "mw", "lp") if set(pair) <= initials and not (pair == "lp" and "q" in initials)]
-    own = (sex_in(cell, "".join(pairs[:1])) for cell in block.above(column))
+    own = (sex_in(cell, "".join(pairs[:1])) for cell in table.above(column))
     if sex := next(filter(None, own), None):
         return sex
-    for _, cells in reversed(block.header):
+    for _, cells in reversed(table.header):
         sexes = [(at, sex) for at, cell in enumerate(cells) if (sex := sex_in(cell))]
-        if len({sex for _, sex in sexes}) == 2 and block.grid.delimiter != " ":
+        if len({sex for _, sex in sexes}) == 2 and table.sheet.delimiter != " ":
             return next((sex for at, sex in reversed(sexes) if at <= column), None)
     return None
 
 
-def column_labels(block: AgeTable, column: int) -> tuple[str, ...]:
+def column_labels(table: AgeTable, column: int) -> tuple[str, ...]:
     """What `#WORD` can pick a column by, from the most to the least telling."""
     labels = (
-        block.grid.name,
-        *block.group.values(),
-        *block.above(column),
-        *block.above(column, True),
-        *block.titles,
+        table.sheet.name,
+        *table.group.values(),
+        *table.above(column),
+        *table.above(column, True),
+        *table.titles,
     )
     return tuple(dict.fromkeys(filter(None, labels)))
 
 
-def title_sex(block: AgeTable) -> str | None:
-    """The sex that a block's sheet or nearest title names."""
-    return next(filter(None, map(sex_in, (block.grid.name, *reversed(block.titles)))), None)
+def title_sex(table: AgeTable) -> str | None:
+    """The sex that a table's sheet or nearest title names."""
+    return next(filter(None, map(sex_in, (table.sheet.name, *reversed(table.titles)))), None)
 
 
 def choose(name: str, place: Path, candidates: Sequence[Candidate[T]], words: list[str], title: str = "") -> Source[T]:
@@ -105,9 +108,16 @@ def choose(name: str, place: Path, candidates: Sequence[Candidate[T]], words: li
 def _options(candidates: Sequence[Candidate[T]], always: bool = False) -> str:
     """The first label of each candidate that tells it from another of its sex."""
     found = []
-    for candidate in candidates[:400]:
-        rivals = [c for c in candidates[:400] if c.sex == candidate.sex and c is not candidate]
+    for candidate in candidates[:_MOST_COMPARED]:
+        rivals = [c for c in candidates[:_MOST_COMPARED] if c.sex == candidate.sex and c is not candidate]
         telling = [label for label in candidate.labels if any(label not in c.labels for c in rivals)]
-        found += (telling or list(candidate.labels) * always)[:1]
+        if telling:
+            found.append(telling[0])
+        elif always and candidate.labels:
+            found.append(candidate.labels[0])
     names = [f"#{label[:50]}" for label in dict.fromkeys(found)]
-    return listed([*names[:10], "others"] if len(names) > 12 else names) if names else "one table" * always
+    if not names:
+        return "one table" if always else ""
+    if len(names) > _MOST_LISTED:
+        return listed([*names[:_LISTED_WHEN_CUT], "others"])
+    return listed(names)

@@ -1,4 +1,7 @@
-"""The SOA's two formats, XTbML and its CSV export, as one structure. The declared axes are not trusted."""
+"""Reads the Society of Actuaries' two table formats, XTbML and its CSV export, into one structure.
+
+The axes that a file declares are not trusted.
+"""
 
 import re
 from typing import NamedTuple
@@ -8,6 +11,9 @@ from premcalc.errors import quoted, refusal
 from premcalc.readers.files.sheets import DELIMITERS, WORKBOOK_MARKS, csv_rows
 from premcalc.readers.files.text import decode
 from premcalc.readers.notation.numbers import plain
+
+_LARGEST_SCALING = 9  # a power of ten
+_HEAD_CHARACTERS = 200  # a CSV export names its table within these
 
 
 class SubTable(NamedTuple):
@@ -24,7 +30,7 @@ class Document(NamedTuple):
     name: str
     content: str
     reference: str
-    parts: list[SubTable]
+    sub_tables: list[SubTable]
 
 
 def read_document(data: bytes, place: object) -> Document | None:
@@ -34,7 +40,7 @@ def read_document(data: bytes, place: object) -> Document | None:
     text = decode(data, place).lstrip()
     if text.startswith("<"):
         return _from_xml(text, place)
-    found = re.search(r'^"?Table Name:"?(.)', text[:200], re.MULTILINE)
+    found = re.search(r'^"?Table Name:"?(.)', text[:_HEAD_CHARACTERS], re.MULTILINE)
     return _from_csv(text, found[1], place) if found and found[1] in DELIMITERS else None
 
 
@@ -42,7 +48,7 @@ def _scaled(
     values: dict[tuple[int, int | None], float], factor: str, place: object
 ) -> dict[tuple[int, int | None], float]:
     power = plain(factor.strip() or "0")
-    if power is None or not 0 <= power <= 9:
+    if power is None or not 0 <= power <= _LARGEST_SCALING:
         raise refusal(
             f"its scaling factor {quoted(factor)} is not a power of ten from 0 to 9. Correct it.", place=place
         )
@@ -75,7 +81,7 @@ def _from_xml(text: str, place: object) -> Document:
         ) from None
     except ParseError as error:
         raise refusal(f"this is not well-formed XML ({error}). Download it again.", place=place) from None
-    parts = []
+    sub_tables = []
     for table in root.findall("{*}Table"):
         values: dict[tuple[int, int | None], float] = {}
         for axis in table.findall("{*}Values/{*}Axis"):
@@ -85,14 +91,14 @@ def _from_xml(text: str, place: object) -> Document:
                 _put(values, axis.get("t", ""), cell.get("t", ""), cell.text or "", place)
         axes = [a.findtext("{*}AxisName") or a.get("id", "") for a in table.findall("{*}MetaData/{*}AxisDef")]
         values = _scaled(values, table.findtext("{*}MetaData/{*}ScalingFactor", ""), place)
-        parts.append(SubTable(table.findtext("{*}MetaData/{*}TableDescription", ""), axes, values))
-    if not parts:
+        sub_tables.append(SubTable(table.findtext("{*}MetaData/{*}TableDescription", ""), axes, values))
+    if not sub_tables:
         raise refusal("this XML holds no XTbML table. Use a file from the SOA's collection, or CSV.", place=place)
     labels = ("TableName", "ContentType", "TableReference")
     name, content, reference = (
         root.findtext(f"{{*}}ContentClassification/{{*}}{label}", "").strip() for label in labels
     )
-    return Document(name, content, reference, parts)
+    return Document(name, content, reference, sub_tables)
 
 
 def _from_csv(text: str, delimiter: str, place: object) -> Document:
@@ -117,7 +123,7 @@ def _from_csv(text: str, delimiter: str, place: object) -> Document:
     def said(labels: dict[str, list[str]], label: str) -> str:
         return " ".join(labels.get(label, []))
 
-    parts = [
+    sub_tables = [
         SubTable(
             said(labels, "Table Description"),
             labels.get("AxisName", []),
@@ -125,4 +131,4 @@ def _from_csv(text: str, delimiter: str, place: object) -> Document:
         )
         for labels, values in tables
     ]
-    return Document(said(about, "Table Name"), said(about, "Content Type"), said(about, "Table Reference"), parts)
+    return Document(said(about, "Table Name"), said(about, "Content Type"), said(about, "Table Reference"), sub_tables)

@@ -1,4 +1,4 @@
-"""What an XTbML document really holds: a life table, an improvement scale, or something else."""
+"""Works out what a Society of Actuaries (XTbML) document holds: a life table, an improvement scale, or neither."""
 
 import os
 import re
@@ -31,6 +31,13 @@ _CONTENTS = {
 _MISLABELLED = {"remarriage": "a remarriage table", r"\bfactors\b": "a table of factors"}
 # The CMI's 1991-94 ("92") series lists select rates by age reached. Some of its files say so, as q[x-t]+t.
 _BY_AGE_REACHED = re.compile(r"q\[x-t\]\+t|Based on the 1991-94 Experiences")
+_OLDEST_AGE = 200
+_MOST_COLUMNS = 1000
+_LONGEST_DURATION = 1000  # a column numbered higher is a calendar year
+_EARLIEST_YEAR = 1800
+_LARGEST_FALL = 0.2  # a year
+_RISING_AGES = range(40, 66)  # where mortality reliably rises with age
+_LONG_SELECT_PERIOD = 10  # years
 
 
 def what_else(content: str, name: str) -> str | None:
@@ -46,10 +53,10 @@ def _is(what: str, document: Document, place: object, advice: str = "premcalc ta
     return refusal(f"{document.name or 'this'} is {what}. {advice}", place=place)
 
 
-def _matrix(part: SubTable, document: Document, place: object) -> tuple[int, list[int], Floats]:
-    """A part's first age, its columns, and its values with NaN for empty cells."""
-    ages, columns = (sorted({key[axis] or 0 for key in part.values}) for axis in (0, 1))
-    if not ages or ages[-1] > 200 or len(columns) > 1000:
+def _matrix(sub_table: SubTable, document: Document, place: object) -> tuple[int, list[int], Floats]:
+    """A sub-table's first age, its columns, and its values, shape (ages, columns), with NaN for empty cells."""
+    ages, columns = (sorted({key[axis] or 0 for key in sub_table.values}) for axis in (0, 1))
+    if not ages or ages[-1] > _OLDEST_AGE or len(columns) > _MOST_COLUMNS:
         raise _is("not a table by age", document, place)
     if gap := next(((a, b) for a, b in pairwise(ages) if b != a + 1), None):
         what = "select by groups of ages" if len(columns) > 1 else "an abridged table"
@@ -58,26 +65,30 @@ def _matrix(part: SubTable, document: Document, place: object) -> tuple[int, lis
         np.full((len(ages), len(columns)), np.nan),
         {column: at for at, column in enumerate(columns)},
     )
-    for (age, column), value in part.values.items():
+    for (age, column), value in sub_table.values.items():
         values[age - ages[0], position[column or 0]] = value
     return ages[0], columns, values
 
 
-def _width(part: SubTable) -> int:
-    return len({column for _, column in part.values})
+def _width(sub_table: SubTable) -> int:
+    return len({column for _, column in sub_table.values})
 
 
 def soa_candidates(document: Document, place: object, ultimate: bool) -> list[Candidate[Rates]]:
     """The life tables in a document."""
     if what := what_else(document.content, document.name):
-        raise _is(f"{what}, not mortality", document, place, *["Give it as improvement."] * (what == SCALE))
-    parts, sex = [part for part in document.parts if part.values], sex_in(document.name)
-    if any(re.match("month|week|day", " ".join(part.axes), re.IGNORECASE) for part in parts):
+        if what == SCALE:
+            raise _is(f"{what}, not mortality", document, place, "Give it as improvement.")
+        raise _is(f"{what}, not mortality", document, place)
+    sub_tables, sex = [sub_table for sub_table in document.sub_tables if sub_table.values], sex_in(document.name)
+    if any(re.match("month|week|day", " ".join(sub_table.axes), re.IGNORECASE) for sub_table in sub_tables):
         raise _is("a table by months of disability, not by age", document, place)
-    if not parts or any(part.axes and not {"age"} & {axis.strip().lower() for axis in part.axes} for part in parts):
+    if not sub_tables or any(
+        sub_table.axes and not {"age"} & {axis.strip().lower() for axis in sub_table.axes} for sub_table in sub_tables
+    ):
         raise _is("not a table by age", document, place)
-    *early, last = parts
-    if _width(last) > 1 and not early and min(column or 0 for _, column in last.values) > 1000:
+    *early, last = sub_tables
+    if _width(last) > 1 and not early and min(column or 0 for _, column in last.values) > _LONGEST_DURATION:
         years = sorted({column for _, column in last.values if column})
         by_year = (last._replace(values={(a, None): v for (a, c), v in last.values.items() if c == y}) for y in years)
         return [
@@ -93,18 +104,20 @@ def soa_candidates(document: Document, place: object, ultimate: bool) -> list[Ca
             else partial(_select, early, last, document, place)
         )
         return [Candidate((), read, labelled=sex or sex_in(last.description))]
-    for part in parts:
-        _matrix(part, document, place)
-    shared = len(os.path.commonprefix([part.description for part in parts])) if early else 0  # noqa: RUF071
-    labels = (re.sub(r"-(fe)?male$", "", part.description[shared:], flags=re.IGNORECASE) for part in parts)
+    for sub_table in sub_tables:
+        _matrix(sub_table, document, place)
+    shared = len(os.path.commonprefix([sub_table.description for sub_table in sub_tables])) if early else 0  # noqa: RUF071
+    labels = (
+        re.sub(r"-(fe)?male$", "", sub_table.description[shared:], flags=re.IGNORECASE) for sub_table in sub_tables
+    )
     return [
-        Candidate((label,), partial(_plain, part, document, place), labelled=sex or sex_in(part.description))
-        for label, part in zip(labels, parts, strict=True)
+        Candidate((label,), partial(_plain, sub_table, document, place), labelled=sex or sex_in(sub_table.description))
+        for label, sub_table in zip(labels, sub_tables, strict=True)
     ]
 
 
-def _column(part: SubTable, document: Document, place: object) -> tuple[int, Floats, str]:
-    first, _, matrix = _matrix(part, document, place)
+def _column(sub_table: SubTable, document: Document, place: object) -> tuple[int, Floats, str]:
+    first, _, matrix = _matrix(sub_table, document, place)
     values = matrix[:, 0]
 
     def wrong(_: int, message: str) -> InputError:
@@ -115,23 +128,25 @@ def _column(part: SubTable, document: Document, place: object) -> tuple[int, Flo
     return first, checked_rates(values, first, wrong), "death probabilities"
 
 
-def _plain(part: SubTable, document: Document, place: object) -> Reading[Rates]:
-    first, rates, held = _column(part, document, place)
+def _plain(sub_table: SubTable, document: Document, place: object) -> Reading[Rates]:
+    first, rates, held = _column(sub_table, document, place)
     table = life_table(first, rates)
     return Reading(table, f"{held}, {ages_of(table)}")
 
 
 def _by_issue_age(select: SubTable, ultimate: SubTable) -> bool:
-    """Whether the ultimate rates are listed by age at selection, as the column after the block's last."""
+    """Whether the ultimate rates are listed by age at selection, as the column after the last select one."""
     last = max(column or 0 for _, column in select.values)
     ages = {age for age, _ in ultimate.values}
-    pairs = [(select.values.get((age, last)), ultimate.values.get((age, None))) for age in range(40, 66)]
+    pairs = [(select.values.get((age, last)), ultimate.values.get((age, None))) for age in _RISING_AGES]
     follows = all(before and after and before < after for before, after in pairs)
-    return _width(select) >= 10 and ages == {age for age, _ in select.values} and follows
+    return _width(select) >= _LONG_SELECT_PERIOD and ages == {age for age, _ in select.values} and follows
 
 
-def _select(blocks: list[SubTable], ultimate: SubTable, document: Document, place: object) -> Reading[Rates]:
-    merged = blocks[0]._replace(values={key: value for block in blocks for key, value in block.values.items()})
+def _select(selects: list[SubTable], ultimate: SubTable, document: Document, place: object) -> Reading[Rates]:
+    merged = selects[0]._replace(
+        values={key: value for select_rates in selects for key, value in select_rates.values.items()}
+    )
     try:
         select_from, durations, select = _matrix(merged, document, place)
     except InputError as error:
@@ -146,30 +161,33 @@ def _select(blocks: list[SubTable], ultimate: SubTable, document: Document, plac
     first, rates, _ = _column(ultimate, document, place)
     attained = len(durations) > 1 and bool(_BY_AGE_REACHED.search(document.reference + merged.description))
     shifted = _by_issue_age(merged, ultimate)
-    first += len(durations) * shifted
+    if shifted:
+        first += len(durations)
     table = select_table(first, rates, select_from, select, attained, lambda _, message: refusal(message, place=place))
     layout = "select rows are ages reached" if attained else "select rows are ages at selection"
-    return Reading(table, f"{layout}{', and so are the ultimate ones' * shifted}: {ages_of(table)}")
+    if shifted:
+        layout += ", and so are the ultimate ones"
+    return Reading(table, f"{layout}: {ages_of(table)}")
 
 
 def soa_scale(document: Document, place: object) -> Candidate[Scale]:
     """The improvement scale in a document."""
     what = what_else(document.content, document.name)
-    if what != SCALE or len(document.parts) != 1:
+    if what != SCALE or len(document.sub_tables) != 1:
         raise _is(
             f"{what or 'a mortality table'}, not an improvement scale",
             document,
             place,
             "premcalc tables scale finds some.",
         )
-    first, years, falls = _matrix(document.parts[0], document, place)
-    if len(years) > 1 and (years[0] < 1800 or years[-1] - years[0] + 1 != len(years)):
+    first, years, falls = _matrix(document.sub_tables[0], document, place)
+    if len(years) > 1 and (years[0] < _EARLIEST_YEAR or years[-1] - years[0] + 1 != len(years)):
         raise _is(
             "a table of cumulative factors by years projected, not of yearly falls by calendar year",
             document,
             place,
         )
-    if not (np.abs(falls) <= 0.2).all():
+    if not (np.abs(falls) <= _LARGEST_FALL).all():
         raise _is("a scale with empty cells, or with changes of over 20% a year", document, place)
     assumed: tuple[str, ...] = ()
     if (falls <= 0).all() and falls.any():

@@ -1,4 +1,4 @@
-"""A file of spot rates: a column of rates, with or without their years before it."""
+"""Reads a yield curve from a file: a column of spot rates, with or without their years before it."""
 
 from pathlib import Path
 
@@ -12,8 +12,8 @@ from premcalc.readers.notation.conventions import Locale, Notation
 
 def read_curve(path: Path, locale: Locale | None) -> tuple[float, ...]:
     """The rates for 1, 2, ... years."""
-    grid = next(iter(read_sheets_of_text(path)), None)
-    rows = [(line, [cell for cell in cells if cell]) for line, cells in (grid.rows if grid else [])]
+    sheet = next(iter(read_sheets_of_text(path)), None)
+    rows = [(line, [cell for cell in cells if cell]) for line, cells in (sheet.rows if sheet else [])]
     figures = [(line, cells) for line, cells in rows if cells[0][0] in "+-.0123456789"]
     if not figures or len(figures) > limits.YEARS:
         raise refusal(

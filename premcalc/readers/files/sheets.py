@@ -1,4 +1,4 @@
-"""Small files as grids of text: CSV with any delimiter, aligned columns, or the sheets of a workbook."""
+"""Reads small files as sheets of text cells: CSV with any delimiter, aligned columns, or a workbook."""
 
 import csv
 import io
@@ -17,6 +17,10 @@ DELIMITERS = "\t;|,"
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 Row = tuple[int, list[str]]
 """A line number and its cells."""
+_SAMPLED_LINES = 2000  # searched for lines of figures, which show the delimiter
+_FALLBACK_LINES = 200  # used instead where none has figures
+_LINE_START = 200  # characters
+_LONGEST_FIELD = 1 << 30  # in effect, lifts the csv module's own limit
 
 
 class Sheet(NamedTuple):
@@ -35,7 +39,7 @@ def declared_delimiter(text: str) -> str | None:
 
 def csv_rows(text: str, delimiter: str, place: object, first_line: int = 1, whole: bool = True) -> Iterator[Row]:
     """Each row and the line that it starts on. In a `whole` text, a quote that never closes is an error."""
-    csv.field_size_limit(1 << 30)
+    csv.field_size_limit(_LONGEST_FIELD)
     ending = "\n\ufff9" if whole else ""  # an open quote swallows this last line
     reader = csv.reader(io.StringIO(text + ending), delimiter=delimiter, skipinitialspace=delimiter != "\t")
     line = first_line
@@ -70,7 +74,9 @@ def read_sheets_of_text(path: Path, data: bytes | None = None) -> list[Sheet]:
 def text_sheet(text: str, place: object) -> Sheet:
     """Split by the first delimiter that most lines of figures hold, or else at spaces."""
     lines = text.split("\n")
-    figures = [line for line in lines[:2000] if re.match(r"[\W_]*\d", line[:200])] or lines[:200]
+    figures = [line for line in lines[:_SAMPLED_LINES] if re.match(r"[\W_]*\d", line[:_LINE_START])] or lines[
+        :_FALLBACK_LINES
+    ]
     delimiter = declared_delimiter(text)
     if delimiter:
         text = "\n" + text.partition("\n")[2]

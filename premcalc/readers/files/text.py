@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+ENCODING_BYTES = 200  # enough of a file to tell UTF-16 by its zero bytes
 
 
 def unreadable(path: Path, error: OSError | ValueError) -> InputError:
@@ -52,8 +53,8 @@ def wide_encoding(start: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
-    even, odd = start[0:200:2].count(0), start[1:200:2].count(0)
-    if max(even, odd) > min(len(start), 200) // 4 > min(even, odd):
+    even, odd = start[0:ENCODING_BYTES:2].count(0), start[1:ENCODING_BYTES:2].count(0)
+    if max(even, odd) > min(len(start), ENCODING_BYTES) // 4 > min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
 

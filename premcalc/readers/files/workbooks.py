@@ -19,6 +19,8 @@ from premcalc.errors import InputError, refusal
 UNCALCULATED = "#UNCALCULATED FORMULA"
 _CELL = re.compile(rb"<(?:\w+:)?c ([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>)", re.DOTALL)
 _ATTRIBUTE = re.compile(rb'([\w:]+)="([^"]*)"')
+_READ_BYTES = 1 << 24
+_OVERLAP_BYTES = 200  # so that a tag across two reads is still seen
 
 
 def read_sheets(
@@ -59,7 +61,7 @@ def _archive(data: bytes, place: object) -> zipfile.ZipFile | None:
         raise refusal(message, place=place)
     for entry in archive.infolist():  # reading stops at the size declared, and a false one fails its checksum
         with archive.open(entry) as member:
-            while member.read(1 << 24):
+            while member.read(_READ_BYTES):
                 pass
     return archive if "xl/workbook.xml" in archive.namelist() else None
 
@@ -89,16 +91,18 @@ def _formats(archive: zipfile.ZipFile) -> dict[bytes, int]:
 
 
 def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def _extent(xml: bytes, most: int) -> int:
     """The cells from A1 to a sheet's last value, all of which calamine fills in. Counting stops past `most`."""
     width, height, valued, placed = 0, 0, xml.count(b"</c>") + xml.count(b":c>"), 0
-    for start in range(0, len(xml), 1 << 24):
+    for start in range(0, len(xml), _READ_BYTES):
         if max(valued, width * height) > most:
             return max(valued, width * height)
-        cells = re.findall(rb' r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>', xml[start : start + (1 << 24) + 200])
+        cells = re.findall(
+            rb' r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>', xml[start : start + _READ_BYTES + _OVERLAP_BYTES]
+        )
         width = max([width, *map(_column, {letters for letters, _ in cells})])
         height, placed = max([height, *map(int, {row for _, row in cells})]), placed + len(cells)
     if placed < valued:  # a cell or row that gives no address follows the one before it

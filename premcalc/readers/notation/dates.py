@@ -7,6 +7,7 @@ from premcalc.errors import InputError, quoted
 from premcalc.readers.notation.conventions import Notation, tidy
 
 EPOCH = date(1970, 1, 1)
+_SERIAL_EPOCH = date(1899, 12, 30)  # day 0 of a spreadsheet
 _MONTH_NAMES = (
     "january januari jan", "february februari feb pebruari peb", "march maret mar mrt", "april apr", "may mei",
     "june juni jun", "july juli jul", "august agustus aug agu agt ags agust", "september sep sept",
@@ -16,6 +17,10 @@ _MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name
 _TIME = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d:?\d\d)?$")
 _FILLERS = re.compile(r"(?<=\d)(st|nd|rd|th)\b|\b(of|(mon|tues|wednes|thurs|fri|satur|sun)day)\b")
 _NUMERIC = re.compile(r"(\d{1,2}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{4})", re.ASCII)
+_FIRST_YEAR = 1800
+_LAST_YEAR = 2300
+_DAYS_IN_LEAP_YEAR = 366  # a number up to this is not taken for a spreadsheet's date
+_LONGEST_DATE = 60  # characters
 
 
 def _bare(text: str) -> str:
@@ -37,11 +42,11 @@ def parse(cell: object, notation: Notation) -> date | int:
     text = _bare(str(cell))
     if re.fullmatch(r"[0-9]{1,5}(\.0+)?", text):
         number = int(float(text))
-        if 1800 <= number <= 2300:
+        if _FIRST_YEAR <= number <= _LAST_YEAR:
             return number
-        if number > 366 and not notation.typed:
-            return date(1899, 12, 30) + timedelta(number)
-    parts = _parts(text, notation) if len(text) < 60 else None
+        if number > _DAYS_IN_LEAP_YEAR and not notation.typed:
+            return _SERIAL_EPOCH + timedelta(number)
+    parts = _parts(text, notation) if len(text) < _LONGEST_DATE else None
     if parts is None:
         hint = "with all four digits of the year, " if re.search(r"\D\d\d$", text) else ""
         raise InputError(f"{quoted(cell)} is not a date. Write it {hint}as in 1953-05-09.")
@@ -49,7 +54,7 @@ def parse(cell: object, notation: Notation) -> date | int:
         found = date(*parts)
     except ValueError:
         raise InputError(f"{quoted(cell)} is not a day of the calendar. Write it as in 1953-05-09.") from None
-    if not 1800 <= found.year <= 2300:
+    if not _FIRST_YEAR <= found.year <= _LAST_YEAR:
         raise InputError(f"{quoted(cell)} is in the year {found.year}. Write one from 1800 to 2300.")
     return found
 

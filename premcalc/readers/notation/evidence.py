@@ -8,13 +8,15 @@ from premcalc.policy.kinds import Number
 from premcalc.readers.notation import dates, numbers
 from premcalc.readers.notation.conventions import Evidence
 
+_LONGEST_TEXT = 100  # characters; no number or date is longer
+
 
 def survey(cells: Iterable[tuple[Field, object]]) -> Evidence:
     """What the unambiguous cells of a source show about its notation."""
     evidence = Evidence(set(), set(), set())
     for field, cell in cells:
-        for text in cell if isinstance(cell, list | tuple) else cell.split(";") if isinstance(cell, str) else ():
-            if not isinstance(text, str) or len(text) > 100:
+        for text in _items(cell):
+            if not isinstance(text, str) or len(text) > _LONGEST_TEXT:
                 continue
             if field.kind == DATE and (day_first := dates.shown_day_first(text)) is not None:
                 evidence.day_first.add(day_first)
@@ -25,3 +27,11 @@ def survey(cells: Iterable[tuple[Field, object]]) -> Evidence:
                 if field.kind.unit == "amount":
                     evidence.amount_marks.add(mark)
     return evidence
+
+
+def _items(cell: object) -> Iterable[object]:
+    if isinstance(cell, list | tuple):
+        return cell
+    if isinstance(cell, str):
+        return cell.split(";")
+    return ()

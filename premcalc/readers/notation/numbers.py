@@ -41,6 +41,9 @@ _GROUPED_BY = {
     "£": ",",
 }
 _EXAMPLES = {"amount": "10000000", "years": "20", "rate": "5% or 0.05", "per mille": "2.5", "plain": "2019"}
+_LONGEST_NUMBER = 100  # characters
+_LONGEST_WORD = 40  # characters
+_EXPONENT_FROM = 1e16  # where repr starts to write an exponent
 
 
 class Amount(NamedTuple):
@@ -71,12 +74,19 @@ def is_two_ways(text: str) -> bool:
 
 def exact_text(number: float) -> str:
     """A number as text that no convention can read in another way."""
-    text = str(int(number)) if math.isfinite(number) and number == int(number) and abs(number) < 1e16 else repr(number)
+    text = (
+        str(int(number))
+        if math.isfinite(number) and number == int(number) and abs(number) < _EXPONENT_FROM
+        else repr(number)
+    )
     return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
 
 
 def plainly_valid(numbers: Floats, kind: Number, bare: Mask | bool) -> Mask:
-    """The numbers that `parse` would accept as they are. `bare` marks rates written without %."""
+    """The numbers that `parse` would accept as they are. `bare` marks rates written without %.
+
+    `numbers` and the result have shape (rows,), as has `bare` unless it is one value for all.
+    """
     valid = (numbers >= kind.low) & (numbers <= kind.high)
     if kind.whole:
         valid &= numbers == np.floor(numbers)
@@ -87,7 +97,7 @@ def plainly_valid(numbers: Floats, kind: Number, bare: Mask | bool) -> Mask:
 
 def parse(cell: object, kind: Number, notation: Notation, power: int = 0) -> Amount:
     """A cell's number, or its list by year. `power` is the power of ten that its header gives as the unit."""
-    if isinstance(cell, str) and len(cell) < 40:
+    if isinstance(cell, str) and len(cell) < _LONGEST_WORD:
         for word, value in kind.words.items():
             if squeezed(word) == squeezed(cell):
                 return Amount(value)
@@ -140,9 +150,14 @@ def _items(text: str, kind: Number, notation: Notation) -> list[object]:
 
 def _one(cell: object, kind: Number, notation: Notation, power: int) -> tuple[float, str | None]:
     numeric = isinstance(cell, float | int) and not isinstance(cell, bool)
-    text = exact_text(cell) if isinstance(cell, float) else str(cell) if numeric else tidy(str(cell))
+    if isinstance(cell, float):
+        text = exact_text(cell)
+    elif numeric:
+        text = str(cell)
+    else:
+        text = tidy(str(cell))
     negative = text[:1] + text[-1:] == "()" and kind.unit == "amount"
-    found = _NUMBER.fullmatch(text[1:-1] if negative else text) if len(text) < 100 else None
+    found = _NUMBER.fullmatch(text[1:-1] if negative else text) if len(text) < _LONGEST_NUMBER else None
     options = readings(found["digits"]) if found else {}
     unit, currency = ((found["unit"] or "").lower(), found["before"] or found["after"]) if found else ("", None)
     own_power = _power(unit, kind)
@@ -170,7 +185,9 @@ def _power(unit: str, kind: Number) -> int | None:
     if not unit or (kind.unit == "years" and unit in YEAR_WORDS) or (kind.unit == "per mille" and per_mille):
         return 0
     if kind.unit == "rate":
-        return -3 if per_mille else -2 if unit in ("%", "persen", "percent") else None
+        if per_mille:
+            return -3
+        return -2 if unit in ("%", "persen", "percent") else None
     return POWERS.get(unit) if kind.unit == "amount" else None
 
 
@@ -219,7 +236,7 @@ def _check(value: float, text: str, kind: Number, bare: bool) -> None:
 
 def plain(text: str) -> float | None:
     """A figure of a table, where either mark is a decimal one unless it repeats. None for anything else."""
-    found = _NUMBER.fullmatch(text) if 0 < len(text) < 100 else None
+    found = _NUMBER.fullmatch(text) if 0 < len(text) < _LONGEST_NUMBER else None
     options = readings(found["digits"]) if found else {}
     if not found or not options or found["before"] or found["after"] or found["unit"]:
         return None

@@ -9,13 +9,19 @@ from premcalc.errors import InputError, quoted
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import tidy
 
+_LONGEST_RANGE = 100  # characters
+
 
 def expand_range(text: str, most: int) -> list[str] | None:
     """The values of `FROM..TO[:STEP]`, with the unit that they were written in. None for other text."""
     number = r"([-+]?[0-9]+(?:[.,][0-9]+)?(?:e[0-9])?) ?(%?)"
     if ".." not in text or re.search(r"[/\\]", text):
         return None
-    found = re.fullmatch(rf"{number} ?\.\. ?{number}(?: ?: ?{number})?", text.strip()) if len(text) < 100 else None
+    found = (
+        re.fullmatch(rf"{number} ?\.\. ?{number}(?: ?: ?{number})?", text.strip())
+        if len(text) < _LONGEST_RANGE
+        else None
+    )
     if not found or any(numbers.is_two_ways(part or "") and not found[4] for part in found.groups()[::2]):
         raise InputError(
             f"{quoted(text)} is not a range of plain numbers. Write FROM..TO:STEP, as in 25..60:5 or 2%..6%:1%."
@@ -32,7 +38,10 @@ def expand_range(text: str, most: int) -> list[str] | None:
     if count > most:
         raise InputError(f"{quoted(text)} has {count:,} values, over the limit of {most:,}. Take a larger step.")
     plain = (f"{(low + step * k).normalize():f}" for k in range(count))
-    return [value + "0" * (numbers.is_two_ways(value) and not unit) + unit for value in plain]
+    if unit:
+        return [value + unit for value in plain]
+    # A further zero keeps 1.125 from being read in thousands.
+    return [value + "0" if numbers.is_two_ways(value) else value for value in plain]
 
 
 def split_list(cell: object) -> list[Any]:

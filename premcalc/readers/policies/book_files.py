@@ -24,6 +24,7 @@ from premcalc.readers.policies.records import Record
 
 _YAML = (".yaml", ".yml", ".json")
 SUFFIXES = (*_YAML, ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+_START_BYTES = 4000  # enough to tell a file's format
 
 
 def files_in(path: Path) -> list[Path]:
@@ -60,7 +61,7 @@ def open_book(path: Path, scratch: Path, locale: Locale | None, renames: Renames
             shutil.copyfileobj(source, target)
         path, folder = copy, Path()
     with opened(path) as file:
-        start = file.read(4000)
+        start = file.read(_START_BYTES)
     if start.startswith(b"PAR1"):
         return [ParquetBook(path, place, folder, locale, renames)]
     if start.startswith(WORKBOOK_MARKS):
@@ -157,7 +158,10 @@ class SheetBook(PolicySource):
     ) -> None:
         super().__init__(place, folder, locale)
         _, last, cells = find_header(rows, renames)
-        if any(cell != "" for row in rows[: last - (cells != [str(cell) for cell in rows[last]])] for cell in row):
+        header_start = last
+        if cells != [str(cell) for cell in rows[last]]:  # a header of two rows
+            header_start -= 1
+        if any(cell != "" for row in rows[:header_start] for cell in row):
             self.notices.append(f"{place}:1: skipped the title above the header.")
         self.first_line, width = last + 2, max(map(len, rows))
         columns = [[row[at] if at < len(row) else "" for row in rows[last + 1 :]] for at in range(width)]

@@ -1,6 +1,6 @@
-"""A CSV or TSV file of policies, streamed in blocks of whole lines.
+"""A CSV or TSV file of policies, streamed in chunks of whole lines.
 
-Polars reads a block whose lines are all plain rows. Any other block (a cell of several lines, a row that
+Polars reads a chunk whose lines are all plain rows. Any other chunk (a cell of several lines, a row that
 is too long) goes through Python's reader, which can name the line.
 """
 
@@ -14,7 +14,7 @@ import polars as pl
 
 from premcalc.errors import Problem, refusal
 from premcalc.readers.files.sheets import DELIMITERS, csv_rows, declared_delimiter
-from premcalc.readers.files.text import decode, opened, wide_encoding
+from premcalc.readers.files.text import ENCODING_BYTES, decode, opened, wide_encoding
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.header_row import SEARCHED_ROWS, Renames, find_header, read_header
 from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource
@@ -22,6 +22,10 @@ from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource
 _ROW_BYTES = 50
 _LONGEST_LINE = 40_000_000
 NO_HEADER = 'no row names any field. Write a header such as age,sex,term,benefit, or give --column "THEIRS=field".'
+_START_BYTES = 400_000  # searched for the header
+_ROWS_BELOW_HEADER = 200  # to see whether a column without a name is empty
+_SMALLEST_CHUNK = 20_000  # bytes
+_LONGEST_QUOTED = 200_000  # bytes searched backwards for a line end outside quotes
 
 
 class CsvBook(PolicySource):
@@ -30,13 +34,13 @@ class CsvBook(PolicySource):
     def __init__(self, path: Path, place: str, folder: Path, locale: Locale | None, renames: Renames) -> None:
         super().__init__(place, folder, locale)
         self.path = path
-        start = decode(next(self._blocks(400_000), (b"", 1.0))[0], place)
+        start = decode(next(self._byte_chunks(_START_BYTES), (b"", 1.0))[0], place)
         if not start.strip():
             raise refusal("the file is empty. Write a header, and a row for each policy.", place=place)
         declared = declared_delimiter(start)
         options = []
         for delimiter in declared or [mark for mark in DELIMITERS if mark in start or mark == ","]:
-            rows = list(islice(csv_rows(start, delimiter, place, whole=False), SEARCHED_ROWS + 200))
+            rows = list(islice(csv_rows(start, delimiter, place, whole=False), SEARCHED_ROWS + _ROWS_BELOW_HEADER))
             count, last, cells = find_header([cells for _, cells in rows], renames)
             options.append((count, len(cells), delimiter == ",", delimiter, rows, last, cells))
         count, _, _, self.delimiter, rows, last, cells = max(options, key=lambda option: option[:3])
@@ -44,21 +48,23 @@ class CsvBook(PolicySource):
             raise refusal(NO_HEADER, place=place)
         self.semicolons, self.width = self.delimiter == ";", len(cells)
         self.header_lines = rows[last][0] + sum(cell.count("\n") for cell in rows[last][1])
-        titles = [
-            line for line, row in rows[: last - (cells != rows[last][1])] if any(row) and not (declared and line == 1)
-        ]
-        self.notices += [f"{place}:{titles[0]}: skipped the title above the header."] if titles else []
+        header_start = last
+        if cells != rows[last][1]:  # a header of two rows
+            header_start -= 1
+        titles = [line for line, row in rows[:header_start] if any(row) and not (declared and line == 1)]
+        if titles:
+            self.notices.append(f"{place}:{titles[0]}: skipped the title above the header.")
         below = [row for _, row in rows[last + 1 :]]
         self.kept = [
             at for at, cell in enumerate(cells) if cell.strip() or any("".join(r[at : at + 1]).strip() for r in below)
         ]
         self.header = read_header([cells[at] for at in self.kept], renames, place)
 
-    def _blocks(self, size: int) -> Iterator[tuple[bytes, float]]:
-        """Blocks that end at a line end outside quotes, and how far through the file each is."""
+    def _byte_chunks(self, size: int) -> Iterator[tuple[bytes, float]]:
+        """Chunks of bytes that end at a line end outside quotes, and how far through the file each is."""
         with opened(self.path) as file:
             total, rest = max(self.path.stat().st_size, 1), b""
-            wide = wide_encoding(file.read(200))
+            wide = wide_encoding(file.read(ENCODING_BYTES))
             decoder = codecs.getincrementaldecoder(wide)("replace") if wide else None
             file.seek(0)
             while data := file.read(max(size, len(rest))):
@@ -76,7 +82,7 @@ class CsvBook(PolicySource):
 
     def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
         line = 1
-        for data, progress in self._blocks(max(rows * _ROW_BYTES, 20_000)):
+        for data, progress in self._byte_chunks(max(rows * _ROW_BYTES, _SMALLEST_CHUNK)):
             if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
                 data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
             start = 0
@@ -84,7 +90,9 @@ class CsvBook(PolicySource):
                 start, line = data.find(b"\n", start) + 1 or len(data), line + 1
             if data := data[start:]:
                 data = data if data.isascii() else decode(data, self.place).encode()
-                count = int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10)) + (not data.endswith(b"\n"))
+                count = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+                if not data.endswith(b"\n"):
+                    count += 1
                 yield (self._plain(data, line, count) or self._careful(data, line))._replace(progress=progress)
                 line += count
 
@@ -108,7 +116,7 @@ class CsvBook(PolicySource):
         return Chunk(frame, lines, {}, inert=inert, split_by="" if quotes else self.delimiter)
 
     def _inert(self, data: bytes) -> bool:
-        """Whether the only signs in a block are dashes within words or dates."""
+        """Whether the only signs in a chunk are dashes within words or dates."""
         if any(sign in data for sign in b"=+@\t" if chr(sign) != self.delimiter):
             return False
         letters = np.frombuffer(data, np.uint8)
@@ -135,9 +143,12 @@ class CsvBook(PolicySource):
 def _last_line_end(data: bytes) -> int:
     """Just past the last line end with an even number of quotes before it; failing that, the last of all."""
     mark = b"\n" if b"\n" in data else b"\r"
-    last = end = data.rfind(mark, 0, len(data) - (mark == b"\r")) + 1
+    stop = len(data)
+    if mark == b"\r":  # a final one may be the first half of \r\n
+        stop -= 1
+    last = end = data.rfind(mark, 0, stop) + 1
     quotes = data.count(b'"', 0, end) if b'"' in data else 0
-    while quotes % 2 and last - end < 200_000 and end:
+    while quotes % 2 and last - end < _LONGEST_QUOTED and end:
         earlier = data.rfind(mark, 0, end - 1) + 1
         quotes, end = quotes - data.count(b'"', earlier, end), earlier
     return end if end and not quotes % 2 else last

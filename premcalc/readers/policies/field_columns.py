@@ -1,4 +1,7 @@
-"""Cells to a parsed column. Each different cell is parsed once, and plain numbers not at all."""
+"""Parses a column of cells into one field's values for many policies.
+
+Each different cell is parsed once, and plain numbers not at all.
+"""
 
 from collections.abc import Callable, Sequence
 from datetime import date
@@ -20,7 +23,11 @@ from premcalc.readers.policies import field_values
 from premcalc.readers.policies.field_names import AGES, FieldName
 
 Distinct = tuple[Sequence[object], NDArray[Any]]
-"""Different cells, and which of them each row holds."""
+"""Different cells, and which of them each row holds, as indices of shape (rows,)."""
+_SAMPLE = 512  # rows looked at to guess the different strings
+_FEW_STRINGS = 16  # each costs a pass over the array
+_CHECKED_ROWS = 8192  # at a time
+_ROUNDING = 3e-16  # relative: about the last digit of a float
 
 
 class Cells(NamedTuple):
@@ -28,6 +35,7 @@ class Cells(NamedTuple):
 
     `distinct` gives the cells of some rows, or of all. Where most cells are plain numbers, `numbers` has
     them, with NaN for the others, and `percent` marks those that were written with a per cent sign.
+    Both have shape (rows,), though `percent` may be one value for all.
     """
 
     distinct: Callable[[Ints | None], Distinct]
@@ -96,12 +104,12 @@ def _scaled(numbers: Floats, power: NDArray[Any]) -> Floats:
     """Times a power of ten, rounded as the same digits with that exponent would be."""
     scaled = np.where(power < 0, numbers / 10.0**-power, numbers * 10.0**power)
     short = np.rint(numbers * 1e12) / 10.0 ** (12 - power)
-    return np.asarray(np.where(np.abs(short - scaled) <= 3e-16 * np.abs(scaled), short, scaled))
+    return np.asarray(np.where(np.abs(short - scaled) <= _ROUNDING * np.abs(scaled), short, scaled))
 
 
 def _parsed(field: Field, cells: Sequence[object], codes: NDArray[Any], notation: Notation, power: int) -> FieldColumn:
     if field.kind == TEXT and set(map(type, cells)) <= {str, type(None)}:  # names differ in every row
-        return FieldColumn([cell.strip() or None if isinstance(cell, str) else None for cell in cells], codes)
+        return FieldColumn([(cell.strip() or None) if isinstance(cell, str) else None for cell in cells], codes)
     found: dict[Any, int] = {}
     signs: dict[str | None, int] = {None: 0}
     code, sign, number = (
@@ -150,11 +158,12 @@ def array_cells(column: Any) -> Cells:
         return Cells(different, None if array.dtype.kind == "M" else array.astype(float, copy=False))
     if array is not None and array.ndim == 1 and array.dtype.kind == "U" and (few := _few_strings(array)):
         return Cells.coded(*few)
-    cells = (
-        list(column)
-        if array is None
-        else (array if missing is None else np.where(missing, np.array(None), array)).tolist()
-    )
+    if array is None:
+        cells = list(column)
+    elif missing is None:
+        cells = array.tolist()
+    else:
+        cells = np.where(missing, np.array(None), array).tolist()
     try:
         numbering = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
     except TypeError:  # lists by year
@@ -169,13 +178,15 @@ def array_cells(column: Any) -> Cells:
 
 def _hashable(cell: Any) -> Any:
     """A Python value in place of a NumPy one, and text in place of what no field takes."""
-    return cell.item() if isinstance(cell, np.generic) else str(cell) if cell.__hash__ is None else cell
+    if isinstance(cell, np.generic):
+        return cell.item()
+    return str(cell) if cell.__hash__ is None else cell
 
 
 def _few_strings(array: NDArray[np.str_]) -> Distinct | None:
     """Number the strings of an array that holds only a few, by comparing it with each."""
-    few = sorted(set(array[:: max(1, len(array) // 512)].tolist()))
-    if len(few) > 16:
+    few = sorted(set(array[:: max(1, len(array) // _SAMPLE)].tolist()))
+    if len(few) > _FEW_STRINGS:
         return None
     # One character tells most small sets apart; the result is then checked against the whole strings.
     letters = np.ascontiguousarray(array).view(np.uint32).reshape(len(array), -1)
@@ -185,7 +196,9 @@ def _few_strings(array: NDArray[np.str_]) -> Distinct | None:
     for code in range(1, len(few)):
         same = array == few[code] if telling is None else letters[:, telling] == table[code, telling]
         codes += same.view(np.int8) * np.int8(code)
-    for start in range(0, len(array), 8192):
-        if not (letters[start : start + 8192] == table.take(codes[start : start + 8192], axis=0)).all():
+    for start in range(0, len(array), _CHECKED_ROWS):
+        if not (
+            letters[start : start + _CHECKED_ROWS] == table.take(codes[start : start + _CHECKED_ROWS], axis=0)
+        ).all():
             return None
     return few, codes

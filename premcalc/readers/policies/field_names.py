@@ -23,6 +23,8 @@ _FILLERS = ("life", "insured", "tertanggung", "s", "of", "the")
 _OTHER_PERIODS = ("month", "months", "monthly", "bulan", "bulanan", "days", "hari", "weeks", "quarterly", "nominal")
 _PERCENT = ("%", "pct", "percent", "persen")
 _UNITS = (*_PERCENT, "‰", "years", "yrs", "tahun", "thn", "pa", "bps", *POWERS, *_OTHER_PERIODS)
+_LONGEST_NAME = 200  # characters
+_LARGEST_LIFE_NUMBER = 20  # a larger number in a header does not count a life
 
 
 class FieldName(NamedTuple):
@@ -45,7 +47,7 @@ def _names() -> dict[str, str]:
 @lru_cache(4096)
 def field_named(text: str) -> FieldName | None:
     """The field that a header names, if any. A unit that the field cannot take is an error."""
-    if len(text) > 200:
+    if len(text) > _LONGEST_NAME:
         return None
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", tidy(text))
     notes = " ".join(re.findall(r"[(\[](.*?)[)\]]", spaced))
@@ -75,7 +77,7 @@ def _field(words: list[str], noted: list[str]) -> FieldName | None:
     if not per_life or not marks or marks == ["x"] == noted or {"male", "female"} <= set(marks):
         return FieldName(Key(name))
     life, sex = _WHO.get(marks[0]) or (int(marks[0]), None)
-    if life > 20 or life == 0:
+    if life > _LARGEST_LIFE_NUMBER or life == 0:
         return None
     if life > limits.LIVES:
         raise InputError(f"a policy has at most {limits.LIVES} lives. Remove life {life}.")
@@ -90,7 +92,12 @@ def _with_unit(found: FieldName, units: list[str], text: str) -> FieldName:
         percent, per_mille = unit in _PERCENT, unit in ("‰", "mille", "permille")
         power = 3 if unit in ("000", "1000") else POWERS.get(unit)
         if kind.unit == "rate" and (percent or per_mille or unit in ("bp", "bps")):
-            found = found._replace(power=-2 if percent else -3 if per_mille else -4)
+            if percent:
+                found = found._replace(power=-2)
+            elif per_mille:
+                found = found._replace(power=-3)
+            else:  # basis points
+                found = found._replace(power=-4)
         elif kind.unit == "amount" and power and "1000" not in units[units.index(unit) + 1 :]:
             found = found._replace(power=found.power + power)
         elif kind.unit == "amount" and re.fullmatch(CURRENCY, unit):
@@ -107,11 +114,13 @@ def field_hint(match: str | None) -> str:
 
 def resembled(text: str, cutoff: float = 0.6) -> str | None:
     """The field that a word may be a slip for."""
-    word = squeezed(re.sub(r"[(\[].*?[)\]]", "", text[:200]))
+    word = squeezed(re.sub(r"[(\[].*?[)\]]", "", text[:_LONGEST_NAME]))
     stem = word.rstrip("0123456789")
     match = closest(stem, (name for name in _names() if len(name) > 2), cutoff)
     match = match or next((name for name in _names() if len(stem) > 2 and sorted(name) == sorted(stem)), None)
     if match is None:
         return None
     name = _names()[match]
-    return name + word[len(stem) :] * (name in FIELDS and FIELDS[name].per_life)
+    if name in FIELDS and FIELDS[name].per_life:
+        return name + word[len(stem) :]
+    return name

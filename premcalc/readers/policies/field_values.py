@@ -1,4 +1,4 @@
-"""A cell to its field's value. A flag, a YAML value and a spreadsheet cell all come through here."""
+"""Parses one cell into its field's value. A flag, a YAML value and a spreadsheet cell all come through here."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -44,12 +44,14 @@ _METHODS = {
     "zillmer": (),
 }
 _KEYWORDS = {"any": "any", "inforce": "in-force", "allalive": "all-alive", "bothalive": "all-alive"}
+_LONGEST_BLANK = 400  # characters
+_SHOCK_RANGE = (0, 10)  # the bounds of a common shock's parameter
 
 
 def is_blank(cell: object, field: Field) -> bool:
     """Whether a cell gives no value."""
     if isinstance(cell, str):
-        return not cell.strip() if field.kind == TEXT else len(cell) < 400 and tidy(cell).lower() in _BLANKS
+        return not cell.strip() if field.kind == TEXT else len(cell) < _LONGEST_BLANK and tidy(cell).lower() in _BLANKS
     return cell is None or cell != cell
 
 
@@ -139,7 +141,7 @@ def _dependence(cell: object, notation: Notation) -> Dependence:
     if name == "independent" and not parameter:
         return None
     value = numbers.plain(parameter.rpartition("=")[2].strip())
-    low, high = (COPULAS[name].lowest, COPULAS[name].highest) if name in COPULAS else (0, 10)
+    low, high = (COPULAS[name].lowest, COPULAS[name].highest) if name in COPULAS else _SHOCK_RANGE
     if value is None or name == "independent" or not low <= value <= high:
         example = f"{name}:2" if name in COPULAS else "common-shock:0.002"
         raise InputError(f"{quoted(cell)} needs a parameter from {low:g} to {high:g}. Write it as in {example}.")

@@ -15,6 +15,8 @@ Renames = Mapping[str, str]
 """`--column`: from a squeezed header to the field that it gives, or to nothing."""
 SEARCHED_ROWS = 60
 _PERSONAL = ("name", "age", "born", "sex")
+_LONGEST_NAME = 200  # characters
+_CLOSE_MATCH = 0.8  # how like a field an unknown column must be to earn a warning
 
 
 class Header(NamedTuple):
@@ -57,18 +59,18 @@ def unused_renames(renames: Renames, names: Sequence[str]) -> list[Problem]:
 
 
 def _compared(name: str) -> str:
-    return squeezed(name[:200]) or name.strip()
+    return squeezed(name[:_LONGEST_NAME]) or name.strip()
 
 
-def _heading(name: str, renames: Renames) -> FieldName | None:
+def _field_of(name: str, renames: Renames) -> FieldName | None:
     ours = renames.get(_compared(name))
     if ours is None:
         return field_named(name)
-    return (
-        field_named(" ".join([ours, *re.findall(r"[(\[].*?[)\]]|%", name)]) if "(" not in ours else ours)
-        if ours
-        else None
-    )
+    if not ours:
+        return None
+    if "(" in ours:
+        return field_named(ours)
+    return field_named(" ".join([ours, *re.findall(r"[(\[].*?[)\]]|%", name)]))
 
 
 def known_fields(cells: Sequence[object], renames: Renames) -> int:
@@ -76,7 +78,7 @@ def known_fields(cells: Sequence[object], renames: Renames) -> int:
     found: set[object] = set()
     for cell in cells[: limits.COLUMNS]:
         try:
-            found.add(isinstance(cell, str) and _heading(cell, renames))
+            found.add(isinstance(cell, str) and _field_of(cell, renames))
         except InputError:
             found.add(cell)
     return len(found - {None, False})
@@ -127,13 +129,13 @@ def read_header(cells: Sequence[str], renames: Renames, place: object) -> Header
             name = f"{name}_{number}"
         header.names.append(name)
         try:
-            found = _heading(base, renames)
+            found = _field_of(base, renames)
         except InputError as error:
             problems.append(Problem(str(error), base, str(place)))
             continue
         if found:
             header.fields[name] = found
-        elif _compared(base) not in renames and (match := resembled(base, 0.8)):
+        elif _compared(base) not in renames and (match := resembled(base, _CLOSE_MATCH)):
             header.warnings.append(
                 f"{place}: the column {quoted(base)} is not a field, and only passes through. "
                 f'Did you mean {match}? Then rename it, or give --column "{base}={match}".'

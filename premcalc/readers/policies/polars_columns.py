@@ -1,4 +1,4 @@
-"""Polars columns as cells: numbers cast in bulk where they are plain, and other cells numbered."""
+"""Prepares Polars columns for parsing: plain numbers are cast in bulk, and other cells are numbered."""
 
 from datetime import date, datetime
 from typing import Any
@@ -14,6 +14,9 @@ from premcalc.readers.policies.field_columns import Cells, Distinct, array_cells
 from premcalc.readers.policies.field_names import FieldName
 
 _SAMPLE = 256
+_FEW_TO_PARSE = 16  # so few different cells are parsed one by one, not cast
+_FEW_TO_COMPARE = 4  # so few are numbered by comparing the column with each
+_EXACT_INTEGERS = 2**53  # a float holds every whole number below this
 
 
 def series_cells(series: pl.Series, found: FieldName) -> Cells:
@@ -34,7 +37,10 @@ def series_cells(series: pl.Series, found: FieldName) -> Cells:
     if series.dtype != pl.String:
         return Cells(different)
     sample = _sample(series)
-    if len(sample) <= 16 or sample.str.strip_suffix("%").cast(pl.Float64, strict=False).null_count() > len(sample) // 2:
+    if (
+        len(sample) <= _FEW_TO_PARSE
+        or sample.str.strip_suffix("%").cast(pl.Float64, strict=False).null_count() > len(sample) // 2
+    ):
         return Cells(different)
     percent = field.kind.unit == "rate" and sample.str.ends_with("%").any()
     if not percent and not sample.str.contains(".", literal=True).any():
@@ -65,7 +71,7 @@ def _numbered(series: pl.Series) -> Distinct:
     if series.null_count() == len(series):
         return [None], constant(0, len(series))
     few = _sample(series)
-    if len(few) <= 4:
+    if len(few) <= _FEW_TO_COMPARE:
         codes, matched = np.zeros(len(series), np.int8), series.null_count()
         for code, cell in enumerate(few, 1):
             same = (series == cell).fill_null(False)
@@ -78,7 +84,9 @@ def _numbered(series: pl.Series) -> Distinct:
         numbered = series.cast(pl.Enum(different)).to_physical().cast(pl.UInt32)
     else:
         numbered = series.replace_strict(different, pl.int_range(len(different), eager=True), return_dtype=pl.UInt32)
-    found: list[Any] = different.to_list() + [None] * bool(series.null_count())
+    found: list[Any] = different.to_list()
+    if series.null_count():
+        found.append(None)
     return found, numbered.fill_null(len(different)).to_numpy()
 
 
@@ -88,7 +96,7 @@ def typed_series(name: str, cells: list[Any]) -> pl.Series:
     kinds = set(map(type, cells)) - {type(None)}
     if kinds and kinds <= {int, float}:
         series = pl.Series(name, cells, pl.Float64, strict=False)
-        return series.cast(pl.Int64) if ((series % 1 == 0) & (series.abs() < 2**53)).all() else series
+        return series.cast(pl.Int64) if ((series % 1 == 0) & (series.abs() < _EXACT_INTEGERS)).all() else series
     if kinds in ({date}, {datetime}, {bool}):
         return pl.Series(name, cells)
     texts = [

@@ -1,4 +1,4 @@
-"""What every file of policies becomes: a header, and its rows in parts of a size that memory can hold."""
+"""What every file of policies becomes: a header, and its rows in chunks of a size that memory can hold."""
 
 import re
 from abc import ABC, abstractmethod
@@ -23,14 +23,19 @@ _TOTAL = re.compile(r"\W*((grand|sub)\W*)?(totals?|jumlah|sum|average|rata-rata)
 _NOTE = re.compile(
     r"[#*©]\D|\W*(notes?|sources?|catatan|sumber|keterangan|generated|printed|exported)\b", re.IGNORECASE
 )
+_OLDEST_AGE = 150  # a larger figure under the ages may be a total
+_LAST_ROWS = 3  # always examined, since a total can look like a policy
+_FOOT_ROWS = 20  # the end of a file, where totals and notes are expected
+_NOTICES_COMPARED = 40  # to avoid repeating one
 
 
 class Chunk(NamedTuple):
     """Rows as they were written, with each one's line and any faults in its form.
 
     `lives` is how many lives each row lists, where it does, and `line_of` finds a field's own line. An
-    `inert` part is known to have no cell that starts like a formula, which saves searching for one.
+    `inert` chunk is known to have no cell that starts like a formula, which saves searching for one.
     Likewise, no cell holds a quote, a line end or the delimiter `split_by`, if that is given.
+    `lines` and `lives` have shape (rows,).
     """
 
     frame: pl.DataFrame
@@ -87,53 +92,57 @@ class PolicySource(ABC):
 
     def sample(self, rows: int) -> Chunk | None:
         """The first policies, if there are any. Its progress is 1 only if they are all."""
-        part = next(self.chunks(rows), None)
+        chunk = next(self.chunks(rows), None)
         return (
-            part.without(list(range(rows, len(part.lines))))._replace(progress=0)
-            if part and len(part.lines) > rows
-            else part
+            chunk.without(list(range(rows, len(chunk.lines))))._replace(progress=0)
+            if chunk and len(chunk.lines) > rows
+            else chunk
         )
 
     def chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
         """The rows that are policies."""
-        for part in self.raw_chunks(rows):
-            skipped = self._skipped(part) if self.has_margins else []
-            if len((part := part.without(skipped) if skipped else part).lines):
-                yield part
+        for chunk in self.raw_chunks(rows):
+            skipped = self._skipped(chunk) if self.has_margins else []
+            if len((chunk := chunk.without(skipped) if skipped else chunk).lines):
+                yield chunk
 
     def _telling_cells(self) -> Iterator[tuple[Field, object]]:
         """One cell of each pattern of digits, from every column of numbers or dates."""
         fields = {name: FIELDS.get(found.key.field) for name, found in self.header.fields.items()}
-        for part in self.raw_chunks():
+        for chunk in self.raw_chunks():
             for name, field in fields.items():
                 if (
                     field
-                    and part.frame[name].dtype == pl.String
+                    and chunk.frame[name].dtype == pl.String
                     and (field.kind == DATE or isinstance(field.kind, Number))
                 ):
-                    cells = part.frame[name].drop_nulls().unique()
+                    cells = chunk.frame[name].drop_nulls().unique()
                     if field.kind != DATE:
                         cells = cells.filter(
                             cells.str.replace_all("[1-9]", "1").str.replace_all(r"\B0", "1").is_first_distinct()
                         )
                     yield from ((field, cell) for cell in cells)
 
-    def _skipped(self, part: Chunk) -> list[int]:
+    def _skipped(self, chunk: Chunk) -> list[int]:
         """Empty rows, totals, footnotes and repeated headers. None of them has an age."""
-        frame, fields = part.frame, self.header.fields
+        frame, fields = chunk.frame, self.header.fields
         anchors = [name for name in fields if fields[name].key.field in ("age", "ages", "born")] or list(fields)
         anchor = frame[anchors[0]]
         odd = anchor.is_null()
         if anchor.dtype == pl.String:
             odd = odd | (anchor < "0") | (anchor >= ":")
-        rows = sorted({*odd.arg_true().to_list(), *range(max(len(frame) - 3, 0), len(frame))})
+        rows = sorted({*odd.arg_true().to_list(), *range(max(len(frame) - _LAST_ROWS, 0), len(frame))})
         skipped = []
         for row, cells in zip(rows, frame[rows].iter_rows(), strict=True):
             ages = [cells[frame.columns.index(name)] for name in anchors]
-            what = _what_else(cells, ages, frame.columns, last=row >= len(frame) - 20 and part.progress >= 1)
+            what = _what_else(cells, ages, frame.columns, last=row >= len(frame) - _FOOT_ROWS and chunk.progress >= 1)
             if what is not None:
                 skipped.append(row)
-                if what and (notice := f"{self.place}:{part.lines[row]}: skipped {what}.") not in self.notices[:40]:
+                if (
+                    what
+                    and (notice := f"{self.place}:{chunk.lines[row]}: skipped {what}.")
+                    not in self.notices[:_NOTICES_COMPARED]
+                ):
                     self.notices.append(notice)
         return skipped
 
@@ -146,7 +155,7 @@ def _what_else(cells: tuple[Any, ...], ages: list[Any], names: list[str], last: 
     if [str(cell).strip() for cell in cells] == names:
         return "a repeated header"
     figures = [numbers.plain(str(age).strip()) for age in ages]
-    aged = any(age is not None and age <= 150 for age in figures) or any(
+    aged = any(age is not None and age <= _OLDEST_AGE for age in figures) or any(
         re.search(r"\d\W\w+\W\d", str(age)[:12]) for age in ages
     )
     if _TOTAL.match(texts[0]) and (

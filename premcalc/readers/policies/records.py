@@ -1,4 +1,4 @@
-"""One policy written as a mapping (flags, YAML, or keyword arguments) to one cell for each key."""
+"""Turns one policy written as a mapping (flags, YAML, or keyword arguments) into one cell for each field."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -76,7 +76,10 @@ class Record:
             return self._put(key, cell, line)
         if type(cell) is not str:
             cell = cell.tolist() if isinstance(cell, np.ndarray | np.generic) else cell
-            cell = list(cell) if isinstance(cell, range) else str(cell) if isinstance(cell, Path) else cell
+            if isinstance(cell, range):
+                cell = list(cell)
+            elif isinstance(cell, Path):
+                cell = str(cell)
         if found.power and isinstance(cell, str) and "%" not in cell:
             cell = f"{cell}%" if found.power == -2 else f"{cell}e{found.power}"
         if key.field == AGES:
@@ -107,7 +110,10 @@ class Record:
         else:
             self.lives, self._counted = lives, name
             return True
-        self.set_aside |= {"age", "sex"} if name == "lives" else {"age" if name == AGES else name}
+        if name == "lives":
+            self.set_aside |= {"age", "sex"}
+        else:
+            self.set_aside.add("age" if name == AGES else name)
         return False
 
     def over(self, defaults: "Record") -> "Record":

@@ -11,7 +11,7 @@ from premcalc.readers.files.text import decode, read_bytes
 from premcalc.readers.files.yaml_tree import SPLIT, Mapping, documents
 from premcalc.readers.policies.records import Record
 
-_PARTS = ("defaults", "policies")
+_SECTIONS = ("defaults", "policies")
 
 
 def read_records(path: Path, place: object) -> list[Record]:
@@ -40,8 +40,8 @@ def _records(document: Any, place: object) -> Iterator[Record]:
     if isinstance(document, Mapping) and "policy" in document and "summary" in document:
         document = document["policy"]  # a quote's own JSON
     defaults = None
-    if isinstance(document, Mapping) and any(key.lower() in _PARTS for key in document):
-        defaults, document = _parts(document, place)
+    if isinstance(document, Mapping) and any(key.lower() in _SECTIONS for key in document):
+        defaults, document = _sections(document, place)
     if not isinstance(document, list | Mapping):
         raise refusal("this holds no policy. Write fields as in `age: 40`, one to a line.", place=place)
     for number, item in enumerate(document if isinstance(document, list) else [document], 1):
@@ -50,21 +50,21 @@ def _records(document: Any, place: object) -> Iterator[Record]:
         yield Record(item).over(defaults) if defaults else Record(item)
 
 
-def _parts(document: Mapping, place: object) -> tuple[Record | None, Any]:
+def _sections(document: Mapping, place: object) -> tuple[Record | None, Any]:
     """Keys that begin with `x-` are free for holding anchors."""
     problems = [(line, Problem("this key is repeated. Keep one of them.", key)) for key, line in document.repeated]
     for key in document:
-        if key.lower() not in _PARTS and not key.startswith("x-"):
-            advice = suggest(key, _PARTS) or " Move it under defaults."
+        if key.lower() not in _SECTIONS and not key.startswith("x-"):
+            advice = suggest(key, _SECTIONS) or " Move it under defaults."
             problems.append((document.lines[key], Problem(f"only defaults and policies stand here.{advice}", key[:60])))
-    parts = {key.lower(): value for key, value in document.items()}
-    defaults = Record(parts["defaults"]) if isinstance(parts.get("defaults"), Mapping) else None
+    sections = {key.lower(): value for key, value in document.items()}
+    defaults = Record(sections["defaults"]) if isinstance(sections.get("defaults"), Mapping) else None
     if defaults:
         problems += defaults.problems
-    elif parts.get("defaults") is not None:
+    elif sections.get("defaults") is not None:
         problems.append((document.line, Problem("this takes fields, as in `interest: 5%`.", "defaults")))
-    if not isinstance(parts.get("policies"), list) and not problems:
+    if not isinstance(sections.get("policies"), list) and not problems:
         problems.append((document.line, Problem("this takes a list, with a dash before each policy.", "policies")))
     if problems:
         raise InputError(*(problem._replace(place=f"{place}:{line}") for line, problem in problems))
-    return defaults, parts["policies"]
+    return defaults, sections["policies"]

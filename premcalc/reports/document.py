@@ -1,4 +1,4 @@
-"""Results as data: named, typed columns, which every format can draw."""
+"""What a report is made of: tables of named, typed columns that any format can draw, and a style for figures."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,6 +7,15 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 Unit = Literal["text", "whole", "age", "money", "factor", "chance", "rate", "years", "figure"]
+_WHOLE_MONEY_FROM = 1e5
+_CENTS_FROM = 10
+_SMALL_MONEY_DIGITS = 4  # significant digits after the first
+_MOST_MONEY_PLACES = 12
+_PLACES = {"whole": 0, "age": 2, "years": 2, "rate": 4}
+_FACTOR_PLACES = 6
+_FIGURE_DIGITS = 7
+_TINY_CHANCE_DIGITS = 2
+_EXPONENT_FROM = 1e15
 
 
 class Column(NamedTuple):
@@ -22,12 +31,16 @@ class Column(NamedTuple):
         """A column of plain Python values. A figure that is not finite is left empty."""
         cells = values.tolist() if isinstance(values, np.ndarray) else list(values)
         if unit != "text":
-            cells = [None if cell is None or not math.isfinite(cell) else cell for cell in cells]
-            whole = unit == "whole" or unit == "age"
-            cells = [
-                cell if cell is None else int(cell) if whole and cell % 1 == 0 else float(cell) + 0.0 for cell in cells
-            ]
+            cells = [_plain_number(cell, unit) for cell in cells]
         return cls(name, heading, unit, cells)
+
+
+def _plain_number(cell: Any, unit: Unit) -> int | float | None:
+    if cell is None or not math.isfinite(cell):
+        return None
+    if unit in ("whole", "age") and cell % 1 == 0:
+        return int(cell)
+    return float(cell) + 0.0  # adding zero turns -0.0 into 0.0
 
 
 class Section(NamedTuple):
@@ -89,14 +102,19 @@ class Style(NamedTuple):
     def suited_to(self, smallest: float) -> "Style":
         """With enough decimals for amounts as small as this one."""
         size = abs(smallest)
-        places = 0 if size >= 1e5 else 2 if size >= 10 or not size else min(4 - math.floor(math.log10(size)), 12)
+        if size >= _WHOLE_MONEY_FROM:
+            places = 0
+        elif size >= _CENTS_FROM or not size:
+            places = 2
+        else:
+            places = min(_SMALL_MONEY_DIGITS - math.floor(math.log10(size)), _MOST_MONEY_PLACES)
         return self._replace(money=places)
 
     def places(self, unit: Unit) -> int:
         """The decimals of a unit."""
         if unit == "money":
             return self.money if self.decimals is None else self.decimals
-        return {"whole": 0, "age": 2, "years": 2, "rate": 4}.get(unit, max(6, self.decimals or 0))
+        return _PLACES.get(unit, max(_FACTOR_PLACES, self.decimals or 0))
 
     def figure(self, value: Any, unit: Unit) -> str:
         """A value for people: grouped, in the locale's separators."""
@@ -106,15 +124,15 @@ class Style(NamedTuple):
         if unit == "rate":
             text = f"{value * 100:.{places}f}".rstrip("0").rstrip(".") + "%"
         elif unit == "figure" or (unit == "chance" and 0 < abs(value) < 0.5 * 10**-places):
-            text = f"{value:,.{max(7, self.decimals or 0) if unit == 'figure' else 2}g}"
-            text = f"{value:,.0f}" if "e+" in text and abs(value) < 1e15 else text
+            digits = max(_FIGURE_DIGITS, self.decimals or 0) if unit == "figure" else _TINY_CHANCE_DIGITS
+            text = f"{value:,.{digits}g}"
+            if "e+" in text and abs(value) < _EXPONENT_FROM:
+                text = f"{value:,.0f}"
+        elif isinstance(value, int) and unit != "money":
+            text = f"{value:,}"
         else:
-            text = (
-                f"{value:,}"
-                if isinstance(value, int) and unit != "money"
-                else f"{round(value, places) + 0.0:,.{places}f}"
-            )
-        return text.translate({44: self.group, 46: self.decimal})
+            text = f"{round(value, places) + 0.0:,.{places}f}"
+        return text.translate({ord(","): self.group, ord("."): self.decimal})
 
 
 class Report(NamedTuple):

@@ -1,4 +1,7 @@
-"""One priced policy with its labels: all that a quote's reports are made from."""
+"""One priced policy with its names, currency and number style: all that a quote's reports are made from.
+
+The engine prices many policies at once, so each per-policy array here has shape (1,) and is read at index 0.
+"""
 
 from functools import cached_property
 from typing import Any
@@ -27,7 +30,9 @@ class QuotedPolicy:
         numbers = self.shape.numbers(field, life)
         if numbers is None:
             return self.shape.value(field, life=life)
-        return np.datetime64(int(numbers[0]), "D").item() if field in ("born", "start") else float(numbers[0])
+        if field in ("born", "start"):
+            return np.datetime64(int(numbers[0]), "D").item()
+        return float(numbers[0])
 
     @cached_property
     def currency(self) -> str:

@@ -1,1 +1,1 @@
-"""What is said: each table of a report as named, typed columns, and the policy in words."""
+"""The content of reports, apart from their format: tables of named, typed columns, and the policy in words."""

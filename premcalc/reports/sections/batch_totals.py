@@ -1,4 +1,4 @@
-"""What a batch has to say at its end: counts, totals, the first problems, and warnings."""
+"""A running tally while a file of policies is priced: counts, totals by currency, problems and warnings."""
 
 from collections.abc import Callable, Iterable, Iterator
 
@@ -12,6 +12,7 @@ from premcalc.reports.document import Style
 
 TOTALLED = ("net_single_premium", "net_premium", "gross_premium", "benefit", "expected_profit", "reserve")
 SHOWN = 20
+_WARNINGS_SHOWN = 2 * SHOWN
 
 
 class Tally:
@@ -34,7 +35,7 @@ class Tally:
         faults: dict[int, list[Problem]],
         place: Callable[[int, Problem], Problem],
     ) -> None:
-        """Count one part of the batch."""
+        """Count one part of the batch. Each of `figures` has shape (policies,), and `faults` is keyed by row."""
         self.policies, self.failed = self.policies + book.size, self.failed + len(faults)
         self.mistakes += sum(map(len, faults.values()))
         first = sorted(faults)[: SHOWN - len(self.problems)]
@@ -51,10 +52,12 @@ class Tally:
     def lines(self, style: Style) -> Iterator[str]:
         """The messages for standard error."""
         warnings = list(self.warnings)
-        yield from (f"Warning: {warning}" for warning in warnings[: 2 * SHOWN])
-        yield from [f"... and {counted(len(warnings) - 2 * SHOWN, 'more warning')}."] * (len(warnings) > 2 * SHOWN)
+        yield from (f"Warning: {warning}" for warning in warnings[:_WARNINGS_SHOWN])
+        if len(warnings) > _WARNINGS_SHOWN:
+            yield f"... and {counted(len(warnings) - _WARNINGS_SHOWN, 'more warning')}."
         yield from map(str, self.problems)
-        yield from [f"... and {counted(self.mistakes - SHOWN, 'more problem')}."] * (self.mistakes > SHOWN)
+        if self.mistakes > SHOWN:
+            yield f"... and {counted(self.mistakes - SHOWN, 'more problem')}."
         if self.failed:
             policies = counted(self.policies, "policy", "policies")
             yield f"{self.failed:,} of {policies} could not be priced: see the column error."

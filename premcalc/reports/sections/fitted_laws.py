@@ -1,4 +1,7 @@
-"""Fitted laws as sections: their parameters, their ranking, and their rates beside those observed."""
+"""Tables of mortality laws fitted to data: their ranking, their parameters, and fitted beside observed qₓ.
+
+Deaths, exposures and rates have shape (ages,).
+"""
 
 from collections.abc import Sequence
 
@@ -54,7 +57,8 @@ def _rates(fits: Sequence[Fit], data: Data) -> Section:
             fitted = np.where(
                 counts.age >= fit.model.first_age, -np.expm1(-fit.model.hazard(counts.age, np.ones(1))), np.nan
             )
-        columns.append(Column.of("fitted" + f"_{fit.law}" * (len(fits) > 1), fit.law.title(), "chance", fitted))
+        name = f"fitted_{fit.law}" if len(fits) > 1 else "fitted"
+        columns.append(Column.of(name, fit.law.title(), "chance", fitted))
     return Section("rates", "Fitted against observed q", columns)
 
 

@@ -1,4 +1,7 @@
-"""A life table as a section."""
+"""A life table for a report: lₓ, dₓ, qₓ, μₓ and eₓ, select rates, and commutation columns such as Dₓ and Nₓ.
+
+A table maps each symbol to an array of shape (ages,).
+"""
 
 import numpy as np
 
@@ -22,6 +25,14 @@ def _name(symbol: str, lives: int) -> str:
     return f"{letter}{'xy'[:lives]}{line}{rest}" if len(letter) == 1 else symbol
 
 
+def _unit(symbol: str) -> Unit:
+    if symbol.startswith("age"):
+        return "age"
+    if symbol.startswith("q"):
+        return "chance"
+    return _UNITS.get(symbol, "figure")
+
+
 def life_section(tables: dict[str | None, dict[str, Floats]], lives: int) -> Section:
     """One table, or one for each sex, stacked under a column `sex`."""
     symbols = list(dict.fromkeys(symbol for table in tables.values() for symbol in table))
@@ -29,15 +40,8 @@ def life_section(tables: dict[str | None, dict[str, Floats]], lives: int) -> Sec
     def columns(some: list[dict[str, Floats]], wanted: list[str]) -> list[Column]:
         found = []
         for symbol in wanted:
-            unit: Unit = (
-                "age"
-                if symbol.startswith("age")
-                else "chance"
-                if symbol.startswith("q")
-                else _UNITS.get(symbol, "figure")
-            )
             values = np.concatenate([table.get(symbol, np.full(len(table["l"]), np.nan)) for table in some])
-            found.append(Column.of(_name(symbol, lives), _name(symbol, lives).replace("_", " "), unit, values))
+            found.append(Column.of(_name(symbol, lives), _name(symbol, lives).replace("_", " "), _unit(symbol), values))
         return found
 
     ages = [symbol for symbol in symbols if symbol.startswith("age")]
@@ -59,7 +63,7 @@ def life_section(tables: dict[str | None, dict[str, Floats]], lives: int) -> Sec
     views = [
         Section(
             "table",
-            title + f": {sex}" * bool(sex),
+            f"{title}: {sex}" if sex else title,
             columns([table], list(dict.fromkeys([*ages, *wanted]))),
             [note],
             len(ages),

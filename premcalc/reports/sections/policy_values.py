@@ -1,4 +1,7 @@
-"""The sections on what a policy is worth later: reserves, surrender values and risk."""
+"""Tables of what a policy is worth: reserves ₜV, surrender values, and the risk in the loss at issue L₀.
+
+A state says which lives are alive. Its years and chances have shape (years,), and its figures (figures, years).
+"""
 
 from statistics import NormalDist
 
@@ -20,6 +23,7 @@ _METHODS = {
     "crvm": "CRVM reserves",
     "zillmer": "Zillmer reserves",
 }
+_DEFAULT_CONFIDENCE = 0.95
 
 
 def _last_year(case: QuotedPolicy) -> int:
@@ -82,7 +86,9 @@ def reserves(case: QuotedPolicy) -> Section:
     notes = [
         "At each anniversary, before that day's premium. The risk and savings parts make up the year's net premium."
     ]
-    notes += ["The mean is Frasier's: what an insurer holds when a first death goes unreported."] * (len(wide) > 4)
+    state_columns = len(wide) - 1 - len(parts)  # all but the year and the parts of the premium
+    if state_columns > 1:
+        notes.append("The mean is Frasier's: what an insurer holds when a first death goes unreported.")
     section = Section("reserves", _METHODS[case.policies.reserve_method], _long(table, figures), notes, keys=2)
     return section._replace(view=[section._replace(columns=wide, keys=1)])
 
@@ -110,7 +116,8 @@ def surrender(case: QuotedPolicy) -> Section:
         f"The surrender value is {method}, before that day's premium. It has paid for the cover so far, "
         "which the premiums with interest have not."
     )
-    note += " Premiums paid are shown as if no death had stopped them." * (p.paying != p.in_force)
+    if p.paying != p.in_force:
+        note += " Premiums paid are shown as if no death had stopped them."
     section = Section("surrender", "Surrender values", columns, [note], keys=2)
     shown = [
         "year",
@@ -122,12 +129,15 @@ def surrender(case: QuotedPolicy) -> Section:
     for label in states:
         rows = [at for at, state in enumerate(section.values("state")) if state == label]
         own = {c.name: c._replace(values=[c.values[row] for row in rows]) for c in columns}
-        title = section.title + f": {state_heading(case, label).lower()}" * (len(states) > 1)
-        views.append(Section("surrender", title, [own[name] for name in shown], [note] * (label == states[-1])))
+        title = section.title
+        if len(states) > 1:
+            title += f": {state_heading(case, label).lower()}"
+        notes = [note] if label == states[-1] else []
+        views.append(Section("surrender", title, [own[name] for name in shown], notes))
     return section._replace(view=views)
 
 
-def risk(case: QuotedPolicy, portfolio: int | None = None, confidence: float = 0.95) -> Section:
+def risk(case: QuotedPolicy, portfolio: int | None = None, confidence: float = _DEFAULT_CONFIDENCE) -> Section:
     """The loss at issue, at the premium paid and with expenses."""
     found = loss_at_issue(case.one)
     columns = [

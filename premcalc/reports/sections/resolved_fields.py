@@ -9,6 +9,8 @@ from premcalc.policy.kinds import SpotRates
 from premcalc.policy.policies import CONTINUOUS, FOR_LIFE, Timing
 from premcalc.reports.quoted_policy import QuotedPolicy
 
+_EXPONENT_FROM = 1e16  # where Python starts to write a float with an exponent
+
 
 def _plain(value: Any) -> Any:
     if isinstance(value, SpotRates):
@@ -16,10 +18,10 @@ def _plain(value: Any) -> Any:
     if type(value) is tuple:
         return list(value)
     if isinstance(value, float):
-        return int(value) if value % 1 == 0 and abs(value) < 1e16 else value
-    return (
-        value if isinstance(value, int | str | None) else value.isoformat() if isinstance(value, date) else str(value)
-    )
+        return int(value) if value % 1 == 0 and abs(value) < _EXPONENT_FROM else value
+    if isinstance(value, int | str | None):
+        return value
+    return value.isoformat() if isinstance(value, date) else str(value)
 
 
 def _frequency(timing: Timing) -> int | str:
@@ -59,7 +61,12 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
         defaults["fractional"] = "udd"
     fields: dict[str, Any] = {"lives": lives}
     for name, field in FIELDS.items():
-        value = used[name] if name in used else defaults.get(name) if case.given(name) is None else case.given(name)
+        if name in used:
+            value = used[name]
+        elif case.given(name) is None:
+            value = defaults.get(name)
+        else:
+            value = case.given(name)
         if value is not None and field.panel != LIVES:
             fields[name] = _plain(value)
     return fields

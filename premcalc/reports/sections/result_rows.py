@@ -1,4 +1,7 @@
-"""The rows that a batch or a grid gives: each policy's input columns, then its figures and any error."""
+"""The output rows when many policies are priced: each one's input columns, then its figures and any error.
+
+Every array has shape (rows,). `errors` is keyed by row, and `codes` indexes the names in `mortality`.
+"""
 
 from collections.abc import Collection
 from datetime import date, timedelta
@@ -15,6 +18,7 @@ from premcalc.reports.document import Unit
 from premcalc.reports.sections.summary_headings import COLUMNS
 
 _UNITS: dict[str, Unit] = {"amount": "money", "rate": "rate"}
+_EPOCH = date(1970, 1, 1)  # dates are parsed as days since this one
 
 
 class Parsed(NamedTuple):
@@ -82,7 +86,7 @@ def typed_columns(rows: ResultChunk) -> tuple[list[Unit], list[list[Any]]]:
         if parsed := rows.parsed.get(series.name):
             numbers: list[Any] = (parsed.numbers / 10.0**parsed.power).tolist()
             if parsed.field.kind == DATE:
-                numbers = [day if day != day else date(1970, 1, 1) + timedelta(day) for day in numbers]
+                numbers = [day if day != day else _EPOCH + timedelta(day) for day in numbers]
             elif isinstance(parsed.field.kind, Number):
                 unit = "figure" if parsed.power else _UNITS.get(parsed.field.kind.unit, "figure")
             cells = [number if number == number else cell for cell, number in zip(cells, numbers, strict=True)]

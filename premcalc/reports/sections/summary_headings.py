@@ -1,4 +1,4 @@
-"""What people call each of the summary's figures, and the unit that it is written in."""
+"""The heading and unit of each figure that pricing gives, such as the net premium P and the annuity factor ä."""
 
 from premcalc.reports.document import Unit
 

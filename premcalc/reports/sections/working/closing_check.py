@@ -1,4 +1,7 @@
-"""The working's last step: the same value reached another way, where an identity gives one."""
+"""The last step of a premium's calculation: a benefit's value found again by an identity, such as A + d ä = 1.
+
+C, M and Y are the values at issue of the death cover, the maturity benefit and the annuity, and S is the benefit.
+"""
 
 import numpy as np
 
@@ -9,6 +12,9 @@ from premcalc.policy.products import PRODUCTS
 from premcalc.policy.status import Order, Status
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.working.steps import Step, added, number
+
+_LEAST_INTEREST = 1e-4  # the identity for an annuity divides by d or δ
+_LEAST_SHARE = 1e-5  # of the terms that the result is a difference of
 
 
 def _values(policies: Policies, order: Order | None = None, /, **changes: object) -> Values:
@@ -27,7 +33,11 @@ def check(case: QuotedPolicy) -> Step | None:
     if not p.status.counts_only(p.status.everyone):
         return _orders(p) if p.product.on_death else None
     plain_annuity = p.annuity_timing in (Timing(), Timing(CONTINUOUS)) and not p.reduces and not nonzero(p.guarantee)
-    if p.early_interest or not p.level or (p.product.annuity and not (plain_annuity and abs(p.interest[0]) > 1e-4)):
+    if (
+        p.early_interest
+        or not p.level
+        or (p.product.annuity and not (plain_annuity and abs(p.interest[0]) > _LEAST_INTEREST))
+    ):
         return None
     return _discount_identity(case) if p.product.on_death or p.product.annuity or p.maturing == p.in_force else None
 
@@ -42,14 +52,14 @@ def _discount_identity(case: QuotedPolicy) -> Step | None:
     cover = float(_values(p, product=PRODUCTS["term"], **unit).death[0])
     held = plan.in_force * plan.discount
     start, end = float(held[p.defer[0]]), 0.0 if p.for_life else float(held[-1])
-    d, size = (
-        float(np.log1p(rate) if flowing else rate / (1 + rate)),
-        float(p.benefit[0] if not p.product.at_maturity or p.product.on_death else p.maturity[0]),
-    )
+    d = float(np.log1p(rate) if flowing else rate / (1 + rate))
+    size = float(p.benefit[0] if not p.product.at_maturity or p.product.on_death else p.maturity[0])
     interest, latex = ("δ ā", r"\delta \bar a") if flowing else ("d ä", r"d \ddot a")
-    opening, closing = "E₀" if p.defer[0] else "1", "" if p.for_life else " − Eₙ"
-    tex_open, tex_close = "E_0" if p.defer[0] else "1", "" if p.for_life else " - E_n"
-    less_end, paid = "" if p.for_life else f" − {number(end)}", f"{number(d)} × {number(annuity)}"
+    opening, tex_open = ("E₀", "E_0") if p.defer[0] else ("1", "1")
+    closing = tex_close = less_end = ""
+    if not p.for_life:
+        closing, tex_close, less_end = " − Eₙ", " - E_n", f" − {number(end)}"
+    paid = f"{number(d)} × {number(annuity)}"
     if p.product.annuity:
         found = (
             f"Y = S ({opening} − A{closing}) / {interest[0]}",
@@ -71,10 +81,11 @@ def _discount_identity(case: QuotedPolicy) -> Step | None:
             f"{number(size)} × ({number(start)} − {paid} − {number(cover)})",
             size * (start - d * annuity - cover),
         )
-    if not found[3] > 1e-5 * size * start:
+    if not found[3] > _LEAST_SHARE * size * start:
         return None  # the difference would be mostly rounding
     said = f"By the identity A + {interest} + Eₙ = {opening}, where Eₙ is the value of 1 if in force at the end."
-    said += " E₀ is the same at the start of cover." * bool(p.defer[0])
+    if p.defer[0]:
+        said += " E₀ is the same at the start of cover."
     return Step("Check", said, *found)
 
 

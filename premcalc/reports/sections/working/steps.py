@@ -10,6 +10,10 @@ from premcalc.arrays import Floats
 
 _SUBSCRIPTS = str.maketrans("0123456789+-txun", "₀₁₂₃₄₅₆₇₈₉₊₋ₜₓᵤₙ")
 _SHOWN = 2
+_DIGITS = 9
+_POSITIONAL_ABOVE = 1e-5
+_POSITIONAL_BELOW = 1e15
+AGE_PLACES = 4
 
 
 class Step(NamedTuple):
@@ -25,9 +29,10 @@ class Step(NamedTuple):
 
 def number(value: float) -> str:
     """A figure to nine digits, in brackets if it is negative."""
-    text = (
-        np.format_float_positional(value, 9, fractional=False, trim="-") if 1e-5 < abs(value) < 1e15 else f"{value:.9g}"
-    )
+    if _POSITIONAL_ABOVE < abs(value) < _POSITIONAL_BELOW:
+        text = np.format_float_positional(value, _DIGITS, fractional=False, trim="-")
+    else:
+        text = f"{value:.{_DIGITS}g}"
     return f"({text})" if value < 0 else text
 
 
@@ -37,11 +42,16 @@ def below(text: object) -> str:
 
 
 def series(totals: Floats, *factors: Floats) -> str:
-    """A sum over years: the first terms as products, and the rest as one figure in square brackets."""
+    """A sum over years: the first terms as products, and the rest as one figure in square brackets.
+
+    `totals` is the product of `factors`, and each has shape (years,).
+    """
     years = np.flatnonzero(totals)
     shown = years if len(years) <= _SHOWN + 1 else years[:_SHOWN]
     terms = [" × ".join(number(factor[year]) for factor in factors) for year in shown]
-    return " + ".join(terms + [f"[{number(totals[years[len(shown) :]].sum())}]"] * (len(shown) < len(years))) or "0"
+    if len(shown) < len(years):
+        terms.append(f"[{number(totals[years[len(shown) :]].sum())}]")
+    return " + ".join(terms) or "0"
 
 
 def added(parts: Sequence[float]) -> str:

@@ -1,4 +1,8 @@
-"""The first steps of the working: from each life's mortality to the chance that the policy is in force."""
+"""The first steps of a premium's calculation: each life's chance ₙpₓ of living n years, then the policy's, ₙpᵤ.
+
+The status u is the condition on the lives that keeps the policy in force. The chances ₜpₓ for t = 0 to n have
+shape (lives, n + 1), and `alive` is one life's row of them.
+"""
 
 from collections.abc import Iterator
 
@@ -11,7 +15,10 @@ from premcalc.mortality.laws import DeMoivre, EstimatedPareto, Makeham, Pareto, 
 from premcalc.policy.lives import mortality_names
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
-from premcalc.reports.sections.working.steps import Step, added, below, number
+from premcalc.reports.sections.working.steps import AGE_PLACES, Step, added, below, number
+
+_FACTORS_SHOWN = 2
+_MOST_STATES_LISTED = 3  # more are added up by the number of lives alive
 
 
 def survival_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
@@ -28,7 +35,7 @@ def survival_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
 
 def _life(case: QuotedPolicy, life: int, years: int, alive: np.ndarray) -> Iterator[Step]:
     model, age = case.policies.mortality[life], case.policies.ages[life]
-    x, n = f"{round(float(age[0]), 4):g}", years
+    x, n = f"{round(float(age[0]), AGE_PLACES):g}", years
     exact = number(age[0])
     if isinstance(model, EstimatedPareto):
         total = np.log(age[0] + np.arange(model.term + 1)).sum()
@@ -58,7 +65,8 @@ def _life(case: QuotedPolicy, life: int, years: int, alive: np.ndarray) -> Itera
     elif isinstance(model, DeMoivre) and alive[-1] > 0:
         found = "1 − n / (ω − x)", r"1 - \frac{n}{\omega - x}", f"1 − {n} / ({number(model.age_limit)} − {exact})"
     else:
-        shown = min(n, 3 if n == 3 else 2, int(np.count_nonzero(alive)))
+        wanted = n if n <= _FACTORS_SHOWN + 1 else _FACTORS_SHOWN
+        shown = min(wanted, int(np.count_nonzero(alive)))
         factors = [f"(1 − {number(1 - alive[t + 1] / alive[t])})" for t in range(shown)]
         rest = [f"[{number(alive[-1] / alive[shown])}]"] if shown < n and alive[shown] else []
         found = f"Π (1 − q{below('x+t')})", rf"\prod_{{t=0}}^{{{n - 1}}} (1 - q_{{{x}+t}})", " × ".join(factors + rest)
@@ -88,7 +96,8 @@ def _status(case: QuotedPolicy, years: int, chances: list[str]) -> Iterator[Step
         elif isinstance(model, Clayton):
             arithmetic = f"({u}^(−{t}) + {v}^(−{t}) − 1)^(−1 / {t})"
     said = f"The status u is in force while {plain_words.who_lives(case, p.in_force)}."
-    said += f" The lives are {'joined by ' * bool(model)}{plain_words.dependence(case)}."
+    joined = "joined by " if model else ""
+    said += f" The lives are {joined}{plain_words.dependence(case)}."
     alone = len(plan.states) == 1
     left = (
         (f"{below(years)}p{below('u')}", rf"{{}}_{{{years}}}p_u") if alone else ("P(all alive)", r"P(\text{all alive})")
@@ -97,7 +106,7 @@ def _status(case: QuotedPolicy, years: int, chances: list[str]) -> Iterator[Step
     if not alone:
         by_count: dict[int, float] = {}
         for state, chance in plan.states.items():
-            key = state if len(plan.states) <= 3 else state.bit_count()
+            key = state if len(plan.states) <= _MOST_STATES_LISTED else state.bit_count()
             by_count[key] = by_count.get(key, 0) + float(chance[years])
         latex = rf"{{}}_{{{years}}}p_u = \sum P(\text{{state in force}})"
         yield Step(

@@ -1,1 +1,1 @@
-"""How it is drawn: the terminal, CSV, JSON, Markdown, the page, charts and workbooks."""
+"""Writers that turn calculated results into terminal tables, CSV, JSON, Markdown, HTML, charts and workbooks."""

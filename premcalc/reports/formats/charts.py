@@ -1,6 +1,10 @@
-"""Line charts, as PNG or SVG."""
+"""Draws line charts as PNG or SVG: a life table's survivors l_x and death rates q_x, fitted laws, or any series.
+
+A series is a pair of sequences of equal length, x and y, with one entry for each point.
+"""
 
 import io
+import math
 import re
 import warnings
 from collections.abc import Mapping, Sequence
@@ -23,6 +27,14 @@ _SETTINGS: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
 }
+_WIDTH_INCHES, _HEIGHT_INCHES = 6.6, 3.6
+_DOTS_PER_INCH = 150
+_DOT_COLOUR, _ZERO_LINE_COLOUR, _GRID_COLOUR = "#555555", "#888888", "#E4E4E4"
+_DOT_SIZE, _LINE_WIDTH, _RULE_WIDTH = 3, 2, 0.6  # in points
+_TICK_STEPS = (1, 2, 5, 10)
+_LONGEST_LABEL = 30
+_LEGEND_COLUMNS = 3
+_LEGEND_GAP, _LEGEND_ROW_HEIGHT = 0.22, 0.1  # as shares of the plot's height
 Points = tuple[Sequence[Any], Sequence[Any]]
 
 
@@ -41,11 +53,11 @@ def render(charts: Sequence[Chart], form: str, style: Style, titled: bool = True
     data = io.BytesIO()
     with rc_context({**_SETTINGS, "svg.hashsalt": charts[0].title}), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a letter that the font lacks is no fault of the user's
-        figure = Figure(figsize=(6.6, 3.6 * len(charts)), layout="constrained")
+        figure = Figure(figsize=(_WIDTH_INCHES, _HEIGHT_INCHES * len(charts)), layout="constrained")
         for chart, axes in zip(charts, figure.subplots(len(charts), squeeze=False)[:, 0], strict=True):
             _plot(chart, axes, style)
-            axes.set_title(chart.title * titled, loc="left", fontweight="bold")
-        figure.savefig(data, format=form, dpi=150, metadata={"Date": None} if form == "svg" else None)
+            axes.set_title(chart.title if titled else "", loc="left", fontweight="bold")
+        figure.savefig(data, format=form, dpi=_DOTS_PER_INCH, metadata={"Date": None} if form == "svg" else None)
     return data.getvalue()
 
 
@@ -58,29 +70,30 @@ def inline_svg(chart: Chart, style: Style) -> str:
 
 
 def _plot(chart: Chart, axes: Any, style: Style) -> None:
-    drawn = [axes.plot(x, np.array(y, float), "o", ms=3, color="#555555")[0] for x, y in chart.dots.values()]
+    drawn = [axes.plot(x, np.array(y, float), "o", ms=_DOT_SIZE, color=_DOT_COLOUR)[0] for x, y in chart.dots.values()]
     for at, (x, y) in enumerate(chart.lines.values()):
-        drawn += axes.plot(
-            x, np.array(y, float), _DASHES[at % 4], color=_COLOURS[at % 7], lw=2, marker="o" * (len(x) < 2)
-        )
+        dashes, colour = _DASHES[at % len(_DASHES)], _COLOURS[at % len(_COLOURS)]
+        marker = "" if len(x) > 1 else "o"  # a single point makes no line
+        drawn += axes.plot(x, np.array(y, float), dashes, color=colour, lw=_LINE_WIDTH, marker=marker)
     if chart.logarithmic:
         axes.set_yscale("log", nonpositive="mask")
         axes.yaxis.set_minor_formatter(FuncFormatter(lambda *_: ""))
     else:
-        axes.axhline(0, color="#888888", lw=0.6)
+        axes.axhline(0, color=_ZERO_LINE_COLOUR, lw=_RULE_WIDTH)
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: style.figure(float(value), "figure")))
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=_TICK_STEPS))
     axes.set_xlabel(chart.across)
-    axes.grid(color="#E4E4E4", lw=0.6)
+    axes.grid(color=_GRID_COLOUR, lw=_RULE_WIDTH)
     if len(drawn) > 1:
-        labels = [re.sub("[\x00-\x1f]", " ", label)[:30] for label in (*chart.dots, *chart.lines)]
+        labels = [re.sub("[\x00-\x1f]", " ", label)[:_LONGEST_LABEL] for label in (*chart.dots, *chart.lines)]
+        legend_rows = math.ceil(len(drawn) / _LEGEND_COLUMNS)
         axes.legend(
             drawn,
             labels,
             frameon=False,
             loc="lower left",
-            bbox_to_anchor=(0, -0.22 - 0.1 * -(-len(drawn) // 3)),
-            ncols=3,
+            bbox_to_anchor=(0, -_LEGEND_GAP - _LEGEND_ROW_HEIGHT * legend_rows),
+            ncols=_LEGEND_COLUMNS,
         )
 
 

@@ -1,4 +1,7 @@
-"""Where results go: a format, and a file that is replaced only once the new one is whole."""
+"""Chooses the output format, and opens standard output or the output file.
+
+A file is replaced only once the new one is whole, and a check refuses to write over an input.
+"""
 
 import os
 import stat
@@ -12,6 +15,7 @@ from premcalc.errors import listed, quoted, refusal, suggest
 
 _EXTENSIONS = {".txt": "table", ".htm": "html", ".markdown": "md"}
 _BINARY = ("xlsx", "parquet", "png")
+_LONGEST_SCRATCH_STEM = 100  # leaves room for a suffix within the limit on a file name
 
 
 def choose_format(given: str | None, path: Path | None, allowed: Sequence[str], default: str = "table") -> str:
@@ -36,8 +40,10 @@ def choose_format(given: str | None, path: Path | None, allowed: Sequence[str], 
 
 def check_not_input(path: Path | None, inputs: Iterable[Path]) -> None:
     """Refuse to write over a file that is being read."""
-    for source in inputs if path is not None and path.is_file() else ():
-        if path is not None and source.is_file() and path.samefile(source):
+    if path is None or not path.is_file():
+        return
+    for source in inputs:
+        if source.is_file() and path.samefile(source):
             raise refusal(f"{path} is one of the inputs, and would be overwritten. Name another file.", "-o")
 
 
@@ -49,7 +55,7 @@ def destination(path: Path | None) -> Iterator[BinaryIO]:
         sys.stdout.buffer.flush()
         return
     target = Path(os.path.realpath(path))
-    scratch = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
+    scratch = target.with_name(f".{target.name[:_LONGEST_SCRATCH_STEM]}.{os.getpid()}.part")
     try:
         if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced; a folder fails here
             with path.open("wb") as file:

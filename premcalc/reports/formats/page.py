@@ -1,4 +1,8 @@
-"""A policy illustration: one page to hand to a client or print, with nothing fetched from elsewhere."""
+"""Writes a policy illustration: one HTML page to hand to a client or print, with nothing fetched from elsewhere.
+
+Its charts show the chance of each state (who is alive), the premiums against the benefit, and the reserve tV.
+Each charted array has shape (years,), with one entry for each policy year from issue.
+"""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -15,11 +19,14 @@ from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.policy_values import state_heading
 
 _MOST_LINES = 7
+_LEAST_CHANCE_SHOWN = 1e-3  # the charts of a policy for life end once it is no likelier than this to be in force
 
 
 def _charts(case: QuotedPolicy, sections: Mapping[str, Section]) -> Iterator[Chart]:
     plan, cash = case.plan, sections["accumulation"]
-    shown = slice(int(np.count_nonzero(plan.in_force[: limits.YEARS] > 1e-3)) + 1 if case.policies.for_life else None)
+    shown = slice(None)
+    if case.policies.for_life:
+        shown = slice(int(np.count_nonzero(plan.in_force[: limits.YEARS] > _LEAST_CHANCE_SHOWN)) + 1)
     year = plan.year[shown].tolist()
     alive: dict[str, np.ndarray] = {}
     for state, chance in plan.states.items():
@@ -43,7 +50,8 @@ def _charts(case: QuotedPolicy, sections: Mapping[str, Section]) -> Iterator[Cha
     amounts["Benefit"] = year, [amount or None for amount in cash.values("benefit")[shown]]
     yield Chart("What is paid in, and what it is worth", "Policy year", amounts)
     columns = [column for column in sections["reserves"].view[0].columns[1:] if not column.name.endswith("_premium")]
-    columns = columns if len(columns) <= _MOST_LINES else [*columns[: _MOST_LINES - 1], columns[-1]]
+    if len(columns) > _MOST_LINES:
+        columns = [*columns[: _MOST_LINES - 1], columns[-1]]
     yield Chart(
         "The reserve in each state",
         "Policy year",

@@ -1,4 +1,4 @@
-"""A report in any of the formats that need nothing but its sections."""
+"""Writes a report (a headline, facts and tables) as a text table, CSV, JSON, Markdown, xlsx, PNG or SVG."""
 
 import io
 from pathlib import Path
@@ -7,6 +7,8 @@ from typing import BinaryIO
 from premcalc.reports.document import Report
 from premcalc.reports.formats import text_formats
 from premcalc.reports.formats.destination import destination
+
+_FILE_WIDTH = 120  # characters in a line of a table that is written to a file
 
 
 def send_report(report: Report, form: str, path: Path | None) -> None:
@@ -23,7 +25,7 @@ def write_report(report: Report, form: str, file: BinaryIO, to_terminal: bool) -
         from premcalc.reports.formats.terminal import draw
 
         text = None if to_terminal else io.StringIO()
-        draw(report, Console(file=text, width=None if to_terminal else 120, highlight=False))
+        draw(report, Console(file=text, width=None if to_terminal else _FILE_WIDTH, highlight=False))
         file.write(text.getvalue().encode(errors="replace") if text else b"")
     elif form == "xlsx":
         from premcalc.reports.formats.xlsx_writer import write_sections
@@ -33,17 +35,12 @@ def write_report(report: Report, form: str, file: BinaryIO, to_terminal: bool) -
         from premcalc.reports.formats import charts
 
         last = report.sections[-1]
-        file.write(
-            charts.render(
-                charts.table_charts(last) if last.name == "table" else charts.fit_charts(last), form, report.style
-            )
-        )
+        drawn = charts.table_charts(last) if last.name == "table" else charts.fit_charts(last)
+        file.write(charts.render(drawn, form, report.style))
     elif form == "csv":
         data = text_formats.to_csv(report.sections[0], report.style)
         file.write(data.encode("utf-8-sig" if report.style.for_excel and not data.isascii() else "utf-8", "replace"))
+    elif form == "json":
+        file.write(text_formats.to_json(report).encode(errors="replace"))
     else:
-        file.write(
-            (text_formats.to_json(report) if form == "json" else text_formats.to_markdown(report)).encode(
-                errors="replace"
-            )
-        )
+        file.write(text_formats.to_markdown(report).encode(errors="replace"))

@@ -1,4 +1,7 @@
-"""Many policies' results, written part by part as CSV, JSON, Parquet or a workbook."""
+"""Writes many policies' results as CSV, JSON, Parquet or a workbook, a part at a time to keep memory small.
+
+Each part is a table with a row for each policy, and a column for each input and result.
+"""
 
 import json
 import os
@@ -15,6 +18,9 @@ from premcalc.reports.document import Style
 from premcalc.reports.formats import text_formats
 from premcalc.reports.sections.result_rows import Parsed, ResultChunk, typed_columns
 from premcalc.reports.sections.summary_headings import COLUMNS
+
+_COPY_BYTES = 4 * 1024 * 1024
+_SAMPLE_ROWS = 50  # the rows that decide the widths of a workbook's columns
 
 
 def write_rows(parts: Iterable[ResultChunk], form: str, file: BinaryIO, style: Style, scratch: Path) -> None:
@@ -102,7 +108,9 @@ def _csv(rows: ResultChunk, file: BinaryIO, style: Style, first: bool) -> None:
 
 def _as_numbers(series: pl.Series, parsed: Parsed) -> pl.Series:
     """A field's text as numbers, where every cell is just the number that it was read as."""
-    for kind in (pl.Int64, pl.Float64) if series.dtype == pl.String and parsed.field.kind != DATE else ():
+    if series.dtype != pl.String or parsed.field.kind == DATE:
+        return series
+    for kind in (pl.Int64, pl.Float64):
         numbers = series.cast(kind, strict=False)
         if numbers.null_count() == series.null_count() and (numbers == pl.Series(parsed.numbers)).all():
             return numbers
@@ -114,8 +122,9 @@ def _json(parts: Iterable[ResultChunk], file: BinaryIO) -> None:
         frame = rows.frame.with_columns(_as_text(series) for series in rows.frame if series.dtype == pl.Binary)
         frame = frame.with_columns(_as_numbers(frame[name], parsed) for name, parsed in rows.parsed.items())
         lines = frame.write_ndjson().split("\n")[:-1]
-        for row in rows.written.is_not_null().arg_true() if rows.written is not None else ():
-            lines[row] = json.dumps(json.loads(lines[row]) | {"benefit": rows.written[row]}, ensure_ascii=False)  # type: ignore[index]
+        if rows.written is not None:
+            for row in rows.written.is_not_null().arg_true():
+                lines[row] = json.dumps(json.loads(lines[row]) | {"benefit": rows.written[row]}, ensure_ascii=False)
         file.write(((",\n" if number else "[\n") + ",\n".join(lines)).encode())
     file.write(b"\n]\n")
 
@@ -125,14 +134,15 @@ def _parquet(parts: Iterable[ResultChunk], file: BinaryIO, scratch: Path) -> Non
     paths, kept = [], False
     for number, rows in enumerate(parts):
         paths.append(scratch / f"part-{number}.arrow")
-        kept |= rows.written is not None
+        if rows.written is not None:
+            kept = True
         written = pl.lit(None, pl.String) if rows.written is None else rows.written
         rows.frame.with_columns(written.alias("\0written")).write_ipc(paths[-1], compression="lz4")
     whole = pl.scan_ipc(paths, glob=False)
-    name = "benefit_input" + "_" * ("benefit_input" in whole.collect_schema())
+    name = "benefit_input_" if "benefit_input" in whole.collect_schema() else "benefit_input"
     (whole.rename({"\0written": name}) if kept else whole.drop("\0written")).sink_parquet(scratch / "whole.parquet")
     with (scratch / "whole.parquet").open("rb") as source:
-        while block := source.read(1 << 22):
+        while block := source.read(_COPY_BYTES):
             file.write(block)
 
 
@@ -143,5 +153,7 @@ def _workbook(parts: Iterable[ResultChunk], file: BinaryIO, style: Style, scratc
         table = None
         for rows in parts:
             units, columns = typed_columns(rows)
-            table = table or book.table("Premiums", rows.frame.columns, [column[:50] for column in columns], units)
+            table = table or book.table(
+                "Premiums", rows.frame.columns, [column[:_SAMPLE_ROWS] for column in columns], units
+            )
             table.add(zip(*columns, strict=True), units)

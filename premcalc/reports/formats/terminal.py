@@ -1,4 +1,7 @@
-"""Reports on a terminal. A figure is never wrapped or cut: a table too wide is continued below."""
+"""Lays a report out for a terminal: its headline, facts, tables and bars.
+
+A figure is never wrapped or cut: a table too wide is continued below. Widths are in character cells.
+"""
 
 import re
 import textwrap
@@ -23,6 +26,11 @@ _BOLD, _DIM, _TITLE, _BAR = (
 _BLOCKS = " ▏▎▍▌▋▊▉"
 _NARROWEST_BAR, _WIDEST_BAR, _WIDEST_PROSE = 6, 40, 100
 _MOST_ROWS = 1000
+_NARROWEST_TEXT = 12
+_MOST_HEADING_LINES = 2
+_GAP, _TIGHT_GAP = 2, 1  # between columns
+_RECORD_SPACES = 6  # two each before a record's label, figure and bar
+_WORKING_INDENT = 7
 _STRESSED = ("net_premium", "gross_premium", "instalment", "reserve", "benefit", "portfolio_premium")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 
@@ -74,7 +82,7 @@ class Page:
 
     def facts(self, facts: Sequence[tuple[str, str]]) -> Iterator[Line]:
         """Labels, each with its text beside it."""
-        margin = max((len(label) for label, _ in facts), default=0) + 2
+        margin = max((len(label) for label, _ in facts), default=0) + _GAP
         for label, text in facts:
             for at, line in enumerate(self._wrapped(text, self.width - margin)):
                 yield [Segment(f"{'' if at else printable(label):<{margin}}", _DIM), Segment(line)]
@@ -82,14 +90,19 @@ class Page:
     def section(self, section: Section) -> Iterator[Line]:
         """A title, the figures, and the notes."""
         yield from self.prose(section.title, _TITLE)
-        body = self._steps if section.name == "working" else self._record if section.record else self._table
-        yield from body(section)
-        more = [f"{section.size - _MOST_ROWS:,} more rows are in --format csv."] * (section.size > _MOST_ROWS)
-        for note in (*more, *section.notes):
+        if section.name == "working":
+            yield from self._steps(section)
+        elif section.record:
+            yield from self._record(section)
+        else:
+            yield from self._table(section)
+        if section.size > _MOST_ROWS:
+            yield from self.prose(f"{section.size - _MOST_ROWS:,} more rows are in --format csv.", _DIM)
+        for note in section.notes:
             yield from self.prose(note, _DIM)
 
     def _bar(self, share: float, width: int) -> Segment:
-        whole, part = divmod(round(min(max(share, 0), 1) * width * 8), 8)
+        whole, part = divmod(round(min(max(share, 0), 1) * width * len(_BLOCKS)), len(_BLOCKS))
         return Segment("█" * whole + _BLOCKS[part].strip() if self.unicode else "#" * whole, _BAR)
 
     def _record(self, section: Section) -> Iterator[Line]:
@@ -98,7 +111,7 @@ class Page:
         for column, figure in zip(section.columns, figures, strict=True):
             look = _BOLD if column.name in _STRESSED else None
             line = [Segment(f"  {printable(column.heading):<{left}}  {printable(figure):>{right}}", look)]
-            room = min(self.width - left - right - 6, _WIDEST_BAR)
+            room = min(self.width - left - right - _RECORD_SPACES, _WIDEST_BAR)
             yield ([*line, Segment("  "), self._bar(column.values[0], room)] if section.bar and room > 0 else line)
 
     def _steps(self, section: Section) -> Iterator[Line]:
@@ -111,7 +124,8 @@ class Page:
                 yield [*formula, Segment(f" {worked}")]
             else:
                 yield formula
-                yield from ([Segment(f"       {line}")] for line in self._wrapped(worked, self.width - 7))
+                for line in self._wrapped(worked, self.width - _WORKING_INDENT):
+                    yield [Segment(" " * _WORKING_INDENT + line)]
 
     def _cells(self, column: Column, room: int) -> _Cells:
         texts = [printable(self.style.figure(value, column.unit)) for value in column.values[:_MOST_ROWS]]
@@ -119,7 +133,7 @@ class Page:
         cells = [textwrap.wrap(text, room) if left and cell_len(text) > room else [text] for text in texts]
         width = max((cell_len(line) for cell in cells for line in cell), default=1)
         heading = self._wrapped(column.heading, width)
-        while len(heading) > 2:
+        while len(heading) > _MOST_HEADING_LINES:
             heading = self._wrapped(column.heading, width := width + 1)
         return _Cells(heading, cells, max(width, *map(cell_len, heading), 1), left)
 
@@ -127,30 +141,34 @@ class Page:
         texts = sum(column.unit == "text" for column in section.columns)
         room = self.width // 2
         if texts == len(section.columns) == 2:  # a name, and all the rest of the line about it
-            room = self.width - 2 - min(max(map(cell_len, section.columns[0].values), default=4), room)
-        columns = [self._cells(column, max(room, 12)) for column in section.columns]
+            room = self.width - _GAP - min(max(map(cell_len, section.columns[0].values), default=4), room)
+        columns = [self._cells(column, max(room, _NARROWEST_TEXT)) for column in section.columns]
         keys, rest = columns[: section.keys], columns[section.keys :]
         bar = _NARROWEST_BAR + 1 if section.bar else 0
-        gap = next((gap for gap in (2, 1) if sum(c.width + gap for c in columns) - gap + bar <= self.width), 0)
-        pages = [rest] if gap else self._pages(rest, self.width - sum(c.width + 2 for c in keys) + 2, bar)
+        gap = next(
+            (gap for gap in (_GAP, _TIGHT_GAP) if sum(c.width + gap for c in columns) - gap + bar <= self.width), 0
+        )
+        pages = [rest] if gap else self._pages(rest, self.width - sum(c.width + _GAP for c in keys) + _GAP, bar)
         for number, page in enumerate(pages, 1):
-            yield from [[]] * (number > 1)
+            if number > 1:
+                yield []
             bars = section.values(section.bar) if section.bar and number == len(pages) else None
             body = section.size - section.totals
             totalled = any(any(cell) for column in page for cell in column.cells[body:])
             shown = [column if totalled else column._replace(cells=column.cells[:body]) for column in (*keys, *page)]
-            yield from self._grid(shown, gap or 2, bars, body)
+            yield from self._grid(shown, gap or _GAP, bars, body)
 
     @staticmethod
     def _pages(columns: list[_Cells], room: int, bar: int) -> list[list[_Cells]]:
         """Fill from the right, so that the last table has the results and their bar."""
         pages: list[list[_Cells]] = [[]]
         for column in reversed(columns):
-            if pages[0] and sum(c.width + 2 for c in (*pages[0], column)) > room - bar * (len(pages) == 1):
+            available = room - bar if len(pages) == 1 else room
+            if pages[0] and sum(c.width + _GAP for c in (*pages[0], column)) > available:
                 pages.insert(0, [])
             pages[0].insert(0, column)
         if len(pages) == 2:  # even the two out
-            while len(pages[1]) > len(pages[0]) + 1 and sum(c.width + 2 for c in (*pages[0], pages[1][0])) <= room:
+            while len(pages[1]) > len(pages[0]) + 1 and sum(c.width + _GAP for c in (*pages[0], pages[1][0])) <= room:
                 pages[0].append(pages[1].pop(0))
         return pages
 
@@ -168,7 +186,8 @@ class Page:
             min(self.width - width - 1, _WIDEST_BAR),
         )
         for row, cells in enumerate(zip(*(column.cells for column in columns), strict=True)):
-            yield from [rule] * (row == body)
+            if row == body:
+                yield rule
             for texts in zip_longest(*cells, fillvalue=""):
                 if bars and largest > 0 and room > 0:
                     yield [Segment(joined(texts) + " "), self._bar((bars[row] or 0) / largest, room)]

@@ -1,4 +1,4 @@
-"""CSV, JSON and Markdown: the formats that are only text."""
+"""Turns a report into CSV, JSON or Markdown, escaping text that would be taken for a formula or for markup."""
 
 import csv
 import io

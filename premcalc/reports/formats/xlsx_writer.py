@@ -1,4 +1,7 @@
-"""Workbooks of plain values: typed cells, number formats and a frozen header. Text is never a formula."""
+"""Writes tables of plain values to Excel workbooks, with typed cells, number formats and a frozen header.
+
+Text is never written as a formula.
+"""
 
 import math
 import re
@@ -13,7 +16,16 @@ from xlsxwriter.exceptions import FileCreateError
 from premcalc.errors import refusal
 from premcalc.reports.document import Report, Section, Style, Unit, rounded
 
+# Excel's own limits.
 _LONGEST_CELL = 32_767
+_LONGEST_SHEET_NAME = 31
+_EXACT_INTEGERS_BELOW = 10**15
+_FIRST_YEAR = 1900
+
+_LEAST_MONEY_DECIMALS, _YEARS_DECIMALS, _FACTOR_DECIMALS = 2, 2, 6
+_NARROWEST_CONTENT, _COLUMN_PADDING, _WIDEST_COLUMN = 8, 2, 60  # in characters
+_SAMPLE_ROWS = 200  # the rows that decide the widths of the columns
+_HEADING_FILL = "#E8EEF4"
 
 
 class XlsxWorkbook:
@@ -43,23 +55,28 @@ class XlsxWorkbook:
         key = f"{unit}{more}"
         if key not in self._formats:
             places = {
-                "money": max(self.style.money, 2) if self.style.decimals is None else self.style.decimals,
-                "years": 2,
+                "money": max(self.style.money, _LEAST_MONEY_DECIMALS)
+                if self.style.decimals is None
+                else self.style.decimals,
+                "years": _YEARS_DECIMALS,
             }
-            decimals = places.get(unit, 6 if unit in ("factor", "chance") else None)
+            decimals = places.get(unit, _FACTOR_DECIMALS if unit in ("factor", "chance") else None)
             code = {"rate": "0.00##%", "date": "yyyy-mm-dd"}.get(unit, "General")
-            code = code if decimals is None else "#,##0" + "." * bool(decimals) + "0" * decimals
+            if decimals is not None:
+                code = "#,##0"
+                if decimals:
+                    code += "." + "0" * decimals
             self._formats[key] = self.book.add_format({"num_format": code, **more})
         return self._formats[key]
 
     def heading(self, figures: bool = False) -> Any:
         """The format of a heading, aligned as the text or the figures under it are."""
         align = "right" if figures else "left"
-        return self.format("text", bold=True, bottom=1, bg_color="#E8EEF4", text_wrap=True, align=align)
+        return self.format("text", bold=True, bottom=1, bg_color=_HEADING_FILL, text_wrap=True, align=align)
 
     def sheet(self, name: str) -> Any:
         """A new sheet, under a name that Excel allows."""
-        return self.book.add_worksheet(re.sub(r"[\[\]:*?/\\']", " ", name)[:31])
+        return self.book.add_worksheet(re.sub(r"[\[\]:*?/\\']", " ", name)[:_LONGEST_SHEET_NAME])
 
     def write(self, sheet: Any, row: int, column: int, value: Any, look: Any = None) -> None:
         """One value, by its type."""
@@ -68,10 +85,10 @@ class XlsxWorkbook:
         elif (
             isinstance(value, float | int)
             and math.isfinite(value)
-            and (isinstance(value, float) or abs(value) < 10**15)
+            and (isinstance(value, float) or abs(value) < _EXACT_INTEGERS_BELOW)
         ):
             sheet.write_number(row, column, value, look)
-        elif isinstance(value, date) and value.year >= 1900:
+        elif isinstance(value, date) and value.year >= _FIRST_YEAR:
             sheet.write_datetime(row, column, value, self.format("date"))
         elif value is not None:
             if len(text := str(value)) > _LONGEST_CELL:
@@ -91,7 +108,8 @@ class XlsxWorkbook:
             texts = (
                 self.style.figure(cell, unit) + "0000" if isinstance(cell, float) else str(cell or "") for cell in cells
             )
-            sheet.set_column(at, at, min(max([8, len(heading), *map(len, texts)]) + 2, 60))
+            longest = max([_NARROWEST_CONTENT, len(heading), *map(len, texts)])
+            sheet.set_column(at, at, min(longest + _COLUMN_PADDING, _WIDEST_COLUMN))
             self.write(sheet, 0, at, heading, self.heading(any(isinstance(cell, float | int) for cell in cells)))
         sheet.freeze_panes(1, 0)
         return SheetWriter(self, sheet)
@@ -100,7 +118,10 @@ class XlsxWorkbook:
         """A section as a sheet, headed by its columns' names or by their headings."""
         units, columns = [c.unit for c in section.columns], [c.values for c in section.columns]
         table = self.table(
-            name, [c.heading if for_people else c.name for c in section.columns], [c[:200] for c in columns], units
+            name,
+            [c.heading if for_people else c.name for c in section.columns],
+            [c[:_SAMPLE_ROWS] for c in columns],
+            units,
         )
         table.add(([rounded(cell, self.style.decimals) for cell in row] for row in zip(*columns, strict=True)), units)
         if for_people:

@@ -1,4 +1,4 @@
-"""A quote as a workbook that recalculates."""
+"""Writes one policy's quote as an Excel workbook whose formulas reprice it when its inputs are changed."""
 
 from premcalc.reports.formats.workbook.premium_sheets import write_workbook
 

@@ -1,4 +1,7 @@
-"""Spreadsheet formulas that carry their own values, so that every cell is saved with its result."""
+"""Builds spreadsheet formulas with Python's operators, and lays them out in columns.
+
+Each formula carries its own value, so that every cell is saved with its result. Rows and columns count from 0.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -12,6 +15,11 @@ from premcalc.reports.document import Unit
 from premcalc.reports.formats.xlsx_writer import XlsxWorkbook
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_HEADER_ROW, FIRST_DATA_ROW = 1, 2  # row 0 holds a note
+_HEADER_HEIGHT = 48  # in points
+_COLUMN_WIDTHS = {"money": 19, "whole": 7, "age": 7}  # in characters
+_OTHER_COLUMN_WIDTH = 12
+_INPUT_COLOUR, _INPUT_FILL = "#0000FF", "#FFFBE6"
 
 
 class Formula:
@@ -22,8 +30,11 @@ class Formula:
 
     def _with(self, sign: str, other: "Term", binding: int, value: float) -> "Formula":
         other = term(other)
-        left = self.text if self.binding >= binding + (sign == "^") else f"({self.text})"
-        right = other.text if other.binding > binding - (sign in "+*") else f"({other.text})"
+        left, right = self.text, other.text
+        if self.binding < binding or (self.binding == binding and sign == "^"):
+            left = f"({left})"
+        if other.binding < binding or (other.binding == binding and sign not in "+*"):
+            right = f"({right})"
         return Formula(f"{left}{sign}{right}", value, binding)
 
     def __add__(self, other: "Term") -> "Formula":
@@ -36,17 +47,17 @@ class Formula:
 
     def __mul__(self, other: "Term") -> "Formula":
         texts = (self.text, term(other).text)
-        if "0" in texts or "1" in texts:
-            return term(0) if "0" in texts else term(other) if self.text == "1" else self
+        if "0" in texts:
+            return term(0)
+        if "1" in texts:
+            return term(other) if self.text == "1" else self
         return self._with("*", other, _PRODUCT, self.value * term(other).value)
 
     def __truediv__(self, other: "Term") -> "Formula":
         under = term(other)
-        return (
-            self
-            if under.text == "1"
-            else self._with("/", under, _PRODUCT, self.value / under.value if under.value else 0)
-        )
+        if under.text == "1":
+            return self
+        return self._with("/", under, _PRODUCT, self.value / under.value if under.value else 0)
 
     def __pow__(self, other: "Term") -> "Formula":
         if term(other).text in ("0", "1"):
@@ -110,8 +121,8 @@ class FormulaSheet:
         self.book, self.name, self.sheet = book, name, book.sheet(name)
         self.columns: dict[str, int] = {}
         self.cells: dict[str, list[Formula]] = {}
-        self.sheet.freeze_panes(2, 1)
-        self.sheet.set_row(1, 48)
+        self.sheet.freeze_panes(FIRST_DATA_ROW, 1)
+        self.sheet.set_row(_HEADER_ROW, _HEADER_HEIGHT)
 
     def note(self, text: str) -> None:
         """A line above the header."""
@@ -122,14 +133,16 @@ class FormulaSheet:
         for heading in headings:
             if heading not in self.columns:
                 self.columns[heading], self.cells[heading] = len(self.columns), []
-                self.book.write(self.sheet, 1, self.columns[heading], heading, self.book.heading(figures=True))
+                self.book.write(
+                    self.sheet, _HEADER_ROW, self.columns[heading], heading, self.book.heading(figures=True)
+                )
 
     def put(self, heading: str, content: Term, unit: Unit = "chance", given: bool = False) -> Formula:
         """Add the next cell of a column, and refer to it. A `given` number is one that the user may change."""
         self.reserve(heading)
-        column, row = self.columns[heading], len(self.cells[heading]) + 2
-        if row == 2:
-            self.sheet.set_column(column, column, {"money": 19, "whole": 7, "age": 7}.get(unit, 12))
+        column, row = self.columns[heading], len(self.cells[heading]) + FIRST_DATA_ROW
+        if row == FIRST_DATA_ROW:
+            self.sheet.set_column(column, column, _COLUMN_WIDTHS.get(unit, _OTHER_COLUMN_WIDTH))
         write_cell(self.book, self.sheet, (row, column), content, unit, given)
         self.cells[heading].append(
             Formula(f"{quote_sheetname(self.name)}!{xl_rowcol_to_cell(row, column)}", term(content).value)
@@ -142,11 +155,11 @@ class FormulaSheet:
 
     def series(self, heading: str) -> dict[str, Any]:
         """A column against the first, for a chart."""
-        column, last = self.columns[heading], len(self.cells[heading]) + 1
+        column, last = self.columns[heading], len(self.cells[heading]) + _HEADER_ROW
         return {
-            "name": [self.name, 1, column],
-            "categories": [self.name, 2, 0, last, 0],
-            "values": [self.name, 2, column, last, column],
+            "name": [self.name, _HEADER_ROW, column],
+            "categories": [self.name, FIRST_DATA_ROW, 0, last, 0],
+            "values": [self.name, FIRST_DATA_ROW, column, last, column],
         }
 
 
@@ -163,5 +176,5 @@ def write_cell(
         sheet.write_number(
             *at,
             found.value,
-            book.format(unit, font_color="#0000FF", bg_color="#FFFBE6") if given else book.format(unit),
+            book.format(unit, font_color=_INPUT_COLOUR, bg_color=_INPUT_FILL) if given else book.format(unit),
         )

@@ -1,4 +1,8 @@
-"""The workbook's first sheet: the policy in words, the inputs that can be changed, and the results."""
+"""Writes a quote workbook's first sheet: the policy in words, the inputs that can be changed, and the results.
+
+The results include the net single premium A, the annuity factor ä, the net premium P and the gross premium G.
+Interest i and the benefit are lists with a cell for each policy year; the last cell holds for all later years.
+"""
 
 from collections.abc import Sequence
 
@@ -12,6 +16,10 @@ from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.summary_headings import COLUMNS
 
 RESULTS = ("net_single_premium", "annuity_factor", "net_premium", "gross_premium", "instalment", "claim_probability")
+_LABEL_WIDTH, _VALUE_WIDTH, _NOTE_WIDTH = 24, 22, 75  # in characters
+_HEADLINE_HEIGHT, _HEADLINE_FONT_SIZE = 50, 13  # in points
+_HIDE_ON_SCREEN_AND_PAPER = 2  # XlsxWriter's code for gridlines
+_NOTE_COLOUR = "#666666"
 
 
 class Inputs:
@@ -20,18 +28,18 @@ class Inputs:
     def __init__(self, book: XlsxWorkbook, case: QuotedPolicy, report: Report) -> None:
         self.book, self.sheet, self.row = book, book.sheet("Inputs"), 0
         p, spot = case.policies, case.given("spot_rates")
-        self.sheet.set_column(0, 0, 24)
-        self.sheet.set_column(1, 1, 22)
-        self.sheet.set_column(2, 2, 75)
-        self.sheet.hide_gridlines(2)
+        self.sheet.set_column(0, 0, _LABEL_WIDTH)
+        self.sheet.set_column(1, 1, _VALUE_WIDTH)
+        self.sheet.set_column(2, 2, _NOTE_WIDTH)
+        self.sheet.hide_gridlines(_HIDE_ON_SCREEN_AND_PAPER)
         self.sheet.merge_range(0, 0, 0, 2, "")
-        self.sheet.set_row(0, 50)
+        self.sheet.set_row(0, _HEADLINE_HEIGHT)
         book.write(
             self.sheet,
             0,
             0,
             report.headline,
-            book.format("text", bold=True, font_size=13, text_wrap=True, valign="top"),
+            book.format("text", bold=True, font_size=_HEADLINE_FONT_SIZE, text_wrap=True, valign="top"),
         )
         self._heading("Results")
         self._results = {name: self._line(name, COLUMNS[name][0]) for name in RESULTS}
@@ -44,22 +52,25 @@ class Inputs:
         self.benefits = self._input(
             "benefit",
             p.benefit_by_year or p.benefit.tolist(),
-            "Found from the premium as quoted; now an input." * p.solve_benefit,
+            "Found from the premium as quoted; now an input." if p.solve_benefit else "",
         )
         names = [] if p.benefit_by_year else ["benefit_growth", "benefit_step"]
         names += [name for name in ("maturity_benefit", "premium") if getattr(p, name) is not None]
-        names += ["survivor_share"] * (p.product.annuity and not p.product.reversionary and len(p.in_force) > 1)
+        if p.product.annuity and not p.product.reversionary and len(p.in_force) > 1:
+            names.append("survivor_share")
         for name in [*names, *(name for name, field in FIELDS.items() if field.panel == EXPENSES)]:
             self._input(name, getattr(p, name))
         self._heading("As quoted: run premcalc again to change these")
-        horizon = [("Years followed", f"{len(case.plan.year)}, enough at the interest and rates quoted")] * p.for_life
-        for label, text in [*report.facts, *horizon]:
+        facts = list(report.facts)
+        if p.for_life:
+            facts.append(("Years followed", f"{len(case.plan.year)}, enough at the interest and rates quoted"))
+        for label, text in facts:
             if label not in ("Interest", "Expenses"):
                 book.write(self.sheet, self._line(label, ""), 1, text)
 
     def __getitem__(self, name: str) -> Formula:
         """An input, or its neutral value where the policy has no such input."""
-        return self._named.get(name, term(float(name == "survivor_share")))
+        return self._named.get(name, term(1.0 if name == "survivor_share" else 0.0))
 
     def _heading(self, text: str) -> None:
         self.row += 2
@@ -69,7 +80,9 @@ class Inputs:
     def _line(self, label: str, note: str) -> int:
         self.row += 1
         self.book.write(self.sheet, self.row, 0, label)
-        self.book.write(self.sheet, self.row, 2, note or None, self.book.format("text", font_color="#666666", indent=1))
+        self.book.write(
+            self.sheet, self.row, 2, note or None, self.book.format("text", font_color=_NOTE_COLOUR, indent=1)
+        )
         return self.row
 
     def _define(self, name: str, first: int, last: int) -> None:
@@ -81,11 +94,10 @@ class Inputs:
         cells, single = [], len(values) == 1
         for year, value in enumerate(values, 1):
             said = note or FIELDS[name].help.partition("; ")[0].partition(", as ")[0].rstrip(".") + "."
-            row = (
-                self._line(name, said)
-                if single
-                else self._line(f"{name}, year {year}", "And every later year." * (year == len(values)))
-            )
+            if single:
+                row = self._line(name, said)
+            else:
+                row = self._line(f"{name}, year {year}", "And every later year." if year == len(values) else "")
             write_cell(self.book, self.sheet, (row, 1), float(value), unit, given=True)
             cells.append(Formula(name if single else f"Inputs!{xl_rowcol_to_cell(row, 1, True, True)}", float(value)))
         self._define(name, self.row - len(values) + 1, self.row)

@@ -1,17 +1,37 @@
-"""The workbook's schedule, premiums, accumulation and reserves, as formulas on its inputs and chances."""
+"""Writes a quote as a workbook, with its schedule, premiums, accumulation and reserves as formulas.
+
+The schedule holds each year's expected present values. Their sums give the net single premium A, the annuity
+factor ä, the net premium P (A / ä) and the gross premium G; the sums from year t on give the reserve tV.
+Each column of the schedule is a list of years + 1 cells, one for each anniversary from issue.
+"""
 
 from typing import BinaryIO
 
 from premcalc.errors import refusal
 from premcalc.policy.policies import CONTINUOUS
 from premcalc.reports.document import Report, Section
-from premcalc.reports.formats.workbook.formulas import Formula, FormulaSheet, if_small, ln, summed, term, total
+from premcalc.reports.formats.workbook.formulas import (
+    FIRST_DATA_ROW,
+    Formula,
+    FormulaSheet,
+    if_small,
+    ln,
+    summed,
+    term,
+    total,
+)
 from premcalc.reports.formats.workbook.inputs_sheet import Inputs
 from premcalc.reports.formats.workbook.survival_sheets import LifeSheet, Yearly, fixed_chances, is_live, live_chances
 from premcalc.reports.formats.xlsx_writer import XlsxWorkbook
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 _MOST_YEARS = 5000
+_NEGLIGIBLE_INTEREST = 1e-7  # below this, i / d^(m) is taken at its limit of 1
+_NEGLIGIBLE_CHANCE = 1e-9  # a policy less likely than this to be in force shows no reserve
+_WHOLE_AMOUNTS_ABOVE = 100  # with a larger benefit, a chart's axis shows no decimals
+_MOST_CHART_LINES = 8
+_CHART_LINE_WIDTH, _CHART_TITLE_SIZE = 2, 12  # in points
+_CHART_X_SCALE, _CHART_Y_SCALE = 1.3, 1.2
 _OWN = ("summary", "schedule", "accumulation", "reserves")
 
 
@@ -34,10 +54,9 @@ class _Workbook:
     def __init__(self, book: XlsxWorkbook, case: QuotedPolicy, report: Report, reserves: Section) -> None:
         self.book, self.case, self.p = book, case, case.policies
         p = self.p
-        self.defer, self.years = (
-            int(p.defer[0]),
-            max(len(case.plan.year) - (not p.for_life), int(p.defer[0] + p.guarantee[0])),
-        )
+        self.defer = int(p.defer[0])
+        followed = len(case.plan.year) if p.for_life else len(case.plan.year) - 1
+        self.years = max(followed, int(p.defer[0] + p.guarantee[0]))
         self.inputs = Inputs(book, case, report)
         lives = [LifeSheet(book, case, life, self.years) for life in range(p.status.lives)]
         dates, self.schedule = FormulaSheet(book, "Survival"), self._by_year("Schedule")
@@ -66,14 +85,20 @@ class _Workbook:
     def _chart(self, sheet: FormulaSheet, title: str, *headings: str) -> None:
         chart = self.book.book.add_chart({"type": "line"})
         for heading in headings:
-            chart.add_series(sheet.series(heading) | {"line": {"width": 2}})
-        chart.set_title({"name": title, "name_font": {"size": 12}})
+            chart.add_series(sheet.series(heading) | {"line": {"width": _CHART_LINE_WIDTH}})
+        chart.set_title({"name": title, "name_font": {"size": _CHART_TITLE_SIZE}})
         chart.set_x_axis({"name": "Policy year", "position_axis": "on_tick", "label_position": "low"})
-        chart.set_y_axis(
-            {"num_format": "0.00%" if sheet is self.schedule else "#,##0" if self.p.benefit[0] > 100 else "0.00"}
-        )
+        if sheet is self.schedule:
+            number_format = "0.00%"
+        elif self.p.benefit[0] > _WHOLE_AMOUNTS_ABOVE:
+            number_format = "#,##0"
+        else:
+            number_format = "0.00"
+        chart.set_y_axis({"num_format": number_format})
         chart.set_legend({"position": "bottom"})
-        sheet.sheet.insert_chart(2, len(sheet.columns) + 1, chart, {"x_scale": 1.3, "y_scale": 1.2})
+        sheet.sheet.insert_chart(
+            FIRST_DATA_ROW, len(sheet.columns) + 1, chart, {"x_scale": _CHART_X_SCALE, "y_scale": _CHART_Y_SCALE}
+        )
 
     def _schedule(self, found: Yearly) -> None:
         p, sheet, inputs, every = self.p, self.schedule, self.inputs, range(self.years + 1)
@@ -82,17 +107,20 @@ class _Workbook:
             return [cells[year] if start <= year < min(stop, len(cells)) else term(0) for year in every]
 
         in_force = sheet.fill("In force", (total(states.values()) for states in found.states))
-        covered = self.years * p.product.on_death
+        covered = self.years if p.product.on_death else 0
         sheet.fill("Chance of a claim", during(found.claim_chance, self.defer, covered))
         ends = p.product.at_maturity
         last = inputs.benefit(self.years - 1 - self.defer) if p.maturity_benefit is None else inputs["maturity_benefit"]
-        sizes = [*(inputs.benefit(max(year - self.defer, 0)) for year in every[:-1]), last * ends]
+        sizes = [inputs.benefit(max(year - self.defer, 0)) for year in every[:-1]]
+        sizes.append(last if ends else term(0))
         benefit = sheet.fill("Benefit", sizes, "money")
         sheet.fill("Value of premiums of 1", during(found.premiums, 0, int(p.premium_term[0])))
         claims = during(found.claims, self.defer, covered)
-        claims[-1] = (
-            self.discounts[-1] * total(found.states[-1][state] for state in sorted(p.maturing, reverse=True)) * ends
-        )
+        if ends:
+            maturing = total(found.states[-1][state] for state in sorted(p.maturing, reverse=True))
+            claims[-1] = self.discounts[-1] * maturing
+        else:
+            claims[-1] = term(0)
         units = sheet.fill("Value of a benefit of 1", self._annuity(found) if p.product.annuity else claims)
         sheet.fill("Value of refunds of 1", during(found.refunds, 0, int(p.refund_until[0])))
         sheet.fill("Value of benefit", (size * unit for size, unit in zip(benefit, units, strict=True)), "money")
@@ -102,11 +130,11 @@ class _Workbook:
                 inputs[f"{stage}_expense"] * (term(1) + inputs["expense_inflation"]) ** year
                 + inputs[f"{stage}_loading"] * benefit[year]
             )
-            claimed = not p.product.annuity and (year < self.years or last.value > 0)
-            expenses = (
-                running * in_force[year] * self.discounts[year] * (year < self.years)
-                + inputs["claim_expense"] * units[year] * claimed
-            )
+            expenses = term(0)
+            if year < self.years:
+                expenses += running * in_force[year] * self.discounts[year]
+            if not p.product.annuity and (year < self.years or last.value > 0):
+                expenses += inputs["claim_expense"] * units[year]
             sheet.put("Value of expenses", expenses, "money")
             sheet.put(
                 "Value of commission on 1", inputs[f"{stage}_commission"] * sheet.cells["Value of premiums of 1"][year]
@@ -120,8 +148,12 @@ class _Workbook:
         )
         values = [term(0)] * (self.years + 1)
         for states, cells in found.annuities.items():
-            level = begins if states is None else 1 if everyone in states else share
-            for year in range(self.defer, assured) if states is None else range(assured, self.years):
+            if states is None:
+                level, paid_in = begins, range(self.defer, assured)
+            else:
+                level = term(1) if everyone in states else share
+                paid_in = range(assured, self.years)
+            for year in paid_in:
                 values[year] = values[year] + cells[year] * level
         return values
 
@@ -131,7 +163,8 @@ class _Workbook:
             summed(sheet.cells[f"Value of {what}"])
             for what in ("benefit", "refunds of 1", "expenses", "commission on 1")
         )
-        refunds = refunds * p.refund_premiums
+        if not p.refund_premiums:
+            refunds = term(0)
         factor = result("annuity_factor", summed(sheet.cells["Value of premiums of 1"]), float(one.values.premiums[0]))
         self.net = result("net_premium", benefits / (factor - refunds), float(one.net[0]))
         result("net_single_premium", benefits + self.net * refunds, float(one.single_premium[0]))
@@ -140,9 +173,8 @@ class _Workbook:
         instalment = paid / (p.premium_timing.frequency or 1)
         result("instalment", instalment, instalment.value)
         result("claim_probability", summed(sheet.cells["Chance of a claim"]), float(one.values.claim_probability[0]))
-        sheet.fill(
-            "Premium", (paid * (year < min(self.years, p.premium_term[0])) for year in range(self.years + 1)), "money"
-        )
+        paying_years = min(self.years, p.premium_term[0])
+        sheet.fill("Premium", (paid if year < paying_years else term(0) for year in range(self.years + 1)), "money")
         sheet.fill("Value of premium", (paid * unit for unit in sheet.cells["Value of premiums of 1"]), "money")
         self._chart(sheet, "Chance that the policy is in force", "In force")
 
@@ -158,9 +190,10 @@ class _Workbook:
         for before, premium, rate in zip(premiums, premiums[1:], self.rates, strict=False):
             growth = term(1) + rate
             nominal = ln(growth) if m == CONTINUOUS else (term(1) - term(1) / growth ** (term(1) / m)) * m
-            carried = (
-                cash * growth if m == 1 else (cash - before) * growth + before * if_small(rate, 1e-7, 1, rate / nominal)
-            )
+            if m == 1:
+                carried = cash * growth
+            else:
+                carried = (cash - before) * growth + before * if_small(rate, _NEGLIGIBLE_INTEREST, 1, rate / nominal)
             cash = sheet.put("Cash value", carried + premium, "money")
         sheet.fill("Benefit", self.schedule.cells["Benefit"], "money")
         self._chart(sheet, "Premiums with interest", "Cash value", "Benefit")
@@ -176,7 +209,7 @@ class _Workbook:
                     cells["Value of premiums of 1"][year:]
                 )
                 held = cells["In force"][year] * self.discounts[year]
-                sheet.put(headings[0], if_small(cells["In force"][year], 1e-9, 0, ahead / held), "money")
+                sheet.put(headings[0], if_small(cells["In force"][year], _NEGLIGIBLE_CHANCE, 0, ahead / held), "money")
         sheet.note(f"{view.title}. The columns marked (value) are as quoted, and do not follow changes to the inputs.")
         for column in view.columns[1:]:
             cells_written = sheet.fill(
@@ -184,6 +217,9 @@ class _Workbook:
             )
             for row, value in enumerate(column.values[: len(cells_written)]):
                 if value is None:
-                    sheet.sheet.write_blank(row + 2, sheet.columns[heading], None, self.book.format("money"))
-            headings += [heading] * (not column.name.endswith("_premium"))
-        self._chart(sheet, "Reserves", *headings[:8])
+                    sheet.sheet.write_blank(
+                        row + FIRST_DATA_ROW, sheet.columns[heading], None, self.book.format("money")
+                    )
+            if not column.name.endswith("_premium"):
+                headings.append(heading)
+        self._chart(sheet, "Reserves", *headings[:_MOST_CHART_LINES])

@@ -1,4 +1,8 @@
-"""The workbook's probabilities, as each year's value at issue of payments of 1.
+"""Writes a quote workbook's probabilities, and from them each year's value at issue of payments of 1.
+
+Each life has a sheet of death rates q_x and survivors kp_x, as lists of years + 1 cells. A further sheet
+combines the lives. The chances of the states (who is alive) are indexed [anniversary][state], and the values
+of premiums, claims, refunds and annuities are indexed [year]. In between, `alive` is indexed [life][date].
 
 Under uniform deaths every life's survival is a straight line between birthdays. So for one or two
 independent lives the formulas are exact, with a row for each payment date and birthday. Other policies
@@ -17,6 +21,7 @@ from premcalc.mortality.fractional import Interpolated
 from premcalc.policy.policies import CONTINUOUS, Policies, Timing
 from premcalc.policy.status import State, States, members, state_label
 from premcalc.reports.formats.workbook.formulas import (
+    FIRST_DATA_ROW,
     Formula,
     FormulaSheet,
     discounted,
@@ -29,6 +34,16 @@ from premcalc.reports.formats.workbook.formulas import (
 )
 from premcalc.reports.formats.xlsx_writer import XlsxWorkbook
 from premcalc.reports.quoted_policy import QuotedPolicy
+
+_MOST_LIVES_BY_FORMULA = 2
+_SERIES_BELOW = 0.003  # a force of interest × time under this is too small to divide by
+
+# Allowances for rounding error in times.
+_AGE_DECIMALS, _DATE_DECIMALS = 13, 12
+_BIRTHDAY_TOLERANCE = 1e-12
+_SAME_DATE_TOLERANCE = 1e-11
+_DUE_TOLERANCE = 1e-10
+_PAID_TOLERANCE = 1e-9
 
 
 class Yearly(NamedTuple):
@@ -45,9 +60,17 @@ class Yearly(NamedTuple):
 
 def annuity_states(p: Policies) -> list[States | None]:
     """The parts of an annuity that can have different levels: all alive, a survivor, and guaranteed."""
+    if not p.product.annuity:
+        return []
     everyone = frozenset([p.status.everyone])
-    parts = [*[everyone] * (not p.product.reversionary), p.in_force - everyone, *[None] * bool(p.guarantee[0])]
-    return [part for part in parts if p.product.annuity and part != frozenset()]
+    parts: list[States | None] = []
+    if not p.product.reversionary:
+        parts.append(everyone)
+    if survivors := p.in_force - everyone:
+        parts.append(survivors)
+    if p.guarantee[0]:
+        parts.append(None)
+    return parts
 
 
 def _uniform(model: object) -> bool:
@@ -60,7 +83,7 @@ def is_live(p: Policies) -> bool:
     claims = p.product.on_death or p.refund_premiums
     yearly = frequencies == {1} and not (claims and (p.immediately or not p.status.counts_only(p.status.everyone)))
     return (
-        p.status.lives <= 2
+        p.status.lives <= _MOST_LIVES_BY_FORMULA
         and not p.dependence
         and CONTINUOUS not in frequencies
         and (yearly or all(map(_uniform, p.mortality)))
@@ -94,8 +117,8 @@ class LifeSheet:
 
     def alive(self, time: float) -> Formula:
         """The chance of being alive, with deaths uniform in each year of age."""
-        year = int(time + self.past_birthday + 1e-12)
-        part = round(time + self.past_birthday - year, 13)
+        year = int(time + self.past_birthday + _BIRTHDAY_TOLERANCE)
+        part = round(time + self.past_birthday - year, _AGE_DECIMALS)
         return (
             self.survivors[year] * (term(1) - self.rates[year] * part) / (term(1) - self.rates[0] * self.past_birthday)
         )
@@ -107,10 +130,15 @@ def live_chances(
     """A row for each date. Its claims are those until the next row's date."""
     years, often = len(discounts) - 1, lcm(*(timing.frequency for timing in p.timings))
     parts = sorted(
-        {round(part, 12) for part in (*(k / often for k in range(often)), *(-life.past_birthday % 1 for life in lives))}
+        {
+            round(part, _DATE_DECIMALS)
+            for part in (*(k / often for k in range(often)), *(-life.past_birthday % 1 for life in lives))
+        }
     )
     parts = [
-        next((k / often for k in range(often) if abs(k / often - part) < 1e-11), part) for part in parts if part < 1
+        next((k / often for k in range(often) if abs(k / often - part) < _SAME_DATE_TOLERANCE), part)
+        for part in parts
+        if part < 1
     ]
     dates = [(year, part) for year in range(years) for part in parts] + [(years, 0.0)]
     sheet.note("Each life's survival is a straight line from one row to the next, so these formulas are exact.")
@@ -131,8 +159,9 @@ def live_chances(
 
     def payments(heading: str, states: States | None, timing: Timing) -> list[Formula]:
         values = []
-        for row in range(timing.arrears, len(dates) - 1 + timing.arrears):
-            due = abs(dates[row][1] * timing.frequency - round(dates[row][1] * timing.frequency)) < 1e-10
+        rows = range(1, len(dates)) if timing.arrears else range(len(dates) - 1)
+        for row in rows:
+            due = abs(dates[row][1] * timing.frequency - round(dates[row][1] * timing.frequency)) < _DUE_TOLERANCE
             likely = term(1) if states is None else total(chance(state, row) for state in sorted(states, reverse=True))
             values.append(discount[row] * likely / timing.frequency if due else term(0))
         return by_year(sheet.fill(heading, values))
@@ -159,7 +188,7 @@ def live_chances(
     if p.refund_premiums:
         m = p.premium_timing.frequency
         claims.count_premiums(
-            [min((int((y + part) * m + 1e-9) + 1) / m, int(p.premium_term[0])) for y, part in dates[:-1]]
+            [min((int((y + part) * m + _PAID_TOLERANCE) + 1) / m, int(p.premium_term[0])) for y, part in dates[:-1]]
         )
         refunds = by_year(
             sheet.fill("Value of refunds", (paid_at[row] * claims.between(row, weights[row]) for row in rows))
@@ -169,17 +198,19 @@ def live_chances(
 
 def annuity_heading(p: Policies, states: States | None) -> str:
     """What a part of an annuity is called."""
-    return "Value of 1 a year " + (
-        "certain" if states is None else "while all live" if p.status.everyone in states else "to a survivor"
-    )
+    if states is None:
+        return "Value of 1 a year certain"
+    if p.status.everyone in states:
+        return "Value of 1 a year while all live"
+    return "Value of 1 a year to a survivor"
 
 
 def _weights(sheet: FormulaSheet, rate: Formula, length: Formula) -> tuple[Formula, Formula]:
     """∫ (1 − s) e^(−zs) ds and ∫ s e^(−zs) ds over (0, 1), by their series where z is too small to divide by."""
     z = sheet.put("Force of interest × time, z", ln(term(1) + rate) * length)
     fall = exp(term(0) - z)
-    early = if_small(z, 0.003, term(0.5) - z / 6 + z**2 / 24 - z**3 / 120, (z - 1 + fall) / z**2)
-    late = if_small(z, 0.003, term(0.5) - z / 3 + z**2 / 8 - z**3 / 30, (term(1) - fall * (z + 1)) / z**2)
+    early = if_small(z, _SERIES_BELOW, term(0.5) - z / 6 + z**2 / 24 - z**3 / 120, (z - 1 + fall) / z**2)
+    late = if_small(z, _SERIES_BELOW, term(0.5) - z / 3 + z**2 / 8 - z**3 / 30, (term(1) - fall * (z + 1)) / z**2)
     return sheet.put("Discount weight, start", early), sheet.put("Discount weight, end", late)
 
 
@@ -236,7 +267,7 @@ def fixed_chances(sheet: FormulaSheet, p: Policies, rates: list[Formula], discou
         "The first row holds dates within the year."
     )
     sheet.fill("Year", [0, *range(years + 1)], "whole")
-    sheet.book.write(sheet.sheet, 2, 0, "Date")
+    sheet.book.write(sheet.sheet, FIRST_DATA_ROW, 0, "Date")
 
     def valued(heading: str, flow: Flow) -> list[Formula]:
         columns = [

@@ -73,7 +73,7 @@ def groups(*columns: NDArray[Any]) -> list[Rows]:
     """The rows that agree in every column, group by group, each in its original order."""
     number, examples = distinct(*columns)
     if len(examples) <= 1:
-        return [slice(0, len(number))] * len(examples)
+        return [slice(0, len(number))] if len(examples) else []
     # NumPy sorts the narrow integer types by radix.
     order = np.argsort(number.astype(np.min_scalar_type(len(examples))), kind="stable")
     return list(np.split(order, np.cumsum(np.bincount(number))[:-1]))

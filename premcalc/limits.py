@@ -1,6 +1,8 @@
 """Limits on input, set well above what users bring. Past one, the input is refused."""
 
 LIVES = 6
+AGE = 150
+"""At issue."""
 YEARS = 200
 """For a term, a deferral, and a list by year."""
 CELL = 32_000

@@ -1,1 +1,1 @@
-"""What the commands call: each module takes input through the readers and the engine to a report."""
+"""The public functions, a module for each. A command of the same name in `premcalc.cli` is its twin."""

@@ -78,7 +78,8 @@ class Fitting:
         """A table's ultimate rates, as the deaths that a cohort of the radix would have."""
         source = _named("--table", catalog.mortality, table, Notation(locale))
         model = source.for_sex(sex)
-        self.inputs += [source.path] * bool(source.path)
+        if source.path:
+            self.inputs.append(source.path)
         if model is None:
             raise refusal(f"{source} has {listed(source.models, 'and')} rates. Name one of them.", "--sex")
         if span is None:

@@ -38,7 +38,8 @@ def _axis(name: str, given: object, locale: Locale | None) -> Axis:
     found = field_named(name)
     if found is None or found.key.field not in FIELDS:
         match = "age1" if found else resembled(name)
-        raise refusal(f"there is no field {quoted(name)} to vary.{f' Did you mean {match}?' * bool(match)}", "--vary")
+        hint = f" Did you mean {match}?" if match else ""
+        raise refusal(f"there is no field {quoted(name)} to vary.{hint}", "--vary")
     field = FIELDS[found.key.field]
     cells = (
         _values(name, given, isinstance(field.kind, Number))

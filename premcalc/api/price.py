@@ -1,4 +1,4 @@
-"""Pricing columns that are already in memory."""
+"""`premcalc.price`: many policies priced from columns that are already in memory."""
 
 import warnings
 from collections.abc import Iterator, Mapping

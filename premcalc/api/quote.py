@@ -1,4 +1,4 @@
-"""One policy, priced, with every table that can be made of it."""
+"""`premcalc.quote`: one policy, priced, with every table that can be made of it."""
 
 from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
@@ -60,20 +60,20 @@ class Quote:
     benefit: float
     claim_probability: float
 
-    def __init__(self, asked: Request, style: Style, portfolio: int | None = None, confidence: float = 0.95) -> None:
-        group = next(priced_groups(asked.book()))
-        if (problems := asked.problems(group.shape.faults.get(0, ()))) or group.priced is None:
+    def __init__(self, request: Request, style: Style, portfolio: int | None = None, confidence: float = 0.95) -> None:
+        found = next(priced_groups(request.book()))
+        if (problems := request.problems(found.group.faults.get(0, ()))) or found.priced is None:
             raise InputError(*problems)
-        self._asked, self._portfolio, self._confidence = asked, portfolio, confidence
-        self._case = QuotedPolicy(group.priced, group.shape, group.lives, style)
+        self._request, self._portfolio, self._confidence = request, portfolio, confidence
+        self._case = QuotedPolicy(found.priced, found.group, found.lives, style)
         with np.errstate(all="ignore"):
-            self._sections = {"summary": premium_tables.summary(self._case, group.figures)}
+            self._sections = {"summary": premium_tables.summary(self._case, found.figures)}
         self.summary: dict[str, Any] = self._sections["summary"].rows()[0]
         """The premiums, by their column names."""
         self.policy: dict[str, Any] = resolved_fields(self._case)
         """The fields, with the defaults that were used."""
         self.sentence: str = plain_words.sentence(self._case)
-        self.warnings: list[str] = list(dict.fromkeys(group.shape.warnings))
+        self.warnings: list[str] = list(dict.fromkeys(found.group.warnings))
         for name in Quote.__annotations__:
             setattr(self, name, self.summary[name])
 
@@ -86,7 +86,7 @@ class Quote:
 
     def save(self, path: str | PathLike[str], show: str | Iterable[str] = ()) -> None:
         """Write the quote in the format of the path's extension: txt, csv, json, md, html or xlsx."""
-        self._write(Path(path), choose_format(None, Path(path), FORMATS), section_names(show))
+        self.write(Path(path), choose_format(None, Path(path), FORMATS), section_names(show))
 
     def _section(self, name: str) -> Section:
         if name not in self._sections:
@@ -94,7 +94,7 @@ class Quote:
                 with np.errstate(all="ignore"):
                     self._sections[name] = self._builder(name)(self._case)
             except InputError as error:
-                raise InputError(*self._asked.problems(error.problems)) from None
+                raise InputError(*self._request.problems(error.problems)) from None
         return self._sections[name]
 
     def _builder(self, name: str) -> Callable[[QuotedPolicy], Section]:
@@ -124,12 +124,16 @@ class Quote:
             except InputError as error:
                 if name in asked or (name == "risk" and self._portfolio):
                     raise
-                self.warnings += [f"The section {name} is left out: {error.problems[0].message}"] * ("all" in asked)
+                if "all" in asked:
+                    self.warnings.append(f"The section {name} is left out: {error.problems[0].message}")
         return chosen
 
-    def _write(self, path: Path | None, form: str, show: Sequence[str], extra: Sequence[str] = ()) -> None:
-        """`extra` sections are added to those shown, or to the format's own."""
-        check_not_input(path, self._asked.inputs())
+    def write(self, path: Path | None, form: str, show: Sequence[str], extra: Sequence[str] = ()) -> None:
+        """Write the quote in a format, to a file or else to standard output.
+
+        `extra` sections are added to those in `show` or, if that is empty, to the format's usual ones.
+        """
+        check_not_input(path, self._request.inputs())
         default = () if show or (extra and form == "csv") else _DEFAULTS.get(form, ("summary",))
         always = ("summary",) if form == "json" else ()
         chosen = self._chosen([*show, *extra], (*always, *default))

@@ -1,4 +1,4 @@
-"""`premcalc batch`."""
+"""`premcalc batch`: price files of policies, with an output row for each."""
 
 import sys
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""`premcalc fit`."""
+"""`premcalc fit`: estimate a mortality law from data."""
 
 from pathlib import Path
 from typing import Annotated

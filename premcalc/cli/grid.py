@@ -1,4 +1,4 @@
-"""`premcalc grid`."""
+"""`premcalc grid`: price one policy for every combination of some fields' values."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory

@@ -71,7 +71,11 @@ def _parameter(field: Field) -> inspect.Parameter:
         rich_help_panel=_panel(field.panel),
         autocompletion=_completions(field),
     )
-    kind = bool | None if not field.metavar else list[str] | None if field.per_life else str | None
+    kind: object = str | None
+    if not field.metavar:
+        kind = bool | None
+    elif field.per_life:
+        kind = list[str] | None
     return inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=kind)
 
 

@@ -1,4 +1,4 @@
-"""`premcalc quote`."""
+"""`premcalc quote`: price one policy and show its tables."""
 
 import shlex
 import sys
@@ -71,9 +71,13 @@ def command(
     )
     if problems or quote is None or chosen is None:
         raise InputError(*problems, *_completed(problems, file is None))
-    extra = ["risk"] * bool(size) + ["working"] * explain
+    extra = []
+    if size:
+        extra.append("risk")
+    if explain:
+        extra.append("working")
     try:
-        quote._write(output, chosen, shown, extra)
+        quote.write(output, chosen, shown, extra)
     finally:
         say(quote.warnings, "Warning: ")
 

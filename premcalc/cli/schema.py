@@ -1,4 +1,4 @@
-"""`premcalc schema`."""
+"""`premcalc schema`: print the JSON Schema of a policy file."""
 
 import json
 

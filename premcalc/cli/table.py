@@ -1,4 +1,4 @@
-"""`premcalc table`."""
+"""`premcalc table`: show a life table and its commutation columns."""
 
 from typing import Annotated, Any
 

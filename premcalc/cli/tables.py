@@ -1,10 +1,10 @@
-"""`premcalc tables`."""
+"""`premcalc tables`: list or search the mortality tables and laws."""
 
 from typing import Annotated
 
 import typer
 
-from premcalc.api.table import listing
+from premcalc.api.tables import listing
 from premcalc.cli import options
 from premcalc.cli.exits import say
 from premcalc.reports.document import Style

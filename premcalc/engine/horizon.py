@@ -43,7 +43,7 @@ def _converged(policies: Policies, position: Position, settled: Ints, power: int
     number, examples = distinct(cohorts.number, decay, settled)
     years = np.empty(len(examples), np.int64)
     # A tail of t years holds at most about t terms, which a stepped benefit or a refund multiplies by t.
-    degree = 1 + power * bool(policies.refund_premiums or policies.benefit_step.any())
+    degree = 1 + power if policies.refund_premiums or policies.benefit_step.any() else 1
     for part in slices(len(examples), 64 if len(examples) <= 64 else 2048):
         rows = examples[part]
         start = take(settled, rows) + 1.0

@@ -15,13 +15,15 @@ from premcalc.policy.status import State, state_label
 
 IN_FORCE = "in-force"
 GUARANTEED = "guaranteed"
+_YEARS_AVERAGED = 10
+_CRVM_PREMIUM_YEARS = 19
 
 
 def mean_benefit(policies: Policies) -> Floats:
     """S for the US rules: the mean benefit of the first ten years of cover."""
     if policies.level:
         return policies.benefit
-    years = policies.defer + np.arange(10)[:, None]
+    years = policies.defer + np.arange(_YEARS_AVERAGED)[:, None]
     return np.asarray(np.mean(policies.benefit_in(years), axis=0, where=years < policies.end))
 
 
@@ -57,7 +59,7 @@ def _nineteen_pay(policies: Policies) -> Floats:
             product=PRODUCTS["whole-life"],
             defer=never,
             end=constant(FOR_LIFE, size),
-            premium_term=constant(19, size),
+            premium_term=constant(_CRVM_PREMIUM_YEARS, size),
             benefit=mean_benefit(policies),
             benefit_by_year=(),
             benefit_growth=zero,

@@ -6,7 +6,7 @@ import numpy as np
 
 from premcalc.arrays import Floats, constant
 from premcalc.engine.fair_interest import fair_interest
-from premcalc.engine.premiums import Priced
+from premcalc.engine.premiums import Priced, price
 from premcalc.engine.reserves import reserve_in_force
 
 FIGURES = (
@@ -69,3 +69,8 @@ def premium_parts(priced: Priced) -> dict[str, Floats]:
         ),
     }
     return {name: value / (paid * values.premiums) for name, value in parts.items()}
+
+
+def premium_if_independent(priced: Priced) -> Floats:
+    """The gross premium for the same benefit, if the lives did not depend on each other."""
+    return price(priced.policies.changed(dependence=None, solve_benefit=False)).gross

@@ -8,13 +8,17 @@ from premcalc.engine.premiums import Priced
 from premcalc.engine.present_values import Values, yearly_values
 from premcalc.engine.reserves import ByState, mean_benefit, modified_reserve, reserve, with_mean
 
+# The law's allowance for first-year expenses: 1% of the benefit, and 125% of a net premium of at most 4% of it.
+_OF_BENEFIT, _OF_PREMIUM, _PREMIUM_CAP = 0.01, 1.25, 0.04
+
 
 def surrender_value(priced: Priced, future: Values, year: Ints) -> Floats:
     """The US minimum (NAIC Model 808), or the reserve less the charge of the year just ended."""
     policies = priced.policies
     if policies.surrender_method == "minimum":
         insured = mean_benefit(policies)
-        value = modified_reserve(priced, future, year, 0.01 * insured + 1.25 * np.minimum(priced.net, 0.04 * insured))
+        allowed = _OF_BENEFIT * insured + _OF_PREMIUM * np.minimum(priced.net, _PREMIUM_CAP * insured)
+        value = modified_reserve(priced, future, year, allowed)
     else:
         charge = np.array(policies.surrender_charge or (0.0,)).take(year - 1, mode="clip")
         value = reserve(priced, future, year) * (1 - charge)

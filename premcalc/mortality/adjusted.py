@@ -1,4 +1,4 @@
-"""Rates changed for one life: improvement along its cohort, then a rating and a flat extra."""
+"""Death rates q changed for one life: improvement along its cohort, then a rating and a flat extra."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""A book of policies as parsed columns, and the groups of one shape into which it falls."""
+"""A book of policies as parsed columns, and the groups of its rows that can be priced together."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -16,6 +16,7 @@ NUMBER = "a number"
 UNREADABLE = "unreadable"
 """In a column's values: the cell has a problem, which is in `problems`."""
 _NAMING = ("order", "status", "premiums_while", "maturity_while", "alive")
+_NO_NUMBER = -1e9  # stands for an empty cell, which must equal another empty cell
 _EVIDENCE = ("name", "age", "born", "sex")
 
 
@@ -98,7 +99,7 @@ class Book:
                 number = np.array([used.get(str(name).casefold(), 0) for name in column.values])
                 keys.append(take(number, column.codes))
             if column.numbers is not None and (shaping := self._shaping(key.field, column.numbers)) is not None:
-                keys.append(np.nan_to_num(shaping, nan=-1e9))
+                keys.append(np.nan_to_num(shaping, nan=_NO_NUMBER))
         return (PolicyGroup(self, rows) for rows in groups(*keys))
 
     def _names_used(self) -> dict[str, int]:
@@ -130,7 +131,9 @@ def _is_order(column: FieldColumn) -> bool:
 
 def _words(value: Any) -> tuple[str, ...]:
     value = getattr(value, "order", value)
-    return () if value is UNREADABLE else (value,) if isinstance(value, str) else tuple(value)
+    if value is UNREADABLE:
+        return ()
+    return (value,) if isinstance(value, str) else tuple(value)
 
 
 class PolicyGroup:

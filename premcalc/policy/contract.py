@@ -21,7 +21,7 @@ Fields = dict[str, Any]
 
 
 class Resolved(NamedTuple):
-    """A shape's policies, including any rows that its faults rule out."""
+    """A group's policies, including any rows that its faults rule out."""
 
     policies: Policies
     lives: list[Insured]

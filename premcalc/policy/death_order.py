@@ -94,8 +94,11 @@ def _reversionary(group: PolicyGroup, field: str, given: Status | None) -> Statu
 def states_while(group: PolicyGroup, field: str, found: Status) -> States:
     """The states in force that meet `premiums_while` or `maturity_while`."""
     word = group.value(field, "in-force")
-    life = None if word in ("in-force", "all-alive") else life_named(group, field, word)
-    needed = found.everyone if word == "all-alive" else 0 if life is None else 1 << life
+    needed = 0
+    if word == "all-alive":
+        needed = found.everyone
+    elif word != "in-force" and (life := life_named(group, field, word)) is not None:
+        needed = 1 << life
     return frozenset(state for state in found.states() if state & needed == needed)
 
 

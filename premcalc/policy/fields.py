@@ -77,7 +77,7 @@ FIELDS = {
         Field(
             "age",
             LIVES,
-            Number("years", 0, 150),
+            Number("years", 0, limits.AGE),
             "YEARS",
             "Age at issue; fractions allowed.",
             aliases="usia, umur, issue age, entry age, age at entry, age at issue, usia masuk",

@@ -24,7 +24,8 @@ def _value(field: Field) -> dict[str, Any]:
         options.append({"type": "number"})
     if getattr(kind, "listed", False) or getattr(kind, "grammar", "") in ("order", "alive", "spot rates"):
         options.append({"type": "array", "items": _SCALAR, "minItems": 1, "maxItems": limits.YEARS})
-    described = {"description": field.help + f" Default: {field.default}." * bool(field.default), "anyOf": options}
+    description = f"{field.help} Default: {field.default}." if field.default else field.help
+    described = {"description": description, "anyOf": options}
     return described | ({"examples": list(field.examples)} if field.examples else {})
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from premcalc import limits
 from premcalc.arrays import Floats, Ints
 from premcalc.mortality.adjusted import Adjusted, Improvement
 from premcalc.mortality.base import Mortality, Rates
@@ -17,6 +18,7 @@ from premcalc.policy.fields import Key
 
 MISSING = "missing."
 """How every message about a field that was left out begins."""
+_DEFAULT_TABLE_ENDS = 112
 _RELATIONS = ("husband", "wife", "spouse", "partner", "father", "mother", "child", "son", "daughter")
 
 
@@ -81,7 +83,9 @@ def _age(group: PolicyGroup, life: int) -> Floats | None:
     basis, key = group.value("age_basis", "nearest"), group.key("born", life)
     group.refuse(key, lambda row: f"{_who(group, life, row)} is born after the start. Check both dates.", born > start)
     dated = age_on(born, np.maximum(start, born), basis)
-    group.refuse(key, lambda row: f"that makes {_who(group, life, row)} {dated[row]:g}. Check the year.", dated > 150)
+    group.refuse(
+        key, lambda row: f"that makes {_who(group, life, row)} {dated[row]:g}. Check the year.", dated > limits.AGE
+    )
     if age is not None:
         near = (np.abs(age - dated) < 0.01) | (age == np.floor(dated))
         group.refuse(
@@ -109,10 +113,12 @@ def _check_age(group: PolicyGroup, life: int, found: Insured) -> None:
     if age.max() >= limit - 1:
         last = limit - 1 if isinstance(model, Interpolated) else limit
         ends = f"ends at {last:g}" if model.by_age_only else f"takes ages at issue up to {last:g}"
-        advice = "Try --mortality tmi-2019." if limit < 112 and age.max() < 112 else "Use another mortality."
+        advice = (
+            "Try --mortality tmi-2019." if max(limit, age.max()) < _DEFAULT_TABLE_ENDS else "Use another mortality."
+        )
         if any(isinstance(rates, LifeTable) and not rates.by_age_only for rates in source.models.values()):
             advice = f"Its ultimate rates may go further: try --mortality ultimate:{source}."
-        group.refuse(key, lambda row: f"{subject(row)} {ends}. {advice}", (age >= limit) & (found.age <= 150))
+        group.refuse(key, lambda row: f"{subject(row)} {ends}. {advice}", (age >= limit) & (found.age <= limits.AGE))
     if isinstance(model, Interpolated) and not model.linear:
         group.refuse(
             key,

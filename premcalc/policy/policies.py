@@ -1,4 +1,4 @@
-"""Policies of one group, as columns: what the engine prices."""
+"""Policies that are checked and ready to price, as one array for each number and a row for each policy."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -109,7 +109,7 @@ class Policies:
     @property
     def timings(self) -> list[Timing]:
         """When the premiums fall, and then any annuity's payments."""
-        return [self.premium_timing, *[self.annuity_timing] * self.product.annuity]
+        return [self.premium_timing, self.annuity_timing] if self.product.annuity else [self.premium_timing]
 
     @property
     def level(self) -> bool:

@@ -35,9 +35,9 @@ _EXCUSES = {
 
 
 class PricedGroup(NamedTuple):
-    """A shape, and those of its `rows` that could be priced. The others have faults in the shape."""
+    """A group, and those of its `rows` that could be priced. The others have faults in the group."""
 
-    shape: PolicyGroup
+    group: PolicyGroup
     rows: Rows
     priced: Priced | None
     lives: list[Insured]
@@ -72,51 +72,51 @@ def default_mortality() -> MortalitySource:
 
 
 def priced_groups(book: Book) -> Iterator[PricedGroup]:
-    """Price each shape of a book."""
-    for shape in book.policy_groups():
+    """Price each group of a book."""
+    for group in book.policy_groups():
         with np.errstate(all="ignore"):  # what overflows or has no value is refused by name afterwards
             try:
-                group = _priced(shape)
+                priced = _priced(group)
             except ArithmeticError:
-                shape.refuse("mortality", _IRREGULAR)
-                group = None
-        yield group or PricedGroup(shape, slice(0), None, [], {})
+                group.refuse("mortality", _IRREGULAR)
+                priced = None
+        yield priced or PricedGroup(group, slice(0), None, [], {})
 
 
-def _priced(shape: PolicyGroup) -> PricedGroup | None:
-    resolved = resolve(shape, default_mortality())
+def _priced(group: PolicyGroup) -> PricedGroup | None:
+    resolved = resolve(group, default_mortality())
     if resolved is None:
         return None
     rows: Rows = slice(None)
-    if shape.faults:
-        rows = np.setdiff1d(np.arange(shape.size), list(shape.faults))
+    if group.faults:
+        rows = np.setdiff1d(np.arange(group.size), list(group.faults))
     priced = price(resolved.policies.take(rows))
     for wrong, problem in refusals(priced):
-        where = np.zeros(shape.size, bool)
+        where = np.zeros(group.size, bool)
         where[rows] = wrong
-        shape.refuse(problem.field, problem.message, where)
-    if len(shape.faults) == shape.size:
+        group.refuse(problem.field, problem.message, where)
+    if len(group.faults) == group.size:
         return None
-    if len(priced.net) + len(shape.faults) > shape.size:
-        kept = np.flatnonzero(~np.isin(np.arange(shape.size)[rows], list(shape.faults)))
-        priced, rows = priced.take(kept), np.arange(shape.size)[rows][kept]
+    if len(priced.net) + len(group.faults) > group.size:
+        kept = np.flatnonzero(~np.isin(np.arange(group.size)[rows], list(group.faults)))
+        priced, rows = priced.take(kept), np.arange(group.size)[rows][kept]
     figures = summary_figures(priced)
     if "reserve" in figures:
-        where = np.zeros(shape.size, bool)
+        where = np.zeros(group.size, bool)
         where[rows] = ~np.isfinite(figures["reserve"])
-        shape.refuse("alive" if shape.given("alive") else "elapsed", _NOBODY, where)
-    return PricedGroup(shape, rows, priced, resolved.lives, figures)
+        group.refuse("alive" if group.given("alive") else "elapsed", _NOBODY, where)
+    return PricedGroup(group, rows, priced, resolved.lives, figures)
 
 
 def price_book(book: Book, names: Sequence[str], faults: dict[int, list[Problem]] | None = None) -> Results:
     """The named figures of every row. Rows that already have `faults` keep just those."""
     known = faults or {}
     results = Results({name: np.empty(book.size) for name in names}, {}, [], [""], np.zeros(book.size, np.int64))
-    for shape, rows, _, lives, figures in priced_groups(book):
-        results.faults.update({int(shape.index[row]): problems for row, problems in shape.faults.items()})
-        results.warnings.extend(warning for warning in dict.fromkeys(shape.warnings) if warning not in results.warnings)
+    for group, rows, _, lives, figures in priced_groups(book):
+        results.faults.update({int(group.index[row]): problems for row, problems in group.faults.items()})
+        results.warnings.extend(warning for warning in dict.fromkeys(group.warnings) if warning not in results.warnings)
         if figures:
-            at = shape.rows if isinstance(rows, slice) else shape.index[rows]
+            at = group.rows if isinstance(rows, slice) else group.index[rows]
             for name, column in results.figures.items():
                 column[at] = figures.get(name, np.nan)
             if (label := "; ".join(mortality_names(lives))) not in results.mortality:

@@ -1,4 +1,4 @@
-"""One policy as it was asked for: a file, flags over it, and the place to blame for each problem."""
+"""One policy as a user asked for it: a file, flags over it, and the place to blame for each problem."""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -28,7 +28,8 @@ def as_flag(problem: Problem) -> Problem:
     if field not in FIELDS and field != "ages":
         return problem
     life = problem.field[len(field) :]
-    return problem._replace(field="--" + field.replace("_", "-") + f" (life {life})" * bool(life))
+    flag = "--" + field.replace("_", "-")
+    return problem._replace(field=f"{flag} (life {life})" if life else flag)
 
 
 def files_named(columns: Iterable[Mapping[Key, FieldColumn]]) -> list[Path]:

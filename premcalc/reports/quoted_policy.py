@@ -1,6 +1,6 @@
 """One priced policy with its names, currency and number style: all that a quote's reports are made from.
 
-The engine prices many policies at once, so each per-policy array here has shape (1,) and is read at index 0.
+The engine prices many policies at once, so each per-policy array here has group (1,) and is read at index 0.
 """
 
 from functools import cached_property
@@ -17,19 +17,19 @@ from premcalc.reports.document import Style
 
 
 class QuotedPolicy:
-    """`shape` holds the fields as they were given, so that a report can tell them from defaults."""
+    """`group` holds the fields as they were given, so that a report can tell them from defaults."""
 
-    def __init__(self, one: Priced, shape: PolicyGroup, lives: list[Insured], style: Style) -> None:
-        self.one, self.policies, self.shape, self.lives = one, one.policies, shape, lives
+    def __init__(self, one: Priced, group: PolicyGroup, lives: list[Insured], style: Style) -> None:
+        self.one, self.policies, self.group, self.lives = one, one.policies, group, lives
         self.style = style.suited_to(float(one.net[0]))
         self.numbers = range(1, len(lives) + 1)
         self.called = [called(self.given("name", life), life, len(lives)) for life in self.numbers]
 
     def given(self, field: str, life: int = 0) -> Any:
         """A field's value, number or date as it was given, or None."""
-        numbers = self.shape.numbers(field, life)
+        numbers = self.group.numbers(field, life)
         if numbers is None:
-            return self.shape.value(field, life=life)
+            return self.group.value(field, life=life)
         if field in ("born", "start"):
             return np.datetime64(int(numbers[0]), "D").item()
         return float(numbers[0])
@@ -37,7 +37,7 @@ class QuotedPolicy:
     @cached_property
     def currency(self) -> str:
         """The label of amounts: the `currency` field, or the sign of the benefit or the premium."""
-        columns = (self.shape.book.columns.get(Key(field)) for field in ("benefit", "premium"))
+        columns = (self.group.book.columns.get(Key(field)) for field in ("benefit", "premium"))
         signs = (column.currency.values[column.currency.codes[0]] for column in columns if column and column.currency)
         return str(self.given("currency") or next(signs, None) or "")
 

@@ -72,7 +72,9 @@ class Independent(Lifetimes):
             if len(short) == needed:
                 claimed = claimed + short[-1] * dead
             more = [chance * dead for chance in short[: needed - 1]]
-            short = [chance * alive for chance in short] + [0.0] * (len(short) < needed)
+            short = [chance * alive for chance in short]
+            if len(short) < needed:
+                short.append(0.0)
             short[1:] = map(add, short[1:], more)
         waiting = np.asarray(reduce(add, short))
         if self.shock:

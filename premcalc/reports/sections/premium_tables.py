@@ -3,9 +3,9 @@
 import numpy as np
 
 from premcalc.arrays import Floats
-from premcalc.engine.premiums import price
 from premcalc.engine.schedule import cash_values
-from premcalc.engine.summary import premium_parts
+from premcalc.engine.summary import premium_if_independent, premium_parts
+from premcalc.mortality.dependence import Copula
 from premcalc.policy.lives import mortality_names
 from premcalc.policy.status import state_label
 from premcalc.reports.document import Column, Section, Unit
@@ -23,18 +23,14 @@ _USES = {
 
 def summary(case: QuotedPolicy, figures: dict[str, Floats]) -> Section:
     """The premiums; for people, also where each unit of them goes."""
-    one, p = case.one, case.policies
+    one = case.one
     columns = [Column.of(name, *COLUMNS[name], values) for name, values in figures.items()]
     parts = {use: float(share[0]) for use, share in premium_parts(one).items()}
     columns += [Column.of(f"{use}_share", _USES[use], "rate", [share]) for use, share in parts.items()]
-    if case.given("dependence"):
-        alone = price(p.changed(dependence=None, solve_benefit=False)).gross
-        model = case.given("dependence")
-        columns += (
-            [Column.of("kendall_tau", "Kendall's τ", "factor", [model.kendall_tau()])]
-            if hasattr(model, "kendall_tau")
-            else []
-        )
+    if model := case.given("dependence"):
+        alone = premium_if_independent(one)
+        if isinstance(model, Copula):
+            columns.append(Column.of("kendall_tau", "Kendall's τ", "factor", [model.kendall_tau()]))
         columns.append(Column.of("independent_premium", "Premium if independent", "money", alone))
         columns.append(Column.of("dependence_change", "Change from dependence", "rate", one.gross / alone - 1))
     columns.append(
@@ -47,37 +43,48 @@ def summary(case: QuotedPolicy, figures: dict[str, Floats]) -> Section:
     )
     section = Section("summary", "Premiums", columns, record=True)
     uses = [Column.of(use, _USES[use], "rate", [round(share, 4)]) for use, share in parts.items() if share]
-    shares = Section("uses", "Where each unit of premium goes", uses, record=True, bar="*")
-    return section._replace(view=[_for_people(case, section), *[shares] * (len(uses) > 1)])
+    views = [_for_people(case, section)]
+    if len(uses) > 1:
+        views.append(Section("uses", "Where each unit of premium goes", uses, record=True, bar="*"))
+    return section._replace(view=views)
 
 
-def _for_people(case: QuotedPolicy, section: Section) -> Section:
+def _headings(case: QuotedPolicy) -> dict[str, str]:
+    """The figures of the summary that say something about this policy, in order, with what to call them."""
     p = case.policies
-    frequency, single = p.premium_timing.frequency, p.premium_term[0] == 1 == p.premium_timing.frequency
-    yearly, who = (
-        "" if single else ", a year",
-        "in force" if p.alive is None else f"with {state_label(p.alive)} alive",
-    )
-    headings = {
-        "benefit": "Benefit that the premium buys" if p.solve_benefit else "",
-        "net_single_premium": "Net single premium",
-        "annuity_factor": "Annuity factor",
-        "net_premium": f"Net premium{yearly}",
-        "gross_premium": f"Gross premium{yearly}" * p.has_expenses,
-        "instalment": f"Instalment, {frequency} a year"
-        if frequency > 1
-        else f"Premium paid{yearly}" * (p.premium is not None),
-        "claim_probability": "Probability of a death claim" * p.product.on_death,
+    frequency = p.premium_timing.frequency
+    yearly = "" if p.premium_term[0] == 1 == frequency else ", a year"
+    who = "in force" if p.alive is None else f"with {state_label(p.alive)} alive"
+    headings = {}
+    if p.solve_benefit:
+        headings["benefit"] = "Benefit that the premium buys"
+    headings["net_single_premium"] = "Net single premium"
+    headings["annuity_factor"] = "Annuity factor"
+    headings["net_premium"] = f"Net premium{yearly}"
+    if p.has_expenses:
+        headings["gross_premium"] = f"Gross premium{yearly}"
+    if frequency > 1:
+        headings["instalment"] = f"Instalment, {frequency} a year"
+    elif p.premium is not None:
+        headings["instalment"] = f"Premium paid{yearly}"
+    if p.product.on_death:
+        headings["claim_probability"] = "Probability of a death claim"
+    return headings | {
         "expected_profit": "Insurer's expected profit",
         "fair_interest": "Interest at which the premium is fair",
         "reserve": f"Reserve ({case.given('reserve_method') or 'net'}) at year {case.given('elapsed') or 0:g}, {who}",
         "independent_premium": "Premium if the lives were independent",
         "dependence_change": "Change from their dependence",
     }
+
+
+def _for_people(case: QuotedPolicy, section: Section) -> Section:
+    p = case.policies
     found = {column.name: column for column in section.columns if column.values[0] is not None}
-    columns = [found[name]._replace(heading=heading) for name, heading in headings.items() if heading and name in found]
-    unfair = p.premium is not None and not p.solve_benefit and "fair_interest" not in found
-    notes = ["There is no interest rate from -75% to 300% at which this premium is fair."] * unfair
+    columns = [found[name]._replace(heading=heading) for name, heading in _headings(case).items() if name in found]
+    notes = []
+    if p.premium is not None and not p.solve_benefit and "fair_interest" not in found:
+        notes.append("There is no interest rate from -75% to 300% at which this premium is fair.")
     return section._replace(columns=columns, notes=notes)
 
 

@@ -1,0 +1,95 @@
+"""The same policy priced under every status and order of death, and as a separate policy on each life."""
+
+from collections.abc import Iterator
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from premcalc.arrays import Floats, constant
+from premcalc.engine.premiums import price, refusals
+from premcalc.engine.summary import summary_figures
+from premcalc.mortality.dependence import Copula
+from premcalc.policy.book import PolicyGroup
+from premcalc.policy.contract import can_refund
+from premcalc.policy.death_order import states_while
+from premcalc.policy.policies import Policies
+from premcalc.policy.status import Order, Status
+
+SEPARATE = "separate"
+_MOST_LIVES_FOR_EVERY_ORDER = 4  # beyond, there are hundreds of orders
+
+
+class Comparison(NamedTuple):
+    """The summary's figures under each status, by its label, and the statuses that cannot be priced."""
+
+    figures: dict[str, dict[str, Floats]]
+    left_out: list[str]
+
+
+def compare_statuses(policy: Policies, group: PolicyGroup) -> Comparison:
+    """Each way to insure one policy's lives, for the same benefit. `group` holds its fields as they were given."""
+    base = policy.changed(premium=None, solve_benefit=False, elapsed=None, alive=None)
+    found = Comparison({}, [])
+    for label, variants in _variants(group, base):
+        priced = [price(policies) for policies in variants]
+        stops_early = any(p.refund_premiums and not can_refund(p.dependence, p.status, p.paying) for p in variants)
+        if stops_early or any(map(refusals, priced)):
+            found.left_out.append(label)
+            continue
+        figures = [summary_figures(one) for one in priced]
+        total = {name: np.sum([own[name] for own in figures], axis=0) for name in figures[0]}
+        if label == SEPARATE:
+            total["annuity_factor"] = total["net_single_premium"] / total["net_premium"]
+            total["benefit"] = base.benefit
+            total["claim_probability"] = _any_claim(group, base, [own["claim_probability"] for own in figures])
+        found.figures[label] = total
+    return found
+
+
+def _statuses(lives: int) -> list[Status]:
+    orders: list[Order] = [(None,) * deaths for deaths in range(1, lives + 1)]
+    if lives == 2:  # the one that dies second fixes the whole sequence, which is added below
+        orders += [(0,), (1,)]
+    elif lives > 2:
+        orders += [(*[None] * before, life) for before in range(lives) for life in range(lives)]
+    if lives <= _MOST_LIVES_FOR_EVERY_ORDER:
+        orders += [order for length in range(2, lives + 1) for order in permutations(range(lives), length)]
+    return [Status(lives, order) for order in orders]
+
+
+def _under(group: PolicyGroup, policies: Policies, status: Status) -> Policies:
+    paying, maturing = (states_while(group, field, status) for field in ("premiums_while", "maturity_while"))
+    return policies.changed(status=status, paying=paying, maturing=maturing)
+
+
+def _variants(group: PolicyGroup, base: Policies) -> Iterator[tuple[str, list[Policies]]]:
+    if base.product.reversionary:
+        yield "order:1,2", [base]
+        yield "order:2,1", [base.changed(mortality=base.mortality[::-1], ages=base.ages[::-1])]
+        return
+    statuses = _statuses(base.status.lives)
+    if base.status not in statuses:
+        statuses.append(base.status)
+    for status in statuses:
+        yield status.label, [_under(group, base, status)]
+    if base.status.lives > 1:
+        alive = frozenset([1])
+        alone = base.changed(
+            status=Status(1, (None,)),
+            paying=alive,
+            maturing=alive,
+            dependence=None if isinstance(base.dependence, Copula) else base.dependence,
+            survivor_share=constant(1.0, 1),
+        )
+        lives = zip(base.mortality, base.ages, strict=True)
+        yield SEPARATE, [alone.changed(mortality=(model,), ages=(age,)) for model, age in lives]
+
+
+def _any_claim(group: PolicyGroup, base: Policies, claims: list[Floats]) -> Floats:
+    """The chance that at least one of the separate policies has a death claim."""
+    if base.dependence is None:
+        return np.asarray(-np.expm1(np.sum(np.log1p(-np.array(claims)), axis=0)))
+    if base.defer[0]:
+        return np.full(1, np.nan)  # it would need the joint law over two windows
+    return price(_under(group, base, Status(2, (None,)))).values.claim_probability

@@ -119,9 +119,13 @@ class Book:
             return numbers > 0
         if field == "term" and any(getattr(source, "name", "") == "pareto" for source in self._values("mortality")):
             return numbers
-        if field == "start" and any(self._values("improvement")):
+        if field == "start" and self._follows_calendar():
             return np.nan_to_num(numbers).astype("datetime64[D]").astype("datetime64[Y]").astype(float)
         return None
+
+    def _follows_calendar(self) -> bool:
+        by_year = (getattr(source, "by_calendar_year", False) for source in self._values("mortality"))
+        return any(self._values("improvement")) or any(by_year)
 
 
 def _is_order(column: FieldColumn) -> bool:

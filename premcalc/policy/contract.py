@@ -8,7 +8,7 @@ from premcalc.arrays import Ints, Mask, constant, nonzero
 from premcalc.errors import counted
 from premcalc.mortality.dependence import Copula
 from premcalc.mortality.source import MortalitySource
-from premcalc.policy import death_order
+from premcalc.policy import death_order, idle_fields
 from premcalc.policy.book import PolicyGroup
 from premcalc.policy.fields import EXPENSES, FIELDS
 from premcalc.policy.kinds import ReserveMethod
@@ -40,6 +40,7 @@ def resolve(group: PolicyGroup, default_mortality: MortalitySource) -> Resolved 
     fields |= {name: group.floats(name) for name, field in FIELDS.items() if field.panel == EXPENSES}
     if product:
         _contradictions(group, product, status)
+        idle_fields.warn(group, product)
         fields |= _premiums(group, product, defer, end)
     if product and status:
         fields |= _states(group, product, status, fields["dependence"])

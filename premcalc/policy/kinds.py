@@ -49,10 +49,15 @@ class StatusValue(NamedTuple):
 
 
 class SpotRates(NamedTuple):
-    """Yearly spot rates for 1, 2, ... years."""
+    """Yearly spot rates for 1, 2, ... years.
+
+    `within` has the (time, rate) points between whole years, and `assumed` says what reading them took for granted.
+    """
 
     rates: tuple[float, ...]
     path: Path | None = None
+    within: tuple[tuple[float, float], ...] = ()
+    assumed: tuple[str, ...] = ()
 
 
 class ReserveMethod(NamedTuple):

@@ -159,20 +159,19 @@ def _reserve_method(cell: object, notation: Notation) -> ReserveMethod:
 
 
 def _spot_rates(cell: object, notation: Notation) -> SpotRates:
-    path = None
     if isinstance(cell, str) and not re.fullmatch(r"[-+\d\s.,;%eE\[\]−]+", cell):
-        from premcalc.readers.assumptions.yield_curves import read_curve
+        from premcalc.readers.assumptions.yield_curves import read_spot_rates
 
-        rates = read_curve(path := notation.folder / cell.strip(), notation.locale)
+        curve = read_spot_rates(cell.strip(), notation)
     else:
         value = numbers.parse(cell, INTEREST, notation).value
         assert value is not None
-        rates = value if isinstance(value, tuple) else (value,)
-    for year, (before, rate) in enumerate(pairwise(rates), 1):
+        curve = SpotRates(value if isinstance(value, tuple) else (value,))
+    for year, (before, rate) in enumerate(pairwise(curve.rates), 1):
         forward = (1 + rate) * ((1 + rate) / (1 + before)) ** year - 1
         if not INTEREST.low <= forward <= INTEREST.high:
             raise InputError(f"the rates for {year} and {year + 1} years imply {forward:.0%} in between. Check them.")
-    return SpotRates(rates, path)
+    return curve
 
 
 _GRAMMARS: dict[str, Callable[[object, Notation], Any]] = {

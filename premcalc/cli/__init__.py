@@ -49,6 +49,7 @@ def main() -> None:
     # The engine's matrices are tiny, and starting a thread for each core would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     exits.prepare_streams()
+    exits.check_arguments()
     # Imports make many objects and no garbage: spare the collector from walking them, now and on the way out.
     gc.disable()
     app = build_app(sys.argv[1] if len(sys.argv) > 1 else "")

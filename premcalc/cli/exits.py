@@ -1,6 +1,7 @@
 """How a command ends badly: one clear line for each fault, and an exit status."""
 
 import codecs
+import errno
 import io
 import os
 import re
@@ -15,11 +16,13 @@ from typing import Any, TypeVar
 
 import typer
 
-from premcalc.errors import InputError
+from premcalc.errors import InputError, quoted
 
 SOME_FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 0
 T = TypeVar("T")
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 _ASCII = {
     "×": "x",
     "−": "-",
@@ -37,7 +40,10 @@ _ASCII = {
 def say(lines: Iterable[object], prefix: str = "") -> None:
     """Messages on standard error, one to a line, with nothing in them that a terminal would obey."""
     for line in lines:
-        print(prefix + _CONTROL.sub("?", str(line).replace("\n", " ")), file=sys.stderr)
+        try:
+            print(prefix + _CONTROL.sub("?", str(line).replace("\n", " ")), file=sys.stderr)
+        except OSError:  # nobody is listening, and Python would try the stream again on its way out
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
 
 
 def _spelled(error: UnicodeError) -> tuple[str, int]:
@@ -53,12 +59,31 @@ def _spelled(error: UnicodeError) -> tuple[str, int]:
 
 
 def prepare_streams() -> None:
-    """Make any text printable on any terminal, and let a kill clean up as Ctrl-C does."""
+    """Make any text printable on any terminal, and let a kill or a hang-up clean up as Ctrl-C does.
+
+    A stream that was closed is opened on nothing, so that no file that is opened later takes its number.
+    """
     codecs.register_error("premcalc", _spelled)
+    for number, name in enumerate(("stdin", "stdout", "stderr")):
+        if getattr(sys, name) is None:
+            # Output that nobody can receive must fail, which a stream opened only for reading does.
+            os.dup2(os.open(os.devnull, os.O_RDONLY if name == "stdout" else os.O_RDWR), number)
+            setattr(sys, name, os.fdopen(number, "r" if name == "stdin" else "w", closefd=False))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="premcalc")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stop in _STOPS:
+        if signal.getsignal(stop) is signal.SIG_DFL:  # nohup's choice to ignore it stands
+            signal.signal(stop, signal.default_int_handler)
+
+
+def check_arguments() -> None:
+    """Refuse an argument in another encoding than the terminal's, unless it is the name of a file."""
+    for number, argument in enumerate(sys.argv[1:], 1):
+        written_to = sys.argv[number - 1] in ("-o", "--output")
+        if _UNDECODED.search(argument) and not written_to and not os.path.lexists(argument.partition("#")[0]):
+            say([f"argument {number}: {quoted(argument)} is not UTF-8 text. Type it again in a UTF-8 terminal."])
+            sys.exit(BAD_INPUT)
 
 
 @contextmanager
@@ -78,7 +103,7 @@ def interruptible() -> Iterator[Callable[[T], T]]:
             raise KeyboardInterrupt
         return value
 
-    before = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+    before = {number: signal.getsignal(number) for number in _STOPS}
     taken = [n for n in before if before[n] is signal.default_int_handler and current_thread() is main_thread()]
     for number in taken:
         signal.signal(number, stop)
@@ -109,6 +134,9 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
             if isinstance(error, BrokenPipeError):
                 raise typer.Exit(PIPE_CLOSED) from None
             cause = "there is not enough memory" if isinstance(error, MemoryError) else error.strerror or str(error)
+            if getattr(error, "errno", None) == errno.EBADF:
+                say(["premcalc: standard output is closed. Give -o FILE."])
+                raise typer.Exit(BAD_INPUT) from None
             place = getattr(error, "filename", None) or "premcalc"
             say([f"{place}: the work could not be finished ({cause}). Check the free space and permissions."])
             raise typer.Exit(BAD_INPUT) from None

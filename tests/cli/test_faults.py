@@ -121,3 +121,45 @@ def test_a_quote_imports_no_heavy_library():
     heavy = "{'polars', 'scipy', 'pandas', 'matplotlib', 'babel', 'jinja2', 'xlsxwriter', 'yaml', 'pydantic'}"
     code = f"import atexit, sys; atexit.register(lambda: print({heavy} & set(sys.modules))); import premcalc.__main__"
     assert subprocess.check_output([sys.executable, "-c", code, *QUOTE], text=True).endswith("set()\n")
+
+
+def test_a_sheet_of_the_output_is_still_an_input(book, run):
+    run("batch book.csv -o book.xlsx", *FLAGS)
+    before = Path("book.xlsx").read_bytes()
+    assert "one of the inputs" in run("batch book.xlsx#Premiums -o book.xlsx", *FLAGS, status=2).err
+    assert Path("book.xlsx").read_bytes() == before
+
+
+def test_a_redirected_input_or_output_is_known_by_its_identity(book):
+    before = book.read_bytes()
+    with book.open() as source, book.open("a") as target:
+        for process in (start("batch", "-", *FLAGS, "-o", "book.csv", stdin=source), start(*BATCH, stdout=target)):
+            assert "one of the inputs" in one_line(process, 2)
+    assert book.read_bytes() == before
+
+
+def test_writing_to_dev_stdout_adds_to_a_log(write):
+    with write("log", "earlier\n").open("a") as log:
+        assert start(*QUOTE, "-o", "/dev/stdout", stdout=log).wait() == 0
+    assert Path("log").read_text().startswith("earlier\nPays 1,000")
+
+
+@pytest.mark.parametrize(("stream", "status"), [(0, 0), (1, 2), (2, 0)])
+def test_a_closed_stream_gives_no_traceback(book, stream, status):
+    process = start(*BATCH, preexec_fn=lambda: os.close(stream))
+    assert "Traceback" not in process.communicate()[1]
+    assert process.returncode == status
+
+
+def test_an_argument_that_is_not_utf_8_is_refused():
+    assert "not UTF-8" in one_line(start(*QUOTE, "--name", b"Jos\xe9"), 2)
+
+
+def test_a_hang_up_leaves_no_scratch_file(write):
+    os.mkfifo("pipe.csv")
+    Path("scratch").mkdir()
+    process = start("batch", "pipe.csv", *FLAGS, "-o", "out.csv", env=os.environ | {"TMPDIR": "scratch"})
+    with Path("pipe.csv").open("w"):
+        process.send_signal(signal.SIGHUP)
+        assert "Interrupted" in one_line(process, 130)
+    assert sorted(map(str, Path().rglob("*"))) == ["pipe.csv", "scratch"]

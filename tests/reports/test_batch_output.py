@@ -136,3 +136,12 @@ def test_a_cell_that_cannot_be_priced_says_why(run):
     vary = "--vary age=100,120 --vary term=5,10"
     assert ["ends at 111" in row["error"] for row in run(f"{GRID} {vary}", status=1).rows] == [False, False, True, True]
     assert "age 120, term 5: age" in run(f"{GRID} {vary} --format table", status=1).out
+
+
+@pytest.mark.parametrize(
+    ("text", "locale", "written"),
+    [("a;=1+1", "en", "a;'=1+1"), ("a, @b", "id", "a, '@b"), ("a\t+b", "en", "a\t'+b"), ("1;-2", "en", "1;-2")],
+)
+def test_text_stays_text_when_split_on_the_other_separator(run, write, text, locale, written):
+    write("book.csv", f'note,age,sex,term,benefit,interest\n"{text}",40,m,5,1000,5%\n')
+    assert run("batch book.csv --locale", locale).out.splitlines()[1].startswith(written)

@@ -4,6 +4,7 @@ A file is replaced only once the new one is whole, and a check refuses to write 
 """
 
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,6 +16,8 @@ from premcalc.errors import listed, quoted, refusal, suggest
 
 _EXTENSIONS = {".txt": "table", ".htm": "html", ".markdown": "md"}
 _BINARY = ("xlsx", "parquet", "png")
+_STDIN, _STDOUT = 0, 1
+_MOST_LINKS = 40
 _LONGEST_SCRATCH_STEM = 100  # leaves room for a suffix within the limit on a file name
 
 
@@ -39,12 +42,42 @@ def choose_format(given: str | None, path: Path | None, allowed: Sequence[str], 
 
 
 def check_not_input(path: Path | None, inputs: Iterable[Path]) -> None:
-    """Refuse to write over a file that is being read."""
-    if path is None or not path.is_file():
+    """Refuse to write over, or onto the end of, a file that is being read under whatever name."""
+    target = _identity(_STDOUT if path is None else path)
+    if target is None:
         return
     for source in inputs:
-        if source.is_file() and path.samefile(source):
-            raise refusal(f"{path} is one of the inputs, and would be overwritten. Name another file.", "-o")
+        if target in map(_identity, _meant_by(source)):
+            where = "standard output" if path is None else path
+            raise refusal(f"{where} is one of the inputs, and would be overwritten. Name another file.", "-o")
+
+
+def _meant_by(source: Path) -> list[Path | int]:
+    """The files that an input may stand for: `-` is standard input, and `FILE#SHEET` is a part of FILE."""
+    if str(source) == "-":
+        return [_STDIN]
+    name = str(source)
+    return [source, *(Path(name[:at]) for at, letter in enumerate(name) if letter == "#")]
+
+
+def _identity(file: Path | int) -> tuple[int, int] | None:
+    """The device and inode of a regular file, given by its path or its descriptor."""
+    try:
+        found = file.stat() if isinstance(file, Path) else os.fstat(file)
+    except (OSError, ValueError):
+        return None
+    return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else None
+
+
+def _descriptor(path: Path) -> int | None:
+    """The open stream that a path such as /dev/stdout or /dev/fd/3 names, through any links."""
+    for _ in range(_MOST_LINKS):
+        if re.fullmatch(r"/dev/fd|/proc/\d+(/task/\d+)?/fd", os.path.realpath(path.parent)) and path.name.isdecimal():
+            return int(path.name)
+        if not path.is_symlink():
+            break
+        path = path.parent / path.readlink()
+    return None
 
 
 @contextmanager
@@ -57,6 +90,10 @@ def destination(path: Path | None) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))
     scratch = target.with_name(f".{target.name[:_LONGEST_SCRATCH_STEM]}.{os.getpid()}.part")
     try:
+        if (descriptor := _descriptor(path)) is not None:  # opening it anew would empty a log that `>>` adds to
+            with os.fdopen(os.dup(descriptor), "wb") as file:
+                yield file
+            return
         if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced; a folder fails here
             with path.open("wb") as file:
                 yield file

@@ -44,20 +44,24 @@ def _rounded(rows: ResultChunk, decimals: int) -> ResultChunk:
     )
 
 
-def _as_text(series: pl.Series) -> pl.Series:
-    """Text that no spreadsheet will run as a formula."""
+def _as_text(series: pl.Series, separator: str) -> pl.Series:
+    """Text that no spreadsheet will run as a formula, wherever it splits the line."""
     if series.dtype.is_nested() or series.dtype in (pl.Binary, pl.Duration):
         cells = (
             "; ".join(map(str, cell)) if isinstance(cell, list) else cell and str(cell) for cell in series.to_list()
         )
         series = pl.Series(series.name, [cell or None for cell in cells], pl.String)
     series = series.cast(pl.String) if series.dtype in (pl.Categorical, pl.Enum) else series
-    # Whatever starts a formula sorts before the letters, and all but = and @ before the digits too.
-    lowest = series.min() if series.dtype == pl.String else None
-    if not isinstance(lowest, str) or lowest >= "A" or (lowest >= "0" and str(series.max()) < "="):
+    if series.dtype != pl.String or series.null_count() == len(series):
         return series
-    risky = series.str.contains(text_formats.FORMULA_START) & ~series.str.contains(text_formats.NUMBER)
-    return pl.select(pl.when(risky).then("'" + series).otherwise(series).alias(series.name)).to_series()
+    hidden = text_formats.hidden_formula(separator)
+    if not series.str.contains(f"{text_formats.FORMULA_START}|{hidden}").any():
+        return series
+    cell = pl.lit(series)
+    start = pl.when(cell.str.contains(text_formats.FORMULA_START)).then(pl.lit("'")).otherwise(pl.lit(""))
+    safe = start + cell.str.replace_all(hidden, "${1}'${2}")
+    kept = pl.when(cell.str.contains(text_formats.NUMBER)).then(cell).otherwise(safe)
+    return pl.select(kept.alias(series.name)).to_series()
 
 
 def _with_decimal_comma(series: pl.Series, parsed: Parsed) -> pl.Series:
@@ -85,11 +89,10 @@ def _csv(rows: ResultChunk, file: BinaryIO, style: Style, first: bool) -> None:
         columns["benefit"] = rows.written.fill_null(_spelled(benefit, style))
     if style.decimals is not None:  # Polars gives every float the same decimals, and inputs must keep their own
         columns |= {n: _spelled(s, style) for n, s in columns.items() if s.dtype.is_float() and n not in COLUMNS}
-    frame = pl.DataFrame(
-        [(s if name in rows.inert else _as_text(s)).alias(text_formats.as_text(name)) for name, s in columns.items()]
-    )
-    marked = first and style.for_excel and (rows.progress < 1 or not frame.write_csv().isascii())
     separator = text_formats.delimiter(style)
+    columns |= {name: _as_text(series, separator) for name, series in columns.items() if name not in rows.inert}
+    frame = pl.DataFrame([series.alias(text_formats.as_text(name, separator)) for name, series in columns.items()])
+    marked = first and style.for_excel and (rows.progress < 1 or not frame.write_csv().isascii())
     try:
         if first:
             frame.clear().write_csv(file, include_bom=marked, separator=separator)
@@ -119,7 +122,7 @@ def _as_numbers(series: pl.Series, parsed: Parsed) -> pl.Series:
 
 def _json(parts: Iterable[ResultChunk], file: BinaryIO) -> None:
     for number, rows in enumerate(parts):
-        frame = rows.frame.with_columns(_as_text(series) for series in rows.frame if series.dtype == pl.Binary)
+        frame = rows.frame.with_columns(_as_text(series, ",") for series in rows.frame if series.dtype == pl.Binary)
         frame = frame.with_columns(_as_numbers(frame[name], parsed) for name, parsed in rows.parsed.items())
         lines = frame.write_ndjson().split("\n")[:-1]
         if rows.written is not None:

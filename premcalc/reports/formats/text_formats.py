@@ -13,9 +13,18 @@ NUMBER = r"^\s*[-+]?([0-9.,]+([eE][-+]?[0-9]+)? ?%?([;,] ?[-+]?[0-9.,]+%?)*)?\s*
 """Text that starts like a formula, and those of it that are only numbers and cannot run."""
 
 
-def as_text(cell: str) -> str:
-    """A cell that no spreadsheet will run as a formula."""
-    return f"'{cell}" if re.search(FORMULA_START, cell) and not re.search(NUMBER, cell) else cell
+def hidden_formula(separator: str) -> str:
+    """The pattern of a formula inside a cell, which a spreadsheet that splits on another separator would run."""
+    others = ",;".replace(separator, "")
+    return rf'([{others}\t\n\r][ "]*)([=+\-@])'
+
+
+def as_text(cell: str, separator: str) -> str:
+    """A cell that no spreadsheet will run as a formula, wherever it splits the line."""
+    if re.search(NUMBER, cell):
+        return cell
+    start = "'" if re.search(FORMULA_START, cell) else ""
+    return start + re.sub(hidden_formula(separator), r"\1'\2", cell)
 
 
 def delimiter(style: Style) -> str:
@@ -30,7 +39,7 @@ def to_csv(section: Section, style: Style) -> str:
         if isinstance(value, float):
             text = repr(value) if style.decimals is None else f"{rounded(value, style.decimals):.{style.decimals}f}"
             return text.replace(".", style.decimal)
-        return as_text(value) if isinstance(value, str) else value
+        return as_text(value, delimiter(style)) if isinstance(value, str) else value
 
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter(style), lineterminator="\n")

@@ -4,12 +4,35 @@ import numpy as np
 
 from premcalc.arrays import Floats, Ints, constant
 from premcalc.engine.in_force import in_each_state
-from premcalc.engine.premiums import Priced
+from premcalc.engine.premiums import Priced, price
 from premcalc.engine.present_values import Values, yearly_values
 from premcalc.engine.reserves import ByState, mean_benefit, modified_reserve, reserve, with_mean
+from premcalc.policy.policies import Policies, Timing
 
 # The law's allowance for first-year expenses: 1% of the benefit, and 125% of a net premium of at most 4% of it.
 _OF_BENEFIT, _OF_PREMIUM, _PREMIUM_CAP = 0.01, 1.25, 0.04
+_EXEMPT_YEARS, _EXEMPT_AGE = 20, 71
+
+
+def on_yearly_basis(priced: Priced) -> Priced:
+    """The same policies with their premiums yearly in advance, as the US minimum value is defined."""
+    if priced.policies.premium_timing == Timing():
+        return priced
+    return price(priced.policies.changed(premium_timing=Timing(), solve_benefit=False))
+
+
+def exemption(one: Policies) -> str | None:
+    """What a policy is, if the US law on minimum values (NAIC Model 808, section 9) does not apply to it."""
+    if one.product.annuity:
+        return "annuities"
+    if not one.product.on_death:
+        return "pure endowments"
+    years = int(one.end[0])
+    level_term = one.level and not one.product.at_maturity and not one.refund_premiums and not one.defer[0]
+    short = years <= _EXEMPT_YEARS and max(age[0] for age in one.ages) + years < _EXEMPT_AGE
+    if level_term and short and one.premium_term[0] == years:
+        return f"level term insurance of at most {_EXEMPT_YEARS} years that ends before age {_EXEMPT_AGE}"
+    return None
 
 
 def surrender_value(priced: Priced, future: Values, year: Ints) -> Floats:
@@ -30,6 +53,8 @@ def surrender_table(one: Priced, last_year: int) -> list[ByState]:
 
     An annuity has rows only until it is in payment. The extended term is NaN without cover on death.
     """
+    if one.policies.surrender_method == "minimum":
+        one = on_yearly_basis(one)
     policies = one.policies
     if policies.product.annuity and not policies.product.reversionary:
         last_year = min(last_year, int(policies.defer[0]) - 1)

@@ -184,3 +184,26 @@ def test_the_cash_value_of_continuous_premiums():
 def test_what_has_no_meaning_is_refused(fields, section, message):
     with pytest.raises(InputError, match=message):
         quote(**PLAIN | fields).section(section)
+
+
+@pytest.mark.parametrize("frequency", [1, 12, "continuous"])
+def test_the_minimum_value_is_on_a_yearly_basis_whatever_the_frequency(frequency):
+    rows = quote(age=40, sex="male", term=20, benefit=100000, interest="5%", frequency=frequency).section("surrender")
+    third = next(row for row in rows if row["year"] == 3)
+    assert third["surrender_value"] == pytest.approx(5266.82, abs=0.011)  # NAIC Model 808, 5c, from first principles
+
+
+@pytest.mark.parametrize(
+    ("policy", "exempt"),
+    [
+        ("--product term --age 50 --term 20", True),
+        ("--product term --age 51 --term 20", False),
+        ("--product term --age 30 --term 21", False),
+        ("--product pure-endowment --age 30 --term 21", True),
+        ("--product annuity --age 30 --defer 21", True),
+        ("--age 30 --term 10", False),
+    ],
+)
+def test_a_policy_that_the_law_exempts_says_so(run, policy, exempt):
+    shown = run(f"quote {policy} --sex male --benefit 1000 --interest 5% --show surrender").out
+    assert ("The law exempts" in " ".join(shown.split())) == exempt

@@ -11,7 +11,7 @@ from premcalc import limits
 from premcalc.engine.reserves import GUARANTEED, IN_FORCE, ByState, reserve_table
 from premcalc.engine.risk import risk as loss_at_issue
 from premcalc.engine.schedule import cash_values
-from premcalc.engine.surrender import surrender_table
+from premcalc.engine.surrender import exemption, surrender_table
 from premcalc.errors import listed, refusal
 from premcalc.reports.document import Column, Section, Unit
 from premcalc.reports.quoted_policy import QuotedPolicy
@@ -118,6 +118,10 @@ def surrender(case: QuotedPolicy) -> Section:
     )
     if p.paying != p.in_force:
         note += " Premiums paid are shown as if no death had stopped them."
+    if p.surrender_method == "minimum" and p.premium_timing.frequency != 1:
+        note += " The law sets it as if premiums were yearly."
+    if p.surrender_method == "minimum" and (exempt := exemption(p)):
+        note += f" The law exempts {exempt}, so this policy need have no surrender value."
     section = Section("surrender", "Surrender values", columns, [note], keys=2)
     shown = [
         "year",

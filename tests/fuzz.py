@@ -51,15 +51,16 @@ def table(data):
     from premcalc import InputError
     from premcalc.readers.assumptions import catalog
     from premcalc.readers.assumptions.experience import read_data
-    from premcalc.readers.assumptions.yield_curves import read_curve
+    from premcalc.readers.assumptions.yield_curves import read_spot_rates
     from premcalc.readers.notation.conventions import Notation
 
     (path := Path("input.txt")).write_bytes(data)
     with suppress(InputError):
         catalog.scale(path.name, Notation())
-    for read in (read_curve, read_data):
-        with suppress(InputError):
-            read(path, None)
+    with suppress(InputError):
+        read_spot_rates(path.name, Notation())
+    with suppress(InputError):
+        read_data(path, None)
     catalog.mortality(path.name, Notation())
 
 

@@ -183,6 +183,7 @@ def _basis(group: PolicyGroup) -> Fields:
         group.refuse("interest", f"{MISSING} Give the yearly rate, as in 5%.")
     rates = group.yearly("interest")
     if spot := group.value("spot_rates"):
+        group.warnings.extend(spot.assumed)
         growth = np.arange(1, len(spot.rates) + 1) * np.log1p(spot.rates)
         rates = (*np.expm1(np.diff(growth, prepend=0)).tolist(), spot.rates[-1])
     dependence = group.value("dependence") or None

@@ -7,6 +7,8 @@ import numpy as np
 from premcalc.arrays import Floats, Ints
 from premcalc.mortality.base import Rates
 
+_DAMPED_YEARS = 500  # a damped trend is tabulated for longer than any policy that starts in our time runs
+
 
 class Scale(NamedTuple):
     """Yearly falls in mortality, by age (rows) and calendar year (columns).
@@ -17,6 +19,15 @@ class Scale(NamedTuple):
     falls: Floats
     first_age: int = 0
     first_year: int | None = None
+
+    def as_trends(self) -> "Scale":
+        """The scale whose figures are these, taken as trends λ: each year multiplies q by exp(−λ)."""
+        return self._replace(falls=-np.expm1(-self.falls))
+
+    def as_damped_trends(self, origin: int, halving: int) -> "Scale":
+        """The same, where time runs as halving × arctan(t / halving): `halving` years after `origin`, λ is halved."""
+        steps = np.diff(halving * np.arctan(np.arange(_DAMPED_YEARS + 1) / halving))
+        return Scale(self.falls * steps, self.first_age, origin + 1).as_trends()
 
     def factors(self, age: Ints, year: Ints, base_year: int) -> Floats:
         """q(age, year) / q(age, base_year). A year's fall leads from the year before into it."""

@@ -16,6 +16,10 @@ LAYOUTS = {
     "dates down": ("Date,1 Yr,2 Yr,3 Yr\n2026-01-30,3,3.1,3.2\n2026-02-27,2,2.1,2.2\n", "#2026-02-27#percent"),
     "long form": ("area,year,rate\nA,1,0.03\nA,2,0.03\nA,3,0.03\nB,1,0.02\nB,2,0.021\nB,3,0.022\n", "#B"),
     "beside forwards": ("year,forward,spot\n1,0.02,0.02\n2,0.022,0.021\n3,0.024,0.022\n", ""),
+    "a rate in a title": ("UFR 3.3%\nyear,spot\n1,0.02\n2,0.021\n3,0.022\n", ""),
+    "per cent twice": ("year,spot (%)\n1,2%\n2,2.1%\n3,2.2%\n", ""),
+    "Spanish months": ("Plazo (meses);Tipo (por ciento)\n12;2\n24;2,1\n36;2,2\n", ""),
+    "French": ("Courbe par pays\nÉchéance;Taux\n1 an;0,02\n2 ans;0,021\n3 ans;0,022\n", ""),
     "a row number": ("no,maturity,rate\n0,1,0.02\n1,2,0.021\n2,3,0.022\n", ""),
 }
 
@@ -32,9 +36,20 @@ def test_a_layout_gives_the_same_discounts(write, layout):
     assert discounts("curve.csv" + words) == pytest.approx([1.02**-1, 1.021**-2, 1.022**-3], rel=1e-12)
 
 
-def test_continuous_rates_are_converted(write):
-    write("curve.csv", "year,zero rate (continuously compounded)\n1,0.02\n2,0.02\n3,0.03\n")
-    assert discounts("curve.csv")[2] == pytest.approx(math.exp(-0.09), rel=1e-12)
+@pytest.mark.parametrize(
+    ("header", "words", "discount"),
+    [
+        ("zero rate (continuously compounded)", "", math.exp(-0.09)),
+        ("zero rate", "#continuous", math.exp(-0.09)),
+        ("spot (semi-annual compounding)", "", 1.015**-6),
+        ("spot compounded monthly", "", 1.0025**-36),
+    ],
+)
+def test_other_compounding_is_converted_with_a_warning(write, header, words, discount):
+    write("curve.csv", f"year,{header}\n1,0.02\n2,0.02\n3,0.03\n")
+    assert discounts("curve.csv" + words)[2] == pytest.approx(discount, rel=1e-12)
+    found = quote(age=40, sex="male", term=3, benefit=1, spot_rates="curve.csv" + words)
+    assert "converted to yearly effective" in " ".join(found.warnings)
 
 
 @pytest.mark.parametrize(

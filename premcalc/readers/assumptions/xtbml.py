@@ -25,12 +25,13 @@ class SubTable(NamedTuple):
 
 
 class Document(NamedTuple):
-    """`content` is the SOA's classification, and `reference` the publication."""
+    """`content` is the SOA's classification, `reference` the publication, and `comments` its method."""
 
     name: str
     content: str
     reference: str
     sub_tables: list[SubTable]
+    comments: str = ""
 
 
 def read_document(data: bytes, place: object) -> Document | None:
@@ -94,11 +95,11 @@ def _from_xml(text: str, place: object) -> Document:
         sub_tables.append(SubTable(table.findtext("{*}MetaData/{*}TableDescription", ""), axes, values))
     if not sub_tables:
         raise refusal("this XML holds no XTbML table. Use a file from the SOA's collection, or CSV.", place=place)
-    labels = ("TableName", "ContentType", "TableReference")
-    name, content, reference = (
+    labels = ("TableName", "ContentType", "TableReference", "Comments")
+    name, content, reference, comments = (
         root.findtext(f"{{*}}ContentClassification/{{*}}{label}", "").strip() for label in labels
     )
-    return Document(name, content, reference, sub_tables)
+    return Document(name, content, reference, sub_tables, comments)
 
 
 def _from_csv(text: str, delimiter: str, place: object) -> Document:
@@ -131,4 +132,7 @@ def _from_csv(text: str, delimiter: str, place: object) -> Document:
         )
         for labels, values in tables
     ]
-    return Document(said(about, "Table Name"), said(about, "Content Type"), said(about, "Table Reference"), sub_tables)
+    name, content, reference, comments = (
+        said(about, label) for label in ("Table Name", "Content Type", "Table Reference", "Comments")
+    )
+    return Document(name, content, reference, sub_tables, comments)

@@ -31,6 +31,11 @@ _CONTENTS = {
 _MISLABELLED = {"remarriage": "a remarriage table", r"\bfactors\b": "a table of factors"}
 # The CMI's 1991-94 ("92") series lists select rates by age reached. Some of its files say so, as q[x-t]+t.
 _BY_AGE_REACHED = re.compile(r"q\[x-t\]\+t|Based on the 1991-94 Experiences")
+EXPONENTIAL = re.compile(r"lamb?da|λ|exponen|\bexp ?\(|trendfun[ck]tion|\bF(_?[12])?\([xy]\)", re.IGNORECASE)
+"""What publishers call a trend that stands in an exponent. F(x) is the German actuaries' symbol."""
+READ_AS_TRENDS = "its figures are read as exponential trends λ: each year multiplies q by exp(−λ), with no damping."
+# As the Austrian AVÖ 2005 R states it: G(t) = t(1/2) arctan [(t − 2001)/t(1/2)] where t(1/2) = 100.
+_DAMPED_TREND = re.compile(r"arctan ?\[\(t ?\W ?([0-9]{4})\) ?/ ?t\(1/2\)\] where t\(1/2\) ?= ?([1-9][0-9]{0,3})\b")
 _OLDEST_AGE = 200
 _MOST_COLUMNS = 1000
 _LONGEST_DURATION = 1000  # a column numbered higher is a calendar year
@@ -189,10 +194,23 @@ def soa_scale(document: Document, place: object) -> Candidate[Scale]:
         )
     if not (np.abs(falls) <= _LARGEST_FALL).all():
         raise _is("a scale with empty cells, or with changes of over 20% a year", document, place)
-    assumed: tuple[str, ...] = ()
-    if (falls <= 0).all() and falls.any():
-        falls, assumed = -falls, ("its figures are all negative, and are read as yearly changes: mortality falls.",)
-    scale = Scale(falls, first, years[0] if len(years) > 1 else None)
-    return Candidate(
-        (), lambda: Reading(scale, f"yearly falls from age {first}", assumed), labelled=sex_in(document.name)
-    )
+    reading = _scale_of(Scale(falls, first, years[0] if len(years) > 1 else None), document)
+    return Candidate((), lambda: reading, labelled=sex_in(document.name))
+
+
+def _scale_of(figures: Scale, document: Document) -> Reading[Scale]:
+    """What the figures mean: yearly falls, unless the document's own formula or their signs say otherwise."""
+    ages = f"from age {figures.first_age}"
+    if figures.first_year is None and (found := _DAMPED_TREND.search(document.comments)):
+        origin, halving = int(found[1]), int(found[2])
+        note = (
+            f"its figures are trends λ, applied by its own formula: q(t) = q({origin}) × exp(−λ × {halving} × "
+            f"arctan((t − {origin}) / {halving}))."
+        )
+        return Reading(figures.as_damped_trends(origin, halving), f"damped exponential trends {ages}", (note,))
+    if EXPONENTIAL.search(document.name):
+        return Reading(figures.as_trends(), f"exponential trends {ages}", (READ_AS_TRENDS,))
+    if (figures.falls <= 0).all() and figures.falls.any():
+        note = "its figures are all negative, and are read as yearly changes: mortality falls."
+        return Reading(figures._replace(falls=-figures.falls), f"yearly falls {ages}", (note,))
+    return Reading(figures, f"yearly falls {ages}")

@@ -21,17 +21,33 @@ from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Notation, squeezed
 
 _MATURITY = re.compile(r"(?:y|years?|tahun)? ?(\d{1,4}(?:[.,]\d+)?) ?-?([^\W\d_]*)\.?", re.IGNORECASE)
-_MONTHS = re.compile("m|mos?|mths?|months?|bulan|bln|monate?|mois")
-_YEARS = re.compile("|y|yrs?|years?|tahun|thn|jahre?|ans?")
-_MATURITY_HEADER = re.compile("maturit|tenor|term|year|month|tahun|bulan|laufzeit|duration")
-_PERCENT = re.compile(r"%|per ?cent|persen|\bpct\b")
+_MONTH_WORDS = "months?|bulan|monate?n?|mois|meses|mesi|maand(?:en)?"
+_YEAR_WORDS = "years?|tahun|jahre?n?|ans?|années?|años?|anos?|ann[oi]|jaar"
+_MONTHS = re.compile(f"m|mos?|mths?|bln|{_MONTH_WORDS}")
+_YEARS = re.compile(f"|y|yrs?|thn|{_YEAR_WORDS}")
+_MATURITY_HEADER = re.compile(
+    rf"maturit|tenor|term|year|month|laufzeit|duration|échéance|p[lr]azo|scadenza|looptijd|\b(?:{_YEAR_WORDS}|{_MONTH_WORDS})\b"
+)
+_PERCENT = re.compile(r"(?<!\d)(?<!\d )(?:%|per ?cent(?!ile)|persen|prozent|pour ?cent|por ?ci?ento|\bpct\b)")
+"""A unit, as against a figure such as the 3.3% of "UFR 3.3%"."""
+_COMPOUNDING = {
+    "continuously": (
+        r"continuous(ly)?[ -]compound|continuous (rate|zero|spot)|compounding\W+continuous|stetig",
+        math.inf,
+    ),
+    "half-yearly": (r"(semi|half)\W?(annual|year)(ly)?[ -]compound|compound\w+\W+(semi|half)|bond.equivalent", 2),
+    "quarterly": (r"quarterly[ -]compound|compound\w+\W+quarterly", 4),
+    "monthly": (r"monthly[ -]compound|compound\w+\W+monthly", 12),
+}
+"""How a label says it, and the times a year."""
 _NOT_SPOT = {
-    "par yields": r"\bpar\b|constant maturity|\bcmt\b|to maturity|\bytm\b|\bswap rates?\b",
-    "forward rates": r"forward|\bfwd",
-    "discount factors": r"discount factor|\bdf\b|\bprices?\b",
+    "par yields": r"\bpar\b(?! (an|pays|maturité)\b)|constant maturity|\bcmt\b|to maturity|\bytm\b|\bswap rates?\b",
+    "forward rates": r"forward|\bfwd|terminzins|taux à terme",
+    "discount factors": r"discount factor|diskontfaktor|faktor diskonto|\bdf\b|\bprices?\b",
 }
 _SPOT = re.compile("spot|zero")
 _IN_PERCENT = "percent"  # the word after # that says so, where the file does not
+_CONTINUOUS = "continuous"  # likewise
 _MOST_CURVES = 20_000
 _NAMED_OPTIONS = 10
 _SAME_TIME = 1e-6  # years: 11.9999999 is a rounded 12
@@ -52,15 +68,17 @@ def read_spot_rates(text: str, notation: Notation) -> SpotRates:
     """The curve that `FILE#WORD#...` names."""
     path, words = file_and_words(text, notation.folder)
     in_percent = any(squeezed(word) == _IN_PERCENT for word in words)
-    words = [word for word in words if squeezed(word) != _IN_PERCENT]
+    continuous = any(squeezed(word) == _CONTINUOUS for word in words)
+    words = [word for word in words if squeezed(word) not in (_IN_PERCENT, _CONTINUOUS)]
     curves = [curve for sheet in read_sheets_of_text(path) for curve in _curves_in(sheet, path)]
     curve = _chosen(curves, words, path)
-    said = _plain_words(" ".join(curve.labels))
-    rates = _rates(curve, path, notation, in_percent or bool(_PERCENT.search(said)))
+    in_percent = in_percent or any(_PERCENT.search(_plain_words(label)) for label in curve.labels)
+    rates = _rates(curve, path, notation, in_percent)
     assumed = []
-    if re.search("continuous(ly)? compound|continuous rate", said):
-        rates = [math.expm1(rate) for rate in rates]
-        assumed.append(f"{text}: its rates are continuously compounded, and are converted to yearly effective ones.")
+    if how := _compounding(curve, continuous):
+        times = _COMPOUNDING[how][1]
+        rates = [math.expm1(rate if math.isinf(times) else times * math.log1p(rate / times)) for rate in rates]
+        assumed.append(f"{text}: its rates are {how} compounded, and are converted to yearly effective ones.")
     yearly: list[float] = []
     within = []
     for maturity, rate, (line, _) in zip(curve.maturities, rates, curve.cells, strict=True):
@@ -78,6 +96,19 @@ def read_spot_rates(text: str, notation: Notation) -> SpotRates:
         raise refusal(f"this does not hold 1 to {limits.YEARS} years of rates. Give a rate for each year.", place=path)
     inside = tuple(point for point in within if point[0] < len(yearly))
     return SpotRates(tuple(yearly), path, within=inside, assumed=tuple(assumed))
+
+
+def _compounding(curve: _Curve, continuous: bool) -> str | None:
+    """How often the rates compound, by the nearest label that says so, if that is not yearly."""
+    if continuous:
+        return "continuously"
+    for label in map(_plain_words, curve.labels):
+        for how, (pattern, _) in _COMPOUNDING.items():
+            if re.search(pattern, label):
+                return how
+        if re.search(r"annual(ly)? compound|effective", label):
+            break
+    return None
 
 
 def _rates(curve: _Curve, path: Path, notation: Notation, in_percent: bool) -> list[float]:
@@ -229,7 +260,7 @@ def _maturities(line: list[Cell]) -> dict[int, float] | None:
     first = next((at for at, (_, cell) in enumerate(line) if _maturity(cell, False) is not None), None)
     if first is None:
         return None
-    in_months = bool(re.search("month|bulan|monat|mois", _header(line, first).casefold()))
+    in_months = bool(re.search(f"{_MONTH_WORDS}|mths", _header(line, first).casefold()))
     found = {at: years for at, (_, cell) in enumerate(line) if (years := _maturity(cell, in_months)) is not None}
     runs = _runs(found)
     starts_early = all(found[run[0]] <= 1 for run in runs)

@@ -115,6 +115,7 @@ def test_a_doubtful_reading_warns(write, table, text, said):
     [
         ("age,qx\n60,0.01\n61,0.02\n", "headed as a life table"),
         ("age,MP-2020,MP-2021\n60,0.01,0.02\n61,0.01,0.02\n", "#MP-2020 or #MP-2021"),
+        ("age,2021,2022,2023\n" + PLAIN.replace("60,", "about 60,"), "scale.csv:2.*whole age"),
         ("age,2021,2022,2022\n" + PLAIN, "2022 comes twice"),
         ("age,2020,2025,2030\n" + PLAIN, "from 2020 to 2025"),
         ("age,2021,2022\n60,0.01,\n61,0.01,0.02\n62,0.01,0.02\n", "2022 has other ages"),

@@ -52,6 +52,13 @@ def test_other_compounding_is_converted_with_a_warning(write, header, words, dis
     assert "converted to yearly effective" in " ".join(found.warnings)
 
 
+def test_the_bank_of_england_s_layout(write):
+    """Its rates are continuously compounded, as the notes to its yield curves say."""
+    rows = ",UK nominal spot curve\nMaturity\nyears:,0.5,1,1.5,2,2.5,3\n2026-01-05,,4,4,4,4,4\n2026-01-06,,2,2,2,2,3\n"
+    write("curve.csv", rows)
+    assert discounts("curve.csv#2026-01-06#percent")[2] == pytest.approx(math.exp(-0.09), rel=1e-12)
+
+
 @pytest.mark.parametrize(
     ("text", "said"),
     [

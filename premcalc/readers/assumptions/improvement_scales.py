@@ -25,6 +25,7 @@ from premcalc.readers.notation.conventions import Locale, squeezed
 
 _LARGEST_FALL = 0.2  # a larger one is likely a percentage without its sign
 _IN_PERCENT, _AS_TRENDS = "percent", "exponential"
+_FALL = re.compile(r"-?[0-9]?[.,][0-9]+%?")
 _YEAR = re.compile(r"(?<![0-9])((?:1[89]|2[0-2])[0-9]{2})(?:[.,]0+)?(?![0-9])")
 # Only these may stand beside a calendar year: MP-2020 and MP-2021 are two scales, not two years.
 _BESIDE_A_YEAR = re.compile(
@@ -62,6 +63,8 @@ def read_scale(name: str, path: Path, data: bytes, words: list[str], locale: Loc
             "there are no figures by age. Write a header such as age,improvement and a row for each age.",
             place=path,
         )
+    for column in columns:
+        _check_first_row(column)
     columns = [column for column in columns if not _is_life_table(column)] or _titled_as_a_scale(columns, path)
     candidates = []
     for scale in _scales(columns):
@@ -85,6 +88,15 @@ def _column(table: AgeTable, at: int) -> _Column:
     year = next(filter(None, map(_year_in, texts)), None)
     labels = tuple(label for label in column_labels(table, at) if not _year_in(label) or label == table.sheet.name)
     return _Column(table, at, year, labels)
+
+
+def _check_first_row(column: _Column) -> None:
+    """A first row whose age was not understood would pass for a header, and the next age's rates stand in for it."""
+    table = column.table
+    for line, cells in table.header[-1:]:
+        row = dict(enumerate(cells))
+        if _FALL.fullmatch(row.get(column.at, "")) and re.search("[0-9]", row.get(table.age_column, "")):
+            raise table.wrong(line, "this row of figures has no whole age. Write one, or remove the row.")
 
 
 def _is_life_table(column: _Column) -> bool:

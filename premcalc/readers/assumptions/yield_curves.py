@@ -40,6 +40,8 @@ _COMPOUNDING = {
     "monthly": (r"monthly[ -]compound|compound\w+\W+monthly", 12),
 }
 """How a label says it, and the times a year."""
+# The Bank of England's workbooks are known by their titles, and only its website says how the rates compound.
+_KNOWN_CONTINUOUS = re.compile(r"uk (nominal|implied real|ois) spot curve(, short end)?")
 _NOT_SPOT = {
     "par yields": r"\bpar\b(?! (an|pays|maturité)\b)|constant maturity|\bcmt\b|to maturity|\bytm\b|\bswap rates?\b",
     "forward rates": r"forward|\bfwd|terminzins|taux à terme",
@@ -100,7 +102,7 @@ def read_spot_rates(text: str, notation: Notation) -> SpotRates:
 
 def _compounding(curve: _Curve, continuous: bool) -> str | None:
     """How often the rates compound, by the nearest label that says so, if that is not yearly."""
-    if continuous:
+    if continuous or any(_KNOWN_CONTINUOUS.fullmatch(label.casefold()) for label in curve.labels):
         return "continuously"
     for label in map(_plain_words, curve.labels):
         for how, (pattern, _) in _COMPOUNDING.items():

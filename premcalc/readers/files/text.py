@@ -1,6 +1,7 @@
 """Opening files and decoding them: the one place where bytes become text."""
 
 import codecs
+import re
 import sys
 from pathlib import Path
 from typing import BinaryIO
@@ -15,6 +16,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 ENCODING_BYTES = 200  # enough of a file to tell UTF-16 by its zero bytes
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+"""From the stand-in for a byte that is not UTF-8 to its letter in Windows-1252."""
+_STRAYS_PER_ACCIDENT = 10  # among so many such bytes, a pair that is valid UTF-8 is so by accident
 
 
 def unreadable(path: Path, error: OSError | ValueError) -> InputError:
@@ -59,12 +63,23 @@ def wide_encoding(start: bytes) -> str | None:
     return None
 
 
-def decode(data: bytes, place: object) -> str:
-    """Text with plain line ends. What is not Unicode is read as Windows-1252."""
+def narrow_text(data: bytes) -> str:
+    """UTF-8, in which any other byte is read as Windows-1252, so that one such byte spoils no other letter."""
     try:
-        text = data.decode(wide_encoding(data) or "utf-8")
+        return data.decode()
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+        text = data.decode(errors="surrogateescape")
+    mended, strays = re.subn("[\udc80-\udcff]", lambda found: _WESTERN[ord(found[0])], text)
+    valid = len(text) - len(text.encode("ascii", "ignore")) - strays
+    if strays > valid * _STRAYS_PER_ACCIDENT and not data.startswith(codecs.BOM_UTF8):
+        return data.decode("cp1252", "replace")
+    return mended
+
+
+def decode(data: bytes, place: object) -> str:
+    """Text with plain line ends."""
+    wide = wide_encoding(data)
+    text = data.decode(wide, "replace") if wide else narrow_text(data)
     if "\0" in text:
         raise refusal("this is not a text file. Save it as CSV, YAML or xlsx.", place=place)
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

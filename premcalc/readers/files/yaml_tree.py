@@ -7,12 +7,14 @@ the parser's events, and leaves every scalar as text for its field to read.
 import json
 import re
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 import yaml
 
 from premcalc import limits
 from premcalc.errors import InputError, refusal
+from premcalc.readers.files.flow_commas import with_whole_numbers
 from premcalc.readers.notation.numbers import exact_text
 
 SPLIT = "Split it, or use CSV."
@@ -33,6 +35,7 @@ def documents(text: str, place: object, is_json: bool = False) -> list[Any]:
     """Each document that is not empty. A JSON number is exact, so it is rewritten to have one reading."""
     if is_json:
         text = re.sub(r"(?i)(?<!\\)\\ud[89ab]..\\ud[c-f]..", _joined_pair, text).replace("\t", " ")
+        text = re.sub(r"([}\]] *\n+)(?=[{\[])", r"\1--- ", text)  # one value after another, as in JSON Lines
     # Text pasted from a web page brings its fences and no-break spaces.
     if "```" in text:
         text = re.sub(r"(?m)^```\w* *$", "", text)
@@ -40,7 +43,10 @@ def documents(text: str, place: object, is_json: bool = False) -> list[Any]:
         text = re.sub(r"(?m)(?:^|(?<=[:,-]))[ \xa0]+", lambda found: " " * len(found[0]), text)
     parser = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     try:
-        return [document for document in _build(parser(text), place, is_json) if document is not None]
+        events = iter(parser(text).get_event, None)
+        if re.search(r",(?<=\d,)\d", text):
+            events = with_whole_numbers(events, place, is_json)
+        return [document for document in _build(events, place, is_json) if document is not None]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         advice = (
@@ -63,7 +69,7 @@ def _joined_pair(found: re.Match[str]) -> str:
         return found[0]
 
 
-def _build(parser: Any, place: object, is_json: bool) -> list[Any]:
+def _build(events: Iterator[Any], place: object, is_json: bool) -> list[Any]:
     def wrong(message: str) -> InputError:
         return refusal(message, place=f"{place}:{event.start_mark.line + 1}")
 
@@ -73,7 +79,7 @@ def _build(parser: Any, place: object, is_json: bool) -> list[Any]:
     stack: list[tuple[Any, Any, str | None, int]] = []
     anchors: dict[str, tuple[Any, int]] = {}
     expanded = collections = 0
-    for event in iter(parser.get_event, None):
+    for event in events:
         kind = type(event)
         value: Any
         if kind is yaml.ScalarEvent:

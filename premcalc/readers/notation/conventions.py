@@ -30,11 +30,14 @@ def squeezed(text: str) -> str:
 
 
 class Locale(NamedTuple):
-    """A locale's decimal mark, thousands separator and order of day and month."""
+    """A locale's decimal mark, thousands separator and order of day and month.
+
+    `day_first` is None where the year comes first, which says nothing about a date that has it last.
+    """
 
     decimal: str = "."
     group: str = ","
-    day_first: bool = False
+    day_first: bool | None = False
 
     @classmethod
     def named(cls, name: str | None) -> "Locale | None":
@@ -50,7 +53,8 @@ class Locale(NamedTuple):
                 f"{quoted(name)} is not a locale. Write one such as id, de, en or en-GB.", "--locale"
             ) from None
         symbols, pattern = found.number_symbols["latn"], found.date_formats["short"].pattern
-        return cls(symbols["decimal"], symbols["group"], pattern.find("d") < pattern.find("M"))
+        year, month, day = (re.sub("'.*?'", "", pattern).find(letter) for letter in "yMd")
+        return cls(symbols["decimal"], symbols["group"], None if year < min(month, day) else day < month)
 
 
 class Evidence(NamedTuple):

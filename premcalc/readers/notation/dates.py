@@ -17,6 +17,7 @@ _MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name
 _TIME = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d:?\d\d)?$")
 _FILLERS = re.compile(r"(?<=\d)(st|nd|rd|th)\b|\b(of|(mon|tues|wednes|thurs|fri|satur|sun)day)\b")
 _NUMERIC = re.compile(r"(\d{1,2}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{4})", re.ASCII)
+_YEAR_FIRST = re.compile(r"(\d{4})[-/. 年년] ?(\d\d?)[-/. 月월] ?(\d\d?)[.日일]?|(\d{4})(\d\d)(\d\d)", re.ASCII)
 _FIRST_YEAR = 1800
 _LAST_YEAR = 2300
 _DAYS_IN_LEAP_YEAR = 366  # a number up to this is not taken for a spreadsheet's date
@@ -38,7 +39,7 @@ def shown_day_first(text: str) -> bool | None:
 def parse(cell: object, notation: Notation) -> date | int:
     """A date, or a year on its own."""
     if isinstance(cell, date):
-        return cell.date() if isinstance(cell, datetime) else cell
+        return _in_range(cell.date() if isinstance(cell, datetime) else cell, str(cell))
     text = _bare(str(cell))
     if re.fullmatch(r"[0-9]{1,5}(\.0+)?", text):
         number = int(float(text))
@@ -54,13 +55,17 @@ def parse(cell: object, notation: Notation) -> date | int:
         found = date(*parts)
     except ValueError:
         raise InputError(f"{quoted(cell)} is not a day of the calendar. Write it as in 1953-05-09.") from None
+    return _in_range(found, cell)
+
+
+def _in_range(found: date, cell: object) -> date:
     if not _FIRST_YEAR <= found.year <= _LAST_YEAR:
         raise InputError(f"{quoted(cell)} is in the year {found.year}. Write one from 1800 to 2300.")
     return found
 
 
 def _parts(text: str, notation: Notation) -> tuple[int, int, int] | None:
-    if found := re.fullmatch(r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)|(\d{4})(\d\d)(\d\d)", text, re.ASCII):
+    if found := _YEAR_FIRST.fullmatch(text):
         year, month, day = (int(part) for part in found.groups() if part)
         return year, month, day
     if found := _NUMERIC.fullmatch(text):
@@ -81,10 +86,11 @@ def _order(text: str, first: int, second: int, year: int, notation: Notation) ->
     """What the source proves comes before the locale, which may have been given only for the output."""
     if len(shown := notation.evidence.day_first) == 1:
         return next(iter(shown))
-    if notation.locale:
+    if notation.locale and notation.locale.day_first is not None:
         return notation.locale.day_first
     one, other = (
         f"{day} {_MONTH_NAMES[month - 1].split()[0].title()} {year} ({year}-{month:02}-{day:02})"
         for day, month in ((first, second), (second, first))
     )
-    raise InputError(f"{quoted(text)} is ambiguous: {one} or {other}? Write it year first, or give --locale id or en.")
+    advice = "Write it year first." if notation.locale else "Write it year first, or give --locale id or en."
+    raise InputError(f"{quoted(text)} is ambiguous: {one} or {other}? {advice}")

@@ -14,9 +14,11 @@ from premcalc.errors import refusal
 from premcalc.readers.files.sheets import WORKBOOK_MARKS
 from premcalc.readers.files.text import STDIN, decode, opened, unreadable
 from premcalc.readers.notation.conventions import Locale
-from premcalc.readers.policies.csv_book import NO_HEADER, CsvBook
+from premcalc.readers.policies.csv_book import CsvBook
 from premcalc.readers.policies.field_names import FieldName
-from premcalc.readers.policies.header_row import Header, Renames, read_header
+from premcalc.readers.policies.header_row import Header, Renames
+from premcalc.readers.policies.parquet_book import PARQUET_MARK, ParquetBook, is_empty_parquet
+from premcalc.readers.policies.partitions import with_partitions
 from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource
 from premcalc.readers.policies.records import Record
 from premcalc.readers.policies.workbook_book import open_sheets
@@ -24,6 +26,7 @@ from premcalc.readers.policies.workbook_book import open_sheets
 _YAML = (".yaml", ".yml", ".json")
 SUFFIXES = (*_YAML, ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 _START_BYTES = 4000  # enough to tell a file's format
+_YAML_START = re.compile(r"\s*(\[(?![\w ]+\][,;\t])|\{|- |-$|---|%YAML|```)")  # but not a header: [Age],[Sex]
 
 
 def files_in(path: Path) -> list[Path]:
@@ -34,10 +37,17 @@ def files_in(path: Path) -> list[Path]:
         found = [file for file in sorted(path.rglob("*")) if file.suffix.lower() in SUFFIXES and file.is_file()]
     except (OSError, ValueError) as error:
         raise unreadable(path, error) from None
-    found = [file for file in found if not any(part.startswith((".", "~$")) for part in file.relative_to(path).parts)]
+    if (path / "_delta_log").is_dir():
+        raise refusal("this is a Delta table, whose files include deleted rows. Export it as Parquet.", place=path)
+    found = [file for file in found if not any(map(_is_hidden, file.relative_to(path).parts))]
     if not found:
         raise refusal(f"the folder holds no file of policies ({', '.join(SUFFIXES)}). Check the path.", place=path)
-    return found
+    return [file for file in found if not is_empty_parquet(file)] or found
+
+
+def _is_hidden(name: str) -> bool:
+    """Whether a file or folder is a program's own: hidden, a spreadsheet's lock, or Spark's unfinished work."""
+    return name.startswith((".", "~$")) or name == "_temporary"
 
 
 def open_book(path: Path, scratch: Path, locale: Locale | None, renames: Renames) -> list[PolicySource]:
@@ -61,13 +71,16 @@ def open_book(path: Path, scratch: Path, locale: Locale | None, renames: Renames
         path, folder = copy, Path()
     with opened(path) as file:
         start = file.read(_START_BYTES)
-    if start.startswith(b"PAR1"):
-        return [ParquetBook(path, place, folder, locale, renames)]
     if start.startswith(WORKBOOK_MARKS):
         return open_sheets(path, place, folder, locale, renames, sheet)
-    if suffix in _YAML or (suffix not in SUFFIXES and _looks_like_yaml(start, place)):
-        return [RecordBook(path, place, folder, locale)]
-    return [CsvBook(path, place, folder, locale, renames)]
+    source: PolicySource
+    if start.startswith(PARQUET_MARK):
+        source = ParquetBook(path, place, folder, locale, renames)
+    elif suffix in _YAML or (suffix not in SUFFIXES and _looks_like_yaml(start, place)):
+        source = RecordBook(path, place, folder, locale)
+    else:
+        source = CsvBook(path, place, folder, locale, renames)
+    return [with_partitions(source, Path(place), renames)]
 
 
 def _looks_like_yaml(start: bytes, place: str) -> bool:
@@ -77,10 +90,7 @@ def _looks_like_yaml(start: bytes, place: str) -> bool:
         if line.strip() and line.strip()[0] != "#"
     ]
     sheet = len(lines) > 1 and any(all(mark in line and ": " not in line for line in lines[1:3]) for mark in ",;\t")
-    return bool(
-        lines
-        and (re.match(r"\s*([\[{]|- |-$|---|%YAML)", lines[0]) or (re.match(r"[\w -]+:( |$)", lines[0]) and not sheet))
-    )
+    return bool(lines and (_YAML_START.match(lines[0]) or (re.match(r"[^,;\t:]+:( |$)", lines[0]) and not sheet)))
 
 
 class RecordBook(PolicySource):
@@ -117,33 +127,3 @@ def _flat(cell: Any) -> str | None:
     if isinstance(cell, list) and cell and all(type(item) is str for item in cell):
         return "; ".join(cell)
     return "{nested values}"
-
-
-class ParquetBook(PolicySource):
-    """Read a slice at a time. A row's number stands for its line."""
-
-    has_margins = False
-
-    def __init__(self, path: Path, place: str, folder: Path, locale: Locale | None, renames: Renames) -> None:
-        super().__init__(place, folder, locale)
-        self.scan = pl.scan_parquet(path, glob=False)
-        self.size = int(self._read(self.scan.select(pl.len())).item())
-        empty = self._read(self.scan.head(0))
-        self.header = read_header(empty.columns, renames, place)
-        self.types = dict(zip(self.header.names, empty.dtypes, strict=True))
-        if not self.header.fields:
-            raise refusal(NO_HEADER, place=place)
-
-    def _read(self, query: pl.LazyFrame) -> pl.DataFrame:
-        try:
-            return query.collect()
-        except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-            raise refusal(
-                f"the Parquet file cannot be read ({str(error)[:80]}). Write it again.", place=self.place
-            ) from None
-
-    def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
-        for span in slices(self.size, rows):
-            frame = self._read(self.scan.slice(span.start, rows))
-            frame.columns = self.header.names
-            yield Chunk(frame, np.arange(span.start, span.stop) + 1, {}, span.stop / self.size)

@@ -5,6 +5,7 @@ is too long) goes through Python's reader, which can name the line.
 """
 
 import codecs
+import re
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -12,9 +13,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from premcalc.arrays import Ints
 from premcalc.errors import Problem, refusal
+from premcalc.readers.files.csv_blocks import cells_by_line, last_row_end, paired_quotes
 from premcalc.readers.files.sheets import DELIMITERS, csv_rows, declared_delimiter
-from premcalc.readers.files.text import ENCODING_BYTES, decode, opened, wide_encoding
+from premcalc.readers.files.text import ENCODING_BYTES, decode, narrow_text, opened, wide_encoding
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.header_row import SEARCHED_ROWS, Renames, find_header, read_header
 from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource
@@ -24,8 +27,8 @@ _LONGEST_LINE = 40_000_000
 NO_HEADER = 'no row names any field. Write a header such as age,sex,term,benefit, or give --column "THEIRS=field".'
 _START_BYTES = 400_000  # searched for the header
 _ROWS_BELOW_HEADER = 200  # to see whether a column without a name is empty
+_MARKED = (b"x", b"\x1f", b"(", codecs.BOM_UTF8)  # first bytes that Polars may take for zlib, gzip, zstd or a mark
 _SMALLEST_CHUNK = 20_000  # bytes
-_LONGEST_QUOTED = 200_000  # bytes searched backwards for a line end outside quotes
 
 
 class CsvBook(PolicySource):
@@ -34,7 +37,8 @@ class CsvBook(PolicySource):
     def __init__(self, path: Path, place: str, folder: Path, locale: Locale | None, renames: Renames) -> None:
         super().__init__(place, folder, locale)
         self.path = path
-        start = decode(next(self._byte_chunks(_START_BYTES), (b"", 1.0))[0], place)
+        self._encoding_noticed = False
+        start = self._start()
         if not start.strip():
             raise refusal("the file is empty. Write a header, and a row for each policy.", place=place)
         declared = declared_delimiter(start)
@@ -60,20 +64,28 @@ class CsvBook(PolicySource):
         ]
         self.header = read_header([cells[at] for at in self.kept], renames, place)
 
+    def _start(self) -> str:
+        """The first lines. Quotes cannot be followed yet, as the delimiter is not known."""
+        with opened(self.path) as file:
+            data = file.read(_START_BYTES)
+        text = decode(data, self.place)
+        return text if len(data) < _START_BYTES else text.rpartition("\n")[0] or text
+
     def _byte_chunks(self, size: int) -> Iterator[tuple[bytes, float]]:
         """Chunks of bytes that end at a line end outside quotes, and how far through the file each is."""
         with opened(self.path) as file:
             total, rest = max(self.path.stat().st_size, 1), b""
-            wide = wide_encoding(file.read(ENCODING_BYTES))
+            start = file.read(ENCODING_BYTES)
+            wide = wide_encoding(start)
             decoder = codecs.getincrementaldecoder(wide)("replace") if wide else None
-            file.seek(0)
+            file.seek(len(codecs.BOM_UTF8) if start.startswith(codecs.BOM_UTF8) else 0)
             while data := file.read(max(size, len(rest))):
                 done = file.tell() >= total
                 data = rest + (decoder.decode(data, done).encode() if decoder else data)
-                end = len(data) if done else _last_line_end(data)
+                end = len(data) if done else last_row_end(data, self.delimiter)
                 if not end and len(data) > _LONGEST_LINE:
                     raise refusal(
-                        "a line is millions of characters long. Check that this is a CSV file.",
+                        "a row is millions of characters long. Check that this is CSV, and that every quote closes.",
                         place=self.place,
                     )
                 rest = data[end:]
@@ -89,31 +101,62 @@ class CsvBook(PolicySource):
             while line <= self.header_lines and start < len(data):
                 start, line = data.find(b"\n", start) + 1 or len(data), line + 1
             if data := data[start:]:
-                data = data if data.isascii() else decode(data, self.place).encode()
+                data = data if data.isascii() else self._as_utf8(data, line)
                 count = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
                 if not data.endswith(b"\n"):
                     count += 1
                 yield (self._plain(data, line, count) or self._careful(data, line))._replace(progress=progress)
                 line += count
 
+    def _as_utf8(self, data: bytes, line: int) -> bytes:
+        """The bytes do not say which code page they are in, so the first that is not UTF-8 draws a notice."""
+        try:
+            data.decode()
+        except UnicodeDecodeError as error:
+            if not self._encoding_noticed:
+                line += data.count(b"\n", 0, error.start)
+                self.notice(
+                    f"{self.place}:{line}: text that is not UTF-8 is read as Windows-1252. "
+                    "If letters come out wrong, save the file as CSV UTF-8."
+                )
+            self._encoding_noticed = True
+            return narrow_text(data).encode()
+        return data
+
     def _plain(self, data: bytes, line: int, count: int) -> Chunk | None:
         quotes = b'"' in data
-        if b"\0" in data or b"\x1a" in data or (quotes and (data.count(b'"') % 2 or b' "' in data)):
+        if b"\0" in data or b"\x1a" in data:
             return None
-        schema = {str(at): pl.String for at in range(self.width)}
+        if quotes and paired_quotes(data, self.delimiter) is None:
+            return None
+        schema = {f"c{at}": pl.String for at in range(self.width)}
+        header = self.delimiter.join(schema).encode() + b"\n" if data.startswith(_MARKED) else b""
         try:
             frame = pl.read_csv(
-                data, has_header=False, separator=self.delimiter, schema=schema, quote_char='"' if quotes else None
+                header + data,
+                has_header=bool(header),
+                separator=self.delimiter,
+                schema=schema,
+                quote_char='"' if quotes else None,
             )
         except pl.exceptions.PolarsError:
             return None
         if len(frame) != count or any(
-            frame[str(at)].null_count() < count for at in range(self.width) if at not in self.kept
+            frame.to_series(at).null_count() < count for at in range(self.width) if at not in self.kept
         ):
             return None
         frame = frame.select(pl.nth(at).alias(name) for at, name in zip(self.kept, self.header.names, strict=True))
         lines, inert = np.arange(line, line + count), not quotes and self._inert(data)
-        return Chunk(frame, lines, {}, inert=inert, split_by="" if quotes else self.delimiter)
+        widths = self._widths(data, count) if frame.to_series(-1).has_nulls() else None
+        return Chunk(frame, lines, {}, inert=inert, split_by="" if quotes else self.delimiter, widths=widths)
+
+    def _widths(self, data: bytes, count: int) -> Ints | None:
+        """How many columns each line reaches, unless a count of the delimiters shows that none is short."""
+        delimiters = np.count_nonzero(np.frombuffer(data, np.uint8) == ord(self.delimiter))
+        if b'"' not in data and delimiters == count * (self.width - 1):
+            return None
+        cells = cells_by_line(data, self.delimiter)
+        return np.searchsorted(self.kept, cells) if cells.min() < self.width else None
 
     def _inert(self, data: bytes) -> bool:
         """Whether the only signs in a chunk are dashes within words or dates."""
@@ -124,10 +167,14 @@ class CsvBook(PolicySource):
         return not data.startswith(b"-") and bytes(np.flatnonzero(np.bincount(before)).tolist() or b"a").isalnum()
 
     def _careful(self, data: bytes, line: int) -> Chunk:
-        lines, rows, faults = [], list[list[str | None]](), {}
+        lines, widths, rows, faults = [], [], list[list[str | None]](), {}
         for number, cells in csv_rows(decode(data, self.place), self.delimiter, self.place, line):
             if not cells:
                 continue
+            widths.append(len(cells))
+            if self._swallows_rows(cells):
+                advice = "Close the quote on its own line, or remove it."
+                faults[len(rows)] = [Problem(f"a quote opens here, and takes in the policies below it. {advice}")]
             cells += [""] * (self.width - len(cells))
             row = [cells[at] or None for at in self.kept]
             if len(cells) > len(row) and sum(bool(c.strip()) for c in cells) > sum(bool(c and c.strip()) for c in row):
@@ -137,18 +184,15 @@ class CsvBook(PolicySource):
             lines.append(number)
             rows.append(row)
         frame = pl.DataFrame(rows, dict.fromkeys(self.header.names, pl.String), orient="row")
-        return Chunk(frame, np.array(lines, np.int64), faults)
+        return Chunk(frame, np.array(lines, np.int64), faults, widths=np.searchsorted(self.kept, widths))
 
-
-def _last_line_end(data: bytes) -> int:
-    """Just past the last line end with an even number of quotes before it; failing that, the last of all."""
-    mark = b"\n" if b"\n" in data else b"\r"
-    stop = len(data)
-    if mark == b"\r":  # a final one may be the first half of \r\n
-        stop -= 1
-    last = end = data.rfind(mark, 0, stop) + 1
-    quotes = data.count(b'"', 0, end) if b'"' in data else 0
-    while quotes % 2 and last - end < _LONGEST_QUOTED and end:
-        earlier = data.rfind(mark, 0, end - 1) + 1
-        quotes, end = quotes - data.count(b'"', earlier, end), earlier
-    return end if end and not quotes % 2 else last
+    def _swallows_rows(self, cells: list[str]) -> bool:
+        """Whether a cell of several lines is really rows between two stray quotes: each has every cell, and an age."""
+        text = self.delimiter.join(cells)
+        if "\n" not in text:
+            return False
+        rows = [line.split(self.delimiter) for line in text.split("\n") if line]
+        if len(rows) < 2 or any(len(row) != self.width for row in rows):
+            return False
+        at = self.kept[self.header.names.index(self.anchors()[0])]
+        return all(re.match(r" *\d", row[at]) for row in rows)

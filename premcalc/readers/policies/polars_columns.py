@@ -9,6 +9,7 @@ import polars as pl
 from premcalc.arrays import Ints, constant
 from premcalc.policy.fields import FIELDS
 from premcalc.policy.kinds import Number
+from premcalc.readers.files.text import narrow_text
 from premcalc.readers.notation.numbers import exact_text
 from premcalc.readers.policies.field_columns import Cells, Distinct, array_cells
 from premcalc.readers.policies.field_names import FieldName
@@ -17,12 +18,15 @@ _SAMPLE = 256
 _FEW_TO_PARSE = 16  # so few different cells are parsed one by one, not cast
 _FEW_TO_COMPARE = 4  # so few are numbered by comparing the column with each
 _EXACT_INTEGERS = 2**53  # a float holds every whole number below this
+_CALENDAR = (np.datetime64("0001-01-02"), np.datetime64("9999-12-31"))  # Python's, less a day for time zones
 
 
 def series_cells(series: pl.Series, found: FieldName) -> Cells:
     """The cells of one column."""
     if series.dtype.is_nested() or series.dtype == pl.Object:
         return array_cells(series.to_list())
+    if series.dtype == pl.Binary or beyond_calendar(series):
+        series = as_text(series)
     field = FIELDS.get(found.key.field)
 
     def different(rows: Ints | None) -> Distinct:
@@ -55,6 +59,38 @@ def series_cells(series: pl.Series, found: FieldName) -> Cells:
         numbers.to_numpy(),
         series.str.ends_with("%").fill_null(False).to_numpy() if percent else False,
     )
+
+
+def holds_text(series: pl.Series) -> bool:
+    """Whether a binary column is all UTF-8."""
+    try:
+        series.cast(pl.String)
+    except pl.exceptions.PolarsError:
+        return False
+    return True
+
+
+def beyond_calendar(series: pl.Series) -> bool:
+    """Whether a column holds a date that Python cannot."""
+    if series.dtype not in (pl.Date, pl.Datetime):
+        return False
+    days = series.drop_nulls().to_numpy().astype("datetime64[D]")
+    return bool(((days < _CALENDAR[0]) | (days > _CALENDAR[1])).any())
+
+
+def as_text(series: pl.Series) -> pl.Series:
+    """A column of categories, bytes or dates as text, whatever it holds."""
+    if series.dtype == pl.Binary and not holds_text(series):
+        return pl.Series(series.name, [None if cell is None else narrow_text(cell) for cell in series], pl.String)
+    if series.dtype not in (pl.Date, pl.Datetime):
+        return series.cast(pl.String)
+    moments = series.to_numpy()
+    texts = pl.Series(series.name, np.datetime_as_string(moments, "D" if series.dtype == pl.Date else "s"))
+    if getattr(series.dtype, "time_zone", None):  # NumPy gives the day in UTC, which may not be the user's
+        days = moments.astype("datetime64[D]")
+        rows = np.flatnonzero((days >= _CALENDAR[0]) & (days < _CALENDAR[1]))
+        texts = texts.scatter(rows, series.gather(rows).dt.to_string("%Y-%m-%dT%H:%M:%S"))
+    return texts.set(series.is_null(), None)
 
 
 def _sample(series: pl.Series) -> pl.Series:

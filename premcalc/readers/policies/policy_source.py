@@ -27,6 +27,7 @@ _OLDEST_AGE = 150  # a larger figure under the ages may be a total
 _LAST_ROWS = 3  # always examined, since a total can look like a policy
 _FOOT_ROWS = 20  # the end of a file, where totals and notes are expected
 _NOTICES_COMPARED = 40  # to avoid repeating one
+_SHORT_ROWS_NAMED = 10
 
 
 class Chunk(NamedTuple):
@@ -35,7 +36,8 @@ class Chunk(NamedTuple):
     `lives` is how many lives each row lists, where it does, and `line_of` finds a field's own line. An
     `inert` chunk is known to have no cell that starts like a formula, which saves searching for one.
     Likewise, no cell holds a quote, a line end or the delimiter `split_by`, if that is given.
-    `lines` and `lives` have shape (rows,).
+    `widths` is how many of the columns each row reaches, where some row may stop short.
+    `lines`, `lives` and `widths` have shape (rows,).
     """
 
     frame: pl.DataFrame
@@ -46,6 +48,7 @@ class Chunk(NamedTuple):
     line_of: Callable[[int, str], int] | None = None
     inert: bool = False
     split_by: str = ""
+    widths: Ints | None = None
 
     def without(self, rows: list[int]) -> "Chunk":
         """The other rows."""
@@ -58,6 +61,7 @@ class Chunk(NamedTuple):
             lines=self.lines[keep],
             faults=faults,
             lives=None if self.lives is None else self.lives[keep],
+            widths=None if self.widths is None else self.widths[keep],
         )
 
 
@@ -75,6 +79,7 @@ class PolicySource(ABC):
         self.notices: list[str] = []
         self.types: dict[str, pl.DataType] = {}
         """The columns that are not text."""
+        self._short_lines: set[int] = set()
 
     @abstractmethod
     def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
@@ -104,7 +109,29 @@ class PolicySource(ABC):
         for chunk in self.raw_chunks(rows):
             skipped = self._skipped(chunk) if self.has_margins else []
             if len((chunk := chunk.without(skipped) if skipped else chunk).lines):
+                self._notice_short_rows(chunk)
                 yield chunk
+
+    def notice(self, text: str) -> None:
+        """Add a notice once, however often the file is read."""
+        if text not in self.notices:
+            self.notices.append(text)
+
+    def _notice_short_rows(self, chunk: Chunk) -> None:
+        """Some programs leave out empty cells at a row's end, but a cell lost in its middle looks the same."""
+        if chunk.widths is None:
+            return
+        for row in np.flatnonzero(chunk.widths < chunk.frame.width):
+            line, missing = int(chunk.lines[row]), chunk.frame.columns[chunk.widths[row] :]
+            if line not in self._short_lines and len(self._short_lines) >= _SHORT_ROWS_NAMED:
+                self.notice(f"{self.place}: more rows have fewer cells than the header. Check them too.")
+                return
+            self._short_lines.add(line)
+            names = quoted(missing[0]) if len(missing) == 1 else f"{quoted(missing[0])} and all after it"
+            self.notice(
+                f"{self.place}:{line}: the row has fewer cells than the header, which leaves {names} empty. "
+                "Check that no cell is missing, and keep the separator of each empty one."
+            )
 
     def _telling_cells(self) -> Iterator[tuple[Field, object]]:
         """One cell of each pattern of digits, from every column of numbers or dates."""
@@ -123,10 +150,14 @@ class PolicySource(ABC):
                         )
                     yield from ((field, cell) for cell in cells)
 
+    def anchors(self) -> list[str]:
+        """The columns that every policy fills: its ages or dates of birth, or failing those, any field."""
+        fields = self.header.fields
+        return [name for name in fields if fields[name].key.field in ("age", "ages", "born")] or list(fields)
+
     def _skipped(self, chunk: Chunk) -> list[int]:
         """Empty rows, totals, footnotes and repeated headers. None of them has an age."""
-        frame, fields = chunk.frame, self.header.fields
-        anchors = [name for name in fields if fields[name].key.field in ("age", "ages", "born")] or list(fields)
+        frame, anchors = chunk.frame, self.anchors()
         anchor = frame[anchors[0]]
         odd = anchor.is_null()
         if anchor.dtype == pl.String:

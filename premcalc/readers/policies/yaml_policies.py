@@ -1,6 +1,7 @@
 """The policies of a YAML or JSON file: one, a list, several documents, or `defaults` and `policies`."""
 
 import gc
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,12 +13,13 @@ from premcalc.readers.files.yaml_tree import SPLIT, Mapping, documents
 from premcalc.readers.policies.records import Record
 
 _SECTIONS = ("defaults", "policies")
+_JSON_START = re.compile(r'\s*(```json\s+)?(\[\s*)?\{\s*"')
 
 
 def read_records(path: Path, place: object) -> list[Record]:
     """Every policy in a file. A mistake outside any one policy is an error."""
     text = decode(read_bytes(path, limits.YAML_BYTES, SPLIT), place)
-    is_json = path.suffix.lower() == ".json" or text.lstrip().startswith(('{"', '[{"', '[\n  {\n    "', '{\n  "'))
+    is_json = path.suffix.lower() == ".json" or bool(_JSON_START.match(text))
     collecting = gc.isenabled()
     gc.disable()  # the collector would walk the growing tree again and again
     records, cells = list[Record](), 0

@@ -1,0 +1,55 @@
+"""Where the rows and cells of a block of CSV end, found in its bytes without parsing it.
+
+A quote opens a cell only at the cell's start. Anywhere else it is a letter, like the inch mark of `5'10"`.
+"""
+
+import re
+
+import numpy as np
+
+from premcalc.arrays import Ints
+
+_QUOTE, _LINE_FEED = ord('"'), ord("\n")
+
+
+def paired_quotes(data: bytes, delimiter: str) -> Ints | None:
+    """Where the quotes are, if every other one starts a cell or doubles a quote. Their count then tells the inside."""
+    letters = np.frombuffer(data, np.uint8)
+    quotes = np.flatnonzero(letters == _QUOTE)
+    opening = quotes[2::2] if data.startswith(b'"') else quotes[::2]
+    preceding = letters[opening - 1].tobytes()
+    return None if preceding.translate(None, f'{delimiter}"\r\n'.encode()) else quotes
+
+
+def last_row_end(data: bytes, delimiter: str) -> int:
+    """Just past the last line end that is outside quotes, or 0. `data` starts at the start of a row."""
+    end = _line_end(data, len(data) - 1 if data.endswith(b"\r") else len(data))  # it may be half of \r\n
+    if b'"' not in data:
+        return end
+    if (quotes := paired_quotes(data, delimiter)) is not None:
+        while (before := int(np.searchsorted(quotes, end))) % 2:
+            end = _line_end(data, int(quotes[before - 1]))
+        return end
+    spaces = "" if delimiter == "\t" else " *"
+    quoted_cell = rf'(?<![^{re.escape(delimiter)}\r\n]){spaces}"[^"]*(?:""[^"]*)*"?'
+    for start, stop in reversed([found.span() for found in re.finditer(quoted_cell.encode(), data)]):
+        if stop < end:
+            break
+        if start < end:
+            end = _line_end(data, start)
+    return end
+
+
+def _line_end(data: bytes, stop: int) -> int:
+    feed = data.rfind(b"\n", 0, stop) + 1
+    return data.rfind(b"\r", feed, stop) + 1 or feed
+
+
+def cells_by_line(data: bytes, delimiter: str) -> Ints:
+    """How many cells each line has, where quotes pair up and no cell spans lines. It has shape (lines,)."""
+    letters = np.frombuffer(data, np.uint8)
+    separators = letters == ord(delimiter)
+    if b'"' in data:
+        separators &= ~np.logical_xor.accumulate(letters == _QUOTE)
+    starts = np.append(0, np.flatnonzero(letters[:-1] == _LINE_FEED) + 1)
+    return np.asarray(np.add.reduceat(separators, starts, dtype=np.int32) + 1, np.int64)

@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 from premcalc import limits
 from premcalc.errors import refusal
+from premcalc.readers.files.number_formats import Formatted
 from premcalc.readers.files.text import decode, read_bytes
 from premcalc.readers.notation.conventions import tidy
+from premcalc.readers.notation.evidence import TypedText
 from premcalc.readers.notation.numbers import exact_text
 
 DELIMITERS = "\t;|,"
@@ -59,16 +61,21 @@ def read_sheets_of_text(path: Path, data: bytes | None = None) -> list[Sheet]:
         return [text_sheet(decode(data, path), path)]
     from premcalc.readers.files.workbooks import read_sheets
 
-    return [
-        Sheet(
-            name,
-            _kept(
-                enumerate(([exact_text(c) if isinstance(c, float) else str(c) for c in row] for row in rows), 1),
-                path,
-            ),
-        )
-        for name, rows in read_sheets(data, path, limits.TABLE_CELLS)
-    ]
+    sheets = []
+    for sheet in read_sheets(data, path, limits.TABLE_CELLS):
+        # A merged label stays in its first cell: what it stands over is for the reader of the table to judge.
+        sheet.spread([m for m in sheet.merges if not isinstance(sheet.rows[m.rows.start][m.columns.start], str)])
+        rows = (list(map(_cell_text, row)) for row in sheet.rows)
+        sheets.append(Sheet(sheet.name, _kept(enumerate(rows, 1), path)))
+    return sheets
+
+
+def _cell_text(cell: object) -> str:
+    if isinstance(cell, Formatted):
+        cell = cell.quantity()
+    if isinstance(cell, float):
+        return TypedText(exact_text(cell))
+    return cell if isinstance(cell, str) else str(cell)
 
 
 def text_sheet(text: str, place: object) -> Sheet:
@@ -108,6 +115,8 @@ def _kept(rows: Iterator[Row], place: object) -> list[Row]:
                 f"the row has more than the limit of {limits.COLUMNS:,} columns. Remove some.",
                 place=f"{place}:{line}",
             )
-        if any(tidied := [cell and tidy(cell[: limits.CELL]) for cell in cells]):
+        if any(
+            tidied := [cell if not cell or isinstance(cell, TypedText) else tidy(cell[: limits.CELL]) for cell in cells]
+        ):
             kept.append((line, tidied))
     return kept

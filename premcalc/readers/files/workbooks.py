@@ -1,48 +1,71 @@
-"""The cells of a workbook, as its user sees them.
+"""The cells of a workbook as its user sees them, alike for xlsx, xls and ods.
 
-calamine gives values without their formats, and an error or an uncalculated formula as an empty cell.
-Those would be silent misreads, so they are looked up in the sheet's XML.
+calamine gives values without their formats, and an error or an uncalculated formula as an empty cell or 0.
+Those would be silent misreads, so each format has a reader of such marks, which are then put on the values.
 """
 
 import io
-import re
 import zipfile
-from collections.abc import Iterator
-from html import unescape
-from typing import Any
-
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from premcalc import limits
 from premcalc.errors import InputError, refusal
+from premcalc.readers.files.cell_marks import UNCALCULATED, Address, CellMarks, Merge
+from premcalc.readers.files.number_formats import formatted
 
-UNCALCULATED = "#UNCALCULATED FORMULA"
-_CELL = re.compile(rb"<(?:\w+:)?c ([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>)", re.DOTALL)
-_ATTRIBUTE = re.compile(rb'([\w:]+)="([^"]*)"')
+if TYPE_CHECKING:
+    from python_calamine import CalamineWorkbook
+
 _READ_BYTES = 1 << 24
-_OVERLAP_BYTES = 200  # so that a tag across two reads is still seen
 
 
-def read_sheets(
-    data: bytes, place: object, most_cells: int = limits.WORKBOOK_CELLS
-) -> Iterator[tuple[str, list[list[Any]]]]:
-    """Each visible sheet's name and rows. A number shown as a percentage or with leading zeros is that text."""
+class Worksheet(NamedTuple):
+    """A sheet's rows from A1, all of one length.
+
+    A cell is text, a number, a date, a boolean, `Formatted` or `Failed`; an empty one is "". A merged cell's value
+    is in its first cell alone. `doubtful` holds the formulas of a sheet in which every one has 0 saved, which is
+    how a file looks that was converted without being calculated.
+    """
+
+    name: str
+    rows: list[list[Any]]
+    merges: list[Merge]
+    doubtful: list[Address]
+
+    def spread(self, merges: list[Merge]) -> None:
+        """Copy merged values to the cells that they cover, where the row and the column hold something else.
+
+        A merge that only makes a cell taller or wider, as under a title, thus adds no row and no column.
+        """
+        if not merges:
+            return
+        in_row = [len(row) - row.count("") for row in self.rows]
+        used_columns = [any(cell != "" for cell in column) for column in zip(*self.rows, strict=True)]
+        for rows, columns in merges:
+            value = self.rows[rows.start][columns.start]
+            for row in rows:
+                if in_row[row] > (1 if row == rows.start else 0):
+                    for column in columns:
+                        if used_columns[column]:
+                            self.rows[row][column] = value
+
+
+def read_sheets(data: bytes, place: object, most_cells: int = limits.WORKBOOK_CELLS) -> Iterator[Worksheet]:
+    """Each visible sheet."""
+    from python_calamine import SheetTypeEnum, SheetVisibleEnum
+
     try:
-        archive = _archive(data, place)
-        paths, formats = (_sheet_paths(archive), _formats(archive)) if archive else ({}, {})
-        book, cells = CalamineWorkbook.from_filelike(io.BytesIO(data)), 0
+        book, marks_of = _opened(data, place, most_cells)
+        cells = 0
         for sheet in book.sheets_metadata:
             if sheet.typ != SheetTypeEnum.WorkSheet or sheet.visible != SheetVisibleEnum.Visible:
                 continue
-            xml = archive.read(paths[sheet.name]) if archive and sheet.name in paths else b""
-            if (cells := cells + _extent(xml, most_cells - cells)) > most_cells:
-                message = f"the workbook spans more than the limit of {most_cells:,} cells. Save it as CSV."
-                raise refusal(message, place=f"{place}#{sheet.name}")
-            rows: list[list[Any]] = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-            if formats or b't="e"' in xml or re.search(rb"<(\w+:)?f[ >]", xml):
-                _restore(rows, xml, formats)
-            yield sheet.name, rows
-    except (InputError, KeyboardInterrupt, GeneratorExit):
+            marks = marks_of(sheet.name)
+            if (cells := cells + marks.extent) > most_cells:
+                raise _too_wide(f"{place}#{sheet.name}", most_cells)
+            yield _marked(sheet.name, book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False), marks)
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
     except BaseException as error:  # a damaged file raises anything, even a Rust panic
         raise refusal(
@@ -50,9 +73,41 @@ def read_sheets(
         ) from None
 
 
-def _archive(data: bytes, place: object) -> zipfile.ZipFile | None:
-    if not data.startswith(b"PK"):
-        return None
+def _too_wide(place: object, most_cells: int) -> InputError:
+    return refusal(f"the workbook spans more than the limit of {most_cells:,} cells. Save it as CSV.", place=place)
+
+
+def _opened(data: bytes, place: object, most_cells: int) -> tuple["CalamineWorkbook", Callable[[str], CellMarks]]:
+    """The workbook's values, and what gives the marks of a sheet by its name."""
+    from python_calamine import CalamineWorkbook
+
+    archive = _archive(data, place) if data.startswith(b"PK") else None
+    if archive and "xl/workbook.xml" in archive.namelist():
+        from premcalc.readers.files.xlsx_marks import XlsxMarks
+
+        xlsx = XlsxMarks(archive)
+        return CalamineWorkbook.from_filelike(io.BytesIO(data)), lambda name: xlsx.of_sheet(name, most_cells)
+    if archive and "content.xml" not in archive.namelist():  # xlsb, of which only the values are read
+        return CalamineWorkbook.from_filelike(io.BytesIO(data)), lambda name: CellMarks()
+    # calamine fills in every sheet of these formats as it opens the file, so all are measured first.
+    if archive:
+        from premcalc.readers.files.ods_marks import ods_marks
+
+        sheets = ods_marks(archive, limits.WORKBOOK_CELLS)
+    else:
+        from premcalc.readers.files.xls_marks import xls_marks
+
+        sheets = xls_marks(data)
+    found, cells = [], 0
+    for marks in sheets:
+        if (cells := cells + marks.extent) > limits.WORKBOOK_CELLS:
+            raise _too_wide(place, limits.WORKBOOK_CELLS)
+        found.append(marks)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    return book, dict(zip(book.sheet_names, found, strict=True)).__getitem__
+
+
+def _archive(data: bytes, place: object) -> zipfile.ZipFile:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(entry.file_size for entry in archive.infolist()) > limits.WORKBOOK_BYTES:
         message = (
@@ -63,76 +118,47 @@ def _archive(data: bytes, place: object) -> zipfile.ZipFile | None:
         with archive.open(entry) as member:
             while member.read(_READ_BYTES):
                 pass
-    return archive if "xl/workbook.xml" in archive.namelist() else None
+    return archive
 
 
-def _elements(xml: bytes, name: bytes) -> list[dict[bytes, bytes]]:
-    return [dict(_ATTRIBUTE.findall(tag)) for tag in re.findall(rb"<(?:\w+:)?%s [^<>]*>" % name, xml)]
+def _marked(name: str, rows: list[list[Any]], marks: CellMarks) -> Worksheet:
+    """Put a sheet's marks on its values."""
+    height = max([len(rows), *(row + 1 for row, _ in marks.failed)])
+    width = max([*map(len, rows[:1]), *(column + 1 for _, column in marks.failed)], default=0)
+    rows += [[] for _ in range(height - len(rows))]
+    for cells in rows:
+        cells += [""] * (width - len(cells))
+    results = {(row, column): rows[row][column] for row, column in marks.formulas if row < height and column < width}
+    zeros = [address for address, result in results.items() if result == 0]
+    doubtful = []
+    if marks.awaits_calculation:
+        # Such a writer saves 0 unless it is given the result, as it plainly was where others in the column have one.
+        calculated = {column for (_, column), result in results.items() if result not in (0, "")}
+        marks.failed |= {address: UNCALCULATED for address in zeros if address[1] not in calculated}
+    elif len(zeros) == len(results):
+        doubtful = zeros
+    for row, column, sections in marks.formats:
+        if row < height and column < width and type(value := rows[row][column]) in (float, int):
+            rows[row][column] = formatted(value, sections)
+    for (row, column), failure in marks.failed.items():
+        rows[row][column] = failure
+    return Worksheet(name, rows, _cleared(rows, marks.merges, width), doubtful)
 
 
-def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
-    links = _elements(archive.read("xl/_rels/workbook.xml.rels"), b"Relationship")
-    targets = {link[b"Id"]: "xl/" + link[b"Target"].decode().removeprefix("/").removeprefix("xl/") for link in links}
-    sheets = _elements(archive.read("xl/workbook.xml"), b"sheet")
-    return {unescape(s[b"name"].decode()): targets[next(v for k, v in s.items() if k.endswith(b":id"))] for s in sheets}
-
-
-def _formats(archive: zipfile.ZipFile) -> dict[bytes, int]:
-    """The cell styles that change a number's meaning: 0 for a percentage, else the width padded with zeros."""
-    xml = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
-    codes = {b"9": b"0%", b"10": b"0.00%"} | {f[b"numFmtId"]: f[b"formatCode"] for f in _elements(xml, b"numFmt")}
-    styles = _elements(xml.partition(b"cellXfs")[2].partition(b"cellXfs")[0], b"xf")
-    found = {}
-    for index, style in enumerate(styles):
-        code = re.sub(rb"&quot;.*?&quot;|\\.", b"", codes.get(style.get(b"numFmtId", b""), b""))
-        if b"%" in code or re.fullmatch(rb"00+", code):
-            found[b"%d" % index] = 0 if b"%" in code else len(code)
-    return found
-
-
-def _column(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def _extent(xml: bytes, most: int) -> int:
-    """The cells from A1 to a sheet's last value, all of which calamine fills in. Counting stops past `most`."""
-    width, height, valued, placed = 0, 0, xml.count(b"</c>") + xml.count(b":c>"), 0
-    for start in range(0, len(xml), _READ_BYTES):
-        if max(valued, width * height) > most:
-            return max(valued, width * height)
-        cells = re.findall(
-            rb' r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>', xml[start : start + _READ_BYTES + _OVERLAP_BYTES]
+def _cleared(rows: list[list[Any]], merges: list[Merge], width: int) -> list[Merge]:
+    """The merges, cut to the sheet's size. Values that are hidden under them are removed."""
+    kept, room = [], len(rows) * width
+    for merge in merges:
+        down, across = (
+            range(max(span.start, 0), min(span.stop, end)) for span, end in zip(merge, (len(rows), width), strict=True)
         )
-        width = max([width, *map(_column, {letters for letters, _ in cells})])
-        height, placed = max([height, *map(int, {row for _, row in cells})]), placed + len(cells)
-    if placed < valued:  # a cell or row that gives no address follows the one before it
-        rows = [row for row in xml.split(b"row>") if b"c>" in row]
-        width += max(len(re.findall(rb"[<:]c[ />]", row)) for row in rows)
-        numbers = (re.findall(rb' r="(\d{1,9})"', row) for row in rows)
-        height = max(height, len(rows), *(int(found[-1]) for found in numbers if found))
-    return width * height
-
-
-def _restore(rows: list[list[Any]], xml: bytes, formats: dict[bytes, int]) -> None:
-    for tag, body in (found.groups() for found in _CELL.finditer(xml)):
-        attributes = dict(_ATTRIBUTE.findall(tag))
-        width, failed = formats.get(attributes.get(b"s", b"")), attributes.get(b"t") == b"e"
-        formula = body is not None and b"f" in body and re.search(rb"<(\w+:)?f[ >/]", body)
-        at = (
-            re.fullmatch(rb"([A-Z]+)(\d+)", attributes.get(b"r", b""))
-            if width is not None or failed or formula
-            else None
-        )
-        if not at or body is None:
+        if not down or not across:
             continue
-        row, column = int(at[2]) - 1, _column(at[1]) - 1
-        rows += [[] for _ in range(row + 1 - len(rows))]
-        rows[row] += [""] * (column + 1 - len(rows[row]))
-        value, cached = rows[row][column], re.search(rb"v>([^<]+)<", body)
-        if failed or (formula and not cached and attributes.get(b"t") != b"str"):
-            rows[row][column] = cached[1].decode() if cached else UNCALCULATED
-        elif width is not None and isinstance(value, float | int) and not isinstance(value, bool):
-            if not width:
-                rows[row][column] = f"{value * 100:.13g}%"
-            elif value == int(value):
-                rows[row][column] = f"{int(value):0{width}}"
+        if (room := room - len(down) * len(across)) < 0:
+            raise ValueError("its merged cells overlap")
+        value = rows[down.start][across.start]
+        for row in down:
+            rows[row][across.start : across.stop] = [""] * len(across)
+        rows[down.start][across.start] = value
+        kept.append(Merge(down, across))
+    return kept

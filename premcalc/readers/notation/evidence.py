@@ -11,6 +11,12 @@ from premcalc.readers.notation.conventions import Evidence
 _LONGEST_TEXT = 100  # characters; no number or date is longer
 
 
+class TypedText(str):
+    """The text of a number that its file stores as a number. It shows nothing about how that file writes text."""
+
+    __slots__ = ()
+
+
 def survey(cells: Iterable[tuple[Field, object]]) -> Evidence:
     """What the unambiguous cells of a source show about its notation."""
     evidence = Evidence(set(), set(), set())
@@ -32,6 +38,6 @@ def survey(cells: Iterable[tuple[Field, object]]) -> Evidence:
 def _items(cell: object) -> Iterable[object]:
     if isinstance(cell, list | tuple):
         return cell
-    if isinstance(cell, str):
+    if isinstance(cell, str) and not isinstance(cell, TypedText):
         return cell.split(";")
     return ()

@@ -18,7 +18,6 @@ _SHEET = re.compile(r"<table:table\s(?=[^<]*table:name=)")
 _PART = re.compile(r"<table:(table-cell|covered-table-cell|table-row|table-column)(?![\w-])" + _ATTRIBUTES)
 _ATTRIBUTE = re.compile(r"""([\w:-]+)=(?:"([^"]*)"|'([^']*)')""")
 _STYLE = re.compile(r'table:style-name="([^"]*)"')
-_UNUSUAL = re.compile(r'table:(?:formula|number-)|"error"')
 _ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
 _MOST_COLUMNS = 16_384
 _MOST_ZEROS = 40
@@ -50,7 +49,8 @@ def _sheet(xml: str, styles: dict[str, Sections], most_cells: int) -> CellMarks:
             row, column, height = row + height, 0, _count(given, "rows-repeated")
             row_style = given.get("table:default-cell-style-name")
             continue
-        given = _attributes(tag) if kind == "table-column" or _UNUSUAL.search(tag) else {}
+        unusual = kind == "table-column" or ":number-" in tag or ":formula" in tag or '"error"' in tag
+        given = _attributes(tag) if unusual else {}
         repeats = _count(given, "columns-repeated") if given else 1
         if kind == "table-column":
             room = _MOST_COLUMNS - len(column_styles)

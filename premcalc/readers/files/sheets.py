@@ -59,10 +59,13 @@ def read_sheets_of_text(path: Path, data: bytes | None = None) -> list[Sheet]:
     data = read_bytes(path, limits.TABLE_BYTES) if data is None else data
     if not data.startswith(WORKBOOK_MARKS):
         return [text_sheet(decode(data, path), path)]
+    from premcalc.readers.files.cell_marks import UNCALCULATED
     from premcalc.readers.files.workbooks import read_sheets
 
     sheets = []
     for sheet in read_sheets(data, path, limits.TABLE_CELLS):
+        for row, column in sheet.doubtful:  # no table is worked out by formulas that all give 0
+            sheet.rows[row][column] = UNCALCULATED
         # A merged label stays in its first cell: what it stands over is for the reader of the table to judge.
         sheet.spread([m for m in sheet.merges if not isinstance(sheet.rows[m.rows.start][m.columns.start], str)])
         rows = (list(map(_cell_text, row)) for row in sheet.rows)

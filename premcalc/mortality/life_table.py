@@ -1,8 +1,9 @@
-"""Life tables: yearly rates by age, with or without a select period."""
+"""Life tables: yearly rates by age, with or without a select period, or by age and calendar year."""
 
 import numpy as np
 
 from premcalc.arrays import Floats, Ints
+from premcalc.errors import InputError
 from premcalc.mortality.base import Rates
 
 
@@ -44,3 +45,35 @@ class LifeTable(Rates):
     def lifespan(self, age: Floats) -> Floats:
         closed = self.select is None and self.closed_at == np.inf
         return self.last_age + (1 if closed else 2) - age
+
+
+class CalendarTable(Rates):
+    """A table for each calendar year from `first_year`, read along the diagonal of a life insured in `issue_year`.
+
+    The last year's rates serve for all later years.
+    """
+
+    by_age_only = False
+
+    def __init__(self, first_year: int, tables: list[LifeTable], issue_year: int | None = None) -> None:
+        self.first_year, self.tables, self.issue_year = first_year, tables, issue_year
+        self.last_year = first_year + len(tables) - 1
+        met = tables if issue_year is None else tables[min(issue_year, self.last_year) - first_year :]
+        self.first_age, self.age_limit = max(table.first_age for table in met), met[0].age_limit
+        self.closed_at = min(table.closed_at for table in met)
+        self._met = met
+
+    def issued_in(self, year: int) -> "CalendarTable":
+        """The rates of lives insured in a year that is not before the first."""
+        return CalendarTable(self.first_year, self.tables, year)
+
+    def rates(self, issue: Ints, years: int) -> Floats:
+        if self.issue_year is None:
+            raise InputError(f"#cohort needs a policy's start. Pick one year, as in #{self.first_year}.")
+        rates = self._met[-1].rates(issue, years)
+        for passed, table in enumerate(self._met[:years]):
+            rates[:, passed] = table.rates(issue + passed, 1)[:, 0]
+        return rates
+
+    def lifespan(self, age: Floats) -> Floats:
+        return max(float(table.lifespan(np.zeros(1))[0]) for table in self._met) - age

@@ -17,6 +17,7 @@ class Source(Generic[ModelT]):
 
     `understood` says how a file was read. `assumed` is what reading it took for granted, and is shown
     as a warning wherever it is used. `labelled` is the sex that the title of a single table names.
+    The rates of a source that is `by_calendar_year` depend on the year in which a policy starts.
     """
 
     def __init__(
@@ -30,6 +31,7 @@ class Source(Generic[ModelT]):
     ) -> None:
         self.name, self.models, self.title = name, models, title
         self.path: Path | None = None
+        self.by_calendar_year = False
         self.understood, self.assumed, self.labelled = understood, assumed, labelled
 
     def __str__(self) -> str:

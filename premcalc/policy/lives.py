@@ -10,7 +10,7 @@ from premcalc.mortality.adjusted import Adjusted, Improvement
 from premcalc.mortality.base import Mortality, Rates
 from premcalc.mortality.fractional import Interpolated
 from premcalc.mortality.laws import EstimatedPareto, Pareto
-from premcalc.mortality.life_table import LifeTable
+from premcalc.mortality.life_table import CalendarTable, LifeTable
 from premcalc.mortality.source import ModelT, MortalitySource, ScaleSource, Source
 from premcalc.policy.ages import age_on, calendar_year
 from premcalc.policy.book import PolicyGroup
@@ -58,7 +58,16 @@ def insured(group: PolicyGroup, life: int, default: MortalitySource, end: Ints) 
             f"{source} ends at {model.closed_at - 1:g} with a rate below 1. "
             f"It is closed a year later: all who reach {model.closed_at:g} die within that year."
         )
+    _warn_past_last_year(group, life, found, end)
     return found
+
+
+def _warn_past_last_year(group: PolicyGroup, life: int, found: Insured, end: Ints) -> None:
+    table = found.source.for_sex(group.value("sex", life=life))
+    if isinstance(table, CalendarTable) and (year := _start_year(group)) is not None:
+        years = np.minimum(end, found.model.lifespan(found.rated_age))
+        if year + years.max() - 1 > table.last_year:
+            group.warnings.append(f"{found.source} ends in {table.last_year}, whose rates serve for the later years.")
 
 
 def _who(group: PolicyGroup, life: int, row: int = 0) -> str:
@@ -138,6 +147,8 @@ def _within_year(model: Interpolated, age: Floats) -> Floats:
 def mortality_model(group: PolicyGroup, life: int, source: MortalitySource) -> Mortality | None:
     """The life's table or law, adjusted by its other fields."""
     rates: Rates | None = _by_sex(group, life, source)
+    if isinstance(rates, CalendarTable):
+        rates = _along_cohort(group, life, source, rates)
     if isinstance(rates, Pareto):
         group.warnings.append("Pareto's force of mortality falls with age: it suits teaching, not real pricing.")
     if isinstance(rates, EstimatedPareto):
@@ -154,6 +165,31 @@ def mortality_model(group: PolicyGroup, life: int, source: MortalitySource) -> M
     if isinstance(rates, Mortality) and not group.given("fractional"):
         return rates
     return Interpolated(rates, group.value("fractional", "udd"))
+
+
+def _start_year(group: PolicyGroup) -> int | None:
+    start = group.numbers("start")
+    year: int | None = group.value("start") if start is None else int(calendar_year(start[:1])[0])
+    return year
+
+
+def _along_cohort(group: PolicyGroup, life: int, source: MortalitySource, table: CalendarTable) -> Rates | None:
+    """A table by calendar year, from the year in which the policy starts."""
+    if not group.given("start"):
+        group.refuse("start", f"{MISSING} {source} needs the policy's start date, as in 2025-07-01.")
+    scale: ScaleSource | None = group.value("improvement", life=life)
+    if scale and any(model.falls.any() for model in scale.models.values()):
+        message = f"{source} already changes with the years. Leave improvement out."
+        group.refuse(group.key("improvement", life), message)
+    year = None if group.unreadable("start") else _start_year(group)
+    if year is None:
+        return None
+    if year < table.first_year:
+        group.refuse(
+            "start", f"{source} begins in {table.first_year}, after {year}. Use a table that covers that year."
+        )
+        return None
+    return table.issued_in(year)
 
 
 def _by_sex(group: PolicyGroup, life: int, source: Source[ModelT]) -> ModelT | None:
@@ -181,8 +217,7 @@ def _improvement(group: PolicyGroup, life: int) -> Improvement | None:
         group.refuse("base_year", f"{MISSING} Improvement runs from the year that the rates are for, as in 2019.")
     if not group.given("start"):
         group.refuse("start", f"{MISSING} Improvement needs the policy's start date, as in 2025-07-01.")
-    base, start = group.numbers("base_year"), group.numbers("start")
-    year = group.value("start") if start is None else int(calendar_year(start[:1])[0])
+    base, year = group.numbers("base_year"), _start_year(group)
     if scale is None or base is None or year is None:
         return None
     found = Improvement(scale, int(base[0]), year)

@@ -1,8 +1,6 @@
-"""Finds the tables of figures by age in a sheet: where the ages are, and what stands above each column."""
+"""A table of figures by age as its reader sees it: what stands above each column, and the figures in it."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,51 +9,14 @@ import numpy as np
 
 from premcalc.arrays import Floats
 from premcalc.errors import InputError, quoted, refusal
+from premcalc.readers.assumptions.table_words import age_in, is_age_header, sex_in, sexes_of_headers, words_in
 from premcalc.readers.files.sheets import Row, Sheet
 from premcalc.readers.notation import numbers
-from premcalc.readers.notation.conventions import Locale, squeezed
+from premcalc.readers.notation.conventions import Locale
 
-_AGE = re.compile(
-    r"(?:age |usia )?([0-9]{1,3})(?:[.,]0+)? ?(?:- ?[0-9]{1,3}|\+|(?:and|or) (?:over|older|more)|ke atas)?"
-    rf" ?(?:{'|'.join(numbers.YEAR_WORDS)}|ans?)?(?: und mehr|\+)?",
-    re.IGNORECASE,
-)
-_AGE_HEADERS = re.compile(
-    r"(exact|attained|issue|entry|select(ion)?|vollendetes)?(age|ages|usia|umur|alter|âge|edad|x|y)"
-    r"(at(selection|issue|entry))?(x|y)?(in)?(years?|tahun|thn)?"
-)
-_SEXES = {
-    "male": "male males man men pria laki lelaki lakilaki männlich männer maennlich homme hommes",
-    "female": "female females woman women wanita perempuan weiblich frauen femme femmes",
-}
-_LETTERS = {"m": "male", "l": "male", "f": "female", "w": "female", "p": "female"}
-_EMPTY = ("", "-", ".", "..", "...", "na", "n/a")
-_HEADER_ROWS = 8
-_OLDEST_AGE = 200
-_MOST_TABLES = 1000
-_SEARCHED_ROWS = 400  # enough to show which column holds the ages
-_LONGEST_AGE = 30  # characters
-_LONGEST_AGE_HEADER = 40  # characters
-_WIDEST_AGE_STEP = 10  # abridged tables go up by 5 or 10 years
+__all__ = ["AgeTable", "Key", "Series", "age_in", "sex_in", "words_in"]
 
-
-def age_in(cell: str) -> int | None:
-    """The whole age that a cell gives: "40", "40 Jahre", "110+"."""
-    found = _AGE.fullmatch(cell) if len(cell) < _LONGEST_AGE else None
-    return int(found[1]) if found and int(found[1]) <= _OLDEST_AGE else None
-
-
-def words_in(text: str) -> list[str]:
-    """The lower-case words and numbers of a header."""
-    return re.findall(r"[^\W\d_]+|[0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text).casefold())
-
-
-def sex_in(text: str, letters: str = "") -> str | None:
-    """The one sex that some text names. `letters` are the initials that count as well."""
-    words = words_in(text)
-    found = {sex for sex, names in _SEXES.items() if any(word in names.split() for word in words)}
-    found = found or {_LETTERS[word] for word in words if len(word) == 1 and word in letters}
-    return found.pop() if len(found) == 1 else None
+_EMPTY = ("", "-", ".", "..", "...", "…", ":", "na", "n/a", "nan")
 
 
 class Series(NamedTuple):
@@ -66,8 +27,21 @@ class Series(NamedTuple):
     lines: list[int]
 
 
+class Key(NamedTuple):
+    """A column that tells stacked tables apart: its header, all its values, and the sex that each names."""
+
+    header: str
+    values: frozenset[str]
+    sexes: dict[str, str]
+
+
 class AgeTable:
-    """Rows of figures by age, under their `header` rows. `group` holds what its key columns say."""
+    """Rows of figures by age, under their `header` rows.
+
+    `group` holds what its key columns say, and `keys` describes those columns. `notes` are columns that
+    remark on single rows. `sheet_sex` is the sex that the sheet's name gives. A `stacked` table had a row for
+    each age and duration, and has been laid out with a column for each duration.
+    """
 
     def __init__(
         self, sheet: Sheet, place: str, locale: Locale | None, header: list[Row], rows: list[Row], age: int
@@ -75,6 +49,10 @@ class AgeTable:
         self.sheet, self.place, self.locale = sheet, place, locale
         self.header, self.rows, self.age_column = header, rows, age
         self.group: dict[int, str] = {}
+        self.keys: dict[int, Key] = {}
+        self.notes: set[int] = set()
+        self.sheet_sex = sex_in(sheet.name)
+        self.stacked = False
         self.width = max(len(cells) for _, cells in rows)
 
     def wrong(self, line: int, message: str) -> InputError:
@@ -84,22 +62,38 @@ class AgeTable:
     @cached_property
     def titles(self) -> list[str]:
         """Header rows of one cell, which speak of the whole table."""
-        titles = (" ".join(filter(None, cells)) for _, cells in self.header if not self._names_columns(cells))
-        return list(titles)
+        rows = (cells for _, cells in self.header if not self._names_columns(cells))
+        return [" ".join(dict.fromkeys(filter(None, cells))) for cells in rows]
+
+    @cached_property
+    def headings(self) -> list[list[str]]:
+        """The header rows that name columns, from the top down, each as wide as the table."""
+        return [(cells + [""] * self.width)[: self.width] for _, cells in self.header if self._names_columns(cells)]
+
+    @cached_property
+    def heading_sexes(self) -> list[dict[str, str]]:
+        """For each row of `headings`, the sex of the cells that name one."""
+        return [sexes_of_headers(cells) for cells in self.headings]
 
     def _names_columns(self, cells: list[str]) -> bool:
         if self.sheet.delimiter == " ":
             return cells is self.header[-1][1] and len(cells) == self.width
+        if cells[0] and len(set(cells) - {""}) == 1:
+            return False  # a title, which may be merged across the columns
         return any(cell for column, cell in enumerate(cells) if column not in (0, self.age_column))
 
     def above(self, column: int, spanning: bool = False) -> list[str]:
-        """The header cells over a column, from the nearest up. A `spanning` cell reaches right until the next."""
-        found = []
-        for _, cells in reversed(self.header):
-            reach = [cell for cell in cells[: column + 1] if cell][-1:] if spanning else cells[column : column + 1]
-            if self._names_columns(cells) and any(reach):
-                found += reach
-        return found
+        """The header cells over a column, from the nearest up.
+
+        A `spanning` cell reaches right until the next one in its own row or in a row above.
+        """
+        found, edge = [], 0
+        for cells in self.headings:
+            start = next((at for at in range(column, edge - 1, -1) if cells[at]), None) if spanning else column
+            if start is not None and cells[start]:
+                found.append(cells[start])
+                edge = start
+        return found[::-1]
 
     def name(self, column: int) -> str:
         """A column as a message cites it."""
@@ -110,34 +104,72 @@ class AgeTable:
         """A column's cells."""
         return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
 
+    @cached_property
+    def _age_columns(self) -> dict[int, list[int]]:
+        """The ages in each column of them."""
+        found = {}
+        for column in range(self.width):
+            if column == self.age_column or any(map(is_age_header, self.above(column))):
+                cells = list(filter(None, self.cells(column)))
+                ages = [age for age in map(age_in, cells) if age is not None]
+                if 2 * len(ages) > len(cells):
+                    found[column] = ages
+        return found
+
     def is_ages(self, column: int) -> bool:
-        """Whether a column is headed as one of ages."""
-        return column == self.age_column or any(
-            _AGE_HEADERS.fullmatch(squeezed(cell)) for cell in self.above(column)[:1]
-        )
+        """Whether a column is one of ages."""
+        return column in self._age_columns
 
     def ages_for(self, column: int) -> int:
         """The nearest column of ages to the left."""
-        return max((c for c in range(column) if self.is_ages(c)), default=self.age_column)
+        return max((at for at in self._age_columns if at < column), default=self.age_column)
+
+    @cached_property
+    def _continuations(self) -> dict[int, int]:
+        """Where a column goes on, further right: under the same headers, beside later ages."""
+        found = {}
+        starts = [*self._age_columns, self.width]
+        for at, (left, right) in enumerate(pairwise(self._age_columns)):
+            if min(self._age_columns[right]) <= max(self._age_columns[left]):
+                continue
+            for column, later in zip(range(left + 1, right), range(right + 1, starts[at + 2]), strict=False):
+                known = {*self.above(column, True), *self.above(right)}
+                if self.above(later)[:1] == self.above(column)[:1] and known.issuperset(self.above(later, True)):
+                    found[column] = later
+        return found
 
     def figure_columns(self) -> list[int]:
-        """The columns that are mostly numbers, other than ages and keys."""
-        found = []
-        for column in range(self.width):
+        """The columns that are mostly numbers, other than ages, keys, notes and the later parts of a column."""
+        return list(self._figure_columns)
+
+    @cached_property
+    def _figure_columns(self) -> list[int]:
+        found, others = [], {*self.group, *self.notes, *self._age_columns, *self._continuations.values()}
+        for column in sorted(set(range(self.width)) - others):
             cells = [cell for cell in self.cells(column) if cell.lower() not in _EMPTY]
-            figures = sum(numbers.plain(cell.rstrip("%‰ ")) is not None for cell in cells)
-            if 2 * figures > len(cells) and column not in self.group and not self.is_ages(column):
+            if 2 * sum(numbers.plain(cell.rstrip("%‰ ")) is not None for cell in cells) > len(cells):
                 found.append(column)
         return found
+
+    def _entries(self, column: int) -> list[tuple[int, str, str]]:
+        """The line, the age's cell and the figure's cell, down a column and its continuations."""
+        entries: list[tuple[int, str, str]] = []
+        part: int | None = column
+        while part is not None:
+            lines = (line for line, _ in self.rows)
+            entries += zip(lines, self.cells(self.ages_for(part)), self.cells(part), strict=True)
+            part = self._continuations.get(part)
+        return entries
 
     def series(self, column: int, counts: bool = False) -> Series:
         """A column by age. It may start late and end early, but not have gaps.
 
         Where nothing shows the decimal mark, 100.000 is in thousands only if the figures are `counts`.
         """
-        ages, mark = self.ages_for(column), self._mark(column)
+        entries = self._entries(column)
+        mark = self._mark(column) if any(numbers.is_two_ways(cell) for _, _, cell in entries) else None
         found: dict[int, tuple[float, int]] = {}
-        for (line, _), cell, age_cell in zip(self.rows, self.cells(column), self.cells(ages), strict=True):
+        for line, age_cell, cell in entries:
             if cell.lower() in _EMPTY:
                 continue
             age, value = age_in(age_cell), _figure(cell, mark, counts)
@@ -151,9 +183,7 @@ class AgeTable:
         for age, following in pairwise(order):
             if following != age + 1:
                 message = f"{self.name(column)} goes from age {age} to {following}, without {age + 1}. Give every age."
-                blank = [
-                    line for (line, _), cell in zip(self.rows, self.cells(ages), strict=True) if age_in(cell) == age + 1
-                ]
+                blank = [line for line, age_cell, _ in entries if age_in(age_cell) == age + 1]
                 raise self.wrong(blank[0] if blank else found[following][1], message)
         if not order:
             raise self.wrong(self.rows[0][0], f"{self.name(column)} is empty. Fill it, or remove it.")
@@ -171,106 +201,3 @@ def _figure(cell: str, mark: str | None, counts: bool) -> float | None:
         cell = re.sub("[.,]", "", cell)
     value = numbers.plain(cell.rstrip("%‰ "))
     return None if value is None else value / {"%": 100, "‰": 1000}.get(cell[-1], 1)
-
-
-def find_age_tables(sheet: Sheet, place: str, locale: Locale | None) -> Iterator[AgeTable]:
-    """Each run of rows by age, split by any columns of year, sex or name."""
-    column = _age_column(sheet, place)
-    if column is None:
-        return
-    runs: list[tuple[list[Row], list[Row]]] = []
-    header: list[Row] = []
-    for row in sheet.rows:
-        cell = row[1][column] if column < len(row[1]) else ""
-        wide = sum(map(bool, row[1])) > 1
-        if age_in(cell) is not None and (wide or runs):
-            if header or not runs:
-                # Rows that go on from the last age belong to the same table, whatever came between.
-                continues = runs and (age_in(cell) or 0) > (age_in(runs[-1][1][-1][1][column]) or 0)
-                if not continues:
-                    runs.append((header[-_HEADER_ROWS:], []))
-            runs[-1][1].append(row)
-            header = []
-        elif wide and numbers.plain(cell) is not None and runs:
-            raise refusal(f"{quoted(cell)} is not a whole age up to 200. Correct it.", place=f"{place}:{row[0]}")
-        else:
-            header.append(row)
-    if len(runs) > _MOST_TABLES:
-        raise refusal("this holds more than 1,000 tables. Keep the one that you need.", place=place)
-    for header, rows in runs:
-        table = AgeTable(sheet, place, locale, header, rows, column)
-        _check_width(table)
-        yield from _groups(table)
-
-
-def _age_column(sheet: Sheet, place: str) -> int | None:
-    """The first column that is headed as ages, or else the only one that counts up in even steps."""
-    counts: Counter[int] = Counter()
-    steps: Counter[tuple[int, int]] = Counter()
-    headed: set[int] = set()
-    last: dict[int, int] = {}
-    for _, cells in sheet.rows[:_SEARCHED_ROWS]:
-        for column, cell in enumerate(cells):
-            age = age_in(cell)
-            if age is None and len(cell) < _LONGEST_AGE_HEADER and _AGE_HEADERS.fullmatch(squeezed(cell)):
-                headed.add(column)
-            if age is not None:
-                counts[column] += 1
-                steps[column, age - last.get(column, age - 1)] += 1
-                last[column] = age
-    if named := sorted(column for column in headed if counts[column]):
-        return named[0]
-    regular = {
-        column
-        for (column, step), times in steps.items()
-        if 0 < step <= _WIDEST_AGE_STEP and 2 * times > counts[column] > 1
-    }
-    columns = sorted(column for column in regular if 2 * counts[column] >= max(counts.values()))
-    if len(columns) > 1:
-        raise refusal(
-            f'columns {columns[0] + 1} and {columns[1] + 1} could both be the ages. Head the right one "age".',
-            place=place,
-        )
-    return columns[0] if columns else None
-
-
-def _check_width(table: AgeTable) -> None:
-    """A decimal comma in a comma-separated file adds a cell, and would leave a rate of 0 behind."""
-    if table.sheet.delimiter == "," and table.header and any(table.above(c) for c in range(table.width)):
-        widest = max(len(cells) for _, cells in table.header)
-        for line, cells in table.rows:
-            if any(numbers.plain(cell) is not None for cell in cells[widest:]):
-                raise table.wrong(
-                    line,
-                    "the row has more cells than the header. Put quotes around numbers that hold commas.",
-                )
-
-
-def _groups(table: AgeTable) -> Iterator[AgeTable]:
-    """Columns that are constant for many ages, and change between repeats of them, are keys."""
-    ages = table.cells(table.age_column)
-    keys = []
-    for column in range(table.width):
-        cells = table.cells(column)
-        different = set(cells) - {""}
-        header = squeezed(" ".join(table.above(column)[:1]))
-        named = header in ("year", "tahun", "jahr", "period", "sex", "gender", "jeniskelamin", "geschlecht")
-        words = len(set(ages)) < len(ages) and 1 < len(different) <= len(ages) / 2 and all(map(_is_label, different))
-        if column != table.age_column and different and (named or words):
-            keys.append(column)
-    groups: dict[tuple[str, ...], list[Row]] = {}
-    label = [""] * len(keys)
-    for row in table.rows:
-        cells = [row[1][key] if key < len(row[1]) else "" for key in keys]
-        label = [cell or before for cell, before in zip(cells, label, strict=True)]  # as merged cells leave it
-        groups.setdefault(tuple(label), []).append(row)
-    if len(groups) > _MOST_TABLES:
-        raise refusal("this holds more than 1,000 tables. Keep the one that you need.", place=table.place)
-    for names, rows in groups.items():
-        group = AgeTable(table.sheet, table.place, table.locale, table.header, rows, table.age_column)
-        group.group = dict(zip(keys, names, strict=True))
-        yield group
-
-
-def _is_label(cell: str) -> bool:
-    return numbers.plain(cell.rstrip("%‰ ")) is None or bool(re.fullmatch(r"(1[89]|2[0-2])\d\d", cell))

@@ -16,6 +16,7 @@ from premcalc.mortality.laws import LAWS, TEXTBOOK, EstimatedPareto
 from premcalc.mortality.life_table import LifeTable
 from premcalc.mortality.source import EITHER, MortalitySource, ScaleSource, Source, without_selection
 from premcalc.policy.kinds import Number
+from premcalc.readers.assumptions.named_files import file_and_words
 from premcalc.readers.files.text import read_bytes
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Notation, squeezed, tidy
@@ -114,13 +115,13 @@ def _exists(path: Path) -> bool:
 
 def _located(text: str, notation: Notation) -> tuple[Path, bytes, list[str]]:
     """The file that a value names, its bytes, and the words after `#` that pick a table in it."""
-    name, *words = [text] if _exists(notation.folder / text) else text.split("#")
-    if found := re.fullmatch(r"soa ?: ?(.*)", name, re.IGNORECASE):
+    name, *words = text.split("#")
+    if (found := re.fullmatch(r"soa ?: ?(.*)", name, re.IGNORECASE)) and not _exists(notation.folder / text):
         from premcalc.readers.assumptions.soa_collection import table_path
 
         return Path(name), read_bytes(table_path(found[1]), limits.TABLE_BYTES), words
-    path = Path.home() / name[2:] if name.startswith("~/") else notation.folder / name
-    return path, read_bytes(path, limits.TABLE_BYTES), [word for word in words if word.strip()]
+    path, words = file_and_words(text, notation.folder)
+    return path, read_bytes(path, limits.TABLE_BYTES), words
 
 
 def _shipped(table: Shipped) -> MortalitySource:

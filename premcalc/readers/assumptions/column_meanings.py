@@ -1,25 +1,50 @@
-"""What the header of a life table's column says that it holds."""
+"""What the labels of a life table's column say that it holds, in which unit, and for which duration."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
-from premcalc.readers.assumptions.age_tables import AgeTable, words_in
-from premcalc.readers.notation.conventions import squeezed
+from premcalc.readers.assumptions.age_tables import AgeTable
+from premcalc.readers.assumptions.table_words import bare, unaccented, with_symbols_joined, words_in
 
-RATES, SURVIVAL, SURVIVORS, UNKNOWN, OTHER = range(5)
-"""In order of preference."""
-_SYMBOLS = {RATES: "q qx qy", SURVIVAL: "p px py", SURVIVORS: "l lx ly ix"}
-_PHRASES = {
-    OTHER: "central|force|expecta|expectan|erwartung|harapan|lived|durchleb"
-    "|exposure|numberdying|gestorbene|improvement|lapse",
-    SURVIVAL: "probabilityofsurviv|survivalprob|survivalrate|überlebenswahrscheinlich|peluanghidup",
-    RATES: "mortalityrate|deathprob|probabilityofd|deathrate|rateofmortality|sterbewahrscheinlich|peluangmeninggal"
-    "|peluangkematian|peluangmati|tingkatkematian|tingkatmortalita",
-    SURVIVORS: "survivors|numbersurviving|numberliving|numberalive|überlebende|jumlahhidup",
+RATES, SURVIVAL, SURVIVORS, CENTRAL, YEARS_LIVED, UNKNOWN, OTHER = range(7)
+"""In order of preference. `YEARS_LIVED` is an Lx with a capital, which is survivors only for want of better."""
+_SOME_RATE = -1
+"""A "death rate", which is a probability to an actuary and a central rate to a demographer."""
+_SYMBOLS = {
+    RATES: "q|n?q[xy].?",  # other single letters are a sex (qx P, L) more often than a symbol
+    SURVIVAL: "n?p[xy]|px[mfhw]",
+    SURVIVORS: "l[xy]|ix|lx[mfhw]",
+    CENTRAL: "n?mx|mx[mfhw]",
+    OTHER: "n?[detancsr]x|nlx|mux?|μx?",
 }
-_OTHER_SYMBOLS = re.compile("[mdetancsr]x|mux?|μx?|i|deaths|no|interest")
-_DURATION = re.compile(r"(?:select|sel|duration|dur|year|yr|tahun|policyyear|q|d|t)?(?:duration|year)?([0-9]{1,2})")
+_PROBABILITY = "prob(?:abili[a-z]{1,5}?)?(?:of|de|di)?"
+_PHRASES = {
+    OTHER: "force|expecta|expectan|lifeexp|erwartung|esperan|speranza|verwachting|livslangd|harapan|lived|durchleb"
+    "|vecues|vividos|vissuti|exposure|numberdying|gestorbene|improvement|lapse|trend|standarderror|marginoferror"
+    "|prospettiv",
+    CENTRAL: "central|zentral",
+    SURVIVAL: f"{_PROBABILITY}(?:surviv|survie|superviv|sobreviv|sopravviv)|survivalprob|survivalrate|overlevingskans"
+    "|u(?:e)?berlebenswahrscheinlich|peluanghidup",
+    RATES: f"{_PROBABILITY}(?:death|dying|dec|mort|muerte|morir|fallec|obito|kematian)|deathprob|mortalityprob"
+    "|sterbewahrscheinlich|sterftekans|quotients?demortal|riesgodemuerte|dodsrisk|dødssan|prawdopodobienstwozgonu"
+    "|peluang(?:meninggal|kematian|mati)",
+    _SOME_RATE: "mortalityrate|deathrate|rateofmortality|sterberate|sterbeziffer|ta(?:ux|sa|xa|sso)d[ei]mortal"
+    "|tingkat(?:kematian|mortalita)",
+    SURVIVORS: "survivors|number(?:surviving|living|alive)|u(?:e)?berlebende|survivants|s(?:uper|obre)vivi?entes"
+    "|sopravviventi|levenden|kvarlevande|jumlahhidup",
+}
+_COUNTS = re.compile("deaths|deces|obitos|defunciones|decessi|interest|population")
+_ROW_NUMBERS = ("no", "nr", "i", "id", "index")
+_CENTRAL_TITLE = re.compile(r"central (death|mortality|rate)|\bmx\b|death rates \((period|cohort)")
+_UNIT_CELL = re.compile("|no|number|rate|probability|years|percent|p[eo]rmil(le)?|per10+")
+_PER = r"\b(?:per|pro|por|pour|par|je|na)"
+_DURATION = re.compile(
+    r"(?:select|sel|year|yr|tahun|policyyear|q|d|t)?(?P<word>durations?|dur|dauer|duree|duracion|durasi)?(?:year)?"
+    r"(?P<number>[0-9]{1,3})(?P<open>(?:and|or)(?:over|more))?"
+)
 _NOTATION = re.compile(r"([ql])[_({ ]*(?:(\[x(?:-([0-9]+))?\])|x)(?: ?\+ ?([0-9]+))?", re.IGNORECASE)
+_REMEMBERED = 4096
 
 
 class Duration(NamedTuple):
@@ -31,48 +56,98 @@ class Duration(NamedTuple):
 
 
 def measure(table: AgeTable, column: int) -> int:
-    """What a column holds, by its own header or else by one that spans it."""
-    for cell in (*table.above(column), *table.above(column, spanning=True)):
-        if (found := _named(cell)) != UNKNOWN:
-            return found
+    """What a column holds: by its own header, or else by one that spans it, a key column or the title."""
+    own = table.above(column)
+    found = _first_named(own)
+    if found == UNKNOWN:
+        found = _first_named(table.above(column, spanning=True))
+    if found == UNKNOWN:
+        found = _named_by_key(table)
+    if found == UNKNOWN and own and bare(own[-1]) in _ROW_NUMBERS:
+        return OTHER
+    if found in (UNKNOWN, _SOME_RATE) and _titled_central(table):
+        return CENTRAL
+    if found == _SOME_RATE:
+        labels = {cell for cells in (*table.headings, *(key.values for key in table.keys.values())) for cell in cells}
+        rivals = labels - {*own, *table.above(column, spanning=True)}
+        return CENTRAL if any(_phrase(label) == RATES for label in rivals) else RATES
+    return found
+
+
+def _first_named(cells: list[str]) -> int:
+    """A symbol is surer than a phrase, which may also be broken over the rows."""
+    found = (*map(_symbol, cells), *map(_phrase, cells), _phrase(" ".join(reversed(cells))))
+    return next((kind for kind in found if kind != UNKNOWN), UNKNOWN)
+
+
+def _named_by_key(table: AgeTable) -> int:
+    """The measure of rows that stack q, l and others in one column of values."""
+    for column, value in table.group.items():
+        if any(_first_named([other]) == RATES for other in table.keys[column].values if len(other) > 1):
+            return _first_named([value])
     return UNKNOWN
 
 
-def _named(cell: str) -> int:
-    joined = re.sub(r"(?<![^\W\d_])([^\W\d_])[ _(\[{]+x(?![^\W\d_])", r"\1x", cell)  # q(x), q_x, q[x]
-    words, phrase = words_in(joined), squeezed(cell)
-    for found, symbols in _SYMBOLS.items():
-        # One letter beside other words is a sex (qx P, L) more often than a symbol.
-        if any(word in symbols.split() and (len(word) > 1 or found == RATES) for word in words):
-            return found
-    if any(map(_OTHER_SYMBOLS.fullmatch, words)) and not re.search("per|probab", phrase):
+def _titled_central(table: AgeTable) -> bool:
+    text = with_symbols_joined(" ".join((table.sheet.name, *table.titles))).lower()
+    return bool(_CENTRAL_TITLE.search(text)) and not re.search(r"\bqx\b|probab", text)
+
+
+@lru_cache(_REMEMBERED)
+def _symbol(cell: str) -> int:
+    joined = with_symbols_joined(cell)
+    words = words_in(joined)
+    for found, pattern in _SYMBOLS.items():
+        if any(re.fullmatch(pattern, word) for word in words):
+            return YEARS_LIVED if found == SURVIVORS and re.search(r"\bL[xX]", joined) else found
+    return UNKNOWN
+
+
+@lru_cache(_REMEMBERED)
+def _phrase(cell: str) -> int:
+    phrase = bare(cell)
+    found = next((found for found, pattern in _PHRASES.items() if re.search(pattern, phrase)), UNKNOWN)
+    if found == UNKNOWN and _COUNTS.fullmatch(re.sub("^(numberof|total)|(fe)?males?", "", phrase)):
         return OTHER
-    return next((found for found, pattern in _PHRASES.items() if re.search(pattern, phrase)), UNKNOWN)
+    if found == UNKNOWN and "deaths" in words_in(cell) and not re.search("per|probab", phrase):
+        return OTHER
+    return found
 
 
 def unit(table: AgeTable, column: int) -> tuple[float, str]:
-    """What the rates are per, from the column's header or the title, and how to say so."""
-    for cell in (*table.above(column), *table.above(column, spanning=True), *table.titles):
-        text = re.sub(r"(?<=\d)[., ](?=\d{3})", "", cell.lower())
-        if found := re.search(r"(?:per|pro|[x×*/]) ?(10{2,6})(?!\d)|(?<!\d)(10{3,6}) ?[x×*]? ?q", text):
+    """What the rates are per, from the column's header, a key or the title, and how to say so."""
+    for cell in (*table.above(column), *table.above(column, spanning=True), *table.group.values(), *table.titles):
+        text = re.sub(r"(?<=\d)[., ](?=\d{3})", "", unaccented(cell)).replace("_", " ")
+        if found := re.search(
+            rf"(?:per|{_PER}(?: cada)?|[x×*/]) ?(10{{2,6}})(?!\d)|(?<!\d)(10{{3,6}}) ?[x×*]? ?q", text
+        ):
             return float(found[1] or found[2]), f"per {int(found[1] or found[2]):,}"
-        if re.search(r"‰|per[ _-]?mil(le)?\b|promille|per[ _-]thousand|per seribu", text):
+        if re.search(rf"‰|[o0]/[o0]{{2}}\b|(?:per|{_PER})[ -]?(mil(le)?|thousand|seribu|tausend|duizend)\b", text):
             return 1000, "per mille"
-        if cell not in table.titles and re.search(r"(?<![\d] )(?<!\d)%|percent|persen", text):
+        if cell not in table.titles and re.search(r"(?<![\d] )(?<!\d)%|p(er|o?ur|or) ?ci?ent|persen|pro[zc]ent", text):
             return 100, "per cent"
     return 1, ""
 
 
 def duration(table: AgeTable, column: int) -> Duration | None:
-    """A column's place in a select table: `q[x]+1`, `duration 2`, `3`, `qx+2` or `ultimate`."""
-    for cell in table.above(column)[:1]:
-        if found := _NOTATION.search(cell):
-            return Duration(bool(found[2]), int(found[4] or 0), bool(found[3]))
-        word = re.sub("male|female|pria|wanita", "", squeezed(cell).replace("female", ""))
-        if found := _DURATION.fullmatch(word):
-            return Duration(not cell.endswith("+"), None if cell.endswith("+") else int(found[1]))
-        if re.fullmatch("q?ult(imate?)?(q|qx|rates?)?", word):
-            return Duration(False, None)
-        if re.fullmatch("q?select(q|qx|rates?)?", word):
-            return Duration(True, 0)
+    """A column's place in a select table: `q[x]+1`, `duration 2`, `3`, `qx+2`, `durations 2+` or `ultimate`."""
+    cells = [cell for cell in table.above(column) if not _UNIT_CELL.fullmatch(bare(cell))]
+    if len(cells) > 1 and bare(cells[0]) in ("q", "qx") and "[" not in cells[0] and not bare(cells[1]).isdigit():
+        return _duration(cells[1]) or _duration(cells[0])
+    return _duration(cells[0]) if cells else None
+
+
+def _duration(cell: str) -> Duration | None:
+    if found := _NOTATION.search(cell):
+        return Duration(bool(found[2]), int(found[4] or 0), bool(found[3]))
+    word = re.sub("(fe)?male|pria|wanita", "", bare(cell))
+    if found := _DURATION.fullmatch(word):
+        if found["open"] or cell.endswith("+"):
+            # One rate for every later duration can only be that of the age reached.
+            return Duration(False, None, attained=bool(found["word"]))
+        return Duration(True, int(found["number"])) if len(found["number"]) < 3 or found["word"] else None
+    if re.fullmatch("q?(u|ult(imate?|ime|imo)?)(q|qx|rates?)?", word):
+        return Duration(False, None)
+    if re.fullmatch("q?select(q|qx|rates?)?", word):
+        return Duration(True, 0)
     return None

@@ -11,7 +11,7 @@ from premcalc.errors import InputError, quoted, refusal
 from premcalc.mortality.fitting import Counts, Data, Lifetimes
 from premcalc.policy.fields import AMOUNT, FIELDS
 from premcalc.policy.kinds import Number
-from premcalc.readers.assumptions.age_tables import age_in, sex_in
+from premcalc.readers.assumptions.table_words import age_in, sexes_of_values
 from premcalc.readers.files.sheets import Row, read_sheets_of_text
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation, squeezed
@@ -72,7 +72,9 @@ def read_data(path: Path, locale: Locale | None, sex: str | None = None) -> Data
             place=path,
         )
     if sex and "sex" in columns:
-        rows = [row for row in rows if sex_in("".join(row[1][columns["sex"] : columns["sex"] + 1]), "mflpw") == sex]
+        labels = ["".join(cells[columns["sex"] : columns["sex"] + 1]) for _, cells in rows]
+        sexes = sexes_of_values(labels, header[columns["sex"]])
+        rows = [row for row, label in zip(rows, labels, strict=True) if sexes.get(label) == sex]
     return _Table(path, rows, columns, locale).data()
 
 

@@ -1,0 +1,157 @@
+"""The words in which tables give ages and sexes, in the main European languages and Indonesian."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+from premcalc.readers.notation import numbers
+from premcalc.readers.notation.conventions import squeezed
+
+YEAR = re.compile(r"(1[6-9]|2[0-2])[0-9]{2}")
+SEX_HEADERS = re.compile(
+    "sex|sexe|sexo|sesso|gender|genero|genre|geschlecht|geslacht|kon|kjønn|køn|plec|pohlavi|sukupuoli"
+    "|(jenis)?kelamin|jk|sexcode|sexid"
+)
+_YEARS = "|".join(numbers.YEAR_WORDS) + "|jahren|ans?|anos?|ann[oi]|jaar|ar|lata?|rok"
+_AND = "and|or|und|oder|et|ou|y|e|o|en|of|och|og|i|dan|&"
+_UPWARDS = (
+    rf"\+|(?:(?:{_AND}) )?(?:over|older|more|above|up|mehr|alter|plus|mas|mais|oltre|piu|ouder|meer|wiecej)|ke ?atas"
+)
+_DOWNWARDS = rf"(?:{_AND}) (?:under|younger|less|below|junger|weniger|moins|menos|meno|jonger)|ke ?bawah"
+_UNDER = "<|under|below|less than|unter|moins de?'?|menos de|menor(?:es)? de|meno di|kurang dari|di ?bawah|y_lt"
+_AGE = re.compile(
+    rf"(?:(?:age|usia|umur|alter|edad) )?(?:(?P<under>{_UNDER})|≤|<=|≥|>=|up to|bis|y_ge|y)? ?(?P<age>[0-9]{{1,3}})"
+    rf"(?:[.,]0+)?(?: ?(?:-|to) ?[0-9]{{1,3}})?(?: ?(?:{_YEARS}|{_UPWARDS}|{_DOWNWARDS})){{0,3}}(?: ?\*+)?"
+)
+_AT_SELECTION = "issue|entry|selection|select|eintritts|masuk"
+_REACHED = "attained|reached|erreichtes|atteint"
+_QUALIFIERS = (
+    f"{_AT_SELECTION}|{_REACHED}|exact[ao]?|exat[ao]s?|vollendetes|revolu|simples?|last|nearest|birthday"
+    f"|at|in|en|em|x|{_YEARS.replace(' ', '')}|annees"
+)
+_AGE_HEADER = re.compile(
+    f"(?:{_QUALIFIERS})*(?:ages?|usia|umur|alter|edad(?:es)?|idades?|eta|leeftijd|alder|wiek|vek|ika)"
+    f"(?:{_QUALIFIERS})*|[xy](?:(?:in)?(?:years?|tahun|thn))?"
+)
+_SEX_WORDS = {
+    "male": "male males man men pria laki lelaki lakilaki männlich männer mann maennlich maenner homme hommes masculin"
+    " hombre hombres varones masculino homem homens maschi maschio uomini uomo mannen män mænd menn miehet"
+    " mężczyźni muži",
+    "female": "female females woman women wanita perempuan weiblich frauen frau femme femmes féminin feminin mujer"
+    " mujeres femenino feminino mulher mulheres femmine femmina donne donna vrouw vrouwen kvinnor kvinder kvinner"
+    " naiset kobiety ženy",
+}
+_SEXES = {word: sex for sex, words in _SEX_WORDS.items() for word in words.split()}
+_BOTH = re.compile(
+    r"\b(total[et]?|totaal|both|unisex|persons|all|combined|insgesamt|gesamt|zusammen|ensemble|ambos|gabungan|ogółem)\b"
+)
+_PAIRS = ("mf", "mw", "hf", "hm", "lp", "pw", "mv", "mk")
+"""The initials of a man and a woman. M and P are either, by the letter that they stand beside."""
+_LONE_INITIALS = {"m": "male", "h": "male", "l": "male", "f": "female", "w": "female", "v": "female"}
+_INITIALS_OF_BOTH = set("tub")
+_OLDEST_AGE = 200
+_LONGEST_AGE = 30  # characters
+_LONGEST_AGE_HEADER = 40  # characters
+_REMEMBERED = 4096
+
+
+def unaccented(text: str) -> str:
+    """Lower-case text without its accents."""
+    if text.isascii():
+        return text.lower()
+    return "".join(letter for letter in unicodedata.normalize("NFD", text.lower()) if not unicodedata.combining(letter))
+
+
+def bare(text: str) -> str:
+    """A header as it is compared: without case, accents, spaces or punctuation."""
+    return unaccented(squeezed(text))
+
+
+@lru_cache(_REMEMBERED)
+def age_in(cell: str) -> int | None:
+    """The whole age that a cell gives: "40", "40 Jahre", "110+", "≤ 20". "Under 1" is 0."""
+    found = _AGE.fullmatch(unaccented(cell)) if len(cell) < _LONGEST_AGE else None
+    if not found:
+        return None
+    age = int(found["age"]) - bool(found["under"])
+    return age if 0 <= age <= _OLDEST_AGE else None
+
+
+@lru_cache(_REMEMBERED)
+def is_age_header(cell: str) -> bool:
+    """Whether a cell heads a column of ages."""
+    return len(cell) < _LONGEST_AGE_HEADER and bool(_AGE_HEADER.fullmatch(bare(cell)))
+
+
+def ages_are_reached(header: str) -> bool | None:
+    """Whether a header says that its ages are those reached, or those at selection. None if it does not say."""
+    if re.search(_REACHED, bare(header)):
+        return True
+    return False if re.search(_AT_SELECTION, bare(header)) else None
+
+
+def words_in(text: str) -> list[str]:
+    """The lower-case words and numbers of a header."""
+    return re.findall(r"[^\W\d_]+|[0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text).casefold())
+
+
+def with_symbols_joined(text: str) -> str:
+    """q(x), q_x and q[x] as qx."""
+    return re.sub(r"(?<![^\W\d_])([^\W\d_])[ _(\[{]+[xX](?![^\W\d_])", r"\1x", text)
+
+
+def _sexes_named(text: str) -> set[str]:
+    return {_SEXES[word] for word in words_in(text) if word in _SEXES}
+
+
+def sex_in(text: str) -> str | None:
+    """The one sex that some text names in a whole word."""
+    found = _sexes_named(text)
+    return found.pop() if len(found) == 1 else None
+
+
+def names_both_sexes(text: str) -> bool:
+    """Whether a label is such as "Total" or "Männer und Frauen"."""
+    found = _sexes_named(text)
+    return len(found) > 1 or (not found and bool(_BOTH.search(" ".join(words_in(text)))))
+
+
+def sexes_of_values(values: Iterable[str], header: str = "") -> dict[str, str]:
+    """The sex of each value of a column, decided as a set: M is a man beside F, and a woman beside H.
+
+    A lone initial counts only under a `header` that says sex, and a lone M not under the Spanish one.
+    """
+    found = {value: sex_in(value) for value in set(values) if value}
+    letters = {value.lower() for value in found if len(value) == 1} - _INITIALS_OF_BOTH
+    initials = _pair(next((pair for pair in _PAIRS if set(pair) == letters), ""))
+    doubtful = letters == {"m"} and (bare(header) == "sexo" or "male" in found.values())
+    if len(letters) == 1 and SEX_HEADERS.fullmatch(bare(header)) and not doubtful:
+        initials = _LONE_INITIALS
+    return {value: sex for value, named in found.items() if (sex := named or initials.get(value.lower()))}
+
+
+def sexes_of_headers(cells: Iterable[str]) -> dict[str, str]:
+    """The sex of each header of one row, by a whole word or by a pair of initials: `qx_H` beside `qx_M`."""
+    letters = {cell: _initials(cell) for cell in cells if cell}
+    present = set[str]().union(*letters.values())
+    pairs = [pair for pair in _PAIRS if set(pair) <= present]
+    if any(bare(cell) in ("q", "d") for cell in letters) or set("lmh") <= present:
+        # Beside q, the letters l, p and m are symbols. L, M and H together are low, medium and high.
+        pairs = [pair for pair in pairs if pair not in ("lp", "hm")]
+    initials = _pair(pairs[0] if pairs else "")
+    found = {}
+    for cell, own in letters.items():
+        sexes = _sexes_named(cell) or {initials[letter] for letter in own if letter in initials}
+        if len(sexes) == 1:
+            found[cell] = sexes.pop()
+    return found
+
+
+def _initials(cell: str) -> set[str]:
+    words = (re.sub("^[qlpm]x(?=.$)", "", word) for word in words_in(with_symbols_joined(cell)))
+    return {word for word in words if len(word) == 1}
+
+
+def _pair(initials: str) -> dict[str, str]:
+    return dict(zip(initials, ("male", "female"), strict=False))

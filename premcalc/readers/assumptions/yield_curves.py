@@ -231,6 +231,8 @@ def _curves_along(lines: list[list[Cell]], name: str) -> Iterator[_Curve]:
     axis, maturities = (headed or axes)[0]
     first, counters = min(maturities), {at for at, found in axes if found == maturities or at < axis}
     titles = [cell for line in lines[: axis + 1] for _, cell in line[:first] if cell]
+    above = ([cell for _, cell in line[first:] if cell] for line in lines[:axis])
+    titles += [cells[0] for cells in above if len(cells) == 1]
     for run in _runs(maturities):
         texts = ([line[at][1] if at < len(line) else "" for at in run] for line in lines)
         keys = [cells[0] for cells in texts if len(set(cells)) == 1 and len(run) > 1 and _is_key(cells[0])]

@@ -39,12 +39,15 @@ def yaml(data):
 
 
 def sheet(data):
+    from premcalc.batch.books import Reading
     from premcalc.batch.pipeline import Batch
+    from premcalc.pricing.request import Request
 
     Path("input.csv").write_bytes(data.replace(b"~", b""))
     flags = {"mortality": "sult", "term": 2}
     if not re.search(rb"(?i)mort|tabl|tabel|impro|spot|curve", data) or not PATH_MARKS.search(data):
-        list(Batch([Path("input.csv")], flags, None, {}, Path(), None).rows())
+        reading = Reading(Request(None, flags, None, flags=True), None, {}, {})
+        list(Batch([Path("input.csv")], reading, Path(), None).rows())
 
 
 def table(data):
@@ -68,10 +71,16 @@ WORDS = "Rp 10.000.000,-|2,5%|3%,4%|1e7|5 tahun|17 Agustus 1953|5/9/1953|any,3|a
 WORDS += "|makeham:A=0.001,B=2e-6,c=1.1|ultimate:sssm|soa:42|2%..6%:1%"
 SEEDS = {
     values: [bytes([n]) + word.encode() for n in range(50) for word in WORDS.split("|")],
-    yaml: [*(path.read_bytes() for path in EXAMPLES.glob("*.yaml")), b"- &a {age: 40}\n- {<<: *a, ages: [1, 2]}"],
+    yaml: [
+        *(path.read_bytes() for path in EXAMPLES.glob("*.yaml")),
+        b"- &a {age: 40}\n- {<<: *a, ages: [1, 2]}",
+        b"{age: 40, premium: 1,500, benefit: [100,000, 50,000], interest: [0,05, 2,5%]}",
+        b'{"age": 40}\n{"ages": [1,2]}',
+    ],
     sheet: [
         b'sep=;\nTitle\nid;Age 1;sex;Benefit (juta);Interest (%)\n"007";40;M;1.500,5;2,5\nTotal;;;9;\n',
         b"dob,start,benefit,interest,order,ages\n5/19/1953,2007-07-01,1e3,5%,any,\n",
+        b'id,age,benefit,interest,town\nx^1,40,1,5%\n5",41,2,5%,"a\nb"\n\xe9,42,3,5%,\xc3\xa9\0\n',
     ],
     table: [
         b"age,male,female\n0,0.1,0.2\n1,0.5,0.4\n2,1,1\n",

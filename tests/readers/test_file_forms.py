@@ -44,6 +44,10 @@ def test_a_long_row_does_not_hide_a_short_one(run, write):
     assert "a.csv:4: the row has fewer" in run("batch", write("a.csv", f"{HEAD},defer\n{ROW},\n{ROW},,\n{ROW}\n")).err
 
 
+def test_a_last_row_with_a_spare_separator_does_not_hide_a_short_one(run, write):
+    assert "a.csv:3: the row has fewer" in run("batch", write("a.csv", f"{HEAD},defer\n{ROW},\n{ROW}\n{ROW},0,")).err
+
+
 def test_only_the_first_short_rows_are_named(run, write):
     done = run("batch", write("a.csv", f"{HEAD},product\n" + f"{ROW}\n" * 50))
     assert done.err.count("the row has fewer") == 10 and "more rows have fewer" in done.err
@@ -58,6 +62,10 @@ def test_an_inch_mark_before_cells_of_several_lines(run, write):
 def test_two_ditto_marks_do_not_swallow_a_policy_in_silence(run, write):
     done = run("batch", write("a.csv", f'{HEAD},town\n{ROW},Bogor\n{ROW},"\n{ROW},"\n'), status=1)
     assert "a.csv:3: a quote opens here" in done.err
+
+
+def test_a_quote_that_never_closes_is_refused_with_its_line(run, write):
+    assert "a.csv:2: a quote opens" in run("batch", write("a.csv", f'{HEAD},town\n{ROW},"a""'), status=2).err
 
 
 @given(st.text('a," \n', max_size=30))
@@ -78,6 +86,11 @@ def test_one_byte_that_is_not_utf8_spoils_no_other_letter(run, write):
     done = run("batch", write("a.csv", text.encode() + b"Orl\xe9ans\n"))
     assert done.column() == [premium(product="term")] * 2
     assert [row["town"] for row in done.rows] == ["Zürich", "Orléans"] and "a.csv:3: text that is not" in done.err
+
+
+def test_zero_bytes_may_pad_a_cell_but_not_split_one(run, write):
+    assert run("batch", write("a.csv", f"id,{HEAD}\na\0\0,{ROW}\0\n")).column() == [premium()]
+    assert "not a text file" in run("batch", write("b.csv", f"id,{HEAD}\na\0b,{ROW}\n"), status=2).err
 
 
 def test_windows_1252_that_is_utf8_by_accident():

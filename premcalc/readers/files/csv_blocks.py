@@ -47,9 +47,13 @@ def _line_end(data: bytes, stop: int) -> int:
 
 def cells_by_line(data: bytes, delimiter: str) -> Ints:
     """How many cells each line has, where quotes pair up and no cell spans lines. It has shape (lines,)."""
-    letters = np.frombuffer(data, np.uint8)
-    separators = letters == ord(delimiter)
-    if b'"' in data:
-        separators &= ~np.logical_xor.accumulate(letters == _QUOTE)
-    starts = np.append(0, np.flatnonzero(letters[:-1] == _LINE_FEED) + 1)
-    return np.asarray(np.add.reduceat(separators, starts, dtype=np.int32) + 1, np.int64)
+    others = bytes(set(range(256)) - {_QUOTE, _LINE_FEED, ord(delimiter)})
+    marks = np.frombuffer(data.translate(None, others), np.uint8)
+    ends = np.flatnonzero(marks == _LINE_FEED)
+    if not data.endswith(b"\n"):
+        ends = np.append(ends, len(marks))
+    cells = np.diff(ends, prepend=-1)
+    quotes = np.flatnonzero(marks == _QUOTE)
+    opening, closing = quotes[:-1:2], quotes[1::2]
+    quoted = np.bincount(np.searchsorted(ends, opening), closing - opening + 1, len(ends))
+    return np.asarray(cells - quoted, np.int64)

@@ -18,6 +18,7 @@ _MARKS = (
 ENCODING_BYTES = 200  # enough of a file to tell UTF-16 by its zero bytes
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 """From the stand-in for a byte that is not UTF-8 to its letter in Windows-1252."""
+_PADDING = re.compile(r'(?<!\0)\0+(?=[,;\t|"\r\n])')  # the zero bytes that fill a cell of a fixed-width export
 _STRAYS_PER_ACCIDENT = 10  # among so many such bytes, a pair that is valid UTF-8 is so by accident
 
 
@@ -80,6 +81,6 @@ def decode(data: bytes, place: object) -> str:
     """Text with plain line ends."""
     wide = wide_encoding(data)
     text = data.decode(wide, "replace") if wide else narrow_text(data)
-    if "\0" in text:
+    if "\0" in text and "\0" in (text := _PADDING.sub("", text)):
         raise refusal("this is not a text file. Save it as CSV, YAML or xlsx.", place=place)
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

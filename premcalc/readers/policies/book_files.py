@@ -73,14 +73,14 @@ def open_book(path: Path, scratch: Path, locale: Locale | None, renames: Renames
         start = file.read(_START_BYTES)
     if start.startswith(WORKBOOK_MARKS):
         return open_sheets(path, place, folder, locale, renames, sheet)
-    source: PolicySource
+    book: PolicySource
     if start.startswith(PARQUET_MARK):
-        source = ParquetBook(path, place, folder, locale, renames)
+        book = ParquetBook(path, place, folder, locale, renames)
     elif suffix in _YAML or (suffix not in SUFFIXES and _looks_like_yaml(start, place)):
-        source = RecordBook(path, place, folder, locale)
+        book = RecordBook(path, place, folder, locale)
     else:
-        source = CsvBook(path, place, folder, locale, renames)
-    return [with_partitions(source, Path(place), renames)]
+        book = CsvBook(path, place, folder, locale, renames)
+    return [with_partitions(book, Path(place), renames)]
 
 
 def _looks_like_yaml(start: bytes, place: str) -> bool:

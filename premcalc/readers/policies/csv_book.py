@@ -127,7 +127,7 @@ class CsvBook(PolicySource):
         quotes = b'"' in data
         if b"\0" in data or b"\x1a" in data:
             return None
-        if quotes and paired_quotes(data, self.delimiter) is None:
+        if quotes and ((found := paired_quotes(data, self.delimiter)) is None or len(found) % 2):
             return None
         schema = {f"c{at}": pl.String for at in range(self.width)}
         header = self.delimiter.join(schema).encode() + b"\n" if data.startswith(_MARKED) else b""
@@ -153,7 +153,8 @@ class CsvBook(PolicySource):
     def _widths(self, data: bytes, count: int) -> Ints | None:
         """How many columns each line reaches, unless a count of the delimiters shows that none is short."""
         delimiters = np.count_nonzero(np.frombuffer(data, np.uint8) == ord(self.delimiter))
-        if b'"' not in data and delimiters == count * (self.width - 1):
+        may_be_long = data.endswith(self.delimiter.encode())  # Polars forgives an extra empty cell at the very end
+        if b'"' not in data and not may_be_long and delimiters == count * (self.width - 1):
             return None
         cells = cells_by_line(data, self.delimiter)
         return np.searchsorted(self.kept, cells) if cells.min() < self.width else None

@@ -85,6 +85,10 @@ class PolicySource(ABC):
     def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
         """Every row after the header, about so many at a time. Each call starts again."""
 
+    def settle(self, header: Header) -> None:
+        """Read the columns as their values have shown them to be."""
+        self.header = header
+
     def notation(self) -> Notation:
         """How this file writes numbers and dates."""
         return Notation(

@@ -42,11 +42,12 @@ def sheet(data):
     from premcalc.batch.books import Reading
     from premcalc.batch.pipeline import Batch
     from premcalc.pricing.request import Request
+    from premcalc.readers.policies.translations import Translations
 
     Path("input.csv").write_bytes(data.replace(b"~", b""))
     flags = {"mortality": "sult", "term": 2}
     if not re.search(rb"(?i)mort|tabl|tabel|impro|spot|curve", data) or not PATH_MARKS.search(data):
-        reading = Reading(Request(None, flags, None, flags=True), None, {}, {})
+        reading = Reading(Request(None, flags, None, flags=True), None, {}, Translations(()))
         list(Batch([Path("input.csv")], reading, Path(), None).rows())
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
+_REALLY_CLOSE = 0.78  # the share of letters that two words have in common
 
 
 class Problem(NamedTuple):
@@ -30,11 +31,13 @@ def refusal(message: str, field: str = "", place: object = "") -> InputError:
     return InputError(Problem(message, field, str(place)))
 
 
-def closest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
-    """The known word that `word` most resembles, if any does."""
+def closest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that `word` is a slip for, if it is really close to one."""
     from difflib import get_close_matches
 
-    matches = get_close_matches(word.lower()[:80], list(known), n=1, cutoff=cutoff)
+    word, known = word.lower()[:80], list(known)
+    swapped = [name for name in known if len(word) > 2 and sorted(name) == sorted(word)]
+    matches = swapped or get_close_matches(word, known, n=1, cutoff=_REALLY_CLOSE)
     return matches[0] if matches else None
 
 

@@ -49,7 +49,7 @@ def _axis(name: str, given: object, locale: Locale | None) -> Axis:
     if not isinstance(cells, list) or not cells:
         raise refusal(f"{name} needs a list of values. Write it as in term=10,15,20 or age=25..60:5.", "--vary")
     notation = Notation(locale, lambda: survey((field, cell) for cell in cells), typed=True)
-    column = read_column(field, Cells.coded(cells, np.arange(len(cells))), notation, found.power)
+    column = read_column(found, Cells.coded(cells, np.arange(len(cells))), notation)
     shown = [str(cell) for cell in cells]
     if field.kind != DATE and column.numbers is not None and list(column.values) == [NUMBER]:
         whole = (column.numbers % 1 == 0).all() and np.abs(column.numbers).max() < 1e15

@@ -12,12 +12,12 @@ import typer
 from premcalc import limits
 from premcalc.cli import options
 from premcalc.cli.exits import SOME_FAILED, interruptible, say
-from premcalc.errors import refusal
-from premcalc.pricing.request import style_for
+from premcalc.errors import InputError, refusal
+from premcalc.pricing.request import Request, style_for
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.header_row import read_renames
 from premcalc.reports.formats.destination import destination
-from premcalc.reports.formats.report_writer import write_report
+from premcalc.reports.formats.report_writer import send_report, write_report
 
 if TYPE_CHECKING:
     from premcalc.reports.sections.result_rows import ResultChunk
@@ -35,10 +35,11 @@ def command(
         list[Path],
         typer.Argument(metavar="FILE_OR_FOLDER...", help="YAML, JSON, CSV, TSV, xlsx or Parquet; - is standard input."),
     ],
-    column: Annotated[
-        list[str] | None,
-        typer.Option(metavar="THEIRS=FIELD", help="Read a column as a field; with no field, pass it through."),
-    ] = None,
+    column: options.Columns = None,
+    translate: options.Translate = None,
+    defaults: options.Defaults = None,
+    check: options.Check = False,
+    quiet: options.Quiet = False,
     form: Annotated[str | None, options.format_option(*options.ROW_FORMATS)] = None,
     output: options.Output = None,
     decimals: options.Decimals = None,
@@ -46,21 +47,35 @@ def command(
     **fields: Any,
 ) -> None:
     """Price many policies, one output row each. A flag overrides the files."""
+    from premcalc.batch.books import Reading
     from premcalc.batch.pipeline import Batch
+    from premcalc.readers.policies.translations import Translations
     from premcalc.reports.formats.result_files import write_rows
+    from premcalc.reports.sections.how_read import full_report, short_report
 
     found = Locale.named(locale)
     style = style_for(found, decimals)
     chosen = options.rows_format(form, output)
     with interruptible() as checked, TemporaryDirectory(prefix="premcalc-") as scratch:
-        batch = Batch(paths, options.given(fields), found, read_renames(column or ()), Path(scratch), output)
+        request = Request(None, options.given(fields), found, flags=True, defaults=defaults)
+        reading = Reading(request, found, read_renames(column or ()), Translations(translate or ()))
+        batch = Batch(paths, reading, Path(scratch), output)
+        if check:  # never to -o, which may hold the results of an earlier run
+            send_report(full_report(batch.how_read(), style), form if form in ("csv", "json") else "table", None)
+        elif not quiet:
+            say(short_report(batch.how_read()))
+        if check or batch.problems:
+            say(batch.tally.warnings, "Warning: ")
+            if batch.problems:
+                raise InputError(*batch.problems)
+            return
         if chosen == "xlsx" and (count := batch.count()) > limits.SHEET_ROWS:
             raise refusal(
                 f"a sheet holds {limits.SHEET_ROWS:,} rows, and there are {count:,}. Write CSV or Parquet.", "-o"
             )
-        quiet = not sys.stderr.isatty() or (chosen != "table" and not output and sys.stdout.isatty())
+        no_bar = not sys.stderr.isatty() or (chosen != "table" and not output and sys.stdout.isatty())
         parts: Iterator[ResultChunk] = map(checked, batch.rows())
-        parts = parts if quiet else _with_progress(parts)
+        parts = parts if no_bar else _with_progress(parts)
         with destination(output) as file:
             if chosen == "table":
                 from premcalc.reports.sections.batch_overview import overview

@@ -33,6 +33,7 @@ def command(
     value: Annotated[
         str | None, typer.Option(metavar="FIGURE", help="The figure in a matrix. Default: gross_premium.")
     ] = None,
+    defaults: options.Defaults = None,
     form: Annotated[str | None, options.format_option(*options.ROW_FORMATS)] = None,
     output: options.Output = None,
     decimals: options.Decimals = None,
@@ -44,7 +45,7 @@ def command(
     style = style_for(found, decimals)
     chosen = options.rows_format(form, output)
     pairs = [(name.strip(), values) for name, _, values in (item.partition("=") for item in vary or ())]
-    grid = Grid(Request(file, options.given(fields), found, flags=True), pairs, found)
+    grid = Grid(Request(file, options.given(fields), found, flags=True, defaults=defaults), pairs, found)
     figure, results = grid.figure(value), grid.results
     check_not_input(output, grid.inputs)
     if chosen in ("table", "xlsx") and len(grid.axes) == 2 and grid.shape[1] > _WIDEST_MATRIX:

@@ -39,6 +39,32 @@ LocaleName = Annotated[
 ]
 PolicyFile = Annotated[Path | None, typer.Argument(metavar="[POLICY.yaml]", help="A policy file; flags override it.")]
 
+READING = "Reading files"
+Defaults = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A YAML file of fields for what a policy leaves out.", rich_help_panel=READING),
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="THEIRS=FIELD",
+        help="Read a column as a field; with no field, pass it through.",
+        rich_help_panel=READING,
+    ),
+]
+Translate = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="FIELD:THEIRS=OURS", help="A file's own code, as in product:TL=term.", rich_help_panel=READING
+    ),
+]
+Check = Annotated[
+    bool, typer.Option("--check", help="Show how each file is read, and price nothing.", rich_help_panel=READING)
+]
+Quiet = Annotated[
+    bool, typer.Option("--quiet", help="Do not say how the files were read. Warnings stay.", rich_help_panel=READING)
+]
+
 
 def format_option(*formats: str) -> Any:
     """The `--format` option of a command that writes these formats."""

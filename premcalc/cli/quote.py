@@ -51,6 +51,7 @@ def command(
         str | None,
         typer.Option(metavar="RATE", help="The chance of that. Default: 95%.", rich_help_panel=options.OUTPUT),
     ] = None,
+    defaults: options.Defaults = None,
     form: Annotated[str | None, options.format_option(*FORMATS)] = None,
     output: options.Output = None,
     decimals: options.Decimals = None,
@@ -67,7 +68,7 @@ def command(
     if confidence and not portfolio:
         problems.append(Problem("it is the confidence of a portfolio. Give --portfolio N too.", "--confidence"))
     quote = collected(
-        problems, lambda: Quote(Request(file, options.given(fields), found, flags=True), style, size, level)
+        problems, lambda: Quote(Request(file, options.given(fields), found, True, defaults), style, size, level)
     )
     if problems or quote is None or chosen is None:
         raise InputError(*problems, *_completed(problems, file is None))

@@ -1,6 +1,6 @@
 """A book of policies as parsed columns, and the groups of its rows that can be priced together."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,6 +48,23 @@ class FieldColumn(NamedTuple):
             self.values, take(self.codes, rows), numbers, problems, self.currency and self.currency.take(rows)
         )
 
+    def numbers_or_nan(self) -> Floats:
+        """Each row's number, or NaN where it has none."""
+        return constant(np.nan, len(self.codes)) if self.numbers is None else self.numbers
+
+    def where(self, keep: Mask, other: "FieldColumn") -> "FieldColumn":
+        """This column in the rows to keep, and another in the rest."""
+        values = list(dict.fromkeys([*self.values, *other.values]))
+        own, others = (take(np.array([values.index(v) for v in c.values]), c.codes) for c in (self, other))
+        numbers = np.where(keep, self.numbers_or_nan(), other.numbers_or_nan()) if NUMBER in values else None
+        problems = {row: text for row, text in self.problems.items() if keep[row]}
+        problems |= {row: text for row, text in other.problems.items() if not keep[row]}
+        currency = None
+        if self.currency or other.currency:
+            none = FieldColumn([None], constant(0, len(keep)))
+            currency = (self.currency or none).where(keep, other.currency or none)
+        return FieldColumn(values, np.where(keep, own, others), numbers, problems, currency)
+
     def filled(self) -> Mask:
         """The rows that are not empty."""
         filled = np.array([value is not None for value in self.values])
@@ -88,6 +105,34 @@ class Book:
                     }
         adding = {key: column for key, column in columns.items() if key.field in adds_lives}
         return Book(self.size, kept | columns, self._count(adding, self.lives))
+
+    def with_defaults(self, defaults: dict[Key, FieldColumn]) -> "Book":
+        """This book with columns of one row in the cells that it leaves empty, unless a rival field is given."""
+        columns = dict(self.columns)
+        for key, default in defaults.items():
+            same = (key.field, *RIVALS.get(key.field, ()))
+            stating = [c for old, c in self.columns.items() if old.field in same and old.life in (0, key.life)]
+            columns[key] = default.repeated(self.size)
+            if stating:
+                own = self.columns.get(key, FieldColumn([None], constant(0, self.size)))
+                stated = np.any([column.filled() for column in stating], axis=0)
+                columns[key] = own if stated.all() else own.where(stated, columns[key])
+        aged = {key: columns[key] for key in defaults if key.field in ("age", "born")}
+        return Book(self.size, columns, self._count(aged, self.lives))
+
+    def counts(self) -> Floats | None:
+        """The policies that each row stands for; None where that is 1 in all."""
+        column = self.columns.get(Key("count"))
+        return None if column is None or column.numbers is None else np.nan_to_num(column.numbers, nan=1)
+
+    def take(self, rows: Ints) -> "Book":
+        """The given rows."""
+        columns = {key: column.take(rows) for key, column in self.columns.items()}
+        return Book(len(rows), columns, take(self.lives, rows))
+
+    def without(self, keys: Collection[Key]) -> "Book":
+        """The same rows, as if they had no such columns."""
+        return Book(self.size, {key: c for key, c in self.columns.items() if key not in keys}, self.lives)
 
     def policy_groups(self) -> Iterator["PolicyGroup"]:
         """The rows that can be priced together."""

@@ -18,7 +18,11 @@ LIVES, COVER, PREMIUMS, ANNUITY, BASIS, EXPENSES, VALUES = PANELS = (
 
 
 class Field(NamedTuple):
-    """`aliases` are other headers for it, split by commas. `default` is in words, for people."""
+    """`aliases` are other headers for it, split by commas. `default` is in words, for people.
+
+    `version` is that of the policy format which first had it. An older sheet may use a later field's name for
+    something else, so such a column passes through wherever it does not fit.
+    """
 
     name: str
     panel: str
@@ -27,6 +31,7 @@ class Field(NamedTuple):
     help: str
     default: str = ""
     aliases: str = ""
+    version: int = 1
 
     @property
     def per_life(self) -> bool:
@@ -45,7 +50,7 @@ class Field(NamedTuple):
 
 
 def _years(low: int = 0, **words: float | None) -> Number:
-    return Number("years", low, limits.YEARS, whole=True, words=words)
+    return Number("years", low, limits.YEARS, whole=True, words=words, until_age=True)
 
 
 TEXT = Phrase("text")
@@ -62,10 +67,10 @@ SEX = Choice(
     }
 )
 _FREQUENCIES: dict[object, tuple[str, ...]] = {
-    1: ("yearly", "annual", "annually", "tahunan"),
-    2: ("half-yearly", "semiannual", "semi-annually", "semester", "semesteran"),
-    4: ("quarterly", "triwulan", "triwulanan", "kuartalan"),
-    12: ("monthly", "bulanan"),
+    1: ("yearly", "annual", "annually", "tahunan", "a", "y", "ann", "yly"),
+    2: ("half-yearly", "semiannual", "semi-annually", "semester", "semesteran", "h", "hy", "hly", "sa"),
+    4: ("quarterly", "triwulan", "triwulanan", "kuartalan", "q", "qtr", "qly"),
+    12: ("monthly", "bulanan", "m", "mth", "mly", "mthly"),
     "continuous": ("continuously", "kontinu"),
 }
 _FOR_LIFE = {"life": None, "for life": None, "whole life": None, "seumur hidup": None, "none": None}
@@ -134,6 +139,16 @@ FIELDS = {
             "A label for the policy.",
             aliases="policy id, policy no, policy number, no polis, nomor polis",
         ),
+        Field("notes", COVER, TEXT, "TEXT", "Any remarks; they change nothing.", version=2),
+        Field(
+            "count",
+            COVER,
+            Number("amount", 0, 1e12),
+            "NUMBER",
+            "The policies that a row stands for. It weights totals, never a row's own figures.",
+            "1",
+            version=2,
+        ),
         Field(
             "product",
             COVER,
@@ -165,7 +180,7 @@ FIELDS = {
             COVER,
             _years(1, **_FOR_LIFE),
             "YEARS",
-            "Whole years of cover. An annuity with none is for life.",
+            "Whole years of cover, or an age, as in to 65. An annuity with none is for life.",
             aliases="duration, policy term, tenor, masa asuransi, jangka waktu, masa pertanggungan",
         ),
         Field(
@@ -173,7 +188,7 @@ FIELDS = {
             COVER,
             _years(),
             "YEARS",
-            "Whole years before cover begins.",
+            "Whole years before cover begins, or an age, as in to 65.",
             "0",
             "deferral, deferment, deferred, deferral period, deferred period, masa tunda, penundaan",
         ),
@@ -264,7 +279,7 @@ FIELDS = {
             PREMIUMS,
             _years(1, single=1, tunggal=1, sekaligus=1, **_FOR_LIFE),
             "YEARS",
-            "Years of premiums from issue.",
+            "Years of premiums from issue, or an age, as in to 65.",
             "while cover lasts; for an annuity, until it begins",
             "premium period, premium paying term, premium payment term, payment term, masa pembayaran premi, "
             "masa pembayaran, masa bayar, masa premi",
@@ -272,7 +287,7 @@ FIELDS = {
         Field(
             "frequency",
             PREMIUMS,
-            Choice({**_FREQUENCIES, "single": ("tunggal", "sekaligus")}),
+            Choice({**_FREQUENCIES, "single": ("tunggal", "sekaligus", "sp", "single premium", "single pay")}),
             "N",
             "Premiums a year: 1, 2, 4, 12 or continuous; or single.",
             "1",
@@ -309,7 +324,7 @@ FIELDS = {
         Field(
             "guarantee",
             ANNUITY,
-            _years(),
+            _years()._replace(until_age=False),
             "YEARS",
             "Years that it is certain once it has begun.",
             "0",
@@ -420,7 +435,7 @@ FIELDS = {
         Field(
             "elapsed",
             VALUES,
-            _years(),
+            _years()._replace(until_age=False),
             "YEARS",
             "Whole years since issue: adds the reserve then.",
             aliases="years elapsed, years in force",

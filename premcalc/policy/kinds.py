@@ -9,7 +9,7 @@ class Number(NamedTuple):
     """A number from `low` to `high`.
 
     A rate may be written without % only up to `bare`. `listed` numbers may also be given year by year,
-    and `words` stand for numbers, or for no value.
+    and `words` stand for numbers, or for no value. Some years may be given `until_age`, as `to 65`.
     """
 
     unit: Literal["amount", "years", "rate", "per mille", "plain"]
@@ -19,6 +19,7 @@ class Number(NamedTuple):
     bare: float = 0
     listed: bool = False
     words: Mapping[str, float | None] = {}
+    until_age: bool = False
 
 
 class Choice(NamedTuple):
@@ -46,6 +47,15 @@ class StatusValue(NamedTuple):
     name: str
     at_least: int = 0
     order: tuple[str, ...] = ()
+
+
+class UntilAge(NamedTuple):
+    """A length of time that ends at an age of life 1. With none, it is for life."""
+
+    age: int | None
+
+    def __str__(self) -> str:
+        return "life" if self.age is None else f"to {self.age}"
 
 
 class SpotRates(NamedTuple):

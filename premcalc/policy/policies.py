@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, Rows, constant, is_constant, nonzero, take
+from premcalc.arrays import Floats, Ints, Mask, Rows, constant, is_constant, nonzero, take
 from premcalc.mortality.base import Mortality
 from premcalc.mortality.dependence import Dependence
 from premcalc.policy.products import Product
@@ -110,6 +110,12 @@ class Policies:
     def timings(self) -> list[Timing]:
         """When the premiums fall, and then any annuity's payments."""
         return [self.premium_timing, self.annuity_timing] if self.product.annuity else [self.premium_timing]
+
+    @property
+    def single_premium(self) -> Mask:
+        """The rows that are bought with one payment."""
+        once: Mask = (self.premium_term == 1) & (self.premium_timing.frequency == 1)
+        return once
 
     @property
     def level(self) -> bool:

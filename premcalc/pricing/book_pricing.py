@@ -1,20 +1,21 @@
 """The one path from a book to its figures, which quotes, batches and grids all take."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Rows
+from premcalc.arrays import Floats, Ints, Mask, Rows
 from premcalc.engine.premiums import Priced, price, refusals
 from premcalc.engine.summary import summary_figures
 from premcalc.errors import Problem
 from premcalc.mortality.source import MortalitySource
 from premcalc.policy.book import Book, PolicyGroup
 from premcalc.policy.contract import resolve
-from premcalc.policy.fields import RIVALS
+from premcalc.policy.durations import in_years
+from premcalc.policy.fields import RIVALS, Key
 from premcalc.policy.lives import MISSING, Insured, mortality_names
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.notation.conventions import Notation
@@ -45,13 +46,17 @@ class PricedGroup(NamedTuple):
 
 
 class Results(NamedTuple):
-    """A book's figures, NaN where a row has `faults`. `mortality[codes[row]]` names a row's tables."""
+    """A book's figures, NaN where a row has `faults`. `mortality[codes[row]]` names a row's tables.
+
+    `single` marks the rows that are bought with a single premium.
+    """
 
     figures: dict[str, Floats]
     faults: dict[int, list[Problem]]
     warnings: list[str]
     mortality: list[str]
     codes: Ints
+    single: Mask
 
     def error(self, row: int) -> str:
         """Why a row could not be priced."""
@@ -73,7 +78,7 @@ def default_mortality() -> MortalitySource:
 
 def priced_groups(book: Book) -> Iterator[PricedGroup]:
     """Price each group of a book."""
-    for group in book.policy_groups():
+    for group in in_years(book).policy_groups():
         with np.errstate(all="ignore"):  # what overflows or has no value is refused by name afterwards
             try:
                 priced = _priced(group)
@@ -111,16 +116,18 @@ def _priced(group: PolicyGroup) -> PricedGroup | None:
 def price_book(book: Book, names: Sequence[str], faults: dict[int, list[Problem]] | None = None) -> Results:
     """The named figures of every row. Rows that already have `faults` keep just those."""
     known = faults or {}
-    results = Results({name: np.empty(book.size) for name in names}, {}, [], [""], np.zeros(book.size, np.int64))
-    for group, rows, _, lives, figures in priced_groups(book):
+    blank = {name: np.empty(book.size) for name in names}
+    results = Results(blank, {}, [], [""], np.zeros(book.size, np.int64), np.zeros(book.size, bool))
+    for group, rows, priced, lives, figures in priced_groups(book):
         results.faults.update({int(group.index[row]): problems for row, problems in group.faults.items()})
         results.warnings.extend(warning for warning in dict.fromkeys(group.warnings) if warning not in results.warnings)
-        if figures:
+        if priced:
             at = group.rows if isinstance(rows, slice) else group.index[rows]
             for name, column in results.figures.items():
                 column[at] = figures.get(name, np.nan)
             if (label := "; ".join(mortality_names(lives))) not in results.mortality:
                 results.mortality.append(label)
+            results.single[at] = priced.policies.single_premium
             results.codes[at] = results.mortality.index(label)
     results.faults.update(known)
     if results.faults:
@@ -129,6 +136,26 @@ def price_book(book: Book, names: Sequence[str], faults: dict[int, list[Problem]
         for column in results.figures.values():
             column[failed] = np.nan
     return results
+
+
+def rows_not_fitting(
+    book: Book, completed: Callable[[Book], Book], faults: Collection[int], optional: Sequence[Key]
+) -> dict[Key, Ints]:
+    """For each optional column, the failed rows that can be priced if it is left out, alone or with the others."""
+    rows, unfit = np.array(sorted(faults), np.int64), dict[Key, Ints]()
+    trials = [[key] for key in optional]
+    if len(optional) > 1:
+        trials.append(list(optional))
+    for keys in trials:
+        if not len(rows):
+            break
+        mended = np.ones(len(rows), bool)
+        mended[list(price_book(completed(book.take(rows).without(keys)), ()).faults)] = False
+        for key in keys:
+            if mended.any():
+                unfit[key] = np.union1d(unfit.get(key, rows[:0]), rows[mended])
+        rows = rows[~mended]
+    return unfit
 
 
 def missing_columns(book: Book, faults: dict[int, list[Problem]], whole: bool) -> list[Problem]:

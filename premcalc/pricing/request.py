@@ -40,34 +40,52 @@ def files_named(columns: Iterable[Mapping[Key, FieldColumn]]) -> list[Path]:
 
 
 class Request:
-    """`flags` says whether `fields` came from the command line, and so what messages call them."""
+    """`flags` says whether `fields` came from the command line, and so what messages call them.
+
+    `defaults` is a file of fields for whatever a policy leaves out.
+    """
 
     def __init__(
-        self, file: Path | None, fields: Mapping[str, Any], locale: Locale | None, flags: bool = False
+        self,
+        file: Path | None,
+        fields: Mapping[str, Any],
+        locale: Locale | None,
+        flags: bool = False,
+        defaults: Path | None = None,
     ) -> None:
         self.file, self.flags = file, flags
         self.given = Record({name: value for name, value in fields.items() if value is not None})
         self.overrides = self.given.columns(locale)
         self._problems = [self._from_fields(problem) for _, problem in self.given.problems]
+        self.defaults_file = defaults
+        self.defaults = self._read_defaults(defaults, locale) if defaults else {}
         self.written = Record({})
         if file is not None:
             try:
-                self.written = _only_policy(file)
+                self.written = _only_policy(file, "a quote is of one. Use premcalc batch.")
             except InputError as error:
                 raise InputError(*error.problems, *self.flag_problems()) from None
         self._problems += [problem._replace(place=f"{file}:{line}") for line, problem in self.written.problems]
         self.columns = self.written.columns(locale, file.parent if file else Path())
 
+    def _read_defaults(self, file: Path, locale: Locale | None) -> dict[Key, FieldColumn]:
+        record = _only_policy(file, "the defaults are the fields of one. Keep those that all policies share.")
+        columns = record.columns(locale, file.parent)
+        for problem in [*(problem for _, problem in record.problems), *_unreadable(columns)]:
+            self._problems.append(problem._replace(place=f"{file}:{record.line_of(problem.field)}"))
+        return {key: column for key, column in columns.items() if not column.problems}
+
     def flag_problems(self) -> list[Problem]:
-        """What is wrong with the flags on their own."""
-        unread = (
-            Problem(text, str(key)) for key, column in self.overrides.items() for text in column.problems.values()
-        )
-        return [*self._problems, *map(self._from_fields, unread)]
+        """What is wrong with the flags and the defaults on their own."""
+        return [*self._problems, *map(self._from_fields, _unreadable(self.overrides))]
+
+    def given_values(self) -> dict[Key, Any]:
+        """The value of each field that the flags or the defaults give to every policy."""
+        return {key: column.values[column.codes[0]] for key, column in (self.defaults | self.overrides).items()}
 
     def book(self) -> Book:
         """The file's policy with the flags over it. Flags that give every age say how many lives there are."""
-        written = Book(1, self.columns)
+        written = Book(1, self.columns).with_defaults(self.defaults)
         lives = max(int(written.lives[0]), self.written.lives)
         if self.given.lives and any(Key(field, self.given.lives) in self.overrides for field in ("age", "born")):
             lives = self.given.lives
@@ -75,16 +93,20 @@ class Request:
             field = next(key.field for key in self.overrides if key.life)
             message = f"it is given for {self.given.lives} lives, but {self.file} has {lives}. {ONCE_OR_EACH}"
             self._problems.append(self._from_fields(Problem(message, field)))
-        return Book(1, self.columns, np.array([max(lives, self.given.lives)])).overridden(self.overrides)
+        return Book(1, written.columns, np.array([max(lives, self.given.lives)])).overridden(self.overrides)
 
     def over(self, book: Book) -> Book:
-        """A book with the flags over it. Its rows may differ in their lives, so only ages add any."""
+        """A book with the defaults under it and the flags over it.
+
+        Its rows may differ in their lives, so only ages add any.
+        """
         columns = {key: column.repeated(book.size) for key, column in self.overrides.items()}
-        return book.overridden(columns, adds_lives=("age", "born"))
+        return book.with_defaults(self.defaults).overridden(columns, adds_lives=("age", "born"))
 
     def inputs(self) -> list[Path]:
         """Every file that was read."""
-        return [*([self.file] if self.file else []), *files_named([self.columns, self.overrides])]
+        named = files_named([self.columns, self.defaults, self.overrides])
+        return [*filter(None, [self.file, self.defaults_file]), *named]
 
     def problems(self, faults: Iterable[Problem] = ()) -> list[Problem]:
         """Every mistake, each with its place."""
@@ -101,12 +123,16 @@ class Request:
         return as_flag(problem) if self.flags else problem
 
 
-def _only_policy(file: Path) -> Record:
+def _unreadable(columns: Mapping[Key, FieldColumn]) -> list[Problem]:
+    return [Problem(text, str(key)) for key, column in columns.items() for text in column.problems.values()]
+
+
+def _only_policy(file: Path, advice: str) -> Record:
     from premcalc.readers.policies.yaml_policies import read_records
 
     if file.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".parquet"):
         raise refusal("a quote reads one policy from YAML or JSON. For a sheet, use premcalc batch.", place=file)
     records = read_records(file, file)
     if len(records) > 1:
-        raise refusal(f"this holds {len(records):,} policies, and a quote is of one. Use premcalc batch.", place=file)
+        raise refusal(f"this holds {len(records):,} policies, and {advice}", place=file)
     return records[0]

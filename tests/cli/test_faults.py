@@ -12,7 +12,7 @@ import pytest
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs signals, file limits and /dev/full")
 FLAGS = ["--sex", "male", "--term", "20", "--interest", "5%"]
 QUOTE = ["quote", "--age", "40", "--benefit", "1000", *FLAGS]
-BATCH = ["batch", "book.csv", *FLAGS]
+BATCH = ["batch", "book.csv", "--quiet", *FLAGS]
 
 
 @pytest.fixture
@@ -101,7 +101,9 @@ def test_ctrl_c_leaves_the_old_file_whole(write):
 
 def test_ctrl_c_ends_a_wait_for_standard_input(write):
     options = {"stdin": subprocess.PIPE, "env": os.environ | {"TMPDIR": str(Path.cwd())}}
-    with start("batch", "-", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **options) as process:
+    with start(
+        "batch", "-", "--quiet", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **options
+    ) as process:
         process.stdin.write("age\n" * 100_000)  # more than a pipe holds, so it returns once premcalc is reading
         process.stdin.flush()
         while Path(f"/proc/{process.pid}/stat").read_text().split()[2] == "R":

@@ -3,6 +3,7 @@
 import importlib
 import inspect
 import shlex
+import sys
 from pathlib import Path
 
 import pytest
@@ -40,6 +41,7 @@ def surface(run):
 
 
 def test_the_public_surface_is_pinned(run):
+    """To add to it, run this file: `python tests/cli/test_surface.py`."""
     assert set(surface(run)) == set(Path(__file__).with_name("surface.txt").read_text().splitlines())
 
 
@@ -55,3 +57,12 @@ def test_help_shows_examples_whose_flags_exist(run, name):
 
 def test_version(run):
     assert run("--version").out == f"premcalc {premcalc.__version__}\n"
+
+
+if __name__ == "__main__":
+    sys.path.append(str(Path(__file__).parents[1]))
+    from conftest import run_command
+
+    pinned = Path(__file__).with_name("surface.txt")
+    lines = {*pinned.read_text().splitlines(), *surface(run_command)}
+    pinned.write_text("".join(f"{line}\n" for line in sorted(lines)))

@@ -20,7 +20,8 @@ from premcalc.policy.fields import FIELDS
 MORTALITY = (*policies.TABLES, "sult", "sssm", "ilt", "soa:2360", "gompertz:B=0.0003,c=1.07", "de-moivre:omega=101.5")
 MORTALITY += ("weibull:k=2e-12,n=5.5", "pareto:theta=30", "constant-force:mu=0.4", "ultimate:sssm")
 MORE = [
-    {"id": "A-1", "currency": "EUR", "name": "Ani"},
+    {"id": "A-1", "currency": "EUR", "name": "Ani", "notes": "seen", "count": 3},
+    {"term": "to 105"},
     {"born1": "1950-02-28", "start": "2020-10-01", "age_basis": "exact"},
     {"improvement": 0.015, "base_year": 2015, "start": "2020-10-01"},
     *({"fractional": rule} for rule in ("udd", "constant-force", "balducci")),
@@ -191,7 +192,7 @@ EFFECTS = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("field", sorted(set(FIELDS) - {"id", "name", "currency"}))
+@pytest.mark.parametrize("field", sorted(set(FIELDS) - {"id", "name", "currency", "notes", "count"}))
 def test_no_field_is_ignored(field):
     def results(policy):
         quote = premcalc.quote(**policy)

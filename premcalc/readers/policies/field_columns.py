@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from premcalc.arrays import Floats, Ints, Mask, constant, distinct, take
 from premcalc.errors import InputError
 from premcalc.policy.book import NUMBER, UNREADABLE, FieldColumn
-from premcalc.policy.fields import FIELDS, TEXT, Field, Key
+from premcalc.policy.fields import FIELDS, TEXT, Key
 from premcalc.policy.kinds import Number
 from premcalc.readers.notation.conventions import Notation
 from premcalc.readers.notation.dates import EPOCH
@@ -24,6 +24,7 @@ from premcalc.readers.policies.field_names import AGES, FieldName
 
 Distinct = tuple[Sequence[object], NDArray[Any]]
 """Different cells, and which of them each row holds, as indices of shape (rows,)."""
+_FREQUENCY_OF = {"premium": "frequency", "benefit": "annuity_frequency"}
 _SAMPLE = 512  # rows looked at to guess the different strings
 _FEW_STRINGS = 16  # each costs a pass over the array
 _CHECKED_ROWS = 8192  # at a time
@@ -54,11 +55,11 @@ class Cells(NamedTuple):
 
 
 def read_columns(cells: dict[FieldName, Cells], notation: Notation) -> dict[Key, FieldColumn]:
-    """Parse every column, spread `ages` over the lives, and add the sexes that headers imply."""
+    """Parse every column, spread `ages` over the lives, and add the sexes and frequencies that headers imply."""
     columns: dict[Key, FieldColumn] = {}
     for found, raw in cells.items():
         if found.key.field != AGES:
-            column = read_column(FIELDS[found.key.field], raw, notation, found.power)
+            column = read_column(found, raw, notation)
             if found.currency:  # the header's, for each cell that has no sign of its own
                 signs = column.currency or FieldColumn([None], constant(0, len(column.codes)))
                 column = column._replace(currency=signs._replace(values=[s or found.currency for s in signs.values]))
@@ -68,25 +69,32 @@ def read_columns(cells: dict[FieldName, Cells], notation: Notation) -> dict[Key,
         lists = [[] if field_values.is_blank(text, FIELDS["age"]) else split_list(text) for text in texts]
         for life in range(max(map(len, lists), default=0)):
             ages = Cells.coded([ages[life] if life < len(ages) else None for ages in lists], codes)
-            columns[Key("age", life + 1)] = read_column(FIELDS["age"], ages, notation)
+            columns[Key("age", life + 1)] = read_column(FieldName(Key("age")), ages, notation)
     for life, sex in {(found.key.life, found.sex) for found in cells if found.sex}:
         present = np.any([c.filled() for key, c in columns.items() if key.life == life], axis=0)
         columns.setdefault(Key("sex", life), FieldColumn([None, sex], present.astype(np.int8)))
+    for found in cells:
+        if found.periods > 1 and found.key.field in _FREQUENCY_OF:
+            implied = FieldColumn([None, found.periods], columns[found.key].filled().astype(np.int8))
+            columns.setdefault(Key(_FREQUENCY_OF[found.key.field]), implied)
     return columns
 
 
-def read_column(field: Field, cells: Cells, notation: Notation, power: int = 0) -> FieldColumn:
+def read_column(name: FieldName, cells: Cells, notation: Notation) -> FieldColumn:
     """One field's column. A cell that cannot be read becomes a problem of its row."""
-    if cells.numbers is None or not isinstance(field.kind, Number):
-        return _parsed(field, *cells.distinct(None), notation, power)
+    field, power = FIELDS[name.key.field], name.power
+    if cells.numbers is None or not isinstance(field.kind, Number) or name.until_age:
+        return _parsed(name, *cells.distinct(None), notation)
     numbers = cells.numbers
+    if name.periods > 1:
+        numbers = numbers * name.periods if field.kind.unit == "amount" else numbers / name.periods
     if power or np.any(cells.percent):
         numbers = _scaled(numbers, np.where(cells.percent, -2, power))
     valid = plainly_valid(numbers, field.kind, not power and np.logical_not(cells.percent))
     if valid.all():
         return FieldColumn([NUMBER], constant(0, len(numbers)), numbers)
     rows = np.flatnonzero(~valid)
-    rest = _parsed(field, *cells.distinct(rows), notation, power)
+    rest = _parsed(name, *cells.distinct(rows), notation)
     found = list(rest.values) if NUMBER in rest.values else [*rest.values, NUMBER]
     codes, numbers = np.full(len(numbers), found.index(NUMBER)), numbers.copy()
     codes[rows], numbers[rows] = rest.codes, np.nan if rest.numbers is None else rest.numbers
@@ -107,7 +115,8 @@ def _scaled(numbers: Floats, power: NDArray[Any]) -> Floats:
     return np.asarray(np.where(np.abs(short - scaled) <= _ROUNDING * np.abs(scaled), short, scaled))
 
 
-def _parsed(field: Field, cells: Sequence[object], codes: NDArray[Any], notation: Notation, power: int) -> FieldColumn:
+def _parsed(name: FieldName, cells: Sequence[object], codes: NDArray[Any], notation: Notation) -> FieldColumn:
+    field = FIELDS[name.key.field]
     if field.kind == TEXT and set(map(type, cells)) <= {str, type(None)}:  # names differ in every row
         return FieldColumn([(cell.strip() or None) if isinstance(cell, str) else None for cell in cells], codes)
     found: dict[Any, int] = {}
@@ -121,7 +130,7 @@ def _parsed(field: Field, cells: Sequence[object], codes: NDArray[Any], notation
     for at, cell in enumerate(cells):
         value: Any
         try:
-            value = None if field_values.is_blank(cell, field) else field_values.parse(field, cell, notation, power)
+            value = None if field_values.is_blank(cell, field) else field_values.parse_as(name, cell, notation)
         except InputError as error:
             value, problems[at] = UNREADABLE, str(error)
         if isinstance(value, Amount):

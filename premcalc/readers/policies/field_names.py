@@ -1,6 +1,7 @@
 """Which field a header or a key names: in any case or spacing, by its synonyms, for a life, with a unit."""
 
 import re
+from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from premcalc.policy.fields import FIELDS, Key
 from premcalc.policy.kinds import Number
 from premcalc.readers.notation.conventions import squeezed, tidy
 from premcalc.readers.notation.numbers import CURRENCY, POWERS
+from premcalc.readers.policies import trade_words
 
 AGES = "ages"
 """The short form that gives every life's age at once."""
@@ -20,28 +22,86 @@ _WHO: dict[str, tuple[int, str | None]] = {
     **dict.fromkeys(("second", "kedua", "y", "spouse", "spouses", "pasangan"), (2, None)),
 }
 _FILLERS = ("life", "insured", "tertanggung", "s", "of", "the")
-_OTHER_PERIODS = ("month", "months", "monthly", "bulan", "bulanan", "days", "hari", "weeks", "quarterly", "nominal")
+_PERIODS = {
+    **dict.fromkeys(("month", "months", "monthly", "bulan", "bulanan", "mth", "mths", "mthly", "mo", "pm", "pcm"), 12),
+    **dict.fromkeys(("quarter", "quarters", "quarterly", "qtr"), 4),
+}
+"""So many of each make a year."""
+_OTHER_PERIODS = ("days", "hari", "weeks", "week", "weekly", "nominal")
 _PERCENT = ("%", "pct", "percent", "persen")
-_UNITS = (*_PERCENT, "‰", "years", "yrs", "tahun", "thn", "pa", "bps", *POWERS, *_OTHER_PERIODS)
+_YEARS = ("years", "yrs", "year", "yr", "tahun", "thn", "pa")
+_UNITS = (*_PERCENT, "‰", "bps", "000", *_YEARS, *POWERS, *_PERIODS, *_OTHER_PERIODS)
+_PAID_BY_PERIOD = ("premium", "benefit")
+_LENGTHS = ("term", "premium_term", "defer")
 _LONGEST_NAME = 200  # characters
 _LARGEST_LIFE_NUMBER = 20  # a larger number in a header does not count a life
+_SHORTEST_SLIP = 5  # letters; a shorter word is too easily one letter from a field
 
 
 class FieldName(NamedTuple):
-    """A field's key, the power of ten that is its unit, and the sex and currency that it implies."""
+    """A field's key, and what its header says of the values.
+
+    `power` is the power of ten that is their unit. `periods` is 12 for a time in months or an amount a month, and
+    `until_age` marks a time given as the age at which it ends. A header may imply a `sex` and a `currency`.
+    A `tentative` name is read only if its column's values fit.
+    """
 
     key: Key
     power: int = 0
     sex: str | None = None
     currency: str | None = None
+    periods: int = 1
+    until_age: bool = False
+    tentative: bool = False
+
+    @property
+    def as_written(self) -> bool:
+        """Whether the field's value is the cell's, apart from a power of ten."""
+        return self.periods == 1 and not self.until_age
+
+
+def _by_synonym(synonyms: Mapping[str, str]) -> dict[str, str]:
+    return {squeezed(word): name for name, words in synonyms.items() for word in words.split(",") if word}
 
 
 @cache
 def _names() -> dict[str, str]:
-    names = {AGES: AGES}
-    for field in FIELDS.values():
-        names |= {squeezed(name): field.name for name in (field.name, *field.aliases.split(",")) if name}
+    return {AGES: AGES} | _by_synonym({name: f"{name},{field.aliases}" for name, field in FIELDS.items()})
+
+
+@cache
+def _trade_names() -> dict[str, FieldName]:
+    """Every name of a field, spelled as `_spelled_out` would."""
+    names = {}
+    own = {name: f"{name},{field.aliases}" for name, field in FIELDS.items() if name != "name"}
+    for synonyms in (trade_words.UNTIL_AGE, trade_words.SYNONYMS, own):
+        for field, phrases in synonyms.items():
+            for phrase in filter(None, phrases.split(",")):
+                found = FieldName(Key(field), until_age=synonyms is trade_words.UNTIL_AGE, tentative=True)
+                names[_spelled_out(words_of(phrase))] = found
     return names
+
+
+def words_of(text: str) -> list[str]:
+    """A header's words, numbers and signs, in lower case: `SumAssured_k` has three."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", tidy(text[:_LONGEST_NAME]))
+    return re.findall(r"[^\W\d_]+|[0-9]+|[%‰$€£]", spaced.casefold())
+
+
+def unabbreviated(words: list[str]) -> list[str]:
+    """The words, with the trade's abbreviations in full."""
+    return [trade_words.ABBREVIATIONS.get(word, word) for word in words]
+
+
+def _spelled_out(words: list[str]) -> str:
+    telling = [word for word in words if word not in ("of", "the", "at")]
+    return "".join(unabbreviated(telling))
+
+
+def _words_and_notes(text: str) -> tuple[list[str], list[str]]:
+    """The words outside brackets, and those inside."""
+    notes = " ".join(re.findall(r"[(\[](.*?)[)\]]", text))
+    return words_of(re.sub(r"[(\[].*?[)\]]", " ", text)), words_of(notes)
 
 
 @lru_cache(4096)
@@ -49,16 +109,30 @@ def field_named(text: str) -> FieldName | None:
     """The field that a header names, if any. A unit that the field cannot take is an error."""
     if len(text) > _LONGEST_NAME:
         return None
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", tidy(text))
-    notes = " ".join(re.findall(r"[(\[](.*?)[)\]]", spaced))
-    words = re.findall(r"[^\W\d_]+|[0-9]+|[%‰$€£]", re.sub(r"[(\[].*?[)\]]", " ", spaced).casefold())
-    units = re.findall(r"[^\W\d_]+|[0-9]+|[%‰$€£]", notes.casefold())
+    words, units = _words_and_notes(tidy(text))
+    noted = [unit for unit in units if unit in _WHO or re.fullmatch("[1-9]", unit)]
     while True:
-        if found := _field(words, [unit for unit in units if unit in _WHO or re.fullmatch("[1-9]", unit)]):
+        if found := _field(words, noted) or _trade_field(words, units):
             return _with_unit(found, units, text)
-        if len(words) < 2 or not (words[-1] in ("in", "dalam") or is_unit(words[-1])):
+        if len(words) > 1 and (words[-1] in ("in", "dalam", "per") or is_unit(words[-1])):
+            units.insert(0, words.pop())
+        elif len(words) > 1 and words[0] in _PERIODS:
+            units.append(words.pop(0))
+        else:
             return None
-        units.append(words.pop())
+
+
+def mapped(header: str, field: str) -> FieldName | None:
+    """The field that `--column` gives a header, in the header's unit unless it names another in brackets."""
+    found = field_named(field)
+    if found is None or "(" in field:
+        return found and found._replace(tentative=False)
+    words, units = _words_and_notes(tidy(header))
+    units += [word for word in words[1:] if is_unit(word) or word in ("m", "b")]
+    units += [word for word in words[:1] if word in _PERIODS]
+    if found.key.field in _LENGTHS and "age" in words:
+        found = found._replace(until_age=True)
+    return _with_unit(found._replace(tentative=False), units, header)
 
 
 def is_unit(word: str) -> bool:
@@ -74,37 +148,83 @@ def _field(words: list[str], noted: list[str]) -> FieldName | None:
     per_life = name in FIELDS and FIELDS[name].per_life
     if name is None or (not per_life and any(mark in words for mark in marks)):
         return None
+    tentative = name in FIELDS and FIELDS[name].version > 1
     if not per_life or not marks or marks == ["x"] == noted or {"male", "female"} <= set(marks):
-        return FieldName(Key(name))
-    life, sex = _WHO.get(marks[0]) or (int(marks[0]), None)
+        return FieldName(Key(name), tentative=tentative)
+    return _for_life(FieldName(Key(name), tentative=tentative), marks[0])
+
+
+def _for_life(found: FieldName, mark: str) -> FieldName | None:
+    life, sex = _WHO.get(mark) or (int(mark), None)
     if life > _LARGEST_LIFE_NUMBER or life == 0:
         return None
     if life > limits.LIVES:
         raise InputError(f"a policy has at most {limits.LIVES} lives. Remove life {life}.")
-    return FieldName(Key(name, life), sex=sex)
+    return found._replace(key=Key(found.key.field, life), sex=sex)
+
+
+def _trade_field(words: list[str], notes: list[str]) -> FieldName | None:
+    """The field that a header names in the trade's words: `PremFreq`, `Joint annuitant DOB`."""
+    telling = [word for word in words if word not in trade_words.IDLE_WORDS]
+    for some in (words, telling):
+        if found := _trade_names().get(_spelled_out(some)):
+            return found
+    marks, rest = [], []
+    for word in telling:
+        if word in trade_words.SECOND_LIFE or word.removesuffix("s") in trade_words.SECOND_LIFE:
+            marks.append("2")
+        elif word in _WHO or re.fullmatch("[1-6]", word):
+            marks.append(word)
+        elif word not in (*trade_words.FIRST_LIFE, "st", "nd", "rd", "l"):
+            rest.append(word)
+    found = _trade_names().get(_spelled_out(rest))
+    if found is None or not FIELDS[found.key.field].per_life:
+        return None
+    marks += [note for note in notes if note in _WHO or re.fullmatch("[1-6]", note)]
+    return _for_life(found, marks[0]) if marks else found
 
 
 def _with_unit(found: FieldName, units: list[str], text: str) -> FieldName:
-    kind = FIELDS[found.key.field].kind if found.key.field in FIELDS else None
+    field = found.key.field
+    kind = FIELDS[field].kind if field in FIELDS else None
     if not isinstance(kind, Number):
         return found
-    for unit in units:
-        percent, per_mille = unit in _PERCENT, unit in ("‰", "mille", "permille")
+    periodic = any(unit in (*_PERIODS, *_YEARS, "annum") for unit in units)
+    for at, unit in enumerate(units):
         power = 3 if unit in ("000", "1000") else POWERS.get(unit)
-        if kind.unit == "rate" and (percent or per_mille or unit in ("bp", "bps")):
-            if percent:
-                found = found._replace(power=-2)
-            elif per_mille:
-                found = found._replace(power=-3)
-            else:  # basis points
-                found = found._replace(power=-4)
-        elif kind.unit == "amount" and power and "1000" not in units[units.index(unit) + 1 :]:
+        if kind.unit == "rate" and (fraction := _fraction(unit)):
+            found = found._replace(power=fraction)
+        elif kind.unit == "amount" and power and "1000" not in units[at + 1 :]:
             found = found._replace(power=found.power + power)
         elif kind.unit == "amount" and re.fullmatch(CURRENCY, unit):
             found = found._replace(currency="Rp" if unit in ("rp", "rupiah") else unit.upper())
-        elif percent or unit in _OTHER_PERIODS or (kind.unit == "amount" and unit in ("m", "per", "b")):
-            raise InputError(f"the unit in {quoted(text)} is not one that {found.key.field} takes. Convert the values.")
+        elif unit in _PERIODS and (kind.unit == "years" or field in _PAID_BY_PERIOD):
+            found = found._replace(periods=_PERIODS[unit])
+        elif unit == "age" and field in _LENGTHS:
+            found = found._replace(until_age=True)
+        elif unit in (*_PERCENT, *_PERIODS, *_OTHER_PERIODS) or (
+            kind.unit == "amount" and (unit in ("m", "b") or (unit == "per" and not periodic))
+        ):
+            if found.tentative:
+                raise UnknownUnitError(field)
+            raise InputError(f"the unit in {quoted(text)} is not one that {field} takes. Convert the values.")
     return found
+
+
+class UnknownUnitError(InputError):
+    """A header that may name a field, in a unit that the field cannot take."""
+
+    def __init__(self, field: str) -> None:
+        super().__init__(f"its unit is not one that {field} takes. Convert the values.")
+
+
+def _fraction(unit: str) -> int:
+    """The power of ten of a rate's unit, or 0."""
+    if unit in _PERCENT:
+        return -2
+    if unit in ("‰", "mille", "permille"):
+        return -3
+    return -4 if unit in ("bp", "bps") else 0
 
 
 def field_hint(match: str | None) -> str:
@@ -112,15 +232,24 @@ def field_hint(match: str | None) -> str:
     return f"Did you mean {match}?" if match else "premcalc quote --help lists the fields."
 
 
-def resembled(text: str, cutoff: float = 0.6) -> str | None:
-    """The field that a word may be a slip for."""
+def resembled(text: str, shortest: int = 3) -> str | None:
+    """The field that a word of at least so many letters may be a slip for."""
     word = squeezed(re.sub(r"[(\[].*?[)\]]", "", text[:_LONGEST_NAME]))
     stem = word.rstrip("0123456789")
-    match = closest(stem, (name for name in _names() if len(name) > 2), cutoff)
-    match = match or next((name for name in _names() if len(stem) > 2 and sorted(name) == sorted(stem)), None)
+    if len(stem) < 3:
+        return None
+    known = [name for name in _names() if len(name) > 2]
+    if len(stem) < shortest:
+        known = [name for name in known if sorted(name) == sorted(stem)]
+    match = closest(stem, known)
     if match is None:
         return None
     name = _names()[match]
     if name in FIELDS and FIELDS[name].per_life:
         return name + word[len(stem) :]
     return name
+
+
+def mistyped(header: str) -> str | None:
+    """The field that a column's header may be a slip for. A sheet has many other columns, so it must be close."""
+    return resembled(header, _SHORTEST_SLIP)

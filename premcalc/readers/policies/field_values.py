@@ -7,19 +7,24 @@ from itertools import pairwise
 from typing import Any
 
 from premcalc import limits
-from premcalc.errors import InputError, listed, quoted, suggest
+from premcalc.errors import InputError, closest, listed, quoted
 from premcalc.mortality.dependence import COPULAS, CommonShock, Dependence
-from premcalc.policy.fields import DATE, INTEREST, LOADING, TEXT, Field
-from premcalc.policy.kinds import Choice, Number, ReserveMethod, SpotRates, StatusValue
+from premcalc.policy.fields import DATE, FIELDS, INTEREST, LOADING, TEXT, Field
+from premcalc.policy.kinds import Choice, Number, ReserveMethod, SpotRates, StatusValue, UntilAge
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.notation import dates, numbers
 from premcalc.readers.notation.conventions import Notation, squeezed, tidy
+from premcalc.readers.policies.field_names import FieldName
 
+UNKNOWN = "is not known here."
+"""What every message says of a word that is none of a field's choices."""
 _BLANKS = ("", "-", "n/a", "na", "null", "none")
 _STATUSES = {
-    "single": ("single life", "tunggal", "perorangan"),
+    "single": ("single life", "sl", "tunggal", "perorangan"),
     "joint": (
         "joint life",
+        "jl",
+        "jlfd",
         "first death",
         "first to die",
         "joint life first death",
@@ -31,6 +36,8 @@ _STATUSES = {
         "second to die",
         "last to die",
         "survivorship",
+        "jlsd",
+        "jlls",
         "joint life last survivor",
     ),
     "order": ("order of death", "urutan", "urutan kematian"),
@@ -45,6 +52,11 @@ _METHODS = {
 }
 _KEYWORDS = {"any": "any", "inforce": "in-force", "allalive": "all-alive", "bothalive": "all-alive"}
 _LONGEST_BLANK = 400  # characters
+_UNTIL_AGE = re.compile(
+    r"(?:to|until|till|thru|hingga|sampai|s/d)[ _-]?(?:age|usia|umur)?[ _-]?(\d{1,3})", re.IGNORECASE
+)
+_MONTHS = re.compile(r"(.*\d) ?(?:months?|mths?|mos?|bulan|bln)", re.IGNORECASE)
+_NEVER = (999, 9999, 99999)  # years, as extracts write "for life"
 _SHOCK_RANGE = (0, 10)  # the bounds of a common shock's parameter
 
 
@@ -53,6 +65,47 @@ def is_blank(cell: object, field: Field) -> bool:
     if isinstance(cell, str):
         return not cell.strip() if field.kind == TEXT else len(cell) < _LONGEST_BLANK and tidy(cell).lower() in _BLANKS
     return cell is None or cell != cell
+
+
+def parse_as(found: FieldName, cell: object, notation: Notation) -> Any:
+    """The value of a cell that is not blank, in the unit that its header gives."""
+    field = FIELDS[found.key.field]
+    if found.as_written or not isinstance(field.kind, Number):
+        return parse(field, cell, notation, found.power)
+    if field.kind.unit == "amount":
+        value, currency = numbers.parse(cell, field.kind, notation, found.power)
+        yearly = tuple(item * found.periods for item in value) if isinstance(value, tuple) else value
+        return numbers.Amount(yearly * found.periods if isinstance(yearly, float) else yearly, currency)
+    text = tidy(_text(cell))
+    figure = numbers.plain(text)
+    if figure is None or figure in _NEVER:  # it has a unit of its own, or is a word
+        return parse(field, cell, notation)
+    if found.until_age:
+        return parse(field, f"to {text.removesuffix('.0')}", notation)
+    return _in_years(figure, found.periods, field.kind, text)
+
+
+def _in_years(count: float, periods: int, kind: Number, text: str) -> numbers.Amount:
+    years = count / periods
+    if kind.whole and years % 1:
+        noun = "months" if periods == 12 else "quarters"
+        raise InputError(
+            f"{quoted(text)} is {count:g} {noun}, which are not whole years. Write a multiple of {periods}."
+        )
+    return numbers.parse(years, kind, Notation())
+
+
+def _years(kind: Number, cell: object, notation: Notation) -> numbers.Amount | UntilAge:
+    """A time: in years, in months, until an age, or for life."""
+    text = tidy(_text(cell))
+    if (months := _MONTHS.fullmatch(text)) and (count := numbers.plain(months[1])) is not None:
+        return _in_years(count, 12, kind, text)
+    if kind.until_age and (until := _UNTIL_AGE.fullmatch(text)):
+        return UntilAge(int(until[1]))
+    if None in kind.words.values() and numbers.plain(text) in _NEVER:
+        return UntilAge(None)
+    found = numbers.parse(cell, kind, notation)
+    return UntilAge(None) if found.value is None else found
 
 
 def parse(field: Field, cell: object, notation: Notation, power: int = 0) -> Any:
@@ -64,6 +117,8 @@ def parse(field: Field, cell: object, notation: Notation, power: int = 0) -> Any
     if isinstance(field.kind, Number):
         if field.name == "age" and notation.typed and isinstance(cell, str):
             _check_one_age(cell, notation)
+        if field.kind.unit == "years" and not isinstance(cell, list | tuple):
+            return _years(field.kind, cell, notation)
         return numbers.parse(cell, field.kind, notation, power)
     if isinstance(field.kind, Choice):
         return _choose(_text(cell), field.kind.options)
@@ -101,8 +156,10 @@ def _choose(text: str, options: Mapping[Any, tuple[str, ...]]) -> Any:
         if word in map(squeezed, (str(value), *synonyms)):
             return value
     names = [str(value).lower() if isinstance(value, bool) else str(value) for value in options]
-    hint = suggest(text, [*names, *(word for words in options.values() for word in words if len(word) > 3)])
-    raise InputError(f"{quoted(text)} is not known here.{hint if figure is None else ''} Write {listed(names)}.")
+    spellings = {word: name for name, words in zip(names, options.values(), strict=True) for word in (*words, name)}
+    match = closest(text, (word for word in spellings if len(word) > 3)) if figure is None else None
+    hint = f" Did you mean {spellings[match]}?" if match else ""
+    raise InputError(f"{quoted(text)} {UNKNOWN}{hint} Write {listed(names)}.")
 
 
 def _life_words(cell: object, separators: str = "") -> tuple[str, ...]:

@@ -7,28 +7,38 @@ from typing import NamedTuple
 
 from premcalc import limits
 from premcalc.errors import InputError, Problem, quoted, refusal, suggest
-from premcalc.policy.fields import FIELDS, Key
 from premcalc.readers.notation.conventions import squeezed, tidy
-from premcalc.readers.policies.field_names import AGES, FieldName, field_hint, field_named, is_unit, resembled
+from premcalc.readers.policies.field_names import (
+    FieldName,
+    UnknownUnitError,
+    field_hint,
+    field_named,
+    is_unit,
+    mapped,
+    resembled,
+)
 
 Renames = Mapping[str, str]
 """`--column`: from a squeezed header to the field that it gives, or to nothing."""
 SEARCHED_ROWS = 60
-_PERSONAL = ("name", "age", "born", "sex")
 _LONGEST_NAME = 200  # characters
-_CLOSE_MATCH = 0.8  # how like a field an unknown column must be to earn a warning
 
 
 class Header(NamedTuple):
-    """A sheet's column names, made unique, and the fields among them."""
+    """A sheet's column names, made unique, and the fields among them.
+
+    `settled` are those that `--column` names. A `keyed` header is that of YAML or JSON, whose keys leave no doubt.
+    """
 
     names: list[str]
     fields: dict[str, FieldName]
     warnings: list[str]
+    settled: frozenset[str] = frozenset()
+    keyed: bool = False
 
     def priced(self) -> dict[str, FieldName]:
-        """The fields that pricing reads. An id only passes through."""
-        return {name: found for name, found in self.fields.items() if found.key.field != "id"}
+        """The fields that pricing reads. A label only passes through."""
+        return {name: found for name, found in self.fields.items() if found.key.field not in ("id", "notes")}
 
 
 def read_renames(pairs: Sequence[str]) -> Renames:
@@ -66,11 +76,7 @@ def _field_of(name: str, renames: Renames) -> FieldName | None:
     ours = renames.get(_compared(name))
     if ours is None:
         return field_named(name)
-    if not ours:
-        return None
-    if "(" in ours:
-        return field_named(ours)
-    return field_named(" ".join([ours, *re.findall(r"[(\[].*?[)\]]|%", name)]))
+    return mapped(name, ours) if ours else None
 
 
 def known_fields(cells: Sequence[object], renames: Renames) -> int:
@@ -119,54 +125,26 @@ def _stacked(upper: list[str], lower: list[str]) -> list[str]:
 
 
 def read_header(cells: Sequence[str], renames: Renames, place: object) -> Header:
-    """Name every column, and find the field that each gives."""
+    """Name every column, and find the field that its header names. `understanding` then consults the values."""
     if len(cells) > limits.COLUMNS:
         raise refusal(f"the sheet has more than the limit of {limits.COLUMNS:,} columns. Remove some.", place=place)
-    header, problems = Header([], {}, []), []
+    header, problems, settled = Header([], {}, []), [], set()
     for number, cell in enumerate(cells, 1):
         name = base = cell.strip() if tidy(cell) else f"column {number}"
         while name in header.names:
             name = f"{name}_{number}"
         header.names.append(name)
+        if _compared(name) in renames:
+            base = name
+        if _compared(base) in renames:
+            settled.add(name)
         try:
-            found = _field_of(base, renames)
+            if found := _field_of(base, renames):
+                header.fields[name] = found
+        except UnknownUnitError as error:
+            header.warnings.append(f"{place}: the column {quoted(base)} only passes through: {error}")
         except InputError as error:
             problems.append(Problem(str(error), base, str(place)))
-            continue
-        if found:
-            header.fields[name] = found
-        elif _compared(base) not in renames and (match := resembled(base, _CLOSE_MATCH)):
-            header.warnings.append(
-                f"{place}: the column {quoted(base)} is not a field, and only passes through. "
-                f'Did you mean {match}? Then rename it, or give --column "{base}={match}".'
-            )
-    _number_first_life(header.fields)
-    problems += _repeats(header.fields, str(place))
     if problems:
         raise InputError(*problems)
-    return header
-
-
-def _number_first_life(fields: dict[str, FieldName]) -> None:
-    """Beside "spouse age", a plain "age" or "sex" is the first life's, not everyone's."""
-    keys = {found.key for found in fields.values()}
-    paired = {key.field for key in keys if key.life == 2 and Key(key.field) in keys and Key(key.field, 1) not in keys}
-    for name, found in fields.items():
-        field = found.key.field
-        if not found.key.life and field in _PERSONAL and Key(field, 1) not in keys and paired & {field, "age", "born"}:
-            fields[name] = found._replace(key=Key(field, 1))
-
-
-def _repeats(fields: dict[str, FieldName], place: str) -> list[Problem]:
-    seen: dict[Key, str] = {}
-    problems = []
-    for name, found in fields.items():
-        key = found.key
-        personal = key.field in (*_PERSONAL, AGES) and key.life <= 1
-        field = "age" if key.field == AGES else key.field
-        same = Key(field) if personal or field not in FIELDS else key
-        if same in seen:
-            cause = f"the columns {quoted(seen[same])} and {quoted(name)} both give it."
-            problems.append(Problem(f'{cause} Remove one, or give --column "{name}=".', str(key), place))
-        seen[same] = name
-    return problems
+    return header._replace(settled=frozenset(settled))

@@ -1,5 +1,6 @@
 """Turns one policy written as a mapping (flags, YAML, or keyword arguments) into one cell for each field."""
 
+import re
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -13,6 +14,7 @@ from premcalc.policy.book import FieldColumn
 from premcalc.policy.fields import FIELDS, RIVALS, Key
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey
+from premcalc.readers.notation.numbers import exact_text
 from premcalc.readers.notation.ranges import split_list
 from premcalc.readers.policies import field_values
 from premcalc.readers.policies.field_columns import Cells, read_columns
@@ -21,6 +23,28 @@ from premcalc.readers.policies.field_names import AGES, FieldName, field_hint, f
 ONCE_OR_EACH = "Give it once, or once for each."
 _AGE = Key("age")
 _key = cache(Key)
+_POWER_WORDS = {-3: "‰", -2: "%", 3: "k", 6: "mn", 9: "bn"}
+_BARE_NUMBER_END = re.compile(r"(?<=\d)(?= *(;|, |\]?$| for ))")
+
+
+def _as_text(cell: Any) -> str:
+    if isinstance(cell, Mapping):
+        return "; ".join(f"{name}: {_as_text(value)}" for name, value in cell.items())
+    return "; ".join(map(_as_text, cell)) if isinstance(cell, list | tuple) else str(cell)
+
+
+def _with_unit(cell: Any, found: FieldName) -> Any:
+    """A value or a list, with the unit of its key written after each number that has none."""
+    if isinstance(cell, list | tuple):
+        return [_with_unit(item, found) for item in cell]
+    if cell is None or isinstance(cell, Mapping):
+        return cell
+    text = exact_text(cell) if isinstance(cell, float) else str(cell)
+    if found.until_age:
+        return f"to {text}" if text.isdecimal() else text
+    if found.periods > 1:
+        return f"{int(text) * 12 // found.periods} months" if text.isdecimal() else text
+    return _BARE_NUMBER_END.sub(_POWER_WORDS.get(found.power, f"e{found.power}"), text)
 
 
 class Record:
@@ -54,6 +78,8 @@ class Record:
                 continue
             if found is None:
                 self._other(name, cell, line, life)
+            elif found.key.field == "notes":
+                self._note(cell, line)
             elif life and (found.key.life or found.key.field == AGES or not FIELDS[found.key.field].per_life):
                 self._refuse(line, name, "this belongs to the whole policy. Move it out of lives.")
             else:
@@ -72,7 +98,8 @@ class Record:
 
     def _field(self, found: FieldName, cell: Any, line: int, life: int) -> None:
         key = _key(found.key.field, life) if life else found.key
-        if type(cell) is str and not (found.power or found.sex) and key.field != AGES:  # nearly every cell
+        plain = found.as_written and not (found.power or found.sex)
+        if type(cell) is str and plain and key.field != AGES:  # nearly every cell
             return self._put(key, cell, line)
         if type(cell) is not str:
             cell = cell.tolist() if isinstance(cell, np.ndarray | np.generic) else cell
@@ -80,8 +107,10 @@ class Record:
                 cell = list(cell)
             elif isinstance(cell, Path):
                 cell = str(cell)
-        if found.power and isinstance(cell, str) and "%" not in cell:
-            cell = f"{cell}%" if found.power == -2 else f"{cell}e{found.power}"
+        if found.periods > 1 and key.field in ("premium", "benefit"):
+            self._refuse(line, key, f"this is a year's total. Write {found.periods} times the amount, under {key}.")
+        elif found.power or not found.as_written:
+            cell = _with_unit(cell, found)
         if key.field == AGES:
             key, cell = _AGE, split_list(cell)
             if any(field_values.is_blank(age, FIELDS["age"]) for age in cell):
@@ -95,6 +124,13 @@ class Record:
         elif self._count(found.key.field, len(cell), line):
             for number, item in enumerate(cell, 1):
                 self._put(Key(key.field, number), item, line)
+
+    def _note(self, cell: Any, line: int) -> None:
+        """Notes may take any form, and stand with the policy or with a life."""
+        key = _key("notes")
+        if cell is not None:
+            self.cells[key] = "; ".join(filter(None, [self.cells.get(key), _as_text(cell)]))
+            self.lines.setdefault(key, line)
 
     def _put(self, key: Key, cell: Any, line: int) -> None:
         if key in self.lines:

@@ -20,7 +20,7 @@ from premcalc.readers.notation.conventions import Locale, squeezed
 from premcalc.readers.notation.numbers import exact_text
 from premcalc.readers.policies.csv_book import NO_HEADER
 from premcalc.readers.policies.field_names import FieldName
-from premcalc.readers.policies.header_row import SEARCHED_ROWS, Renames, find_header, read_header
+from premcalc.readers.policies.header_row import SEARCHED_ROWS, Header, Renames, find_header, read_header
 from premcalc.readers.policies.polars_columns import typed_series
 from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource
 
@@ -47,7 +47,21 @@ class SheetBook(PolicySource):
         cells += [""] * (width - len(cells))
         kept = [at for at in range(width) if cells[at].strip() or any(row[at] != "" for row in rows)]
         self.header = read_header([cells[at] for at in kept], renames, place)
-        names = dict(zip(kept, self.header.names, strict=True))
+        self._sheet, self._kept = sheet, kept
+        self._read()
+
+    def settle(self, header: Header) -> None:
+        changed = header.fields != self.header.fields
+        self.header = header
+        if changed:  # a cell's error, format and merge are read by its field
+            self._read()
+
+    def _read(self) -> None:
+        sheet = self._sheet
+        if sheet.merges:  # spreading them changes the rows
+            sheet = sheet._replace(rows=[list(row) for row in sheet.rows])
+        rows = sheet.rows[self.first_line - 1 :]
+        names = dict(zip(self._kept, self.header.names, strict=True))
         fields = {at: self.header.fields[name] for at, name in names.items() if name in self.header.fields}
         self.faults: dict[int, list[Problem]] = {}
         self._spread(sheet, fields)

@@ -44,14 +44,13 @@ def overview(parts: Iterable[ResultChunk], tally: Tally, style: Style) -> Report
     if 1 < tally.policies <= _SHOWN:
         facts += [(name[:_LABEL_WIDTH], str(cells[name][0])) for name in shared if cells[name][0] is not None]
         hidden |= set(shared)
-    totals = {currency: found for currency, found in tally.totals.items() if any(found.values())}
-    labels = [f"Total {currency}".strip() for currency in totals]
-    columns = [Column("row", "Row", "whole", [*range(1, len(cells["error"]) + 1), *labels])]
+    totals = tally.labelled_totals()
+    columns = [Column("row", "Row", "whole", [*range(1, len(cells["error"]) + 1), *totals])]
     for name, column in cells.items():
         if name not in hidden and any(cell is not None for cell in column):
             heading, unit = COLUMNS.get(name, (name, "text"))
             columns.append(Column(name, heading, unit, [*column, *(found.get(name) for found in totals.values())]))
-    notes = []
+    notes = ["Each row counts in the totals for as many policies as it stands for."] if tally.weighted else []
     if tally.policies > _SHOWN:
         notes.append(f"These are the first {_SHOWN}; the totals are of all. Give -o FILE.csv for every row.")
     premiums = [abs(cell) for cell in cells["net_premium"] if isinstance(cell, float)]

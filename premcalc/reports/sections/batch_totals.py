@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from premcalc.arrays import Floats, constant, groups
+from premcalc.arrays import Floats, Mask, groups
 from premcalc.errors import Problem, counted
 from premcalc.policy.book import UNREADABLE, Book
 from premcalc.policy.fields import Key
@@ -16,13 +16,17 @@ _WARNINGS_SHOWN = 2 * SHOWN
 
 
 class Tally:
-    """`totals` are kept apart by currency, since amounts in two of them cannot be added."""
+    """`totals` are weighted by `count`.
+
+    They are kept apart by currency, and by whether the premium is single, since such amounts cannot be added.
+    """
 
     def __init__(self) -> None:
         self.policies = self.failed = self.mistakes = 0
+        self.weighted = False
         self.problems: list[Problem] = []
         self.warnings: dict[str, None] = {}
-        self.totals: dict[str, dict[str, float]] = {}
+        self.totals: dict[tuple[str, bool], dict[str, float]] = {}
 
     def warn(self, warnings: Iterable[str]) -> None:
         """Note warnings, each once."""
@@ -32,6 +36,7 @@ class Tally:
         self,
         book: Book,
         figures: dict[str, Floats],
+        single: Mask,
         faults: dict[int, list[Problem]],
         place: Callable[[int, Problem], Problem],
     ) -> None:
@@ -40,14 +45,25 @@ class Tally:
         self.mistakes += sum(map(len, faults.values()))
         first = sorted(faults)[: SHOWN - len(self.problems)]
         self.problems = [*self.problems, *(place(row, problem) for row in first for problem in faults[row])][:SHOWN]
-        amounts = (book.columns.get(Key(field)) for field in ("benefit", "premium"))
-        signs = [c for c in (book.columns.get(Key("currency")), *(a.currency for a in amounts if a)) if c]
-        for rows in groups(constant(0, book.size), *(column.codes for column in signs)):
+        priced = (book.columns.get(Key(field)) for field in ("benefit", "premium"))
+        signs = [c for c in (book.columns.get(Key("currency")), *(a.currency for a in priced if a)) if c]
+        counts = book.counts()
+        self.weighted |= counts is not None
+        for rows in groups(single, *(column.codes for column in signs)):
             labels = (column.values[column.codes[rows][0]] for column in signs)
-            totals = self.totals.setdefault(next((sign for sign in labels if sign and sign is not UNREADABLE), ""), {})
+            currency = next((sign for sign in labels if sign and sign is not UNREADABLE), "")
+            totals = self.totals.setdefault((currency, bool(single[rows][0])), {})
             for name in figures.keys() & TOTALLED:
-                total = figures[name][rows].sum()
-                totals[name] = totals.get(name, 0) + float(np.nansum(figures[name][rows]) if np.isnan(total) else total)
+                amounts = figures[name][rows] if counts is None else figures[name][rows] * counts[rows]
+                total = amounts.sum()
+                totals[name] = totals.get(name, 0) + float(np.nansum(amounts) if np.isnan(total) else total)
+
+    def labelled_totals(self) -> dict[str, dict[str, float]]:
+        """The totals that are not all zero, under such labels as `Total Rp, single`."""
+        totals = {kind: found for kind, found in sorted(self.totals.items()) if any(found.values())}
+        mixed = len({single for _, single in totals}) > 1
+        kinds = {False: ", yearly", True: ", single"} if mixed else {}
+        return {f"Total {sign}".strip() + kinds.get(single, ""): found for (sign, single), found in totals.items()}
 
     def lines(self, style: Style) -> Iterator[str]:
         """The messages for standard error."""
@@ -61,6 +77,9 @@ class Tally:
         if self.failed:
             policies = counted(self.policies, "policy", "policies")
             yield f"{self.failed:,} of {policies} could not be priced: see the column error."
-        for currency, totals in self.totals.items():
+        reserves: dict[str, float] = {}
+        for (currency, _), totals in self.totals.items():
             if "reserve" in totals:
-                yield " ".join(filter(None, ["Total reserve:", currency, style.figure(totals["reserve"], "money")]))
+                reserves[currency] = reserves.get(currency, 0) + totals["reserve"]
+        for currency, reserve in reserves.items():
+            yield " ".join(filter(None, ["Total reserve:", currency, style.figure(reserve, "money")]))

@@ -1,0 +1,78 @@
+"""What was understood of a file of policies: each column's field and unit, and the defaults that decide its prices."""
+
+from premcalc.batch.books import OpenBook
+from premcalc.policy.fields import EXPENSES, FIELDS, RIVALS
+from premcalc.policy.kinds import Number
+from premcalc.readers.policies.field_names import FieldName
+from premcalc.reports.sections.how_read import ColumnRead, HowRead
+
+_POWERS = {-4: "basis points", -3: "per mille", -2: "per cent", 3: "thousands", 6: "millions", 9: "billions"}
+_PERIODS = {12: "month", 4: "quarter"}
+_EXAMPLES = 3
+
+
+def described(book: OpenBook) -> HowRead:
+    """One file or sheet."""
+    understood, columns = book.columns.understood, []
+    for name in book.header.names:
+        examples = ", ".join(str(cell) for cell in book.values(name)[:_EXAMPLES])
+        if found := book.header.fields.get(name):
+            note = "known by its values" if name in understood.by_values else ""
+            if any(key.field == found.key.field and key.life in (0, found.key.life) for key in book.request.overrides):
+                note = f"overridden by {FIELDS[found.key.field].flag}"
+            columns.append(ColumnRead(name, str(found.key), _unit(found), examples, note))
+        else:
+            columns.append(ColumnRead(name, "", "", examples, understood.unread.get(name, "")))
+    return HowRead(book.source.place, columns, _defaults(book))
+
+
+def _unit(found: FieldName) -> str:
+    kind = FIELDS[found.key.field].kind if found.key.field in FIELDS else None
+    words = [_POWERS.get(found.power, f"times 1e{found.power}")] if found.power else []
+    if found.until_age:
+        words.append("the age at which it ends")
+    elif found.periods > 1 and isinstance(kind, Number):
+        period = _PERIODS[found.periods]
+        words.append(f"a {period}" if kind.unit == "amount" else f"{period}s")
+    elif found.key.field == "premium":
+        words.append("a year")
+    return " ".join(words)
+
+
+def _defaults(book: OpenBook) -> dict[str, str]:
+    """The fields that nothing gives, or that are empty in some of the first rows, and that these policies depend on."""
+    understood = book.columns.understood
+    products = understood.products()
+    annuities = any(product.annuity for product in products)
+    regular = not all(product.annuity and not product.reversionary for product in products) or understood.has("defer")
+    by_period = {found.key.field for found in book.header.fields.values() if found.periods > 1}
+    applies = {
+        "product": True,
+        "status": understood.has_second_life(),
+        "mortality": True,
+        "age_basis": any(found.key.field == "born" for found in book.header.fields.values()),
+        "frequency": regular and "premium" not in by_period,
+        "premium_term": regular,
+        "claims_paid": any(product.on_death for product in products),
+        "annuity_frequency": annuities and "benefit" not in by_period,
+        "annuity_paid": annuities,
+    }
+    words = {"status": "joint", "premium_term": "until the annuity begins" if annuities else "while cover lasts"}
+    defaults = {}
+    for field in (name for name, needed in applies.items() if needed):
+        value = words.get(field, FIELDS[field].default)
+        if not understood.has(field):
+            defaults[field] = value
+        elif _has_gaps(book, field):
+            defaults[field] = f"{value} where empty"
+    if not any(understood.has(name) for name, field in FIELDS.items() if field.panel == EXPENSES):
+        defaults["expenses"] = "none"
+    return defaults
+
+
+def _has_gaps(book: OpenBook, field: str) -> bool:
+    if book.sample is None or any(key.field == field for key in book.request.given_values()):
+        return False
+    same = (field, *RIVALS.get(field, ()))
+    columns = [name for name, found in book.header.fields.items() if found.key.field in same]
+    return all(book.sample.frame[name].null_count() for name in columns)

@@ -1,0 +1,137 @@
+"""The trade's words for columns: what insurers' own extracts call the fields, beside each field's synonyms.
+
+A column that is named by these is read only if its values fit, and gives way to one that has the field's own name.
+"""
+
+ABBREVIATIONS = {
+    **dict.fromkeys(("prem", "prm", "premiums"), "premium"),
+    **dict.fromkeys(("freq", "frq"), "frequency"),
+    **dict.fromkeys(("pay", "pmt", "pymt", "paying", "payments", "payable"), "payment"),
+    **dict.fromkeys(("pol", "contract"), "policy"),
+    **dict.fromkeys(("no", "num", "nbr", "nr"), "number"),
+    **dict.fromkeys(("gtee", "guar", "guaranteed", "gtd"), "guarantee"),
+    **dict.fromkeys(("iss", "entry", "inception", "commencement"), "issue"),
+    **dict.fromkeys(("coverage", "cov"), "cover"),
+    "amt": "amount",
+    "dt": "date",
+    "ben": "benefit",
+    "prod": "product",
+    "mort": "mortality",
+    "int": "interest",
+    "comm": "commission",
+    "init": "initial",
+    "ren": "renewal",
+    "exp": "expense",
+    "expenses": "expense",
+}
+IDLE_WORDS = ("life", "insured", "assured", "s", "of", "the", "at", "code", "cd")
+"""Words that add nothing to a header: `Gender code`, `Age of the life assured`."""
+
+FIRST_LIFE = (
+    "annuitant",
+    "member",
+    "primary",
+    "main",
+    "principal",
+    "client",
+    "customer",
+    "policyholder",
+    "holder",
+    "pensioner",
+    "participant",
+    "applicant",
+    "employee",
+    "peserta",
+    "nasabah",
+    "la",
+)
+"""Whose column it is, where nothing else in the header says which life."""
+SECOND_LIFE = ("joint", "dependant", "dependent", "partner", "secondary", "contingent", "survivor", "co", "jl", "sp")
+
+SYNONYMS = {
+    "age": "age at issue, age at start, start age, age at purchase, purchase age",
+    "born": "birth, date born, born date, d o b",
+    "rating": "mortality multiple, mortality multiplier, mortality factor",
+    "id": "policy ref, policy reference",
+    "term": "cover term, cover period, benefit term, benefit period, policy period, policy length, term length, "
+    "insurance period, insurance term, plan term, policy duration, lama asuransi",
+    "defer": "deferment period, deferral term",
+    "benefit": "sa, si, face, cover amount, benefit amount, amount insured, insured amount, assured amount, "
+    "sum assured amount, sum insured amount, amount of insurance, amount of cover, annuity amount, amount of annuity, "
+    "annual annuity, annual pension, pension amount, annual benefit, jumlah pertanggungan",
+    "maturity_benefit": "maturity value, maturity amount",
+    "start": "policy start, policy start date, policy date, policy issue date, date issued, purchase date",
+    "premium": "premium amount, annualised premium, annualized premium",
+    "premium_term": "premium payment period, payment period, premium duration, ppt, premium payment",
+    "frequency": "premium payment frequency, premium payment mode, billing frequency, billing mode",
+    "annuity_frequency": "annuity mode, annuity payment frequency, pension frequency, payout frequency, "
+    "income frequency, benefit frequency",
+    "annuity_paid": "annuity timing, payout timing, pension timing",
+    "guarantee": "guarantee term, certain period, period certain",
+    "survivor_share": "spouse pension, dependant pension, dependent pension, spouse proportion, dependant proportion, "
+    "spouse share, reversion, continuation",
+    "interest": "pricing interest, pricing rate, technical rate, pricing interest rate, technical interest rate",
+    "elapsed": "duration in force, years since issue",
+    "count": "policy count, number of policies, policies, number of lives, lives count, pols if init, jumlah polis",
+}
+UNTIL_AGE = {
+    "term": "maturity age, expiry age, cease age, cover cease age, cover to age, term to age, age at maturity, "
+    "age at expiry, usia jatuh tempo",
+    "premium_term": "premium cease age, premium to age, payment to age, premium end age, paid up age",
+    "defer": "vesting age, defer to age, deferred to age, annuity start age",
+}
+"""Columns that give a length of time as the age at which it ends."""
+
+VAGUE = ("duration", "table", "policytype", "plantype", "producttype")
+"""Synonyms that often mean something else, and so give way to any other column for their field."""
+
+CUES = {
+    "product": "plan product type cover policy kind insurance benefit line category class jenis tipe program",
+    "status": "status basis lives joint cover",
+    "sex": "sex gender",
+    "frequency": "mode frequency billing payment premium periodicity instalment installment bayar pembayaran",
+    "annuity_frequency": "mode frequency payment annuity pension payout income periodicity",
+    "annuity_paid": "timing paid payment annuity pension payout when advance arrears",
+    "claims_paid": "timing paid payment claim claims death benefit when",
+}
+"""A header of just these words agrees that its column is the field, if the values say so."""
+LABEL_WORDS = ("name", "type", "id", "desc", "description", "ind", "indicator", "nama", "kode", *IDLE_WORDS)
+
+OTHER_PEOPLE = ("agent", "agen", "broker", "adviser", "advisor", "underwriter", "beneficiary", "nominee", "staff")
+STANDINGS = (
+    "active",
+    "inforce",
+    "if",
+    "lapsed",
+    "lapse",
+    "surrendered",
+    "matured",
+    "paidup",
+    "pending",
+    "expired",
+    "cancelled",
+    "canceled",
+    "terminated",
+    "inactive",
+    "issued",
+    "aktif",
+    "married",
+    "divorced",
+    "widowed",
+)
+"""What a column headed `Status` holds when it is not about whose death claims."""
+
+PRICE_WORDS = {
+    ("commission", "komisi"): ("initial_commission", "renewal_commission"),
+    ("expense", "fee", "biaya"): ("initial_expense", "renewal_expense", "claim_expense"),
+    ("loading", "extra", "substandard", "rated"): ("rating", "flat_extra", "initial_loading"),
+    ("escalation", "indexation", "growth", "increase", "cola", "inflation"): ("benefit_growth", "expense_inflation"),
+    ("guarantee",): ("guarantee",),
+    ("defer", "deferred", "deferral", "deferment", "retirement"): ("defer",),
+    ("smoker", "smoking", "tobacco", "perokok"): ("mortality", "rating"),
+    ("interest", "bunga"): ("interest", "spot_rates"),
+    ("mortality",): ("mortality",),
+    ("assured", "sum"): ("benefit", "premium"),
+}
+"""Words in the header of a column that bears on the price, and the fields that could say the same."""
+CHANGING_COVER = ("decreasing", "increasing", "reducing", "escalating", "indexed", "menurun")

@@ -1,0 +1,282 @@
+"""Which field each column of a sheet gives, judged by its header and its values together.
+
+No column that bears on the price is left unread in silence: it is read, warned of, or stops the run.
+"""
+
+from collections.abc import Collection, Mapping
+
+from premcalc.errors import Problem, listed, quoted
+from premcalc.policy.fields import FIELDS, RIVALS, Key
+from premcalc.policy.products import PRODUCTS, Product
+from premcalc.readers.notation.conventions import squeezed
+from premcalc.readers.policies import trade_words
+from premcalc.readers.policies.column_contents import Contents
+from premcalc.readers.policies.field_names import AGES, FieldName, is_unit, mistyped, unabbreviated, words_of
+from premcalc.readers.policies.header_row import Header
+
+_PERSONAL = ("name", "age", "born", "sex")
+_AGED = ("age", "born", AGES)
+_FITS = 0.5  # the share of a column's different cells that must be a field's
+_HOLDS = {
+    "product": "products",
+    "status": "statuses of lives",
+    "frequency": "frequencies",
+    "annuity_frequency": "frequencies",
+    "annuity_paid": "timings",
+    "claims_paid": "timings",
+}
+
+
+def agrees(column: str, field: str) -> bool:
+    """Whether a header would suit a field: `Plan code` a product, or `Mode` a frequency."""
+    words = set(unabbreviated(words_of(column)))
+    cues = set(trade_words.CUES[field].split())
+    return bool(words & cues) and words <= {*cues, *trade_words.LABEL_WORDS}
+
+
+class Understanding:
+    """`header` has the columns that are read, `unread` the reason for some of the others, `problems` what stops a run.
+
+    `given` has the values that flags and defaults give, and `overridden` the fields that flags take from the sheet.
+    """
+
+    def __init__(
+        self, header: Header, contents: Contents, given: Mapping[Key, object], overridden: Collection[Key], place: str
+    ) -> None:
+        self.header = header._replace(fields=dict(header.fields), warnings=list(header.warnings))
+        self.fields, self.contents, self.place = self.header.fields, contents, place
+        self._given, self._overridden = given, {key.field for key in overridden}
+        self.unread: dict[str, str] = {}
+        self.by_values: set[str] = set()
+        """The columns that were recognised by what they hold."""
+        self.problems: list[Problem] = []
+        if not header.keyed:
+            self._judge()
+
+    def _judge(self) -> None:
+        self._drop_unfit()
+        self._drop_stray_lives()
+        self._number_first_life()
+        self._settle_repeats()
+        self._find("product")
+        for field in self._fields_that_matter():
+            self._find(field)
+        self._check_annuities()
+        for column in self._open_columns():
+            self._warn_if_it_may_matter(column)
+
+    def has(self, field: str) -> bool:
+        """Whether a column, a flag or a default gives a field, or another that says the same."""
+        keys = [*(found.key for found in self.fields.values()), *self._given]
+        return any(key.field in (field, *RIVALS.get(field, ())) for key in keys)
+
+    def has_second_life(self) -> bool:
+        """Whether some policies may be on several lives."""
+        keys = [*(found.key for found in self.fields.values()), *self._given]
+        return any(key.field == AGES or (key.life > 1 and key.field in _AGED) for key in keys)
+
+    def products(self) -> list[Product]:
+        """The products that the sheet's first rows are of."""
+        names = [self._given.get(Key("product"), "endowment")]
+        for column, found in self.fields.items():
+            if found.key.field == "product" and "product" not in self._overridden:
+                names = list(self.contents.read(column, found).values()) or names
+        return [PRODUCTS[name] for name in names if isinstance(name, str) and name in PRODUCTS]
+
+    def candidates(self, field: str) -> list[str]:
+        """The unread columns that may hold a field which is missing."""
+        own = {word for name in (field, *FIELDS[field].aliases.split(",")) for word in words_of(name)}
+        own -= {*trade_words.IDLE_WORDS, "policy", "rate", "date", "value"}
+        found = []
+        for column in [name for name in self.header.names if name not in (*self.fields, *self.header.settled)]:
+            words = set(unabbreviated(words_of(column)))
+            fits = self.contents.cells(column) and self.contents.fit(column, FieldName(Key(field))) == 1
+            named = words & own or mistyped(column) == field
+            if fits and (named or field == "sex") and words.isdisjoint(trade_words.OTHER_PEOPLE):
+                found.append(column)
+        return found
+
+    def _open_columns(self) -> list[str]:
+        taken = {*self.fields, *self.header.settled, *self.unread}
+        return [column for column in self.header.names if column not in taken]
+
+    def _pass(self, column: str, why: str, advice: str = "") -> None:
+        self.fields.pop(column, None)
+        self.unread[column] = why
+        warning = f"{self.place}: the column {quoted(column)} only passes through: {why}. {advice}"
+        self.header.warnings.append(warning.strip())
+
+    def _drop_unfit(self) -> None:
+        for column, found in list(self.fields.items()):
+            field = found.key.field
+            if column in self.header.settled:
+                continue
+            if found.tentative and self.contents.fit(column, found) < _FITS:
+                advice = f'To read it all the same, give --column "{column}={found.key}".'
+                self._pass(column, f"its values are not those of {field}", advice)
+            elif field == "status" and self._holds_standings(column, found):
+                advice = "Every row is priced, whatever it says."
+                self._pass(column, "it does not say whose death claims, as status does", advice)
+
+    def _holds_standings(self, column: str, found: FieldName) -> bool:
+        """Whether a status is such as Active or Married, and never such as joint."""
+        statuses = set(self.contents.read(column, found)) - {"single"}
+        return not statuses and not self.contents.words(column).isdisjoint(trade_words.STANDINGS)
+
+    def _drop_stray_lives(self) -> None:
+        """`Partner rating` is not about a second life unless something gives that life's age."""
+        aged = {key.life for key in (*(f.key for f in self.fields.values()), *self._given) if key.field in _AGED}
+        for column, found in list(self.fields.items()):
+            if found.tentative and found.key.life > 1 and found.key.life not in aged:
+                advice = (
+                    f'If the policies are on that life too, give --column "HEADER=age{found.key.life}" for its age.'
+                )
+                self._pass(column, f"nothing gives the age of life {found.key.life}", advice)
+
+    def _number_first_life(self) -> None:
+        """Beside "spouse age", a plain "age" or "sex" is the first life's, not everyone's."""
+        keys = {found.key for found in self.fields.values()}
+        paired = {key.field for key in keys if key.life == 2 and Key(key.field, 1) not in keys}
+        if not any(Key(field) in keys for field in ("age", "born")):
+            paired -= {"age", "born"}
+        for column, found in self.fields.items():
+            field = found.key.field
+            personal = field in _PERSONAL and paired & {field, "age", "born"}
+            # "Annuitant rating" beside "Joint rating" is one life's too.
+            if not found.key.life and Key(field, 1) not in keys and (personal or (found.tentative and field in paired)):
+                self.fields[column] = found._replace(key=Key(field, 1))
+
+    def _settle_repeats(self) -> None:
+        rivals: dict[Key, list[str]] = {}
+        for column, found in self.fields.items():
+            key = found.key
+            if key.field in (*_PERSONAL, AGES) and key.life <= 1:
+                key = Key("age" if key.field == AGES else key.field)
+            rivals.setdefault(key, []).append(column)
+        for key, columns in rivals.items():
+            if len(columns) > 1:
+                self._choose(key, sorted(columns, key=self._claim, reverse=True))
+
+    def _claim(self, column: str) -> tuple[bool, bool, bool, bool]:
+        """How strong a column's claim to its field is."""
+        found = self.fields[column]
+        fits = self.contents.fit(column, found) >= _FITS and bool(self.contents.cells(column))
+        return column in self.header.settled, fits, squeezed(column) not in trade_words.VAGUE, not found.tentative
+
+    def _choose(self, key: Key, columns: list[str]) -> None:
+        best, second = columns[:2]
+        if self._claim(best) == self._claim(second):
+            fix = f'Pass the wrong one through, with --column "{best}=" or --column "{second}=".'
+            cause = f"the columns {quoted(best)} and {quoted(second)} both give it."
+            self.problems.append(Problem(f"{cause} {fix}", str(key), self.place))
+        for column in columns[1:]:
+            advice = f'To read it instead, give --column "{column}={self.fields[column].key}".'
+            if self.contents.fit(column, self.fields[column]) < _FITS:
+                advice = ""
+            elif squeezed(column) == "duration":
+                advice = f'If it is the years in force, give --column "{column}=elapsed" for the reserve.'
+            self._pass(column, f"{quoted(best)} gives {key}", advice)
+
+    def _fields_that_matter(self) -> list[str]:
+        """The fields that these policies have a use for, and that a column's values can show."""
+        products = self.products()
+        fields = ["sex"]
+        if self.has_second_life():
+            fields.append("status")
+        if not all(p.annuity and not p.reversionary for p in products) or self.has("defer") or self.has("premium_term"):
+            fields.append("frequency")
+        if any(product.annuity for product in products):
+            fields += ["annuity_frequency", "annuity_paid"]
+        if any(product.on_death for product in products):
+            fields.append("claims_paid")
+        return fields
+
+    def _find(self, field: str) -> None:
+        """Read the column that holds a field's values, or stop if it is not certain which does."""
+        defaulted = any(key.field == field for key in self._given) and field not in self._overridden
+        in_sheet = any(found.key.field == field for found in self.fields.values())
+        if in_sheet or (self.has(field) and not defaulted):
+            return
+        found, contents = FieldName(Key(field)), self.contents
+        columns = [column for column in self._open_columns() if contents.cells(column)]
+        agreeing = [c for c in columns if agrees(c, field) and contents.read(c, found)]
+        agreeing = [c for c in agreeing if contents.fit(c, found) >= _FITS or self._names_some(c, found)]
+        if len(agreeing) > 1:
+            agreeing = [column for column in agreeing if contents.telling(column, found.key)] or agreeing
+        if len(agreeing) == 1 and not self._either_frequency(agreeing[0], field):
+            self.fields[agreeing[0]] = found
+            self.by_values.add(agreeing[0])
+        elif field != "sex" and not defaulted:  # sex has no default, so a table that needs it says so
+            for column in agreeing or [c for c in columns if contents.telling(c, found.key)]:
+                self._stop(column, field)
+
+    def _names_some(self, column: str, found: FieldName) -> bool:
+        """Whether some cells are plainly a field's values, among others that will need translating."""
+        return any(word.isalpha() and len(word) > 1 for word in map(squeezed, self.contents.read(column, found)))
+
+    def _either_frequency(self, column: str, field: str) -> bool:
+        """Whether `Mode` could be that of a deferred annuity's premiums or of its payments."""
+        unset = not self.has("annuity_frequency") and agrees(column, "annuity_frequency")
+        return field == "frequency" and unset and all(product.annuity for product in self.products())
+
+    def _stop(self, column: str, field: str) -> None:
+        fields = [field, "annuity_frequency"] if self._either_frequency(column, field) else [field]
+        options = listed(f'--column "{column}={name}"' for name in fields)
+        example = quoted(next(iter(self.contents.read(column, FieldName(Key(field))))))
+        message = (
+            f"the column {quoted(column)} holds {_HOLDS[field]}, such as {example}, and {field} would fall back on "
+            f'its default. To read it give {options}; to pass it through, --column "{column}=".'
+        )
+        self.problems.append(Problem(message, place=self.place))
+        self.unread[column] = f"it may be {listed(fields)}"
+
+    def _check_annuities(self) -> None:
+        products = self.products()
+        for column, found in list(self.fields.items()):
+            if found.key.field == "benefit" and found.periods > 1 and not all(p.annuity for p in products):
+                message = (
+                    f"the column {quoted(column)} is an income, which only an annuity pays. "
+                    f'Give --product annuity, or pass it through with --column "{column}=".'
+                )
+                self.problems.append(Problem(message, "benefit", self.place))
+        couples = self.has_second_life() and any(p.annuity and not p.reversionary for p in products)
+        if couples and not self.has("status"):
+            self.header.warnings.append(
+                f"{self.place}: nothing gives the status, so an annuity on two lives ends at the first death. "
+                "For one that goes on to the survivor, give a column status with last-survivor in those rows."
+            )
+
+    def _warn_if_it_may_matter(self, column: str) -> None:
+        words = set(unabbreviated(words_of(column)))
+        if not self.contents.cells(column) or not words.isdisjoint(trade_words.OTHER_PEOPLE):
+            return
+        match = mistyped(column)
+        if match and match != "id" and match not in [str(found.key) for found in self.fields.values()]:
+            advice = f'Did you mean {match}? Then rename it, or give --column "{column}={match}".'
+            return self._pass(column, "it is not a field", advice)
+        if changing := self.contents.words(column) & set(trade_words.CHANGING_COVER):
+            advice = "A benefit is level unless benefit_step, benefit_growth or a list of benefits says otherwise."
+            return self._pass(column, f"no field reads {quoted(min(changing))}", advice)
+        if self.contents.words(column) <= {"0", "00", "false", "n", "no"}:
+            return None
+        for cues, fields in trade_words.PRICE_WORDS.items():
+            if words & set(cues) and not any(map(self.has, fields)):
+                fitting = [f for f in fields if self._could_be(column, f)]
+                advice = f"If it bears on the price, give {listed(fields)}."
+                if fitting:
+                    advice = "To price it, give " + listed(f'--column "{column}={field}"' for field in fitting) + "."
+                return self._pass(column, "it is not a field", advice)
+        if self.has_second_life() or words.isdisjoint((*trade_words.SECOND_LIFE, "spouse", "second")):
+            return None
+        if not words.isdisjoint(("age", "dob", "birth", "born")):
+            field = "age" if "age" in words else "born"
+            self._pass(column, "it is not a field", f'For a second life, give --column "{column}={field}2".')
+        return None
+
+    def _could_be(self, column: str, field: str) -> bool:
+        """Whether mapping a column to a field is sound advice: its values fit, and mean the same."""
+        words = words_of(column)
+        if field in ("rating", "mortality") or any(map(is_unit, words)):  # an extra 50% is a rating of 150%
+            return False
+        found = FieldName(Key(field), until_age=field == "defer" and "age" in words)
+        return self.contents.fit(column, found) == 1

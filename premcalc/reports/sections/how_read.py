@@ -1,0 +1,79 @@
+"""Says how files of policies were read: in a few lines before a batch, and in full for `--check`."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from premcalc.errors import counted
+from premcalc.reports.document import Column, Report, Section, Style
+
+_KINDS_SHOWN = 3  # ways of reading, in the short form
+_NAMES_SHOWN = 20  # unread columns, in the short form
+
+
+class ColumnRead(NamedTuple):
+    """A column, and its field, which is empty if it was not read."""
+
+    column: str
+    field: str
+    unit: str
+    examples: str
+    note: str
+
+    def __str__(self) -> str:
+        read = self.column if self.column == self.field else f"{self.column} as {self.field}"
+        return f"{read} ({self.unit})" if self.unit else read
+
+
+class HowRead(NamedTuple):
+    """One file or sheet, and the defaults that apply to it."""
+
+    place: str
+    columns: Sequence[ColumnRead]
+    defaults: dict[str, str]
+
+
+def short_report(files: Sequence[HowRead]) -> Iterator[str]:
+    """Three lines at most for each way in which files were read."""
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for file in files:
+        alike.setdefault(_lines(file), []).append(file.place)
+    for (read, *rest), places in list(alike.items())[:_KINDS_SHOWN]:
+        more = f" and {counted(len(places) - 1, 'more file')}" if len(places) > 1 else ""
+        yield f"{places[0]}{more}: {read}"
+        yield from rest
+    if others := sum(map(len, list(alike.values())[_KINDS_SHOWN:])):
+        yield f"{counted(others, 'more file')} with other columns: --check shows each."
+
+
+def _lines(file: HowRead) -> tuple[str, ...]:
+    lines = ["read " + ", ".join(str(column) for column in file.columns if column.field) + "."]
+    if unread := [column.column for column in file.columns if not column.field]:
+        more = f" and {len(unread) - _NAMES_SHOWN} more" if len(unread) > _NAMES_SHOWN else ""
+        lines.append(f"  Not read: {', '.join(unread[:_NAMES_SHOWN])}{more}.")
+    if file.defaults:
+        lines.append("  Defaults: " + ", ".join(f"{name} {value}" for name, value in file.defaults.items()) + ".")
+    return tuple(lines)
+
+
+def full_report(files: Sequence[HowRead], style: Style) -> Report:
+    """A row for each column and each default."""
+    rows, view = [], []
+    for file in files:
+        own = [column if column.field else column._replace(note=_not_read(column.note)) for column in file.columns]
+        own += [ColumnRead("", name, "", value, "the default") for name, value in file.defaults.items()]
+        rows += [(file.place, *row) for row in own]
+        view.append(Section("columns", file.place, _columns(ColumnRead._fields, own)))
+    section = Section("columns", "Columns", _columns(("file", *ColumnRead._fields), rows), view=view)
+    return Report(f"How {counted(len(files), 'file')} would be read. Nothing was priced.", [], [section], style)
+
+
+def _not_read(why: str) -> str:
+    return f"not read: {why}" if why else "not read"
+
+
+def _columns(names: Sequence[str], rows: Sequence[Sequence[str]]) -> list[Column]:
+    headings = {"examples": "Values"}
+    return [
+        Column(name, headings.get(name, name.capitalize()), "text", [row[at] or None for row in rows])
+        for at, name in enumerate(names)
+    ]

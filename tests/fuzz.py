@@ -39,6 +39,7 @@ def yaml(data):
 
 
 def sheet(data):
+    from premcalc import InputError
     from premcalc.batch.books import Reading
     from premcalc.batch.pipeline import Batch
     from premcalc.pricing.request import Request
@@ -48,7 +49,10 @@ def sheet(data):
     flags = {"mortality": "sult", "term": 2}
     if not re.search(rb"(?i)mort|tabl|tabel|impro|spot|curve", data) or not PATH_MARKS.search(data):
         reading = Reading(Request(None, flags, None, flags=True), None, {}, Translations(()))
-        list(Batch([Path("input.csv")], reading, Path(), None).rows())
+        batch = Batch([Path("input.csv")], reading, Path(), None)
+        if batch.problems:
+            raise InputError(*batch.problems)
+        list(batch.rows())
 
 
 def table(data):

@@ -109,12 +109,19 @@ class AgeTable:
         """The ages in each column of them."""
         found = {}
         for column in range(self.width):
-            if column == self.age_column or any(map(is_age_header, self.above(column))):
+            if column == self.age_column or any(map(is_age_header, self.above(column))) or self._counts_up(column):
                 cells = list(filter(None, self.cells(column)))
                 ages = [age for age in map(age_in, cells) if age is not None]
                 if 2 * len(ages) > len(cells):
                     found[column] = ages
         return found
+
+    def _counts_up(self, column: int) -> bool:
+        """Whether a column right of the ages goes up a year in each row, under no header or under the ages' own."""
+        if column < self.age_column or self.above(column)[:1] not in ([], self.above(self.age_column)[:1]):
+            return False
+        ages = [age_in(cell) for cell in self.cells(column) if cell]
+        return len(ages) > 2 and ages[0] is not None and ages == list(range(ages[0], ages[0] + len(ages)))
 
     def is_ages(self, column: int) -> bool:
         """Whether a column is one of ages."""

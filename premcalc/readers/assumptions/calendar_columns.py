@@ -20,23 +20,31 @@ _BIRTH_YEARS = re.compile(
 )
 
 
-def year_label(age_table: AgeTable, column: int) -> str | None:
+def _year_label(age_table: AgeTable, column: int) -> str | None:
     """The header or key that gives a column's year."""
     labels = (*age_table.above(column, spanning=True), *age_table.group.values())
     return next(filter(_YEAR_LABEL.fullmatch, labels), None)
 
 
-def by_birth_year(age_table: AgeTable) -> bool:
+def _by_birth_year(age_table: AgeTable) -> bool:
     """Whether the years are those of birth, so that each column is a cohort already."""
     labels = (*age_table.titles, *(cell for cells in age_table.headings for cell in cells))
     return any(_BIRTH_YEARS.search(bare(label)) for label in labels)
+
+
+def can_follow_cohort(columns: list[Column]) -> bool:
+    """Whether the columns give calendar years without a gap, so that `#cohort` is worth suggesting."""
+    labels = (_YEAR_LABEL.fullmatch(_year_label(*column) or "") for column in columns)
+    years = {int(found["year"]) for found in labels if found}
+    tables = dict.fromkeys(age_table for age_table, _ in columns)
+    return len(years) > 1 and len(years) > max(years) - min(years) and not any(map(_by_birth_year, tables))
 
 
 def cohort_candidates(columns: list[tuple[Column, Candidate[Rates]]]) -> Iterator[Candidate[Rates]]:
     """One candidate for each set of columns whose labels differ only in the year."""
     sets: dict[object, tuple[Candidate[Rates], list[tuple[int, Column]]]] = {}
     for column, candidate in columns:
-        label = year_label(*column)
+        label = _year_label(*column)
         if found := _YEAR_LABEL.fullmatch(label or ""):
             shared = tuple(other for other in candidate.labels if other != label)
             alike = (frozenset(shared), candidate.sex, candidate.rank)
@@ -51,7 +59,7 @@ def _read(years: list[tuple[int, Column]]) -> Reading[Rates]:
     first_year, tables, assumed = years[0][0], [], list[str]()
     for due, (year, (age_table, column)) in enumerate(years, first_year):
         line = age_table.rows[0][0]
-        if by_birth_year(age_table):
+        if _by_birth_year(age_table):
             raise age_table.wrong(line, f"these are years of birth. Pick the life's own, as in #{year}, not #cohort.")
         if year != due:
             message = f"{year} comes after {due - 1}, and #cohort needs each year once. Correct it, or pick #{year}."

@@ -9,14 +9,14 @@ from premcalc.mortality.base import Rates
 from premcalc.mortality.source import MortalitySource
 from premcalc.readers.assumptions import column_meanings, xtbml
 from premcalc.readers.assumptions.age_tables import AgeTable
-from premcalc.readers.assumptions.calendar_columns import Column, by_birth_year, cohort_candidates
+from premcalc.readers.assumptions.calendar_columns import Column, can_follow_cohort, cohort_candidates
 from premcalc.readers.assumptions.column_meanings import OTHER, RATES, UNKNOWN
 from premcalc.readers.assumptions.death_rates import ages_of
 from premcalc.readers.assumptions.rate_columns import column_table, where
 from premcalc.readers.assumptions.select_columns import block_below, read_select
 from premcalc.readers.assumptions.table_choice import Candidate, Reading, choose, column_labels, column_sex, title_sex
 from premcalc.readers.assumptions.table_layout import find_age_tables
-from premcalc.readers.assumptions.table_words import YEAR, sexes_of_headers
+from premcalc.readers.assumptions.table_words import YEAR, sex_in, sexes_of_headers
 from premcalc.readers.assumptions.xtbml_tables import soa_candidates
 from premcalc.readers.files.sheets import read_sheets_of_text
 from premcalc.readers.notation.conventions import Locale, squeezed
@@ -56,9 +56,12 @@ def read_life_table(
         source.by_calendar_year = True
         return source
     advice = ""
-    if cohorts and not one_year and not any(by_birth_year(table) for table in age_tables):
+    if cohorts and not one_year and can_follow_cohort([column for column, _ in columns]):
         advice = " Or add #cohort, to follow each life through the years from its start."
-    return choose(name, path, [candidate for _, candidate in columns], words, more_advice=advice)
+    source = choose(name, path, [candidate for _, candidate in columns], words, more_advice=advice)
+    if not words and not source.labelled and len(source.models) == 1:
+        source.labelled = sex_in(path.stem)
+    return source
 
 
 def _candidates(age_tables: list[AgeTable]) -> Iterator[tuple[Column, Candidate[Rates]]]:

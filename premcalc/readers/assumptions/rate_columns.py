@@ -13,7 +13,7 @@ from premcalc.readers.assumptions.table_words import SEX_HEADERS, bare, names_bo
 
 _NOUNS = {RATES: "death probabilities", SURVIVAL: "survival probabilities", CENTRAL: "central death rates"}
 _SMALLEST_RADIX = 100  # a falling column that starts this high counts survivors
-_HIGH_RATE = 0.1  # no table begins at so high a rate, and none that is padded ends below it
+_HIGH_RATE = 0.1  # no table begins at so high a rate, and none falls from it to 0
 _OLD_AGE = 80
 _LEAST_OLD_AGE_RATE = 0.011  # a table that never passes this by old age has been divided once too often
 _HIGHEST_CENTRAL_RATE = 10  # raw rates at the last ages reach 6
@@ -130,7 +130,8 @@ def _unpadded(series: Series) -> Series:
     if not len(given):
         return series
     start = int(given[0]) if series.values[given[0]] < _HIGH_RATE else 0
-    stop = int(given[-1]) + 1 if series.values[given[-1]] >= _HIGH_RATE else None
+    ended = series.values[given[-1]] >= _HIGH_RATE or series.first_age + len(series.values) > _OLD_AGE
+    stop = int(given[-1]) + 1 if ended else None
     return _part(series, start, stop)
 
 

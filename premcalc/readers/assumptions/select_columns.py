@@ -22,7 +22,7 @@ from premcalc.readers.assumptions.column_meanings import (
 from premcalc.readers.assumptions.death_rates import ages_of, select_table
 from premcalc.readers.assumptions.rate_columns import read_rates, where, wrong_at
 from premcalc.readers.assumptions.table_choice import Reading, column_sex, title_sex
-from premcalc.readers.assumptions.table_words import ages_are_reached
+from premcalc.readers.assumptions.table_words import ages_are_reached, is_age_header
 
 _REACHED_NOTATION = re.compile(r"\[x ?- ?\w\]")
 
@@ -113,7 +113,7 @@ def _said_reached(age_table: AgeTable, places: list[Duration], series: list[Seri
     """Whether the rows are ages reached, by the headers, the title, or a staircase of empty cells."""
     if any(place.attained for place in places):
         return True
-    for header in age_table.above(age_table.age_column):
+    for header in filter(is_age_header, age_table.above(age_table.age_column)):
         if (said := ages_are_reached(header)) is not None:
             return said
     if any(map(_REACHED_NOTATION.search, age_table.titles)):

@@ -124,6 +124,10 @@ def _called(word: str, candidates: Sequence[Candidate[T]], place: Path) -> list[
     parts = set(words_in(word))
     exact = [c for c in candidates if squeezed(word) in map(squeezed, c.labels)]
     within = [c for c in candidates if any(parts <= set(words_in(label)) for label in c.labels)]
+    if within:
+        # A title over all the tables may hold the word too, and tells none from another.
+        shared = set(within[0].labels).intersection(*(c.labels for c in candidates))
+        within = [c for c in within if any(parts <= set(words_in(own)) for own in set(c.labels) - shared)] or within
     sexed = [c for c in candidates if sex_in(word) and (c.sex or c.labelled) == sex_in(word)]
     if len(parts) > 1 and not all(map(sex_in, parts)):
         sexed = []  # the word says more than a sex

@@ -11,6 +11,7 @@ from premcalc.readers.files.sheets import Row, Sheet
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale
 
+_SUMS = ("total", "sum", "jumlah")  # a row that adds up every column, even the ages
 _HEADER_ROWS = 8
 _SEARCHED_ROWS = 400  # enough to show which column holds the ages
 _SEARCHED_COLUMNS = 30
@@ -35,7 +36,7 @@ def find_age_tables(sheet: Sheet, place: str, locale: Locale | None) -> Iterator
                 runs.append((header[-_HEADER_ROWS:], []))
             runs[-1][1].append(row)
             header = []
-        elif wide and numbers.plain(cell) is not None and runs:
+        elif wide and numbers.plain(cell) is not None and runs and bare(row[1][0]) not in _SUMS:
             raise refusal(f"{quoted(cell)} is not a whole age up to 200. Correct it.", place=f"{place}:{row[0]}")
         else:
             header.append(row)

@@ -24,6 +24,7 @@ _AGE = re.compile(
     rf"(?:(?:age|usia|umur|alter|edad) )?(?:(?P<under>{_UNDER})|≤|<=|≥|>=|up to|bis|y_ge|y)? ?(?P<age>[0-9]{{1,3}})"
     rf"(?:[.,]0+)?(?: ?(?:-|to) ?[0-9]{{1,3}})?(?: ?(?:{_YEARS}|{_UPWARDS}|{_DOWNWARDS})){{0,3}}(?: ?\*+)?"
 )
+_EXPONENT = re.compile(r"[0-9][.,]?[0-9]*[eE]\+?0?[0-2]")
 _AT_SELECTION = "issue|entry|selection|select|eintritts|masuk"
 _REACHED = "attained|reached|erreichtes|atteint"
 _QUALIFIERS = (
@@ -50,6 +51,7 @@ _PAIRS = ("mf", "mw", "hf", "hm", "lp", "pw", "mv", "mk")
 """The initials of a man and a woman. M and P are either, by the letter that they stand beside."""
 _LONE_INITIALS = {"m": "male", "h": "male", "l": "male", "f": "female", "w": "female", "v": "female"}
 _INITIALS_OF_BOTH = set("tub")
+_MOST_INITIALS = 8  # more are columns or sheets lettered A, B, C
 _OLDEST_AGE = 200
 _LONGEST_AGE = 30  # characters
 _LONGEST_AGE_HEADER = 40  # characters
@@ -73,7 +75,8 @@ def age_in(cell: str) -> int | None:
     """The whole age that a cell gives: "40", "40 Jahre", "110+", "≤ 20". "Under 1" is 0."""
     found = _AGE.fullmatch(unaccented(cell)) if len(cell) < _LONGEST_AGE else None
     if not found:
-        return None
+        number = numbers.plain(cell) if _EXPONENT.fullmatch(cell) else None
+        return int(number) if number is not None and number.is_integer() and number <= _OLDEST_AGE else None
     age = int(found["age"]) - bool(found["under"])
     return age if 0 <= age <= _OLDEST_AGE else None
 
@@ -81,7 +84,9 @@ def age_in(cell: str) -> int | None:
 @lru_cache(_REMEMBERED)
 def is_age_header(cell: str) -> bool:
     """Whether a cell heads a column of ages."""
-    return len(cell) < _LONGEST_AGE_HEADER and bool(_AGE_HEADER.fullmatch(bare(cell)))
+    if len(cell) >= _LONGEST_AGE_HEADER:
+        return False
+    return any(_AGE_HEADER.fullmatch(bare(text)) for text in (cell, re.sub(r"(?<=\w{3}) ?\(.*\)$", "", cell)))
 
 
 def ages_are_reached(header: str) -> bool | None:
@@ -135,7 +140,7 @@ def sexes_of_headers(cells: Iterable[str]) -> dict[str, str]:
     """The sex of each header of one row, by a whole word or by a pair of initials: `qx_H` beside `qx_M`."""
     letters = {cell: _initials(cell) for cell in cells if cell}
     present = set[str]().union(*letters.values())
-    pairs = [pair for pair in _PAIRS if set(pair) <= present]
+    pairs = [pair for pair in _PAIRS if set(pair) <= present and len(present) <= _MOST_INITIALS]
     if any(bare(cell) in ("q", "d") for cell in letters) or set("lmh") <= present:
         # Beside q, the letters l, p and m are symbols. L, M and H together are low, medium and high.
         pairs = [pair for pair in pairs if pair not in ("lp", "hm")]

@@ -7,6 +7,7 @@ from premcalc.readers.policies.field_names import FieldName
 from premcalc.reports.sections.how_read import ColumnRead, HowRead
 
 _POWERS = {-4: "basis points", -3: "per mille", -2: "per cent", 3: "thousands", 6: "millions", 9: "billions"}
+_POWERS |= {5: "lakhs", 7: "crores"}
 _PERIODS = {12: "month", 4: "quarter"}
 _EXAMPLES = 3
 

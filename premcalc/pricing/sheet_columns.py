@@ -76,6 +76,8 @@ class SheetColumns:
         field = problem.field.rstrip("0123456789")
         columns = self.understood.candidates(field) if field in FIELDS else []
         advice = [f' If {quoted(column)} holds it, give --column "{column}={problem.field}".' for column in columns]
+        if field == "term" and not self.understood.has("product"):
+            advice.append(" If these are not endowments, give --product first.")
         return problem._replace(message=problem.message + "".join(advice))
 
 

@@ -49,6 +49,8 @@ READ = [
     ({"product": "WL", "term": 88}, (), {"product": "whole-life", "term": None}),
     ({"product": "annuity", "term": 9999}, (), PENSION),
     ({"sum_assured_k": 250}, ["benefit"], {}),
+    ({"Life Cover (Cr)": 0.025, "Cover Till Age": 64}, ["benefit", "term"], {}),
+    ({"Pay Type": "10 Pay", "ROP": "Y"}, (), {"premium_term": 10, "refund_premiums": True}),
     ({"Duration": 3}, (), {}),
     ({"product": "term", "PolicyType": 1}, (), {"product": "term"}),
     ({"Status": "Active"}, (), {}),
@@ -62,13 +64,14 @@ def test_a_sheet_in_the_trades_words(run, write, columns, without, fields):
 
 
 def test_harmless_columns_draw_no_warning(run, write):
-    assert "Warning" not in run("batch", sheet(write, READ[-1][0])).err
+    assert "Warning" not in run("batch --product endowment", sheet(write, READ[-1][0])).err
 
 
 @pytest.mark.parametrize(
     ("columns", "without", "fields"),
     [
         ({"Tarif": "Term"}, (), {"product": "term"}),
+        ({"spouse age": 39, "spouse sex": "F", "On": "2nd death"}, (), COUPLE | {"status": "last-survivor"}),
         ({"Bill": "Quarterly"}, (), {"frequency": 4}),
         ({"product": "annuity", "Option": "in arrears"}, ["term"], PENSION | {"annuity_paid": "arrears"}),
         ({"Geschlecht": "F"}, ["sex"], {"sex": "female"}),
@@ -98,6 +101,11 @@ def test_products_far_down_a_file_are_seen(run, write):
         ({"Ratign": "150%"}, "Did you mean rating?"),
         ({"shape": "decreasing"}, "benefit_step"),
         ({"Smoker": "Y"}, "rating"),
+        ({"EM %": 50}, "rating"),
+        ({"Single Premium": "Y"}, "frequency"),
+        ({"Mode": "S"}, '--translate "frequency:S=VALUE"'),
+        ({"PlanCode": "T20"}, '--translate "product:T20=VALUE"'),
+        ({"duration_mth": 36}, "time in force"),
         ({"Duration": 3}, '--column "Duration=elapsed"'),
         ({"Joint sex": "F"}, "age of life 2"),
     ],
@@ -121,6 +129,7 @@ def test_a_monthly_premium_stays_monthly(run, write, header):
         ({"term": "to 40"}, "later age"),
         ({"term": "to 65", "age": 44.5}, "whole age"),
         ({"product": "TL"}, '--translate "product:TL=VALUE"'),
+        ({"Plan Name": "20 Year Level Term"}, '--translate "product:20 Year Level Term=VALUE"'),
         ({"status": "jiont"}, "Did you mean joint?"),
     ],
 )

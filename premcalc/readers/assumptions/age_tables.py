@@ -13,6 +13,7 @@ from premcalc.readers.assumptions.table_words import age_in, is_age_header, sex_
 from premcalc.readers.files.sheets import Row, Sheet
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale
+from premcalc.readers.notation.evidence import TypedText
 
 __all__ = ["AgeTable", "Key", "Series", "age_in", "sex_in", "words_in"]
 
@@ -198,7 +199,7 @@ class AgeTable:
 
     def _mark(self, column: int) -> str | None:
         for cells in (self.cells(column), (cell for _, row in self.rows for cell in row)):
-            if len(marks := {numbers.shown_mark(cell) for cell in cells} - {None}) == 1:
+            if len(marks := {numbers.shown_mark(c) for c in cells if not isinstance(c, TypedText)} - {None}) == 1:
                 return marks.pop()
         return self.locale.decimal if self.locale else None
 

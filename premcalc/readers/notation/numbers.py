@@ -14,6 +14,8 @@ from premcalc.readers.notation.conventions import Notation, squeezed, tidy
 
 POWERS = {
     **dict.fromkeys(("k", "rb", "ribu", "ribuan", "thousand", "thousands"), 3),
+    **dict.fromkeys(("lakh", "lakhs", "lac", "lacs"), 5),
+    **dict.fromkeys(("crore", "crores", "cr"), 7),
     **dict.fromkeys(("jt", "juta", "jutaan", "million", "millions", "mio", "mn"), 6),
     **dict.fromkeys(("miliar", "milyar", "billion", "billions", "bn"), 9),
 }

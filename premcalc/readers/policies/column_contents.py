@@ -65,7 +65,7 @@ class Contents:
         if self.fit(column, found) == 1 and any(some <= known for some in codes):
             return True
         words = {squeezed(cell) for cell in known}.difference(_EVERYDAY)
-        return any(len(word) >= _SHORTEST_WORD and word.isalpha() for word in words)
+        return any(len(word) >= _SHORTEST_WORD and not word.isdecimal() for word in words)
 
 
 def _notations(ambiguous: bool) -> list[Notation]:

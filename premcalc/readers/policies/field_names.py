@@ -130,6 +130,8 @@ def mapped(header: str, field: str) -> FieldName | None:
     words, units = _words_and_notes(tidy(header))
     units += [word for word in words[1:] if is_unit(word) or word in ("m", "b")]
     units += [word for word in words[:1] if word in _PERIODS]
+    if found.key.field == "premium" and not {"modal", "instalment", "installment"}.isdisjoint(words):
+        raise InputError(f"{quoted(header)} is one instalment, and premium is a year's total. Convert the values.")
     if found.key.field in _LENGTHS and "age" in words:
         found = found._replace(until_age=True)
     return _with_unit(found._replace(tentative=False), units, header)

@@ -26,6 +26,7 @@ _STATUSES = {
         "jl",
         "jlfd",
         "first death",
+        "1st death",
         "first to die",
         "joint life first death",
         "gabungan",
@@ -33,6 +34,8 @@ _STATUSES = {
     ),
     "last-survivor": (
         "second death",
+        "2nd death",
+        "last death",
         "second to die",
         "last to die",
         "survivorship",
@@ -56,6 +59,7 @@ _UNTIL_AGE = re.compile(
     r"(?:to|until|till|thru|hingga|sampai|s/d)[ _-]?(?:age|usia|umur)?[ _-]?(\d{1,3})", re.IGNORECASE
 )
 _MONTHS = re.compile(r"(.*\d) ?(?:months?|mths?|mos?|bulan|bln)", re.IGNORECASE)
+_LIMITED_PAY = re.compile(r"(\d+)[ -]?pay", re.IGNORECASE)
 _NEVER = (999, 9999, 99999)  # years, as extracts write "for life"
 _SHOCK_RANGE = (0, 10)  # the bounds of a common shock's parameter
 
@@ -100,6 +104,8 @@ def _years(kind: Number, cell: object, notation: Notation) -> numbers.Amount | U
     text = tidy(_text(cell))
     if (months := _MONTHS.fullmatch(text)) and (count := numbers.plain(months[1])) is not None:
         return _in_years(count, 12, kind, text)
+    if "single" in kind.words and (limited := _LIMITED_PAY.fullmatch(text)):
+        return numbers.parse(limited[1], kind, notation)
     if kind.until_age and (until := _UNTIL_AGE.fullmatch(text)):
         return UntilAge(int(until[1]))
     if None in kind.words.values() and numbers.plain(text) in _NEVER:

@@ -23,7 +23,7 @@ from premcalc.readers.policies.field_names import AGES, FieldName, field_hint, f
 ONCE_OR_EACH = "Give it once, or once for each."
 _AGE = Key("age")
 _key = cache(Key)
-_POWER_WORDS = {-3: "‰", -2: "%", 3: "k", 6: "mn", 9: "bn"}
+_POWER_WORDS = {-3: "‰", -2: "%", 3: "k", 5: "lakh", 6: "mn", 7: "crore", 9: "bn"}
 _BARE_NUMBER_END = re.compile(r"(?<=\d)(?= *(;|, |\]?$| for ))")
 
 

@@ -49,21 +49,25 @@ FIRST_LIFE = (
 SECOND_LIFE = ("joint", "dependant", "dependent", "partner", "secondary", "contingent", "survivor", "co", "jl", "sp")
 
 SYNONYMS = {
-    "age": "age at issue, age at start, start age, age at purchase, purchase age",
+    "age": "age at issue, age at start, start age, age at purchase, purchase age, "
+    "age next birthday, age last birthday, "
+    "age nearest birthday",
     "born": "birth, date born, born date, d o b",
     "rating": "mortality multiple, mortality multiplier, mortality factor",
     "id": "policy ref, policy reference",
-    "term": "cover term, cover period, benefit term, benefit period, policy period, policy length, term length, "
+    "term": "pt, cover term, cover period, benefit term, benefit period, policy period, policy length, term length, "
     "insurance period, insurance term, plan term, policy duration, lama asuransi",
     "defer": "deferment period, deferral term",
-    "benefit": "sa, si, face, cover amount, benefit amount, amount insured, insured amount, assured amount, "
+    "benefit": "sa, si, basic sa, basic sum assured, life cover, annuity, pension, "
+    "face, cover amount, benefit amount, amount insured, insured amount, assured amount, "
     "sum assured amount, sum insured amount, amount of insurance, amount of cover, annuity amount, amount of annuity, "
     "annual annuity, annual pension, pension amount, annual benefit, jumlah pertanggungan",
     "maturity_benefit": "maturity value, maturity amount",
     "start": "policy start, policy start date, policy date, policy issue date, date issued, purchase date",
     "premium": "premium amount, annualised premium, annualized premium",
-    "premium_term": "premium payment period, payment period, premium duration, ppt, premium payment",
+    "premium_term": "premium payment period, payment period, premium duration, ppt, premium payment, payment type",
     "frequency": "premium payment frequency, premium payment mode, billing frequency, billing mode",
+    "refund_premiums": "rop, premium refund, refund of premium",
     "annuity_frequency": "annuity mode, annuity payment frequency, pension frequency, payout frequency, "
     "income frequency, benefit frequency",
     "annuity_paid": "annuity timing, payout timing, pension timing",
@@ -76,8 +80,9 @@ SYNONYMS = {
 }
 UNTIL_AGE = {
     "term": "maturity age, expiry age, cease age, cover cease age, cover to age, term to age, age at maturity, "
-    "age at expiry, usia jatuh tempo",
-    "premium_term": "premium cease age, premium to age, payment to age, premium end age, paid up age",
+    "cover till age, cover until age, age at expiry, usia jatuh tempo",
+    "premium_term": "premium cease age, premium ceasing age, premium to age, payment to age, "
+    "premium end age, paid up age",
     "defer": "vesting age, defer to age, deferred to age, annuity start age",
 }
 """Columns that give a length of time as the age at which it ends."""
@@ -95,6 +100,10 @@ CUES = {
     "claims_paid": "timing paid payment claim claims death benefit when",
 }
 """A header of just these words agrees that its column is the field, if the values say so."""
+PLAIN_CUES = {"product": ("plan", "product"), "frequency": ("mode", "frequency"), "annuity_paid": ("timing",)}
+"""A header with one of these is worth a warning even if none of its values is known."""
+PRODUCT_IN_A_NAME = r"(?i)(?<![a-z])(term|endow|whole[ -_]*(of )?life|annuit|dwiguna|berjangka|seumur hidup|anuitas)"
+"""How the name of a plan shows its product: `20 Year Level Term`, `TERM10`."""
 LABEL_WORDS = ("name", "type", "id", "desc", "description", "ind", "indicator", "nama", "kode", *IDLE_WORDS)
 
 OTHER_PEOPLE = ("agent", "agen", "broker", "adviser", "advisor", "underwriter", "beneficiary", "nominee", "staff")
@@ -124,14 +133,17 @@ STANDINGS = (
 PRICE_WORDS = {
     ("commission", "komisi"): ("initial_commission", "renewal_commission"),
     ("expense", "fee", "biaya"): ("initial_expense", "renewal_expense", "claim_expense"),
-    ("loading", "extra", "substandard", "rated"): ("rating", "flat_extra", "initial_loading"),
+    ("loading", "extra", "substandard", "rated", "rating", "em"): ("rating", "flat_extra", "initial_loading"),
     ("escalation", "indexation", "growth", "increase", "cola", "inflation"): ("benefit_growth", "expense_inflation"),
-    ("guarantee",): ("guarantee",),
+    ("guarantee", "certain", "option"): ("guarantee",),
+    ("single",): ("frequency", "premium_term"),
+    ("refund",): ("refund_premiums",),
     ("defer", "deferred", "deferral", "deferment", "retirement"): ("defer",),
     ("smoker", "smoking", "tobacco", "perokok"): ("mortality", "rating"),
-    ("interest", "bunga"): ("interest", "spot_rates"),
+    ("interest", "bunga", "zins", "rechnungszins"): ("interest", "spot_rates"),
     ("mortality",): ("mortality",),
     ("assured", "sum"): ("benefit", "premium"),
 }
 """Words in the header of a column that bears on the price, and the fields that could say the same."""
 CHANGING_COVER = ("decreasing", "increasing", "reducing", "escalating", "indexed", "menurun")
+YEARLY_WORDS = ("annual", "annualised", "annualized", "yearly", "year", "pa", "annum", "tahunan")

@@ -3,6 +3,7 @@
 No column that bears on the price is left unread in silence: it is read, warned of, or stops the run.
 """
 
+import re
 from collections.abc import Collection, Mapping
 
 from premcalc.errors import Problem, listed, quoted
@@ -11,7 +12,8 @@ from premcalc.policy.products import PRODUCTS, Product
 from premcalc.readers.notation.conventions import squeezed
 from premcalc.readers.policies import trade_words
 from premcalc.readers.policies.column_contents import Contents
-from premcalc.readers.policies.field_names import AGES, FieldName, is_unit, mistyped, unabbreviated, words_of
+from premcalc.readers.policies.doubtful_columns import doubt_about
+from premcalc.readers.policies.field_names import AGES, FieldName, mistyped, unabbreviated, words_of
 from premcalc.readers.policies.header_row import Header
 
 _PERSONAL = ("name", "age", "born", "sex")
@@ -61,9 +63,11 @@ class Understanding:
         self._find("product")
         for field in self._fields_that_matter():
             self._find(field)
-        self._check_annuities()
+        self._check_incomes()
         for column in self._open_columns():
-            self._warn_if_it_may_matter(column)
+            if doubt := doubt_about(column, self.contents, self.has, self.has_second_life()):
+                self._pass(column, *doubt)
+        self._warn_of_likely_meanings()
 
     def has(self, field: str) -> bool:
         """Whether a column, a flag or a default gives a field, or another that says the same."""
@@ -86,7 +90,7 @@ class Understanding:
     def candidates(self, field: str) -> list[str]:
         """The unread columns that may hold a field which is missing."""
         own = {word for name in (field, *FIELDS[field].aliases.split(",")) for word in words_of(name)}
-        own -= {*trade_words.IDLE_WORDS, "policy", "rate", "date", "value"}
+        own -= {*trade_words.IDLE_WORDS, "policy", "rate", "date", "value", "duration"}
         found = []
         for column in [name for name in self.header.names if name not in (*self.fields, *self.header.settled)]:
             words = set(unabbreviated(words_of(column)))
@@ -114,6 +118,9 @@ class Understanding:
             if found.tentative and self.contents.fit(column, found) < _FITS:
                 advice = f'To read it all the same, give --column "{column}={found.key}".'
                 self._pass(column, f"its values are not those of {field}", advice)
+            elif found.periods > 1 and words_of(column)[0] == "duration":
+                advice = f'Give --column "{column}=elapsed" for the first, or --column "{column}=term" for the second.'
+                self._pass(column, "it could be the time in force or the term", advice)
             elif field == "status" and self._holds_standings(column, found):
                 advice = "Every row is priced, whatever it says."
                 self._pass(column, "it does not say whose death claims, as status does", advice)
@@ -199,8 +206,8 @@ class Understanding:
             return
         found, contents = FieldName(Key(field)), self.contents
         columns = [column for column in self._open_columns() if contents.cells(column)]
-        agreeing = [c for c in columns if agrees(c, field) and contents.read(c, found)]
-        agreeing = [c for c in agreeing if contents.fit(c, found) >= _FITS or self._names_some(c, found)]
+        headed = [column for column in columns if agrees(column, field)]
+        agreeing = [c for c in headed if contents.fit(c, found) >= _FITS or self._names_some(c, found)]
         if len(agreeing) > 1:
             agreeing = [column for column in agreeing if contents.telling(column, found.key)] or agreeing
         if len(agreeing) == 1 and not self._either_frequency(agreeing[0], field):
@@ -209,9 +216,16 @@ class Understanding:
         elif field != "sex" and not defaulted:  # sex has no default, so a table that needs it says so
             for column in agreeing or [c for c in columns if contents.telling(c, found.key)]:
                 self._stop(column, field)
+            for column in headed:
+                if column not in self.unread and set(words_of(column)) & set(trade_words.PLAIN_CUES.get(field, ())):
+                    advice = f'If they are codes for it, give --translate "{field}:{contents.cells(column)[0]}=VALUE".'
+                    self._pass(column, f"its values are not those of {field}, which takes its default", advice)
 
     def _names_some(self, column: str, found: FieldName) -> bool:
         """Whether some cells are plainly a field's values, among others that will need translating."""
+        names = " ".join(map(str, self.contents.cells(column)))
+        if found.key.field == "product" and re.search(trade_words.PRODUCT_IN_A_NAME, names):
+            return True
         return any(word.isalpha() and len(word) > 1 for word in map(squeezed, self.contents.read(column, found)))
 
     def _either_frequency(self, column: str, field: str) -> bool:
@@ -222,7 +236,7 @@ class Understanding:
     def _stop(self, column: str, field: str) -> None:
         fields = [field, "annuity_frequency"] if self._either_frequency(column, field) else [field]
         options = listed(f'--column "{column}={name}"' for name in fields)
-        example = quoted(next(iter(self.contents.read(column, FieldName(Key(field))))))
+        example = quoted([*self.contents.read(column, FieldName(Key(field))), *self.contents.cells(column)][0])
         message = (
             f"the column {quoted(column)} holds {_HOLDS[field]}, such as {example}, and {field} would fall back on "
             f'its default. To read it give {options}; to pass it through, --column "{column}=".'
@@ -230,53 +244,29 @@ class Understanding:
         self.problems.append(Problem(message, place=self.place))
         self.unread[column] = f"it may be {listed(fields)}"
 
-    def _check_annuities(self) -> None:
-        products = self.products()
-        for column, found in list(self.fields.items()):
-            if found.key.field == "benefit" and found.periods > 1 and not all(p.annuity for p in products):
+    def _check_incomes(self) -> None:
+        for column, found in self.fields.items():
+            if found.key.field != "benefit" or all(product.annuity for product in self.products()):
+                continue
+            if found.periods > 1 or (not self.has("product") and {"annuity", "pension"} & set(words_of(column))):
                 message = (
                     f"the column {quoted(column)} is an income, which only an annuity pays. "
                     f'Give --product annuity, or pass it through with --column "{column}=".'
                 )
                 self.problems.append(Problem(message, "benefit", self.place))
-        couples = self.has_second_life() and any(p.annuity and not p.reversionary for p in products)
+
+    def _warn_of_likely_meanings(self) -> None:
+        """Where a default or a field's own meaning is often not what such a sheet intends."""
+        couples = self.has_second_life() and any(p.annuity and not p.reversionary for p in self.products())
         if couples and not self.has("status"):
             self.header.warnings.append(
                 f"{self.place}: nothing gives the status, so an annuity on two lives ends at the first death. "
                 "For one that goes on to the survivor, give a column status with last-survivor in those rows."
             )
-
-    def _warn_if_it_may_matter(self, column: str) -> None:
-        words = set(unabbreviated(words_of(column)))
-        if not self.contents.cells(column) or not words.isdisjoint(trade_words.OTHER_PEOPLE):
-            return
-        match = mistyped(column)
-        if match and match != "id" and match not in [str(found.key) for found in self.fields.values()]:
-            advice = f'Did you mean {match}? Then rename it, or give --column "{column}={match}".'
-            return self._pass(column, "it is not a field", advice)
-        if changing := self.contents.words(column) & set(trade_words.CHANGING_COVER):
-            advice = "A benefit is level unless benefit_step, benefit_growth or a list of benefits says otherwise."
-            return self._pass(column, f"no field reads {quoted(min(changing))}", advice)
-        if self.contents.words(column) <= {"0", "00", "false", "n", "no"}:
-            return None
-        for cues, fields in trade_words.PRICE_WORDS.items():
-            if words & set(cues) and not any(map(self.has, fields)):
-                fitting = [f for f in fields if self._could_be(column, f)]
-                advice = f"If it bears on the price, give {listed(fields)}."
-                if fitting:
-                    advice = "To price it, give " + listed(f'--column "{column}={field}"' for field in fitting) + "."
-                return self._pass(column, "it is not a field", advice)
-        if self.has_second_life() or words.isdisjoint((*trade_words.SECOND_LIFE, "spouse", "second")):
-            return None
-        if not words.isdisjoint(("age", "dob", "birth", "born")):
-            field = "age" if "age" in words else "born"
-            self._pass(column, "it is not a field", f'For a second life, give --column "{column}={field}2".')
-        return None
-
-    def _could_be(self, column: str, field: str) -> bool:
-        """Whether mapping a column to a field is sound advice: its values fit, and mean the same."""
-        words = words_of(column)
-        if field in ("rating", "mortality") or any(map(is_unit, words)):  # an extra 50% is a rating of 150%
-            return False
-        found = FieldName(Key(field), until_age=field == "defer" and "age" in words)
-        return self.contents.fit(column, found) == 1
+        for column, found in self.fields.items():
+            unsaid = found.key.field == "premium" and found.periods == 1 and self.has("frequency")
+            if unsaid and column != "premium" and set(words_of(column)).isdisjoint(trade_words.YEARLY_WORDS):
+                self.header.warnings.append(
+                    f"{self.place}: the column {quoted(column)} is read as a year's total, whatever the frequency. "
+                    f'If it is a month\'s, give --column "{column}=premium (monthly)".'
+                )

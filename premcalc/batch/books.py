@@ -97,6 +97,10 @@ class OpenBook:
             self.columns.advised(Problem(advice.format(p.message, as_flag(p).field), p.field, place)) for p in lacking
         ]
 
+    def files_of(self, part: Chunk) -> pl.Series:
+        """The file of each row. Its name need not be UTF-8."""
+        return pl.repeat(self.source.place.encode(errors="replace").decode(), len(part.lines), eager=True)
+
     def place(self, part: Chunk, row: int, field: str = "") -> str:
         """The file and line of a row, or of one of its fields."""
         return f"{self.source.place}:{part.line_of(row, field) if part.line_of else part.lines[row]}"

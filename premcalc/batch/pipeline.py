@@ -32,7 +32,7 @@ class Batch:
         self.figures = summary_names({key.field for key in (*keys, *self.request.given_values())})
         self.types = self._input_columns()
         self.source_column = None
-        if len(self.books) > 1 or any(path.is_dir() for path in paths):
+        if len(paths) > 1 or len(self.books) > 1 or any(path.is_dir() for path in paths):
             self.source_column = "source"
             while self.source_column in self.types:
                 self.source_column += "_file"
@@ -113,17 +113,12 @@ class Batch:
         columns |= result_columns(results.figures, errors, results.mortality, results.codes)
         labels = "".join(results.mortality)
         if self.source_column:
-            labels += opened.source.place
-            sources = pl.repeat(_printable(opened.source.place), book.size, eager=True)
+            sources = opened.files_of(part)
+            labels += "".join(sources.unique())
             columns[self.source_column] = sources.alias(self.source_column)
         bare = not errors and set(labels).isdisjoint(f'"\r\n{part.split_by}')
         frame, inert = pl.DataFrame(list(columns.values())), list(given) if part.inert else ()
         return ResultChunk(frame, written, parsed, inert=inert, bare_under=part.split_by if bare else "")
-
-
-def _printable(name: str) -> str:
-    """A file's name, which need not be UTF-8."""
-    return name.encode(errors="replace").decode()
 
 
 def _as_type(series: pl.Series, kind: pl.DataType) -> pl.Series:

@@ -8,6 +8,87 @@ import polars as pl
 
 Columns = dict[str, Any]
 RATES = (0.025, 0.04, 0.05, 0.06)
+RATINGS = (1.25, 1.5, 1.75, 2.0, 2.5, 3.0, 4.0)
+_DAYS_IN_YEAR = 365.25
+
+
+def _only(where: Any, values: Any) -> pl.Series:
+    """A column that is blank in the other rows."""
+    return pl.Series(values).set(pl.Series(~where), None)
+
+
+def _lives(random: np.random.Generator, size: int, youngest: int, oldest: int) -> Columns:
+    """Dates of issue over ten years, dates of birth and sexes. Three policies in ten are on a couple."""
+    start = np.datetime64("2015-01-01") + random.integers(0, 3653, size)
+    age = random.uniform(youngest, oldest, size)
+    partner_age = np.clip(age + random.normal(0, 4, size), youngest, oldest)
+    male, couple = random.random(size) < 0.5, random.random(size) < 0.3
+    return {
+        "start": start,
+        "born1": start - (age * _DAYS_IN_YEAR).astype(int),
+        "sex1": np.where(male, "male", "female"),
+        "born2": _only(couple, start - (partner_age * _DAYS_IN_YEAR).astype(int)),
+        "sex2": _only(couple, np.where(male, "female", "male")),
+        "status": _only(couple, random.choice(["joint", "last-survivor"], size)),
+    }
+
+
+def mixed(size: int, seed: int = 11) -> Columns:
+    """An insurer's new business, in which few policies agree in everything but their numbers.
+
+    It has three products, five terms, four rates of interest and four frequencies. One life in six is rated, in
+    one of seven classes, and one in thirty has a flat extra.
+    """
+    random = np.random.default_rng(seed)
+    book = _lives(random, size, 20, 60)
+    product = random.choice(["endowment", "term", "whole-life"], size)
+    book |= {
+        "product": product,
+        "term": _only(product != "whole-life", random.choice([10, 15, 20, 25, 30], size)),
+        "benefit": random.integers(10, 5000, size) * 100_000,
+        "interest": random.choice(RATES, size),
+        "frequency": random.choice([1, 2, 4, 12], size),
+    }
+    for life, insured in ((1, np.full(size, True)), (2, book["born2"].is_not_null().to_numpy())):
+        rated, loaded = insured & (random.random(size) < 1 / 6), insured & (random.random(size) < 1 / 30)
+        book[f"rating{life}"] = _only(rated, random.choice(RATINGS, size))
+        book[f"flat_extra{life}"] = _only(loaded, random.choice([1, 2.5, 5, 7.5], size))
+    return book | {
+        "initial_commission": random.choice([0.2, 0.3, 0.4], size),
+        "renewal_commission": random.choice([0.02, 0.03, 0.05], size),
+        "renewal_expense": random.choice([50_000, 100_000], size),
+    }
+
+
+def mixed_in_force(size: int) -> Columns:
+    """The mixed book, with a reserve at 0 to 9 years from issue."""
+    return mixed(size) | {"elapsed": np.random.default_rng(12).integers(0, 10, size)}
+
+
+def mixed_exact(size: int) -> Columns:
+    """The mixed book at exact ages, with immediate claims."""
+    return mixed(size) | {"age_basis": np.full(size, "exact"), "claims_paid": np.full(size, "immediately")}
+
+
+def annuities(size: int) -> Columns:
+    """Annuities for life, on three tables, with deferrals, guarantees, growth and four frequencies.
+
+    Every life has a rating of its own.
+    """
+    random = np.random.default_rng(13)
+    book = _lives(random, size, 50, 80)
+    return book | {
+        "product": np.full(size, "annuity"),
+        "mortality": random.choice(["tmi-2011", "tmi-2019", "tmpi-2023"], size),
+        "rating1": random.uniform(0.7, 2, size).round(4),
+        "rating2": _only(book["born2"].is_not_null().to_numpy(), random.uniform(0.7, 2, size).round(4)),
+        "benefit": random.integers(10, 5000, size) * 100_000,
+        "benefit_growth": random.choice([0, 0.02, 0.03], size),
+        "defer": random.choice([0, 0, 5, 10], size),
+        "guarantee": random.choice([0, 5, 10], size),
+        "annuity_frequency": random.choice([1, 2, 4, 12], size),
+        "interest": random.choice(RATES, size),
+    }
 
 
 def usual(size: int, seed: int = 1) -> Columns:
@@ -38,30 +119,6 @@ def ordered(size: int) -> Columns:
     return book | {"order": order, "claims_paid": np.full(size, "immediately"), "frequency": np.full(size, 12)}
 
 
-def gross(size: int) -> Columns:
-    """With expenses and commission."""
-    random = np.random.default_rng(4)
-    return usual(size) | {
-        "initial_expense": random.choice([250_000, 500_000], size),
-        "initial_commission": random.choice([0.2, 0.3, 0.4], size),
-        "renewal_expense": random.choice([50_000, 100_000], size),
-        "renewal_commission": np.full(size, 0.03),
-    }
-
-
-def in_force(size: int) -> Columns:
-    """Valued at any anniversary, as Frasier's mean."""
-    book = usual(size)
-    return book | {"elapsed": np.random.default_rng(5).integers(0, book["term"])}
-
-
-def exact_ages(size: int) -> Columns:
-    """No two policies share their birthdays, with immediate claims and monthly premiums."""
-    book, random = usual(size), np.random.default_rng(6)
-    ages = {name: book[name] + random.random(size).round(4) for name in ("age1", "age2")}
-    return book | ages | {"claims_paid": np.full(size, "immediately"), "frequency": np.full(size, 12)}
-
-
 def own_ratings(size: int) -> Columns:
     """Every policy has its own mortality."""
     return usual(size) | {"rating1": np.random.default_rng(7).uniform(1, 3, size).round(6)}
@@ -85,3 +142,18 @@ def write_yaml(book: Columns, path: Path) -> Path:
             file.writelines(f"    - age: {row[f'age{n}']}\n      sex: {row[f'sex{n}']}\n" for n in (1, 2))
             file.writelines(f"  {field}: {row[field]}\n" for field in ("status", "term", "interest", "benefit"))
     return path
+
+
+def write_folder(book: Columns, folder: Path) -> Path:
+    """A YAML file for each policy, with only the fields that it has."""
+    folder.mkdir()
+    for number, row in enumerate(pl.DataFrame(book).iter_rows(named=True)):
+        given = {name: value for name, value in row.items() if value is not None}
+        lines = [f"id: P{number}", "lives:"]
+        for life in "12":
+            own = [f"{name[:-1]}: {value}" for name, value in given.items() if name.endswith(life)]
+            if own:
+                lines.append("  - " + "\n    ".join(own))
+        lines += [f"{name}: {value}" for name, value in given.items() if not name[-1].isdigit()]
+        (folder / f"policy-{number:05}.yaml").write_text("\n".join(lines) + "\n")
+    return folder

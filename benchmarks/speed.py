@@ -1,10 +1,12 @@
 """Every speed target, each as a ratio to a peer or baseline in the same run.
 
-Usage: python benchmarks/speed.py [quote] [csv] [memory] [yaml] [stream] [unshared]
+Usage: python benchmarks/speed.py [--rounds N] [NAME ...]; --help lists the names.
 """
 
-import sys
+import argparse
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -17,13 +19,19 @@ from timing import PREMCALC, Command, medians, python, report, run
 import premcalc
 
 MILLION = 1_000_000
-# The peer adds what a batch adds: six columns of unrounded figures, the table's name, and an empty error.
+# The peer adds what a batch adds: its unrounded figures, the table's name, and an empty error.
 COPY = """
 import sys, polars as pl
 frame = pl.read_csv(sys.argv[1], schema_overrides={"id": pl.String})
-figures = [(pl.col("benefit") / (pl.col("age1") + pl.col("term") * 0.37 + n / 7)).alias(f"f{n}") for n in range(6)]
+count = 7 if "elapsed" in frame.columns else 6
+figures = [(pl.col("benefit") / (pl.col("interest") + 20.37 + n / 7)).alias(f"f{n}") for n in range(count)]
 labels = pl.lit("tmi-2019").alias("mortality_used"), pl.lit(None, pl.String).alias("error")
 frame.with_columns(*figures, *labels).write_csv(sys.argv[2])
+"""
+LOAD_FOLDER = """
+import pathlib, sys, polars, yaml
+for path in sorted(pathlib.Path(sys.argv[1]).iterdir()):
+    yaml.load(path.read_bytes(), yaml.CSafeLoader)
 """
 
 
@@ -32,29 +40,31 @@ def batch(path: Path) -> Command:
     return [PREMCALC, "batch", path, "-o", path.with_name("out.csv")]
 
 
-def quote(_: Path) -> None:
+def quote(_: Path, rounds: int) -> None:
     """A whole quote against importing the core libraries."""
     flags = "--ages 54,43 --sex male --sex female --term 20 --benefit 10000000 --interest 5%"
     baseline = python("import numpy, typer, rich.console, rich.table, yaml")
     example = Path(__file__).parent.parent / "examples" / "husband-first.yaml"
     ours, filed, theirs = medians(
-        [PREMCALC, "quote", *flags.split()], [PREMCALC, "quote", example], baseline, rounds=31
+        [PREMCALC, "quote", *flags.split()], [PREMCALC, "quote", example], baseline, rounds=6 * rounds + 1
     )
     report("quote from flags / imports", ours.seconds, theirs.seconds, "1.3")
     report("quote from YAML / imports", filed.seconds, theirs.seconds, "1.3")
 
 
-def csv(folder: Path) -> None:
-    """A million policies of each kind."""
-    kinds = (books.usual, books.own_rates, books.ordered, books.gross, books.in_force)
-    paths = [books.write_csv(kind(MILLION), folder / f"{kind.__name__}.csv") for kind in kinds]
-    copies = [python(COPY, path, folder / "out.csv") for path in paths[:2]]
-    usual, own, ordered, gross, valued, copy, own_copy = (r.seconds for r in medians(*map(batch, paths), *copies))
-    report("million, CSV to CSV / Polars copy", usual, copy, "2")
-    report("million, own rates / Polars copy", own, own_copy, "3")
-    report("million, order + immediate + monthly / usual", ordered, usual, "4")
-    report("million gross premiums / usual", gross, usual, "2")
-    report("million reserves / usual", valued, usual, "2")
+def million(book: Callable[[int], books.Columns], target: str, scratch: Path, rounds: int) -> None:
+    """A million policies, CSV to CSV, against Polars copying the same file."""
+    path = books.write_csv(book(MILLION), scratch / "book.csv")
+    ours, theirs = medians(batch(path), python(COPY, path, scratch / "out.csv"), rounds=rounds)
+    work = f"million {book.__name__.replace('_', ' ')} / Polars copy"
+    report(work, ours.seconds, theirs.seconds, target, f"peak {ours.megabytes:.0f} MB")
+
+
+def folder(scratch: Path, rounds: int) -> None:
+    """5,000 files of one mixed policy each, against importing Polars and only loading them."""
+    path = books.write_folder(books.mixed(5000), scratch / "policies")
+    ours, theirs = medians(batch(path), python(LOAD_FOLDER, path), rounds=rounds)
+    report("5,000 YAML files / yaml.load of each", ours.seconds, theirs.seconds, "2")
 
 
 def _life_actuary(book: books.Columns, size: int) -> tuple[list[float], float]:
@@ -74,12 +84,12 @@ def _life_actuary(book: books.Columns, size: int) -> tuple[list[float], float]:
     return premiums, time.perf_counter() - start
 
 
-def memory(_: Path) -> None:
+def memory(_: Path, rounds: int) -> None:
     """`premcalc.price` against lifeActuary, which must give the same premiums."""
     book, sample = books.usual(MILLION), 2000
     for kind, columns in (("NumPy arrays", book), ("a Polars frame", pl.DataFrame(book))):
         ours, theirs = [], []
-        for _round in range(5):
+        for _round in range(rounds):
             start = time.perf_counter()
             found = premcalc.price(columns)["net_premium"]
             ours.append(MILLION / (time.perf_counter() - start))
@@ -90,33 +100,52 @@ def memory(_: Path) -> None:
         print(f"price of {kind} / lifeActuary: {speeds} = {median(ours) / median(theirs):,.0f}  (target 1,000)")
 
 
-def yaml(folder: Path) -> None:
+def yaml(scratch: Path, rounds: int) -> None:
     """100,000 policies against only loading them."""
-    path = books.write_yaml(books.usual(100_000), folder / "book.yaml")
+    path = books.write_yaml(books.usual(100_000), scratch / "book.yaml")
     load = python("import sys, yaml; yaml.load(open(sys.argv[1]), yaml.CSafeLoader)", path)
-    ours, theirs = medians(batch(path), load, rounds=3)
+    ours, theirs = medians(batch(path), load, rounds=min(rounds, 3))
     report("100,000 in YAML / yaml.load", ours.seconds, theirs.seconds, "0.33")
 
 
-def stream(folder: Path) -> None:
-    """Ten million policies against one million."""
-    book = books.usual(MILLION)
-    (one,) = medians(batch(books.write_csv(book, folder / "one.csv")))
-    ten = run(batch(books.write_csv(book, folder / "ten.csv", repeats=10)))
+def yaml_memory(scratch: Path, _: int) -> None:
+    """The memory that 200,000 policies in one YAML file take."""
+    found = run(batch(books.write_yaml(books.usual(200_000), scratch / "book.yaml")))
+    print(f"{'200,000 in one YAML file':<50} {found.seconds:7.3f} s, peak {found.megabytes:.0f} MB  (target 300)")
+
+
+def stream(scratch: Path, rounds: int) -> None:
+    """Ten million mixed policies against one million."""
+    book = books.mixed(MILLION)
+    (one,) = medians(batch(books.write_csv(book, scratch / "one.csv")), rounds=rounds)
+    ten = run(batch(books.write_csv(book, scratch / "ten.csv", repeats=10)))
     report("ten million / one million", ten.seconds, one.seconds, "11", f"peak {ten.megabytes:.0f} MB (target 600)")
 
 
-def unshared(folder: Path) -> None:
-    """Books whose policies can share little work, against a usual one of their size."""
-    kinds = (books.usual, books.exact_ages, books.own_ratings)
-    paths = [books.write_csv(kind(10_000), folder / f"{kind.__name__}.csv") for kind in kinds]
-    usual, exact, rated = (r.seconds for r in medians(*map(batch, paths), rounds=3))
-    report("10,000, exact ages + immediate + monthly / usual", exact, usual, "none")
-    report("10,000, own ratings / usual", rated, usual, "none")
-
+BENCHMARKS: dict[str, Callable[[Path, int], None]] = {
+    "mixed": partial(million, books.mixed, "2"),
+    "in-force": partial(million, books.mixed_in_force, "3"),
+    "exact": partial(million, books.mixed_exact, "5"),
+    "annuities": partial(million, books.annuities, "5"),
+    "usual": partial(million, books.usual, "1.5"),
+    "own-rates": partial(million, books.own_rates, "3"),
+    "own-ratings": partial(million, books.own_ratings, "none"),
+    "ordered": partial(million, books.ordered, "none"),
+    "folder": folder,
+    "yaml": yaml,
+    "yaml-memory": yaml_memory,
+    "stream": stream,
+    "quote": quote,
+    "memory": memory,
+}
 
 if __name__ == "__main__":
-    known = {benchmark.__name__: benchmark for benchmark in (quote, csv, memory, yaml, stream, unshared)}
-    for name in sys.argv[1:] or known:
-        with TemporaryDirectory() as scratch:
-            known[name](Path(scratch))
+    parser = argparse.ArgumentParser(description="Time premcalc against its peers.")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}; by default, all")
+    parser.add_argument("--rounds", type=int, default=5, help="the timed runs of each side, after one to warm up")
+    asked = parser.parse_args()
+    if unknown := [name for name in asked.names if name not in BENCHMARKS]:
+        parser.error(f"{unknown[0]} is not a benchmark. Choose from {', '.join(BENCHMARKS)}.")
+    for name in asked.names or BENCHMARKS:
+        with TemporaryDirectory() as directory:
+            BENCHMARKS[name](Path(directory), asked.rounds)

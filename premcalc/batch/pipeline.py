@@ -1,5 +1,6 @@
 """Pricing files of policies, part by part, so that a book of any size fits in memory."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
@@ -20,6 +21,8 @@ from premcalc.readers.policies.policy_source import Chunk
 from premcalc.reports.sections.batch_totals import Tally
 from premcalc.reports.sections.how_read import HowRead
 from premcalc.reports.sections.result_rows import Parsed, ResultChunk, result_columns
+
+_SIGN = re.compile(r"[=+@\t\r]|(?<!\w)-")  # whatever a formula could start with
 
 
 class Batch:
@@ -117,7 +120,9 @@ class Batch:
             labels += "".join(sources.unique())
             columns[self.source_column] = sources.alias(self.source_column)
         bare = not errors and set(labels).isdisjoint(f'"\r\n{part.split_by}')
-        frame, inert = pl.DataFrame(list(columns.values())), list(given) if part.inert else ()
+        frame, inert = pl.DataFrame(list(columns.values())), list(given) if part.inert else []
+        if not any(map(_SIGN.search, results.mortality)):
+            inert.append("mortality_used")
         return ResultChunk(frame, written, parsed, inert=inert, bare_under=part.split_by if bare else "")
 
 

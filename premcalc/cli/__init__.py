@@ -11,6 +11,7 @@ import typer
 
 import premcalc
 from premcalc.cli import exits
+from premcalc.cli.allocators import importing
 
 COMMANDS = ("quote", "batch", "grid", "tables", "table", "fit", "schema")
 
@@ -50,10 +51,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     exits.prepare_streams()
     exits.check_arguments()
-    # Imports make many objects and no garbage: spare the collector from walking them, now and on the way out.
-    gc.disable()
-    app = build_app(sys.argv[1] if len(sys.argv) > 1 else "")
-    gc.freeze()
-    gc.enable()
-    atexit.register(gc.freeze)
+    with importing():
+        app = build_app(sys.argv[1] if len(sys.argv) > 1 else "")
+    atexit.register(gc.freeze)  # nor need the collector walk anything on the way out
     app(prog_name="premcalc")

@@ -11,6 +11,7 @@ import typer
 
 from premcalc import limits
 from premcalc.cli import options
+from premcalc.cli.allocators import importing, keep_freed_memory
 from premcalc.cli.exits import SOME_FAILED, interruptible, say
 from premcalc.errors import InputError, refusal
 from premcalc.pricing.request import Request, style_for
@@ -47,11 +48,13 @@ def command(
     **fields: Any,
 ) -> None:
     """Price many policies, one output row each. A flag overrides the files."""
-    from premcalc.batch.books import Reading
-    from premcalc.batch.pipeline import Batch
-    from premcalc.readers.policies.translations import Translations
-    from premcalc.reports.formats.result_files import write_rows
-    from premcalc.reports.sections.how_read import full_report, short_report
+    keep_freed_memory()
+    with importing():
+        from premcalc.batch.books import Reading
+        from premcalc.batch.pipeline import Batch
+        from premcalc.readers.policies.translations import Translations
+        from premcalc.reports.formats.result_files import write_rows
+        from premcalc.reports.sections.how_read import full_report, short_report
 
     found = Locale.named(locale)
     style = style_for(found, decimals)

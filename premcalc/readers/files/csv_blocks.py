@@ -4,12 +4,47 @@ A quote opens a cell only at the cell's start. Anywhere else it is a letter, lik
 """
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from premcalc.arrays import Ints
 
 _QUOTE, _LINE_FEED = ord('"'), ord("\n")
+_CACHED = 1 << 17  # bytes that are scanned at a time, so that what is made of them stays in the cache
+
+
+def _pieces(data: bytes, overlap: int = 0) -> Iterator[NDArray[np.uint8]]:
+    letters = np.frombuffer(data, np.uint8)
+    return (letters[start : start + _CACHED + overlap] for start in range(0, len(letters), _CACHED))
+
+
+def occurrences(data: bytes, letter: str) -> int:
+    """How often a letter occurs. It is several times as fast as `bytes.count`."""
+    return sum(int(np.count_nonzero(piece == ord(letter))) for piece in _pieces(data))
+
+
+def has_lone_return(data: bytes) -> bool:
+    """Whether a carriage return stands anywhere but before a line feed."""
+    lone = ((piece[:-1] == ord("\r")) & (piece[1:] != _LINE_FEED) for piece in _pieces(data, 1))
+    return b"\r" in data and (data.endswith(b"\r") or any(found.any() for found in lone))
+
+
+def has_loose_dash(data: bytes, delimiter: str) -> bool:
+    """Whether a dash may start a cell, under this delimiter or another. One within a word or a date does not."""
+    if b"-" not in data:
+        return False
+    separators = [ord(mark) for mark in {";", delimiter} if mark >= "0" and mark.encode() in data]
+    for piece in _pieces(data, 1):
+        before = piece[:-1]
+        loose = before.view(np.int8) < ord("0")  # spaces, quotes, commas, and all that is not ASCII
+        for separator in separators:
+            loose |= before == separator
+        loose &= piece[1:] == ord("-")
+        if loose.any():
+            return True
+    return data.startswith(b"-")
 
 
 def paired_quotes(data: bytes, delimiter: str) -> Ints | None:

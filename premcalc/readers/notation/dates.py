@@ -3,8 +3,12 @@
 import re
 from datetime import date, datetime, timedelta
 
+import numpy as np
+
+from premcalc.arrays import Floats, Mask
 from premcalc.errors import InputError, quoted
 from premcalc.readers.notation.conventions import Notation, tidy
+from premcalc.readers.notation.shapes import Shape
 
 EPOCH = date(1970, 1, 1)
 _SERIAL_EPOCH = date(1899, 12, 30)  # day 0 of a spreadsheet
@@ -22,6 +26,7 @@ _FIRST_YEAR = 1800
 _LAST_YEAR = 2300
 _DAYS_IN_LEAP_YEAR = 366  # a number up to this is not taken for a spreadsheet's date
 _LONGEST_DATE = 60  # characters
+_MONTH_STARTS = np.arange(f"{_FIRST_YEAR}-01", f"{_LAST_YEAR + 1}-02", dtype="M8[M]").astype("M8[D]").astype(float)
 
 
 def _bare(text: str) -> str:
@@ -74,6 +79,10 @@ def _parts(text: str, notation: Notation) -> tuple[int, int, int] | None:
         if day_first is None and first != second and 0 < min(first, second) <= 12:
             day_first = _order(text, first, second, year, notation)
         return (year, second, first) if day_first else (year, first, second)
+    return _named_parts(text)
+
+
+def _named_parts(text: str) -> tuple[int, int, int] | None:
     words = re.findall(r"[0-9]+|[^\W\d]+", _FILLERS.sub("", text))
     months = [_MONTHS[word] for word in words if word in _MONTHS]
     numbers = sorted((word for word in words if word.isascii() and word.isdigit()), key=len)
@@ -82,15 +91,67 @@ def _parts(text: str, notation: Notation) -> tuple[int, int, int] | None:
     return None
 
 
-def _order(text: str, first: int, second: int, year: int, notation: Notation) -> bool:
+def _known_order(notation: Notation) -> bool | None:
     """What the source proves comes before the locale, which may have been given only for the output."""
     if len(shown := notation.evidence.day_first) == 1:
         return next(iter(shown))
-    if notation.locale and notation.locale.day_first is not None:
-        return notation.locale.day_first
+    return notation.locale.day_first if notation.locale else None
+
+
+def _order(text: str, first: int, second: int, year: int, notation: Notation) -> bool:
+    if (day_first := _known_order(notation)) is not None:
+        return day_first
     one, other = (
         f"{day} {_MONTH_NAMES[month - 1].split()[0].title()} {year} ({year}-{month:02}-{day:02})"
         for day, month in ((first, second), (second, first))
     )
     advice = "Write it year first." if notation.locale else "Write it year first, or give --locale id or en."
     raise InputError(f"{quoted(text)} is ambiguous: {one} or {other}? {advice}")
+
+
+def plainly_valid(days: Floats) -> Mask:
+    """The days since `EPOCH` that `parse` would accept."""
+    return np.asarray((days >= _MONTH_STARTS[0]) & (days < _MONTH_STARTS[-1]))
+
+
+def shaped_days(shape: Shape, notation: Notation) -> Floats:
+    """Each cell's days since `EPOCH`, as `parse` would read it. NaN where a cell must be read alone."""
+    text, runs = _bare(shape.text()), shape.runs()
+    unread = np.full(len(shape.rows), np.nan)
+    if not runs or len(text) >= _LONGEST_DATE:
+        return unread
+    if (found := re.fullmatch(r"[0-9]{1,5}(\.[0-9]{1,9})?", text)) and not notation.typed:
+        serial = shape.integers(runs[0])
+        whole = shape.integers(runs[1]) == 0 if found[1] else True
+        return np.where(whole & (serial > _LAST_YEAR), serial + (_SERIAL_EPOCH - EPOCH).days, np.nan)
+    if _YEAR_FIRST.fullmatch(text):
+        parts = [runs[0][:4], runs[0][4:6], runs[0][6:]] if text.isdigit() else runs[:3]
+        year, month, day = map(shape.integers, parts)
+    elif _NUMERIC.fullmatch(text):
+        first, second, year = map(shape.integers, runs[:3])
+        day_first = first > 12
+        doubtful = ~day_first & (second <= 12) & (first != second)
+        if doubtful.any():
+            order = _known_order(notation)
+            if order is None:
+                year[doubtful] = 0
+            elif order:
+                day_first |= doubtful
+        month, day = np.where(day_first, second, first), np.where(day_first, first, second)
+    elif named := _named_parts(text):
+        day, year = map(shape.integers, sorted(runs[:2], key=len))
+        month = np.full_like(day, named[1])
+    else:
+        return unread
+    months = ((year - _FIRST_YEAR) * 12 + month - 1).astype(np.intp)
+    days = _MONTH_STARTS.take(months, mode="clip") + (day - 1)
+    real = (month >= 1) & (month <= 12) & (day >= 1) & (days < _MONTH_STARTS[1:].take(months, mode="clip"))
+    return np.where(real & (year >= _FIRST_YEAR) & (year <= _LAST_YEAR), days, unread)
+
+
+def telling_dates(shape: Shape) -> list[str]:
+    """A cell that proves that the day comes first, and one that the month does, if there are such."""
+    if not _NUMERIC.fullmatch(_bare(shape.text())):
+        return []
+    first, second = (shape.integers(run) > 12 for run in shape.runs()[:2])
+    return [shape.text(int(proof.argmax())) for proof in (first & ~second, second & ~first) if proof.any()]

@@ -15,12 +15,21 @@ import polars as pl
 
 from premcalc.arrays import Ints
 from premcalc.errors import Problem, refusal
-from premcalc.readers.files.csv_blocks import cells_by_line, last_row_end, paired_quotes
+from premcalc.policy.fields import Field
+from premcalc.readers.files.csv_blocks import (
+    cells_by_line,
+    has_lone_return,
+    has_loose_dash,
+    last_row_end,
+    occurrences,
+    paired_quotes,
+)
 from premcalc.readers.files.sheets import DELIMITERS, csv_rows, declared_delimiter
 from premcalc.readers.files.text import ENCODING_BYTES, decode, narrow_text, opened, wide_encoding
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.header_row import SEARCHED_ROWS, Renames, find_header, read_header
 from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource
+from premcalc.readers.policies.text_shapes import telling_cells
 
 _ROW_BYTES = 50
 _LONGEST_LINE = 40_000_000
@@ -95,14 +104,14 @@ class CsvBook(PolicySource):
     def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
         line = 1
         for data, progress in self._byte_chunks(max(rows * _ROW_BYTES, _SMALLEST_CHUNK)):
-            if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
+            if has_lone_return(data):
                 data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
             start = 0
             while line <= self.header_lines and start < len(data):
                 start, line = data.find(b"\n", start) + 1 or len(data), line + 1
             if data := data[start:]:
                 data = data if data.isascii() else self._as_utf8(data, line)
-                count = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+                count = occurrences(data, "\n")
                 if not data.endswith(b"\n"):
                     count += 1
                 yield (self._plain(data, line, count) or self._careful(data, line))._replace(progress=progress)
@@ -146,26 +155,25 @@ class CsvBook(PolicySource):
         ):
             return None
         frame = frame.select(pl.nth(at).alias(name) for at, name in zip(self.kept, self.header.names, strict=True))
-        lines, inert = np.arange(line, line + count), not quotes and self._inert(data)
+        lines, inert = np.arange(line, line + count), self._inert(data, quotes)
         widths = self._widths(data, count) if frame.to_series(-1).has_nulls() else None
         return Chunk(frame, lines, {}, inert=inert, split_by="" if quotes else self.delimiter, widths=widths)
 
     def _widths(self, data: bytes, count: int) -> Ints | None:
         """How many columns each line reaches, unless a count of the delimiters shows that none is short."""
-        delimiters = np.count_nonzero(np.frombuffer(data, np.uint8) == ord(self.delimiter))
         may_be_long = data.endswith(self.delimiter.encode())  # Polars forgives an extra empty cell at the very end
-        if b'"' not in data and not may_be_long and delimiters == count * (self.width - 1):
+        if b'"' not in data and not may_be_long and occurrences(data, self.delimiter) == count * (self.width - 1):
             return None
         cells = cells_by_line(data, self.delimiter)
         return np.searchsorted(self.kept, cells) if cells.min() < self.width else None
 
-    def _inert(self, data: bytes) -> bool:
+    def _inert(self, data: bytes, quotes: bool) -> bool:
         """Whether the only signs in a chunk are dashes within words or dates."""
-        if any(sign in data for sign in b"=+@\t" if chr(sign) != self.delimiter):
-            return False
-        letters = np.frombuffer(data, np.uint8)
-        before = letters[np.flatnonzero(letters == ord("-")) - 1]
-        return not data.startswith(b"-") and bytes(np.flatnonzero(np.bincount(before)).tolist() or b"a").isalnum()
+        signs = (sign for sign in b"=+@\t" if quotes or chr(sign) != self.delimiter)
+        return not any(sign in data for sign in signs) and not has_loose_dash(data, self.delimiter)
+
+    def _telling_cells(self) -> Iterator[tuple[Field, object]]:
+        return telling_cells((chunk.frame for chunk in self.raw_chunks()), self.header)
 
     def _careful(self, data: bytes, line: int) -> Chunk:
         lines, widths, rows, faults = [], [], list[list[str | None]](), {}

@@ -1,9 +1,9 @@
 """Parses a column of cells into one field's values for many policies.
 
-Each different cell is parsed once, and plain numbers not at all.
+Each different cell is parsed once, numbers and dates once for each shape, and plain numbers not at all.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 from premcalc.arrays import Floats, Ints, Mask, constant, distinct, take
 from premcalc.errors import InputError
 from premcalc.policy.book import NUMBER, UNREADABLE, FieldColumn
-from premcalc.policy.fields import FIELDS, TEXT, Key
+from premcalc.policy.fields import DATE, FIELDS, TEXT, Key
 from premcalc.policy.kinds import Number
+from premcalc.readers.notation import dates
 from premcalc.readers.notation.conventions import Notation
-from premcalc.readers.notation.dates import EPOCH
 from premcalc.readers.notation.numbers import Amount, plainly_valid
 from premcalc.readers.notation.ranges import split_list
+from premcalc.readers.notation.shapes import Shape, shaped_numbers
 from premcalc.readers.policies import field_values
 from premcalc.readers.policies.field_names import AGES, FieldName
 
@@ -36,12 +37,17 @@ class Cells(NamedTuple):
 
     `distinct` gives the cells of some rows, or of all. Where most cells are plain numbers, `numbers` has
     them, with NaN for the others, and `percent` marks those that were written with a per cent sign.
-    Both have shape (rows,), though `percent` may be one value for all.
+    Both have shape (rows,), though `percent` may be one value for all. `days` is the like of `numbers` for
+    cells that are stored as dates. `shapes` gives text by its shape, from some rows or from all, where so many
+    cells differ that this saves time. `blank` marks cells that are known to be empty.
     """
 
     distinct: Callable[[Ints | None], Distinct]
     numbers: Floats | None = None
     percent: Mask | bool = False
+    days: Floats | None = None
+    shapes: Callable[[Ints | None], Iterable[Shape]] | None = None
+    blank: Mask | None = None
 
     @classmethod
     def coded(cls, cells: Sequence[object], codes: NDArray[Any]) -> "Cells":
@@ -82,37 +88,114 @@ def read_columns(cells: dict[FieldName, Cells], notation: Notation) -> dict[Key,
 
 def read_column(name: FieldName, cells: Cells, notation: Notation) -> FieldColumn:
     """One field's column. A cell that cannot be read becomes a problem of its row."""
-    field, power = FIELDS[name.key.field], name.power
-    if cells.numbers is None or not isinstance(field.kind, Number) or name.until_age:
+    numbers = _stored_numbers(name, cells)
+    if numbers is None and cells.shapes is None:
         return _parsed(name, *cells.distinct(None), notation)
-    numbers = cells.numbers
+    signs: dict[str | None, list[Ints]] = {}
+    if cells.shapes:
+        rows = None if numbers is None else _unread(numbers, cells)
+        shapes = list(cells.shapes(rows))
+        if numbers is None:
+            assert cells.blank is not None
+            numbers = np.full(len(cells.blank), np.nan)
+        elif shapes:
+            numbers = numbers.copy()
+        for shape in shapes:
+            found, sign = _shaped(name, shape, notation)
+            numbers[shape.rows] = found
+            if sign:
+                signs.setdefault(sign, []).append(shape.rows[~np.isnan(found)])
+    assert numbers is not None
+    return _completed(name, cells, numbers, signs, notation)
+
+
+def _stored_numbers(name: FieldName, cells: Cells) -> Floats | None:
+    """The numbers or days that need no parsing, with NaN in the other rows."""
+    kind, numbers = FIELDS[name.key.field].kind, cells.numbers
+    if kind == DATE and cells.days is not None:
+        return np.where(dates.plainly_valid(cells.days), cells.days, np.nan)
+    if numbers is None or not isinstance(kind, Number) or name.until_age:
+        return None
     if name.periods > 1:
-        numbers = numbers * name.periods if field.kind.unit == "amount" else numbers / name.periods
-    if power or np.any(cells.percent):
-        numbers = _scaled(numbers, np.where(cells.percent, -2, power))
-    valid = plainly_valid(numbers, field.kind, not power and np.logical_not(cells.percent))
-    if valid.all():
-        return FieldColumn([NUMBER], constant(0, len(numbers)), numbers)
-    rows = np.flatnonzero(~valid)
-    rest = _parsed(name, *cells.distinct(rows), notation)
-    found = list(rest.values) if NUMBER in rest.values else [*rest.values, NUMBER]
-    codes, numbers = np.full(len(numbers), found.index(NUMBER)), numbers.copy()
-    codes[rows], numbers[rows] = rest.codes, np.nan if rest.numbers is None else rest.numbers
-    currency = rest.currency
-    if currency:
-        signs = np.full(len(numbers), len(currency.values))
-        signs[rows] = currency.codes
-        currency = FieldColumn([*currency.values, None], signs)
-    return FieldColumn(
-        found, codes, numbers, {int(rows[row]): problem for row, problem in rest.problems.items()}, currency
-    )
+        numbers = numbers * name.periods if kind.unit == "amount" else numbers / name.periods
+    if np.any(cells.percent):
+        numbers = np.where(cells.percent, _scaled(numbers, -2), _scaled(numbers, name.power))
+    elif name.power:
+        numbers = _scaled(numbers, name.power)
+    valid = plainly_valid(numbers, kind, not name.power and np.logical_not(cells.percent))
+    return numbers if valid.all() else np.where(valid, numbers, np.nan)
 
 
-def _scaled(numbers: Floats, power: NDArray[Any]) -> Floats:
+def _scaled(numbers: Floats, power: int) -> Floats:
     """Times a power of ten, rounded as the same digits with that exponent would be."""
-    scaled = np.where(power < 0, numbers / 10.0**-power, numbers * 10.0**power)
+    if not power:
+        return numbers
+    scaled = numbers / 10.0**-power if power < 0 else numbers * 10.0**power
     short = np.rint(numbers * 1e12) / 10.0 ** (12 - power)
     return np.asarray(np.where(np.abs(short - scaled) <= _ROUNDING * np.abs(scaled), short, scaled))
+
+
+def _unread(numbers: Floats, cells: Cells) -> Ints:
+    missing = np.isnan(numbers)
+    return np.flatnonzero(missing if cells.blank is None else missing & ~cells.blank)
+
+
+def _shaped(name: FieldName, shape: Shape, notation: Notation) -> tuple[Floats, str | None]:
+    """The numbers or days of cells of one shape, with NaN for those that must be read alone, and their currency."""
+    field = FIELDS[name.key.field]
+    if field.kind == DATE:
+        return dates.shaped_days(shape, notation), None
+    kind, signs = field.kind, []
+    # Among whole years, some figures are codes: 999 is "for life".
+    if not isinstance(kind, Number) or kind.whole or not (name.as_written or kind.unit == "amount"):
+        return np.full(len(shape.rows), np.nan), None
+
+    def read(text: str) -> float | None:
+        try:
+            found = field_values.parse(field, text, notation, name.power)
+        except InputError:
+            return None
+        if not isinstance(found, Amount) or not isinstance(found.value, float):
+            return None
+        signs.append(found.currency)
+        return found.value
+
+    numbers = shaped_numbers(shape, read)
+    valid = plainly_valid(numbers, kind, not name.power and "%" not in shape.text())
+    return np.where(valid, numbers * name.periods, np.nan), next(iter(signs), None)
+
+
+def _completed(
+    name: FieldName, cells: Cells, numbers: Floats, signs: dict[str | None, list[Ints]], notation: Notation
+) -> FieldColumn:
+    """The column of `numbers`, with the cells that have none parsed one by one. `signs` has each currency's rows."""
+    size, rows = len(numbers), _unread(numbers, cells)
+    missing = np.isnan(numbers)
+    if missing.all():
+        return _parsed(name, *cells.distinct(None), notation)
+    values: list[Any] = [NUMBER]
+    codes, problems = constant(0, size), {}
+    if missing.any():
+        codes = missing.astype(np.int64)
+        if np.count_nonzero(missing) > len(rows):
+            values.append(None)
+    if len(rows):
+        rest = _parsed(name, *cells.distinct(rows), notation)
+        position = {value: code for code, value in enumerate(dict.fromkeys([*values, *rest.values]))}
+        values, numbers = list(position), numbers.copy()
+        codes[rows] = take(np.array([position[value] for value in rest.values]), rest.codes)
+        numbers[rows] = rest.numbers_or_nan()
+        problems = {int(rows[row]): problem for row, problem in rest.problems.items()}
+        if rest.currency:
+            for code, sign in enumerate(rest.currency.values):
+                if sign:
+                    signs.setdefault(sign, []).append(rows[rest.currency.codes == code])
+    currency = None
+    if signs:
+        currency = FieldColumn([None, *signs], np.zeros(size, np.int64))
+        for code, parts in enumerate(signs.values(), 1):
+            currency.codes[np.concatenate(parts)] = code
+    return FieldColumn(values, codes, numbers, problems, currency)
 
 
 def _parsed(name: FieldName, cells: Sequence[object], codes: NDArray[Any], notation: Notation) -> FieldColumn:
@@ -136,7 +219,7 @@ def _parsed(name: FieldName, cells: Sequence[object], codes: NDArray[Any], notat
         if isinstance(value, Amount):
             sign[at], value = signs.setdefault(value.currency, len(signs)), value.value
         if isinstance(value, float | date):
-            number[at], value = value if isinstance(value, float) else (value - EPOCH).days, NUMBER
+            number[at], value = value if isinstance(value, float) else (value - dates.EPOCH).days, NUMBER
         code[at] = found.setdefault(value, len(found))
     column = FieldColumn(
         list(found),
@@ -147,7 +230,7 @@ def _parsed(name: FieldName, cells: Sequence[object], codes: NDArray[Any], notat
     )
     if len(found) == 1:
         column = column._replace(codes=constant(0, len(cells)))
-    return column.take(codes)
+    return column.take(codes.astype(np.int64, copy=False))
 
 
 def array_cells(column: Any) -> Cells:

@@ -1,22 +1,23 @@
 """Prepares Polars columns for parsing: plain numbers are cast in bulk, and other cells are numbered."""
 
 from datetime import date, datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from premcalc.arrays import Ints, constant
-from premcalc.policy.fields import FIELDS
+from premcalc.policy.fields import DATE, FIELDS
 from premcalc.policy.kinds import Number
 from premcalc.readers.files.text import narrow_text
 from premcalc.readers.notation.numbers import exact_text
+from premcalc.readers.policies.distinct_cells import distinct_cells, sampled_cells
 from premcalc.readers.policies.field_columns import Cells, Distinct, array_cells
 from premcalc.readers.policies.field_names import FieldName
+from premcalc.readers.policies.text_shapes import text_shapes
 
-_SAMPLE = 256
-_FEW_TO_PARSE = 16  # so few different cells are parsed one by one, not cast
-_FEW_TO_COMPARE = 4  # so few are numbered by comparing the column with each
+_FEW_TO_PARSE = 24  # so few different cells are parsed one by one, not cast
 _EXACT_INTEGERS = 2**53  # a float holds every whole number below this
 _CALENDAR = (np.datetime64("0001-01-02"), np.datetime64("9999-12-31"))  # Python's, less a day for time zones
 
@@ -32,32 +33,46 @@ def series_cells(series: pl.Series, found: FieldName) -> Cells:
     def different(rows: Ints | None) -> Distinct:
         return _numbered(series if rows is None else series.gather(rows))
 
-    if field is None or not isinstance(field.kind, Number):
+    if field is None or not (field.kind == DATE or isinstance(field.kind, Number)):
         return Cells(different)
+    if series.dtype == pl.String:
+        if len(sampled_cells(series)) <= _FEW_TO_PARSE:
+            return Cells(different)
+        cells = Cells(different, shapes=partial(text_shapes, series), blank=series.is_null().to_numpy())
+        return _with_plain_numbers(cells, series, field.kind) if isinstance(field.kind, Number) else cells
+    blank = series.is_null().to_numpy()
+    if series.dtype in (pl.Date, pl.Datetime) and getattr(series.dtype, "time_zone", None) in (None, "UTC"):
+        return Cells(different, days=series.dt.date().to_physical().cast(pl.Float64).to_numpy(), blank=blank)
+    if field.kind == DATE:
+        figures = series.dtype.is_numeric() and series.dtype != pl.Float32  # 19530509, or a spreadsheet's serial
+        return Cells(different, shapes=partial(text_shapes, series.cast(pl.String)) if figures else None, blank=blank)
     if series.dtype == pl.Float32:
         series = series.cast(pl.String).cast(pl.Float64)  # 0.05, not 0.05000000074505806
     if series.dtype.is_numeric():
-        return Cells(different, series.cast(pl.Float64).to_numpy())
-    if series.dtype != pl.String:
-        return Cells(different)
-    sample = _sample(series)
-    if (
-        len(sample) <= _FEW_TO_PARSE
-        or sample.str.strip_suffix("%").cast(pl.Float64, strict=False).null_count() > len(sample) // 2
-    ):
-        return Cells(different)
-    percent = field.kind.unit == "rate" and sample.str.ends_with("%").any()
+        return Cells(different, series.cast(pl.Float64).to_numpy(), blank=blank)
+    return Cells(different)
+
+
+def _with_plain_numbers(cells: Cells, series: pl.Series, kind: Number) -> Cells:
+    """The cells with their text cast to numbers, if most of a sample can be."""
+    sample = pl.Series(sampled_cells(series), dtype=pl.String)
+    if sample.str.strip_suffix("%").cast(pl.Float64, strict=False).null_count() > len(sample) // 2:
+        return cells
+    percent = kind.unit == "rate" and sample.str.ends_with("%").any()
     if not percent and not sample.str.contains(".", literal=True).any():
         whole = series.cast(pl.Int64, strict=False)
         if whole.null_count() == series.null_count():
-            return Cells(different, whole.cast(pl.Float64).to_numpy())
-    numbers = (series.str.strip_suffix("%") if percent else series).cast(pl.Float64, strict=False)
-    if field.kind.high > 10 and field.kind.unit in ("amount", "rate"):
-        numbers = numbers.set(series.str.contains(r"^[-+]?\d{1,3}\.\d{3}%?$").fill_null(False), None)  # 100.000
-    return Cells(
-        different,
-        numbers.to_numpy(),
-        series.str.ends_with("%").fill_null(False).to_numpy() if percent else False,
+            return cells._replace(numbers=whole.cast(pl.Float64).to_numpy())
+    plain = series.str.strip_suffix("%") if percent else series
+    numbers = plain.cast(pl.Float64, strict=False).to_numpy()
+    if kind.high > 10 and kind.unit in ("amount", "rate"):  # 100.000 may be in thousands
+        pointed = plain.str.slice(-4, 1).eq_missing(".").to_numpy()
+        rows = np.flatnonzero(pointed)
+        pointed = pointed.copy()
+        pointed[rows] = plain.gather(rows).str.contains(r"^[-+]?\d{1,3}\.\d{3}$").to_numpy()
+        numbers = np.where(pointed, np.nan, numbers)
+    return cells._replace(
+        numbers=numbers, percent=series.str.ends_with("%").fill_null(False).to_numpy() if percent else False
     )
 
 
@@ -74,7 +89,9 @@ def beyond_calendar(series: pl.Series) -> bool:
     """Whether a column holds a date that Python cannot."""
     if series.dtype not in (pl.Date, pl.Datetime):
         return False
-    days = series.drop_nulls().to_numpy().astype("datetime64[D]")
+    moments = series.to_physical()
+    ends = pl.Series([moments.min(), moments.max()], dtype=moments.dtype).cast(series.dtype)
+    days = ends.drop_nulls().to_numpy().astype("datetime64[D]")
     return bool(((days < _CALENDAR[0]) | (days > _CALENDAR[1])).any())
 
 
@@ -93,37 +110,11 @@ def as_text(series: pl.Series) -> pl.Series:
     return texts.set(series.is_null(), None)
 
 
-def _sample(series: pl.Series) -> pl.Series:
-    return series.gather_every(max(len(series) // _SAMPLE, 1)).drop_nulls().unique()
-
-
 def _numbered(series: pl.Series) -> Distinct:
-    if series.dtype in (pl.Categorical, pl.Enum):
-        physical = series.to_physical()
-        cells, codes = _numbered(physical)
-        examples = np.zeros(len(cells), np.int64)
-        examples[codes] = np.arange(len(codes))
-        return series.gather(examples).cast(pl.String).to_list(), codes
     if series.null_count() == len(series):
         return [None], constant(0, len(series))
-    few = _sample(series)
-    if len(few) <= _FEW_TO_COMPARE:
-        codes, matched = np.zeros(len(series), np.int8), series.null_count()
-        for code, cell in enumerate(few, 1):
-            same = (series == cell).fill_null(False)
-            codes += same.to_numpy().view(np.int8) * np.int8(code)
-            matched += int(same.sum())
-        if matched == len(series):
-            return ([None, *few], codes) if series.null_count() else (few.to_list(), codes - 1)
-    different = series.drop_nulls().unique()
-    if series.dtype == pl.String:
-        numbered = series.cast(pl.Enum(different)).to_physical().cast(pl.UInt32)
-    else:
-        numbered = series.replace_strict(different, pl.int_range(len(different), eager=True), return_dtype=pl.UInt32)
-    found: list[Any] = different.to_list()
-    if series.null_count():
-        found.append(None)
-    return found, numbered.fill_null(len(different)).to_numpy()
+    cells, codes = distinct_cells(series)
+    return cells.to_list(), codes
 
 
 def typed_series(name: str, cells: list[Any]) -> pl.Series:

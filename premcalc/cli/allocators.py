@@ -1,0 +1,31 @@
+"""Settings of the garbage collector and the allocator, which save a command time."""
+
+import gc
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's M_ constants
+_MEGABYTE = 1 << 20
+
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """Imports make many objects and no garbage: spare the collector from walking them, now and later."""
+    known = len(sys.modules)
+    gc.disable()
+    try:
+        yield
+    finally:
+        if len(sys.modules) > known:
+            gc.freeze()
+        gc.enable()
+
+
+def keep_freed_memory() -> None:
+    """Stop glibc from returning each large array to the system, which must then map and clear it again."""
+    import ctypes
+
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_MMAP_THRESHOLD, 32 * _MEGABYTE)
+        mallopt(_TRIM_THRESHOLD, 128 * _MEGABYTE)

@@ -1,10 +1,13 @@
 """What was understood of a file of policies: each column's field and unit, and the defaults that decide its prices."""
 
-from premcalc.batch.books import OpenBook
+from collections.abc import Hashable
+from functools import partial
+
+from premcalc.batch.open_book import OpenBook
 from premcalc.policy.fields import EXPENSES, FIELDS, RIVALS
 from premcalc.policy.kinds import Number
 from premcalc.readers.policies.field_names import FieldName
-from premcalc.reports.sections.how_read import ColumnRead, HowRead
+from premcalc.reports.sections.how_read import ColumnRead, FileRead, HowRead
 
 _POWERS = {-4: "basis points", -3: "per mille", -2: "per cent", 3: "thousands", 6: "millions", 9: "billions"}
 _POWERS |= {5: "lakhs", 7: "crores"}
@@ -13,18 +16,42 @@ _EXAMPLES = 3
 
 
 def described(book: OpenBook) -> HowRead:
-    """One file or sheet."""
+    """Each file or sheet of a book. Those that are read alike share one description."""
+    known: dict[Hashable, tuple[list[ColumnRead], dict[str, str]]] = {}
+    files = []
+    for file in book.files():
+        if (kind := _all_that_tells(file)) not in known:
+            known[kind] = _columns(file), _defaults(file)
+        files.append(FileRead(file.source.place, *known[kind], partial(_examples, file)))
+    return files
+
+
+def _all_that_tells(file: OpenBook) -> Hashable:
+    """Keys leave no doubt, so only a sheet has more to it than its names, its products and its gaps."""
+    if not file.source.records:
+        return file
+    names = file.header.names
+    gaps = (cell is None for record in file.source.records for cell in record.cells.values())
+    full = all(len(record.cells) == len(names) for record in file.source.records) and not any(gaps)
+    products = tuple(file.values("product")) if "product" in names else ()
+    return tuple(names), products, () if full else tuple(map(file.has_gaps, names))
+
+
+def _examples(file: OpenBook, column: str) -> str:
+    return ", ".join(str(cell) for cell in file.values(column)[:_EXAMPLES])
+
+
+def _columns(book: OpenBook) -> list[ColumnRead]:
     understood, columns = book.columns.understood, []
     for name in book.header.names:
-        examples = ", ".join(str(cell) for cell in book.values(name)[:_EXAMPLES])
         if found := book.header.fields.get(name):
             note = "known by its values" if name in understood.by_values else ""
             if any(key.field == found.key.field and key.life in (0, found.key.life) for key in book.request.overrides):
                 note = f"overridden by {FIELDS[found.key.field].flag}"
-            columns.append(ColumnRead(name, str(found.key), _unit(found), examples, note))
+            columns.append(ColumnRead(name, str(found.key), _unit(found), note))
         else:
-            columns.append(ColumnRead(name, "", "", examples, understood.unread.get(name, "")))
-    return HowRead(book.source.place, columns, _defaults(book))
+            columns.append(ColumnRead(name, "", "", understood.unread.get(name, "")))
+    return columns
 
 
 def _unit(found: FieldName) -> str:
@@ -72,8 +99,8 @@ def _defaults(book: OpenBook) -> dict[str, str]:
 
 
 def _has_gaps(book: OpenBook, field: str) -> bool:
-    if book.sample is None or any(key.field == field for key in book.request.given_values()):
+    if not (book.source.records or book.sample) or any(key.field == field for key in book.request.given_values()):
         return False
     same = (field, *RIVALS.get(field, ()))
     columns = [name for name, found in book.header.fields.items() if found.key.field in same]
-    return all(book.sample.frame[name].null_count() for name in columns)
+    return all(map(book.has_gaps, columns))

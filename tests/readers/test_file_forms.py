@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import premcalc
 from premcalc.readers.files.csv_blocks import last_row_end
 from premcalc.readers.files.text import decode
+from premcalc.readers.files.yaml_text import YamlText
 from premcalc.readers.files.yaml_tree import documents
 
 POLICY = {"age": 40, "sex": "male", "term": 20, "benefit": 100_000, "interest": 0.05}
@@ -114,7 +115,7 @@ def test_windows_1252_that_is_utf8_by_accident():
     ],
 )
 def test_commas_inside_brackets(written, read):
-    assert documents(written, "a") == [read]
+    assert list(documents(YamlText([written]), "a")) == [read]
 
 
 @pytest.mark.parametrize(
@@ -122,7 +123,7 @@ def test_commas_inside_brackets(written, read):
 )
 def test_commas_that_could_be_either_are_refused(written):
     with pytest.raises(premcalc.InputError, match="could be inside a number"):
-        documents(written, "a")
+        list(documents(YamlText([written]), "a"))
 
 
 def test_a_list_with_thousands_is_priced(run, write):

@@ -3,6 +3,7 @@
 import codecs
 import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -19,6 +20,7 @@ ENCODING_BYTES = 200  # enough of a file to tell UTF-16 by its zero bytes
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 """From the stand-in for a byte that is not UTF-8 to its letter in Windows-1252."""
 _PADDING = re.compile(r'(?<!\0)\0+(?=[,;\t|"\r\n])')  # the zero bytes that fill a cell of a fixed-width export
+_BLOCK_BYTES = 1_000_000
 _STRAYS_PER_ACCIDENT = 10  # among so many such bytes, a pair that is valid UTF-8 is so by accident
 
 
@@ -49,8 +51,28 @@ def read_bytes(path: Path, limit: int, advice: str = "Use a smaller file.") -> b
     with opened(path) as file:
         data = file.read(limit + 1)
     if len(data) > limit:
-        raise refusal(f"the file is over the limit of {limit // 1_000_000} MB. {advice}", place=path)
+        raise _too_large(path, limit, advice)
     return data
+
+
+def _too_large(path: Path, limit: int, advice: str) -> InputError:
+    return refusal(f"the file is over the limit of {limit // 1_000_000} MB. {advice}", place=path)
+
+
+def text_blocks(path: Path, place: object, limit: int, advice: str) -> Iterator[str]:
+    """A file of at most `limit` bytes, decoded in blocks. Each but the last ends at a colon, as lines may be long."""
+    with opened(path) as file:
+        data, size, rest = file.read(_BLOCK_BYTES), 0, b""
+        wide = wide_encoding(data)
+        decoder = codecs.getincrementaldecoder(wide)("replace") if wide else None
+        while data:
+            if (size := size + len(data)) > limit:
+                raise _too_large(path, limit, advice)
+            following = file.read(_BLOCK_BYTES) if len(data) == _BLOCK_BYTES else b""
+            rest += decoder.decode(data, not following).encode() if decoder else data
+            if end := rest.rfind(b":") + 1 if following else len(rest):
+                yield _plain(narrow_text(rest[:end]), place)
+            data, rest = following, rest[end:]
 
 
 def wide_encoding(start: bytes) -> str | None:
@@ -80,7 +102,10 @@ def narrow_text(data: bytes) -> str:
 def decode(data: bytes, place: object) -> str:
     """Text with plain line ends."""
     wide = wide_encoding(data)
-    text = data.decode(wide, "replace") if wide else narrow_text(data)
+    return _plain(data.decode(wide, "replace") if wide else narrow_text(data), place)
+
+
+def _plain(text: str, place: object) -> str:
     if "\0" in text and "\0" in (text := _PADDING.sub("", text)):
         raise refusal("this is not a text file. Save it as CSV, YAML or xlsx.", place=place)
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -4,7 +4,6 @@ YAML 1.1 would turn `no` into false, `007` into 7 and `100.000` into 100. So thi
 the parser's events, and leaves every scalar as text for its field to read.
 """
 
-import json
 import re
 import sys
 from collections.abc import Iterator
@@ -15,11 +14,14 @@ import yaml
 from premcalc import limits
 from premcalc.errors import InputError, refusal
 from premcalc.readers.files.flow_commas import with_whole_numbers
+from premcalc.readers.files.packed import PackedList
+from premcalc.readers.files.yaml_text import YamlText
 from premcalc.readers.notation.numbers import exact_text
 
 SPLIT = "Split it, or use CSV."
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 _NO_KEY = object()
+_BATCH = 1_000  # mappings of one list that are packed at once
 
 
 class Mapping(dict[str, Any]):
@@ -31,52 +33,42 @@ class Mapping(dict[str, Any]):
     repeated: tuple[tuple[str, int], ...]
 
 
-def documents(text: str, place: object, is_json: bool = False) -> list[Any]:
-    """Each document that is not empty. A JSON number is exact, so it is rewritten to have one reading."""
-    if is_json:
-        text = re.sub(r"(?i)(?<!\\)\\ud[89ab]..\\ud[c-f]..", _joined_pair, text).replace("\t", " ")
-        text = re.sub(r"([}\]] *\n+)(?=[{\[])", r"\1--- ", text)  # one value after another, as in JSON Lines
-    # Text pasted from a web page brings its fences and no-break spaces.
-    if "```" in text:
-        text = re.sub(r"(?m)^```\w* *$", "", text)
-    if "\xa0" in text:
-        text = re.sub(r"(?m)(?:^|(?<=[:,-]))[ \xa0]+", lambda found: " " * len(found[0]), text)
-    parser = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+def documents(text: YamlText, place: object) -> Iterator[Any]:
+    """Each document that is not empty, as it is parsed. A JSON number is exact, so it is rewritten to have one reading.
+
+    A long list of mappings comes as a `PackedList`. It cannot be handed over item by item, since what follows it
+    may bear on them.
+    """
+    parser: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     try:
         events = iter(parser(text).get_event, None)
-        if re.search(r",(?<=\d,)\d", text):
-            events = with_whole_numbers(events, place, is_json)
-        return [document for document in _build(events, place, is_json) if document is not None]
+        if text.has_commas_in_digits:
+            events = with_whole_numbers(events, place, text.is_json)
+        yield from _build(events, place, text)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        advice = (
-            "Indent with spaces, not tabs."
-            if "\t" in "".join(text.split("\n")[line - 1 : line])
-            else "Check the indentation, brackets and quotes."
-        )
+        tabbed = b"\t" in text.line(line)
+        advice = "Indent with spaces, not tabs." if tabbed else "Check the indentation, brackets and quotes."
         raise refusal(
-            f"this is not valid {'JSON' if is_json else 'YAML'}: {error.problem}. {advice}",
+            f"this is not valid {'JSON' if text.is_json else 'YAML'}: {error.problem}. {advice}",
             place=f"{place}:{line}",
         ) from None
     except (yaml.YAMLError, UnicodeError):
         raise refusal("it holds a control character that YAML does not allow. Remove it.", place=place) from None
+    except RecursionError:
+        message = f"its aliases nest it more than {limits.YAML_DEPTH} deep. A policy needs four levels at most."
+        raise refusal(message, place=place) from None
 
 
-def _joined_pair(found: re.Match[str]) -> str:
-    try:
-        return str(json.loads(f'"{found[0]}"'))
-    except ValueError:
-        return found[0]
-
-
-def _build(events: Iterator[Any], place: object, is_json: bool) -> list[Any]:
+def _build(events: Iterator[Any], place: object, text: YamlText) -> Iterator[Any]:
     def wrong(message: str) -> InputError:
         return refusal(message, place=f"{place}:{event.start_mark.line + 1}")
 
-    found: list[Any] = []
-    top: Any = found
+    top: Any = None
+    packed: PackedList[Any] | None = None  # the earlier items of `top`
+    uses, is_json = text.aliases, text.is_json  # an anchor is kept only while an alias of it may follow
     key: Any = _NO_KEY
-    stack: list[tuple[Any, Any, str | None, int]] = []
+    stack: list[tuple[Any, PackedList[Any] | None, Any, str | None, int]] = []
     anchors: dict[str, tuple[Any, int]] = {}
     expanded = collections = 0
     for event in events:
@@ -84,7 +76,7 @@ def _build(events: Iterator[Any], place: object, is_json: bool) -> list[Any]:
         value: Any
         if kind is yaml.ScalarEvent:
             value = event.value
-            if event.anchor:
+            if event.anchor and uses[event.anchor]:
                 anchors[event.anchor] = None if value in _NULLS and not event.style else value, len(value)
             if key is _NO_KEY and type(top) is Mapping:
                 key = sys.intern(value)
@@ -107,8 +99,8 @@ def _build(events: Iterator[Any], place: object, is_json: bool) -> list[Any]:
                 raise wrong(f"it is nested more than {limits.YAML_DEPTH} deep. A policy needs four levels at most.")
             if (collections := collections + 1) > limits.YAML_COLLECTIONS:
                 raise wrong(f"it has over the limit of {limits.YAML_COLLECTIONS:,} mappings and lists. {SPLIT}")
-            stack.append((top, key, event.anchor, event.start_mark.index + expanded))
-            top, key = [], _NO_KEY
+            stack.append((top, packed, key, event.anchor, event.start_mark.index + expanded))
+            top, packed, key = [], None, _NO_KEY
             if kind is yaml.MappingStartEvent:
                 top = Mapping()
                 top.line, top.lines, top.repeated = event.start_mark.line + 1, {}, ()
@@ -117,8 +109,11 @@ def _build(events: Iterator[Any], place: object, is_json: bool) -> list[Any]:
             value = top
             if kind is yaml.MappingEndEvent and "<<" in value and not _merge(value):
                 raise wrong("<< merges only mappings, or a list of them. Point it at an anchored mapping.")
-            top, key, anchor, began = stack.pop()
-            if anchor:
+            if packed is not None:
+                packed.extend(top)
+                value = packed
+            top, packed, key, anchor, began = stack.pop()
+            if anchor and uses[anchor]:
                 anchors[anchor] = value, event.end_mark.index + expanded - began
         elif kind is yaml.AliasEvent:
             if event.anchor not in anchors:
@@ -127,6 +122,9 @@ def _build(events: Iterator[Any], place: object, is_json: bool) -> list[Any]:
                 )
             value, size = anchors[event.anchor]
             expanded += size
+            uses[event.anchor] -= 1
+            if not uses[event.anchor]:
+                del anchors[event.anchor]
             if expanded > limits.YAML_EXPANDED:
                 raise wrong(
                     f"its aliases expand past the limit of {limits.YAML_EXPANDED // 1_000_000} MB. Use defaults."
@@ -135,13 +133,19 @@ def _build(events: Iterator[Any], place: object, is_json: bool) -> list[Any]:
             continue
         if type(top) is list:
             top.append(value)
-            if len(top) > limits.YAML_POLICIES:
+            if len(top) >= _BATCH and type(value) is Mapping:
+                packed = packed or PackedList()
+                packed.extend(top)
+                top = []
+            if len(top) + len(packed or ()) > limits.YAML_POLICIES:
                 raise wrong(f"a list has over the limit of {limits.YAML_POLICIES:,} items. {SPLIT}")
+        elif top is None:
+            if value is not None:
+                yield value
         elif key is _NO_KEY:
             raise wrong("a key must be a plain word. Check for a missing colon.")
         else:
             top[key], key = value, _NO_KEY
-    return found
 
 
 def _merge(mapping: Mapping) -> bool:

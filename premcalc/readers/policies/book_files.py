@@ -2,25 +2,18 @@
 
 import re
 import shutil
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-import polars as pl
-
-from premcalc.arrays import slices
 from premcalc.errors import refusal
 from premcalc.readers.files.sheets import WORKBOOK_MARKS
 from premcalc.readers.files.text import STDIN, decode, opened, unreadable
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.csv_book import CsvBook
-from premcalc.readers.policies.field_names import FieldName
-from premcalc.readers.policies.header_row import Header, Renames
+from premcalc.readers.policies.header_row import Renames
 from premcalc.readers.policies.parquet_book import PARQUET_MARK, ParquetBook, is_empty_parquet
 from premcalc.readers.policies.partitions import with_partitions
-from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource
-from premcalc.readers.policies.records import Record
+from premcalc.readers.policies.policy_source import PolicySource
+from premcalc.readers.policies.record_book import RecordBook
 from premcalc.readers.policies.workbook_book import open_sheets
 
 _YAML = (".yaml", ".yml", ".json")
@@ -34,12 +27,13 @@ def files_in(path: Path) -> list[Path]:
     try:
         if not path.is_dir():
             return [path]
-        found = [file for file in sorted(path.rglob("*")) if file.suffix.lower() in SUFFIXES and file.is_file()]
+        below = sorted(path.rglob("*"), key=lambda file: file.parts)
+        found = [file for file in below if file.suffix.lower() in SUFFIXES and file.is_file()]
     except (OSError, ValueError) as error:
         raise unreadable(path, error) from None
     if (path / "_delta_log").is_dir():
         raise refusal("this is a Delta table, whose files include deleted rows. Export it as Parquet.", place=path)
-    found = [file for file in found if not any(map(_is_hidden, file.relative_to(path).parts))]
+    found = [file for file in found if not any(map(_is_hidden, file.parts[len(path.parts) :]))]
     if not found:
         raise refusal(f"the folder holds no file of policies ({', '.join(SUFFIXES)}). Check the path.", place=path)
     return [file for file in found if not is_empty_parquet(file)] or found
@@ -80,7 +74,7 @@ def open_book(path: Path, scratch: Path, locale: Locale | None, renames: Renames
         book = RecordBook(path, place, folder, locale)
     else:
         book = CsvBook(path, place, folder, locale, renames)
-    return [with_partitions(book, Path(place), renames)]
+    return [with_partitions(book, Path(place), renames) if "=" in place else book]
 
 
 def _looks_like_yaml(start: bytes, place: str) -> bool:
@@ -91,39 +85,3 @@ def _looks_like_yaml(start: bytes, place: str) -> bool:
     ]
     sheet = len(lines) > 1 and any(all(mark in line and ": " not in line for line in lines[1:3]) for mark in ",;\t")
     return bool(lines and (_YAML_START.match(lines[0]) or (re.match(r"[^,;\t:]+:( |$)", lines[0]) and not sheet)))
-
-
-class RecordBook(PolicySource):
-    """YAML or JSON, flattened to a column for each key. A list is written with semicolons."""
-
-    typed, has_margins = True, False
-
-    def __init__(self, path: Path, place: str, folder: Path, locale: Locale | None) -> None:
-        from premcalc.readers.policies.yaml_policies import read_records
-
-        super().__init__(place, folder, locale)
-        self.records = read_records(path, place)
-        keys = dict.fromkeys(key for record in self.records for key in record.cells)
-        self.keys = sorted(keys, key=lambda key: (key.field != "id", not key.life, key.life))
-        self.header = Header([str(key) for key in self.keys], {str(key): FieldName(key) for key in self.keys}, [])
-
-    def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
-        for span in slices(len(self.records), rows):
-            records = self.records[span]
-            columns = {str(key): [_flat(record.cells.get(key)) for record in records] for key in self.keys}
-            frame = pl.DataFrame(columns, dict.fromkeys(columns, pl.String), height=len(records))
-            faults = {row: [problem for _, problem in r.problems] for row, r in enumerate(records) if r.problems}
-
-            def line_of(row: int, field: str, records: list[Record] = records) -> int:
-                return records[row].line_of(field)
-
-            lines, lives = (np.array([getattr(record, name) for record in records]) for name in ("line", "lives"))
-            yield Chunk(frame, lines, faults, span.stop / len(self.records), lives, line_of)
-
-
-def _flat(cell: Any) -> str | None:
-    if cell is None or type(cell) is str:
-        return cell
-    if isinstance(cell, list) and cell and all(type(item) is str for item in cell):
-        return "; ".join(cell)
-    return "{nested values}"

@@ -2,7 +2,8 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey
 from premcalc.readers.policies.header_row import Header
+from premcalc.readers.policies.records import Record
 
 ROWS = 250_000
 _TOTAL = re.compile(r"\W*((grand|sub)\W*)?(totals?|jumlah|sum|average|rata-rata)\b", re.IGNORECASE)
@@ -50,6 +52,10 @@ class Chunk(NamedTuple):
     split_by: str = ""
     widths: Ints | None = None
 
+    def line(self, row: int, field: str) -> int:
+        """The line of a row's field, where fields have lines of their own, or else of the row."""
+        return self.line_of(row, field) if self.line_of else int(self.lines[row])
+
     def without(self, rows: list[int]) -> "Chunk":
         """The other rows."""
         keep = np.ones(len(self.lines), bool)
@@ -65,6 +71,27 @@ class Chunk(NamedTuple):
         )
 
 
+def joined(chunks: Sequence[Chunk], names: Sequence[str]) -> Chunk:
+    """Chunks of text end to end, with the named columns, which are empty where a chunk lacks them."""
+    starts = np.cumsum([0, *(len(chunk.lines) for chunk in chunks)]).tolist()
+    columns = [
+        pl.concat(
+            [c.frame[name] if name in c.frame else pl.Series(name, [None] * len(c.lines), pl.String) for c in chunks],
+            rechunk=True,
+        )
+        for name in names
+    ]
+    faults = {start + row: found for c, start in zip(chunks, starts, strict=False) for row, found in c.faults.items()}
+    lives = np.concatenate([np.zeros_like(c.lines) if c.lives is None else c.lives for c in chunks])
+
+    def line_of(row: int, field: str) -> int:
+        at = bisect_right(starts, row) - 1
+        return chunks[at].line(row - starts[at], field)
+
+    lines = np.concatenate([chunk.lines for chunk in chunks])
+    return Chunk(pl.DataFrame(columns) if names else pl.DataFrame(height=starts[-1]), lines, faults, 1, lives, line_of)
+
+
 class PolicySource(ABC):
     """A file of policies. `notices` collects what was skipped or assumed while reading it."""
 
@@ -73,6 +100,8 @@ class PolicySource(ABC):
     semicolons = False
     has_margins = True
     """Whether titles, totals and footnotes can stand among its rows."""
+    records: Sequence[Record] = ()
+    """Its policies, if it is YAML or JSON and holds only a few."""
 
     def __init__(self, place: str, folder: Path, locale: Locale | None) -> None:
         self.place, self.folder, self.locale = place, folder, locale

@@ -1,10 +1,10 @@
 """Turns one policy written as a mapping (flags, YAML, or keyword arguments) into one cell for each field."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from premcalc import limits
 from premcalc.errors import InputError, Problem
 from premcalc.policy.book import FieldColumn
 from premcalc.policy.fields import FIELDS, RIVALS, Key
+from premcalc.readers.files.packed import PackedList
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey
 from premcalc.readers.notation.numbers import exact_text
@@ -19,6 +20,7 @@ from premcalc.readers.notation.ranges import split_list
 from premcalc.readers.policies import field_values
 from premcalc.readers.policies.field_columns import Cells, read_columns
 from premcalc.readers.policies.field_names import AGES, FieldName, field_hint, field_named, resembled
+from premcalc.readers.policies.nested_values import NESTED_FIELDS, NestedValue, Part, part_named
 
 ONCE_OR_EACH = "Give it once, or once for each."
 _AGE = Key("age")
@@ -30,7 +32,7 @@ _BARE_NUMBER_END = re.compile(r"(?<=\d)(?= *(;|, |\]?$| for ))")
 def _as_text(cell: Any) -> str:
     if isinstance(cell, Mapping):
         return "; ".join(f"{name}: {_as_text(value)}" for name, value in cell.items())
-    return "; ".join(map(_as_text, cell)) if isinstance(cell, list | tuple) else str(cell)
+    return "; ".join(map(_as_text, cell)) if isinstance(cell, list | tuple | PackedList) else str(cell)
 
 
 def _with_unit(cell: Any, found: FieldName) -> Any:
@@ -47,6 +49,23 @@ def _with_unit(cell: Any, found: FieldName) -> Any:
     return _BARE_NUMBER_END.sub(_POWER_WORDS.get(found.power, f"e{found.power}"), text)
 
 
+class Lines(NamedTuple):
+    """Where a policy starts, and where its fields, the parts of its nested values and its problems stand."""
+
+    first: int
+    fields: dict[Key, int]
+    parts: dict[Part, int]
+    problems: Sequence[tuple[int, Problem]]
+
+    def of(self, name: str) -> int:
+        """The line of a problem, of a field, or of a part such as `payments[2]`; failing that, of what holds it."""
+        found = [line for line, problem in self.problems if problem.field == name]
+        part = part_named(name)
+        found += [self.parts[part[:end]] for end in range(len(part), 1, -1) if part[:end] in self.parts]
+        found += [line for key, line in self.fields.items() if (str(key),) == part[:1]]
+        return found[0] if found else self.first
+
+
 class Record:
     """A policy's cells and the line of each. `lives` is how many it lists, or 0.
 
@@ -56,6 +75,7 @@ class Record:
     def __init__(self, mapping: Mapping[str, Any], line: int = 0) -> None:
         self.cells: dict[Key, Any] = {}
         self.lines: dict[Key, int] = {}
+        self.parts: dict[Part, int] = {}
         self.problems: list[tuple[int, Problem]] = []
         self.line, self.lives = getattr(mapping, "line", line), 0
         self.set_aside: set[str] = set()
@@ -101,6 +121,8 @@ class Record:
         plain = found.as_written and not (found.power or found.sex)
         if type(cell) is str and plain and key.field != AGES:  # nearly every cell
             return self._put(key, cell, line)
+        if key.field in NESTED_FIELDS and isinstance(cell, Mapping | list | tuple | PackedList):
+            return self._nested(key, cell, line)
         if type(cell) is not str:
             cell = cell.tolist() if isinstance(cell, np.ndarray | np.generic) else cell
             if isinstance(cell, range):
@@ -124,6 +146,16 @@ class Record:
         elif self._count(found.key.field, len(cell), line):
             for number, item in enumerate(cell, 1):
                 self._put(Key(key.field, number), item, line)
+
+    def _nested(self, key: Key, cell: Any, line: int) -> None:
+        try:
+            value = NestedValue(str(key), cell)
+        except InputError as error:
+            self.set_aside.add(key.field)
+            return self._refuse(line, key, str(error))
+        self.parts |= value.lines
+        self.problems += value.problems
+        self._put(key, value.text, line)
 
     def _note(self, cell: Any, line: int) -> None:
         """Notes may take any form, and stand with the policy or with a life."""
@@ -164,13 +196,18 @@ class Record:
                 and key.life <= (self.lives or key.life)
             ):
                 self.cells[key], self.lines[key] = cell, defaults.lines.get(key, self.line)
+                if key.field in NESTED_FIELDS:
+                    self.parts |= {part: line for part, line in defaults.parts.items() if part[0] == str(key)}
         self.lives = self.lives or defaults.lives
         return self
 
+    def all_lines(self) -> Lines:
+        """Its lines, to keep when its cells are no longer needed."""
+        return Lines(self.line, self.lines, self.parts, self.problems)
+
     def line_of(self, field: str) -> int:
-        """The line of a field or of a problem with it; failing that, the policy's first."""
-        found = [line for line, problem in self.problems if problem.field == field]
-        return [*found, *(line for key, line in self.lines.items() if str(key) == field), self.line][0]
+        """The line of a field, of a part of it, or of a problem with it; failing that, the policy's first."""
+        return self.all_lines().of(field)
 
     def columns(self, locale: Locale | None, folder: Path = Path()) -> dict[Key, FieldColumn]:
         """The cells as parsed columns of one row."""

@@ -1,41 +1,46 @@
 """The policies of a YAML or JSON file: one, a list, several documents, or `defaults` and `policies`."""
 
 import gc
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from premcalc import limits
 from premcalc.errors import InputError, Problem, refusal, suggest
-from premcalc.readers.files.text import decode, read_bytes
+from premcalc.readers.files.packed import PackedList
+from premcalc.readers.files.text import text_blocks
+from premcalc.readers.files.yaml_text import YamlText
 from premcalc.readers.files.yaml_tree import SPLIT, Mapping, documents
 from premcalc.readers.policies.records import Record
 
 _SECTIONS = ("defaults", "policies")
-_JSON_START = re.compile(r'\s*(```json\s+)?(\[\s*)?\{\s*"')
+_LISTS = (list, PackedList)
 
 
 def read_records(path: Path, place: object) -> list[Record]:
-    """Every policy in a file. A mistake outside any one policy is an error."""
-    text = decode(read_bytes(path, limits.YAML_BYTES, SPLIT), place)
-    is_json = path.suffix.lower() == ".json" or bool(_JSON_START.match(text))
+    """Every policy in a file, at once."""
+    return list(records_in(path, place))
+
+
+def records_in(path: Path, place: object) -> Iterator[Record]:
+    """The policies of a file, one by one. A mistake outside any one policy is an error."""
+    text = YamlText(text_blocks(path, place, limits.YAML_BYTES, SPLIT), path.suffix.lower() == ".json")
     collecting = gc.isenabled()
     gc.disable()  # the collector would walk the growing tree again and again
-    records, cells = list[Record](), 0
+    count = cells = 0
     try:
-        for record in (found for document in documents(text, place, is_json) for found in _records(document, place)):
-            records.append(record)
-            cells += len(record.cells) + len(record.problems)
-            if len(records) > limits.YAML_POLICIES or cells > limits.YAML_CELLS:
-                most = f"{limits.YAML_POLICIES:,} policies or {limits.YAML_CELLS:,} fields"
-                raise refusal(f"it holds over the limit of {most}. {SPLIT}", place=place)
+        for document in documents(text, place):
+            for record in _records(document, place):
+                count, cells = count + 1, cells + len(record.cells) + len(record.problems)
+                if count > limits.YAML_POLICIES or cells > limits.YAML_CELLS:
+                    most = f"{limits.YAML_POLICIES:,} policies or {limits.YAML_CELLS:,} fields"
+                    raise refusal(f"it holds over the limit of {most}. {SPLIT}", place=place)
+                yield record
     finally:
         if collecting:
             gc.enable()
-    if not records:
+    if not count:
         raise refusal("the file holds no policy. Write fields as in `age: 40`, one to a line.", place=place)
-    return records
 
 
 def _records(document: Any, place: object) -> Iterator[Record]:
@@ -44,9 +49,9 @@ def _records(document: Any, place: object) -> Iterator[Record]:
     defaults = None
     if isinstance(document, Mapping) and any(key.lower() in _SECTIONS for key in document):
         defaults, document = _sections(document, place)
-    if not isinstance(document, list | Mapping):
+    if not isinstance(document, (*_LISTS, Mapping)):
         raise refusal("this holds no policy. Write fields as in `age: 40`, one to a line.", place=place)
-    for number, item in enumerate(document if isinstance(document, list) else [document], 1):
+    for number, item in enumerate(document if isinstance(document, _LISTS) else [document], 1):
         if not isinstance(item, Mapping):
             raise refusal(f"item {number} of the list is not a policy. Write its fields as in `age: 40`.", place=place)
         yield Record(item).over(defaults) if defaults else Record(item)
@@ -65,7 +70,7 @@ def _sections(document: Mapping, place: object) -> tuple[Record | None, Any]:
         problems += defaults.problems
     elif sections.get("defaults") is not None:
         problems.append((document.line, Problem("this takes fields, as in `interest: 5%`.", "defaults")))
-    if not isinstance(sections.get("policies"), list) and not problems:
+    if not isinstance(sections.get("policies"), _LISTS) and not problems:
         problems.append((document.line, Problem("this takes a list, with a dash before each policy.", "policies")))
     if problems:
         raise InputError(*(problem._replace(place=f"{place}:{line}") for line, problem in problems))

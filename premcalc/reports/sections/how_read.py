@@ -1,6 +1,7 @@
 """Says how files of policies were read: in a few lines before a batch, and in full for `--check`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from premcalc.errors import counted
@@ -8,6 +9,7 @@ from premcalc.reports.document import Column, Report, Section, Style
 
 _KINDS_SHOWN = 3  # ways of reading, in the short form
 _NAMES_SHOWN = 20  # unread columns, in the short form
+_HEADINGS = ("column", "field", "unit", "examples", "note")
 
 
 class ColumnRead(NamedTuple):
@@ -16,7 +18,6 @@ class ColumnRead(NamedTuple):
     column: str
     field: str
     unit: str
-    examples: str
     note: str
 
     def __str__(self) -> str:
@@ -24,18 +25,23 @@ class ColumnRead(NamedTuple):
         return f"{read} ({self.unit})" if self.unit else read
 
 
-class HowRead(NamedTuple):
-    """One file or sheet, and the defaults that apply to it."""
+class FileRead(NamedTuple):
+    """One file or sheet, and the defaults that apply to it. `examples` gives a few cells of a column."""
 
     place: str
     columns: Sequence[ColumnRead]
     defaults: dict[str, str]
+    examples: Callable[[str], str]
 
 
-def short_report(files: Sequence[HowRead]) -> Iterator[str]:
+HowRead = Sequence[FileRead]
+"""The files of one book."""
+
+
+def short_report(books: Sequence[HowRead]) -> Iterator[str]:
     """Three lines at most for each way in which files were read."""
     alike: dict[tuple[str, ...], list[str]] = {}
-    for file in files:
+    for file in chain(*books):
         alike.setdefault(_lines(file), []).append(file.place)
     for (read, *rest), places in list(alike.items())[:_KINDS_SHOWN]:
         more = f" and {counted(len(places) - 1, 'more file')}" if len(places) > 1 else ""
@@ -45,7 +51,7 @@ def short_report(files: Sequence[HowRead]) -> Iterator[str]:
         yield f"{counted(others, 'more file')} with other columns: --check shows each."
 
 
-def _lines(file: HowRead) -> tuple[str, ...]:
+def _lines(file: FileRead) -> tuple[str, ...]:
     lines = ["read " + ", ".join(str(column) for column in file.columns if column.field) + "."]
     if unread := [column.column for column in file.columns if not column.field]:
         more = f" and {len(unread) - _NAMES_SHOWN} more" if len(unread) > _NAMES_SHOWN else ""
@@ -55,15 +61,18 @@ def _lines(file: HowRead) -> tuple[str, ...]:
     return tuple(lines)
 
 
-def full_report(files: Sequence[HowRead], style: Style) -> Report:
+def full_report(books: Sequence[HowRead], style: Style) -> Report:
     """A row for each column and each default."""
-    rows, view = [], []
+    files, rows, view = list(chain(*books)), [], []
     for file in files:
-        own = [column if column.field else column._replace(note=_not_read(column.note)) for column in file.columns]
-        own += [ColumnRead("", name, "", value, "the default") for name, value in file.defaults.items()]
+        own = [
+            (name, field, unit, file.examples(name), note if field else _not_read(note))
+            for name, field, unit, note in file.columns
+        ]
+        own += [("", name, "", value, "the default") for name, value in file.defaults.items()]
         rows += [(file.place, *row) for row in own]
-        view.append(Section("columns", file.place, _columns(ColumnRead._fields, own)))
-    section = Section("columns", "Columns", _columns(("file", *ColumnRead._fields), rows), view=view)
+        view.append(Section("columns", file.place, _columns(_HEADINGS, own)))
+    section = Section("columns", "Columns", _columns(("file", *_HEADINGS), rows), view=view)
     return Report(f"How {counted(len(files), 'file')} would be read. Nothing was priced.", [], [section], style)
 
 

@@ -1,6 +1,7 @@
 """Columns of policies: constants that cost no memory, and finding the rows that repeat."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,6 +15,7 @@ ArrayT = TypeVar("ArrayT", bound=NDArray[Any])
 
 _DENSE = 1 << 21  # keys below this are ranked by a lookup table instead of a sort
 _FEW = 8
+_WIDE = 128  # values in a row, from which a loop over rows costs little
 
 
 def constant(value: float, size: int) -> NDArray[Any]:
@@ -111,3 +113,21 @@ def _rank(key: Ints, span: int) -> tuple[Ints, Ints]:
     if used.all():
         return key, example
     return (np.cumsum(used) - 1).take(key), example[used]
+
+
+def each_once(work: Callable[..., Floats], *columns: NDArray[Any]) -> Floats:
+    """Work on the different rows of some columns only. Rows run along the last axis, which is 1 if all agree."""
+    number, examples = distinct(*columns)
+    if 2 * len(examples) > len(number):
+        return work(*columns)
+    found = work(*(take(column, examples) for column in columns))
+    return found if len(examples) == 1 else found.take(number, axis=-1)
+
+
+def accumulated(values: Floats, step: np.ufunc = np.add) -> Floats:
+    """Running totals, or products, down the first axis and in place. NumPy's own are slow across wide rows."""
+    if values[0].size < _WIDE:
+        return np.asarray(step.accumulate(values, axis=0, out=values))
+    for before, row in pairwise(values):
+        step(before, row, out=row)
+    return values

@@ -15,8 +15,10 @@ from premcalc.mortality.life_table import LifeTable
 from premcalc.mortality.source import EITHER, MortalitySource, without_selection
 from premcalc.policy.contract import resolve
 from premcalc.policy.fields import FIELDS, LIVES, Key
-from premcalc.policy.policies import FOR_LIFE, Policies, Timing
+from premcalc.policy.grouping import policy_groups
+from premcalc.policy.policies import FOR_LIFE, Policies
 from premcalc.policy.products import PRODUCTS
+from premcalc.policy.timing import YEARLY
 from premcalc.pricing.book_pricing import default_mortality
 from premcalc.pricing.request import Request
 from premcalc.readers.notation.conventions import Locale
@@ -47,7 +49,7 @@ def life_table(fields: Mapping[str, Any], locale: Locale | None, style: Style, f
         raise InputError(
             *(problem._replace(field="") if "mortality" in problem.field else problem for problem in problems)
         )
-    group = next(book.policy_groups())
+    group = next(policy_groups(book))
     if group.lives > 2 or group.yearly("interest"):
         raise refusal("a table is of one life or two, at one rate of interest. Give fewer.")
     sources: list[MortalitySource] = [group.value("mortality", default_mortality(), n + 1) for n in range(group.lives)]
@@ -89,12 +91,12 @@ def _columns(
     whole = book.lives[0] == 1 and not any(key.field == "age" for key in book.columns)
     changes: dict[str, Any] = {"sex": sex} if sex and book.lives[0] == 1 else {}
     if whole and model is not None:
-        shift = next(book.policy_groups()).floats("age_shift", life=1)[0]
+        shift = next(policy_groups(book)).floats("age_shift", life=1)[0]
         changes["age"] = max(np.ceil(_first_age(model) - shift), 0)
     more = Request(None, changes, None).overrides
     if whole:
         more[Key("mortality")] = book.columns[Key("mortality")]._replace(values=[without_selection(source)])
-    group = next(book.overridden(more).policy_groups())
+    group = next(policy_groups(book.overridden(more)))
     with np.errstate(all="ignore"):
         resolved = resolve(group, source)
         if resolved is None:
@@ -123,7 +125,7 @@ def _first_age(model: Rates) -> float:
 def _whole_life(policies: Policies) -> Policies:
     for_life = constant(FOR_LIFE, 1)
     return policies.changed(
-        product=PRODUCTS["whole-life"], end=for_life, premium_term=for_life, premium_timing=Timing()
+        product=PRODUCTS["whole-life"], end=for_life, premium_term=for_life, premiums_paid=YEARLY.repeated(1)
     )
 
 

@@ -9,14 +9,15 @@ from premcalc.arrays import Floats, constant
 from premcalc.engine.models.cohorts import Position, state_chances
 from premcalc.engine.present_values import present_values
 from premcalc.mortality.base import RADIX
-from premcalc.policy.policies import CONTINUOUS, Policies, Timing
+from premcalc.policy.policies import Policies
+from premcalc.policy.timing import AT_ONCE
 
 _OLDEST = 150
 
 
 def years_to_show(policies: Policies) -> int:
     """Until nobody is left, or under a law until a year's survival is lost in rounding, or to age 150."""
-    year = np.arange(max(int(_OLDEST - max(age[0] for age in policies.ages)), 0) + 2)
+    year = np.arange(max(int(_OLDEST - max(age[0] for age in policies.basis.ages)), 0) + 2)
     alive = _all_alive(policies, len(year))
     last = np.flatnonzero(alive[1:] <= 1e-16 * alive[:-1])
     return int(last[0]) + 1 if len(last) else len(year) - 1
@@ -29,7 +30,7 @@ def _all_alive(policies: Policies, years: int) -> Floats:
 
 def survivors(policies: Policies, life: int, years: int) -> Floats:
     """l from the life's age on: on the radix at its table's first age, or if select at this one."""
-    model, age = policies.mortality[life], policies.ages[life]
+    model, age = policies.basis.mortality[life], policies.basis.ages[life]
     time = np.arange(years + 1.0)[:, None]
     origin = np.minimum(np.ceil(model.first_age), age) if model.by_age_only else age
     before = model.hazard(origin, (age - origin)[None])[0]
@@ -41,18 +42,18 @@ def life_columns(policies: Policies, years: int, interest: bool) -> dict[str, Fl
     year, lives = np.arange(years), policies.status.lives
     many = policies.repeated(years)
     position = Position.of(many, year)
-    flowing = many.changed(immediately=True, premium_timing=Timing(CONTINUOUS))
+    flowing = many.changed(claims_paid=AT_ONCE, premiums_paid=AT_ONCE.repeated(years))
     free = {"interest": constant(0.0, years), "early_interest": ()}
     alive = _all_alive(policies, years + 1) * np.prod([survivors(policies, life, 0)[0] for life in range(lives)])
     dying = present_values(many, position, years=1).claim_probability
     columns = {"l": alive[:-1], "d": alive[:-1] * dying, "q": dying}
     if lives == 1:
-        columns["force"] = policies.mortality[0].force(policies.ages[0], year[:, None].astype(float))[:, 0]
+        columns["force"] = policies.basis.mortality[0].force(policies.basis.ages[0], year[:, None].astype(float))[:, 0]
     columns["e"] = present_values(many.changed(**free), position).premiums - 1
     columns["e_complete"] = present_values(flowing.changed(**free), position).premiums
     if not interest:
         return columns
-    discounted = alive[:-1] * (1 + policies.interest) ** -(np.mean(policies.ages) + year)
+    discounted = alive[:-1] * (1 + policies.basis.interest) ** -(np.mean(policies.basis.ages) + year)
     columns["D"] = discounted
     for suffix, some in (("", many), ("_bar", flowing)):
         first, whole = (present_values(some, position, years=limit) for limit in (1, None))

@@ -10,10 +10,10 @@ from premcalc.arrays import Floats, constant
 from premcalc.engine.premiums import price, refusals
 from premcalc.engine.summary import summary_figures
 from premcalc.mortality.dependence import Copula
-from premcalc.policy.book import PolicyGroup
 from premcalc.policy.contract import can_refund
 from premcalc.policy.death_order import states_while
 from premcalc.policy.policies import Policies
+from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.status import Order, Status
 
 SEPARATE = "separate"
@@ -33,7 +33,9 @@ def compare_statuses(policy: Policies, group: PolicyGroup) -> Comparison:
     found = Comparison({}, [])
     for label, variants in _variants(group, base):
         priced = [price(policies) for policies in variants]
-        stops_early = any(p.refund_premiums and not can_refund(p.dependence, p.status, p.paying) for p in variants)
+        stops_early = any(
+            p.refund_premiums and not can_refund(p.basis.dependence, p.status, p.paying) for p in variants
+        )
         if stops_early or any(map(refusals, priced)):
             found.left_out.append(label)
             continue
@@ -66,7 +68,7 @@ def _under(group: PolicyGroup, policies: Policies, status: Status) -> Policies:
 def _variants(group: PolicyGroup, base: Policies) -> Iterator[tuple[str, list[Policies]]]:
     if base.product.reversionary:
         yield "order:1,2", [base]
-        yield "order:2,1", [base.changed(mortality=base.mortality[::-1], ages=base.ages[::-1])]
+        yield "order:2,1", [base.changed(mortality=base.basis.mortality[::-1], ages=base.basis.ages[::-1])]
         return
     statuses = _statuses(base.status.lives)
     if base.status not in statuses:
@@ -79,16 +81,16 @@ def _variants(group: PolicyGroup, base: Policies) -> Iterator[tuple[str, list[Po
             status=Status(1, (None,)),
             paying=alive,
             maturing=alive,
-            dependence=None if isinstance(base.dependence, Copula) else base.dependence,
+            dependence=None if isinstance(base.basis.dependence, Copula) else base.basis.dependence,
             survivor_share=constant(1.0, 1),
         )
-        lives = zip(base.mortality, base.ages, strict=True)
+        lives = zip(base.basis.mortality, base.basis.ages, strict=True)
         yield SEPARATE, [alone.changed(mortality=(model,), ages=(age,)) for model, age in lives]
 
 
 def _any_claim(group: PolicyGroup, base: Policies, claims: list[Floats]) -> Floats:
     """The chance that at least one of the separate policies has a death claim."""
-    if base.dependence is None:
+    if base.basis.dependence is None:
         return np.asarray(-np.expm1(np.sum(np.log1p(-np.array(claims)), axis=0)))
     if base.defer[0]:
         return np.full(1, np.nan)  # it would need the joint law over two windows

@@ -1,90 +1,131 @@
-"""Expected payments of 1, year by year, before any interest: so policies share them whatever their rate."""
+"""From a state model to what each trigger is expected to pay, and when."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints
-from premcalc.engine.models.cohorts import whole_years
-from premcalc.engine.models.lifetimes import Lifetimes, Paid
-from premcalc.engine.models.quadrature import ORDER, Mesh, gauss, lagrange
-from premcalc.policy.policies import CONTINUOUS, Timing
-from premcalc.policy.status import State, States
+from premcalc.arrays import Floats, Ints, each_once, nonzero, take
+from premcalc.engine.models.cohorts import Position
+from premcalc.engine.models.quadrature import ORDER
+from premcalc.engine.models.state_model import Flow, Grain, Paid, StateModel
+from premcalc.engine.models.uniform_deaths import UniformDeaths
+from premcalc.policy.payments import Guaranteed, Refund, Trigger, Upon, While
+from premcalc.policy.policies import Policies
+from premcalc.policy.timing import CONTINUOUS, Timings
+
+_MILD = 0.1  # a force of interest up to which `ORDER` dates of a year discount it exactly
+_CERTAIN = frozenset([0])
 
 
-class Flow(NamedTuple):
-    """`amounts[year, date, cohort]`, due at `dates` within each year.
+class Expected(NamedTuple):
+    """A flow by risk. `weights[year, date, risk]` multiply it, and `paid[date, risk]` is when each date's part is paid.
 
-    Payments that can fall at any instant are gathered on a few dates, in such a way that discounting
-    them from there is exact to rounding: v^s is replaced by its interpolating polynomial.
+    An axis of the weights and the dates is 1 where nothing changes along it.
     """
 
-    dates: Floats
-    amounts: Floats
+    flow: Flow
+    weights: Floats
+    paid: Floats
 
 
-def premiums_paid(timing: Timing, years: Ints) -> Callable[[Floats], Floats]:
-    """The premiums of 1 a year paid by a time that is not itself a premium date."""
-    m = timing.frequency
-    return lambda time: np.minimum(time if m == CONTINUOUS else (np.floor(time * m) + 1) / m, years)
+def stops_early(policies: Policies, trigger: Trigger) -> bool:
+    """Whether it refunds premiums that an earlier death may have stopped."""
+    return isinstance(trigger, Upon) and bool(trigger.refund) and policies.paying != policies.in_force
 
 
-class Flows:
-    """The flows of some cohorts over so many years. `steepest` is the largest |δ| that will discount them."""
+def grain_of(policies: Policies, trigger: Trigger) -> Grain:
+    """How finely a trigger's events must be resolved within a year."""
+    steepest = policies.basis.steepest
+    if isinstance(trigger, Upon):
+        periods, smooth = trigger.timing.frequency or 1, trigger.timing.frequency == CONTINUOUS
+        if trigger.refund:
+            premiums = trigger.refund.premiums.timings
+            periods, smooth = max(periods, premiums.periods), smooth or premiums.continuous
+            steepest += float(np.abs(np.log1p(trigger.refund.interest)).max())
+    else:
+        periods, smooth = trigger.timings.periods, trigger.timings.continuous
+    if not smooth:
+        return Grain(periods)
+    return Grain(periods, ORDER if steepest <= _MILD else 2 * ORDER)
 
-    def __init__(self, lifetimes: Lifetimes, years: int, steepest: float) -> None:
-        self.lifetimes, self.years = lifetimes, years
-        self.dates = gauss(ORDER if steepest <= 0.1 else 2 * ORDER)[0]
-        self._chances: dict[int, dict[State, Floats]] = {}
 
-    def chance(self, states: States, frequency: int = 1) -> Floats:
-        """The chance of being in one of the states, `frequency` times a year from 0 to the end."""
-        if frequency not in self._chances:
-            self._chances[frequency] = self.lifetimes.chances(whole_years(self.years, frequency))
-        return self.lifetimes.total(self._chances[frequency], states)
+class ExpectedPayments:
+    """The triggers of some risks, which the policies `rows` stand for. `cohort` is each one's place in the model.
 
-    def while_in(self, states: States, timing: Timing) -> Flow:
-        """1 a year while in one of the states."""
-        m = timing.frequency
-        if m == CONTINUOUS:
-            chance = self.lifetimes.total(self.lifetimes.chances_at_nodes(self._mesh), states)
-            return self._gathered(self._mesh, chance * self._mesh.weights)
-        chance = self.chance(states, m)
-        due = (chance[1:] if timing.arrears else chance[:-1]).reshape(self.years, m, -1)
-        return Flow(timing.dates, due / m if m > 1 else due)
+    With no `cohort`, the model has a cohort for each risk. `cohort_rows` are the policies that stand for its cohorts.
+    """
 
-    def certain(self, timing: Timing) -> Flow:
-        """1 a year, whoever is alive."""
-        m = timing.frequency
-        dates, shares = gauss(2 * ORDER) if m == CONTINUOUS else (timing.dates, np.full(m, 1 / m))
-        return Flow(dates, np.broadcast_to(shares[:, None], (self.years, len(dates), self.lifetimes.size)))
+    def __init__(
+        self,
+        policies: Policies,
+        position: Position,
+        rows: Ints,
+        model: StateModel,
+        cohort: Ints | None,
+        cohort_rows: Ints,
+    ) -> None:
+        self.policies, self.position, self.rows = policies, position, rows
+        self.model, self.cohort, self._cohort_rows = model, cohort, cohort_rows
+        self.first_year = take(position.year, rows)
+        self._moves = cache(lambda moves, grain: [self._by_risk(flow) for flow in model.moves(moves, grain)])
 
-    def claims(self, immediately: bool) -> Flow:
-        """1 on the death that completes the sequence."""
-        if immediately:
-            return self._gathered(self._mesh, self.lifetimes.claims_at_nodes(self._mesh))
-        return Flow(np.ones(1), self.lifetimes.claims(whole_years(self.years))[:, None])
+    def of(self, trigger: Trigger, grain: Grain) -> list[Expected]:
+        """What a trigger pays. A guaranteed one pays as if it were sure to begin."""
+        if isinstance(trigger, Upon):
+            return self._upon(trigger, grain)
+        return self._while(trigger, grain)
 
-    def refunds(self, immediately: bool, timing: Timing, paying: States, premium_years: Ints) -> Flow:
-        """On that death, the premiums of 1 a year that were paid from now until then."""
-        m = timing.frequency or 1
-        mesh = self.lifetimes.mesh(whole_years(self.years, m))
-        weighted = self.lifetimes.claims_at_nodes(mesh, Paid(premiums_paid(timing, premium_years), paying))
-        yearly = Mesh(mesh.edges, mesh.cell // m)
-        if immediately:
-            return self._gathered(yearly, weighted)
-        return Flow(np.ones(1), yearly.by_cell(weighted.sum(axis=1))[:, None])
+    def of_risks(self, values: Floats) -> Floats:
+        """Values with a last axis of cohorts, by risk instead."""
+        return values if self.cohort is None or values.shape[-1] < self.model.size else values.take(self.cohort, -1)
 
-    @cached_property
-    def _mesh(self) -> Mesh:
-        return self.lifetimes.mesh(whole_years(self.years))
+    def years(self, flow: Flow) -> Floats:
+        """[year, 1, risk]: the policy years of a flow."""
+        first = self.first_year if nonzero(self.first_year) else self.first_year[:1]
+        return np.arange(flow.years.start, flow.years.stop, dtype=float)[:, None, None] + first
 
-    def _gathered(self, mesh: Mesh, weighted: Floats) -> Flow:
-        if len(mesh.cell) == self.years and len(self.dates) == ORDER:
-            return Flow(self.dates, weighted)  # the nodes are the dates already
-        basis = lagrange(self.dates, mesh.times - mesh.cell[:, None, None])
-        if basis.shape[-1] == 1:
-            return Flow(self.dates, mesh.by_cell(basis[..., 0].transpose(1, 0, 2) @ weighted))
-        return Flow(self.dates, mesh.by_cell(np.einsum("dpnc,pnc->pdc", basis, weighted)))
+    def _by_risk(self, flow: Flow) -> Flow:
+        def shared(values: Floats) -> Floats:
+            return values if values.shape[-1] == 1 else self.of_risks(values)
+
+        shares = None if flow.shares is None else shared(flow.shares)
+        return Flow(flow.years, shared(flow.dates), self.of_risks(flow.amounts), shares)
+
+    def _while(self, trigger: While | Guaranteed, grain: Grain) -> list[Expected]:
+        model, states = self.model, _CERTAIN
+        if isinstance(trigger, While):
+            states = trigger.states
+        else:
+            model = UniformDeaths({}, model.begin, model.years)
+        if trigger.timings.continuous:
+            flows = map(self._by_risk, model.time_in(states, grain))
+            return [Expected(flow, np.ones((1, 1, 1)), flow.dates) for flow in flows]
+        timings = trigger.timings.take(self.rows)
+        periods = timings.periods
+        dates = np.arange(int(timings.arrears.all()), periods + int(timings.arrears.any())) / periods
+        weights = each_once(lambda *own: Timings(*own).shares(dates), *timings)[None]
+        flows = map(self._by_risk, model.on_dates(states, dates))
+        return [Expected(flow, weights[:, : len(flow.dates)], flow.dates) for flow in flows]
+
+    def _upon(self, trigger: Upon, grain: Grain) -> list[Expected]:
+        refund, early = trigger.refund, stops_early(self.policies, trigger)
+        if refund and early:
+            paid = Paid(self._paid_by(refund), refund.premiums.states, take(self.position.paid, self._cohort_rows))
+            flows = [self._by_risk(flow) for flow in self.model.moves(trigger.moves, grain, paid)]
+        else:
+            flows = self._moves(trigger.moves, grain)
+        found = []
+        for flow in flows:
+            weights, paid_at = np.ones((1, 1, 1)), trigger.timing.paid_at(flow.dates)
+            if refund and not early:
+                weights = refund.paid_before(self.years(flow) + flow.dates, self.rows)
+            if refund and nonzero(refund.interest):
+                weights = weights * (1 + take(refund.interest, self.rows)) ** (self.years(flow) + paid_at)
+            found.append(Expected(flow, weights, paid_at))
+        return found
+
+    def _paid_by(self, refund: Refund) -> Callable[[Floats], Floats]:
+        since = take(self.position.since, self._cohort_rows)
+        return lambda time: refund.paid_before(since + time, self._cohort_rows)

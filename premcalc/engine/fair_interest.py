@@ -23,7 +23,7 @@ def fair_interest(priced: Priced) -> Floats:
     known = np.isfinite(losses)
     beyond = ~known[:-1] & (losses[1:] < 0)
     crossed = (np.sign(losses[:-1]) * np.sign(losses[1:]) <= 0) & (losses[:-1] != losses[1:]) | beyond
-    distance = np.abs((rates[:-1] + rates[1:])[:, None] / 2 - priced.policies.interest) + 10 * beyond
+    distance = np.abs((rates[:-1] + rates[1:])[:, None] / 2 - priced.policies.basis.interest) + 10 * beyond
     bracket = np.where(crossed, distance, np.inf).argmin(axis=0)
     rows = np.flatnonzero(crossed.any(axis=0))
     low, high = rates[bracket[rows]], rates[bracket[rows] + 1]

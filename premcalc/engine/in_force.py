@@ -1,19 +1,23 @@
 """Policies in force at an anniversary: the chance of each state, and the values given it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, nonzero
-from premcalc.engine.expected_payments import premiums_paid
-from premcalc.engine.models.cohorts import Cohorts, Position, state_chances, whole_years
+from premcalc.arrays import Floats, Ints, distinct, nonzero
+from premcalc.engine.models.cohorts import Cohorts, Position, parts_up_to, state_chances
 from premcalc.engine.models.independent_lives import Independent
-from premcalc.engine.models.lifetimes import Paid
+from premcalc.engine.models.quadrature import steps_to
+from premcalc.engine.models.state_model import Paid
 from premcalc.engine.premiums import Priced
+from premcalc.policy.cash_flows import refund
 from premcalc.policy.policies import Policies
 from premcalc.policy.status import State
 
+Times = NDArray[Any]
 POSSIBLE = 1e-200
 """A state less likely than this cannot be conditioned on, and counts as impossible."""
 
@@ -27,7 +31,7 @@ class InState(NamedTuple):
     position: Position
 
 
-def in_each_state(priced: Priced, year: Ints, only: State | None = None) -> Iterator[InState]:
+def in_each_state(priced: Priced, year: Times, only: State | None = None) -> Iterator[InState]:
     """For each state in force, or the `only` one, the policies that can be in it after `year` years."""
     policies = priced.policies
     for state, chance in state_chances(policies, Position.of(policies), year).items():
@@ -37,31 +41,31 @@ def in_each_state(priced: Priced, year: Ints, only: State | None = None) -> Iter
             yield InState(rows, chance[rows], some, _position(some.policies, year[rows], state, chance[rows]))
 
 
-def _position(policies: Policies, year: Ints, state: State, chance: Floats) -> Position:
-    position = Position.of(policies, year, state)
-    if policies.refund_premiums:
-        position = position._replace(paid=_paid(policies, year, state))
+def _position(policies: Policies, time: Times, state: State, chance: Floats) -> Position:
+    position = Position.of(policies, time, state)
+    if policies.refund_premiums and state not in policies.paying:
+        position = position._replace(paid=_paid(policies, time, state))
     if nonzero(policies.guarantee) and policies.reduces and state != policies.status.everyone:
-        begun = np.minimum(policies.defer, year)
+        begun = np.minimum(policies.defer, time)
         everyone = state_chances(policies, Position.of(policies), begun)[policies.status.everyone]
-        whole = everyone * state_chances(policies, Position.of(policies, begun), year)[state] / chance
+        whole = everyone * state_chances(policies, Position.of(policies, begun), time)[state] / chance
         whole = np.where(everyone > POSSIBLE, whole, 0)
         position = position._replace(level=whole + (1 - whole) * policies.survivor_share)
     return position
 
 
-def _paid(policies: Policies, year: Ints, state: State) -> Floats:
-    """The premiums of 1 a year paid before the anniversary. Where a death stopped them, their mean."""
-    if state in policies.paying:
-        return np.minimum(year, policies.premium_term).astype(float)
-    m = policies.premium_timing.frequency or 1
-    cohorts, paid = Cohorts(policies, Position.of(policies), policies.premium_term), np.zeros(len(year))
-    for rows, cohort, examples in cohorts.blocks(year, 6 * m):
-        lives = cohorts.lifetimes(examples)
+def _paid(policies: Policies, time: Times, state: State) -> Floats:
+    """The mean of the premiums of 1 a year that were paid before a death stopped them."""
+    returned, periods = refund(policies), policies.premiums_paid.periods
+    cohorts = Cohorts(policies, Position.of(policies))
+    number, examples = distinct(*cohorts.columns, *returned.columns, time)
+    paid = np.zeros(len(examples))
+    for part, rows in parts_up_to(time, examples, cohorts.effort(periods, True)):
+        lives = cohorts.lifetimes(rows)
         assert isinstance(lives, Independent)
-        by_time = Paid(premiums_paid(policies.premium_timing, policies.premium_term[examples]), policies.paying)
-        paid[rows] = lives.premiums_paid(whole_years(int(year[rows].max()), m), by_time, state)[year[rows] * m, cohort]
-    return paid
+        by_time = Paid(partial(returned.paid_before, rows=rows), policies.paying, np.zeros(1))
+        paid[part] = lives.premiums_paid(steps_to(time[rows].astype(float), periods), by_time, state)
+    return paid.take(number)
 
 
 def mean_in_force(size: int, parts: list[tuple[InState, Floats]]) -> Floats:

@@ -1,20 +1,24 @@
 """The loss at issue on one policy, as a function of what happens to its lives.
 
-Two times decide it: when the policy ends, and when an earlier death stops the premiums or changes the
-annuity (the switch). Neither is ever exactly a payment date.
+Two times decide it: when the policy ends, and when an earlier death changes what is paid (the switch).
+Neither is ever exactly a payment date.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats
-from premcalc.engine.expected_payments import premiums_paid
+from premcalc.arrays import Floats, Ints, constant
+from premcalc.engine import switch as switches
 from premcalc.engine.premiums import Priced
-from premcalc.policy.policies import CONTINUOUS, Timing
+from premcalc.policy.cash_flows import payments
+from premcalc.policy.payments import Guaranteed, Payment, Trigger, Upon
+from premcalc.policy.status import States
+from premcalc.policy.timing import CONTINUOUS, Timing
 
 OUTCOMES = CLAIM, LAPSE, MATURITY = range(3)
-"""A death claim; an end with no payment; and a maturity claim."""
+"""A death claim; any other end; and the end of the term in a state that a maturity benefit asks for."""
+_INCOME = {"premiums": 1, "commission": -1, "refunds": -1}
 
 
 class Loss(NamedTuple):
@@ -25,57 +29,105 @@ class Loss(NamedTuple):
 
 
 class LossFunction:
-    """Certain present values, for a policy followed over so many `years`."""
+    """Certain present values of a policy's payments, when it is followed over so many `years`."""
 
     def __init__(self, one: Priced, years: int) -> None:
         self.policies = p = one.policies
         self.premium, self.years = float(one.paid[0]), years
-        self.year = year = np.arange(years + 1)
-        self.force = np.broadcast_to(p.force_of_interest(year), year.shape)
-        self.discount = p.discount(year)
-        benefit, covered, first = p.benefit_in(year), (year >= p.defer) & (year < p.end), year == 0
-        self.claim = np.where(covered & p.product.on_death, benefit + p.claim_expense, 0)
-        self.kept = (year < p.premium_term) * (1 - np.where(first, p.initial_commission, p.renewal_commission))
-        renewal = p.renewal_expense * (1 + p.expense_inflation) ** year + p.renewal_loading * benefit
-        self.expenses = np.where(first, p.initial_expense + p.initial_loading * benefit, renewal) * (year < p.end)
-        annuity = benefit * covered * p.product.annuity
-        self.contingent = annuity * (year >= p.defer + p.guarantee)
-        self.guaranteed = float(self._certain(annuity - self.contingent, p.annuity_timing, np.array(years + 1.0)))
+        self.year = np.arange(years + 1)
+        listed = [payment for payment in payments(p) if payment.kind != "claim_probability"]
+        self.stages, self.maturing = switches.stages(p, listed, years), switches.at_maturity(p, listed)
+        self.at_maturity = 0.0
+        self.amounts: dict[tuple[Trigger, bool], Floats] = {}
+        for payment in listed:
+            amounts, key = self._by_year(payment), (payment.trigger, payment.kind in _INCOME)
+            if getattr(payment.trigger, "states", None) == self.maturing and switches.window(payment)[0] == p.end[0]:
+                self.at_maturity += float(amounts[-1] * p.basis.discount(years)[0])
+            elif amounts.any():
+                self.amounts[key] = self.amounts.get(key, 0) + _INCOME.get(payment.kind, 1) * amounts
+
+    def _by_year(self, payment: Payment) -> Floats:
+        start, stop = switches.window(payment)
+        amounts = np.full(len(self.year), payment.amount[0])
+        for factor in payment.by_year:
+            amounts *= factor.values(len(self.year), constant(0, 1), slice(None))[:, 0]
+        return np.where((self.year >= start) & (self.year < stop), amounts, 0)
+
+    def timings(self, at_switch: bool = False) -> list[Timing]:
+        """When the payments fall in a year: all of them, or those that the switch decides."""
+        found = []
+        for trigger, _ in self.amounts:
+            if isinstance(trigger, Upon):
+                if not at_switch or self._at_switch(trigger):
+                    found.append(trigger.timing)
+            elif not at_switch or getattr(trigger, "states", self.policies.in_force) != self.policies.in_force:
+                found.append(trigger.timings.first)
+        return found
 
     def __call__(self, switch: Floats, end: Floats, outcome: int) -> Loss:
-        p = self.policies
         switch = np.minimum(switch, end)
-        stops = end if p.paying == p.in_force else switch
-        income = self._certain(self.kept, p.premium_timing, stops)
-        outgo = self._certain(self.expenses, Timing(), end)
-        if p.product.annuity:
-            before, after = float(not p.product.reversionary), float(p.survivor_share[0])
-            outgo = outgo + after * self._certain(self.contingent, p.annuity_timing, end)
-            outgo = outgo + (before - after) * self._certain(self.contingent, p.annuity_timing, switch)
-            outgo = outgo + self.guaranteed * (end > p.defer) * np.where(switch > p.defer, before, after)
-        if outcome == CLAIM:
-            year = np.minimum(end, self.years).astype(np.int64)
-            within = end - year if p.immediately else 1
-            discount = self.discount[year] * np.exp(-self.force[year] * within)
-            outgo = outgo + self.claim[year] * discount
-            if p.refund_premiums:
-                paid = premiums_paid(p.premium_timing, p.premium_term)(stops)
-                income = income - (end < p.refund_until) * paid * discount
-        if outcome == MATURITY:
-            outgo = outgo + (p.maturity + p.claim_expense * (p.maturity > 0)) * self.discount[self.years]
+        outgo, income = np.asarray(self.at_maturity * (outcome == MATURITY)), np.zeros(())
+        for (trigger, is_income), amounts in self.amounts.items():
+            value = self._value(trigger, amounts, switch, end, outcome)
+            if is_income:
+                income = income + value
+            else:
+                outgo = outgo + value
         return Loss(*np.broadcast_arrays(outgo - self.premium * income, income, switch)[:2])
+
+    def _value(self, trigger: Trigger, amounts: Floats, switch: Floats, end: Floats, outcome: int) -> Floats | float:
+        if isinstance(trigger, Upon):
+            return self._lump_sum(trigger, amounts, switch, end, outcome)
+        timing = trigger.timings.first
+        if isinstance(trigger, Guaranteed):
+            begins, level = trigger.begins[0], np.zeros(())
+            for states, share in trigger.levels:
+                entered, left = self._stay(states, switch, end)
+                level = level + share[0] * ((left > begins) & (entered <= begins))
+            return level * self._certain(amounts, timing, np.array(self.years + 1.0))
+        entered, left = self._stay(trigger.states, switch, end)
+        return self._certain(amounts, timing, left) - self._certain(amounts, timing, entered)
+
+    def _stay(self, states: States, switch: Floats, end: Floats) -> tuple[Floats, Floats]:
+        """When some states are entered and left."""
+        issue = np.zeros(())
+        if states == self.policies.in_force:
+            return issue, end
+        if not states:
+            return issue, issue
+        return (issue, switch) if self.policies.status.everyone in states else (switch, end)
+
+    def _at_switch(self, trigger: Upon) -> bool:
+        return (
+            trigger.moves != self.policies.status.claims and switches.sources(trigger.moves) != self.policies.in_force
+        )
+
+    def _lump_sum(self, trigger: Upon, amounts: Floats, switch: Floats, end: Floats, outcome: int) -> Floats | float:
+        p = self.policies
+        if trigger.moves == p.status.claims and outcome != CLAIM:
+            return 0.0
+        time = switch if self._at_switch(trigger) else end
+        year = np.minimum(time, self.years).astype(np.int64)
+        paid_at = year + trigger.timing.paid_at(time - year)
+        value: Floats = np.where(time < self.years, amounts[year] * p.basis.discount(paid_at), 0)
+        if refund := trigger.refund:
+            stops = self._stay(p.paying, switch, end)[1]
+            paid = refund.paid_before(stops[..., None], slice(None))[..., 0]
+            value = value * paid * (1 + refund.interest[0]) ** paid_at
+        return value
 
     def _certain(self, yearly: Floats, timing: Timing, until: Floats) -> Floats:
         """The value at issue of the amounts a year that fall due before a time."""
         if timing.frequency != CONTINUOUS:
-            within = np.exp(-self.force[:, None] * timing.dates) / timing.frequency
-            running = np.append(0, np.cumsum((yearly * self.discount)[:, None] * within))
-            return running[np.searchsorted((self.year[:, None] + timing.dates).ravel(), until)]
-
-        def flowing(force: Floats, time: Floats | int) -> Floats:
-            return np.where(force == 0, time, -np.expm1(-force * time) / force)
-
-        running = np.append(0, np.cumsum(yearly * self.discount * flowing(self.force, 1)))
+            dates = self.year[:, None] + timing.dates
+            running = np.append(0, np.cumsum(yearly[:, None] * self.policies.basis.discount(dates) / timing.frequency))
+            return running[np.searchsorted(dates.ravel(), until)]
+        running = np.append(0, np.cumsum(yearly * self._flowing(self.year, np.ones(len(self.year)))))
         year = np.minimum(until, self.years).astype(np.int64)
-        part: Floats = yearly[year] * self.discount[year] * flowing(self.force[year], until - year)
-        return np.asarray(running[year] + part)
+        return np.asarray(running[year] + yearly[year] * self._flowing(year, until - year))
+
+    def _flowing(self, year: Ints, time: Floats) -> Floats:
+        """The value at issue of 1 a year that flows for a time from an anniversary."""
+        basis = self.policies.basis
+        force = basis.force_of_interest(year)
+        return np.asarray(basis.discount(year) * np.where(force == 0, time, -np.expm1(-force * time) / force))

@@ -47,7 +47,7 @@ def price(policies: Policies) -> Priced:
     kept = values.premiums - values.refunds if policies.refund_premiums else values.premiums
     benefits = values.benefits
     net = gross = benefits / kept
-    if policies.has_expenses:
+    if policies.basis.has_expenses:
         gross = (benefits + values.expenses) / (kept - values.commission)
     return Priced(policies, values, net, gross, gross if policies.premium is None else policies.premium)
 
@@ -72,7 +72,7 @@ def refusals(priced: Priced) -> list[tuple[Mask, Problem]]:
         checks.append((horizon(policies, Position.of(policies)) == DIVERGES, _DIVERGES))
     if policies.refund_premiums:
         checks.append((values.premiums - values.refunds <= margin, _ALL_REFUNDED))
-    if policies.has_expenses:
+    if policies.basis.has_expenses:
         checks.append((values.premiums - values.refunds - values.commission <= margin, _ALL_COMMISSION))
     if policies.solve_benefit:
         checks += [(np.isinf(policies.benefit), _NEVER_PAYS), (policies.benefit <= 0, _BUYS_NOTHING)]

@@ -50,9 +50,8 @@ def _nineteen_pay(policies: Policies) -> Floats:
     size = len(policies)
     zero, never = constant(0.0, size), constant(0, size)
     # A life in its table's last year cannot be a year older, and keeps its age.
-    ages = tuple(
-        np.where(a + 1 < m.age_limit, a + 1, a) for m, a in zip(policies.mortality, policies.ages, strict=True)
-    )
+    lives = zip(policies.basis.mortality, policies.basis.ages, strict=True)
+    ages = tuple(np.where(age + 1 < model.limits(), age + 1, age) for model, age in lives)
     return price(
         policies.changed(
             ages=ages,
@@ -127,7 +126,7 @@ def reserve_table(one: Priced, last_year: int) -> list[ByState]:
         future, first = (present_values(policies, some.position, years=limit) for limit in (None, 1))
         net = np.zeros(years + 1)
         net[year] = modified_reserve(priced, future, year, constant(0.0, len(year)))
-        savings = policies.discount(year + 1, year) * net[year + 1] - net[year] + first.annuity
+        savings = policies.basis.discount(year + 1, year) * net[year + 1] - net[year] + first.annuity
         savings = np.where(year < policies.end, savings, 0)
         parts.append((some, np.array([reserve(priced, future, year), priced.net * first.premiums - savings, savings])))
     table = with_mean(years, parts) + _guaranteed(one, parts)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, constant, slices
+from premcalc.arrays import Floats, slices
 from premcalc.engine.horizon import DIVERGES, horizon
 from premcalc.engine.in_force import POSSIBLE
 from premcalc.engine.loss import CLAIM, LAPSE, MATURITY, OUTCOMES, Loss, LossFunction
@@ -20,8 +20,7 @@ from premcalc.engine.models.cohorts import Cohorts, Position, lives_at_issue, wh
 from premcalc.engine.models.quadrature import Mesh
 from premcalc.engine.premiums import Priced
 from premcalc.errors import refusal
-from premcalc.policy.policies import CONTINUOUS
-from premcalc.policy.status import States
+from premcalc.policy.timing import CONTINUOUS
 
 _AIM = 1_500_000  # pairs of cells, times states, that the finest sum aims at
 _MOST = 400_000_000
@@ -85,11 +84,10 @@ class _Paths:
             )
         self.loss = LossFunction(one, self.years)
         self.lives = lives_at_issue(p)
-        self.stages = self._stages()
-        flowing = [timing.frequency == CONTINUOUS for timing in p.timings]
-        self.stepwise = not any(flowing) and not (p.immediately and (p.product.on_death or p.refund_premiums))
-        self.flowing_switch = (flowing[0] and p.paying != p.in_force) or (p.reduces and flowing[-1])
-        grid = whole_years(self.years, lcm(*(timing.frequency or 1 for timing in p.timings)))
+        self.stages, timings = self.loss.stages, self.loss.timings()
+        self.stepwise = all(timing.frequency != CONTINUOUS for timing in timings)
+        self.flowing_switch = any(timing.frequency == CONTINUOUS for timing in self.loss.timings(at_switch=True))
+        grid = whole_years(self.years, lcm(*(timing.frequency or 1 for timing in timings)))
         self.grid = grid[:, 0] if self.stepwise else self._with_kinks(grid)
         self.parts = 1
         while not self.stepwise and self.parts < 16 and self._size(8 * self.parts) < _AIM:
@@ -99,20 +97,6 @@ class _Paths:
                 "the loss depends on too many pairs of dates to sum. Use yearly payments or a shorter term.",
                 "frequency",
             )
-
-    def _stages(self) -> list[tuple[int, States]]:
-        """Up to each year, the states that come before the switch."""
-        p, stages = self.policies, []
-        everyone = frozenset([p.status.everyone])
-        if p.paying != p.in_force and not (p.reduces and p.paying == everyone):
-            stages.append((min(int(p.premium_term[0]), self.years), p.paying))
-        if p.reduces and stages and p.premium_term[0] > p.defer[0]:
-            raise refusal(
-                "the risk of an annuity with a survivor's share is calculated only where premiums on one life "
-                "end before it begins. Shorten premium_term, or use all-alive.",
-                "premiums_while",
-            )
-        return [*stages, (self.years, everyone)] if p.reduces else stages
 
     def _with_kinks(self, grid: Floats) -> Floats:
         kinks = [kink for life in self.lives.lives.values() for kink in life.kinks()]
@@ -128,7 +112,7 @@ class _Paths:
         steps = np.arange(parts) / parts
         ends = np.append((self.grid[:-1, None] + np.diff(self.grid)[:, None] * steps).ravel(), self.years)
         switches = ends if self.flowing_switch else self.grid
-        return switches[switches <= (self.stages[-1][0] if self.stages else 0)], ends
+        return switches[switches <= (self.stages[-1].stop if self.stages else 0)], ends
 
     def edges_at_zero_loss(self, zero: float) -> tuple[Floats, Floats]:
         """Edges as above, with more wherever the loss changes sign inside a cell."""
@@ -145,7 +129,7 @@ class _Paths:
         """Chances and losses, [switch cell, end cell], block by block. The end's last cell is the term."""
         when = np.append(_middles(ends), self.years + _EDGE)
         rows = [(0.0, self.policies.in_force)]
-        for until, states in self.stages:
+        for until, _, states in self.stages:
             rows += [(edge, states) for edge in switches[(switches >= rows[-1][0]) & (switches <= until)]]
         rows = rows[1:] or rows
         times = np.array([edge for edge, _ in rows])
@@ -174,8 +158,11 @@ class _Paths:
         chances = lives.chances(edges)
         in_force = lives.total(chances, p.in_force)
         # Dependent claims take quadrature, which a difference can spare where every exit is a claim.
-        claims = -np.diff(in_force, axis=0) if p.dependence and p.status.counts_only(state) else lives.claims(edges)
-        matures = lives.total(chances, p.maturing)[-1] if p.product.at_maturity else constant(0.0, len(since))
+        if p.basis.dependence and p.status.counts_only(state):
+            claims = -np.diff(in_force, axis=0)
+        else:
+            claims = lives.moves_between(edges, p.status.claims)
+        matures = lives.total(chances, self.loss.maturing)[-1]
         found = np.zeros((3, len(ends), len(since)))
         found[CLAIM, first:-1], found[MATURITY, -1], found[LAPSE, -1] = claims, matures, in_force[-1] - matures
         if not p.status.counts_only(state):

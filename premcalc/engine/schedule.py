@@ -5,12 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, Ints
-from premcalc.engine.expected_payments import Flows
-from premcalc.engine.models.cohorts import lives_at_issue, whole_years
+from premcalc.engine.expected_payments import ExpectedPayments, grain_of
+from premcalc.engine.models.cohorts import Cohorts, Position, lives_at_issue, whole_years
+from premcalc.engine.models.quadrature import ORDER, gauss
 from premcalc.engine.premiums import Priced
 from premcalc.engine.present_values import Values, yearly_values
+from premcalc.policy.payments import Trigger
 from premcalc.policy.policies import Policies
 from premcalc.policy.status import State
+from premcalc.policy.timing import CONTINUOUS
 
 
 class Schedule(NamedTuple):
@@ -40,14 +43,18 @@ def schedule(one: Priced) -> Schedule:
     covered = (year >= p.defer) & (year < p.end) & (p.product.on_death or p.product.annuity)
     benefit = np.where(covered, p.benefit_in(year), np.where((year == p.end) & p.product.at_maturity, p.maturity, 0))
     premium = one.paid * (year < p.premium_term)
-    return Schedule(year, values, states, np.sum(list(states.values()), axis=0), p.discount(year), premium, benefit)
+    return Schedule(
+        year, values, states, np.sum(list(states.values()), axis=0), p.basis.discount(year), premium, benefit
+    )
 
 
 def cash_values(policies: Policies, plan: Schedule) -> Floats:
     """Earlier years' premiums with interest from each one's date, plus the year's own."""
-    flows = Flows(lives_at_issue(policies), 1, 0)
-    dates, shares = flows.certain(policies.premium_timing)
-    spread = np.exp(-policies.force_of_interest(plan.year)[:, None] * dates) @ shares[0, :, 0]
+    timing, year = policies.premium_timing, plan.year[:, None]
+    dates, shares = gauss(2 * ORDER)
+    if timing.frequency != CONTINUOUS:
+        dates, shares = timing.dates, np.full(timing.frequency, 1 / timing.frequency)
+    spread = policies.basis.discount(year + dates, year) @ shares
     earlier = np.append(0, np.cumsum(plan.premium * plan.discount * spread)[:-1])
     cash: Floats = earlier / plan.discount + plan.premium
     return cash
@@ -56,4 +63,21 @@ def cash_values(policies: Policies, plan: Schedule) -> Floats:
 def survival(policies: Policies, years: int) -> Floats:
     """[life, year]: each life's own chance of reaching each anniversary, before any common shock."""
     time = whole_years(years)
-    return np.array([np.exp(-m.hazard(a, time))[:, 0] for m, a in zip(policies.mortality, policies.ages, strict=True)])
+    return np.array(
+        [np.exp(-m.hazard(a, time))[:, 0] for m, a in zip(policies.basis.mortality, policies.basis.ages, strict=True)]
+    )
+
+
+def expected_by_date(one: Policies, trigger: Trigger, years: int) -> tuple[Floats, Floats]:
+    """The dates of a year on which a trigger pays, and what it is expected to: [year, date].
+
+    Discounting from those dates is exact at any interest.
+    """
+    position, first = Position.of(one), np.zeros(1, np.int64)
+    model = Cohorts(one, position).model(first, years, closed_form=False)
+    grain = grain_of(one, trigger)
+    grain = grain._replace(nodes=2 * ORDER if grain.nodes else 0)
+    ((flow, weights, paid),) = ExpectedPayments(one, position, first, model, None, first).of(trigger, grain)
+    amounts = flow.amounts if flow.shares is None else np.einsum("tyc,tdc->dyc", flow.amounts, flow.shares)
+    dates, same = np.unique(paid[:, 0], return_inverse=True)
+    return dates, (amounts[:, :, 0].T * weights[:, :, 0]) @ np.eye(len(dates))[same]

@@ -36,13 +36,13 @@ def summary_names(fields: Iterable[str]) -> list[str]:
 def summary_figures(priced: Priced) -> dict[str, Floats]:
     """Each figure that these policies have. `fair_interest` is NaN where there is none."""
     p, values = priced.policies, priced.values
-    frequency = p.premium_timing.frequency
+    frequency = np.maximum(p.premiums_paid.frequency, 1)
     figures = {
         "net_single_premium": priced.single_premium,
         "annuity_factor": values.premiums,
         "net_premium": priced.net,
         "gross_premium": priced.gross,
-        "instalment": priced.paid / frequency if frequency > 1 else priced.paid,
+        "instalment": priced.paid / frequency,
         "benefit": p.benefit,
         "claim_probability": values.claim_probability,
     }

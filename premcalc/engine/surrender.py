@@ -7,7 +7,8 @@ from premcalc.engine.in_force import in_each_state
 from premcalc.engine.premiums import Priced, price
 from premcalc.engine.present_values import Values, yearly_values
 from premcalc.engine.reserves import ByState, mean_benefit, modified_reserve, reserve, with_mean
-from premcalc.policy.policies import Policies, Timing
+from premcalc.policy.policies import Policies
+from premcalc.policy.timing import YEARLY
 
 # The law's allowance for first-year expenses: 1% of the benefit, and 125% of a net premium of at most 4% of it.
 _OF_BENEFIT, _OF_PREMIUM, _PREMIUM_CAP = 0.01, 1.25, 0.04
@@ -16,9 +17,10 @@ _EXEMPT_YEARS, _EXEMPT_AGE = 20, 71
 
 def on_yearly_basis(priced: Priced) -> Priced:
     """The same policies with their premiums yearly in advance, as the US minimum value is defined."""
-    if priced.policies.premium_timing == Timing():
+    policies = priced.policies
+    if (policies.premiums_paid.frequency == 1).all():
         return priced
-    return price(priced.policies.changed(premium_timing=Timing(), solve_benefit=False))
+    return price(policies.changed(premiums_paid=YEARLY.repeated(len(policies)), solve_benefit=False))
 
 
 def exemption(one: Policies) -> str | None:
@@ -29,7 +31,7 @@ def exemption(one: Policies) -> str | None:
         return "pure endowments"
     years = int(one.end[0])
     level_term = one.level and not one.product.at_maturity and not one.refund_premiums and not one.defer[0]
-    short = years <= _EXEMPT_YEARS and max(age[0] for age in one.ages) + years < _EXEMPT_AGE
+    short = years <= _EXEMPT_YEARS and max(age[0] for age in one.basis.ages) + years < _EXEMPT_AGE
     if level_term and short and one.premium_term[0] == years:
         return f"level term insurance of at most {_EXEMPT_YEARS} years that ends before age {_EXEMPT_AGE}"
     return None

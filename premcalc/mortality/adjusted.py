@@ -1,10 +1,11 @@
 """Death rates q changed for one life: improvement along its cohort, then a rating and a flat extra."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints
+from premcalc.arrays import Floats, Ints, Rows, distinct, nonzero, take
 from premcalc.mortality.base import Rates
 
 _DAMPED_YEARS = 500  # a damped trend is tabulated for longer than any policy that starts in our time runs
@@ -53,21 +54,56 @@ class Improvement(NamedTuple):
     issue_year: int
 
 
-class Adjusted(Rates):
-    """min(1, q × improvement × rating + flat extra). A rate of 1 stays 1."""
+class Derived(Rates):
+    """Rates that are worked out from others, and cover the same ages."""
 
-    def __init__(self, base: Rates, rating: float, per_mille: float, improvement: Improvement | None) -> None:
-        self.base, self.rating, self.per_mille, self.improvement = base, rating, per_mille, improvement
+    def __init__(self, base: Rates) -> None:
+        self.base = base
         self.first_age, self.age_limit, self.closed_at = base.first_age, base.age_limit, base.closed_at
-        self.by_age_only = base.by_age_only and improvement is None
+        self.by_age_only = base.by_age_only
 
-    def rates(self, issue: Ints, years: int) -> Floats:
-        base = improved = self.base.rates(issue, years)
-        if self.improvement:
-            scale, base_year, issue_year = self.improvement
-            passed = np.arange(years)
-            improved = base * scale.factors(issue[:, None] + passed, issue_year + passed, base_year)
-        return np.where(base >= 1, 1.0, np.clip(improved * self.rating + self.per_mille / 1000, 0, 1))
+    def limits(self) -> Floats | float:
+        return self.base.limits()
 
     def lifespan(self, age: Floats) -> Floats:
         return self.base.lifespan(age)
+
+
+class Improved(Derived):
+    """q × improvement, which may pass 1 until it is `Adjusted`. A rate of 1 stays 1."""
+
+    def __init__(self, base: Rates, improvement: Improvement) -> None:
+        super().__init__(base)
+        self.improvement, self.by_age_only = improvement, False
+
+    def rates(self, issue: Ints, years: int) -> Floats:
+        scale, base_year, issue_year = self.improvement
+        base, passed = self.base.rates(issue, years), np.arange(years)
+        return np.where(base >= 1, 1.0, base * scale.factors(issue[:, None] + passed, issue_year + passed, base_year))
+
+
+class Adjusted(Derived):
+    """min(1, q × rating + flat extra), with each row's own rating and extra per mille. A rate of 1 stays 1."""
+
+    def __init__(self, base: Rates, rating: Floats, per_mille: Floats) -> None:
+        super().__init__(base)
+        self.rating, self.per_mille = rating, per_mille
+
+    @property
+    def columns(self) -> tuple[NDArray[Any], ...]:
+        return (*self.base.columns, self.rating, self.per_mille)
+
+    def take(self, rows: Rows) -> "Adjusted":
+        return Adjusted(self.base.take(rows), take(self.rating, rows), take(self.per_mille, rows))
+
+    def rates(self, issue: Ints, years: int) -> Floats:
+        number, examples = distinct(issue, *self.base.columns)
+        # Years run down the first axis in memory, as the engine reads them.
+        base = self.base.take(examples).rates(issue[examples], years).T
+        rates = np.ascontiguousarray(base).take(number, axis=1)
+        certain = rates == 1
+        rates *= self.rating
+        if nonzero(self.per_mille):
+            rates += self.per_mille / 1000
+        np.copyto(rates, 1.0, where=certain | (rates > 1))
+        return rates.T

@@ -1,10 +1,12 @@
 """What the engine asks of a life's mortality, and what a table of yearly rates supplies."""
 
 from abc import ABC, abstractmethod
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints
+from premcalc.arrays import Floats, Ints, Rows
 
 RADIX = 100_000
 """The lives that a table of survivors starts from."""
@@ -13,7 +15,10 @@ INSTANT = 1e-10
 
 
 class Rates(ABC):
-    """One-year death probabilities along the life of someone who is insured at a whole age."""
+    """One-year death probabilities along the life of someone who is insured at a whole age.
+
+    Some rates differ from policy to policy. Each age that they are asked about is then that of the same row.
+    """
 
     first_age: float = 0
     """The lowest age at issue."""
@@ -27,6 +32,19 @@ class Rates(ABC):
     @abstractmethod
     def rates(self, issue: Ints, years: int) -> Floats:
         """q[x]+k: a row for each age x at issue, and a column for each k below `years`."""
+
+    @property
+    def columns(self) -> tuple[NDArray[Any], ...]:
+        """What differs from row to row, besides the age."""
+        return ()
+
+    def take(self, rows: Rows) -> Self:
+        """The rates of the given rows."""
+        return self
+
+    def limits(self) -> Floats | float:
+        """Each row's own `age_limit`."""
+        return self.age_limit
 
     def without_selection(self) -> "Rates":
         """The ultimate rates alone."""

@@ -1,8 +1,11 @@
 """Deaths within a year of age: what turns yearly rates into a lifetime."""
 
-import numpy as np
+from typing import Any
 
-from premcalc.arrays import Floats, Ints, distinct
+import numpy as np
+from numpy.typing import NDArray
+
+from premcalc.arrays import Floats, Ints, Rows, distinct
 from premcalc.mortality.base import INSTANT, Mortality, Rates
 
 ASSUMPTIONS = {
@@ -24,6 +27,16 @@ class Interpolated(Mortality):
         self.first_age, self.age_limit = np.ceil(source.first_age), source.age_limit
         self.by_age_only, self.closed_at = source.by_age_only, source.closed_at
         self.linear = assumption == "udd"
+
+    @property
+    def columns(self) -> tuple[NDArray[Any], ...]:
+        return self.source.columns
+
+    def take(self, rows: Rows) -> "Interpolated":
+        return Interpolated(self.source.take(rows), self.assumption) if self.columns else self
+
+    def limits(self) -> Floats | float:
+        return self.source.limits()
 
     def rates(self, issue: Ints, years: int) -> Floats:
         return self.source.rates(issue, years)
@@ -55,10 +68,10 @@ class Interpolated(Mortality):
     def _locate(self, age: Floats, time: Floats) -> tuple[Floats, Ints, Ints, Floats]:
         """The rates needed, each age's row of them, and the year of age and part of it at each time."""
         issue = np.floor(age).astype(np.int64)
-        row, examples = distinct(issue)
+        row, examples = distinct(issue, *self.columns)
         position = (age - issue) + np.minimum(time, self.lifespan(age) + 1)
         year = np.floor(position + 1e-13)  # a birthday stays one after rounding
-        rates = self.source.rates(issue[examples], int(year.max(initial=0)) + 1)
+        rates = self.source.take(examples).rates(issue[examples], int(year.max(initial=0)) + 1)
         return rates, row, year.astype(np.int64), np.maximum(position - year, 0)
 
     def _within(self, rate: Floats, part: Floats) -> Floats:

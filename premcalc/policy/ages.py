@@ -1,33 +1,52 @@
 """Ages from dates. Dates are days since 1970."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from premcalc.arrays import Floats, Ints
 
 
-def _months_later(date: Floats, months: Ints) -> Floats:
-    """The same day so many months on, or that month's last day if it is shorter."""
-    day = date.astype("datetime64[D]")
-    month = day.astype("datetime64[M]")
-    first, following = ((month + (months + ahead).astype("timedelta64[M]")).astype("datetime64[D]") for ahead in (0, 1))
-    later: Floats = np.minimum(first + (day - month), following - np.timedelta64(1, "D")).astype(float)
-    return later
+class _Calendar(NamedTuple):
+    """The day on which each month begins, for the months from `first`, counted from January 1970."""
+
+    first: int
+    starts: Ints
+
+    @classmethod
+    def covering(cls, *dates: Floats) -> "_Calendar":
+        """From the earliest of the dates to over a year past the latest."""
+        days = np.array([min(date.min() for date in dates), max(date.max() for date in dates)])
+        first, last = days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+        return cls(int(first), np.arange(first, last + 15).astype("datetime64[M]").astype("datetime64[D]").astype(int))
+
+    def split(self, date: Floats) -> tuple[Ints, Ints]:
+        """Each date's month in this calendar, and its day from 0. A table is quicker than NumPy's own dates."""
+        day = date.astype(np.int64)
+        month = np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts)).take(day - self.starts[0])
+        return month, day - self.starts.take(month)
+
+    def date(self, month: Ints, day: Ints) -> Ints:
+        """That day of each month, or the month's last day if it is shorter."""
+        return np.asarray(np.minimum(self.starts.take(month) + day, self.starts.take(month + 1) - 1))
 
 
 def calendar_year(date: Floats) -> Ints:
     """The year of each date."""
-    return date.astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64) + 1970
+    calendar = _Calendar.covering(date)
+    return (calendar.split(date)[0] + calendar.first) // 12 + 1970
 
 
 def age_on(born: Floats, start: Floats, basis: str) -> Floats:
     """The age at `start`. Six calendar months past a birthday is nearest to the next one."""
-    months = np.subtract(
-        *(date.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64) for date in (start, born))
-    )
-    months -= _months_later(born, months) > start
+    calendar = _Calendar.covering(born, start)
+    (birth_month, birth_day), (month, _) = calendar.split(born), calendar.split(start)
+    months = month - birth_month - (calendar.date(month, birth_day) > start)
+    if basis == "nearest":
+        return np.asarray((months + 6) // 12, float)
     last = months // 12
     if basis == "exact":
-        birthday, following = _months_later(born, 12 * last), _months_later(born, 12 * last + 12)
+        birthday, following = (calendar.date(birth_month + 12 * years, birth_day) for years in (last, last + 1))
         exact: Floats = last + (start - birthday) / (following - birthday)
         return exact
-    return np.asarray({"last": last, "next": last + 1, "nearest": (months + 6) // 12}[basis], float)
+    return (last + 1 if basis == "next" else last).astype(float)

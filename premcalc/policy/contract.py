@@ -9,13 +9,15 @@ from premcalc.errors import counted
 from premcalc.mortality.dependence import Copula
 from premcalc.mortality.source import MortalitySource
 from premcalc.policy import death_order, idle_fields
-from premcalc.policy.book import PolicyGroup
+from premcalc.policy.basis import Basis
 from premcalc.policy.fields import EXPENSES, FIELDS
 from premcalc.policy.kinds import ReserveMethod
 from premcalc.policy.lives import MISSING, Insured, insured
-from premcalc.policy.policies import CONTINUOUS, FOR_LIFE, Policies, Timing
+from premcalc.policy.policies import FOR_LIFE, Policies
+from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import PRODUCTS, Product
 from premcalc.policy.status import States, Status
+from premcalc.policy.timing import AT_ONCE, YEAR_END, YEARLY, Timings
 
 Fields = dict[str, Any]
 
@@ -36,27 +38,28 @@ def resolve(group: PolicyGroup, default_mortality: MortalitySource) -> Resolved 
         end = end + defer
     lives = [insured(group, life, default_mortality, end) for life in range(1, group.lives + 1)]
     status = death_order.status(group, product)
-    fields = _benefit(group, product) | _basis(group) | _values(group, product, end)
-    fields |= {name: group.floats(name) for name, field in FIELDS.items() if field.panel == EXPENSES}
+    fields, assumed = _benefit(group, product), _basis(group)
+    fields |= _values(group, product, end)
     if product:
         _contradictions(group, product, status)
         idle_fields.warn(group, product)
         fields |= _premiums(group, product, defer, end)
     if product and status:
-        fields |= _states(group, product, status, fields["dependence"])
+        fields |= _states(group, product, status, assumed["dependence"])
     known = [life for life in lives if life]
     if len(group.faults) == group.size or not product or not status or len(known) < len(lives):
         return None
     policies = Policies(
-        mortality=tuple(life.model for life in known),
-        ages=tuple(life.rated_age for life in known),
+        basis=Basis(tuple(life.model for life in known), tuple(life.rated_age for life in known), **assumed),
         status=status,
         product=product,
         defer=defer,
         end=end,
-        immediately=group.value("claims_paid") == "immediately",
+        claims_paid=AT_ONCE if group.value("claims_paid") == "immediately" else YEAR_END,
         refund_premiums=group.value("refund_premiums", False),
-        annuity_timing=_timing(group.value("annuity_frequency", 1), group.value("annuity_paid") == "arrears"),
+        annuity_paid=_timings(
+            group, "annuity_frequency", group.choices("annuity_paid", lambda when: when == "arrears")
+        ),
         guarantee=group.years("guarantee"),
         survivor_share=group.floats("survivor_share", 1),
         **fields,
@@ -64,8 +67,10 @@ def resolve(group: PolicyGroup, default_mortality: MortalitySource) -> Resolved 
     return Resolved(policies, known)
 
 
-def _timing(frequency: int | str, arrears: bool = False) -> Timing:
-    return Timing(CONTINUOUS) if frequency == "continuous" else Timing(int(frequency), arrears)
+def _timings(group: PolicyGroup, field: str, arrears: Mask) -> Timings:
+    if group.value(field) == "continuous":
+        return AT_ONCE.repeated(group.size)
+    return Timings(group.choices(field, lambda frequency: frequency if isinstance(frequency, int) else 1), arrears)
 
 
 def _contradictions(group: PolicyGroup, product: Product, status: Status | None) -> None:
@@ -148,8 +153,8 @@ def _premiums(group: PolicyGroup, product: Product, defer: Ints, end: Ints) -> F
         if frequency == "single":
             group.refuse("premium_term", "a single premium has no term. Drop this field, or the frequency.", years != 1)
     if frequency == "single" or not years[0]:
-        return {"premium_term": constant(1, group.size), "premium_timing": Timing()}
-    return {"premium_term": years, "premium_timing": _timing(frequency)}
+        return {"premium_term": constant(1, group.size), "premiums_paid": YEARLY.repeated(group.size)}
+    return {"premium_term": years, "premiums_paid": _timings(group, "frequency", constant(False, group.size))}
 
 
 def can_refund(dependence: object, status: Status, paying: States) -> bool:
@@ -192,7 +197,8 @@ def _basis(group: PolicyGroup) -> Fields:
     if isinstance(dependence, Copula) and abs(dependence.theta - dependence.independent) < 1e-14:
         dependence = None
     interest = constant(rates[-1], group.size) if rates else group.floats("interest")
-    return {"interest": interest, "early_interest": rates[:-1], "dependence": dependence}
+    expenses = {name: group.floats(name) for name, field in FIELDS.items() if field.panel == EXPENSES}
+    return {"interest": interest, "early_interest": rates[:-1], "dependence": dependence, **expenses}
 
 
 def _values(group: PolicyGroup, product: Product | None, end: Ints) -> Fields:

@@ -1,13 +1,13 @@
 """The rules for fields that name lives: the status, its order of death, and who must be alive."""
 
 from premcalc.errors import counted, listed, quoted, suggest
-from premcalc.policy.book import PolicyGroup
 from premcalc.policy.kinds import StatusValue
 from premcalc.policy.lives import MISSING
+from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import Product
 from premcalc.policy.status import Order, State, States, Status, members, state_label, state_of
 
-_SPOUSES = {"husband": "male", "suami": "male", "wife": "female", "istri": "female", "isteri": "female"}
+SPOUSES = {"husband": "male", "suami": "male", "wife": "female", "istri": "female", "isteri": "female"}
 
 
 def life_named(group: PolicyGroup, field: str, word: str) -> int | None:
@@ -17,9 +17,9 @@ def life_named(group: PolicyGroup, field: str, word: str) -> int | None:
     if word.isdecimal() and len(word) < 9 and int(word) in numbers:
         return int(word) - 1
     found = [life for life, name in enumerate(names) if name == word.casefold()]
-    if not found and group.lives == 2 and word.casefold() in _SPOUSES:
+    if not found and group.lives == 2 and word.casefold() in SPOUSES:
         sexes = [group.value("sex", life=life) for life in numbers]
-        found = [sexes.index(_SPOUSES[word.casefold()])] if set(sexes) == {"male", "female"} else []
+        found = [sexes.index(SPOUSES[word.casefold()])] if set(sexes) == {"male", "female"} else []
     if len(found) == 1:
         return found[0]
     known = [name for name in names if name]

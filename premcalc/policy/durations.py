@@ -7,6 +7,7 @@ from premcalc.arrays import Floats, Mask, constant, take
 from premcalc.policy.ages import age_on
 from premcalc.policy.book import NUMBER, UNREADABLE, Book, FieldColumn
 from premcalc.policy.fields import Key
+from premcalc.policy.grouping import policy_groups
 from premcalc.policy.kinds import UntilAge
 
 _DEFER, _TERM, _PREMIUM_TERM = _DURATIONS = Key("defer"), Key("term"), Key("premium_term")
@@ -39,7 +40,7 @@ def _first_age(book: Book) -> Floats:
     fields = ("age", "born", "start", "age_basis")
     dated = Book(book.size, {key: c for key, c in book.columns.items() if key.field in fields and key.life <= 1})
     ages = np.full(book.size, np.nan)
-    for group in dated.policy_groups():
+    for group in policy_groups(dated):
         age, born, start = group.numbers("age", 1), group.numbers("born", 1), group.numbers("start")
         if born is not None and start is not None:
             age = age_on(born, np.maximum(start, born), group.value("age_basis", "nearest"))

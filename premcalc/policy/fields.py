@@ -39,6 +39,11 @@ class Field(NamedTuple):
         return self.panel == LIVES
 
     @property
+    def number_by_default(self) -> bool:
+        """Whether leaving it out is the same as giving a certain number."""
+        return isinstance(self.kind, Number) and self.default.rstrip("%").isdigit()
+
+    @property
     def examples(self) -> tuple[object, ...]:
         """Values to offer when completing it."""
         return tuple(self.kind.options) if isinstance(self.kind, Choice) else getattr(self.kind, "examples", ())

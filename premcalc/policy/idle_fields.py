@@ -1,7 +1,10 @@
 """Warnings for a field that is accepted and changes nothing, where the user plainly meant its neighbour."""
 
-from premcalc.policy.book import PolicyGroup
-from premcalc.policy.fields import FIELDS
+import numpy as np
+
+from premcalc.arrays import Mask, nonzero
+from premcalc.policy.fields import FIELDS, Key
+from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import Product
 
 _PERIODIC = (2, 4, 12, "continuous")
@@ -10,8 +13,11 @@ _PERIODIC = (2, 4, 12, "continuous")
 def warn(group: PolicyGroup, product: Product) -> None:
     """Add a warning to the group for each such field."""
 
-    def idle(field: str, why: str, neighbour: str, job: str) -> None:
-        if not group.given(neighbour):
+    def periodic(field: str) -> Mask:
+        return group.choices(field, lambda frequency: frequency in _PERIODIC)
+
+    def idle(field: str, why: str, neighbour: str, job: str, where: Mask | bool = True) -> None:
+        if np.any(where & group.choices(neighbour, lambda value: value is None)):
             group.warnings.append(
                 f"{field} has no effect here: {why}. To set {job}, give {neighbour} ({FIELDS[neighbour].flag})."
             )
@@ -19,18 +25,19 @@ def warn(group: PolicyGroup, product: Product) -> None:
     bought_outright = product.annuity and not product.reversionary and not group.given("premium_term")
     if bought_outright and not group.years("defer").any():
         why = "an annuity that begins at once is bought by a single premium"
-        if group.value("frequency") in _PERIODIC:
-            idle("frequency", why, "annuity_frequency", "how often the annuity pays")
+        idle("frequency", why, "annuity_frequency", "how often the annuity pays", periodic("frequency"))
         if group.value("premiums_while", "in-force") != "in-force":
             idle("premiums_while", why, "status", "whose life the annuity depends on")
     if product.annuity and group.value("claims_paid") == "immediately" and not group.value("refund_premiums"):
         idle("claims_paid", "an annuity has no death claim", "annuity_paid", "when the annuity pays")
-    if not product.annuity and group.value("annuity_frequency") in _PERIODIC:
-        idle("annuity_frequency", f"{product.noun} pays no annuity", "frequency", "how often premiums are paid")
+    if not product.annuity and Key("annuity_frequency") in group.book.columns:
+        why = f"{product.noun} pays no annuity"
+        idle("annuity_frequency", why, "frequency", "how often premiums are paid", periodic("annuity_frequency"))
     if not product.at_maturity and group.value("maturity_while", "in-force") != "in-force":
         idle("maturity_while", f"{product.noun} pays nothing at maturity", "premiums_while", "who must live to pay")
-    if group.floats("expense_inflation").any() and not group.given("renewal_expense"):
-        idle("expense_inflation", "there is no yearly expense to inflate", "renewal_expense", "that expense")
+    if nonzero(inflation := group.floats("expense_inflation")):
+        why = "there is no yearly expense to inflate"
+        idle("expense_inflation", why, "renewal_expense", "that expense", inflation != 0)
     improves = any(group.given("improvement", life) for life in range(1, group.lives + 1))
     if group.given("base_year") and not improves:
         idle("base_year", "mortality does not improve", "improvement", "its yearly fall")

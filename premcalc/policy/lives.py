@@ -1,20 +1,22 @@
 """The rules for each life: its age, and the mortality model that its fields add up to."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from premcalc import limits
-from premcalc.arrays import Floats, Ints
-from premcalc.mortality.adjusted import Adjusted, Improvement
+from premcalc.arrays import Floats, Ints, nonzero, take
+from premcalc.mortality.adjusted import Adjusted, Improved, Improvement
 from premcalc.mortality.base import Mortality, Rates
 from premcalc.mortality.fractional import Interpolated
 from premcalc.mortality.laws import EstimatedPareto, Pareto
 from premcalc.mortality.life_table import CalendarTable, LifeTable
 from premcalc.mortality.source import ModelT, MortalitySource, ScaleSource, Source
+from premcalc.mortality.stacked import Stacked
 from premcalc.policy.ages import age_on, calendar_year
-from premcalc.policy.book import PolicyGroup
 from premcalc.policy.fields import Key
+from premcalc.policy.policy_group import PolicyGroup
 
 MISSING = "missing."
 """How every message about a field that was left out begins."""
@@ -23,12 +25,18 @@ _RELATIONS = ("husband", "wife", "spouse", "partner", "father", "mother", "child
 
 
 class Insured(NamedTuple):
-    """One life of every row. `rated_age` includes any age shift."""
+    """One life of every row. `rated_age` includes any age shift, and `sources[which[row]]` is a row's table or law."""
 
     age: Floats
     rated_age: Floats
-    source: MortalitySource
+    sources: list[MortalitySource]
+    which: Ints
     model: Mortality
+
+    @property
+    def source(self) -> MortalitySource:
+        """The table or law of the first row, and so of a policy on its own."""
+        return self.sources[int(self.which[0])]
 
 
 def called(name: str | None, life: int, lives: int) -> str:
@@ -38,28 +46,63 @@ def called(name: str | None, life: int, lives: int) -> str:
     return f"life {life}" if lives > 1 else "the insured"
 
 
-def mortality_names(lives: list[Insured]) -> list[str]:
-    """The tables and laws that some lives are on, each once."""
-    return list(dict.fromkeys(str(life.source) for life in lives))
+def mortality_names(lives: list[Insured], row: int = 0) -> list[str]:
+    """The tables and laws that a row's lives are on, each once."""
+    return list(dict.fromkeys(str(life.sources[life.which[row]]) for life in lives))
 
 
 def insured(group: PolicyGroup, life: int, default: MortalitySource, end: Ints) -> Insured | None:
     """One life, or None where something about it is wrong in every row."""
     age = _age(group, life)
-    source: MortalitySource = group.value("mortality", default, life)
-    model = None if group.unreadable("mortality", life=life) else mortality_model(group, life, source)
-    if age is None or model is None:
+    if group.unreadable("mortality", life=life):
         return None
-    shift = group.numbers("age_shift", life)
-    found = Insured(age, age if shift is None else age + shift, source, model)
-    _check_age(group, life, found)
-    if model.closed_at < np.inf and (found.rated_age + end > model.closed_at).any():
+    shift = group.floats("age_shift", 0, life)
+    rated_age = age + shift if age is not None and nonzero(shift) else age
+    sources: list[MortalitySource] = []
+    tables: list[Rates] = []
+    which = np.zeros(group.size, np.int64)
+    for rows, part in group.parts(*_table_columns(group, life)):
+        source: MortalitySource = part.value("mortality", default, life)
+        rates = _rates(part, life, source)
+        if rates is not None and age is not None and rated_age is not None:
+            which[rows] = len(tables)
+            sources.append(source)
+            tables.append(rates)
+            model = _adjusted(part, life, rates)
+            found = Insured(take(age, rows), take(rated_age, rows), [source], which[:1] * 0, model)
+            _check_age(part, life, found)
+            _warn_past_last_age(part, found, take(end, rows))
+            _warn_past_last_year(part, life, found, take(end, rows))
+    if not tables or age is None or rated_age is None:
+        return None
+    stacked = Stacked(tables, which) if len(tables) > 1 else tables[0]
+    return Insured(age, rated_age, sources, which, _adjusted(group, life, stacked))
+
+
+def _table_columns(group: PolicyGroup, life: int) -> list[NDArray[Any]]:
+    """What decides a row's rates before any rating."""
+    columns = [group.codes("mortality", life)]
+    written = group.book.columns.get(group.key("mortality", life))
+    improves = group.given("improvement", life)
+    if improves or not isinstance(_any_rates(group.value("mortality", life=life)), Mortality):
+        columns.append(group.codes("sex", life))
+    by_year = written and any(getattr(source, "by_calendar_year", False) for source in written.values)
+    if (improves or by_year) and (start := group.numbers("start")) is not None:
+        columns.append(calendar_year(start))
+    return [*columns, group.floats("base_year")] if improves else columns
+
+
+def _any_rates(source: MortalitySource | None) -> Rates | None:
+    return next(iter(source.models.values())) if source else None
+
+
+def _warn_past_last_age(group: PolicyGroup, found: Insured, end: Ints) -> None:
+    closed_at = found.model.closed_at
+    if closed_at < np.inf and (found.rated_age + end > closed_at).any():
         group.warnings.append(
-            f"{source} ends at {model.closed_at - 1:g} with a rate below 1. "
-            f"It is closed a year later: all who reach {model.closed_at:g} die within that year."
+            f"{found.source} ends at {closed_at - 1:g} with a rate below 1. "
+            f"It is closed a year later: all who reach {closed_at:g} die within that year."
         )
-    _warn_past_last_year(group, life, found, end)
-    return found
 
 
 def _warn_past_last_year(group: PolicyGroup, life: int, found: Insured, end: Ints) -> None:
@@ -144,8 +187,8 @@ def _within_year(model: Interpolated, age: Floats) -> Floats:
     return model.hazard(whole, np.maximum(age - whole, 0))
 
 
-def mortality_model(group: PolicyGroup, life: int, source: MortalitySource) -> Mortality | None:
-    """The life's table or law, adjusted by its other fields."""
+def _rates(group: PolicyGroup, life: int, source: MortalitySource) -> Rates | None:
+    """The life's table or law for its sex and year of issue, with any improvement."""
     rates: Rates | None = _by_sex(group, life, source)
     if isinstance(rates, CalendarTable):
         rates = _along_cohort(group, life, source, rates)
@@ -159,9 +202,14 @@ def mortality_model(group: PolicyGroup, life: int, source: MortalitySource) -> M
     improvement = _improvement(group, life)
     if rates is None or group.unreadable("rating", "flat_extra", "improvement", life=life):
         return None
-    rating, extra = float(group.floats("rating", 1, life)[0]), float(group.floats("flat_extra", 0, life)[0])
-    if rating != 1 or extra or improvement:
-        rates = Adjusted(rates, rating, extra, improvement)
+    return Improved(rates, improvement) if improvement else rates
+
+
+def _adjusted(group: PolicyGroup, life: int, rates: Rates) -> Mortality:
+    """The rates with each row's rating and flat extra, and a rule for the time within each year."""
+    rating, extra = group.floats("rating", 1, life), group.floats("flat_extra", 0, life)
+    if (rating != 1).any() or nonzero(extra) or isinstance(rates, Improved | Stacked):
+        rates = Adjusted(rates, rating, extra)
     if isinstance(rates, Mortality) and not group.given("fractional"):
         return rates
     return Interpolated(rates, group.value("fractional", "udd"))

@@ -1,46 +1,42 @@
 """Policies that are checked and ready to price, as one array for each number and a row for each policy."""
 
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, Mask, Rows, constant, is_constant, nonzero, take
-from premcalc.mortality.base import Mortality
-from premcalc.mortality.dependence import Dependence
+from premcalc.arrays import Floats, Ints, Mask, Rows, constant, nonzero, take
+from premcalc.mortality.base import Rates
+from premcalc.policy.basis import Basis
 from premcalc.policy.products import Product
 from premcalc.policy.status import State, States, Status
+from premcalc.policy.timing import CONTINUOUS, Timing, Timings
 
 FOR_LIFE = 1_000_000
 """The term, in years, of cover or premiums that only death ends."""
-CONTINUOUS = 0
-"""The frequency of payments that flow without a break."""
 
 
-class Timing(NamedTuple):
-    """When in each year a regular payment falls."""
-
-    frequency: int = 1
-    arrears: bool = False
-
-    @property
-    def dates(self) -> Floats:
-        """The payment dates, as parts of the year."""
-        return (np.arange(self.frequency, dtype=float) + self.arrears) / self.frequency
+def _rows_of(value: Any, rows: Rows) -> Any:
+    """The given rows of whatever a field holds."""
+    if isinstance(value, np.ndarray):
+        return take(value, rows)
+    if isinstance(value, Rates | Timings):
+        return value.take(rows)
+    if isinstance(value, Basis | Policies):
+        return type(value)(**{name: _rows_of(field, rows) for name, field in vars(value).items()})
+    if type(value) is tuple and value and isinstance(value[0], np.ndarray | Rates):
+        return tuple(_rows_of(item, rows) for item in value)
+    return value
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Policies:
-    """Policies that differ only in their numbers. Each array has a row for each policy.
+    """Contracts that take the same path through the code, with their basis. Each array has a row for each policy.
 
-    Years count from issue: cover runs from `defer` to `end`. `ages` are those at which mortality is
-    read, so they include any age shift. `interest` holds from the end of `early_interest`, which gives
-    the forward rate of each year before that.
+    Years count from issue: cover runs from `defer` to `end`.
     """
 
-    mortality: tuple[Mortality, ...]
-    ages: tuple[Floats, ...]
-    dependence: Dependence
+    basis: Basis
     status: Status
     product: Product
     defer: Ints
@@ -52,25 +48,15 @@ class Policies:
     benefit_step: Floats
     maturity_benefit: Floats | None
     maturing: States
-    immediately: bool
+    claims_paid: Timing
     premium: Floats | None
     premium_term: Ints
-    premium_timing: Timing
+    premiums_paid: Timings
     paying: States
     refund_premiums: bool
-    annuity_timing: Timing
+    annuity_paid: Timings
     guarantee: Ints
     survivor_share: Floats
-    interest: Floats
-    early_interest: tuple[float, ...]
-    initial_expense: Floats
-    initial_commission: Floats
-    initial_loading: Floats
-    renewal_expense: Floats
-    renewal_commission: Floats
-    renewal_loading: Floats
-    claim_expense: Floats
-    expense_inflation: Floats
     reserve_method: str
     zillmer_rate: float
     surrender_method: str
@@ -85,16 +71,33 @@ class Policies:
         """The given rows."""
         if isinstance(rows, slice) and rows.indices(len(self)) == (0, len(self), 1):
             return self
-        columns = {k: take(v, rows) for k, v in vars(self).items() if isinstance(v, np.ndarray)}
-        return self.changed(ages=tuple(take(age, rows) for age in self.ages), **columns)
+        taken: Policies = _rows_of(self, rows)
+        return taken
 
     def repeated(self, times: int) -> "Policies":
         """The first policy, so many times."""
         return self.take(constant(0, times))
 
     def changed(self, **fields: Any) -> "Policies":
-        """The same policies with some fields replaced."""
-        return replace(self, **fields)
+        """The same policies with some fields replaced, of the contract or of its basis."""
+        assumed = {name: fields.pop(name) for name in list(fields) if name in vars(self.basis)}
+        basis = replace(fields.pop("basis", self.basis), **assumed)
+        return replace(self, basis=basis, **fields)
+
+    @property
+    def premium_timing(self) -> Timing:
+        """When the premiums of a policy on its own fall."""
+        return self.premiums_paid.first
+
+    @property
+    def annuity_timing(self) -> Timing:
+        """When the annuity of a policy on its own is paid."""
+        return self.annuity_paid.first
+
+    @property
+    def immediately(self) -> bool:
+        """Whether claims are paid at the moment of death."""
+        return self.claims_paid.frequency == CONTINUOUS
 
     @property
     def in_force(self) -> States:
@@ -114,7 +117,7 @@ class Policies:
     @property
     def single_premium(self) -> Mask:
         """The rows that are bought with one payment."""
-        once: Mask = (self.premium_term == 1) & (self.premium_timing.frequency == 1)
+        once: Mask = (self.premium_term == 1) & (self.premiums_paid.frequency == 1)
         return once
 
     @property
@@ -132,12 +135,6 @@ class Policies:
         """The year up to which a death returns the premiums."""
         return self.defer if self.product.annuity else self.end
 
-    @property
-    def has_expenses(self) -> bool:
-        """Whether the gross premium can differ from the net."""
-        kinds = ("expense", "commission", "loading")
-        return any(nonzero(value) for name, value in vars(self).items() if name.endswith(kinds))
-
     def benefit_in(self, year: Ints | int) -> Floats:
         """The benefit in a policy year, counted from 0. Before cover starts, that of its first year."""
         if self.level:
@@ -152,22 +149,3 @@ class Policies:
     def maturity(self) -> Floats:
         """What is paid at the end of the term."""
         return self.benefit_in(self.end - 1) if self.maturity_benefit is None else self.maturity_benefit
-
-    def force_of_interest(self, year: Ints | int) -> Floats:
-        """δ in a policy year, counted from 0."""
-        last = np.log1p(self.interest[:1] if is_constant(self.interest) else self.interest)
-        if not self.early_interest:
-            return last
-        early = np.log1p(self.early_interest)
-        return np.where(np.less(year, len(early)), early.take(year, mode="clip"), last)
-
-    def discount(self, year: Ints | int, since: Ints | int = 0) -> Floats:
-        """The value at anniversary `since` of 1 due at anniversary `year`."""
-        known = len(self.early_interest)
-        last = self.force_of_interest(known)
-        if not known:
-            return np.exp((since - year) * last)
-        summed = np.concatenate([[0], np.cumsum(np.log1p(self.early_interest))])
-        early = summed.take(year, mode="clip") - summed.take(since, mode="clip")
-        discount: Floats = np.exp(-early - last * (np.maximum(year, known) - np.maximum(since, known)))
-        return discount

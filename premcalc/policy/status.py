@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 State = int
 States = frozenset[State]
+Move = tuple[State, State]
+"""A change from one state to another."""
+Moves = frozenset[Move]
 Order = tuple[int | None, ...]
 """The lives that must die, in sequence, counted from 0. None stands for any life."""
 
@@ -50,9 +53,28 @@ class Status(NamedTuple):
         """The states in force that can follow `start`, each after all that can lead to it."""
         found = [self.everyone if start is None else start]
         for state in found:
-            if len(self.remaining(state)) > 1:
-                following = (state ^ 1 << life for life in reversed(self.next_deaths(state)))
-                found += [later for later in following if later not in found]
+            found += [later for later in self.after(state) if later not in found]
+        return found
+
+    def after(self, state: State) -> list[State]:
+        """The states in force that one more death can lead to."""
+        if len(self.remaining(state)) == 1:
+            return []
+        return [state ^ 1 << life for life in reversed(self.next_deaths(state))]
+
+    @property
+    def claims(self) -> Moves:
+        """The deaths that complete the sequence."""
+        last = (state for state in self.states() if len(self.remaining(state)) == 1)
+        return frozenset((state, state ^ 1 << life) for state in last for life in self.next_deaths(state))
+
+    def unordered(self, start: State) -> set[State]:
+        """The states in force that follow `start` whatever the order in which their dead have died."""
+        found: set[State] = set()
+        for state in self.states(start):
+            before = (state | 1 << life for life in members(start & ~state))
+            if all(earlier in found and state in self.after(earlier) for earlier in before):
+                found.add(state)
         return found
 
     def counts_only(self, state: State) -> bool:

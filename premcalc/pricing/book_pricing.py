@@ -7,16 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Mask, Rows
+from premcalc.arrays import Floats, Ints, Mask, Rows, distinct, take
 from premcalc.engine.premiums import Priced, price, refusals
 from premcalc.engine.summary import summary_figures
 from premcalc.errors import Problem
 from premcalc.mortality.source import MortalitySource
-from premcalc.policy.book import Book, PolicyGroup
+from premcalc.policy.book import Book
 from premcalc.policy.contract import resolve
 from premcalc.policy.durations import in_years
 from premcalc.policy.fields import RIVALS, Key
+from premcalc.policy.grouping import policy_groups
 from premcalc.policy.lives import MISSING, Insured, mortality_names
+from premcalc.policy.policy_group import PolicyGroup
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.notation.conventions import Notation
 
@@ -78,7 +80,7 @@ def default_mortality() -> MortalitySource:
 
 def priced_groups(book: Book) -> Iterator[PricedGroup]:
     """Price each group of a book."""
-    for group in in_years(book).policy_groups():
+    for group in policy_groups(in_years(book)):
         with np.errstate(all="ignore"):  # what overflows or has no value is refused by name afterwards
             try:
                 priced = _priced(group)
@@ -125,10 +127,11 @@ def price_book(book: Book, names: Sequence[str], faults: dict[int, list[Problem]
             at = group.rows if isinstance(rows, slice) else group.index[rows]
             for name, column in results.figures.items():
                 column[at] = figures.get(name, np.nan)
-            if (label := "; ".join(mortality_names(lives))) not in results.mortality:
-                results.mortality.append(label)
+            kind, examples = distinct(*(life.which for life in lives))
+            labels = ["; ".join(mortality_names(lives, row)) for row in examples]
+            results.mortality.extend(label for label in dict.fromkeys(labels) if label not in results.mortality)
             results.single[at] = priced.policies.single_premium
-            results.codes[at] = results.mortality.index(label)
+            results.codes[at] = take(np.array([results.mortality.index(label) for label in labels]), kind[rows])
     results.faults.update(known)
     if results.faults:
         failed = np.fromiter(results.faults, np.int64, len(results.faults))

@@ -10,9 +10,9 @@ import numpy as np
 
 from premcalc.engine.premiums import Priced
 from premcalc.engine.schedule import Schedule, schedule
-from premcalc.policy.book import PolicyGroup
 from premcalc.policy.fields import Key
 from premcalc.policy.lives import Insured, called
+from premcalc.policy.policy_group import PolicyGroup
 from premcalc.reports.document import Style
 
 

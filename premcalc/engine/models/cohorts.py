@@ -1,27 +1,33 @@
 """From policies to cohorts: the different groups of lives among them, each followed only once."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Rows, constant, distinct, groups, nonzero, take
+from premcalc.arrays import Floats, Ints, Rows, constant, distinct, nonzero, slices, take
 from premcalc.engine.models.copula_lives import Coupled
 from premcalc.engine.models.independent_lives import Independent
+from premcalc.engine.models.integrated import Integrated
 from premcalc.engine.models.lifetimes import Life, Lifetimes
+from premcalc.engine.models.quadrature import ORDER
+from premcalc.engine.models.state_model import StateModel
+from premcalc.engine.models.uniform_deaths import MOST_LIVES, UniformDeaths
 from premcalc.mortality.dependence import CommonShock, Copula
+from premcalc.mortality.fractional import Interpolated
 from premcalc.policy.policies import Policies
 from premcalc.policy.status import State, members
 
-_CELLS = 120_000  # cohorts × years followed at once
+_CELLS = 400_000  # instants of all cohorts that are looked at together, where only the last is wanted
 
 
 class Position(NamedTuple):
     """Where policies stand: the years since issue and who is alive.
 
-    Two things about the past still matter. `paid` is the premiums paid so far, in years' premiums, and
-    `level` the level at which a guaranteed annuity began.
+    Two things about the past still matter. `paid` is the premiums of 1 a year that were paid before a death
+    stopped them, and `level` the level at which a guaranteed annuity began.
     """
 
     since: NDArray[Any]
@@ -36,52 +42,73 @@ class Position(NamedTuple):
         since = constant(0, size) if since is None else since
         return cls(since, state or policies.status.everyone, constant(0.0, size), constant(1.0, size))
 
+    @property
+    def year(self) -> Ints:
+        """The policy year that each is in, counted from 0."""
+        return self.since if self.since.dtype.kind == "i" else np.floor(self.since).astype(np.int64)
+
+    @property
+    def part(self) -> Floats:
+        """How much of that year has passed."""
+        return constant(0.0, len(self.since)) if self.since.dtype.kind == "i" else self.since - np.floor(self.since)
+
     def take(self, rows: Rows) -> "Position":
         """The given rows."""
         return Position(take(self.since, rows), self.state, take(self.paid, rows), take(self.level, rows))
 
 
 class Cohorts:
-    """`number` is each policy's cohort, and `examples` a policy of each cohort."""
+    """The lives of some policies at a position. Policies that agree in the `columns` are of one cohort."""
 
-    def __init__(self, policies: Policies, position: Position, *more: NDArray[Any]) -> None:
-        self.policies, self.state = policies, position.state
-        self.copula = policies.dependence if isinstance(policies.dependence, Copula) else None
-        since, never = position.since, constant(0, len(policies))
+    def __init__(self, policies: Policies, position: Position) -> None:
+        self.policies, self.state, self.begin = policies, position.state, position.part
+        basis = policies.basis
+        self.copula = basis.dependence if isinstance(basis.dependence, Copula) else None
         self.lives: dict[int, tuple[Floats, NDArray[Any]]] = {}
         for life in range(2) if self.copula else members(position.state):
-            age = policies.ages[life]
-            if nonzero(since) and policies.mortality[life].by_age_only and not self.copula:
-                self.lives[life] = age + since, never
+            age = basis.ages[life]
+            if nonzero(position.since) and basis.mortality[life].by_age_only and not self.copula:
+                self.lives[life] = age + position.year, self.begin
             else:
-                self.lives[life] = age, since
-        self.number, self.examples = distinct(*(key for keys in self.lives.values() for key in keys), *more)
+                self.lives[life] = age, position.since
+        self.columns = [c for life, own in self.lives.items() for c in (*basis.mortality[life].columns, *own)]
+
+    @cached_property
+    def closed_form(self) -> bool:
+        """Whether the lives are independent, with deaths uniform in each year of age, and no state has an order."""
+        basis, status = self.policies.basis, self.policies.status
+        uniform = all(isinstance(m := basis.mortality[life], Interpolated) and m.linear for life in self.lives)
+        unordered = len(status.unordered(self.state)) == len(status.states(self.state))
+        return uniform and unordered and not basis.dependence and len(self.lives) <= MOST_LIVES
+
+    def effort(self, periods: int, smooth: bool) -> int:
+        """Roughly how many values quadrature keeps for each year of a cohort, if it has so many periods."""
+        status = self.policies.status
+        pieces = periods + sum(bool((age[:64] % 1).any()) for age, _ in self.lives.values())
+        nodes = smooth or self.policies.basis.dependence or not status.counts_only(self.state)
+        own_times = 4 if pieces > periods or nonzero(self.begin) else 1
+        return len(status.states(self.state)) * pieces * (ORDER if nodes else 1) * own_times
+
+    def model(self, rows: Ints, years: int, closed_form: bool = True) -> StateModel:
+        """The states of the given policies over so many policy years."""
+        begin = take(self.begin, rows)
+        if closed_form and self.closed_form:
+            return UniformDeaths(self._lives(rows), begin, years)
+        return Integrated(self.lifetimes(rows), begin, years)
 
     def lifetimes(self, rows: Ints) -> Lifetimes:
         """The lives of the given policies."""
-        policies, shock = self.policies, self.policies.dependence
-        lives = {
-            life: Life(policies.mortality[life], take(age, rows), take(since, rows), bool(self.copula))
+        status, shock = self.policies.status, self.policies.basis.dependence
+        if self.copula:
+            return Coupled(self._lives(rows), status, self.state, self.copula)
+        return Independent(self._lives(rows), status, self.state, shock.force if isinstance(shock, CommonShock) else 0)
+
+    def _lives(self, rows: Ints) -> dict[int, Life]:
+        mortality = self.policies.basis.mortality
+        return {
+            life: Life(mortality[life].take(rows), take(age, rows), take(since, rows), bool(self.copula))
             for life, (age, since) in self.lives.items()
         }
-        if self.copula:
-            return Coupled(lives, policies.status, self.state, self.copula)
-        return Independent(lives, policies.status, self.state, shock.force if isinstance(shock, CommonShock) else 0)
-
-    def blocks(self, years: Ints, effort: int = 1) -> Iterator[tuple[Rows, Ints, Ints]]:
-        """Parts that fit in memory: their policies, each one's cohort in the part, and those cohorts' examples.
-
-        `effort` is how many values the work keeps for each year of a cohort.
-        """
-        longest = max(int(years.max()), 1)
-        effort *= len(self.policies.status.states(self.state))
-        size = max(_CELLS * 16 // (longest * max(effort, 16)), 1)
-        if len(self.examples) <= size:
-            yield slice(0, len(years)), self.number, self.examples
-            return
-        for rows in groups(self.number // size):
-            first = int(self.number[rows][0]) // size * size
-            yield rows, self.number[rows] - first, self.examples[first : first + size]
 
 
 def lives_at_issue(policies: Policies) -> Lifetimes:
@@ -94,12 +121,18 @@ def whole_years(years: int, frequency: int = 1) -> Floats:
     return (np.arange(years * frequency + 1) / frequency)[:, None]
 
 
-def state_chances(policies: Policies, position: Position, year: Ints) -> dict[State, Floats]:
-    """The chance of being in force in each state at an anniversary, given the position."""
-    cohorts, ahead = Cohorts(policies, position), year - position.since
-    found = {state: np.zeros(len(policies)) for state in policies.status.states(position.state)}
-    for rows, cohort, examples in cohorts.blocks(ahead):
-        chances = cohorts.lifetimes(examples).chances(whole_years(max(int(ahead[rows].max()), 1)))
-        for state, chance in chances.items():
-            found[state][rows] = chance[ahead[rows], cohort]
-    return found
+def parts_up_to(time: NDArray[Any], examples: Ints, effort: int = 1) -> Iterator[tuple[slice, Ints]]:
+    """Some policies in parts that fit in memory, when each is followed to its time."""
+    for part in slices(len(examples), _CELLS // (effort * (int(time.max()) + 1)) + 1):
+        yield part, examples[part]
+
+
+def state_chances(policies: Policies, position: Position, time: NDArray[Any]) -> dict[State, Floats]:
+    """The chance of being in force in each state at a time since issue, given the position."""
+    cohorts, ahead = Cohorts(policies, position), time - position.since
+    number, examples = distinct(*cohorts.columns, ahead)
+    found = {state: np.zeros(len(examples)) for state in policies.status.states(position.state)}
+    for part, rows in parts_up_to(ahead, examples, 1 if cohorts.closed_form else cohorts.effort(1, False)):
+        for state, chance in cohorts.lifetimes(rows).chances_after(take(ahead, rows).astype(float)).items():
+            found[state][part] = chance
+    return {state: chance.take(number) for state, chance in found.items()}

@@ -10,10 +10,11 @@ from functools import reduce
 import numpy as np
 
 from premcalc.arrays import Floats, Mask
-from premcalc.engine.models.lifetimes import Life, Lifetimes, Paid
+from premcalc.engine.models.lifetimes import Life, Lifetimes
 from premcalc.engine.models.quadrature import Mesh
+from premcalc.engine.models.state_model import Paid
 from premcalc.mortality.dependence import Copula
-from premcalc.policy.status import State, Status, members
+from premcalc.policy.status import Moves, State, Status, members
 
 BOTH = 0b11
 Given = Callable[[Floats, Floats], Floats]
@@ -36,19 +37,12 @@ class Coupled(Lifetimes):
         hazards = self._hazards(mesh)
         return {state: self._chance(state, hazards) * self.scale for state in self.states}
 
-    def claims_at_nodes(self, mesh: Mesh, paid: Paid | None = None) -> Floats:
+    def moves_at_nodes(self, mesh: Mesh, moves: Moves, paid: Paid | None = None) -> Floats:
+        assert paid is None, "premiums that stop before a refund are refused with a copula"
         hazards = self._hazards(mesh)
-        claims = reduce(
-            np.add,
-            (
-                self._deaths(mesh, state, life, hazards)
-                for state in self.states
-                if len(self.status.remaining(state)) == 1
-                for life in self.status.next_deaths(state)
-            ),
-        )
-        # Premiums that stop before the claim are refused with a copula, so all are paid up to it.
-        return claims if paid is None else claims * paid.by(mesh.times)
+        made = sorted((state, members(state ^ after)[0]) for state, after in moves if state in self.states)
+        nothing = np.zeros((*mesh.times.shape[:2], self.size))
+        return reduce(np.add, (self._deaths(mesh, state, life, hazards) for state, life in made), nothing)
 
     def rough(self, mesh: Mesh) -> Mask:
         hazards = self._hazards(mesh)

@@ -12,9 +12,10 @@ from operator import add, mul
 import numpy as np
 
 from premcalc.arrays import Floats, Mask
-from premcalc.engine.models.lifetimes import Life, Lifetimes, Paid
-from premcalc.engine.models.quadrature import Mesh, misses
-from premcalc.policy.status import State, Status, members
+from premcalc.engine.models.lifetimes import Life, Lifetimes
+from premcalc.engine.models.quadrature import Mesh, misses, steps_to
+from premcalc.engine.models.state_model import Paid
+from premcalc.policy.status import Moves, State, Status, members
 
 PerLife = Callable[[int], Floats]
 
@@ -31,17 +32,15 @@ class Independent(Lifetimes):
         super().__init__(lives, status, start)
         self.shock = shock
         self.entries = {
-            state: [
-                (state | 1 << life, life)
-                for life in members(start & ~state)
-                if state | 1 << life in self.states and life in status.next_deaths(state | 1 << life)
-            ]
+            state: [(before, members(before ^ state)[0]) for before in self.states if state in status.after(before)]
             for state in self.states
         }
-        self.unordered: set[State] = set()
-        for state, entries in self.entries.items():
-            if len(entries) == (start & ~state).bit_count() and all(s in self.unordered for s, _ in entries):
-                self.unordered.add(state)
+        self.unordered = status.unordered(start)
+
+    def chances_after(self, time: Floats) -> dict[State, Floats]:
+        if len(self.unordered) == len(self.states):
+            return super().chances_after(time)
+        return {state: chance[-1] for state, chance in self.chances(steps_to(time)).items()}
 
     def chances(self, times: Floats) -> dict[State, Floats]:
         ordered: dict[State, Floats] = {}
@@ -60,9 +59,9 @@ class Independent(Lifetimes):
         nodes, spared = _Nodes(self, mesh), self._spared(mesh.times)
         return {s: _product([nodes.past[s], *map(nodes.alive, members(s)), spared]) for s in self.states}
 
-    def claims(self, edges: Floats) -> Floats:
-        if not self.status.counts_only(self.start):
-            return super().claims(edges)
+    def moves_between(self, edges: Floats, moves: Moves) -> Floats:
+        if moves != self.status.claims or not self.status.counts_only(self.start):
+            return super().moves_between(edges, moves)
         needed = len(self.status.remaining(self.start))
         # The chance of each number of deaths short of a claim, and of a claim, as sums of positive terms.
         short: list[Floats | float] = [1.0]
@@ -83,29 +82,31 @@ class Independent(Lifetimes):
         # Take differences of whichever is the smaller, so that neither early nor late years cancel.
         return np.where(waiting[1:] > 0.5, np.diff(claimed, axis=0), -np.diff(waiting, axis=0))
 
-    def claims_at_nodes(self, mesh: Mesh, paid: Paid | None = None) -> Floats:
+    def moves_at_nodes(self, mesh: Mesh, moves: Moves, paid: Paid | None = None) -> Floats:
         nodes = _Nodes(self, mesh)
         past = nodes.past if paid is None else nodes.premiums(paid)[1]
         terms = []
         for state in self.states:
-            if len(self.status.remaining(state)) == 1:
-                terms += [
-                    _product([past[state], nodes.deaths(life), *map(nodes.alive, members(state ^ 1 << life))])
-                    for life in self.status.next_deaths(state)
-                ]
+            terms += [
+                _product([past[state], nodes.deaths(life), *map(nodes.alive, members(state ^ 1 << life))])
+                for life in members(state)
+                if (state, state ^ 1 << life) in moves
+            ]
             if self.shock:
-                struck = self.shock * self._completes(state) * mesh.weights
+                struck = self.shock * self._struck(state, moves) * mesh.weights
                 terms.append(_product([past[state], struck, *map(nodes.alive, members(state))]))
+        if not terms:
+            return np.zeros((*mesh.times.shape[:2], self.size))
         return _product([reduce(add, terms), self._spared(mesh.times)])
 
     def premiums_paid(self, edges: Floats, paid: Paid, state: State) -> Floats:
-        """The expected premiums paid by each edge, given a state in which they have stopped."""
+        """The expected premiums paid by the last edge, given a state in which they have stopped."""
         mesh = self.mesh(edges)
         nodes = _Nodes(self, mesh)
         weighted = nodes.premiums(paid)[0][state]
         chance = nodes.at_edges.get(state, self.closed_form(state, lambda j: self.lives[j].dead(mesh.edges)))
         assert chance is not None
-        return (weighted / chance)[mesh.cell_edges]
+        return np.asarray(weighted[-1] / chance[-1])
 
     def rough(self, mesh: Mesh) -> Mask:
         if not self.shock and all(life.mortality.linear for life in self.lives.values()):
@@ -137,12 +138,10 @@ class Independent(Lifetimes):
     def _spared(self, times: Floats) -> Floats | None:
         return np.exp(-self.shock * times) if self.shock else None
 
-    def _completes(self, state: State) -> float:
-        """The chance that the living complete the sequence when they all die in a random order."""
-        lives = self.status.next_deaths(state)
-        if len(self.status.remaining(state)) == 1:
-            return len(lives) / state.bit_count()
-        return sum(self._completes(state ^ 1 << life) for life in lives) / state.bit_count()
+    def _struck(self, state: State, moves: Moves) -> float:
+        """The number of the moves that are expected when the living all die in a random order."""
+        made = sum((state, state ^ 1 << life) in moves for life in members(state))
+        return (made + sum(self._struck(after, moves) for after in self.status.after(state))) / state.bit_count()
 
 
 class _Nodes:
@@ -170,7 +169,7 @@ class _Nodes:
             if state in paid.paying:
                 at_nodes[state] = _product([self.past[state], so_far])
             elif state == self.model.start:
-                at_nodes[state] = np.zeros_like(so_far)
+                at_nodes[state] = np.broadcast_to(paid.before, so_far.shape)
             else:
                 at_edges[state], at_nodes[state] = self._entering(state, at_nodes)
         return at_edges, at_nodes

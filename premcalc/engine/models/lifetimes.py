@@ -3,14 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, Mask, distinct, take
+from premcalc.arrays import Floats, Ints, Mask, distinct, take
 from premcalc.engine.models.quadrature import ORDER, THIN, Mesh, gauss
+from premcalc.engine.models.state_model import Paid
 from premcalc.mortality.base import Mortality
-from premcalc.policy.status import State, States, Status
+from premcalc.policy.status import Moves, State, States, Status
 
 
 class Life:
@@ -21,7 +21,6 @@ class Life:
 
     def __init__(self, mortality: Mortality, age: Floats, since: Floats, from_issue: bool = False) -> None:
         self.mortality, self.age, self.since, self.from_issue = mortality, age, since, from_issue
-        self._number, self._examples = distinct(age, since)
         self._latest = np.zeros(0), np.zeros(0)
 
     def kinks(self) -> list[Floats]:
@@ -77,26 +76,25 @@ class Life:
         return self._latest[1]
 
     @cached_property
+    def _kinds(self) -> tuple[Ints, Ints]:
+        """The cohorts numbered by this life, and an example of each."""
+        return distinct(self.age, self.since, *self.mortality.columns)
+
+    @cached_property
     def _different(self) -> "Life":
-        return Life(self.mortality, take(self.age, self._examples), take(self.since, self._examples), self.from_issue)
+        rows = self._kinds[1]
+        return Life(self.mortality.take(rows), take(self.age, rows), take(self.since, rows), self.from_issue)
 
     def _shared(self, time: Floats, values: Callable[["Life"], Floats]) -> Floats:
         """Where cohorts share their times, work once for each different age."""
-        if time.shape[-1] > 1 or len(self._examples) == len(self.age):
+        if time.shape[-1] > 1 or len(self._kinds[1]) == len(self.age):
             return values(self)
-        return values(self._different).take(self._number, axis=-1)
+        return values(self._different).take(self._kinds[0], axis=-1)
 
 
 def _thin(mesh: Mesh) -> Mask | None:
     thin = (mesh.widths < THIN) & (mesh.widths > 0)
     return thin[:, None] if thin.any() else None
-
-
-class Paid(NamedTuple):
-    """The premiums paid by each time, and the states in which they are still being paid."""
-
-    by: Callable[[Floats], Floats]
-    paying: States
 
 
 class Lifetimes(ABC):
@@ -115,10 +113,14 @@ class Lifetimes(ABC):
         kinks = [kink for life in self.lives.values() for kink in life.kinks()]
         return Mesh.between(edges, kinks).refined(self.rough)
 
-    def claims(self, edges: Floats) -> Floats:
-        """The chance that the sequence of deaths is completed between each edge and the next."""
+    def moves_between(self, edges: Floats, moves: Moves) -> Floats:
+        """The number of the moves that are expected between each edge and the next."""
         mesh = self.mesh(edges)
-        return mesh.by_cell(self.claims_at_nodes(mesh).sum(axis=1))
+        return mesh.by_cell(self.moves_at_nodes(mesh, moves).sum(axis=1))
+
+    def chances_after(self, time: Floats) -> dict[State, Floats]:
+        """The chance of being in force in each state at one time for each cohort, however far off."""
+        return {state: chance[0] for state, chance in self.chances(time[None]).items()}
 
     def blur(self, mesh: Mesh) -> Floats:
         """The share of each piece that is lost in rounding the ages at its ends. No halving can win it back."""
@@ -139,8 +141,8 @@ class Lifetimes(ABC):
         """The same at each node."""
 
     @abstractmethod
-    def claims_at_nodes(self, mesh: Mesh, paid: Paid | None = None) -> Floats:
-        """The chance of a claim in the time that each node stands for; with `paid`, times the premiums."""
+    def moves_at_nodes(self, mesh: Mesh, moves: Moves, paid: Paid | None = None) -> Floats:
+        """The moves that are expected in the time that each node stands for; with `paid`, times the premiums."""
 
     @abstractmethod
     def rough(self, mesh: Mesh) -> Mask:

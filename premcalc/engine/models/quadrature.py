@@ -46,6 +46,11 @@ def _partial_weights() -> Floats:
     return partial
 
 
+def steps_to(time: Floats, periods: int = 1) -> Floats:
+    """[edge, cohort]: the edges of so many periods a year, from 0 up to each cohort's own time."""
+    return np.minimum(np.arange(max(int(np.ceil(time.max() * periods)), 1) + 1)[:, None] / periods, time)
+
+
 class Mesh:
     """Pieces of time, in order. `cell` says which of the caller's intervals each lies in."""
 

@@ -19,7 +19,7 @@ def compare(case: QuotedPolicy) -> Section:
         notes.append(f"These cannot be priced on this basis: {', '.join(left_out)}.")
     section = Section("compare", "Every status compared", columns, notes)
     hidden = {"benefit"}
-    if not case.policies.has_expenses:
+    if not case.policies.basis.has_expenses:
         hidden.add("gross_premium")
     if case.policies.premium_timing.frequency < 2:
         hidden.add("instalment")

@@ -8,8 +8,9 @@ from premcalc.mortality.dependence import Copula
 from premcalc.mortality.fractional import ASSUMPTIONS, Interpolated
 from premcalc.mortality.laws import EstimatedPareto
 from premcalc.policy.fields import EXPENSES, FIELDS
-from premcalc.policy.policies import CONTINUOUS, FOR_LIFE, Timing
+from premcalc.policy.policies import FOR_LIFE
 from premcalc.policy.status import States, members
+from premcalc.policy.timing import CONTINUOUS, Timing
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
@@ -157,7 +158,7 @@ def _life(case: QuotedPolicy, life: int) -> str:
 def interest(case: QuotedPolicy) -> str:
     """The rate, rates or curve."""
     p, spot = case.policies, case.given("spot_rates")
-    rates = spot.rates if spot else (*p.early_interest, float(p.interest[0]))
+    rates = spot.rates if spot else (*p.basis.early_interest, float(p.basis.interest[0]))
     shown = [case.rate(rate) for rate in rates]
     text = "; ".join(shown if len(shown) <= _MOST_RATES_IN_FULL else [*shown[:_RATES_BEFORE_GAP], "...", shown[-1]])
     if spot:

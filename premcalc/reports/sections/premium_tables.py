@@ -61,7 +61,7 @@ def _headings(case: QuotedPolicy) -> dict[str, str]:
     headings["net_single_premium"] = "Net single premium"
     headings["annuity_factor"] = "Annuity factor"
     headings["net_premium"] = f"Net premium{yearly}"
-    if p.has_expenses:
+    if p.basis.has_expenses:
         headings["gross_premium"] = f"Gross premium{yearly}"
     if frequency > 1:
         headings["instalment"] = f"Instalment, {frequency} a year"
@@ -116,7 +116,7 @@ def schedule(case: QuotedPolicy) -> Section:
     note = "Each row is an anniversary and the year that follows it. Values are expected present values at issue."
     section = Section("schedule", "Premium schedule", columns, [note])
     hidden = {
-        "expense_value": not case.policies.has_expenses,
+        "expense_value": not case.policies.basis.has_expenses,
         "claim_probability": not case.policies.product.on_death,
     }
     return section._replace(view=[section.only(*(column.name for column in columns if not hidden.get(column.name)))])

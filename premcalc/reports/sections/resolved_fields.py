@@ -6,7 +6,8 @@ from typing import Any
 from premcalc.mortality.fractional import Interpolated
 from premcalc.policy.fields import FIELDS, LIVES
 from premcalc.policy.kinds import SpotRates
-from premcalc.policy.policies import CONTINUOUS, FOR_LIFE, Timing
+from premcalc.policy.policies import FOR_LIFE
+from premcalc.policy.timing import CONTINUOUS, Timing
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 _EXPONENT_FROM = 1e16  # where Python starts to write a float with an exponent

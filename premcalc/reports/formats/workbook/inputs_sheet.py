@@ -47,7 +47,7 @@ class Inputs:
         self._named: dict[str, Formula] = {}
         self.spot = bool(spot)
         self.rates = self._input(
-            "spot_rates" if spot else "interest", spot.rates if spot else (*p.early_interest, p.interest[0])
+            "spot_rates" if spot else "interest", spot.rates if spot else (*p.basis.early_interest, p.basis.interest[0])
         )
         self.benefits = self._input(
             "benefit",
@@ -59,7 +59,7 @@ class Inputs:
         if p.product.annuity and not p.product.reversionary and len(p.in_force) > 1:
             names.append("survivor_share")
         for name in [*names, *(name for name, field in FIELDS.items() if field.panel == EXPENSES)]:
-            self._input(name, getattr(p, name))
+            self._input(name, getattr(p.basis if FIELDS[name].panel == EXPENSES else p, name))
         self._heading("As quoted: run premcalc again to change these")
         facts = list(report.facts)
         if p.for_life:

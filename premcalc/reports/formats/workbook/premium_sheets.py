@@ -8,7 +8,7 @@ Each column of the schedule is a list of years + 1 cells, one for each anniversa
 from typing import BinaryIO
 
 from premcalc.errors import refusal
-from premcalc.policy.policies import CONTINUOUS
+from premcalc.policy.timing import CONTINUOUS
 from premcalc.reports.document import Report, Section
 from premcalc.reports.formats.workbook.formulas import (
     FIRST_DATA_ROW,

@@ -14,12 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.engine.expected_payments import Flow, Flows
-from premcalc.engine.models.cohorts import lives_at_issue
-from premcalc.engine.schedule import survival
+from premcalc.engine.schedule import expected_by_date, survival
 from premcalc.mortality.fractional import Interpolated
-from premcalc.policy.policies import CONTINUOUS, Policies, Timing
+from premcalc.policy.cash_flows import refund
+from premcalc.policy.payments import Guaranteed, Trigger, Upon, While
+from premcalc.policy.policies import Policies
 from premcalc.policy.status import State, States, members, state_label
+from premcalc.policy.timing import CONTINUOUS, YEAR_END, YEARLY, Timing
 from premcalc.reports.formats.workbook.formulas import (
     FIRST_DATA_ROW,
     Formula,
@@ -84,9 +85,9 @@ def is_live(p: Policies) -> bool:
     yearly = frequencies == {1} and not (claims and (p.immediately or not p.status.counts_only(p.status.everyone)))
     return (
         p.status.lives <= _MOST_LIVES_BY_FORMULA
-        and not p.dependence
+        and not p.basis.dependence
         and CONTINUOUS not in frequencies
-        and (yearly or all(map(_uniform, p.mortality)))
+        and (yearly or all(map(_uniform, p.basis.mortality)))
     )
 
 
@@ -94,7 +95,7 @@ class LifeSheet:
     """A life's rates, and its chance of reaching any time."""
 
     def __init__(self, book: XlsxWorkbook, case: QuotedPolicy, life: int, years: int) -> None:
-        model, age = case.policies.mortality[life], float(case.policies.ages[life][0])
+        model, age = case.policies.basis.mortality[life], float(case.policies.basis.ages[life][0])
         self.past_birthday = age % 1 if _uniform(model) else 0.0
         alive = survival(case.policies, years + 1)[life]
         rates = (
@@ -260,7 +261,6 @@ class _Claims:
 def fixed_chances(sheet: FormulaSheet, p: Policies, rates: list[Formula], discounts: list[Formula]) -> Yearly:
     """The engine's expected payments in each year, by date, under a first row of those dates."""
     years = len(discounts) - 1
-    flows = Flows(lives_at_issue(p), years, np.inf)
     sheet.note(
         "Values, not formulas: these lives or this timing are beyond a spreadsheet, so they do not follow the "
         "mortality rates. Interest, benefit and expenses still reprice the policy. "
@@ -269,32 +269,31 @@ def fixed_chances(sheet: FormulaSheet, p: Policies, rates: list[Formula], discou
     sheet.fill("Year", [0, *range(years + 1)], "whole")
     sheet.book.write(sheet.sheet, FIRST_DATA_ROW, 0, "Date")
 
-    def valued(heading: str, flow: Flow) -> list[Formula]:
+    def yearly(trigger: Trigger, years: int) -> list[float]:
+        return [0, *expected_by_date(p, trigger, years)[1][:, 0].tolist()]
+
+    def valued(heading: str, trigger: Trigger) -> list[Formula]:
+        days, amounts = expected_by_date(p, trigger, years)
         columns = [
-            sheet.fill(f"{heading} {at + 1}", [date, *flow.amounts[:, at, 0].tolist()])
-            for at, date in enumerate(flow.dates.tolist())
+            sheet.fill(f"{heading} {at + 1}", [date, *amounts[:, at].tolist()]) for at, date in enumerate(days.tolist())
         ]
         dates, *rows = zip(*columns, strict=True)
         return [discounts[year] * discounted(row, dates, rates[year]) for year, row in enumerate(rows)]
 
     chances = {
-        s: sheet.fill(f"{state_label(s)} alive", [0, *flows.chance(frozenset([s]))[:, 0].tolist()])[1:]
+        s: sheet.fill(f"{state_label(s)} alive", yearly(While(frozenset([s]), YEARLY.repeated(1)), years + 1))[1:]
         for s in p.status.states()
     }
     states = [{state: cells[year] for state, cells in chances.items()} for year in range(years + 1)]
-    premiums = valued("Premiums", flows.while_in(p.paying, p.premium_timing))
+    premiums = valued("Premiums", While(p.paying, p.premiums_paid))
     annuities = {
         some: valued(
             annuity_heading(p, some).replace("Value of ", ""),
-            flows.certain(p.annuity_timing) if some is None else flows.while_in(some, p.annuity_timing),
+            Guaranteed((), p.defer, p.annuity_paid) if some is None else While(some, p.annuity_paid),
         )
         for some in annuity_states(p)
     }
-    claim_chance = sheet.fill("Chance of a claim", [0, *flows.claims(False).amounts[:, 0, 0].tolist()])[1:]
-    claims = valued("Claims", flows.claims(p.immediately)) if p.product.on_death else []
-    refunds = (
-        valued("Refunds", flows.refunds(p.immediately, p.premium_timing, p.paying, p.premium_term))
-        if p.refund_premiums
-        else []
-    )
+    claim_chance = sheet.fill("Chance of a claim", yearly(Upon(p.status.claims, YEAR_END), years))[1:]
+    claims = valued("Claims", Upon(p.status.claims, p.claims_paid)) if p.product.on_death else []
+    refunds = valued("Refunds", Upon(p.status.claims, p.claims_paid, refund(p))) if p.refund_premiums else []
     return Yearly(states, claim_chance, claims, refunds, premiums, annuities)

@@ -7,9 +7,10 @@ import numpy as np
 
 from premcalc.arrays import constant, nonzero
 from premcalc.engine.present_values import Values, present_values
-from premcalc.policy.policies import CONTINUOUS, Policies, Timing
+from premcalc.policy.policies import Policies
 from premcalc.policy.products import PRODUCTS
 from premcalc.policy.status import Order, Status
+from premcalc.policy.timing import AT_ONCE, CONTINUOUS, YEAR_END, Timing
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.working.steps import Step, added, number
 
@@ -34,9 +35,9 @@ def check(case: QuotedPolicy) -> Step | None:
         return _orders(p) if p.product.on_death else None
     plain_annuity = p.annuity_timing in (Timing(), Timing(CONTINUOUS)) and not p.reduces and not nonzero(p.guarantee)
     if (
-        p.early_interest
+        p.basis.early_interest
         or not p.level
-        or (p.product.annuity and not (plain_annuity and abs(p.interest[0]) > _LEAST_INTEREST))
+        or (p.product.annuity and not (plain_annuity and abs(p.basis.interest[0]) > _LEAST_INTEREST))
     ):
         return None
     return _discount_identity(case) if p.product.on_death or p.product.annuity or p.maturing == p.in_force else None
@@ -46,8 +47,13 @@ def _discount_identity(case: QuotedPolicy) -> Step | None:
     """1 in force at the start of cover pays interest while in force, and is returned on death or at the end."""
     p, plan = case.policies, case.plan
     flowing = p.annuity_timing.frequency == CONTINUOUS if p.product.annuity else p.immediately
-    timing, rate = Timing(CONTINUOUS if flowing else 1), float(p.interest[0])
-    unit = {"benefit": constant(1.0, 1), "guarantee": constant(0, 1), "immediately": flowing, "annuity_timing": timing}
+    timing, rate = Timing(CONTINUOUS if flowing else 1), float(p.basis.interest[0])
+    unit: dict[str, object] = {
+        "benefit": constant(1.0, 1),
+        "guarantee": constant(0, 1),
+        "annuity_paid": timing.repeated(1),
+    }
+    unit["claims_paid"] = AT_ONCE if flowing else YEAR_END
     annuity = float(_values(p, product=PRODUCTS["annuity"], **unit).annuity[0])
     cover = float(_values(p, product=PRODUCTS["term"], **unit).death[0])
     held = plan.in_force * plan.discount

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from premcalc.policy.policies import CONTINUOUS
+from premcalc.policy.timing import CONTINUOUS
 from premcalc.reports.document import Column, Section
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
@@ -63,9 +63,9 @@ def _status(case: QuotedPolicy, years: int | None) -> str:
 
 def _interest(case: QuotedPolicy) -> Iterator[Step]:
     p = case.policies
-    rate = (*p.early_interest, float(p.interest[0]))[0]
+    rate = (*p.basis.early_interest, float(p.basis.interest[0]))[0]
     said = f"At {plain_words.interest(case)}."
-    if p.early_interest:
+    if p.basis.early_interest:
         said += " vᵗ is the product of each year's own v."
     yield Step("Discount", said, "v = 1 / (1 + i)", r"v = \frac{1}{1+i}", f"1 / (1 + {number(rate)})", 1 / (1 + rate))
 
@@ -163,7 +163,7 @@ def _premiums(case: QuotedPolicy) -> Iterator[Step]:
     if p.refund_premiums:
         yield _refunds(case)
     yield _net_premium(case)
-    if p.has_expenses:
+    if p.basis.has_expenses:
         yield from _gross_premium(case)
     if p.premium_timing.frequency > 1:
         yield _instalment(case)
@@ -222,7 +222,7 @@ def _instalment(case: QuotedPolicy) -> Step:
     m = p.premium_timing.frequency
     if p.premium is not None:
         paid = "premium"
-    elif p.has_expenses:
+    elif p.basis.has_expenses:
         paid = "G"
     else:
         paid = "P"

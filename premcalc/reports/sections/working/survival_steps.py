@@ -34,7 +34,7 @@ def survival_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
 
 
 def _life(case: QuotedPolicy, life: int, years: int, alive: np.ndarray) -> Iterator[Step]:
-    model, age = case.policies.mortality[life], case.policies.ages[life]
+    model, age = case.policies.basis.mortality[life], case.policies.basis.ages[life]
     x, n = f"{round(float(age[0]), AGE_PLACES):g}", years
     exact = number(age[0])
     if isinstance(model, EstimatedPareto):
@@ -82,7 +82,7 @@ def _life(case: QuotedPolicy, life: int, years: int, alive: np.ndarray) -> Itera
 
 def _status(case: QuotedPolicy, years: int, chances: list[str]) -> Iterator[Step]:
     p, plan = case.policies, case.plan
-    model, everyone = p.dependence, float(plan.states[p.status.everyone][years])
+    model, everyone = p.basis.dependence, float(plan.states[p.status.everyone][years])
     formula, latex, arithmetic = f"Π {below('n')}p", r"\prod_j {}_np_{x_j}", " × ".join(chances)
     if isinstance(model, CommonShock):
         formula, latex = f"{formula} · exp(−λ n)", latex + r" \, e^{-\lambda n}"

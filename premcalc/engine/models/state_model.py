@@ -1,0 +1,86 @@
+"""What the engine asks of any model of who is in which state: expected payments of 1, before any interest."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from premcalc.arrays import Floats, nonzero
+from premcalc.policy.status import Moves, States
+from premcalc.policy.timing import SAME_INSTANT
+
+
+class Grain(NamedTuple):
+    """How finely a year must be resolved for what will multiply its events.
+
+    That factor may jump between the year's equal `periods`. Inside one it is constant if `nodes` is 0, and
+    otherwise as smooth as a polynomial through so many points.
+    """
+
+    periods: int = 1
+    nodes: int = 0
+
+
+class Flow(NamedTuple):
+    """What is expected in some policy `years`, on `dates[date, cohort]` within each.
+
+    With no `shares`, `amounts[date, year, cohort]` is what falls on each date. Otherwise the amounts are the terms
+    of a sum, and `shares[term, date, cohort]` spreads each term over the dates. In the dates and the shares, the
+    last axis is 1 where all cohorts agree.
+    """
+
+    years: slice
+    dates: Floats
+    amounts: Floats
+    shares: Floats | None = None
+
+
+class Paid(NamedTuple):
+    """Premiums that an early death stops.
+
+    `by` gives those due before each time since the position, in the states that are `paying`. `before` is what
+    each cohort has paid, if it starts in another state.
+    """
+
+    by: Callable[[Floats], Floats]
+    paying: States
+    before: Floats
+
+
+class StateModel(ABC):
+    """Cohorts that are followed for so many policy `years`, each from the part `begin` of the first of them."""
+
+    def __init__(self, begin: Floats, years: int) -> None:
+        self.begin, self.years, self.size = begin, years, len(begin)
+
+    @abstractmethod
+    def on_dates(self, states: States, dates: Floats) -> list[Flow]:
+        """The chance of being in one of the states on the same dates of each year; 0 before the beginning."""
+
+    @abstractmethod
+    def time_in(self, states: States, grain: Grain) -> list[Flow]:
+        """The time that is spent in the states."""
+
+    @abstractmethod
+    def moves(self, moves: Moves, grain: Grain, paid: Paid | None = None) -> list[Flow]:
+        """The number of the moves that are made; with `paid`, each times the premiums paid before it."""
+
+    def chance(self, states: States) -> Floats:
+        """[year, cohort]: the chance of being in one of the states as each year starts."""
+        chance = np.empty((self.years, self.size))
+        for years, _, amounts, shares in self.on_dates(states, np.zeros(1)):
+            chance[years] = amounts[0] if shares is None else (amounts * shares).sum(axis=0)
+        return chance
+
+    def spans(self) -> list[tuple[slice, Floats]]:
+        """Runs of years that are alike, each with the part of a year at which it begins."""
+        if not nonzero(self.begin):
+            return [(slice(0, self.years), np.zeros(1))]
+        first = (slice(0, 1), self.begin)
+        return [first, (slice(1, self.years), np.zeros(1))] if self.years > 1 else [first]
+
+
+def not_before(dates: Floats, begin: Floats) -> Floats:
+    """[date, cohort]: 1 on the dates that are still to come, or due just now."""
+    return (dates[:, None] > begin - SAME_INSTANT).astype(float)

@@ -1,0 +1,142 @@
+"""Valuing a list of payments for many policies, in time that follows their policy years.
+
+Policies that differ only in their amounts and in the years that those are paid in are one *risk*, which is valued
+once. Risks are taken in blocks of about the same length that fit in the processor's cache.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from premcalc.arrays import Floats, Ints, Rows, constant, distinct, groups, nonzero, take
+from premcalc.engine.discounting import Valuer
+from premcalc.engine.expected_payments import ExpectedPayments, grain_of, stops_early
+from premcalc.engine.models.cohorts import Cohorts, Position
+from premcalc.policy.payments import Guaranteed, Payment, Upon
+from premcalc.policy.policies import Policies
+
+_CELLS = 100_000  # years of all risks in a block
+_LIGHT = 16  # values for each year of a risk, above which a block is made smaller
+
+
+class Block(NamedTuple):
+    """Some of the policies, the risk of each, and a valuer of those risks."""
+
+    rows: Rows
+    risk: Ints
+    valuer: Valuer
+
+
+class Valuation:
+    """Payments in the policy years that follow a position, up to each policy's `length` of them."""
+
+    def __init__(self, policies: Policies, payments: list[Payment], position: Position, length: Ints) -> None:
+        self.policies, self.payments, self.position, self.length = policies, payments, position, length
+        triggers = dict.fromkeys(payment.trigger for payment in payments)
+        self.grains = {trigger: grain_of(policies, trigger) for trigger in triggers}
+
+    def totals(self) -> list[Floats]:
+        """Each payment's present value."""
+        totals = [np.empty(len(self.policies)) for _ in self.payments]
+        windows = [self._window(payment) for payment in self.payments]
+        for block in self.blocks():
+            for payment, total, (first, last) in zip(self.payments, totals, windows, strict=True):
+                found = block.valuer.total(payment, block.risk, take(first, block.rows), take(last, block.rows))
+                total[block.rows] = (
+                    found * self.level(payment, block) if isinstance(payment.trigger, Guaranteed) else found
+                )
+        for payment, total in zip(self.payments, totals, strict=True):
+            total *= payment.amount
+        return totals
+
+    def by_year(self, years: int) -> list[Floats]:
+        """Each payment's present value in so many years: [year from the position, policy]."""
+        values = [np.zeros((years, len(self.policies))) for _ in self.payments]
+        for block in self.blocks():
+            ahead = np.arange(block.valuer.years)[:, None]
+            for payment, found in zip(self.payments, values, strict=True):
+                first, last = (take(edge, block.rows) for edge in self._window(payment))
+                unit = block.valuer.by_year(payment).take(block.risk, axis=1)
+                amount = take(payment.amount, block.rows) * self.level(payment, block)
+                found[: len(ahead), block.rows] = np.where((ahead >= first) & (ahead < last), unit * amount, 0)
+        return values
+
+    def level(self, payment: Payment, block: Block) -> Floats | float:
+        """The level at which a guaranteed payment is expected to begin, or did. Any other is 1."""
+        if not isinstance(trigger := payment.trigger, Guaranteed):
+            return 1.0
+        expected, position = block.valuer.expected, self.position.take(block.rows)
+        begins = take(trigger.begins, block.rows)
+        year = np.clip(begins - position.year, 0, expected.model.years - 1)
+        cohort = block.risk if expected.cohort is None else expected.cohort.take(block.risk)
+        levels = (take(level, block.rows) * expected.model.chance(s)[year, cohort] for s, level in trigger.levels)
+        return np.where(position.since > begins, position.level, sum(levels))
+
+    def _window(self, payment: Payment) -> tuple[Ints, Ints]:
+        """The years from the position at which a payment starts and stops, within those that are valued."""
+        passed = self.position.year
+
+        def ahead(year: Ints | int) -> Ints:
+            if not nonzero(np.atleast_1d(year)):
+                return constant(0, len(passed))
+            return np.minimum(np.maximum(year - passed, 0) if nonzero(passed) else year, self.length)
+
+        first, last = ahead(payment.start), ahead(payment.stop)
+        return (np.minimum(first, last) if nonzero(first) else first), last
+
+    def blocks(self) -> Iterator[Block]:
+        """All of the policies, a block at a time."""
+        policies, position = self.policies, self.position
+        cohorts = Cohorts(policies, position)
+        early = [trigger for trigger in self.grains if stops_early(policies, trigger)]
+        own = [column for trigger in early for column in (*trigger.columns, position.paid)]
+        cohort, cohort_rows = distinct(*cohorts.columns, *own)
+        columns = {id(column): column for payment in self.payments for column in payment.columns}
+        dated = not policies.basis.flat or any(p.by_year or _refunds(p) for p in self.payments)
+        risk, examples = distinct(
+            cohort, policies.basis.interest, *columns.values(), *([position.year] if dated else [])
+        )
+        lengths = np.ones(len(cohort_rows), np.int64)
+        np.maximum.at(lengths, cohort, self.length)
+        risk_cohort = take(cohort, examples)
+        risk_lengths = lengths.take(risk_cohort)
+        # Risks are numbered cohort by cohort, and a stable sort keeps each cohort's together.
+        order = np.argsort(risk_lengths.astype(np.min_scalar_type(int(lengths.max()))), kind="stable")
+        parts = list(_parts(risk_lengths.take(order), self._effort(cohorts, bool(early))))
+        block_of, place = np.empty(len(order), np.int64), np.empty(len(order), np.int64)
+        for number, part in enumerate(parts):
+            block_of[order[part]], place[order[part]] = number, np.arange(part.stop - part.start)
+        for part, rows in zip(parts, groups(take(block_of, risk)), strict=True):
+            chosen = order[part]
+            stand_ins, of_cohort = examples.take(chosen), risk_cohort.take(chosen)
+            new = np.append(True, of_cohort[1:] != of_cohort[:-1])
+            shared = 3 * np.count_nonzero(new) <= 2 * len(chosen)
+            followed = stand_ins[new] if shared else stand_ins
+            model = cohorts.model(followed, int(risk_lengths[chosen[-1]]), closed_form=not early)
+            places = np.cumsum(new) - 1 if shared else None
+            expected = ExpectedPayments(policies, position, stand_ins, model, places, followed)
+            yield Block(rows, place.take(take(risk, rows)), Valuer(expected, self.grains))
+
+    def _effort(self, cohorts: Cohorts, early: bool) -> int:
+        """Roughly how many values are kept for each year of a risk."""
+        periods = max(grain.periods for grain in self.grains.values())
+        smooth = any(grain.nodes for grain in self.grains.values())
+        if early or not cohorts.closed_form:
+            return cohorts.effort(periods, smooth or early)
+        by_date = not self.policies.basis.flat or any(map(_refunds, self.payments))
+        return 4 * periods * (4 if smooth else 1) if by_date else 1
+
+
+def _refunds(payment: Payment) -> bool:
+    return isinstance(payment.trigger, Upon) and payment.trigger.refund is not None
+
+
+def _parts(lengths: Ints, effort: int) -> Iterator[slice]:
+    """Runs of risks, in order of length, that each make a block."""
+    cells, start = _CELLS * _LIGHT // max(effort, _LIGHT), 0
+    while start < len(lengths):
+        size = cells // int(lengths[start]) + 1
+        size = cells // int(lengths[min(start + size, len(lengths)) - 1]) + 1
+        yield slice(start, min(start + size, len(lengths)))
+        start += size

@@ -1,0 +1,71 @@
+"""The assumptions that a contract is valued on: mortality, interest and expenses."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from premcalc.arrays import Floats, Ints, is_constant, nonzero
+from premcalc.mortality.base import Mortality
+from premcalc.mortality.dependence import Dependence
+
+Times = NDArray[Any] | float
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Basis:
+    """Each array has a row for each policy.
+
+    `ages` are those at which mortality is read, so they include any age shift. `interest` holds from the end
+    of `early_interest`, which gives the forward rate of each year before that.
+    """
+
+    mortality: tuple[Mortality, ...]
+    ages: tuple[Floats, ...]
+    dependence: Dependence
+    interest: Floats
+    early_interest: tuple[float, ...]
+    initial_expense: Floats
+    initial_commission: Floats
+    initial_loading: Floats
+    renewal_expense: Floats
+    renewal_commission: Floats
+    renewal_loading: Floats
+    claim_expense: Floats
+    expense_inflation: Floats
+
+    @property
+    def has_expenses(self) -> bool:
+        """Whether the gross premium can differ from the net."""
+        kinds = ("expense", "commission", "loading")
+        return any(nonzero(value) for name, value in vars(self).items() if name.endswith(kinds))
+
+    @property
+    def flat(self) -> bool:
+        """Whether each policy has one rate of interest for all time."""
+        return not self.early_interest
+
+    @property
+    def steepest(self) -> float:
+        """The largest force of interest, of either sign."""
+        return float(np.abs(np.log1p([self.interest.min(), self.interest.max(), *self.early_interest])).max())
+
+    def force_of_interest(self, year: Ints | int) -> Floats:
+        """δ in a policy year, counted from 0."""
+        last = np.log1p(self.interest[:1] if is_constant(self.interest) else self.interest)
+        if not self.early_interest:
+            return last
+        early = np.log1p(self.early_interest)
+        return np.where(np.less(year, len(early)), early.take(year, mode="clip"), last)
+
+    def discount(self, time: Times, since: Times = 0) -> Floats:
+        """The value at `since` of 1 due at `time`, both in years from issue."""
+        known = len(self.early_interest)
+        last = self.force_of_interest(known)
+        if not known:
+            return np.exp((since - time) * last)
+        years, summed = np.arange(known + 1), np.concatenate([[0], np.cumsum(np.log1p(self.early_interest))])
+        early = np.interp(time, years, summed) - np.interp(since, years, summed)
+        discount: Floats = np.exp(-early - last * (np.maximum(time, known) - np.maximum(since, known)))
+        return discount

@@ -1,0 +1,100 @@
+"""Which rows of a book are priced together: all that take the same path through the code.
+
+Numbers, tables, sexes and frequencies ride along as arrays, so a book has few groups however mixed it is.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from premcalc.arrays import Mask, groups, take
+from premcalc.mortality.base import Mortality
+from premcalc.mortality.source import Source
+from premcalc.policy.book import NUMBER, UNREADABLE, Book, FieldColumn
+from premcalc.policy.death_order import SPOUSES
+from premcalc.policy.fields import FIELDS, TEXT
+from premcalc.policy.policy_group import PolicyGroup
+
+_NAMING = ("order", "status", "premiums_while", "maturity_while", "alive")
+_FREQUENCIES = (None, 1, 2, 4, 12)
+
+
+def policy_groups(book: Book) -> Iterator[PolicyGroup]:
+    """The groups of a book's rows."""
+    words = {word.casefold() for field in _NAMING for value in _values(book, field) for word in _words(value)}
+    names = [word for word in words if not word.isdigit() and word not in ("any", "in-force", "all-alive")]
+    on_law = _on_law(book)
+    keys = [book.lives]
+    for key, column in book.columns.items():
+        if key.field == "name" and names:  # a name that no other field refers to makes no difference
+            keys.append(_numbered(column, lambda name: name if str(name).casefold() in names else None))
+        elif key.field == "sex" and words & SPOUSES.keys():
+            keys.append(column.codes)
+        elif FIELDS[key.field].kind != TEXT:
+            keys.append(_numbered(column, _path(key.field)))
+        if key.field == "defer" and column.numbers is not None:
+            keys.append(column.numbers > 0)
+        if on_law is not None:
+            keys += [on_law * shaping for shaping in _shaping_laws(book, key.field, column)]
+    return (PolicyGroup(book, rows) for rows in groups(*keys))
+
+
+def _path(field: str) -> Callable[[Any], Any]:
+    """What counts of a field's value: those that give the same are priced together."""
+    if FIELDS[field].number_by_default:
+        return lambda value: None if value is NUMBER else value
+    if field in ("frequency", "annuity_frequency"):
+        return lambda value: None if value in _FREQUENCIES else value
+    if field == "annuity_paid":
+        return lambda value: value is UNREADABLE
+    if field == "sex":
+        return lambda value: value if value in (None, UNREADABLE) else "given"
+    if field == "mortality":
+        return lambda value: "a table" if isinstance(value, Source) and not _is_law(value) else value
+    return lambda value: value
+
+
+def _numbered(column: FieldColumn, path: Callable[[Any], Any]) -> NDArray[Any]:
+    seen: dict[Any, int] = {}
+    numbers = np.array([seen.setdefault(path(value), len(seen)) for value in column.values])
+    if len(seen) == len(numbers):
+        return column.codes
+    return take(numbers, column.codes) if len(seen) > 1 else np.broadcast_to(0, len(column.codes))
+
+
+def _is_law(value: object) -> bool:
+    return isinstance(value, Source) and any(isinstance(model, Mortality) for model in value.models.values())
+
+
+def _on_law(book: Book) -> Mask | None:
+    """The rows that name a law of mortality, if any does."""
+    columns = [c for key, c in book.columns.items() if key.field == "mortality" and any(map(_is_law, c.values))]
+    if not columns:
+        return None
+    return np.asarray(np.any([np.array(list(map(_is_law, c.values))).take(c.codes) for c in columns], axis=0))
+
+
+def _shaping_laws(book: Book, field: str, column: FieldColumn) -> list[NDArray[Any]]:
+    """A law is exact only where nothing adjusts it, and `pareto` estimates its parameter from the term."""
+    if field == "sex" and any(_values(book, "improvement")):
+        return [column.codes]
+    if column.numbers is None:
+        return []
+    if field in ("rating", "flat_extra"):
+        return [column.filled(), column.numbers == (1 if field == "rating" else 0)]
+    if field == "term" and any(getattr(source, "name", "") == "pareto" for source in _values(book, "mortality")):
+        return [np.nan_to_num(column.numbers)]
+    return []
+
+
+def _values(book: Book, field: str) -> Iterator[Any]:
+    return (v for key, c in book.columns.items() if key.field == field for v in c.values if v is not None)
+
+
+def _words(value: Any) -> tuple[str, ...]:
+    value = getattr(value, "order", value)
+    if value is UNREADABLE:
+        return ()
+    return (value,) if isinstance(value, str) else tuple(value)

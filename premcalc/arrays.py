@@ -13,8 +13,9 @@ Mask = NDArray[np.bool_]
 Rows = Ints | slice
 ArrayT = TypeVar("ArrayT", bound=NDArray[Any])
 
-_DENSE = 1 << 21  # keys below this are ranked by a lookup table instead of a sort
-_FEW = 8
+_DENSE = 1 << 22  # keys below this are ranked by a lookup table instead of a sort
+_BUCKET_BITS = 14
+_SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing
 _WIDE = 128  # values in a row, from which a loop over rows costs little
 
 
@@ -64,6 +65,8 @@ def distinct(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
         if key is not None and span * count > _DENSE:
             key, examples = _rank(key, span)
             span = len(examples)
+            if span == size:
+                return key, examples
         key = codes if key is None else key * count + codes
         span *= count
     if key is None:
@@ -92,27 +95,31 @@ def _codes(column: NDArray[Any]) -> tuple[Ints, int]:
         whole = column.astype(np.int64, copy=False)
         if column.dtype.kind != "f" or (whole == column).all():
             return (whole - int(low) if low else whole), int(high - low) + 1
-    sample = sorted(set(column[:: max(1, len(column) // 256)].tolist()))
-    if len(sample) <= _FEW:
-        codes = np.zeros(len(column), np.uint8)
-        for value in sample[1:]:
-            codes += column >= value
-        if (np.array(sample).take(codes) == column).all():
-            return codes.astype(np.int64), len(sample)
+    # A few different fractions, such as rates, each fall in a bucket of their own. That spares a sort.
+    bits = np.ascontiguousarray(column, float).view(np.uint64)
+    buckets = ((bits * _SCRAMBLE) >> np.uint64(64 - _BUCKET_BITS)).view(np.int64)
+    codes, examples = _rank(buckets, 1 << _BUCKET_BITS)
+    if (column.take(examples).take(codes) == column).all():
+        return codes, len(examples)
     values, inverse = np.unique(column, return_inverse=True)
     return inverse, len(values)
 
 
 def _rank(key: Ints, span: int) -> tuple[Ints, Ints]:
-    if span > min(_DENSE, 64 * len(key)):
-        _, examples, number = np.unique(key, return_index=True, return_inverse=True)
-        return number, examples
-    example = np.full(span, -1, np.int64)
-    example[key] = np.arange(len(key))
-    used = example >= 0
-    if used.all():
-        return key, example
-    return (np.cumsum(used) - 1).take(key), example[used]
+    """The keys numbered in order from 0, and a row that has each."""
+    if span > min(_DENSE, max(256 * len(key), 1 << _BUCKET_BITS)):
+        used, number = np.unique(key, return_inverse=True)
+    else:
+        present = np.zeros(span, bool)
+        present[key] = True
+        used, number = np.flatnonzero(present), key
+        if len(used) < span:
+            ranks = np.empty(span, np.int32)
+            ranks[used] = np.arange(len(used))
+            number = ranks.take(key).astype(np.int64)
+    examples = np.empty(len(used), np.int64)
+    examples[number] = np.arange(len(key))
+    return number, examples
 
 
 def each_once(work: Callable[..., Floats], *columns: NDArray[Any]) -> Floats:

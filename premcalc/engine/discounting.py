@@ -1,6 +1,6 @@
 """Discounting: from what some risks are expected to pay, to its value in each year."""
 
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
@@ -14,23 +14,8 @@ _Stream = tuple[Trigger, tuple[ByYear, ...], bool]
 
 
 def _stream(payment: Payment) -> _Stream:
-    """What payments share that differ only in their amounts and years."""
+    """What payments share that differ only in their amounts and years: the trigger, factors and discounting."""
     return payment.trigger, payment.by_year, payment.kind != "claim_probability"
-
-
-def _summed(flow: Flow, weights: Floats, out: Floats) -> None:
-    """Each year's total of a flow, with its dates weighted."""
-    if flow.shares is not None:
-        weights = np.einsum(
-            "tdr,ydr->ytr", flow.shares, np.broadcast_to(weights, (len(weights), len(flow.dates), weights.shape[2]))
-        )
-    terms, years, risks = flow.amounts.shape
-    if terms == 1:
-        np.multiply(flow.amounts[0], weights[:, 0], out=out)
-    elif len(weights) == 1:
-        np.einsum("tyr,tr->yr", flow.amounts, np.broadcast_to(weights[0], (terms, risks)), out=out)
-    else:
-        np.einsum("tyr,ytr->yr", flow.amounts, np.broadcast_to(weights, (years, terms, risks)), out=out)
 
 
 class Valuer:
@@ -41,8 +26,7 @@ class Valuer:
         self.years, self.size = expected.model.years, len(expected.rows)
         basis = expected.policies.basis
         self._basis, self._interest = basis, take(basis.interest, expected.rows)
-        self._at_year_starts = cache(self._within_years)
-        self._running = cache(lambda stream: accumulated(self._by_year(stream)))
+        self._running: dict[_Stream, Floats] = {}
 
     def by_year(self, payment: Payment) -> Floats:
         """[year from the position, risk], in every year whether or not the payment applies in it."""
@@ -50,8 +34,9 @@ class Valuer:
 
     def total(self, payment: Payment, risk: Ints, first: Ints, last: Ints) -> Floats:
         """For policies of the given risks, the value of the years from `first` up to `last` after the position."""
-        running = self._running(_stream(payment)).ravel()
-        high = last * self.size + risk
+        if (stream := _stream(payment)) not in self._running:
+            self._running[stream] = accumulated(self._by_year(stream)).ravel()
+        running, high = self._running[stream], last * self.size + risk
         upto: Floats = running.take(high)
         if not nonzero(first):
             return upto
@@ -66,20 +51,35 @@ class Valuer:
     def _by_year(self, stream: _Stream) -> Floats:
         """With a first row of zeros, for running totals to start from."""
         trigger, factors, discounted = stream
-        values = np.empty((self.years + 1, self.size))
-        values[0] = 0
-        np.multiply(self._at_year_starts(trigger, discounted), self._discounts if discounted else 1, out=values[1:])
-        for factor in factors:
-            values[1:] *= factor.values(self.years, self.expected.first_year, self.expected.rows)
-        return values
-
-    def _within_years(self, trigger: Trigger, discounted: bool) -> Floats:
-        """[year, risk]: the value at the start of each year of what is paid for it."""
-        values = np.empty((self.years, self.size))
+        padded = np.empty((self.years + 1, self.size))
+        padded[0], values = 0, padded[1:]
         for part in self.expected.of(trigger, self.grains[trigger]):
             weights = part.weights * self._back_to_start(part) if discounted and part.paid.any() else part.weights
-            _summed(part.flow, weights, values[part.flow.years])
-        return values
+            self._sum_dates(part.flow, weights, values[part.flow.years])
+        if discounted:
+            values *= self._discounts
+        for factor in factors:
+            values *= factor.values(self.years, self.expected.first_year, self.expected.rows)
+        return padded
+
+    def _sum_dates(self, flow: Flow, weights: Floats, out: Floats) -> None:
+        """Each year's total of a flow, with its dates weighted."""
+        if flow.shares is not None:
+            by_date = np.broadcast_to(weights, (len(weights), len(flow.dates), weights.shape[2]))
+            if flow.shares.shape[2] == 1:
+                weights = flow.shares[:, :, 0] @ by_date
+            else:
+                weights = np.einsum("tdr,ydr->ytr", flow.shares, by_date)
+        terms, cohort = len(flow.amounts), self.expected.cohort
+        if terms == 1 and cohort is not None:
+            flow.amounts[0].take(cohort, axis=1, out=out, mode="clip")
+            if (weights != 1).any():
+                out *= weights[:, 0]
+        elif terms == 1:
+            np.multiply(flow.amounts[0], weights[:, 0], out=out)
+        else:
+            weights = np.broadcast_to(weights, (len(out), terms, self.size))
+            np.einsum("tyr,ytr->yr", self.expected.of_risks(flow.amounts), weights, out=out)
 
     def _back_to_start(self, part: Expected) -> Floats:
         if self._basis.flat:

@@ -20,9 +20,9 @@ _CERTAIN = frozenset([0])
 
 
 class Expected(NamedTuple):
-    """A flow by risk. `weights[year, date, risk]` multiply it, and `paid[date, risk]` is when each date's part is paid.
+    """A flow that `weights[year, date, risk]` multiply. `paid[date, risk]` is when each date's part is paid.
 
-    An axis of the weights and the dates is 1 where nothing changes along it.
+    The flow's amounts are still by cohort, and all else is by risk. An axis is 1 where nothing changes along it.
     """
 
     flow: Flow
@@ -69,7 +69,7 @@ class ExpectedPayments:
         self.policies, self.position, self.rows = policies, position, rows
         self.model, self.cohort, self._cohort_rows = model, cohort, cohort_rows
         self.first_year = take(position.year, rows)
-        self._moves = cache(lambda moves, grain: [self._by_risk(flow) for flow in model.moves(moves, grain)])
+        self._moves = cache(model.moves)
 
     def of(self, trigger: Trigger, grain: Grain) -> list[Expected]:
         """What a trigger pays. A guaranteed one pays as if it were sure to begin."""
@@ -79,7 +79,7 @@ class ExpectedPayments:
 
     def of_risks(self, values: Floats) -> Floats:
         """Values with a last axis of cohorts, by risk instead."""
-        return values if self.cohort is None or values.shape[-1] < self.model.size else values.take(self.cohort, -1)
+        return values if self.cohort is None else values.take(self.cohort, axis=-1, mode="clip")
 
     def years(self, flow: Flow) -> Floats:
         """[year, 1, risk]: the policy years of a flow."""
@@ -91,7 +91,7 @@ class ExpectedPayments:
             return values if values.shape[-1] == 1 else self.of_risks(values)
 
         shares = None if flow.shares is None else shared(flow.shares)
-        return Flow(flow.years, shared(flow.dates), self.of_risks(flow.amounts), shares)
+        return Flow(flow.years, shared(flow.dates), flow.amounts, shares)
 
     def _while(self, trigger: While | Guaranteed, grain: Grain) -> list[Expected]:
         model, states = self.model, _CERTAIN
@@ -115,7 +115,7 @@ class ExpectedPayments:
             paid = Paid(self._paid_by(refund), refund.premiums.states, take(self.position.paid, self._cohort_rows))
             flows = [self._by_risk(flow) for flow in self.model.moves(trigger.moves, grain, paid)]
         else:
-            flows = self._moves(trigger.moves, grain)
+            flows = [self._by_risk(flow) for flow in self._moves(trigger.moves, grain)]
         found = []
         for flow in flows:
             weights, paid_at = np.ones((1, 1, 1)), trigger.timing.paid_at(flow.dates)

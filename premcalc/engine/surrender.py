@@ -18,7 +18,7 @@ _EXEMPT_YEARS, _EXEMPT_AGE = 20, 71
 def on_yearly_basis(priced: Priced) -> Priced:
     """The same policies with their premiums yearly in advance, as the US minimum value is defined."""
     policies = priced.policies
-    if (policies.premiums_paid.frequency == 1).all():
+    if policies.premiums_paid.yearly:
         return priced
     return price(policies.changed(premiums_paid=YEARLY.repeated(len(policies)), solve_benefit=False))
 

@@ -86,9 +86,10 @@ class _Contract:
     def premiums(self) -> Iterator[Payment]:
         p = self.policies
         returned = refund(p)
-        yield Payment("premiums", returned.premiums, self.one, 0, p.premium_term)
-        yield Payment("commission", returned.premiums, p.basis.initial_commission, 0, 1)
-        yield Payment("commission", returned.premiums, p.basis.renewal_commission, 1, p.premium_term)
+        due = self.each_year if p.paying == p.in_force and p.premiums_paid.yearly else returned.premiums
+        yield Payment("premiums", due, self.one, 0, p.premium_term)
+        yield Payment("commission", due, p.basis.initial_commission, 0, 1)
+        yield Payment("commission", due, p.basis.renewal_commission, 1, p.premium_term)
         if p.refund_premiums:
             yield Payment("refunds", Upon(p.status.claims, p.claims_paid, returned), self.one, 0, p.refund_until)
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, Mask, Rows, constant, is_constant, take
+from premcalc.arrays import Floats, Ints, Mask, Rows, constant, is_constant, nonzero, take
 
 CONTINUOUS = 0
 """The frequency of payments that flow without a break, and of claims that are paid at once."""
@@ -49,6 +49,11 @@ class Timings(NamedTuple):
     def continuous(self) -> bool:
         """Whether the payments flow without a break."""
         return bool(self.frequency[0] == CONTINUOUS)
+
+    @property
+    def yearly(self) -> bool:
+        """Whether every row is paid yearly in advance."""
+        return self.first == Timing() and self.periods == 1 and not nonzero(self.arrears)
 
     @property
     def periods(self) -> int:

@@ -142,7 +142,7 @@ def test_each_row_of_a_book_equals_its_own_quote(policy, random):
     steps |= {"benefit_growth": [0, -0.04], "guarantee": [0, -1], "survivor_share": [0, 0.4], "premium": [0, 30]}
     steps |= {"renewal_expense": [0, -4], "expense_inflation": [0, -0.03], "maturity_benefit": [0, 100]}
     for name in steps.keys() & book.keys():
-        if not isinstance(policy[name], list):
+        if not isinstance(policy[name], list | str):
             book[name] = [policy[name] + random.choice(steps[name]) for _ in range(size)]
     try:
         priced = premcalc.price(book)

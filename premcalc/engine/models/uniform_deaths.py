@@ -6,7 +6,7 @@ a year's instalments or claims then come to a few coefficients for each cohort, 
 """
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -109,6 +109,15 @@ def _shifted(values: Floats, years: slice, shapes: list[Floats]) -> _Sum:
     return [_Term((factor,), shape) for factor, shape in terms if shape.any()]
 
 
+def _added(terms: _Sum, shape: tuple[int, int]) -> Floats:
+    """The terms of one date, added up."""
+    total: Floats | None = None
+    for factors, share in terms:
+        product = reduce(np.multiply, factors if factors and (share == 1).all() else (*factors, share))
+        total = product if total is None else total + product
+    return np.broadcast_to(0.0 if total is None else total, shape)
+
+
 def _one_if_all_agree(column: Floats) -> Floats:
     return column[:1] if is_constant(column) or (column == column[0]).all() else column
 
@@ -194,6 +203,8 @@ class UniformDeaths(StateModel):
         shape = (years.stop - years.start, self.size)
         if not terms:
             return Flow(years, dates[:1], np.zeros((1, *shape)))
+        if len(dates) == 1:
+            return Flow(years, dates, _added(terms, shape)[None])
         amounts = np.empty((len(terms), *shape))
         for product, (factors, _) in zip(amounts, terms, strict=True):
             if len(factors) < 2:
@@ -203,8 +214,4 @@ class UniformDeaths(StateModel):
             for factor in factors[2:]:
                 product *= factor
         shares = np.stack(np.broadcast_arrays(dates, *(term.shape for term in terms))[1:])
-        if len(dates) > 1:
-            return Flow(years, dates, amounts, shares)
-        if len(terms) > 1 or (shares != 1).any():
-            amounts = np.einsum("tyc,tc->yc", amounts, np.broadcast_to(shares[:, 0], (len(terms), self.size)))[None]
-        return Flow(years, dates, amounts)
+        return Flow(years, dates, amounts, shares)

@@ -1,0 +1,118 @@
+"""Rows that differ in everything are priced together, and each must equal its own quote."""
+
+import numpy as np
+import policies
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import premcalc
+from premcalc import InputError
+from premcalc.engine import valuation
+from premcalc.engine.models.cohorts import Cohorts
+from premcalc.policy.grouping import policy_groups
+from premcalc.pricing import book_pricing
+
+BLANK = None
+OF_EACH_LIFE = {
+    "sex": ["male", "female"],
+    "mortality": [*policies.TABLES, BLANK, "soa:2360", "sult", "sssm"],
+    "rating": [BLANK, BLANK, 1, 0.8, 1.5, 4],
+    "flat_extra": [BLANK, BLANK, 0, 2.5],
+    "age_shift": [BLANK, BLANK, -2],
+}
+OF_THE_POLICY = {
+    "product": ["endowment", "term", "whole-life", "annuity"],
+    "interest": [0, 0.03, 0.06],
+    "frequency": [BLANK, 1, 2, 4, 12, 12, "single", "continuous"],
+    "annuity_frequency": [BLANK, 2, 12],
+    "annuity_paid": [BLANK, "advance", "arrears"],
+    "claims_paid": [BLANK, "immediately"],
+    "defer": [BLANK, 0, 3],
+    "benefit_growth": [BLANK, 0, 0.02],
+    "rating": [BLANK, 2],
+    "initial_commission": [BLANK, 0.3],
+    "renewal_expense": [BLANK, 5],
+    "expense_inflation": [BLANK, 0.02],
+    "refund_premiums": [BLANK, BLANK, BLANK, True],
+    "premiums_while": [BLANK, "1"],
+    "elapsed": [0, 1, 4],
+    "reserve_method": ["net", "crvm"],
+    "improvement": [BLANK, 0.01],
+}
+
+
+def mixed_book(seed, size, mixed):
+    """The `mixed` fields are drawn afresh for each row, and the others once for the book."""
+    random = np.random.default_rng(seed)
+
+    def drawn(name, options):
+        picks = random.integers(len(options), size=size if name in mixed else 1)
+        return [options[pick] for pick in np.broadcast_to(picks, size)]
+
+    couple = random.random(size) < 0.5
+    book = {name: drawn(name, options) for name, options in OF_THE_POLICY.items()}
+    for life, insured in (("1", [True] * size), ("2", couple)):
+        own = {name: drawn(name, options) for name, options in OF_EACH_LIFE.items()}
+        own["age"] = (random.integers(40, 44, size) + np.array(drawn("age", [0, 0, 0.3]))).tolist()
+        for name, column in own.items():
+            book[name + life] = [value if there else BLANK for value, there in zip(column, insured, strict=True)]
+    book["status"] = [str(random.choice(["joint", "last-survivor"])) if two else BLANK for two in couple]
+    book["term"] = [BLANK if p == "whole-life" else int(random.choice([5, 12])) for p in book["product"]]
+    book["guarantee"] = [int(random.choice([0, 3])) if p == "annuity" else BLANK for p in book["product"]]
+    book["start"] = drawn("start", ["2020-01-01", "2024-06-30"])
+    return book | {"base_year": [2019] * size, "benefit": random.integers(1, 9, size) * 1000}
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6), st.sets(st.sampled_from([*OF_EACH_LIFE, *OF_THE_POLICY, "age", "start"]), max_size=4))
+@pytest.mark.filterwarnings("ignore")
+def test_each_row_of_a_mixed_book_equals_its_own_quote(seed, mixed):
+    book = mixed_book(seed, 120, mixed | {"sex", "rating", "interest", "frequency"})
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(valuation, "_CELLS", 400 if seed % 2 else valuation._CELLS)  # many blocks, or one
+        priced = premcalc.price(book)
+    for row in range(0, 120, 15):
+        try:
+            summary = premcalc.quote(**{name: column[row] for name, column in book.items()}).summary
+        except InputError:
+            assert priced["error"][row]
+            continue
+        expected = {name: summary[name] for name in priced if summary.get(name) is not None}
+        assert {name: priced[name][row] for name in expected} == pytest.approx(expected, rel=1e-10, abs=1e-8)
+        assert priced["mortality_used"][row] == summary["mortality"]
+
+
+def test_tables_sexes_ratings_and_frequencies_make_no_groups(monkeypatch):
+    found = []
+    monkeypatch.setattr(book_pricing, "policy_groups", lambda book: found.extend(policy_groups(book)) or found)
+    premcalc.price(
+        {
+            "age": [30, 40, 50, 60],
+            "sex": ["male", "female"] * 2,
+            "mortality": policies.TABLES,
+            "rating": [None, 1.5, 2, None],
+            "flat_extra": [1, None, None, 2],
+            "frequency": [1, 2, 4, 12],
+        },
+        term=10,
+        benefit=1000,
+        interest=0.05,
+    )
+    assert len(found) == 1
+
+
+@given(policies.policy(policies.lives(1, 3, oldest=97, mortality=policies.TABLES)), st.sampled_from([0.05, 1.5]))
+def test_the_closed_form_equals_the_quadrature(policy, rate):
+    policy |= {"elapsed": 1} | (
+        {} if "spot_rates" in policy or "refund_premiums" in policy else {"interest": f"{rate:%}"}
+    )
+    try:
+        closed = premcalc.quote(**policy).summary
+    except InputError:
+        return
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Cohorts, "closed_form", False)
+        found = premcalc.quote(**policy).summary
+    assert found.pop("mortality") == closed.pop("mortality")
+    assert found == pytest.approx(closed, rel=1e-11, abs=1e-9)

@@ -20,7 +20,7 @@ from premcalc.readers.policies.records import Lines, Record
 
 _FEW = 20  # records, which are cheaper to keep than to make a frame of
 _BLOCK = 1_000  # records that are made into a frame at once
-_MOST_ROWS = 25_000  # in a chunk, since the whole file's cells are in memory beside it
+_MOST_ROWS = 10_000  # in a chunk, since the whole file's cells are in memory beside it
 
 
 class RecordBook(PolicySource):

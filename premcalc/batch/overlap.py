@@ -1,7 +1,8 @@
-"""Keeping both cores busy: NumPy prices one part while Polars reads the next and writes the last."""
+"""Keeping both cores busy: one part is priced while the next is read and the last is written."""
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
+from itertools import islice
 from threading import Thread
 from typing import TypeVar
 
@@ -19,6 +20,18 @@ def overlapped(work: Callable[[T], R], items: Iterable[T]) -> Iterator[tuple[T, 
             yield done
     if running:
         yield running[0], running[1].result()
+
+
+def ahead(items: Iterator[T]) -> Iterator[T]:
+    """The same items. Each is made while the one before it is used."""
+
+    def following(rest: Iterator[T]) -> list[T]:
+        return list(islice(rest, 1))
+
+    coming = _started(following, items)
+    while found := coming.result():
+        coming = _started(following, items)
+        yield found.pop()
 
 
 def _started(work: Callable[[T], R], item: T) -> "Future[R]":

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from premcalc.batch.books import OpenBook, Reading, open_books, unused_translations
-from premcalc.batch.overlap import overlapped
+from premcalc.batch.overlap import ahead, overlapped
 from premcalc.batch.reading_report import described
 from premcalc.engine.summary import summary_names
 from premcalc.errors import Problem
@@ -76,7 +76,7 @@ class Batch:
     def rows(self) -> Iterator[ResultChunk]:
         """The output, part by part, in the order of the input."""
         for number, opened in enumerate(self.books):
-            read = ((part, opened.read(part)) for part in opened.source.chunks())
+            read = ahead((part, opened.read(part)) for part in opened.source.chunks())
             for (part, written), (book, results) in overlapped(partial(self._priced, opened), read):
                 self.tally.add(book, results.figures, results.single, results.faults, partial(opened.placed, part))
                 self.tally.warn(results.warnings)

@@ -37,7 +37,7 @@ NO_HEADER = 'no row names any field. Write a header such as age,sex,term,benefit
 _START_BYTES = 400_000  # searched for the header
 _ROWS_BELOW_HEADER = 200  # to see whether a column without a name is empty
 _MARKED = (b"x", b"\x1f", b"(", codecs.BOM_UTF8)  # first bytes that Polars may take for zlib, gzip, zstd or a mark
-_SMALLEST_CHUNK = 20_000  # bytes
+_SMALLEST_CHUNK, _LARGEST_CHUNK = 20_000, 8_000_000  # bytes; four chunks may be in memory at once
 
 
 class CsvBook(PolicySource):
@@ -103,7 +103,7 @@ class CsvBook(PolicySource):
 
     def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
         line = 1
-        for data, progress in self._byte_chunks(max(rows * _ROW_BYTES, _SMALLEST_CHUNK)):
+        for data, progress in self._byte_chunks(min(max(rows * _ROW_BYTES, _SMALLEST_CHUNK), _LARGEST_CHUNK)):
             if has_lone_return(data):
                 data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
             start = 0

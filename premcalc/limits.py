@@ -4,7 +4,9 @@ LIVES = 6
 AGE = 150
 """At issue."""
 YEARS = 200
-"""For a term, a deferral, and a list by year."""
+"""For a term, a deferral, and a list by year once each `for` in it is written out."""
+PAYMENTS = 50
+"""In a policy's list, and in a product file's."""
 CELL = 32_000
 """Characters in one cell or value."""
 COLUMNS = 1_000

@@ -17,6 +17,7 @@ from premcalc.errors import InputError, Problem, collected, listed, quoted, refu
 from premcalc.policy.book import NUMBER, Book, FieldColumn
 from premcalc.policy.fields import DATE, FIELDS, Key
 from premcalc.policy.kinds import Number
+from premcalc.policy.product_files import fields_of
 from premcalc.pricing.book_pricing import price_book
 from premcalc.pricing.request import Request
 from premcalc.readers.notation.conventions import Locale, Notation
@@ -100,7 +101,8 @@ class Grid:
         book = book.overridden({axis.key: axis.column.take(at) for axis, at in zip(self.axes, self.index, strict=True)})
         if beyond := [key for key in keys if key.life > book.lives.max()]:
             raise refusal(f"there is no life {beyond[0].life} for {beyond[0]} to change. Give its age.", "--vary")
-        self.results = price_book(book, summary_names({key.field for key in book.columns}))
+        products = book.columns[Key("product")].values if Key("product") in book.columns else ()
+        self.results = price_book(book, summary_names({key.field for key in book.columns} | fields_of(products)))
         if len(self.results.faults) == size:  # what every cell has wrong, apart from the varied fields, is the policy's
             shared = set.intersection(*map(set, self.results.faults.values()))
             if problems := [p for p in self.results.faults[0] if p in shared and p.field not in map(str, keys)]:

@@ -41,7 +41,7 @@ def price(
     for warning in table.columns.header.warnings:
         _warn(warning.lstrip(": "))
     keys = (*(heading.key for heading in table.columns.header.fields.values()), *request.given_values())
-    names = summary_names({key.field for key in keys})
+    names = summary_names({key.field for key in keys} | table.columns.understood.product_fields())
     if not table.size:
         texts = {name: np.zeros(0, object) for name in ("mortality_used", "error")}
         return {name: np.zeros(0) for name in names} | texts

@@ -17,7 +17,7 @@ from premcalc.reports.document import Report, Section, Style
 from premcalc.reports.formats.destination import check_not_input, choose_format, destination
 from premcalc.reports.formats.report_writer import write_report
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections import plain_words, premium_tables
+from premcalc.reports.sections import basis_words, plain_words, premium_tables
 from premcalc.reports.sections.resolved_fields import resolved_fields
 
 SECTIONS = ("summary", "schedule", "accumulation", "compare", "reserves", "surrender", "risk", "working")
@@ -60,11 +60,18 @@ class Quote:
     benefit: float
     claim_probability: float
 
-    def __init__(self, request: Request, style: Style, portfolio: int | None = None, confidence: float = 0.95) -> None:
+    def __init__(
+        self,
+        request: Request,
+        style: Style,
+        portfolio: int | None = None,
+        confidence: float = 0.95,
+        percentile: float | None = None,
+    ) -> None:
         found = next(priced_groups(request.book()))
         if (problems := request.problems(found.group.faults.get(0, ()))) or found.priced is None:
             raise InputError(*problems)
-        self._request, self._portfolio, self._confidence = request, portfolio, confidence
+        self._request, self._risk = request, (portfolio, confidence, percentile)
         self._case = QuotedPolicy(found.priced, found.group, found.lives, style)
         with np.errstate(all="ignore"):
             self._sections = {"summary": premium_tables.summary(self._case, found.figures)}
@@ -111,9 +118,7 @@ class Quote:
             return working
         from premcalc.reports.sections.policy_values import reserves, risk, surrender
 
-        return {"reserves": reserves, "surrender": surrender}.get(
-            name, lambda case: risk(case, self._portfolio, self._confidence)
-        )
+        return {"reserves": reserves, "surrender": surrender}.get(name, lambda case: risk(case, *self._risk))
 
     def _chosen(self, asked: Sequence[str], default: Sequence[str]) -> list[Section]:
         """A section that was named must be possible. One that `all` or a default brings is left out if not."""
@@ -122,7 +127,7 @@ class Quote:
             try:
                 chosen.append(self._section(name))
             except InputError as error:
-                if name in asked or (name == "risk" and self._portfolio):
+                if name in asked or (name == "risk" and any(self._risk[::2])):
                     raise
                 if "all" in asked:
                     self.warnings.append(f"The section {name} is left out: {error.problems[0].message}")
@@ -139,7 +144,7 @@ class Quote:
         chosen = self._chosen([*show, *extra], (*always, *default))
         if form == "csv" and len(chosen) > 1:
             raise InputError(Problem("CSV holds one section. Name just one, or use --format json.", "--show"))
-        report = Report(self.sentence, plain_words.basis(self._case), chosen, self._case.style, {"policy": self.policy})
+        report = Report(self.sentence, basis_words.basis(self._case), chosen, self._case.style, {"policy": self.policy})
         with destination(path) as file, np.errstate(all="ignore"):
             self._draw(report, form, file, path is None)
 
@@ -163,26 +168,28 @@ def quote(
     locale: str | None = None,
     portfolio: int | None = None,
     confidence: float = 0.95,
+    percentile: float | str | None = None,
     **fields: Any,
 ) -> Quote:
     """Price one policy from its fields, over those of a YAML or JSON `file` if one is given.
 
-    A value may be a number, a date, a list, or text as a flag takes it. `portfolio` and `confidence` are
-    for the section `risk`. Raises `InputError` with every mistake that was found.
+    A value may be a number, a date, a list, or text as a flag takes it. `portfolio`, `confidence` and
+    `percentile` are for the section `risk`. Raises `InputError` with every mistake that was found.
     """
     found = Locale.named(locale)
     return Quote(
         Request(None if file is None else Path(file), fields, found),
         style_for(found),
-        *risk_options(portfolio, confidence),
+        *risk_options(portfolio, confidence, percentile),
     )
 
 
-def risk_options(portfolio: object, confidence: object) -> tuple[int | None, float]:
-    """The size of a portfolio and the confidence, checked."""
+def risk_options(portfolio: object, confidence: object, percentile: object) -> tuple[int | None, float, float | None]:
+    """The size of a portfolio, the confidence and the percentile, checked."""
     kinds = {
         "--portfolio": (portfolio, Number("amount", 1, 1e12, whole=True)),
         "--confidence": (confidence, Number("rate", 0.5, 0.999999, bare=1)),
+        "--percentile": (percentile, Number("rate", 0.000001, 0.999999, bare=1)),
     }
     found: dict[str, Any] = {}
     problems = []
@@ -193,4 +200,4 @@ def risk_options(portfolio: object, confidence: object) -> tuple[int | None, flo
             problems.append(Problem(str(error), flag))
     if problems:
         raise InputError(*problems)
-    return found["--portfolio"] and int(found["--portfolio"]), found["--confidence"] or 0.95
+    return found["--portfolio"] and int(found["--portfolio"]), found["--confidence"] or 0.95, found["--percentile"]

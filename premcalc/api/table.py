@@ -16,9 +16,9 @@ from premcalc.mortality.source import EITHER, MortalitySource, without_selection
 from premcalc.policy.contract import resolve
 from premcalc.policy.fields import FIELDS, LIVES, Key
 from premcalc.policy.grouping import policy_groups
-from premcalc.policy.policies import FOR_LIFE, Policies
+from premcalc.policy.policies import Policies
 from premcalc.policy.products import PRODUCTS
-from premcalc.policy.timing import YEARLY
+from premcalc.policy.timing import FOR_LIFE, YEARLY
 from premcalc.pricing.book_pricing import default_mortality
 from premcalc.pricing.request import Request
 from premcalc.readers.notation.conventions import Locale

@@ -16,7 +16,6 @@ from premcalc.pricing.request import Request, as_flag, files_named
 from premcalc.pricing.sheet_columns import SheetColumns
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.policies.csv_book import CsvBook
-from premcalc.readers.policies.field_values import UNKNOWN
 from premcalc.readers.policies.header_row import Renames
 from premcalc.readers.policies.partitions import PartitionBook
 from premcalc.readers.policies.polars_columns import series_cells
@@ -25,6 +24,7 @@ from premcalc.readers.policies.record_book import RecordBook
 from premcalc.readers.policies.trade_words import CUES
 from premcalc.readers.policies.translations import Translations
 from premcalc.readers.policies.understanding import agrees
+from premcalc.readers.policies.words import UNKNOWN
 from premcalc.reports.formats.destination import check_not_input
 
 _LOOKED_AT = 2_000  # rows by which a column is judged
@@ -48,7 +48,9 @@ class OpenBook:
         self.source, self.request, self._output = source, reading.request, output
         self._values: dict[str, Sequence[object]] = {}
         header = source.header._replace(keyed=source.typed or source.header.keyed)
-        self.columns = SheetColumns(header, self.values, self.request, reading.translations, source.place)
+        self.columns = SheetColumns(
+            header, self.values, self.request, reading.translations, source.place, source.path.parent
+        )
         self.header = self.columns.header
         source.settle(self.header)
 

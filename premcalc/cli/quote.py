@@ -51,6 +51,10 @@ def command(
         str | None,
         typer.Option(metavar="RATE", help="The chance of that. Default: 95%.", rich_help_panel=options.OUTPUT),
     ] = None,
+    percentile: Annotated[
+        str | None,
+        typer.Option(metavar="RATE", help="With the risk: a percentile of the loss.", rich_help_panel=options.OUTPUT),
+    ] = None,
     defaults: options.Defaults = None,
     form: Annotated[str | None, options.format_option(*FORMATS)] = None,
     output: options.Output = None,
@@ -64,16 +68,16 @@ def command(
     style = collected(problems, style_for, found, decimals) or style_for(found)
     chosen = collected(problems, choose_format, form, output, FORMATS)
     shown = collected(problems, section_names, show or ()) or []
-    size, level = collected(problems, risk_options, portfolio, confidence) or (None, 0.95)
+    risk = collected(problems, risk_options, portfolio, confidence, percentile) or (None, 0.95, None)
     if confidence and not portfolio:
         problems.append(Problem("it is the confidence of a portfolio. Give --portfolio N too.", "--confidence"))
     quote = collected(
-        problems, lambda: Quote(Request(file, options.given(fields), found, True, defaults), style, size, level)
+        problems, lambda: Quote(Request(file, options.given(fields), found, True, defaults), style, *risk)
     )
     if problems or quote is None or chosen is None:
         raise InputError(*problems, *_completed(problems, file is None))
     extra = []
-    if size:
+    if portfolio or percentile:
         extra.append("risk")
     if explain:
         extra.append("working")

@@ -43,7 +43,7 @@ def life_columns(policies: Policies, years: int, interest: bool) -> dict[str, Fl
     many = policies.repeated(years)
     position = Position.of(many, year)
     flowing = many.changed(claims_paid=AT_ONCE, premiums_paid=AT_ONCE.repeated(years))
-    free = {"interest": constant(0.0, years), "early_interest": ()}
+    free = {"interest": constant(0.0, years), "early_interest": (), "curve": None}
     alive = _all_alive(policies, years + 1) * np.prod([survivors(policies, life, 0)[0] for life in range(lives)])
     dying = present_values(many, position, years=1).claim_probability
     columns = {"l": alive[:-1], "d": alive[:-1] * dying, "q": dying}

@@ -10,8 +10,10 @@ from premcalc.arrays import Floats, constant
 from premcalc.engine.premiums import price, refusals
 from premcalc.engine.summary import summary_figures
 from premcalc.mortality.dependence import Copula
+from premcalc.policy import death_order
 from premcalc.policy.contract import can_refund
 from premcalc.policy.death_order import states_while
+from premcalc.policy.own_payments import own_payments
 from premcalc.policy.policies import Policies
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.status import Order, Status
@@ -29,6 +31,7 @@ class Comparison(NamedTuple):
 
 def compare_statuses(policy: Policies, group: PolicyGroup) -> Comparison:
     """Each way to insure one policy's lives, for the same benefit. `group` holds its fields as they were given."""
+    group = PolicyGroup(group.book, group.rows)  # what another status makes pointless is no fault of this policy
     base = policy.changed(premium=None, solve_benefit=False, elapsed=None, alive=None)
     found = Comparison({}, [])
     for label, variants in _variants(group, base):
@@ -62,25 +65,28 @@ def _statuses(lives: int) -> list[Status]:
 
 def _under(group: PolicyGroup, policies: Policies, status: Status) -> Policies:
     paying, maturing = (states_while(group, field, status) for field in ("premiums_while", "maturity_while"))
-    return policies.changed(status=status, paying=paying, maturing=maturing)
+    added, unreduced = own_payments(group, status, policies.end), death_order.unreduced(group, status)
+    return policies.changed(status=status, paying=paying, maturing=maturing, payments=added, unreduced=unreduced)
 
 
 def _variants(group: PolicyGroup, base: Policies) -> Iterator[tuple[str, list[Policies]]]:
     if base.product.reversionary:
         yield "order:1,2", [base]
-        yield "order:2,1", [base.changed(mortality=base.basis.mortality[::-1], ages=base.basis.ages[::-1])]
+        if not base.payments:
+            yield "order:2,1", [base.changed(mortality=base.basis.mortality[::-1], ages=base.basis.ages[::-1])]
         return
     statuses = _statuses(base.status.lives)
     if base.status not in statuses:
         statuses.append(base.status)
     for status in statuses:
         yield status.label, [_under(group, base, status)]
-    if base.status.lives > 1:
+    if base.status.lives > 1 and not base.payments:
         alive = frozenset([1])
         alone = base.changed(
             status=Status(1, (None,)),
             paying=alive,
             maturing=alive,
+            unreduced=alive,
             dependence=None if isinstance(base.basis.dependence, Copula) else base.basis.dependence,
             survivor_share=constant(1.0, 1),
         )

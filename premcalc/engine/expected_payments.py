@@ -48,6 +48,8 @@ def grain_of(policies: Policies, trigger: Trigger) -> Grain:
         periods, smooth = trigger.timings.periods, trigger.timings.continuous
     if not smooth:
         return Grain(periods)
+    if curve := policies.basis.curve:
+        periods = max(periods, curve.periods)
     return Grain(periods, ORDER if steepest <= _MILD else 2 * ORDER)
 
 

@@ -33,7 +33,11 @@ def horizon(policies: Policies, position: Position, power: int = 1) -> Ints:
     settled = policies.defer + policies.guarantee - passed
     if np.isfinite(ends).all():
         return np.asarray(np.maximum(np.ceil(ends - 1e-12).astype(np.int64), settled))
-    lists = np.maximum(policies.defer + len(policies.benefit_by_year), len(basis.early_interest))
+    own = [payment.settled for payment in policies.payments]
+    longest = max(
+        *map(len, (basis.early_interest, policies.premium_pattern, *basis.listed.values())), *own, policies.refund_from
+    )
+    lists = np.maximum(policies.defer + len(policies.benefit_by_year), longest)
     return _converged(policies, position, np.maximum(np.maximum(settled, lists - passed), 0), power)
 
 
@@ -41,7 +45,7 @@ def _converged(policies: Policies, position: Position, settled: Ints, power: int
     """The first candidate from which the discounted chance of being in force stays negligible."""
     basis = policies.basis
     inflation = np.where(basis.renewal_expense > 0, basis.expense_inflation, 0)
-    growth = np.maximum(np.maximum(policies.benefit_growth, inflation), 0)
+    growth = np.maximum(np.maximum(policies.benefit_growth, inflation), np.maximum(policies.refund_interest, 0))
     decay = np.log1p(basis.interest) - np.log1p(growth)
     decay = np.floor(np.minimum(decay, power * decay) / _RATE_STEP) * _RATE_STEP
     cohorts = Cohorts(policies, position)
@@ -55,6 +59,8 @@ def _converged(policies: Policies, position: Position, settled: Ints, power: int
         times: Floats = start + np.concatenate([constant(0, 1)[:, None], candidates])
         alive = cohorts.lifetimes(rows).log_bound(times)
         size = alive - take(decay, rows) * times
+        if basis.curve:
+            size += power * (basis.curve.log_price(times) + basis.curve.long_force * times)
         small = (size[1:] + degree * np.log(times[1:]) < size[0] + _NEGLIGIBLE) | (size[1:] == -np.inf)
         stays = np.logical_and.accumulate(small[::-1], axis=0)[::-1]
         found = np.where(stays[-1], start + candidates[stays.argmax(axis=0), 0], DIVERGES).astype(np.int64)

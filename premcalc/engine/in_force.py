@@ -45,11 +45,12 @@ def _position(policies: Policies, time: Times, state: State, chance: Floats) -> 
     position = Position.of(policies, time, state)
     if policies.refund_premiums and state not in policies.paying:
         position = position._replace(paid=_paid(policies, time, state))
-    if nonzero(policies.guarantee) and policies.reduces and state != policies.status.everyone:
-        begun = np.minimum(policies.defer, time)
-        everyone = state_chances(policies, Position.of(policies), begun)[policies.status.everyone]
-        whole = everyone * state_chances(policies, Position.of(policies, begun), time)[state] / chance
-        whole = np.where(everyone > POSSIBLE, whole, 0)
+    if nonzero(policies.guarantee) and policies.reduces and state not in policies.unreduced:
+        begun, whole = np.minimum(policies.defer, time), np.zeros(len(time))
+        for then, reached in state_chances(policies, Position.of(policies), begun).items():
+            if then in policies.unreduced and state in policies.status.states(then):
+                since = state_chances(policies, Position.of(policies, begun, then), time)[state]
+                whole += np.where(reached > POSSIBLE, reached * since / chance, 0)
         position = position._replace(level=whole + (1 - whole) * policies.survivor_share)
     return position
 

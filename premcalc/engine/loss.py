@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, constant
+from premcalc.arrays import Floats, Ints
 from premcalc.engine import switch as switches
+from premcalc.engine.models.quadrature import ORDER, gauss
 from premcalc.engine.premiums import Priced
 from premcalc.policy.cash_flows import payments
-from premcalc.policy.payments import Guaranteed, Payment, Trigger, Upon
+from premcalc.policy.payments import Guaranteed, Trigger, Upon
 from premcalc.policy.status import States
 from premcalc.policy.timing import CONTINUOUS, Timing
 
@@ -40,18 +41,11 @@ class LossFunction:
         self.at_maturity = 0.0
         self.amounts: dict[tuple[Trigger, bool], Floats] = {}
         for payment in listed:
-            amounts, key = self._by_year(payment), (payment.trigger, payment.kind in _INCOME)
-            if getattr(payment.trigger, "states", None) == self.maturing and switches.window(payment)[0] == p.end[0]:
+            amounts, key = payment.amounts(years + 1), (payment.trigger, payment.kind in _INCOME)
+            if getattr(payment.trigger, "states", None) == self.maturing and payment.window[0] == p.end[0]:
                 self.at_maturity += float(amounts[-1] * p.basis.discount(years)[0])
             elif amounts.any():
                 self.amounts[key] = self.amounts.get(key, 0) + _INCOME.get(payment.kind, 1) * amounts
-
-    def _by_year(self, payment: Payment) -> Floats:
-        start, stop = switches.window(payment)
-        amounts = np.full(len(self.year), payment.amount[0])
-        for factor in payment.by_year:
-            amounts *= factor.values(len(self.year), constant(0, 1), slice(None))[:, 0]
-        return np.where((self.year >= start) & (self.year < stop), amounts, 0)
 
     def timings(self, at_switch: bool = False) -> list[Timing]:
         """When the payments fall in a year: all of them, or those that the switch decides."""
@@ -129,5 +123,14 @@ class LossFunction:
     def _flowing(self, year: Ints, time: Floats) -> Floats:
         """The value at issue of 1 a year that flows for a time from an anniversary."""
         basis = self.policies.basis
+        if basis.curve:
+            (nodes, weights), periods = gauss(2 * ORDER), basis.curve.periods
+            total = np.zeros(np.shape(time))
+            for period in range(periods):
+                width = np.clip(time - period / periods, 0, 1 / periods)
+                total += width * (
+                    basis.discount((year + period / periods)[..., None] + width[..., None] * nodes) @ weights
+                )
+            return total
         force = basis.force_of_interest(year)
         return np.asarray(basis.discount(year) * np.where(force == 0, time, -np.expm1(-force * time) / force))

@@ -9,9 +9,10 @@ from premcalc.engine.in_force import POSSIBLE, InState, in_each_state, mean_in_f
 from premcalc.engine.models.cohorts import Position, state_chances
 from premcalc.engine.premiums import Priced, price
 from premcalc.engine.present_values import Values, present_values
-from premcalc.policy.policies import FOR_LIFE, Policies
+from premcalc.policy.policies import Policies
 from premcalc.policy.products import PRODUCTS
 from premcalc.policy.status import State, state_label
+from premcalc.policy.timing import FOR_LIFE
 
 IN_FORCE = "in-force"
 GUARANTEED = "guaranteed"
@@ -65,6 +66,8 @@ def _nineteen_pay(policies: Policies) -> Floats:
             benefit_step=zero,
             solve_benefit=False,
             refund_premiums=False,
+            premium_pattern=(),
+            payments=(),
         )
     ).net
 
@@ -75,20 +78,29 @@ def modified_reserve(priced: Priced, future: Values, year: Ints, allowed: Floats
     return np.where(year > 0, reserve, 0.0)
 
 
-def reserve(priced: Priced, future: Values, year: Ints) -> Floats:
-    """The reserve by the policies' own method, from the values of what follows the anniversary."""
-    method = priced.policies.reserve_method
+def _first_premiums_left(priced: Priced, position: Position) -> Floats:
+    """The part of the first year's premiums still to come. A preliminary term takes its allowance from all of them."""
+    left, all_of_them = (present_values(priced.policies, at, years=1).premiums for at in (position, None))
+    return np.where(left > 0, left / all_of_them, 0)
+
+
+def reserve(priced: Priced, future: Values, position: Position) -> Floats:
+    """The reserve by the policies' own method, from the values of what follows the position."""
+    method, year = priced.policies.reserve_method, position.since
     if method == "gross":
         balanced = (year == 0) & (priced.paid == priced.gross)
         return np.where(balanced, 0.0, future.gross_loss(priced.paid))
-    found = modified_reserve(priced, future, year, allowance(priced))
+    allowed = allowance(priced)
+    found = modified_reserve(priced, future, year, allowed)
+    if method in ("fpt", "crvm") and (early := (year > 0) & (year < 1)).any():
+        found = found + np.where(early, allowed * _first_premiums_left(priced, position), 0)
     return np.maximum(found, 0) if method == "crvm" else found
 
 
 def reserve_in_force(priced: Priced, year: Ints, alive: State | None) -> Floats:
     """Each policy's reserve in the state given, or Frasier's mean. NaN where that state cannot occur."""
     parts = [
-        (some, reserve(some.priced, present_values(some.priced.policies, some.position), some.position.since))
+        (some, reserve(some.priced, present_values(some.priced.policies, some.position), some.position))
         for some in in_each_state(priced, year, alive)
     ]
     return mean_in_force(len(year), parts)
@@ -116,7 +128,7 @@ def with_mean(years: int, parts: list[tuple[InState, Floats]]) -> list[ByState]:
 def reserve_table(one: Priced, last_year: int) -> list[ByState]:
     """The reserve, and the risk and savings parts of the net premium, at each anniversary in each state.
 
-    The savings part takes the state's net reserve to its next value, after any annuity payments. The
+    The savings part takes the state's net reserve to its next value, after any annuity or staged payout. The
     risk part is the rest: the cost of the year's claims and changes of state.
     """
     years = min(last_year + 1, int(one.policies.end[0])) + 1  # one more, for the last savings part
@@ -126,9 +138,11 @@ def reserve_table(one: Priced, last_year: int) -> list[ByState]:
         future, first = (present_values(policies, some.position, years=limit) for limit in (None, 1))
         net = np.zeros(years + 1)
         net[year] = modified_reserve(priced, future, year, constant(0.0, len(year)))
-        savings = policies.basis.discount(year + 1, year) * net[year + 1] - net[year] + first.annuity
+        savings = policies.basis.discount(year + 1, year) * net[year + 1] - net[year] + first.annuity + first.maturity
         savings = np.where(year < policies.end, savings, 0)
-        parts.append((some, np.array([reserve(priced, future, year), priced.net * first.premiums - savings, savings])))
+        parts.append(
+            (some, np.array([reserve(priced, future, some.position), priced.net * first.premiums - savings, savings]))
+        )
     table = with_mean(years, parts) + _guaranteed(one, parts)
     kept = ((state, state.year <= last_year) for state in table)
     return [ByState(s.label, s.year[keep], s.chance[keep], s.figures[:, keep]) for s, keep in kept]
@@ -142,9 +156,11 @@ def _guaranteed(one: Priced, parts: list[tuple[InState, Floats]]) -> list[ByStat
         return []
     year = np.arange(begins + 1, begins + years)
     at_start = state_chances(policies, Position.of(policies), policies.defer)
-    share, everyone = policies.survivor_share[0], policies.status.everyone
+    share = policies.survivor_share[0]
     chance = np.full(len(year), sum(float(c[0]) for c in at_start.values()))
-    level = np.full(len(year), sum(float(c[0]) * (1 if s == everyone else share) for s, c in at_start.items()))
+    level = np.full(
+        len(year), sum(float(c[0]) * (1 if s in policies.unreduced else share) for s, c in at_start.items())
+    )
     for some, _ in parts:
         inside = np.isin(some.rows, year)
         chance[some.rows[inside] - year[0]] -= some.chance[inside]

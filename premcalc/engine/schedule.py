@@ -10,7 +10,8 @@ from premcalc.engine.models.cohorts import Cohorts, Position, lives_at_issue, wh
 from premcalc.engine.models.quadrature import ORDER, gauss
 from premcalc.engine.premiums import Priced
 from premcalc.engine.present_values import Values, yearly_values
-from premcalc.policy.payments import Trigger
+from premcalc.policy.cash_flows import own_payments
+from premcalc.policy.payments import Guaranteed, Trigger, Upon
 from premcalc.policy.policies import Policies
 from premcalc.policy.status import State
 from premcalc.policy.timing import CONTINUOUS
@@ -42,16 +43,30 @@ def schedule(one: Priced) -> Schedule:
     states = {state: chance[:rows, 0] for state, chance in chances.items()}
     covered = (year >= p.defer) & (year < p.end) & (p.product.on_death or p.product.annuity)
     benefit = np.where(covered, p.benefit_in(year), np.where((year == p.end) & p.product.at_maturity, p.maturity, 0))
-    premium = one.paid * (year < p.premium_term)
+    if p.payments:
+        benefit = benefit + most_paid(p, year)
+    premium = one.paid * (year < p.premium_term) * p.pattern_in(year)
     return Schedule(
         year, values, states, np.sum(list(states.values()), axis=0), p.basis.discount(year), premium, benefit
     )
 
 
+def most_paid(one: Policies, year: Ints) -> Floats:
+    """The most that a policy's own list of payments pays in each of some years, on one move or else in one state."""
+    on: dict[object, Floats] = {}
+    for payment in own_payments(one):
+        trigger, amounts = payment.trigger, payment.amounts(int(year.max()) + 1)[year]
+        assert not isinstance(trigger, Guaranteed)
+        for place in trigger.moves if isinstance(trigger, Upon) else trigger.states:
+            on[place] = on.get(place, 0) + amounts
+    return np.asarray(np.max([np.zeros(len(year)), *on.values()], axis=0))
+
+
 def cash_values(policies: Policies, plan: Schedule) -> Floats:
     """Earlier years' premiums with interest from each one's date, plus the year's own."""
     timing, year = policies.premium_timing, plan.year[:, None]
-    dates, shares = gauss(2 * ORDER)
+    nodes, weights = gauss(ORDER)
+    dates, shares = ((np.arange(12)[:, None] + nodes) / 12).ravel(), np.tile(weights / 12, 12)
     if timing.frequency != CONTINUOUS:
         dates, shares = timing.dates, np.full(timing.frequency, 1 / timing.frequency)
     spread = policies.basis.discount(year + dates, year) @ shares

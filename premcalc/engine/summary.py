@@ -8,6 +8,7 @@ from premcalc.arrays import Floats, constant
 from premcalc.engine.fair_interest import fair_interest
 from premcalc.engine.premiums import Priced, price
 from premcalc.engine.reserves import reserve_in_force
+from premcalc.policy.fields import VALUATION_TIMES
 
 FIGURES = (
     "net_single_premium",
@@ -21,16 +22,19 @@ FIGURES = (
     "fair_interest",
     "reserve",
 )
+_GIVEN_PREMIUM = [{"premium"}, {"benefit", "payments"}]
 _NEEDS = {
-    "expected_profit": {"premium", "benefit"},
-    "fair_interest": {"premium", "benefit"},
-    "reserve": {"elapsed"},
+    "expected_profit": _GIVEN_PREMIUM,
+    "fair_interest": _GIVEN_PREMIUM,
+    "reserve": [set(VALUATION_TIMES)],
 }
+"""A figure needs one field of each set."""
 
 
 def summary_names(fields: Iterable[str]) -> list[str]:
     """The summary's columns for policies that may have these fields."""
-    return [name for name in FIGURES if _NEEDS.get(name, set()) <= set(fields)]
+    given = set(fields)
+    return [name for name in FIGURES if all(some & given for some in _NEEDS.get(name, ()))]
 
 
 def summary_figures(priced: Priced) -> dict[str, Floats]:
@@ -43,7 +47,7 @@ def summary_figures(priced: Priced) -> dict[str, Floats]:
         "net_premium": priced.net,
         "gross_premium": priced.gross,
         "instalment": priced.paid / frequency,
-        "benefit": p.benefit,
+        "benefit": p.benefit if p.has_benefit else constant(np.nan, len(p)),
         "claim_probability": values.claim_probability,
     }
     if p.premium is not None and not p.solve_benefit:

@@ -4,8 +4,9 @@ import numpy as np
 
 from premcalc.arrays import Floats, Ints, constant
 from premcalc.engine.in_force import in_each_state
+from premcalc.engine.models.cohorts import Position
 from premcalc.engine.premiums import Priced, price
-from premcalc.engine.present_values import Values, yearly_values
+from premcalc.engine.present_values import Values, present_values, yearly_values
 from premcalc.engine.reserves import ByState, mean_benefit, modified_reserve, reserve, with_mean
 from premcalc.policy.policies import Policies
 from premcalc.policy.timing import YEARLY
@@ -25,6 +26,8 @@ def on_yearly_basis(priced: Priced) -> Priced:
 
 def exemption(one: Policies) -> str | None:
     """What a policy is, if the US law on minimum values (NAIC Model 808, section 9) does not apply to it."""
+    if one.payments:
+        return None
     if one.product.annuity:
         return "annuities"
     if not one.product.on_death:
@@ -37,16 +40,18 @@ def exemption(one: Policies) -> str | None:
     return None
 
 
-def surrender_value(priced: Priced, future: Values, year: Ints) -> Floats:
+def surrender_value(priced: Priced, future: Values, position: Position) -> Floats:
     """The US minimum (NAIC Model 808), or the reserve less the charge of the year just ended."""
-    policies = priced.policies
+    policies, year = priced.policies, position.since
     if policies.surrender_method == "minimum":
-        insured = mean_benefit(policies)
-        allowed = _OF_BENEFIT * insured + _OF_PREMIUM * np.minimum(priced.net, _PREMIUM_CAP * insured)
+        insured, level = mean_benefit(policies), priced.net
+        if policies.premium_pattern:  # the law's net premium is a level one
+            level = priced.single_premium / present_values(policies.changed(premium_pattern=())).premiums
+        allowed = _OF_BENEFIT * insured + _OF_PREMIUM * np.minimum(level, _PREMIUM_CAP * insured)
         value = modified_reserve(priced, future, year, allowed)
     else:
         charge = np.array(policies.surrender_charge or (0.0,)).take(year - 1, mode="clip")
-        value = reserve(priced, future, year) * (1 - charge)
+        value = reserve(priced, future, position) * (1 - charge)
     return np.where(year < policies.end, np.maximum(value, 0), future.maturity)
 
 
@@ -64,10 +69,10 @@ def surrender_table(one: Priced, last_year: int) -> list[ByState]:
     only = policies.status.everyone if policies.product.reversionary else None
     found = []
     for some in in_each_state(one.repeated(years), np.arange(years), only):
-        unit = some.priced.policies.changed(maturity_benefit=constant(1.0, len(some.rows)))
+        unit = some.priced.policies.changed(maturity_benefit=constant(1.0, len(some.rows)), payments=())
         yearly = yearly_values(some.priced.policies, some.position)
         future = Values(*(column.sum(axis=0) for column in yearly))
-        value = surrender_value(some.priced, future, some.position.since)
+        value = surrender_value(some.priced, future, some.position)
         endowment = yearly_values(unit, some.position).maturity.sum(axis=0)
         found.append((some, np.array([value, future.benefits, endowment]), yearly.death))
     longest = max(len(death) for *_, death in found)
@@ -86,6 +91,8 @@ def _options(one: Priced, year: Ints, figures: Floats) -> Floats:
     if policies.product.at_maturity:
         benefit = np.where((year == policies.end) | (not policies.product.on_death), policies.maturity, benefit)
     paid_up = np.where(single > 0, value / single * benefit, 0.0)
+    if not policies.has_benefit:
+        paid_up = np.full(len(year), np.nan)
     if not policies.product.on_death:
         return np.array([value, paid_up, np.full(len(year), np.nan), np.full(len(year), np.nan)])
     spent = np.cumsum(cost, axis=0)

@@ -7,8 +7,6 @@ narrow from one stage of the policy to the next.
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
 from premcalc.errors import InputError, refusal
 from premcalc.policy.payments import Guaranteed, Payment, Upon, While
 from premcalc.policy.policies import Policies
@@ -21,11 +19,6 @@ class Stage(NamedTuple):
     stop: int
     start: int
     states: States
-
-
-def window(payment: Payment) -> tuple[int, int]:
-    """The years in which one policy's payment starts and stops."""
-    return int(np.ravel(payment.start)[0]), int(np.ravel(payment.stop)[0])
 
 
 def before_switch(policies: Policies, states: States) -> States | None:
@@ -49,7 +42,7 @@ def sources(moves: Moves) -> States:
 
 def at_maturity(policies: Policies, listed: list[Payment]) -> States:
     """The states that the first payment to be made only at the end of the term asks for, other than all."""
-    due = (p.trigger.states for p in listed if isinstance(p.trigger, While) and window(p)[0] == policies.end[0])
+    due = (p.trigger.states for p in listed if isinstance(p.trigger, While) and p.window[0] == policies.end[0])
     return next((states for states in due if states != policies.in_force), frozenset())
 
 
@@ -58,7 +51,7 @@ def stages(policies: Policies, listed: list[Payment], years: int) -> list[Stage]
     found: dict[States, Stage] = {}
     maturing = at_maturity(policies, listed)
     for payment in listed:
-        start, stop = window(payment)
+        start, stop = payment.window
         for states in _watched(policies, payment):
             if states == policies.in_force or not states or (start == policies.end[0] and states == maturing):
                 continue

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from premcalc.arrays import Floats, Ints, Rows, distinct, nonzero, take
 from premcalc.mortality.base import Rates
 
+Lists = tuple[tuple[float, ...], tuple[float, ...]]
 _DAMPED_YEARS = 500  # a damped trend is tabulated for longer than any policy that starts in our time runs
 
 
@@ -83,18 +84,27 @@ class Improved(Derived):
 
 
 class Adjusted(Derived):
-    """min(1, q × rating + flat extra), with each row's own rating and extra per mille. A rate of 1 stays 1."""
+    """min(1, q × rating + flat extra), with each row's own rating and extra per mille. A rate of 1 stays 1.
 
-    def __init__(self, base: Rates, rating: Floats, per_mille: Floats) -> None:
+    Each of them is multiplied by its list `by_year` since issue, of which the last repeats.
+    """
+
+    def __init__(self, base: Rates, rating: Floats, per_mille: Floats, by_year: Lists = ((), ())) -> None:
         super().__init__(base)
-        self.rating, self.per_mille = rating, per_mille
+        self.rating, self.per_mille, self.by_year = rating, per_mille, by_year
+        self.by_age_only = base.by_age_only and not any(by_year)
+
+    def a_year_later(self) -> "Adjusted":
+        """The same rates, with the lists starting a year later."""
+        ratings, extras = ((*listed[:1], *listed) for listed in self.by_year)
+        return Adjusted(self.base, self.rating, self.per_mille, (ratings, extras))
 
     @property
     def columns(self) -> tuple[NDArray[Any], ...]:
         return (*self.base.columns, self.rating, self.per_mille)
 
     def take(self, rows: Rows) -> "Adjusted":
-        return Adjusted(self.base.take(rows), take(self.rating, rows), take(self.per_mille, rows))
+        return Adjusted(self.base.take(rows), take(self.rating, rows), take(self.per_mille, rows), self.by_year)
 
     def rates(self, issue: Ints, years: int) -> Floats:
         number, examples = distinct(issue, *self.base.columns)
@@ -102,8 +112,11 @@ class Adjusted(Derived):
         base = self.base.take(examples).rates(issue[examples], years).T
         rates = np.ascontiguousarray(base).take(number, axis=1)
         certain = rates == 1
-        rates *= self.rating
+        ratings, extras = (
+            np.take(some, np.arange(years)[:, None], mode="clip") if some else 1 for some in self.by_year
+        )
+        rates *= self.rating * ratings
         if nonzero(self.per_mille):
-            rates += self.per_mille / 1000
+            rates += self.per_mille / 1000 * extras
         np.copyto(rates, 1.0, where=certain | (rates > 1))
         return rates.T

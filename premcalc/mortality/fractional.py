@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, Rows, distinct
+from premcalc.mortality.adjusted import Adjusted
 from premcalc.mortality.base import INSTANT, Mortality, Rates
 
 ASSUMPTIONS = {
@@ -33,7 +34,7 @@ class Interpolated(Mortality):
         return self.source.columns
 
     def take(self, rows: Rows) -> "Interpolated":
-        return Interpolated(self.source.take(rows), self.assumption) if self.columns else self
+        return type(self)(self.source.take(rows), self.assumption) if self.columns else self
 
     def limits(self) -> Floats | float:
         return self.source.limits()
@@ -81,3 +82,36 @@ class Interpolated(Mortality):
         constant = self.assumption == "constant-force"
         hazard = -part * np.log1p(-rate) if constant else np.log1p(part * rate / (1 - rate))
         return np.where((rate >= 1) & (part <= INSTANT), 0.0, hazard)
+
+
+class Reassessed(Interpolated):
+    """The same, where a rating by policy year changes on an anniversary that falls between two birthdays."""
+
+    def __init__(self, source: Rates, assumption: str) -> None:
+        assert isinstance(source, Adjusted)
+        super().__init__(source, assumption)
+        self._before = Interpolated(source.a_year_later(), assumption)
+
+    def kinks(self, age: Floats) -> list[Floats]:
+        return [*super().kinks(age), *self._before.kinks(np.zeros(1))]
+
+    def hazard(self, age: Floats, time: Floats) -> Floats:
+        after, row, year, part = self._locate(age, time)
+        before, start = self._before._locate(age, time)[0], age - np.floor(age)
+        every = np.arange(len(age))
+
+        def within(before: Floats, after: Floats, start: Floats, part: Floats) -> Floats:
+            """From a birthday, on one rate up to the anniversary and on the other from it."""
+            later = self._within(after, part) - self._within(after, start)
+            later = np.where(part > start, np.where(np.isnan(later), np.inf, later), 0)
+            return self._within(before, np.minimum(part, start)) + later
+
+        with np.errstate(all="ignore"):
+            years = within(before[row], after[row], start[:, None], np.ones(1))
+            passed = np.concatenate([np.zeros((len(age), 1)), np.cumsum(years[:, :-1], axis=1)], axis=1)
+            total: Floats = passed[every, year] + within(before[row, year], after[row, year], start, part)
+            return total - self._within(before[row, 0], start)
+
+    def force(self, age: Floats, time: Floats) -> Floats:
+        early = self._locate(age, time)[3] < age - np.floor(age)
+        return np.where(early, self._before.force(age, time), super().force(age, time))

@@ -1,5 +1,6 @@
 """Mortality laws, each exact at every instant."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -129,6 +130,22 @@ class Law(NamedTuple):
     rule: str
     formula: str
     example: str
+    other_forms: tuple[tuple[str, ...], ...] = ()
+
+
+_EXPONENTIAL = (("B", "k"), ("B", "k", "x0"), ("m", "sigma"))
+
+
+def usual_parameters(given: dict[str, float]) -> dict[str, float] | None:
+    """With B and c in place of a force B·e^(k(x − x0)) or e^((x − m)/σ) / σ. None where they cannot be held."""
+    try:
+        if "sigma" in given:
+            given = {**given, "B": 1 / given["sigma"], "k": 1 / given["sigma"], "x0": given["m"]}
+        if "B" in given and "k" in given:
+            return {**given, "B": given["B"] * math.exp(-given["k"] * given.get("x0", 0)), "c": math.exp(given["k"])}
+    except ArithmeticError:
+        return None
+    return given
 
 
 LAWS = {
@@ -140,6 +157,7 @@ LAWS = {
         "B > 0 and c from 1 to 10",
         "force B c^x",
         "B=0.0003,c=1.07",
+        _EXPONENTIAL,
     ),
     "makeham": Law(
         ("A", "B", "c"),
@@ -148,6 +166,7 @@ LAWS = {
         "B >= 0, A + B > 0 and c from 1 to 10",
         "force A + B c^x",
         "A=0.00022,B=2.7e-6,c=1.124",
+        tuple(("A", *form) for form in _EXPONENTIAL),
     ),
     "weibull": Law(
         ("k", "n"),

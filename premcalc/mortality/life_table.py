@@ -47,6 +47,22 @@ class LifeTable(Rates):
         return self.last_age + (1 if closed else 2) - age
 
 
+class ByPolicyYear(Rates):
+    """Rates for each year since issue, whatever the age. The last repeats."""
+
+    by_age_only = False
+
+    def __init__(self, listed: Floats) -> None:
+        self.listed = listed
+
+    def rates(self, issue: Ints, years: int) -> Floats:
+        return np.tile(self.listed.take(np.arange(years), mode="clip"), (len(issue), 1))
+
+    def lifespan(self, age: Floats) -> Floats:
+        certain = np.flatnonzero(self.listed >= 1)
+        return np.full(np.shape(age), certain[0] + 1.0 if len(certain) else np.inf)
+
+
 class CalendarTable(Rates):
     """A table for each calendar year from `first_year`, read along the diagonal of a life insured in `issue_year`.
 

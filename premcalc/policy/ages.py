@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints
+from premcalc.arrays import Floats, Ints, Mask
 
 
 class _Calendar(NamedTuple):
@@ -35,6 +35,14 @@ def calendar_year(date: Floats) -> Ints:
     """The year of each date."""
     calendar = _Calendar.covering(date)
     return (calendar.split(date)[0] + calendar.first) // 12 + 1970
+
+
+def months_between(first: Floats, second: Floats) -> tuple[Ints, Mask]:
+    """The whole calendar months from one date to another, and whether no day is left over."""
+    calendar = _Calendar.covering(first, second)
+    (first_month, day), (month, _) = calendar.split(first), calendar.split(second)
+    same_day = calendar.date(month, day)
+    return month - first_month - (same_day > second), same_day == second
 
 
 def age_on(born: Floats, start: Floats, basis: str) -> Floats:

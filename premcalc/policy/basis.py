@@ -1,5 +1,6 @@
 """The assumptions that a contract is valued on: mortality, interest and expenses."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from premcalc.arrays import Floats, Ints, is_constant, nonzero
 from premcalc.mortality.base import Mortality
 from premcalc.mortality.dependence import Dependence
+from premcalc.policy.curves import Curve
 
 Times = NDArray[Any] | float
 
@@ -18,7 +20,8 @@ class Basis:
     """Each array has a row for each policy.
 
     `ages` are those at which mortality is read, so they include any age shift. `interest` holds from the end
-    of `early_interest`, which gives the forward rate of each year before that.
+    of `early_interest`, which gives the forward rate of each year before that. A `curve` takes the place of both,
+    and `interest` is then its long rate. A renewal cost that is `listed` by year, from the second, is 1 in its array.
     """
 
     mortality: tuple[Mortality, ...]
@@ -26,6 +29,7 @@ class Basis:
     dependence: Dependence
     interest: Floats
     early_interest: tuple[float, ...]
+    curve: Curve | None
     initial_expense: Floats
     initial_commission: Floats
     initial_loading: Floats
@@ -34,6 +38,7 @@ class Basis:
     renewal_loading: Floats
     claim_expense: Floats
     expense_inflation: Floats
+    listed: Mapping[str, tuple[float, ...]]
 
     @property
     def has_expenses(self) -> bool:
@@ -44,15 +49,19 @@ class Basis:
     @property
     def flat(self) -> bool:
         """Whether each policy has one rate of interest for all time."""
-        return not self.early_interest
+        return not self.early_interest and not self.curve
 
     @property
     def steepest(self) -> float:
-        """The largest force of interest, of either sign."""
+        """The largest force of interest, of either sign. A curve counts as steep."""
+        if self.curve:
+            return np.inf
         return float(np.abs(np.log1p([self.interest.min(), self.interest.max(), *self.early_interest])).max())
 
     def force_of_interest(self, year: Ints | int) -> Floats:
-        """δ in a policy year, counted from 0."""
+        """δ in a policy year, counted from 0; under a curve, its mean."""
+        if self.curve:
+            return -np.log(self.discount(np.add(year, 1), year))
         last = np.log1p(self.interest[:1] if is_constant(self.interest) else self.interest)
         if not self.early_interest:
             return last
@@ -61,6 +70,9 @@ class Basis:
 
     def discount(self, time: Times, since: Times = 0) -> Floats:
         """The value at `since` of 1 due at `time`, both in years from issue."""
+        if self.curve:
+            logs = (self.curve.log_price(np.atleast_1d(when).astype(float)) for when in (time, since))
+            return np.asarray(np.exp(np.subtract(*logs)))
         known = len(self.early_interest)
         last = self.force_of_interest(known)
         if not known:

@@ -10,14 +10,19 @@ from premcalc.mortality.dependence import Copula
 from premcalc.mortality.source import MortalitySource
 from premcalc.policy import death_order, idle_fields
 from premcalc.policy.basis import Basis
-from premcalc.policy.fields import EXPENSES, FIELDS
-from premcalc.policy.kinds import ReserveMethod
+from premcalc.policy.basis_rules import assumptions
+from premcalc.policy.benefit_rules import benefit_fields
+from premcalc.policy.fields import FIELDS, TEXT
+from premcalc.policy.kinds import Repeating, ReserveMethod
 from premcalc.policy.lives import MISSING, Insured, insured
-from premcalc.policy.policies import FOR_LIFE, Policies
+from premcalc.policy.own_payments import own_payments, written
+from premcalc.policy.policies import Policies
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import PRODUCTS, Product
 from premcalc.policy.status import States, Status
-from premcalc.policy.timing import AT_ONCE, YEAR_END, YEARLY, Timings
+from premcalc.policy.timing import AT_ONCE, CLAIM_TIMINGS, FOR_LIFE, YEARLY, Timings
+from premcalc.policy.valuation_time import elapsed
+from premcalc.policy.written_payments import ProductFile
 
 Fields = dict[str, Any]
 
@@ -31,21 +36,26 @@ class Resolved(NamedTuple):
 
 def resolve(group: PolicyGroup, default_mortality: MortalitySource) -> Resolved | None:
     """Apply every rule, noting each problem in the group. None where no row is left."""
-    product = None if group.unreadable("product") else PRODUCTS[group.value("product", "endowment")]
+    product = _product(group)
     defer = group.years("defer")
     end = group.years("term", FOR_LIFE)
     if group.numbers("term") is not None and nonzero(defer):
         end = end + defer
     lives = [insured(group, life, default_mortality, end) for life in range(1, group.lives + 1)]
     status = death_order.status(group, product)
-    fields, assumed = _benefit(group, product), _basis(group)
-    fields |= _values(group, product, end)
+    fields, assumed = benefit_fields(group, product), assumptions(group)
+    fields |= _values(group, product) | _refund(group, end)
+    _warn_of_open_lists(group, end)
     if product:
         _contradictions(group, product, status)
         idle_fields.warn(group, product)
         fields |= _premiums(group, product, defer, end)
     if product and status:
         fields |= _states(group, product, status, assumed["dependence"])
+        fields["payments"] = own_payments(group, status, end)
+    arrears = group.choices("annuity_paid", lambda when: when == "arrears")
+    fields["annuity_paid"] = _timings(group, "annuity_frequency", arrears)
+    fields["elapsed"] = elapsed(group, end, _periods(group, product, fields))
     known = [life for life in lives if life]
     if len(group.faults) == group.size or not product or not status or len(known) < len(lives):
         return None
@@ -55,16 +65,62 @@ def resolve(group: PolicyGroup, default_mortality: MortalitySource) -> Resolved 
         product=product,
         defer=defer,
         end=end,
-        claims_paid=AT_ONCE if group.value("claims_paid") == "immediately" else YEAR_END,
-        refund_premiums=group.value("refund_premiums", False),
-        annuity_paid=_timings(
-            group, "annuity_frequency", group.choices("annuity_paid", lambda when: when == "arrears")
-        ),
+        claims_paid=CLAIM_TIMINGS[group.value("claims_paid", "end-of-year")],
         guarantee=group.years("guarantee"),
         survivor_share=group.floats("survivor_share", 1),
         **fields,
     )
     return Resolved(policies, known)
+
+
+def _product(group: PolicyGroup) -> Product | None:
+    """The built-in product that is named, or that a product file extends."""
+    if group.unreadable("product"):
+        return None
+    given = group.value("product", "endowment")
+    product = PRODUCTS[given.base if isinstance(given, ProductFile) else given]
+    if product.name == "none":
+        if not written(group) and not group.unreadable("payments"):
+            group.refuse("payments", f"{MISSING} The product none pays nothing of its own: list what is paid.")
+        message = "only a product's own benefit is deferred. Give each payment its years, as in 11..20."
+        group.refuse("defer", message, group.years("defer") > 0)
+    return product
+
+
+def _periods(group: PolicyGroup, product: Product | None, fields: Fields) -> Ints:
+    """The fewest equal periods of a year that have each row's payment dates at their edges."""
+    periods: Ints = constant(
+        max((own.timing.frequency for own in fields.get("payments", ())), default=0) or 1, group.size
+    )
+    if not product or not group.given("valuation_date"):
+        return periods
+    periods = np.maximum(periods, fields["premiums_paid"].frequency)
+    return np.asarray(np.maximum(periods, fields["annuity_paid"].frequency * product.annuity))
+
+
+def _refund(group: PolicyGroup, end: Ints) -> Fields:
+    refunds, years = group.value("refund_premiums", False), group.value("refund_years")
+    if refunds and years and not group.unreadable("term", "defer"):
+        message = "it starts after the policy has ended. Make it earlier, or lengthen the term."
+        group.refuse("refund_years", message, years.first > end)
+    interest = group.floats("refund_interest") if refunds else constant(0.0, group.size)
+    return {"refund_premiums": refunds, "refund_years": years if refunds else None, "refund_interest": interest}
+
+
+def _warn_of_open_lists(group: PolicyGroup, end: Ints) -> None:
+    for key in group.book.columns:
+        listed = group.value(key.field, life=key.life) if FIELDS[key.field].kind != TEXT else None
+        if isinstance(listed, Repeating) and listed[-1] and key.field != "interest":
+            years = (
+                group.years("premium_term")
+                if key.field == "premium_pattern" and group.numbers("premium_term") is not None
+                else end
+            )
+            if (len(listed) + key.field.startswith("renewal") < years).any():
+                group.warnings.append(
+                    f"{key}: the last value of a list repeats after its {len(listed)} years. "
+                    "If it should not, end the list with the value that follows."
+                )
 
 
 def _timings(group: PolicyGroup, field: str, arrears: Mask) -> Timings:
@@ -97,45 +153,7 @@ def _contradictions(group: PolicyGroup, product: Product, status: Status | None)
             lacks("refund_premiums", True, "death claim to refund premiums with", "use a deferred annuity")
         else:
             message = "an annuity refunds premiums only on death before it begins. Give defer, or drop this field."
-            group.refuse("refund_premiums", message, group.years("defer") == 0)
-
-
-def _benefit(group: PolicyGroup, product: Product | None) -> Fields:
-    by_year, premium = group.yearly("benefit"), group.numbers("premium")
-    growth, step = group.floats("benefit_growth"), group.floats("benefit_step")
-    maturity = group.numbers("maturity_benefit") if product and product.at_maturity else None
-    benefit = constant(by_year[0], group.size) if by_year else group.numbers("benefit")
-    if not group.given("benefit") and maturity is not None and product and not product.on_death:
-        benefit = maturity
-    if benefit is None and not group.given("benefit") and not group.given("premium"):
-        group.refuse("benefit", f"{MISSING} Give the sum insured, or a premium to find the benefit that it buys.")
-    if benefit is not None:
-        nothing = (not any(by_year) if by_year else (benefit == 0) & (step <= 0)) & (
-            True if maturity is None else maturity == 0
-        )
-        group.refuse("benefit", "a benefit of 0 leaves nothing to price. Give the sum insured.", nothing)
-    if premium is not None:
-        group.refuse("premium", "a premium of 0 pays for nothing. Leave it out to have it calculated.", premium == 0)
-    if by_year:
-        for field, changes in (("benefit_growth", growth), ("benefit_step", step)):
-            group.refuse(field, "the benefit is already listed by year. Keep the list, or this field.", changes != 0)
-        message = f"the list has {counted(len(by_year), 'year')}, more than the term. Shorten it, or lengthen the term."
-        group.refuse("benefit", message, len(by_year) > group.years("term", FOR_LIFE))
-    if nonzero(growth) and nonzero(step):
-        group.refuse(
-            "benefit_step",
-            "a benefit can grow or step, not both. Keep one of them.",
-            (growth != 0) & (step != 0),
-        )
-    return {
-        "benefit": constant(1.0, group.size) if benefit is None else benefit,
-        "solve_benefit": benefit is None,
-        "benefit_by_year": by_year,
-        "benefit_growth": growth,
-        "benefit_step": step,
-        "maturity_benefit": maturity,
-        "premium": premium,
-    }
+            group.refuse("refund_premiums", message, (group.years("defer") == 0) & (not group.given("refund_years")))
 
 
 def _premiums(group: PolicyGroup, product: Product, defer: Ints, end: Ints) -> Fields:
@@ -152,9 +170,14 @@ def _premiums(group: PolicyGroup, product: Product, defer: Ints, end: Ints) -> F
             )
         if frequency == "single":
             group.refuse("premium_term", "a single premium has no term. Drop this field, or the frequency.", years != 1)
+    timings = _timings(group, "frequency", constant(False, group.size))
     if frequency == "single" or not years[0]:
-        return {"premium_term": constant(1, group.size), "premiums_paid": YEARLY.repeated(group.size)}
-    return {"premium_term": years, "premiums_paid": _timings(group, "frequency", constant(False, group.size))}
+        years, timings = constant(1, group.size), YEARLY.repeated(group.size)
+    if pattern := group.listed("premium_pattern"):
+        first = next((year for year, factor in enumerate(pattern) if factor), FOR_LIFE)
+        message = "it is 0 in every year of premiums, so nothing is paid. Give some year a value above 0."
+        group.refuse("premium_pattern", message, first >= years)
+    return {"premium_term": years, "premiums_paid": timings, "premium_pattern": pattern}
 
 
 def can_refund(dependence: object, status: Status, paying: States) -> bool:
@@ -178,30 +201,14 @@ def _states(group: PolicyGroup, product: Product, status: Status, dependence: ob
             "Drop premiums_while, or use common-shock.",
         )
     maturing = death_order.states_while(group, "maturity_while", status)
-    return {"paying": paying, "maturing": maturing, "alive": death_order.alive(group, status)}
+    unreduced = frozenset([status.everyone]) if product.reversionary else death_order.unreduced(group, status)
+    if len(unreduced) == len(status.states()) > 1:
+        message = "that life's death ends the annuity, so no survivor is paid. Use last-survivor."
+        group.refuse("reduces_on", message, group.floats("survivor_share", 1) != 1)
+    return {"paying": paying, "maturing": maturing, "unreduced": unreduced, "alive": death_order.alive(group, status)}
 
 
-def _basis(group: PolicyGroup) -> Fields:
-    if group.given("interest") and group.given("spot_rates"):
-        group.refuse("spot_rates", "interest is given too. Keep one of them.")
-    if not group.given("interest") and not group.given("spot_rates"):
-        group.refuse("interest", f"{MISSING} Give the yearly rate, as in 5%.")
-    rates = group.yearly("interest")
-    if spot := group.value("spot_rates"):
-        group.warnings.extend(spot.assumed)
-        growth = np.arange(1, len(spot.rates) + 1) * np.log1p(spot.rates)
-        rates = (*np.expm1(np.diff(growth, prepend=0)).tolist(), spot.rates[-1])
-    dependence = group.value("dependence") or None
-    if dependence and group.lives != 2:
-        group.refuse("dependence", f"it joins exactly two lives, and this policy has {group.lives}. Drop this field.")
-    if isinstance(dependence, Copula) and abs(dependence.theta - dependence.independent) < 1e-14:
-        dependence = None
-    interest = constant(rates[-1], group.size) if rates else group.floats("interest")
-    expenses = {name: group.floats(name) for name, field in FIELDS.items() if field.panel == EXPENSES}
-    return {"interest": interest, "early_interest": rates[:-1], "dependence": dependence, **expenses}
-
-
-def _values(group: PolicyGroup, product: Product | None, end: Ints) -> Fields:
+def _values(group: PolicyGroup, product: Product | None) -> Fields:
     method: ReserveMethod = group.value("reserve_method", ReserveMethod("net"))
     if method.name == "crvm" and product and product.annuity:
         group.refuse("reserve_method", "crvm is a method for life insurance, not annuities. Use net, gross or fpt.")
@@ -210,17 +217,9 @@ def _values(group: PolicyGroup, product: Product | None, end: Ints) -> Fields:
     if surrender == "minimum" and not group.unreadable("surrender_method"):
         message = "nothing can be taken from the minimum value. Set surrender_method to reserve, or drop the charge."
         group.refuse("surrender_charge", message, any(charges) | (charge != 0))
-    elapsed = None if group.numbers("elapsed") is None else group.years("elapsed")
-    if elapsed is not None and not group.unreadable("defer"):
-        group.refuse(
-            "elapsed",
-            lambda row: f"the policy ended after {counted(end[row], 'year')}. Check both.",
-            elapsed > end,
-        )
     return {
         "reserve_method": method.name,
         "zillmer_rate": method.rate,
         "surrender_method": surrender,
         "surrender_charge": charges or (float(charge[0]),),
-        "elapsed": elapsed,
     }

@@ -1,16 +1,22 @@
 """The rules for fields that name lives: the status, its order of death, and who must be alive."""
 
+from collections.abc import Callable, Iterable
+from functools import partial
+
 from premcalc.errors import counted, listed, quoted, suggest
+from premcalc.policy.fields import VALUATION_TIMES
 from premcalc.policy.kinds import StatusValue
 from premcalc.policy.lives import MISSING
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import Product
-from premcalc.policy.status import Order, State, States, Status, members, state_label, state_of
+from premcalc.policy.status import Moves, Order, State, States, Status, members, state_label, state_of
 
+Refuse = Callable[[str], None]
+_THE_CLAIM = ("claim", "death", "dead")
 SPOUSES = {"husband": "male", "suami": "male", "wife": "female", "istri": "female", "isteri": "female"}
 
 
-def life_named(group: PolicyGroup, field: str, word: str) -> int | None:
+def life_named(group: PolicyGroup, word: str, refuse: Refuse) -> int | None:
     """The life, counted from 0, that a number or a name stands for."""
     numbers = range(1, group.lives + 1)
     names = [str(group.value("name", "", life)).casefold() for life in numbers]
@@ -25,7 +31,7 @@ def life_named(group: PolicyGroup, field: str, word: str) -> int | None:
     known = [name for name in names if name]
     cause = f"{len(found)} lives are called {quoted(word)}" if found else f"there is no life {quoted(word)}"
     hint = "" if found else suggest(word, known)
-    group.refuse(field, f"{cause}.{hint} Write {listed([*numbers, *([] if found else known)])}.")
+    refuse(f"{cause}.{hint} Write {listed([*numbers, *([] if found else known)])}.")
     return None
 
 
@@ -66,7 +72,9 @@ def _named(group: PolicyGroup, given: StatusValue) -> Status | None:
 
 
 def _order(group: PolicyGroup, field: str, words: tuple[str, ...]) -> Status | None:
-    order: Order = tuple(None if word == "any" else life_named(group, field, word) for word in words)
+    order: Order = tuple(
+        None if word == "any" else life_named(group, word, partial(group.refuse, field)) for word in words
+    )
     lives = [life for life in order if life is not None]
     if len(lives) + words.count("any") < len(words):
         return None
@@ -93,23 +101,51 @@ def _reversionary(group: PolicyGroup, field: str, given: Status | None) -> Statu
 
 def states_while(group: PolicyGroup, field: str, found: Status) -> States:
     """The states in force that meet `premiums_while` or `maturity_while`."""
-    word = group.value(field, "in-force")
-    needed = 0
-    if word == "all-alive":
-        needed = found.everyone
-    elif word != "in-force" and (life := life_named(group, field, word)) is not None:
-        needed = 1 << life
-    return frozenset(state for state in found.states() if state & needed == needed)
+    return states_named(group, found, [group.value(field, "in-force")], partial(group.refuse, field))
+
+
+def states_named(group: PolicyGroup, found: Status, words: Iterable[str], refuse: Refuse) -> States:
+    """The states in force that meet any of some words: `in-force`, `all-alive` or a life."""
+    states: set[State] = set()
+    for word in words:
+        needed = found.everyone if word == "all-alive" else 0
+        if word not in ("in-force", "all-alive") and (life := life_named(group, word, refuse)) is not None:
+            needed = 1 << life
+        states |= {state for state in found.states() if state & needed == needed}
+    return frozenset(states)
+
+
+def moves_named(group: PolicyGroup, found: Status, words: Iterable[str], refuse: Refuse) -> Moves:
+    """The deaths in force that some words stand for: a life's, `any` life's, or the `claim`."""
+    deaths = [(state, state ^ 1 << life) for state in found.states() for life in members(state)]
+    names = [str(group.value("name", "", life + 1)).casefold() for life in range(group.lives)]
+    moves: set[tuple[State, State]] = set()
+    for word in words:
+        if word.casefold() in _THE_CLAIM and word.casefold() not in names:
+            moves |= found.claims
+        elif word == "any":
+            moves.update(deaths)
+        elif (life := life_named(group, word, refuse)) is not None:
+            moves.update(move for move in deaths if move[0] ^ move[1] == 1 << life)
+    return frozenset(moves)
+
+
+def unreduced(group: PolicyGroup, found: Status) -> States:
+    """The states in which an annuity is paid in full."""
+    word = group.value("reduces_on", "any")
+    if word == "in-force":
+        group.refuse("reduces_on", "this names whose death reduces the annuity. Write any, or one life.")
+    return states_named(group, found, ["all-alive" if word == "any" else word], partial(group.refuse, "reduces_on"))
 
 
 def alive(group: PolicyGroup, found: Status) -> State | None:
     """The state that a policy in force is known to be in."""
     words = group.value("alive", ("in-force",))
-    if group.given("alive") and not group.given("elapsed"):
-        group.refuse("elapsed", f"{MISSING} To say who is alive, give the whole years since issue too.")
+    if group.given("alive") and not any(map(group.given, VALUATION_TIMES)):
+        group.refuse("elapsed", f"{MISSING} To say who is alive, give the years since issue too.")
     if words in (("in-force",), ("all-alive",)):
         return found.everyone if words == ("all-alive",) else None
-    lives = [life_named(group, "alive", word) for word in words]
+    lives = [life_named(group, word, partial(group.refuse, "alive")) for word in words]
     state = state_of(life for life in lives if life is not None)
     if None not in lives and state not in found.states():
         who = listed((life + 1 for life in members(state)), "and")

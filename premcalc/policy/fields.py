@@ -120,14 +120,21 @@ FIELDS = {
         Field(
             "rating",
             LIVES,
-            Number("rate", 0.01, 100, bare=10),
+            Number("rate", 0.01, 100, bare=10, listed=True, semicolons=True),
             "RATE",
-            "Multiplies each q, as in 150%.",
+            "Multiplies each q, as in 150%; by policy year, as in 200% for 5; 100%.",
             "100%",
             "mortality rating",
         ),
         Field("age_shift", LIVES, Number("years", -100, 100), "YEARS", "Years added to the age for mortality.", "0"),
-        Field("flat_extra", LIVES, Number("per mille", 0, 1000), "NUMBER", "Per mille added to each q.", "0"),
+        Field(
+            "flat_extra",
+            LIVES,
+            Number("per mille", 0, 1000, listed=True, semicolons=True),
+            "NUMBER",
+            "Per mille added to each q; by policy year, as in 5 for 3; 0.",
+            "0",
+        ),
         Field(
             "improvement",
             LIVES,
@@ -159,9 +166,17 @@ FIELDS = {
             COVER,
             Choice({name: p.aliases for name, p in PRODUCTS.items()}),
             "PRODUCT",
-            "endowment, term, whole-life, pure-endowment, annuity or reversionary-annuity.",
+            "endowment, term, whole-life, pure-endowment, annuity, reversionary-annuity, none or a YAML file.",
             "endowment",
             "produk, product type, policy type, plan type, jenis asuransi, jenis produk",
+        ),
+        Field(
+            "payments",
+            COVER,
+            Phrase("payments"),
+            "LIST",
+            "Lump sums and annuities added to the product's own, as in [{at: 5, share: 10%}].",
+            version=2,
         ),
         Field(
             "status",
@@ -239,10 +254,14 @@ FIELDS = {
                 {
                     "end-of-year": ("year-end", "end of year of death", "akhir tahun"),
                     "immediately": ("immediate", "moment of death", "at death", "seketika", "segera", "langsung"),
+                    "end-of-half-year": ("end of half-year of death", "akhir semester"),
+                    "end-of-quarter": ("quarter-end", "end of quarter of death", "akhir triwulan"),
+                    "end-of-month": ("month-end", "end of month of death", "akhir bulan"),
+                    "start-of-month": ("beginning of month", "awal bulan"),
                 }
             ),
             "WHEN",
-            "end-of-year or immediately.",
+            "end-of-year, immediately, end-of-half-year, end-of-quarter, end-of-month or start-of-month.",
             "end-of-year",
             "claim timing, pembayaran klaim",
         ),
@@ -290,6 +309,15 @@ FIELDS = {
             "masa pembayaran, masa bayar, masa premi",
         ),
         Field(
+            "premium_pattern",
+            PREMIUMS,
+            Number("rate", 0, 1000, bare=1000, listed=True),
+            "LIST",
+            "Multiplies each policy year's premium, as in 1 for 10; 0.5. Premiums are reported where it is 1.",
+            "level",
+            version=2,
+        ),
+        Field(
             "frequency",
             PREMIUMS,
             Choice({**_FREQUENCIES, "single": ("tunggal", "sekaligus", "sp", "single premium", "single pay")}),
@@ -311,9 +339,27 @@ FIELDS = {
             PREMIUMS,
             Choice({True: ("yes", "y", "1", "on", "ya"), False: ("no", "n", "0", "off", "tidak")}),
             "",
-            "A death claim also returns the premiums paid, without interest.",
+            "A death claim also returns the premiums paid.",
             "false",
             "return of premium, return of premiums, pengembalian premi",
+        ),
+        Field(
+            "refund_interest",
+            PREMIUMS,
+            GROWTH,
+            "RATE",
+            "What each refunded premium earns until the claim is paid.",
+            "0%",
+            version=2,
+        ),
+        Field(
+            "refund_years",
+            PREMIUMS,
+            Phrase("years"),
+            "YEARS",
+            "The policy years in which a death brings the refund, as in 11..20.",
+            "all; for an annuity, until it begins",
+            version=2,
         ),
         Field(
             "annuity_frequency", ANNUITY, Choice(_FREQUENCIES), "N", "Payments a year: 1, 2, 4, 12 or continuous.", "1"
@@ -339,11 +385,21 @@ FIELDS = {
             "survivor_share", ANNUITY, Number("rate", 0, 2, bare=1), "RATE", "Its level after the first death.", "100%"
         ),
         Field(
+            "reduces_on",
+            ANNUITY,
+            Phrase("while", ("any",)),
+            "WHO",
+            "Whose death brings the survivor's share in: any, or one life.",
+            "any",
+            version=2,
+        ),
+        Field(
             "interest",
             BASIS,
             INTEREST,
             "RATE",
-            "Yearly effective rate, as 5% or 0.05; a list gives it by policy year.",
+            "Yearly effective rate, as 5% or 0.05; a list gives it by policy year. "
+            "Also force:4%, vasicek:r0=,kappa=,theta=,sigma= and cir: with the same.",
             aliases="interest rate, rate of interest, discount rate, technical interest, "
             "bunga, suku bunga, tingkat bunga",
         ),
@@ -392,15 +448,28 @@ FIELDS = {
         Field(
             "renewal_expense",
             EXPENSES,
-            AMOUNT,
+            AMOUNT._replace(listed=True),
             "AMOUNT",
-            "An amount at the start of each later year in force.",
+            "An amount at the start of each later year in force; a list starts with year 2.",
             "0",
             "biaya lanjutan",
         ),
-        Field("renewal_commission", EXPENSES, SHARE, "RATE", "A share of each later premium.", "0%", "komisi lanjutan"),
         Field(
-            "renewal_loading", EXPENSES, LOADING, "RATE", "A share of each later year's benefit, at its start.", "0%"
+            "renewal_commission",
+            EXPENSES,
+            SHARE._replace(listed=True),
+            "RATE",
+            "A share of each later premium; a list starts with year 2.",
+            "0%",
+            "komisi lanjutan",
+        ),
+        Field(
+            "renewal_loading",
+            EXPENSES,
+            LOADING._replace(listed=True),
+            "RATE",
+            "A share of each later year's benefit, at its start; a list starts with year 2.",
+            "0%",
         ),
         Field(
             "claim_expense",
@@ -440,15 +509,26 @@ FIELDS = {
         Field(
             "elapsed",
             VALUES,
-            _years()._replace(until_age=False),
+            Number("years", 0, limits.YEARS),
             "YEARS",
-            "Whole years since issue: adds the reserve then.",
+            "Years since issue, fractions allowed: adds the reserve then.",
             aliases="years elapsed, years in force",
         ),
+        Field(
+            "elapsed_months",
+            VALUES,
+            Number("months", -12 * limits.YEARS, 12 * limits.YEARS),
+            "MONTHS",
+            "The same in months.",
+            aliases="months elapsed, months in force",
+            version=2,
+        ),
+        Field("valuation_date", VALUES, DATE, "DATE", "The same as a date; needs start.", version=2),
         Field("alive", VALUES, Phrase("alive"), "LIVES", "Who is known to be alive then, as in 1+2.", "in-force"),
     )
 }
 
+VALUATION_TIMES = ("elapsed", "elapsed_months", "valuation_date")
 RIVALS = {
     "age": ("born",),
     "born": ("age",),
@@ -456,6 +536,7 @@ RIVALS = {
     "spot_rates": ("interest",),
     "status": ("order",),
     "order": ("status",),
+    **{name: tuple(other for other in VALUATION_TIMES if other != name) for name in VALUATION_TIMES},
 }
 """Fields that say the same thing in another way, so that overriding one also drops the other."""
 

@@ -11,13 +11,16 @@ from numpy.typing import NDArray
 
 from premcalc.arrays import Mask, groups, take
 from premcalc.mortality.base import Mortality
+from premcalc.mortality.life_table import ByPolicyYear
 from premcalc.mortality.source import Source
 from premcalc.policy.book import NUMBER, UNREADABLE, Book, FieldColumn
 from premcalc.policy.death_order import SPOUSES
 from premcalc.policy.fields import FIELDS, TEXT
 from premcalc.policy.policy_group import PolicyGroup
+from premcalc.policy.products import PRODUCTS
 
-_NAMING = ("order", "status", "premiums_while", "maturity_while", "alive")
+_NAMING = ("order", "status", "premiums_while", "maturity_while", "alive", "reduces_on", "payments", "product")
+_AS_LISTS = ("premium_pattern", "surrender_charge")  # one number is a list of one year
 _FREQUENCIES = (None, 1, 2, 4, 12)
 
 
@@ -36,6 +39,8 @@ def policy_groups(book: Book) -> Iterator[PolicyGroup]:
             keys.append(_numbered(column, _path(key.field)))
         if key.field == "defer" and column.numbers is not None:
             keys.append(column.numbers > 0)
+        if key.field in _AS_LISTS and column.numbers is not None:
+            keys.append(np.nan_to_num(column.numbers, nan=-1))
         if on_law is not None:
             keys += [on_law * shaping for shaping in _shaping_laws(book, key.field, column)]
     return (PolicyGroup(book, rows) for rows in groups(*keys))
@@ -65,7 +70,9 @@ def _numbered(column: FieldColumn, path: Callable[[Any], Any]) -> NDArray[Any]:
 
 
 def _is_law(value: object) -> bool:
-    return isinstance(value, Source) and any(isinstance(model, Mortality) for model in value.models.values())
+    return isinstance(value, Source) and any(
+        isinstance(model, Mortality | ByPolicyYear) for model in value.models.values()
+    )
 
 
 def _on_law(book: Book) -> Mask | None:
@@ -94,7 +101,7 @@ def _values(book: Book, field: str) -> Iterator[Any]:
 
 
 def _words(value: Any) -> tuple[str, ...]:
-    value = getattr(value, "order", value)
-    if value is UNREADABLE:
+    value = getattr(value, "order", getattr(value, "names", value))
+    if value is UNREADABLE or (isinstance(value, str) and value in PRODUCTS):
         return ()
     return (value,) if isinstance(value, str) else tuple(value)

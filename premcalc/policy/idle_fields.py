@@ -4,6 +4,7 @@ import numpy as np
 
 from premcalc.arrays import Mask, nonzero
 from premcalc.policy.fields import FIELDS, Key
+from premcalc.policy.own_payments import written
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import Product
 
@@ -17,7 +18,7 @@ def warn(group: PolicyGroup, product: Product) -> None:
         return group.choices(field, lambda frequency: frequency in _PERIODIC)
 
     def idle(field: str, why: str, neighbour: str, job: str, where: Mask | bool = True) -> None:
-        if np.any(where & group.choices(neighbour, lambda value: value is None)):
+        if np.any(where) and np.any(where & group.choices(neighbour, lambda value: value is None)):
             group.warnings.append(
                 f"{field} has no effect here: {why}. To set {job}, give {neighbour} ({FIELDS[neighbour].flag})."
             )
@@ -28,7 +29,19 @@ def warn(group: PolicyGroup, product: Product) -> None:
         idle("frequency", why, "annuity_frequency", "how often the annuity pays", periodic("frequency"))
         if group.value("premiums_while", "in-force") != "in-force":
             idle("premiums_while", why, "status", "whose life the annuity depends on")
-    if product.annuity and group.value("claims_paid") == "immediately" and not group.value("refund_premiums"):
+    if not group.value("refund_premiums"):
+        why = "no premiums are refunded"
+        idle("refund_years", why, "refund_premiums", "a refund", group.given("refund_years"))
+        idle("refund_interest", why, "refund_premiums", "a refund", nonzero(group.floats("refund_interest")))
+    if group.value("reduces_on", "any") != "any":
+        idle("reduces_on", "nothing is reduced", "survivor_share", "the annuity's level after that death")
+    if written(group):
+        return  # its own payments may use any of the other fields
+    if (
+        product.annuity
+        and group.value("claims_paid", "end-of-year") != "end-of-year"
+        and not group.value("refund_premiums")
+    ):
         idle("claims_paid", "an annuity has no death claim", "annuity_paid", "when the annuity pays")
     if not product.annuity and Key("annuity_frequency") in group.book.columns:
         why = f"{product.noun} pays no annuity"

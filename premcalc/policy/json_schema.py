@@ -10,6 +10,13 @@ from premcalc.policy.fields import FIELDS, Field
 from premcalc.policy.kinds import Choice, Number
 
 _SCALAR = {"type": ["string", "number"]}
+_LISTABLE = {"anyOf": [_SCALAR, {"type": "array", "items": _SCALAR}]}
+_PAYMENT = {
+    "type": "object",
+    "properties": dict.fromkeys(("while", "upon", "at", "amount", "share"), _LISTABLE)
+    | dict.fromkeys(("name", "frequency", "paid", "years", "waiting"), _SCALAR),
+    "additionalProperties": False,
+}
 
 
 def _value(field: Field) -> dict[str, Any]:
@@ -24,6 +31,8 @@ def _value(field: Field) -> dict[str, Any]:
         options.append({"type": "number"})
     if getattr(kind, "listed", False) or getattr(kind, "grammar", "") in ("order", "alive", "spot rates"):
         options.append({"type": "array", "items": _SCALAR, "minItems": 1, "maxItems": limits.YEARS})
+    if getattr(kind, "grammar", "") == "payments":
+        options.append({"type": "array", "items": _PAYMENT, "maxItems": limits.PAYMENTS})
     description = f"{field.help} Default: {field.default}." if field.default else field.help
     described = {"description": description, "anyOf": options}
     return described | ({"examples": list(field.examples)} if field.examples else {})

@@ -12,7 +12,7 @@ class Number(NamedTuple):
     and `words` stand for numbers, or for no value. Some years may be given `until_age`, as `to 65`.
     """
 
-    unit: Literal["amount", "years", "rate", "per mille", "plain"]
+    unit: Literal["amount", "years", "months", "rate", "per mille", "plain"]
     low: float
     high: float
     whole: bool = False
@@ -20,6 +20,8 @@ class Number(NamedTuple):
     listed: bool = False
     words: Mapping[str, float | None] = {}
     until_age: bool = False
+    semicolons: bool = False
+    """Whether only semicolons separate its years, because commas could be taken to separate lives."""
 
 
 class Choice(NamedTuple):
@@ -33,7 +35,7 @@ class Phrase(NamedTuple):
 
     grammar: Literal[
         "text", "date", "status", "order", "while", "alive", "mortality", "improvement", "spot rates",
-        "dependence", "reserve method",
+        "dependence", "reserve method", "years", "payments",
     ]  # fmt: skip
     examples: tuple[str, ...] = ()
 
@@ -56,6 +58,20 @@ class UntilAge(NamedTuple):
 
     def __str__(self) -> str:
         return "life" if self.age is None else f"to {self.age}"
+
+
+class YearRange(NamedTuple):
+    """Policy years from `first` to `last`, counted from 1. With no `last`, all the later ones."""
+
+    first: int
+    last: int | None
+
+    def __str__(self) -> str:
+        return f"{self.first}..{self.last or ''}"
+
+
+class Repeating(tuple[float, ...]):
+    """A list by year that ends in `for`, so that its writer may not expect its last value to go on."""
 
 
 class SpotRates(NamedTuple):

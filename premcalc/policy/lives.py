@@ -9,9 +9,9 @@ from premcalc import limits
 from premcalc.arrays import Floats, Ints, nonzero, take
 from premcalc.mortality.adjusted import Adjusted, Improved, Improvement
 from premcalc.mortality.base import Mortality, Rates
-from premcalc.mortality.fractional import Interpolated
+from premcalc.mortality.fractional import Interpolated, Reassessed
 from premcalc.mortality.laws import EstimatedPareto, Pareto
-from premcalc.mortality.life_table import CalendarTable, LifeTable
+from premcalc.mortality.life_table import ByPolicyYear, CalendarTable, LifeTable
 from premcalc.mortality.source import ModelT, MortalitySource, ScaleSource, Source
 from premcalc.mortality.stacked import Stacked
 from premcalc.policy.ages import age_on, calendar_year
@@ -58,6 +58,8 @@ def insured(group: PolicyGroup, life: int, default: MortalitySource, end: Ints) 
         return None
     shift = group.floats("age_shift", 0, life)
     rated_age = age + shift if age is not None and nonzero(shift) else age
+    if rated_age is not None and isinstance(_any_rates(group.value("mortality", life=life)), ByPolicyYear):
+        rated_age = np.floor(rated_age)  # its years are those of the policy, whenever the birthday is
     sources: list[MortalitySource] = []
     tables: list[Rates] = []
     which = np.zeros(group.size, np.int64)
@@ -68,7 +70,7 @@ def insured(group: PolicyGroup, life: int, default: MortalitySource, end: Ints) 
             which[rows] = len(tables)
             sources.append(source)
             tables.append(rates)
-            model = _adjusted(part, life, rates)
+            model = _adjusted(part, life, rates, take(rated_age, rows))
             found = Insured(take(age, rows), take(rated_age, rows), [source], which[:1] * 0, model)
             _check_age(part, life, found)
             _warn_past_last_age(part, found, take(end, rows))
@@ -76,7 +78,7 @@ def insured(group: PolicyGroup, life: int, default: MortalitySource, end: Ints) 
     if not tables or age is None or rated_age is None:
         return None
     stacked = Stacked(tables, which) if len(tables) > 1 else tables[0]
-    return Insured(age, rated_age, sources, which, _adjusted(group, life, stacked))
+    return Insured(age, rated_age, sources, which, _adjusted(group, life, stacked, rated_age))
 
 
 def _table_columns(group: PolicyGroup, life: int) -> list[NDArray[Any]]:
@@ -84,7 +86,7 @@ def _table_columns(group: PolicyGroup, life: int) -> list[NDArray[Any]]:
     columns = [group.codes("mortality", life)]
     written = group.book.columns.get(group.key("mortality", life))
     improves = group.given("improvement", life)
-    if improves or not isinstance(_any_rates(group.value("mortality", life=life)), Mortality):
+    if improves or not isinstance(_any_rates(group.value("mortality", life=life)), Mortality | ByPolicyYear):
         columns.append(group.codes("sex", life))
     by_year = written and any(getattr(source, "by_calendar_year", False) for source in written.values)
     if (improves or by_year) and (start := group.numbers("start")) is not None:
@@ -205,11 +207,14 @@ def _rates(group: PolicyGroup, life: int, source: MortalitySource) -> Rates | No
     return Improved(rates, improvement) if improvement else rates
 
 
-def _adjusted(group: PolicyGroup, life: int, rates: Rates) -> Mortality:
+def _adjusted(group: PolicyGroup, life: int, rates: Rates, age: Floats) -> Mortality:
     """The rates with each row's rating and flat extra, and a rule for the time within each year."""
-    rating, extra = group.floats("rating", 1, life), group.floats("flat_extra", 0, life)
-    if (rating != 1).any() or nonzero(extra) or isinstance(rates, Improved | Stacked):
-        rates = Adjusted(rates, rating, extra)
+    ratings, extras = group.yearly("rating", life), group.yearly("flat_extra", life)
+    rating, extra = group.floats("rating", 1, life), group.floats("flat_extra", bool(extras), life)
+    if (rating != 1).any() or nonzero(extra) or ratings or isinstance(rates, Improved | Stacked):
+        rates = Adjusted(rates, rating, extra, (ratings, extras))
+    if (ratings or extras) and (age % 1).any():
+        return Reassessed(rates, group.value("fractional", "udd"))
     if isinstance(rates, Mortality) and not group.given("fractional"):
         return rates
     return Interpolated(rates, group.value("fractional", "udd"))

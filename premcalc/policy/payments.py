@@ -136,6 +136,19 @@ class Payment(NamedTuple):
     by_year: tuple[ByYear, ...] = ()
 
     @property
+    def window(self) -> tuple[int, int]:
+        """The years in which the first policy's payment starts and stops."""
+        return int(np.ravel(self.start)[0]), int(np.ravel(self.stop)[0])
+
+    def amounts(self, years: int) -> Floats:
+        """What the first policy pays in each of so many years from issue."""
+        (start, stop), year = self.window, np.arange(years)
+        amounts = np.full(years, self.amount[0])
+        for factor in self.by_year:
+            amounts *= factor.values(years, np.zeros(1, np.int64), slice(0, 1))[:, 0]
+        return np.where((year >= start) & (year < stop), amounts, 0)
+
+    @property
     def columns(self) -> Columns:
         """What the value of 1 in each year depends on, besides the lives and the basis."""
         return (*self.trigger.columns, *(column for by in self.by_year for column in (by.origin, by.growth)))

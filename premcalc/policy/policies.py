@@ -4,16 +4,16 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, Mask, Rows, constant, nonzero, take
 from premcalc.mortality.base import Rates
 from premcalc.policy.basis import Basis
+from premcalc.policy.kinds import YearRange
+from premcalc.policy.own_payments import OwnPayment
 from premcalc.policy.products import Product
 from premcalc.policy.status import State, States, Status
-from premcalc.policy.timing import CONTINUOUS, Timing, Timings
-
-FOR_LIFE = 1_000_000
-"""The term, in years, of cover or premiums that only death ends."""
+from premcalc.policy.timing import CONTINUOUS, FOR_LIFE, Timing, Timings
 
 
 def _rows_of(value: Any, rows: Rows) -> Any:
@@ -33,12 +33,14 @@ def _rows_of(value: Any, rows: Rows) -> Any:
 class Policies:
     """Contracts that take the same path through the code, with their basis. Each array has a row for each policy.
 
-    Years count from issue: cover runs from `defer` to `end`.
+    Years count from issue: cover runs from `defer` to `end`. `payments` are added to the product's own, and an
+    annuity is paid in full in the `unreduced` states.
     """
 
     basis: Basis
     status: Status
     product: Product
+    payments: tuple[OwnPayment, ...]
     defer: Ints
     end: Ints
     benefit: Floats
@@ -51,17 +53,21 @@ class Policies:
     claims_paid: Timing
     premium: Floats | None
     premium_term: Ints
+    premium_pattern: tuple[float, ...]
     premiums_paid: Timings
     paying: States
     refund_premiums: bool
+    refund_interest: Floats
+    refund_years: YearRange | None
     annuity_paid: Timings
     guarantee: Ints
     survivor_share: Floats
+    unreduced: States
     reserve_method: str
     zillmer_rate: float
     surrender_method: str
     surrender_charge: tuple[float, ...]
-    elapsed: Ints | None
+    elapsed: NDArray[Any] | None
     alive: State | None
 
     def __len__(self) -> int:
@@ -127,12 +133,28 @@ class Policies:
 
     @property
     def reduces(self) -> bool:
-        """Whether an annuity changes its level at the first death."""
+        """Whether an annuity changes its level on a death."""
         return self.product.reversionary or bool((self.survivor_share != 1).any())
 
     @property
+    def has_benefit(self) -> bool:
+        """Whether anything that it pays follows the field `benefit`."""
+        return self.product.name != "none" or self.solve_benefit or bool(self.benefit.any() or self.benefit_by_year)
+
+    def pattern_in(self, year: Ints) -> Floats:
+        """What multiplies the premium in a policy year, counted from 0."""
+        return np.take(self.premium_pattern or (1.0,), year, mode="clip")
+
+    @property
+    def refund_from(self) -> int:
+        """The year from which a death returns the premiums."""
+        return self.refund_years.first - 1 if self.refund_years else 0
+
+    @property
     def refund_until(self) -> Ints:
-        """The year up to which a death returns the premiums."""
+        """The year up to which it does."""
+        if self.refund_years:
+            return np.minimum(self.end, self.refund_years.last or FOR_LIFE)
         return self.defer if self.product.annuity else self.end
 
     def benefit_in(self, year: Ints | int) -> Floats:

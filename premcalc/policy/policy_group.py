@@ -110,6 +110,11 @@ class PolicyGroup:
         value = self.value(field, life=life)
         return value if isinstance(value, tuple) else ()
 
+    def listed(self, field: str) -> tuple[float, ...]:
+        """A field's list by year, where one number is a list of one."""
+        numbers = self.numbers(field)
+        return self.yearly(field) if numbers is None else (float(numbers[0]),)
+
     def refuse(self, field: object, message: str | Callable[[int], str], where: Mask | bool = True) -> None:
         """Note a problem in some rows, or all. A message may depend on the row."""
         if np.any(where):

@@ -90,5 +90,6 @@ PRODUCTS = {
             reversionary=True,
             aliases=("reversionary", "anuitas reversionary", "anuitas janda"),
         ),
+        Product("none", "a policy of payments alone", "optional"),
     )
 }

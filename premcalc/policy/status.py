@@ -68,6 +68,14 @@ class Status(NamedTuple):
         last = (state for state in self.states() if len(self.remaining(state)) == 1)
         return frozenset((state, state ^ 1 << life) for state in last for life in self.next_deaths(state))
 
+    def at_most_once(self, moves: Moves) -> Moves:
+        """The moves, if no policy can make two of them. Otherwise those of them that end it."""
+        in_force = self.states()
+        going_on = [after for before, after in moves if after in self.after(before)]
+        if any(before in self.states(after) for after in going_on for before, _ in moves):
+            return frozenset(move for move in moves if move[1] not in in_force)
+        return moves
+
     def unordered(self, start: State) -> set[State]:
         """The states in force that follow `start` whatever the order in which their dead have died."""
         found: set[State] = set()

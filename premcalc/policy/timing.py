@@ -6,6 +6,8 @@ import numpy as np
 
 from premcalc.arrays import Floats, Ints, Mask, Rows, constant, is_constant, nonzero, take
 
+FOR_LIFE = 1_000_000
+"""The term, in years, of cover or premiums that only death ends."""
 CONTINUOUS = 0
 """The frequency of payments that flow without a break, and of claims that are paid at once."""
 SAME_INSTANT = 1e-9
@@ -76,3 +78,11 @@ class Timings(NamedTuple):
 YEARLY = Timing()
 AT_ONCE = Timing(CONTINUOUS)
 YEAR_END = Timing(1, arrears=True)
+CLAIM_TIMINGS = {
+    "end-of-year": YEAR_END,
+    "immediately": AT_ONCE,
+    "end-of-half-year": Timing(2, arrears=True),
+    "end-of-quarter": Timing(4, arrears=True),
+    "end-of-month": Timing(12, arrears=True),
+    "start-of-month": Timing(12),
+}

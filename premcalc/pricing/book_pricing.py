@@ -19,6 +19,8 @@ from premcalc.policy.fields import RIVALS, Key
 from premcalc.policy.grouping import policy_groups
 from premcalc.policy.lives import MISSING, Insured, mortality_names
 from premcalc.policy.policy_group import PolicyGroup
+from premcalc.policy.product_files import with_product_defaults
+from premcalc.policy.valuation_time import time_field
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.notation.conventions import Notation
 
@@ -29,8 +31,9 @@ _IRREGULAR = "its survival changes too abruptly to integrate exactly. Use milder
 _EXCUSES = {
     "term": {"product"},
     "sex": {"mortality"},
-    "benefit": {"premium", "maturity_benefit"},
-    "start": {"born", "improvement"},
+    "benefit": {"premium", "maturity_benefit", "payments"},
+    "payments": {"product"},
+    "start": {"born", "improvement", "valuation_date"},
     "base_year": {"improvement"},
     "order": {"status"},
     "elapsed": {"alive"},
@@ -80,7 +83,7 @@ def default_mortality() -> MortalitySource:
 
 def priced_groups(book: Book) -> Iterator[PricedGroup]:
     """Price each group of a book."""
-    for group in policy_groups(in_years(book)):
+    for group in policy_groups(in_years(with_product_defaults(book))):
         with np.errstate(all="ignore"):  # what overflows or has no value is refused by name afterwards
             try:
                 priced = _priced(group)
@@ -111,7 +114,7 @@ def _priced(group: PolicyGroup) -> PricedGroup | None:
     if "reserve" in figures:
         where = np.zeros(group.size, bool)
         where[rows] = ~np.isfinite(figures["reserve"])
-        group.refuse("alive" if group.given("alive") else "elapsed", _NOBODY, where)
+        group.refuse("alive" if group.given("alive") else time_field(group), _NOBODY, where)
     return PricedGroup(group, rows, priced, resolved.lives, figures)
 
 

@@ -10,6 +10,7 @@ from premcalc.errors import InputError, Problem, refusal
 from premcalc.policy.book import Book, FieldColumn
 from premcalc.policy.fields import FIELDS, TEXT, Key
 from premcalc.policy.lives import MISSING
+from premcalc.policy.written_payments import ProductFile
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.records import ONCE_OR_EACH, Record
 from premcalc.reports.document import Style
@@ -24,6 +25,8 @@ def style_for(locale: Locale | None, decimals: int | None = None) -> Style:
 
 def as_flag(problem: Problem) -> Problem:
     """A problem under the name of its flag: `--age (life 2)`."""
+    if problem.field.partition("[")[0] in FIELDS and "[" in problem.field:
+        return problem._replace(field=f"--{problem.field}")
     field = problem.field.rstrip("0123456789")
     if field not in FIELDS and field != "ages":
         return problem
@@ -36,7 +39,12 @@ def files_named(columns: Iterable[Mapping[Key, FieldColumn]]) -> list[Path]:
     """The tables, scales and curves that some columns were read from."""
     read = (column for some in columns for key, column in some.items() if FIELDS[key.field].kind != TEXT)
     values = (value for column in read for value in column.values)
-    return [path for value in values if (path := getattr(value, "path", None))]
+    paths = []
+    for value in values:
+        paths += [path] if (path := getattr(value, "path", None)) else []
+        if isinstance(value, ProductFile):
+            paths += files_named([value.defaults])
+    return paths
 
 
 class Request:
@@ -115,7 +123,11 @@ class Request:
         return [*self._problems, *map(self._placed, faults)]
 
     def _placed(self, problem: Problem) -> Problem:
-        if self.file is None or problem.field in map(str, self.overrides) or problem.field.startswith("-"):
+        if (
+            self.file is None
+            or problem.field.partition("[")[0] in map(str, self.overrides)
+            or problem.field.startswith("-")
+        ):
             return self._from_fields(problem)
         return problem._replace(place=f"{self.file}:{self.written.line_of(problem.field)}")
 

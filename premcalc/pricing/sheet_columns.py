@@ -1,6 +1,7 @@
 """From a sheet's columns to a book that can be priced, whether they come from a file or from memory."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -29,9 +30,10 @@ class SheetColumns:
         request: Request,
         translations: Translations,
         place: str,
+        folder: Path = Path(),
     ) -> None:
         self.request, self.translations = request, translations
-        contents = Contents(values, translations)
+        contents = Contents(values, translations, folder)
         self.understood = Understanding(header, contents, request.given_values(), request.overrides, place)
         self.header = self.understood.header
         self._optional = {

@@ -1,6 +1,6 @@
 """One priced policy with its names, currency and number style: all that a quote's reports are made from.
 
-The engine prices many policies at once, so each per-policy array here has group (1,) and is read at index 0.
+The engine prices many policies at once, so each per-policy array here has shape (1,) and is read at index 0.
 """
 
 from functools import cached_property
@@ -30,7 +30,7 @@ class QuotedPolicy:
         numbers = self.group.numbers(field, life)
         if numbers is None:
             return self.group.value(field, life=life)
-        if field in ("born", "start"):
+        if field in ("born", "start", "valuation_date"):
             return np.datetime64(int(numbers[0]), "D").item()
         return float(numbers[0])
 
@@ -52,6 +52,10 @@ class QuotedPolicy:
         style = self.style._replace(money=0, decimals=None) if amount % 1 == 0 else self.style
         gap = "" if len(self.currency) < 2 and not self.currency.isalpha() else " "
         return f"{self.currency}{gap}{style.figure(amount, 'money')}"
+
+    def number(self, value: float) -> str:
+        """A plain number in a sentence."""
+        return f"{value:.10g}".replace(".", self.style.decimal)
 
     def rate(self, rate: float) -> str:
         """A rate in a sentence."""

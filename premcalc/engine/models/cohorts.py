@@ -77,7 +77,7 @@ class Cohorts:
     def closed_form(self) -> bool:
         """Whether the lives are independent, with deaths uniform in each year of age, and no state has an order."""
         basis, status = self.policies.basis, self.policies.status
-        uniform = all(isinstance(m := basis.mortality[life], Interpolated) and m.linear for life in self.lives)
+        uniform = all(type(m := basis.mortality[life]) is Interpolated and m.linear for life in self.lives)
         unordered = len(status.unordered(self.state)) == len(status.states(self.state))
         return uniform and unordered and not basis.dependence and len(self.lives) <= MOST_LIVES
 

@@ -9,17 +9,18 @@ from typing import NamedTuple, TypeVar, cast
 import numpy as np
 
 from premcalc import limits
-from premcalc.errors import InputError, listed, quoted, suggest
+from premcalc.errors import InputError, quoted, suggest
 from premcalc.mortality.adjusted import Scale
 from premcalc.mortality.base import Rates
-from premcalc.mortality.laws import LAWS, TEXTBOOK, EstimatedPareto
-from premcalc.mortality.life_table import LifeTable
+from premcalc.mortality.laws import LAWS, TEXTBOOK, EstimatedPareto, usual_parameters
+from premcalc.mortality.life_table import ByPolicyYear, LifeTable
 from premcalc.mortality.source import EITHER, MortalitySource, ScaleSource, Source, without_selection
 from premcalc.policy.kinds import Number
 from premcalc.readers.assumptions.named_files import file_and_words
 from premcalc.readers.files.text import read_bytes
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Notation, squeezed, tidy
+from premcalc.readers.notation.parameters import parameters, written
 
 DEFAULT = "tmi-2019"
 _PACKAGE = Path(__file__).parents[2]
@@ -34,7 +35,7 @@ _ALIASES = {
     "tmi4": "tmi2019",
 }
 _FALL = Number("rate", -0.2, 0.2, bare=0.2)
-_PARAMETER_NAMES = {"θ": "theta", "ω": "omega", "μ": "mu"}
+_YEARLY_RATE = Number("rate", 0, 1, bare=1, listed=True)
 T = TypeVar("T")
 _LARGEST_PARAMETER = 1e6
 
@@ -76,9 +77,11 @@ def _mortality(text: str, notation: Notation, ultimate: bool = False) -> Mortali
         source = without_selection(_mortality(rest.strip(), notation, ultimate=True))
         source.name = f"ultimate:{source}"
         return source
+    if colon and word == "q":
+        return _by_policy_year(rest, notation)
     for name in LAWS:
         if word == squeezed(name):
-            return _law(name, tidy(rest))
+            return law(name, tidy(rest))
     if not colon and word in TEXTBOOK:
         return Source(word, {EITHER: TEXTBOOK[word][0]}, TEXTBOOK[word][1])
     for table in shipped():
@@ -134,24 +137,28 @@ def _shipped(table: Shipped) -> MortalitySource:
     return Source(table.name, models, table.title)
 
 
-def _law(name: str, text: str) -> MortalitySource:
-    law = LAWS[name]
+def law(name: str, text: str, falling: bool = False) -> MortalitySource:
+    """A law with its parameters. A force that is `falling` with age suits a transition, but not a lifetime."""
+    found = LAWS[name]
     if name == "pareto" and not text:
-        return Source(name, {EITHER: EstimatedPareto(1)}, f"{law.formula}, with theta estimated from age and term")
-    usage = f"Write it as in {name}:{law.example}."
-    wanted = {parameter.lower(): parameter for parameter in law.parameters}
-    given: dict[str, float] = {}
-    for item in filter(None, re.split(r"[,; ]+(?=[^\W\d]+ ?=)", text.strip(",; "))):
-        key, equals, figure = (part.strip() for part in item.rpartition("="))
-        key = _PARAMETER_NAMES.get(key, key.lower()) if equals or len(wanted) > 1 else next(iter(wanted))
-        value = numbers.plain(figure)
-        if key not in wanted or wanted[key] in given or value is None:
-            raise InputError(f"{name} takes {listed(law.parameters, 'and')}, and {quoted(item)} does not fit. {usage}")
-        given[wanted[key]] = value
-    if missing := [parameter for parameter in law.parameters if parameter not in given]:
-        raise InputError(f"{name} needs {listed(missing, 'and')}. {usage}")
-    parameters = [given[parameter] for parameter in law.parameters]
-    if not law.valid(*parameters) or max(map(abs, parameters)) > _LARGEST_PARAMETER:
-        raise InputError(f"{name} needs {law.rule}, and no parameter above a million. {usage}")
-    written = ",".join(f"{parameter}={given[parameter]:.15g}" for parameter in law.parameters)
-    return Source(f"{name}:{written}", {EITHER: law.build(*parameters)}, law.formula)
+        return Source(name, {EITHER: EstimatedPareto(1)}, f"{found.formula}, with theta estimated from age and term")
+    usage = f"Write it as in {name}:{found.example}."
+    given = parameters(name, text, [found.parameters, *found.other_forms], usage)
+    if max(map(abs, given.values())) <= _LARGEST_PARAMETER and (usual := usual_parameters(given)):
+        values = [usual[parameter] for parameter in found.parameters]
+        mirrored = [
+            1 / value if parameter == "c" and falling and 0 < value < 1 else value
+            for parameter, value in zip(found.parameters, values, strict=True)
+        ]
+        if found.valid(*mirrored):
+            return Source(f"{name}:{written(given)}", {EITHER: found.build(*values)}, found.formula)
+    rule = found.rule if tuple(given) == found.parameters else f"{found.rule}, where c is e^k or e^(1/sigma)"
+    raise InputError(f"{name} needs {rule}, and no parameter above a million. {usage}")
+
+
+def _by_policy_year(text: str, notation: Notation) -> MortalitySource:
+    rates = numbers.parse(text, _YEARLY_RATE, notation).value
+    assert rates is not None
+    rates = rates if isinstance(rates, tuple) else (rates,)
+    name = "q:" + ";".join(f"{rate:.15g}" for rate in rates)
+    return Source(name, {EITHER: ByPolicyYear(np.array(rates))}, "rates by policy year")

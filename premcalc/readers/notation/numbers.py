@@ -9,7 +9,7 @@ import numpy as np
 from premcalc import limits
 from premcalc.arrays import Floats, Mask
 from premcalc.errors import InputError, quoted
-from premcalc.policy.kinds import Number
+from premcalc.policy.kinds import Number, Repeating
 from premcalc.readers.notation.conventions import Notation, squeezed, tidy
 
 POWERS = {
@@ -42,7 +42,15 @@ _GROUPED_BY = {
     "usd": ",",
     "£": ",",
 }
-_EXAMPLES = {"amount": "10000000", "years": "20", "rate": "5% or 0.05", "per mille": "2.5", "plain": "2019"}
+_EXAMPLES = {
+    "amount": "10000000",
+    "years": "20",
+    "months": "18",
+    "rate": "5% or 0.05",
+    "per mille": "2.5",
+    "plain": "2019",
+}
+_FOR = re.compile(r"(.+?) (?:for|selama) (\S+)(?: (?:years?|yrs?|tahun))?", re.IGNORECASE)
 _LONGEST_NUMBER = 100  # characters
 _LONGEST_WORD = 40  # characters
 _EXPONENT_FROM = 1e16  # where repr starts to write an exponent
@@ -111,14 +119,25 @@ def parse(cell: object, kind: Number, notation: Notation, power: int = 0) -> Amo
         raise InputError(
             f"this takes one number, not a list of {len(items)}. Write one such as {_EXAMPLES[kind.unit]}."
         )
-    if len(items) > limits.YEARS:
-        raise InputError(f"the list has {len(items):,} years, and the limit is {limits.YEARS}. Shorten it.")
-    found = [_one(item, kind, notation, power) for item in items]
+    runs = [_run(item) if kind.listed else (item, 1) for item in items]
+    if (years := sum(count for _, count in runs)) > limits.YEARS:
+        raise InputError(f"the list has {years:,} years, and the limit is {limits.YEARS}. Shorten it.")
+    found = [value for item, count in runs for value in [_one(item, kind, notation, power)] * count]
     currencies = {currency for _, currency in found if currency}
     if len(currencies) > 1:
         raise InputError("the list mixes currencies. Write every amount in the same one.")
-    values = tuple(value for value, _ in found)
+    values = (Repeating if runs[-1][1] > 1 else tuple)(value for value, _ in found)
     return Amount(values if len(values) > 1 else values[0], next(iter(currencies), None))
+
+
+def _run(item: object) -> tuple[object, int]:
+    """An item of a list, and the years that it is for: `0.5 for 10` is for ten."""
+    found = _FOR.fullmatch(tidy(item)) if isinstance(item, str) else None
+    if not found:
+        return item, 1
+    if not found[2].isdecimal() or not 0 < len(found[2].lstrip("0")) < 7:
+        raise InputError(f"{quoted(item)} needs whole years after for, from 1. Write it as in {found[1]} for 10.")
+    return found[1], int(found[2])
 
 
 def _items(text: str, kind: Number, notation: Notation) -> list[object]:
@@ -127,6 +146,8 @@ def _items(text: str, kind: Number, notation: Notation) -> list[object]:
         text = text[1:-1].strip()
     if ";" in text or "," not in text:
         return list(text.removesuffix(";").split(";"))
+    if kind.semicolons or (text.count(",") == 1 and ", " not in text and _FOR.fullmatch(text) and "%," not in text):
+        return [text]
     if ", " in text or "%," in text:
         return list(re.split(r", |(?<=%),", text))
     items = text.split(",")

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
+from premcalc import limits
 from premcalc.errors import InputError, quoted
+from premcalc.policy.kinds import YearRange
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import tidy
 
@@ -50,3 +52,19 @@ def split_list(cell: object) -> list[Any]:
         text = tidy(cell).strip("[]")
         return [item.strip() for item in text.split(";" if ";" in text else ",")]
     return list(cell) if isinstance(cell, Iterable) else [cell]
+
+
+def year_range(cell: object) -> YearRange:
+    """Policy years written `FROM..TO`, where either end may be left out."""
+    text = tidy(numbers.exact_text(cell) if isinstance(cell, float) else str(cell))
+    if text.isdecimal() and text != "1":
+        raise InputError(f"{quoted(text)} could be one year or so many. Write {text}..{text} or 1..{text}.")
+    found = re.fullmatch(r"(\d{1,6})? ?(?:\.\.|-|to) ?(\d{1,6})?", "1..1" if text == "1" else text, re.ASCII)
+    if not found or not any(found.groups()):
+        raise InputError(f"{quoted(text)} is not a range of policy years. Write FROM..TO, as in 11..20.")
+    first, last = int(found[1] or 1), int(found[2]) if found[2] else None
+    if not 1 <= first <= (first if last is None else last) <= limits.YEARS:
+        raise InputError(
+            f"{quoted(text)} is out of range. Write policy years from 1 to {limits.YEARS}, the first first."
+        )
+    return YearRange(first, last)

@@ -1,6 +1,7 @@
 """What a column's values say about it, whatever its header: which field's values they could be."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from premcalc.errors import InputError
 from premcalc.policy.fields import FIELDS, Key
@@ -23,10 +24,10 @@ _SETS_OF_CODES = {
 
 
 class Contents:
-    """`values` gives some of the different cells of a column, without the empty ones."""
+    """`values` gives some of the different cells of a column, without the empty ones. Paths are in `folder`."""
 
-    def __init__(self, values: Callable[[str], Sequence[object]], translations: Translations) -> None:
-        self._values, self._translations = values, translations
+    def __init__(self, values: Callable[[str], Sequence[object]], translations: Translations, folder: Path) -> None:
+        self._values, self._translations, self._plain = values, translations, Notation(folder=folder)
 
     def cells(self, column: str) -> list[object]:
         """A few different cells."""
@@ -42,7 +43,8 @@ class Contents:
         field, codes, values = FIELDS[found.key.field], self._translations.of(found.key), {}
         for cell in self.cells(column):
             meant = codes.get(compared(cell), cell)
-            for notation in _notations(isinstance(field.kind, Number) or field.kind == Phrase("date")):
+            ambiguous = isinstance(field.kind, Number) or field.kind == Phrase("date")
+            for notation in _either_convention() if ambiguous else [self._plain]:
                 try:
                     values[compared(cell)] = meant and field_values.parse_as(found, meant, notation)
                     break
@@ -68,9 +70,7 @@ class Contents:
         return any(len(word) >= _SHORTEST_WORD and not word.isdecimal() for word in words)
 
 
-def _notations(ambiguous: bool) -> list[Notation]:
+def _either_convention() -> list[Notation]:
     """A number or a date fits if it does under either convention; which one is settled when it is read."""
-    if not ambiguous:
-        return [Notation()]
     english, indonesian = Evidence({"."}, {"."}, {False}), Evidence({","}, {","}, {True})
     return [Notation(survey=lambda: english), Notation(survey=lambda: indonesian)]

@@ -7,17 +7,17 @@ from itertools import pairwise
 from typing import Any
 
 from premcalc import limits
-from premcalc.errors import InputError, closest, listed, quoted
+from premcalc.errors import InputError, quoted
 from premcalc.mortality.dependence import COPULAS, CommonShock, Dependence
 from premcalc.policy.fields import DATE, FIELDS, INTEREST, LOADING, TEXT, Field
 from premcalc.policy.kinds import Choice, Number, ReserveMethod, SpotRates, StatusValue, UntilAge
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.notation import dates, numbers
 from premcalc.readers.notation.conventions import Notation, squeezed, tidy
+from premcalc.readers.notation.ranges import year_range
 from premcalc.readers.policies.field_names import FieldName
+from premcalc.readers.policies.words import choose, name_in, text_of
 
-UNKNOWN = "is not known here."
-"""What every message says of a word that is none of a field's choices."""
 _BLANKS = ("", "-", "n/a", "na", "null", "none")
 _STATUSES = {
     "single": ("single life", "sl", "tunggal", "perorangan"),
@@ -53,7 +53,7 @@ _METHODS = {
     "crvm": ("commissioners",),
     "zillmer": (),
 }
-_KEYWORDS = {"any": "any", "inforce": "in-force", "allalive": "all-alive", "bothalive": "all-alive"}
+_PRODUCT_FILES = (".yaml", ".yml", ".json")
 _LONGEST_BLANK = 400  # characters
 _UNTIL_AGE = re.compile(
     r"(?:to|until|till|thru|hingga|sampai|s/d)[ _-]?(?:age|usia|umur)?[ _-]?(\d{1,3})", re.IGNORECASE
@@ -67,6 +67,8 @@ _SHOCK_RANGE = (0, 10)  # the bounds of a common shock's parameter
 def is_blank(cell: object, field: Field) -> bool:
     """Whether a cell gives no value."""
     if isinstance(cell, str):
+        if field.name == "product" and cell.strip() == "none":
+            return False
         return not cell.strip() if field.kind == TEXT else len(cell) < _LONGEST_BLANK and tidy(cell).lower() in _BLANKS
     return cell is None or cell != cell
 
@@ -80,7 +82,7 @@ def parse_as(found: FieldName, cell: object, notation: Notation) -> Any:
         value, currency = numbers.parse(cell, field.kind, notation, found.power)
         yearly = tuple(item * found.periods for item in value) if isinstance(value, tuple) else value
         return numbers.Amount(yearly * found.periods if isinstance(yearly, float) else yearly, currency)
-    text = tidy(_text(cell))
+    text = tidy(text_of(cell))
     figure = numbers.plain(text)
     if figure is None or figure in _NEVER:  # it has a unit of its own, or is a word
         return parse(field, cell, notation)
@@ -101,7 +103,7 @@ def _in_years(count: float, periods: int, kind: Number, text: str) -> numbers.Am
 
 def _years(kind: Number, cell: object, notation: Notation) -> numbers.Amount | UntilAge:
     """A time: in years, in months, until an age, or for life."""
-    text = tidy(_text(cell))
+    text = tidy(text_of(cell))
     if (months := _MONTHS.fullmatch(text)) and (count := numbers.plain(months[1])) is not None:
         return _in_years(count, 12, kind, text)
     if "single" in kind.words and (limited := _LIMITED_PAY.fullmatch(text)):
@@ -120,6 +122,14 @@ def parse(field: Field, cell: object, notation: Notation, power: int = 0) -> Any
         raise InputError(f"the value has {len(cell):,} characters, and the limit is {limits.CELL:,}. Shorten it.")
     if isinstance(cell, Mapping) or (isinstance(cell, list | tuple) and not all(map(_is_scalar, cell))):
         raise InputError("this takes a value, or a list of plain values. Remove the nesting or the empty item.")
+    if field.kind == INTEREST and isinstance(cell, str) and ":" in cell:
+        from premcalc.readers.assumptions.interest_models import interest_model
+
+        return interest_model(cell, notation)
+    if field.name == "product" and isinstance(cell, str) and cell.strip().lower().endswith(_PRODUCT_FILES):
+        from premcalc.readers.policies.product_file import product_file
+
+        return product_file(cell.strip(), notation)
     if isinstance(field.kind, Number):
         if field.name == "age" and notation.typed and isinstance(cell, str):
             _check_one_age(cell, notation)
@@ -127,7 +137,7 @@ def parse(field: Field, cell: object, notation: Notation, power: int = 0) -> Any
             return _years(field.kind, cell, notation)
         return numbers.parse(cell, field.kind, notation, power)
     if isinstance(field.kind, Choice):
-        return _choose(_text(cell), field.kind.options)
+        return choose(text_of(cell), field.kind.options)
     if field.kind == DATE:
         found = dates.parse(cell, notation)
         if not isinstance(found, date) and field.name != "start":
@@ -140,12 +150,6 @@ def _is_scalar(cell: object) -> bool:
     return cell is not None and not isinstance(cell, list | tuple | Mapping)
 
 
-def _text(cell: object) -> str:
-    if isinstance(cell, list | tuple):
-        raise InputError("this takes one value, not a list. Keep one of them.")
-    return numbers.exact_text(cell) if isinstance(cell, float) else str(cell)
-
-
 def _check_one_age(text: str, notation: Notation) -> None:
     decimal_comma = notation.locale is not None and notation.locale.decimal == ","
     if ";" in text or ("," in text and not decimal_comma):
@@ -155,26 +159,13 @@ def _check_one_age(text: str, notation: Notation) -> None:
         )
 
 
-def _choose(text: str, options: Mapping[Any, tuple[str, ...]]) -> Any:
-    figure = numbers.plain(tidy(text))
-    word = squeezed(text) if figure is None else numbers.exact_text(figure)
-    for value, synonyms in options.items():
-        if word in map(squeezed, (str(value), *synonyms)):
-            return value
-    names = [str(value).lower() if isinstance(value, bool) else str(value) for value in options]
-    spellings = {word: name for name, words in zip(names, options.values(), strict=True) for word in (*words, name)}
-    match = closest(text, (word for word in spellings if len(word) > 3)) if figure is None else None
-    hint = f" Did you mean {spellings[match]}?" if match else ""
-    raise InputError(f"{quoted(text)} {UNKNOWN}{hint} Write {listed(names)}.")
-
-
 def _life_words(cell: object, separators: str = "") -> tuple[str, ...]:
     items = (
         cell
         if isinstance(cell, list | tuple)
-        else re.split(rf"[,;>→{separators}]| then ", tidy(_text(cell)).strip("[]"))
+        else re.split(rf"[,;>→{separators}]| then ", tidy(text_of(cell)).strip("[]"))
     )
-    words = tuple(_KEYWORDS.get(squeezed(_text(item)), tidy(_text(item))) for item in items)
+    words = tuple(name_in(item) for item in items)
     if not words or not all(words) or len(words) > limits.LIVES:
         raise InputError(
             f"{quoted(cell)} does not name one to {limits.LIVES} lives. Write numbers or names, as in 1,2."
@@ -182,12 +173,8 @@ def _life_words(cell: object, separators: str = "") -> tuple[str, ...]:
     return words
 
 
-def _one_life(cell: object, _: Notation) -> str:
-    return _KEYWORDS.get(squeezed(_text(cell)), tidy(_text(cell)))
-
-
 def _status(cell: object, _: Notation) -> StatusValue:
-    text = tidy(_text(cell))
+    text = tidy(text_of(cell))
     if found := re.fullmatch(r"at[-_ ]?least[-_:= ]*(.*)", text, re.IGNORECASE):
         if found[1] not in [str(k) for k in range(1, limits.LIVES + 1)]:
             raise InputError(f"{quoted(text)} needs the number that must be alive, from 1. Write it as in at-least:2.")
@@ -195,12 +182,12 @@ def _status(cell: object, _: Notation) -> StatusValue:
     name, colon, order = text.partition(":")
     if colon and squeezed(name) == "order":
         return StatusValue("order", order=_life_words(order))
-    return StatusValue(_choose(text, _STATUSES))
+    return StatusValue(choose(text, _STATUSES))
 
 
 def _dependence(cell: object, notation: Notation) -> Dependence:
-    name, _, parameter = tidy(_text(cell)).partition(":")
-    name = _choose(name, {**dict.fromkeys(COPULAS, ()), "common-shock": (), "independent": ("independence",)})
+    name, _, parameter = tidy(text_of(cell)).partition(":")
+    name = choose(name, {**dict.fromkeys(COPULAS, ()), "common-shock": (), "independent": ("independence",)})
     if name == "independent" and not parameter:
         return None
     value = numbers.plain(parameter.rpartition("=")[2].strip())
@@ -212,8 +199,8 @@ def _dependence(cell: object, notation: Notation) -> Dependence:
 
 
 def _reserve_method(cell: object, notation: Notation) -> ReserveMethod:
-    name, _, rate = tidy(_text(cell)).partition(":")
-    name = _choose(name, _METHODS)
+    name, _, rate = tidy(text_of(cell)).partition(":")
+    name = choose(name, _METHODS)
     if bool(rate) != (name == "zillmer"):
         raise InputError(f"only zillmer takes a rate, and it needs one. Write {'zillmer:2.5%' if not rate else name}.")
     value = numbers.parse(rate, LOADING, notation).value if rate else 0.0
@@ -237,15 +224,23 @@ def _spot_rates(cell: object, notation: Notation) -> SpotRates:
     return curve
 
 
+def _payments(cell: object, notation: Notation) -> object:
+    from premcalc.readers.policies.payment_lists import payment_list
+
+    return payment_list(text_of(cell), notation)
+
+
 _GRAMMARS: dict[str, Callable[[object, Notation], Any]] = {
-    "text": lambda cell, _: _text(cell).strip(),
+    "text": lambda cell, _: text_of(cell).strip(),
     "status": _status,
     "order": lambda cell, _: _life_words(cell),
-    "while": _one_life,
+    "while": lambda cell, _: name_in(cell),
     "alive": lambda cell, _: _life_words(cell, "+&"),
-    "mortality": lambda cell, notation: catalog.mortality(_text(cell), notation),
-    "improvement": lambda cell, notation: catalog.scale(_text(cell), notation),
+    "mortality": lambda cell, notation: catalog.mortality(text_of(cell), notation),
+    "improvement": lambda cell, notation: catalog.scale(text_of(cell), notation),
     "spot rates": _spot_rates,
     "dependence": _dependence,
     "reserve method": _reserve_method,
+    "years": lambda cell, _: year_range(text_of(cell)),
+    "payments": _payments,
 }

@@ -57,3 +57,18 @@ class NestedValue:
         if value is None:
             return None
         return exact_text(value) if isinstance(value, float) else str(value)
+
+
+def nested_in(text: str, field: str) -> Any:
+    """The value that a cell holds, as JSON or in YAML's flow style, with every scalar as a string."""
+    from premcalc.readers.files.yaml_text import YamlText
+    from premcalc.readers.files.yaml_tree import documents
+
+    try:
+        value = json.loads(text, parse_float=str, parse_int=str)
+    except (ValueError, RecursionError):
+        value = next(iter(documents(YamlText(iter([text]), False), "the value")), None)
+    nested = NestedValue(field, value)
+    if nested.problems:
+        raise InputError(nested.problems[0][1].message)
+    return json.loads(nested.text)

@@ -8,7 +8,9 @@ from collections.abc import Collection, Mapping
 
 from premcalc.errors import Problem, listed, quoted
 from premcalc.policy.fields import FIELDS, RIVALS, Key
+from premcalc.policy.product_files import fields_of
 from premcalc.policy.products import PRODUCTS, Product
+from premcalc.policy.written_payments import ProductFile
 from premcalc.readers.notation.conventions import squeezed
 from premcalc.readers.policies import trade_words
 from premcalc.readers.policies.column_contents import Contents
@@ -72,7 +74,8 @@ class Understanding:
     def has(self, field: str) -> bool:
         """Whether a column, a flag or a default gives a field, or another that says the same."""
         keys = [*(found.key for found in self.fields.values()), *self._given]
-        return any(key.field in (field, *RIVALS.get(field, ())) for key in keys)
+        same = {field, *RIVALS.get(field, ())}
+        return any(key.field in same for key in keys) or bool(same & fields_of([self._given.get(Key("product"))]))
 
     def has_second_life(self) -> bool:
         """Whether some policies may be on several lives."""
@@ -81,11 +84,19 @@ class Understanding:
 
     def products(self) -> list[Product]:
         """The products that the sheet's first rows are of."""
+        names = (name.base if isinstance(name, ProductFile) else name for name in self._named_products())
+        return [PRODUCTS[name] for name in names if isinstance(name, str) and name in PRODUCTS]
+
+    def product_fields(self) -> set[str]:
+        """The fields that the product files of those rows give."""
+        return fields_of(self._named_products())
+
+    def _named_products(self) -> list[object]:
         names = [self._given.get(Key("product"), "endowment")]
         for column, found in self.fields.items():
             if found.key.field == "product" and "product" not in self._overridden:
                 names = list(self.contents.read(column, found).values()) or names
-        return [PRODUCTS[name] for name in names if isinstance(name, str) and name in PRODUCTS]
+        return names
 
     def candidates(self, field: str) -> list[str]:
         """The unread columns that may hold a field which is missing."""

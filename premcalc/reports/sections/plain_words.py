@@ -1,23 +1,20 @@
-"""A policy in plain words: what it pays, and the basis that it was priced on."""
+"""A policy in plain words: what it pays, and when its premiums are due."""
 
-from functools import partial, reduce
-from operator import and_
+from collections.abc import Callable, Sequence
+from functools import reduce
+from itertools import groupby
+from operator import and_, or_
 
 from premcalc.errors import counted, listed
-from premcalc.mortality.dependence import Copula
-from premcalc.mortality.fractional import ASSUMPTIONS, Interpolated
-from premcalc.mortality.laws import EstimatedPareto
-from premcalc.policy.fields import EXPENSES, FIELDS
-from premcalc.policy.policies import FOR_LIFE
+from premcalc.policy.own_payments import OwnPayment
 from premcalc.policy.status import States, members
-from premcalc.policy.timing import CONTINUOUS, Timing
+from premcalc.policy.timing import CONTINUOUS, FOR_LIFE, Timing
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 _HOW_OFTEN = {1: "yearly", 2: "half-yearly", 4: "quarterly", 12: "monthly"}
-_MOST_RATES_IN_FULL = 8
-_RATES_BEFORE_GAP = 5
-_AGE_PLACES = 4
+_PERIODS = {1: "year", 2: "half-year", 4: "quarter", 12: "month"}
+_MOST_RUNS = 5
 
 
 def how_often(timing: Timing) -> str:
@@ -39,6 +36,14 @@ def who_lives(case: QuotedPolicy, states: States) -> str:
         if fewest > 1:
             return f"at least {fewest} are alive"
         return "either is alive" if lives == 2 else "any is alive"
+    some = [life for life in range(lives) if all(s in states for s in case.policies.in_force if s >> life & 1)]
+    if (
+        some
+        and states != case.policies.in_force
+        and all(any(s >> life & 1 for life in some) for s in states)
+        and len(some) > 1
+    ):
+        return f"{listed(case.called[life] for life in some)} is alive and the policy is in force"
     text = "the deaths so far keep to the order"
     if always and states != case.policies.in_force:
         text += f" and {listed((case.called[life] for life in always), 'and')} lives"
@@ -63,18 +68,91 @@ def sentence(case: QuotedPolicy) -> str:
     """The whole policy in one sentence."""
     p = case.policies
     defer, term = int(p.defer[0]), int(p.end[0] - p.defer[0])
+    parts = []
     if p.product.annuity:
-        text = _annuity(case, defer, term)
+        parts.append(_annuity(case, defer, term))
     elif p.product.on_death:
-        text = _death_cover(case, defer, term)
-    else:
+        parts.append(_death_cover(case, defer, term))
+    elif p.product.at_maturity:
         amount = case.money(float(p.maturity[0]))
-        text = f"{amount} after {counted(defer + term, 'year')} if {who_lives(case, p.maturing)}"
+        parts.append(f"{amount} after {counted(defer + term, 'year')} if {who_lives(case, p.maturing)}")
+    parts += [payment(case, own) for own in p.payments]
     if p.refund_premiums:
-        text += f"; the premiums paid are returned too {the_claim(case)}"
-        if p.product.annuity:
-            text += " before it starts"
-    return f"Pays {text}."
+        parts.append(_refund(case))
+    return f"Pays {'; '.join(parts)}."
+
+
+def _refund(case: QuotedPolicy) -> str:
+    p = case.policies
+    interest = f", with interest at {case.rate(rate)}," if (rate := float(p.refund_interest[0])) else ""
+    text = f"the premiums paid are returned too{interest} {the_claim(case)}"
+    if p.refund_years:
+        return f"{text} {_years(p.refund_from, int(p.refund_until[0]))}"
+    return f"{text} before it starts" if p.product.annuity else text
+
+
+def _years(start: int, stop: int) -> str:
+    """Policy years, given as counted from 0 and up to a stop."""
+    if stop >= FOR_LIFE:
+        return f"from year {start + 1}" if start else "at any time"
+    if start + 1 == stop and start:
+        return f"in year {stop}"
+    return f"in years {start + 1} to {stop}" if start else f"within {counted(stop, 'year')}"
+
+
+def by_year(values: Sequence[float], show: Callable[[float], str], first: int = 1) -> str:
+    """A list by year, from its `first` year: "5% for 4 years, then 2%"."""
+    runs = [(show(value), len(list(run))) for value, run in groupby(values)]
+    if len(runs) > _MOST_RUNS:
+        return f"{runs[0][0]}, changing by year to {runs[-1][0]} from year {first + len(values) - runs[-1][1]}"
+    return ", then ".join([*(f"{value} for {counted(years, 'year')}" for value, years in runs[:-1]), runs[-1][0]])
+
+
+def payment(case: QuotedPolicy, own: OwnPayment) -> str:
+    """One item of `payments`."""
+    p, item = case.policies, own.written
+
+    def size(value: float) -> str:
+        if not item.of_benefit:
+            return case.money(value)
+        return case.money(round(value * float(p.benefit[0]), 8)) if p.level else case.rate(value)
+
+    share = f" of {_amount(case)}" if item.of_benefit and not p.level else ""
+    name = f"{item.name}: " if item.name else ""
+    condition = who_lives(case, own.states)
+    if item.at:
+        sizes = (
+            dict.fromkeys(size(own.amounts[year]) for year in item.at)
+            if len(set(item.amounts)) == 1
+            else [size(own.amounts[year]) for year in item.at]
+        )
+        years = counted(item.at[0], "year") if len(item.at) == 1 else f"{listed(item.at, 'and')} years"
+        return f"{name}{listed(sizes, 'and')}{share} after {years} if {condition}"
+    amount, stop = f"{name}{by_year(own.amounts, size)}{share}", min(own.stop, int(p.end[0]))
+    if not item.upon:
+        period = "" if stop >= FOR_LIFE and not own.start else f", {_years(own.start, stop)}"
+        return f"{amount} a year, {how_often(own.timing)}, while {condition}{period}"
+    text = f"{amount} {_event(case, own)} {_years(own.start, stop)}"
+    return text if own.timing == p.claims_paid else f"{text}, {claim_timing(own.timing)}"
+
+
+def _event(case: QuotedPolicy, own: OwnPayment) -> str:
+    p = case.policies
+    if own.moves == p.status.claims:
+        return the_claim(case)
+    dying = [case.called[life] for life in members(reduce(or_, (before ^ after for before, after in own.moves)))]
+    text = f"if {dying[0]} dies" if len(dying) == 1 else f"on each death of {listed(dying, 'and')}"
+    holds = (
+        own.states != p.in_force or len(p.status.order) < p.status.lives or not p.status.counts_only(p.status.everyone)
+    )
+    return f"{text} while {who_lives(case, own.states)}," if holds else text
+
+
+def claim_timing(timing: Timing, event: str = "death") -> str:
+    """When a lump sum is paid: "at the end of the month of death"."""
+    if timing.frequency == CONTINUOUS:
+        return f"at the moment of {event}"
+    return f"at the {'end' if timing.arrears else 'start'} of the {_PERIODS[timing.frequency]} of {event}"
 
 
 def _amount(case: QuotedPolicy) -> str:
@@ -119,7 +197,9 @@ def _annuity_condition(case: QuotedPolicy) -> str:
         return f"while {case.called[1]} outlives {case.called[0]}"
     text = f"while {who_lives(case, p.in_force)}"
     if p.reduces:
-        text += f", at {case.rate(float(p.survivor_share[0]))} after the first death"
+        named = members(reduce(and_, p.unreduced))
+        death = f"the death of {case.called[named[0]]}" if len(p.unreduced) > 1 else "the first death"
+        text += f", at {case.rate(float(p.survivor_share[0]))} after {death}"
     return text
 
 
@@ -130,96 +210,5 @@ def premiums(case: QuotedPolicy) -> str:
     if years == 1 and p.premium_timing.frequency == 1:
         return "one single premium"
     period = "" if years >= FOR_LIFE else f" for {counted(years, 'year')}"
-    return f"{how_often(p.premium_timing)}{period}, while {who_lives(case, p.paying)}"
-
-
-def _life(case: QuotedPolicy, life: int) -> str:
-    found, given = case.lives[life - 1], partial(case.given, life=life)
-    parts = [given("name"), given("sex"), f"age {round(float(found.age[0]), _AGE_PLACES):g}"]
-    if given("born") and case.given("start"):
-        parts.append(
-            f"born {given('born')} ({case.given('age_basis') or 'nearest'} birthday)".replace("exact birthday", "exact")
-        )
-    parts.append(f"on {found.source} (default)" if given("mortality") is None else f"on {found.source}")
-    model = getattr(found.model, "source", found.model)
-    if isinstance(model, EstimatedPareto):
-        parts.append(f"θ = {model.theta(found.rated_age)[0]:.6f}")
-    if given("rating") not in (None, 1):
-        parts.append(f"rated {case.rate(given('rating'))}")
-    if given("age_shift"):
-        parts.append(f"age shifted {given('age_shift'):+g}")
-    if given("flat_extra"):
-        parts.append(f"plus {given('flat_extra'):g} per mille")
-    if given("improvement"):
-        parts.append(f"improving by {given('improvement')} from {case.given('base_year') or 0:g}")
-    return ", ".join(filter(None, parts))
-
-
-def interest(case: QuotedPolicy) -> str:
-    """The rate, rates or curve."""
-    p, spot = case.policies, case.given("spot_rates")
-    rates = spot.rates if spot else (*p.basis.early_interest, float(p.basis.interest[0]))
-    shown = [case.rate(rate) for rate in rates]
-    text = "; ".join(shown if len(shown) <= _MOST_RATES_IN_FULL else [*shown[:_RATES_BEFORE_GAP], "...", shown[-1]])
-    if spot:
-        return f"spot rates {text} for 1 to {counted(len(rates), 'year')}, the last holding beyond"
-    return f"{text} a year" if len(rates) == 1 else f"{text} by policy year, the last repeating"
-
-
-def fractional(case: QuotedPolicy) -> str:
-    """How deaths fall within a year."""
-    kinds = {getattr(life.model, "assumption", "") for life in case.lives if isinstance(life.model, Interpolated)}
-    if not kinds:
-        return "exactly by the law"
-    text = f"{ASSUMPTIONS[kinds.pop()]} in each year of age"
-    if len(case.lives) > 1:
-        text += ", for each life"
-        if not all(isinstance(life.model, Interpolated) for life in case.lives):
-            text += " on a table"
-    return text
-
-
-def dependence(case: QuotedPolicy) -> str:
-    """How the lives depend on each other."""
-    model = case.given("dependence")
-    if isinstance(model, Copula):
-        return f"{model} copula, Kendall's τ = {model.kendall_tau():.4f}"
-    return str(model) if model else "independent"
-
-
-def basis(case: QuotedPolicy) -> list[tuple[str, str]]:
-    """Every assumption, with those that were left to their defaults marked."""
-    p = case.policies
-
-    def default(*fields: str) -> str:
-        return " (default)" if all(case.given(field) is None for field in fields) else ""
-
-    lines = [
-        (label, str(case.given(field))) for label, field in (("Policy", "id"), ("Start", "start")) if case.given(field)
-    ]
-    lines += [(f"Life {life}" if len(case.lives) > 1 else "Life", _life(case, life)) for life in case.numbers]
-    lines.append(("Product", p.product.name + default("product")))
-    if len(case.lives) > 1:
-        lines += [
-            ("Status", p.status.label + default("status", "order")),
-            ("Lives", dependence(case) + default("dependence")),
-        ]
-    if p.product.on_death or p.refund_premiums:
-        when = "at the moment of death" if p.immediately else "at the end of the year of death"
-        lines.append(("Claims", when + default("claims_paid")))
-    if p.product.annuity:
-        lines.append(("Annuity", how_often(p.annuity_timing) + default("annuity_frequency", "annuity_paid")))
-    lines.append(("Premiums", premiums(case) + default("frequency", "premium_term", "premiums_while")))
-    lines += [("Interest", interest(case)), ("Deaths", fractional(case) + default("fractional"))]
-    costs = [
-        f"{name.replace('_', ' ')} {case.rate(value) if field.metavar == 'RATE' else case.money(value)}"
-        for name, field in FIELDS.items()
-        if field.panel == EXPENSES and (value := case.given(name))
-    ]
-    return [
-        *lines,
-        (
-            "Expenses",
-            "; ".join(costs) or "none" + default(*(n for n, f in FIELDS.items() if f.panel == EXPENSES)),
-        ),
-    ]
+    pattern = f", times {by_year(p.premium_pattern[:years], case.number)}" if p.premium_pattern else ""
+    return f"{how_often(p.premium_timing)}{period}, while {who_lives(case, p.paying)}{pattern}"

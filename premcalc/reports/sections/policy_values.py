@@ -9,10 +9,12 @@ import numpy as np
 
 from premcalc import limits
 from premcalc.engine.reserves import GUARANTEED, IN_FORCE, ByState, reserve_table
+from premcalc.engine.risk import percentile
 from premcalc.engine.risk import risk as loss_at_issue
 from premcalc.engine.schedule import cash_values
 from premcalc.engine.surrender import exemption, surrender_table
 from premcalc.errors import listed, refusal
+from premcalc.policy.curves import ShortRate
 from premcalc.reports.document import Column, Section, Unit
 from premcalc.reports.quoted_policy import QuotedPolicy
 
@@ -23,7 +25,6 @@ _METHODS = {
     "crvm": "CRVM reserves",
     "zillmer": "Zillmer reserves",
 }
-_DEFAULT_CONFIDENCE = 0.95
 
 
 def _last_year(case: QuotedPolicy) -> int:
@@ -86,6 +87,8 @@ def reserves(case: QuotedPolicy) -> Section:
     notes = [
         "At each anniversary, before that day's premium. The risk and savings parts make up the year's net premium."
     ]
+    if isinstance(case.policies.basis.curve, ShortRate):
+        notes.append("Later reserves are discounted at the forward rates of the model's bond prices at issue.")
     state_columns = len(wide) - 1 - len(parts)  # all but the year and the parts of the premium
     if state_columns > 1:
         notes.append("The mean is Frasier's: what an insurer holds when a first death goes unreported.")
@@ -98,6 +101,9 @@ def surrender(case: QuotedPolicy) -> Section:
     p, plan = case.policies, case.plan
     if p.product.annuity and not p.product.reversionary and not p.defer[0]:
         raise refusal("an annuity in payment has no surrender value. Give defer, or leave this section out.", "product")
+    if p.surrender_method == "minimum" and not p.has_benefit:
+        message = "the US minimum value needs a sum insured. Give benefit, or set surrender_method to reserve."
+        raise refusal(message, "surrender_method")
     table = surrender_table(case.one, _last_year(case))
     figures: list[tuple[str, str, Unit]] = [
         ("surrender_value", "Surrender value", "money"),
@@ -141,7 +147,7 @@ def surrender(case: QuotedPolicy) -> Section:
     return section._replace(view=views)
 
 
-def risk(case: QuotedPolicy, portfolio: int | None = None, confidence: float = _DEFAULT_CONFIDENCE) -> Section:
+def risk(case: QuotedPolicy, portfolio: int | None, confidence: float, level: float | None) -> Section:
     """The loss at issue, at the premium paid and with expenses."""
     found = loss_at_issue(case.one)
     columns = [
@@ -150,6 +156,9 @@ def risk(case: QuotedPolicy, portfolio: int | None = None, confidence: float = _
         Column.of("loss_probability", "Probability of a loss", "chance", [found.probability]),
     ]
     notes = ["The loss is the present value at issue of benefits and expenses, less the premiums paid."]
+    if level:
+        heading = f"Loss, percentile {case.rate(level)}"
+        columns.append(Column.of("loss_percentile", heading, "money", [percentile(case.one, level)]))
     if portfolio:
         extra = found.portfolio_extra(portfolio, NormalDist().inv_cdf(confidence))
         if extra is None:
@@ -158,8 +167,11 @@ def risk(case: QuotedPolicy, portfolio: int | None = None, confidence: float = _
         columns.append(
             Column.of("portfolio_premium", f"Premium for {portfolio:,} policies", "money", case.one.paid + extra)
         )
+        chance, heading = found.portfolio_loss_probability(portfolio), f"Probability that {portfolio:,} policies lose"
+        columns.append(Column.of("portfolio_loss_probability", heading, "chance", [chance]))
         notes.append(
             f"At that yearly premium, {portfolio:,} independent policies make no loss with "
-            f"{case.rate(confidence)} confidence, by the normal approximation."
+            f"{case.rate(confidence)} confidence, by the normal approximation. "
+            "Their probability of a loss is at the premium paid."
         )
     return Section("risk", "Risk", columns, notes, record=True)

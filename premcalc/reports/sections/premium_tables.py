@@ -67,15 +67,22 @@ def _headings(case: QuotedPolicy) -> dict[str, str]:
         headings["instalment"] = f"Instalment, {frequency} a year"
     elif p.premium is not None:
         headings["instalment"] = f"Premium paid{yearly}"
-    if p.product.on_death:
-        headings["claim_probability"] = "Probability of a death claim"
+    if p.product.on_death or case.one.values.claim_probability[0]:
+        headings["claim_probability"] = (
+            "Probability of a death claim" if p.product.on_death else "Probability of a claim"
+        )
     return headings | {
         "expected_profit": "Insurer's expected profit",
         "fair_interest": "Interest at which the premium is fair",
-        "reserve": f"Reserve ({case.given('reserve_method') or 'net'}) at year {case.given('elapsed') or 0:g}, {who}",
+        "reserve": f"Reserve ({case.given('reserve_method') or 'net'}) at year {_elapsed(case)}, {who}",
         "independent_premium": "Premium if the lives were independent",
         "dependence_change": "Change from their dependence",
     }
+
+
+def _elapsed(case: QuotedPolicy) -> str:
+    elapsed = case.policies.elapsed
+    return f"{0 if elapsed is None else round(float(elapsed[0]), 4):g}".replace(".", case.style.decimal)
 
 
 def _for_people(case: QuotedPolicy, section: Section) -> Section:
@@ -83,6 +90,8 @@ def _for_people(case: QuotedPolicy, section: Section) -> Section:
     found = {column.name: column for column in section.columns if column.values[0] is not None}
     columns = [found[name]._replace(heading=heading) for name, heading in _headings(case).items() if name in found]
     notes = []
+    if p.premium_pattern:
+        notes.append("These premiums are those of a year in which the pattern is 1.")
     if p.premium is not None and not p.solve_benefit and "fair_interest" not in found:
         notes.append("There is no interest rate from -75% to 300% at which this premium is fair.")
     return section._replace(columns=columns, notes=notes)
@@ -117,7 +126,7 @@ def schedule(case: QuotedPolicy) -> Section:
     section = Section("schedule", "Premium schedule", columns, [note])
     hidden = {
         "expense_value": not case.policies.basis.has_expenses,
-        "claim_probability": not case.policies.product.on_death,
+        "claim_probability": not values.claim_probability.any(),
     }
     return section._replace(view=[section.only(*(column.name for column in columns if not hidden.get(column.name)))])
 

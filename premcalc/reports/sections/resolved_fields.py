@@ -1,13 +1,14 @@
 """A policy's fields with every default filled in: JSON's `policy`, which reads back as a policy file."""
 
+import json
 from datetime import date
 from typing import Any
 
 from premcalc.mortality.fractional import Interpolated
 from premcalc.policy.fields import FIELDS, LIVES
-from premcalc.policy.kinds import SpotRates
-from premcalc.policy.policies import FOR_LIFE
-from premcalc.policy.timing import CONTINUOUS, Timing
+from premcalc.policy.kinds import Repeating, SpotRates
+from premcalc.policy.timing import CONTINUOUS, FOR_LIFE, Timing
+from premcalc.policy.written_payments import ProductFile, WrittenPayments
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 _EXPONENT_FROM = 1e16  # where Python starts to write a float with an exponent
@@ -15,8 +16,10 @@ _EXPONENT_FROM = 1e16  # where Python starts to write a float with an exponent
 
 def _plain(value: Any) -> Any:
     if isinstance(value, SpotRates):
-        return list(value.rates)
-    if type(value) is tuple:
+        return str(value.path) if value.within and value.path else list(value.rates)
+    if isinstance(value, WrittenPayments):
+        return json.loads(value.json)
+    if type(value) in (tuple, Repeating):
         return list(value)
     if isinstance(value, float):
         return int(value) if value % 1 == 0 and abs(value) < _EXPONENT_FROM else value
@@ -39,7 +42,7 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
         lives.append({name: _plain(value) for name, value in given.items() if value is not None})
     years = int(p.premium_term[0])
     used = {
-        "product": p.product.name,
+        "product": product if isinstance(product := case.given("product"), ProductFile) else p.product.name,
         "status": p.status.name,
         "order": tuple(word if word == "any" else int(word) for word in p.status.sequence)
         if p.status.name == "order"

@@ -13,7 +13,7 @@ import numpy as np
 from premcalc.policy.timing import CONTINUOUS
 from premcalc.reports.document import Column, Section
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections import plain_words
+from premcalc.reports.sections import basis_words, plain_words
 from premcalc.reports.sections.working.closing_check import check
 from premcalc.reports.sections.working.steps import AGE_PLACES, Step, added, below, latex_numbers, number, series
 from premcalc.reports.sections.working.survival_steps import survival_steps
@@ -64,7 +64,7 @@ def _status(case: QuotedPolicy, years: int | None) -> str:
 def _interest(case: QuotedPolicy) -> Iterator[Step]:
     p = case.policies
     rate = (*p.basis.early_interest, float(p.basis.interest[0]))[0]
-    said = f"At {plain_words.interest(case)}."
+    said = f"At {basis_words.interest(case)}."
     if p.basis.early_interest:
         said += " vᵗ is the product of each year's own v."
     yield Step("Discount", said, "v = 1 / (1 + i)", r"v = \frac{1}{1+i}", f"1 / (1 + {number(rate)})", 1 / (1 + rate))

@@ -14,7 +14,7 @@ from premcalc.mortality.dependence import Clayton, CommonShock, Copula, Frank
 from premcalc.mortality.laws import DeMoivre, EstimatedPareto, Makeham, Pareto, Weibull
 from premcalc.policy.lives import mortality_names
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections import plain_words
+from premcalc.reports.sections import basis_words, plain_words
 from premcalc.reports.sections.working.steps import AGE_PLACES, Step, added, below, number
 
 _FACTORS_SHOWN = 2
@@ -25,7 +25,7 @@ def survival_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
     """Each life's chance of living so many years, then the status's."""
     chances = survival(case.policies, years)
     tables = ", ".join(mortality_names(case.lives))
-    said = f"The chance of living {counted(years, 'year')} on {tables}. Deaths: {plain_words.fractional(case)}."
+    said = f"The chance of living {counted(years, 'year')} on {tables}. Deaths: {basis_words.fractional(case)}."
     steps = (step for life in range(len(case.lives)) for step in _life(case, life, years, chances[life]))
     yield next(steps)._replace(title="Survival", words=said)
     yield from steps
@@ -97,7 +97,7 @@ def _status(case: QuotedPolicy, years: int, chances: list[str]) -> Iterator[Step
             arithmetic = f"({u}^(−{t}) + {v}^(−{t}) − 1)^(−1 / {t})"
     said = f"The status u is in force while {plain_words.who_lives(case, p.in_force)}."
     joined = "joined by " if model else ""
-    said += f" The lives are {joined}{plain_words.dependence(case)}."
+    said += f" The lives are {joined}{basis_words.dependence(case)}."
     alone = len(plan.states) == 1
     left = (
         (f"{below(years)}p{below('u')}", rf"{{}}_{{{years}}}p_u") if alone else ("P(all alive)", r"P(\text{all alive})")

@@ -1,0 +1,68 @@
+"""The rules of the benefit: how it is given, how it changes, and when it is found from the premium."""
+
+from typing import Any
+
+from premcalc.arrays import Floats, constant, nonzero
+from premcalc.errors import counted
+from premcalc.policy.kinds import ReserveMethod
+from premcalc.policy.lives import MISSING
+from premcalc.policy.own_payments import written
+from premcalc.policy.policy_group import PolicyGroup
+from premcalc.policy.products import Product
+from premcalc.policy.timing import FOR_LIFE
+
+
+def benefit_fields(group: PolicyGroup, product: Product | None) -> dict[str, Any]:
+    """The fields of `Policies` that give the benefit and the premium paid."""
+    by_year, premium = group.yearly("benefit"), group.numbers("premium")
+    growth, step = group.floats("benefit_growth"), group.floats("benefit_step")
+    maturity = group.numbers("maturity_benefit") if product and product.at_maturity else None
+    benefit = constant(by_year[0], group.size) if by_year else group.numbers("benefit")
+    if not group.given("benefit") and maturity is not None and product and not product.on_death:
+        benefit = maturity
+    if product and product.name == "none" and not any(item.of_benefit for item, _ in written(group)):
+        benefit = _nominal_benefit(group, benefit)
+    elif benefit is None and not group.given("benefit") and not group.given("premium"):
+        group.refuse("benefit", f"{MISSING} Give the sum insured, or a premium to find the benefit that it buys.")
+    elif benefit is not None:
+        nothing = (not any(by_year) if by_year else (benefit == 0) & (step <= 0)) & (
+            True if maturity is None else maturity == 0
+        )
+        group.refuse("benefit", "a benefit of 0 leaves nothing to price. Give the sum insured.", nothing)
+    if premium is not None:
+        group.refuse("premium", "a premium of 0 pays for nothing. Leave it out to have it calculated.", premium == 0)
+    if by_year:
+        for field, changes in (("benefit_growth", growth), ("benefit_step", step)):
+            group.refuse(field, "the benefit is already listed by year. Keep the list, or this field.", changes != 0)
+        message = f"the list has {counted(len(by_year), 'year')}, more than the term. Shorten it, or lengthen the term."
+        group.refuse("benefit", message, len(by_year) > group.years("term", FOR_LIFE))
+    if nonzero(growth) and nonzero(step):
+        group.refuse(
+            "benefit_step",
+            "a benefit can grow or step, not both. Keep one of them.",
+            (growth != 0) & (step != 0),
+        )
+    return {
+        "benefit": constant(1.0, group.size) if benefit is None else benefit,
+        "solve_benefit": benefit is None,
+        "benefit_by_year": by_year,
+        "benefit_growth": growth,
+        "benefit_step": step,
+        "maturity_benefit": maturity,
+        "premium": premium,
+    }
+
+
+def _nominal_benefit(group: PolicyGroup, benefit: Floats | None) -> Floats:
+    """The benefit of a policy whose payments are all amounts. Only loadings and the rules of reserves use it."""
+    loaded = (group.floats("initial_loading") != 0) | (
+        group.floats("renewal_loading", bool(group.yearly("renewal_loading"))) != 0
+    )
+    loaded |= group.value("reserve_method", ReserveMethod("net")).name in ("zillmer", "crvm")
+    if benefit is not None:
+        if not loaded.any():
+            group.warnings.append("benefit changes no premium here: each payment has an amount. Give share instead.")
+        return benefit
+    if not group.given("benefit"):
+        group.refuse("benefit", f"{MISSING} Loadings, zillmer and crvm are shares of it. Give the sum insured.", loaded)
+    return constant(0.0, group.size)

@@ -1,0 +1,60 @@
+"""When a policy in force is valued: `elapsed`, `elapsed_months` or `valuation_date`, as years since issue."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from premcalc.arrays import Floats, Ints
+from premcalc.errors import counted
+from premcalc.policy.ages import age_on, months_between
+from premcalc.policy.fields import VALUATION_TIMES
+from premcalc.policy.lives import MISSING
+from premcalc.policy.policy_group import PolicyGroup
+from premcalc.policy.timing import SAME_INSTANT
+
+_AN_HOUR = 1e-4  # in years
+
+
+def time_field(group: PolicyGroup) -> str:
+    """The field that gives the time."""
+    return next((field for field in VALUATION_TIMES if group.given(field)), "elapsed")
+
+
+def elapsed(group: PolicyGroup, end: Ints, periods: Ints) -> NDArray[Any] | None:
+    """Whole numbers where all are. A policy's payments fall on the edges of so many `periods` a year."""
+    field = time_field(group)
+    for other in VALUATION_TIMES:
+        if other != field and group.given(other):
+            group.refuse(other, f"{field} is given too. Keep one of them.")
+    years = group.numbers(field)
+    if years is not None and field == "valuation_date":
+        years = _since_start(group, years, periods)
+    if years is None:
+        return None
+    if field == "elapsed_months":
+        years = years / 12
+    group.refuse(field, "the policy has not started by then. Check it, or leave the policy out.", years < 0)
+    if not group.unreadable("defer"):
+        late = years > end + SAME_INSTANT
+        group.refuse(field, lambda row: f"the policy ended after {counted(end[row], 'year')}. Check both.", late)
+    whole = np.rint(years)
+    near = np.abs(years - whole) < SAME_INSTANT
+    return whole.astype(np.int64) if near.all() else np.where(near, whole, years)
+
+
+def _since_start(group: PolicyGroup, date: Floats, periods: Ints) -> Floats | None:
+    """The share of the policy year's days that have passed, but on the calendar's side of each payment date."""
+    start = group.numbers("start")
+    if start is None:
+        if not group.unreadable("start"):
+            cause = "a year is not enough." if group.given("start") else MISSING
+            group.refuse("start", f"{cause} A valuation date needs the policy's start date, as in 2025-07-01.")
+        return None
+    later = np.maximum(date, start)
+    months, due_today = months_between(start, later)
+    length = 12 // periods
+    passed = months // length
+    within = np.clip(age_on(start, later, "exact"), passed / periods + _AN_HOUR, (passed + 1) / periods - _AN_HOUR)
+    years = np.where(due_today & (months % length == 0), passed / periods, within)
+    return np.where(date < start, -1.0, years)

@@ -49,7 +49,7 @@ class OpenBook:
         self._values: dict[str, Sequence[object]] = {}
         header = source.header._replace(keyed=source.typed or source.header.keyed)
         self.columns = SheetColumns(
-            header, self.values, self.request, reading.translations, source.place, source.path.parent
+            header, self.values, self.request, reading.translations, source.place, source.folder
         )
         self.header = self.columns.header
         source.settle(self.header)

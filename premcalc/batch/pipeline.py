@@ -32,7 +32,9 @@ class Batch:
         self.request, self.tally = reading.request, Tally()
         self.books = open_books(paths, reading, scratch, output)
         keys = {found.key for book in self.books for found in book.header.fields.values()}
-        self.figures = summary_names({key.field for key in (*keys, *self.request.given_values())})
+        fields = {key.field for key in (*keys, *self.request.given_values())}
+        fields.update(*(file.columns.understood.product_fields() for book in self.books for file in book.files()))
+        self.figures = summary_names(fields)
         self.types = self._input_columns()
         self.source_column = None
         if len(paths) > 1 or len(self.books) > 1 or any(path.is_dir() for path in paths):

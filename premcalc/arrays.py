@@ -14,7 +14,7 @@ Rows = Ints | slice
 ArrayT = TypeVar("ArrayT", bound=NDArray[Any])
 
 _DENSE = 1 << 22  # keys below this are ranked by a lookup table instead of a sort
-_BUCKET_BITS = 14
+_BUCKET_BITS = 16
 _SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing
 _WIDE = 128  # values in a row, from which a loop over rows costs little
 
@@ -56,7 +56,7 @@ def distinct(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
     size = len(columns[0])
     key: Ints | None = None
     span = 1
-    for column in columns:
+    for column in {id(column): column for column in columns}.values():
         if is_constant(column):
             continue
         codes, count = _codes(column)
@@ -95,14 +95,14 @@ def _codes(column: NDArray[Any]) -> tuple[Ints, int]:
         whole = column.astype(np.int64, copy=False)
         if column.dtype.kind != "f" or (whole == column).all():
             return (whole - int(low) if low else whole), int(high - low) + 1
-    # A few different fractions, such as rates, each fall in a bucket of their own. That spares a sort.
+    # Most fractions fall in a bucket of their own, so that only the others need sorting.
     bits = np.ascontiguousarray(column, float).view(np.uint64)
     buckets = ((bits * _SCRAMBLE) >> np.uint64(64 - _BUCKET_BITS)).view(np.int64)
     codes, examples = _rank(buckets, 1 << _BUCKET_BITS)
-    if (column.take(examples).take(codes) == column).all():
-        return codes, len(examples)
-    values, inverse = np.unique(column, return_inverse=True)
-    return inverse, len(values)
+    crowded = np.flatnonzero(column.take(examples).take(codes) != column)
+    others, number = np.unique(column.take(crowded), return_inverse=True)
+    codes[crowded] = len(examples) + number
+    return codes, len(examples) + len(others)
 
 
 def _rank(key: Ints, span: int) -> tuple[Ints, Ints]:

@@ -1,5 +1,6 @@
-"""Keeping both cores busy: one part is priced while the next is read and the last is written."""
+"""Keeping both cores busy: parts are priced while the next is read and the last is written."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from itertools import islice
@@ -8,18 +9,21 @@ from typing import TypeVar
 
 T = TypeVar("T")
 R = TypeVar("R")
+_AT_ONCE = 2
 
 
 def overlapped(work: Callable[[T], R], items: Iterable[T]) -> Iterator[tuple[T, R]]:
-    """Each item with its result, in order. The work on one runs while the one before it is used."""
-    running: tuple[T, Future[R]] | None = None
+    """Each item with its result, in order. The work on the next few runs while one is used."""
+    running: deque[tuple[T, Future[R]]] = deque()
     for item in items:
-        done = running and (running[0], running[1].result())
-        running = item, _started(work, item)
-        if done:
-            yield done
-    if running:
-        yield running[0], running[1].result()
+        done = running.popleft() if len(running) == _AT_ONCE else None
+        result = done and (done[0], done[1].result())
+        running.append((item, _started(work, item)))
+        if result:
+            yield result
+    while running:
+        item, future = running.popleft()
+        yield item, future.result()
 
 
 def ahead(items: Iterator[T]) -> Iterator[T]:

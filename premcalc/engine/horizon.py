@@ -38,6 +38,8 @@ def horizon(policies: Policies, position: Position, power: int = 1) -> Ints:
         *map(len, (basis.early_interest, policies.premium_pattern, *basis.listed.values())), *own, policies.refund_from
     )
     lists = np.maximum(policies.defer + len(policies.benefit_by_year), longest)
+    if policies.elapsed is not None:
+        lists = np.maximum(lists, policies.elapsed.astype(np.int64))
     return _converged(policies, position, np.maximum(np.maximum(settled, lists - passed), 0), power)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from premcalc.arrays import Floats, Mask, Rows, constant, nonzero, take
 from premcalc.engine.horizon import DIVERGES, LONGEST, horizon
 from premcalc.engine.models.cohorts import Position
-from premcalc.engine.present_values import Values, present_values
+from premcalc.engine.present_values import Values, present_values, values_now_and_later
 from premcalc.errors import Problem
 from premcalc.policy.policies import Policies
 
@@ -15,18 +15,24 @@ _ROUNDING = 1e-9  # a share of the premiums this small is no margin at all
 
 
 class Priced(NamedTuple):
-    """Policies with their values at issue and yearly premiums. `paid` is what the policyholder pays."""
+    """Policies with their values at issue and yearly premiums. `paid` is what the policyholder pays.
+
+    `later` are the values in force at the first anniversary from `elapsed`, if they came with those at issue.
+    """
 
     policies: Policies
     values: Values
     net: Floats
     gross: Floats
     paid: Floats
+    later: Values | None = None
 
     def take(self, rows: Rows) -> "Priced":
         """The given rows."""
-        premiums = (take(premium, rows) for premium in (self.net, self.gross, self.paid))
-        return Priced(self.policies.take(rows), self.values.take(rows), *premiums)
+        net, gross, paid = (take(premium, rows) for premium in (self.net, self.gross, self.paid))
+        return Priced(
+            self.policies.take(rows), self.values.take(rows), net, gross, paid, self.later and self.later.take(rows)
+        )
 
     def repeated(self, times: int) -> "Priced":
         """The first policy, so many times."""
@@ -43,13 +49,16 @@ def price(policies: Policies) -> Priced:
     """P = B / ä, and G = (B + expenses) / (ä − commission). Refunds count against ä in both."""
     if policies.solve_benefit:
         policies = _with_benefit_bought(policies)
-    values = present_values(policies)
+    if policies.elapsed is not None and policies.alive is None and not nonzero(policies.guarantee):
+        values, later = values_now_and_later(policies, np.ceil(policies.elapsed).astype(np.int64))
+    else:
+        values, later = present_values(policies), None
     kept = values.premiums - values.refunds if policies.refund_premiums else values.premiums
     benefits = values.benefits
     net = gross = benefits / kept
     if policies.basis.has_expenses:
         gross = (benefits + values.expenses) / (kept - values.commission)
-    return Priced(policies, values, net, gross, gross if policies.premium is None else policies.premium)
+    return Priced(policies, values, net, gross, gross if policies.premium is None else policies.premium, later)
 
 
 def _with_benefit_bought(policies: Policies) -> Policies:

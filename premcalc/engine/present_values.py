@@ -9,8 +9,9 @@ from premcalc.engine.horizon import DIVERGES, horizon
 from premcalc.engine.models.cohorts import Position
 from premcalc.engine.valuation import Valuation
 from premcalc.policy.cash_flows import payments
-from premcalc.policy.payments import Payment
+from premcalc.policy.payments import Payment, While
 from premcalc.policy.policies import Policies
+from premcalc.policy.timing import YEARLY
 
 
 class Values(NamedTuple):
@@ -48,15 +49,47 @@ def present_values(policies: Policies, position: Position | None = None, years: 
 
     They are NaN where a sum does not converge.
     """
-    position = position or Position.of(policies)
+    listed = payments(policies)
+    return _by_kind(listed, _totals(policies, listed, position or Position.of(policies), years), len(policies))
+
+
+def values_now_and_later(policies: Policies, year: Ints) -> tuple[Values, Values]:
+    """The values at issue, and at a later anniversary for a policy that is in force then, in whichever state.
+
+    The second are the first's later years, over the value of 1 if in force. So both come from one valuation.
+    They leave out what depends on the past, such as a guarantee that has begun.
+    """
+    listed, size = payments(policies), len(policies)
+    later = [p._replace(start=np.maximum(p.start, year)) for p in listed if p.kind != "claim_probability"]
+    unit = _one_if_in_force(policies, listed, year)
+    *totals, chance = _totals(policies, [*listed, *later, unit], Position.of(policies), None)
+    given = [total / chance for total in totals[len(listed) :]]
+    return _by_kind(listed, totals[: len(listed)], size), _by_kind(later, given, size)
+
+
+def values_before(policies: Policies, position: Position, year: Ints, later: Values) -> Values:
+    """The values at a position within a year of an anniversary, given the `later` ones in force at that."""
+    listed = [p._replace(stop=np.minimum(p.stop, year)) for p in payments(policies) if p.kind != "claim_probability"]
+    *totals, chance = _totals(policies, [*listed, _one_if_in_force(policies, listed, year)], position, 2)
+    soon = _by_kind(listed, totals, len(policies))
+    return Values(*(own + np.where(chance > 0, chance * rest, 0) for own, rest in zip(soon, later, strict=True)))
+
+
+def _one_if_in_force(policies: Policies, listed: list[Payment], year: Ints) -> Payment:
+    """It shares a trigger with the listed payments, if one fits."""
+    yearly = (p.trigger for p in listed if isinstance(p.trigger, While) and p.trigger.timings.yearly)
+    own = While(policies.in_force, YEARLY.repeated(len(policies)))
+    trigger = next((trigger for trigger in yearly if trigger.states == own.states), own)
+    return Payment("maturity", trigger, constant(1.0, len(policies)), year, year + 1)
+
+
+def _totals(policies: Policies, listed: list[Payment], position: Position, years: int | None) -> list[Floats]:
     length = horizon(policies, position) if years is None else policies.end - position.year
     valued = years_valued(policies, length) if years is None else np.minimum(years_valued(policies, length), years)
-    listed = payments(policies)
     totals = Valuation(policies, listed, position, valued).totals()
-    values = _by_kind(listed, totals, constant(0.0, len(policies)))
     if policies.for_life and length.min() == DIVERGES:
-        return Values(*(np.where(length == DIVERGES, np.nan, column) for column in values))
-    return values
+        return [np.where(length == DIVERGES, np.nan, total) for total in totals]
+    return totals
 
 
 def yearly_values(policies: Policies, position: Position | None = None) -> Values:
@@ -65,7 +98,7 @@ def yearly_values(policies: Policies, position: Position | None = None) -> Value
     length, listed = horizon(policies, position), payments(policies)
     years = max(int(length.max()), 1) + 1
     values = Valuation(policies, listed, position, years_valued(policies, length)).by_year(years)
-    return _by_kind(listed, values, np.zeros((years, len(policies))))
+    return _by_kind(listed, values, len(policies), years)
 
 
 def years_valued(policies: Policies, length: Ints) -> Ints:
@@ -73,7 +106,8 @@ def years_valued(policies: Policies, length: Ints) -> Ints:
     return np.maximum(length, 0) if policies.for_life else length + 1
 
 
-def _by_kind(listed: list[Payment], values: list[Floats], nothing: Floats) -> Values:
+def _by_kind(listed: list[Payment], values: list[Floats], size: int, years: int = 0) -> Values:
+    nothing = np.zeros((years, size)) if years else constant(0.0, size)
     found: dict[str, Floats] = {}
     for payment, value in zip(listed, values, strict=True):
         found[payment.kind] = found[payment.kind] + value if payment.kind in found else value

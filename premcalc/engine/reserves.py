@@ -8,10 +8,10 @@ from premcalc.arrays import Floats, Ints, constant
 from premcalc.engine.in_force import POSSIBLE, InState, in_each_state, mean_in_force
 from premcalc.engine.models.cohorts import Position, state_chances
 from premcalc.engine.premiums import Priced, price
-from premcalc.engine.present_values import Values, present_values
+from premcalc.engine.present_values import Values, present_values, values_before
 from premcalc.policy.policies import Policies
 from premcalc.policy.products import PRODUCTS
-from premcalc.policy.status import State, state_label
+from premcalc.policy.status import state_label
 from premcalc.policy.timing import FOR_LIFE
 
 IN_FORCE = "in-force"
@@ -68,6 +68,7 @@ def _nineteen_pay(policies: Policies) -> Floats:
             refund_premiums=False,
             premium_pattern=(),
             payments=(),
+            elapsed=None,
         )
     ).net
 
@@ -97,12 +98,22 @@ def reserve(priced: Priced, future: Values, position: Position) -> Floats:
     return np.maximum(found, 0) if method == "crvm" else found
 
 
-def reserve_in_force(priced: Priced, year: Ints, alive: State | None) -> Floats:
-    """Each policy's reserve in the state given, or Frasier's mean. NaN where that state cannot occur."""
-    parts = [
-        (some, reserve(some.priced, present_values(some.priced.policies, some.position), some.position))
-        for some in in_each_state(priced, year, alive)
-    ]
+def reserve_in_force(priced: Priced) -> Floats:
+    """Each policy's reserve at its `elapsed`, in its state or as Frasier's mean. NaN where that cannot occur."""
+    policies, year, alive = priced.policies, priced.policies.elapsed, priced.policies.alive
+    assert year is not None
+    # Only what is linear in the values can be found from their mean, and crvm has a floor in each state.
+    later = priced.later if policies.reserve_method != "crvm" or len(policies.in_force) == 1 else None
+    if later and year.dtype.kind == "i":
+        return np.where(np.isnan(later.premiums), np.nan, reserve(priced, later, Position.of(policies, year)))
+    parts = []
+    for some in in_each_state(priced, year, alive):
+        if later:
+            anniversary = np.ceil(some.position.since).astype(np.int64)
+            future = values_before(some.priced.policies, some.position, anniversary, later.take(some.rows))
+        else:
+            future = present_values(some.priced.policies, some.position)
+        parts.append((some, reserve(some.priced, future, some.position)))
     return mean_in_force(len(year), parts)
 
 

@@ -56,7 +56,7 @@ def summary_figures(priced: Priced) -> dict[str, Floats]:
             "fair_interest": fair_interest(priced),
         }
     if p.elapsed is not None:
-        figures["reserve"] = reserve_in_force(priced, p.elapsed, p.alive)
+        figures["reserve"] = reserve_in_force(priced)
     return figures
 
 

@@ -92,11 +92,9 @@ class Valuation:
         early = [trigger for trigger in self.grains if stops_early(policies, trigger)]
         own = [column for trigger in early for column in (*trigger.columns, position.paid)]
         cohort, cohort_rows = distinct(*cohorts.columns, *own)
-        columns = {id(column): column for payment in self.payments for column in payment.columns}
+        columns = [column for payment in self.payments for column in payment.columns]
         dated = not policies.basis.flat or any(p.by_year or _refunds(p) for p in self.payments)
-        risk, examples = distinct(
-            cohort, policies.basis.interest, *columns.values(), *([position.year] if dated else [])
-        )
+        risk, examples = distinct(cohort, policies.basis.interest, *columns, *([position.year] if dated else []))
         lengths = np.ones(len(cohort_rows), np.int64)
         np.maximum.at(lengths, cohort, self.length)
         risk_cohort = take(cohort, examples)

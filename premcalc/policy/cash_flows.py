@@ -89,7 +89,7 @@ class _Contract:
         if p.product.on_death:
             yield from self.of_benefit("death", self.claim, self.one, p.defer, p.end)
             yield Payment("expenses", self.claim, p.basis.claim_expense, p.defer, p.end)
-            yield Payment("claim_probability", Upon(p.status.claims, YEAR_END), self.one, p.defer, p.end)
+            yield Payment("claim_probability", self.claim, self.one, p.defer, p.end)
 
     def maturity(self) -> Iterator[Payment]:
         p = self.policies

@@ -130,7 +130,10 @@ def parts_up_to(time: NDArray[Any], examples: Ints, effort: int = 1) -> Iterator
 def state_chances(policies: Policies, position: Position, time: NDArray[Any]) -> dict[State, Floats]:
     """The chance of being in force in each state at a time since issue, given the position."""
     cohorts, ahead = Cohorts(policies, position), time - position.since
-    number, examples = distinct(*cohorts.columns, ahead)
+    if cohorts.closed_form:  # quicker than finding the rows that repeat
+        number = examples = np.arange(len(policies))
+    else:
+        number, examples = distinct(*cohorts.columns, ahead)
     found = {state: np.zeros(len(examples)) for state in policies.status.states(position.state)}
     for part, rows in parts_up_to(ahead, examples, 1 if cohorts.closed_form else cohorts.effort(1, False)):
         for state, chance in cohorts.lifetimes(rows).chances_after(take(ahead, rows).astype(float)).items():

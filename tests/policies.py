@@ -91,3 +91,55 @@ def policy(draw, people=None, products=PRODUCTS, longest=8, expenses=True, extra
         del found["interest"]
         found[curve] = [0.02, 0.03, 0.045]
     return found
+
+
+CLAIM_TIMINGS = st.sampled_from(["immediately", "end-of-half-year", "end-of-quarter", "end-of-month", "start-of-month"])
+INTEREST_MODELS = ["force:0.04", "vasicek:r0=0.03,kappa=0.3,theta=0.06,sigma=0.02"]
+INTEREST_MODELS += ["cir:r0=0.08,kappa=0.5,theta=0.04,sigma=0.1"]
+BY_YEAR = {
+    "premium_pattern": st.sampled_from([[1, 0.5], [2, 0, 1], [1, 1.1, 1.2, 0]]),
+    "renewal_expense": st.just([9, 0, 3]),
+    "renewal_commission": st.just([0.1, 0.05, 0]),
+    "renewal_loading": st.just([0, 0.003]),
+}
+
+
+@st.composite
+def payment(draw, count, years):
+    """One item of `payments`, for so many lives and a policy of at least so many years."""
+    kind, who = draw(st.sampled_from(["upon", "at", "while"])), ["in-force", "all-alive", *range(1, count + 1)]
+    sizes = [{"amount": 70}, {"share": 0.3}] + [{"amount": [50, 20, 90]}, {"share": [0.1, 0.4]}] * (kind != "at")
+    found = draw(st.sampled_from(sizes))
+    if kind == "at":
+        dates = draw(st.lists(st.integers(1, years), min_size=1, max_size=2, unique=True))
+        return found | {"at": dates, "while": draw(st.sampled_from(who))}
+    first = draw(st.integers(1, years))
+    found = found | draw(some(years=st.sampled_from([f"{first}..{first + more}" for more in (0, 2)])))
+    if kind == "while":
+        return (
+            found | {"while": draw(st.sampled_from(who))} | draw(some(frequency=FREQUENCIES, paid=st.just("arrears")))
+        )
+    found |= {"upon": draw(st.sampled_from(["claim", "any", *range(1, count + 1)]))}
+    return found | draw(some(paid=CLAIM_TIMINGS, **{"while": st.sampled_from(who)}))
+
+
+@st.composite
+def contract(draw, plain):
+    """One of the `plain` policies, with things that change by year, other timings, and payments of its own."""
+    found = draw(plain) | draw(some(**BY_YEAR, claims_paid=CLAIM_TIMINGS))
+    count, years = len(found["lives"]), found.get("defer", 0) + found.get("term", 4)
+    changes = [{}, {}, {"rating": [2, 1.5, 1]}, {"flat_extra": [8, 0], "rating": 1.25}]
+    changes += [{"mortality": "q:0.03;0.2;0.1", "rating": 1, "flat_extra": 0, "age_shift": 0}] * ("term" in found)
+    found["lives"] = [
+        life | draw(st.sampled_from(changes)) if life["mortality"] in TABLES else life for life in found["lives"]
+    ]
+    if found.get("refund_premiums"):
+        found |= draw(some(refund_interest=st.just(0.03), refund_years=st.just(f"{min(2, years)}..{years}")))
+    elif "interest" in found:
+        found |= draw(some(interest=st.sampled_from(INTEREST_MODELS)))
+    if "survivor_share" in found:
+        found |= draw(some(reduces_on=st.integers(1, count)))
+    found |= draw(some(payments=st.lists(payment(count, years), min_size=1, max_size=3)))
+    if "payments" in found and found["product"] == "term" and "defer" not in found and draw(st.booleans()):
+        found["product"] = "none"
+    return found

@@ -5,7 +5,8 @@ import policies
 import pytest
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
-from oracle import Cash, quadrature, simulation
+from lifetimes import last_year, quadrature, simulation
+from oracle import Cash
 
 import premcalc
 from premcalc import InputError
@@ -17,6 +18,7 @@ def quoted(policy):
         return premcalc.quote(**policy)
     except InputError as error:
         assume(not policy.get("refund_premiums") or "no premium can pay" not in str(error))
+        assume("never happen while" not in str(error))
         assume("copula, refunds" not in str(error))
         assume("can never pay" not in str(error) or Cash(policy, simulation(policy, 5000)[0]).benefits().any())
         raise
@@ -33,6 +35,9 @@ def exact_policies(draw):
     return found
 
 
+CONTRACTS = policies.contract(exact_policies())
+EITHER = exact_policies() | CONTRACTS
+TWICE = settings(max_examples=2 * settings.default.max_examples)
 PENSION = {
     "lives": [{"age": age, "sex": sex, "mortality": "tmi-1999"} for age, sex in ((80, "male"), (77.25, "female"))],
     **{"product": "annuity", "status": "last-survivor", "survivor_share": 0.6, "defer": 2, "guarantee": 3},
@@ -40,7 +45,10 @@ PENSION = {
 }
 
 
-@given(exact_policies())
+@TWICE
+@given(EITHER)
+@example(PENSION | {"reduces_on": 1})
+@example(PENSION | {"reduces_on": 2, "refund_premiums": True, "refund_interest": 0.03, "refund_years": "2..4"})
 def test_premiums_are_exact(policy):
     quote, (times, weights) = quoted(policy), quadrature(policy)
     cash = Cash(policy, times)
@@ -50,10 +58,12 @@ def test_premiums_are_exact(policy):
     assert quote.net_premium == pytest.approx(benefits / (premiums - refunds), rel=1e-9)
     assert quote.net_single_premium == pytest.approx(benefits + quote.net_premium * refunds, rel=1e-9)
     assert quote.gross_premium == pytest.approx(gross, rel=1e-9)
-    assert quote.claim_probability == pytest.approx(weights @ cash.death_claim(), rel=1e-9)
+    if "payments" not in policy:
+        assert quote.claim_probability == pytest.approx(weights @ cash.death_claim(), rel=1e-9)
 
 
-@given(exact_policies(), st.sampled_from(["net", "gross"]), st.integers(1, 4))
+@TWICE
+@given(EITHER, st.sampled_from(["net", "gross"]), st.integers(1, 4))
 @example(PENSION, "net", 3)
 def test_reserves_are_exact_in_each_state(policy, method, year):
     quote, (times, weights) = quoted(policy | {"reserve_method": method}), quadrature(policy)
@@ -67,17 +77,33 @@ def test_reserves_are_exact_in_each_state(policy, method, year):
         assert row["reserve"] == pytest.approx(chances @ loss / chances.sum(), rel=1e-8, abs=1e-7)
 
 
+@given(CONTRACTS, st.sampled_from(["net", "gross"]), st.integers(0, 3), st.sampled_from([0.3, 0.5, 0.95]))
+@example(PENSION | {"reduces_on": 1, "annuity_frequency": 4, "annuity_paid": "arrears"}, "net", 2, 0.5)
+def test_reserves_between_anniversaries_are_exact_in_each_state(policy, method, year, part):
+    policy, since = policy | {"reserve_method": method}, year % last_year(policy) + part
+    quote, (times, weights) = quoted(policy), quadrature(policy, since)
+    cash = Cash(policy, times, since)
+    loss = cash.net_loss(quote.net_premium) if method == "net" else cash.gross_loss(quote.gross_premium)
+    for state in ("in-force", "1+2", "1", "2")[: len(policy["lives"]) ** 2]:
+        if (chances := weights * cash.in_state(state)).any():
+            found = premcalc.quote(**policy, elapsed=since, alive=state).summary["reserve"]
+            assert found == pytest.approx(chances @ loss / chances.sum(), rel=1e-8, abs=1e-7), state
+
+
 def risk_of(quote):
     try:
         return quote.section("risk")[0]
     except InputError as error:
+        assume(not (quote.policy.get("payments") or quote.policy.get("reduces_on", "any") != "any"))
         on_one_life = quote.policy["premiums_while"] not in ("in-force", "all-alive")
         overlaps = quote.policy["premium_term"] > quote.policy["defer"]
         assume(not (on_one_life and overlaps and "survivor's share" in str(error)))
         raise
 
 
-@given(exact_policies())
+@TWICE
+@given(EITHER)
+@example(PENSION | {"reduces_on": 1})
 @example(PENSION | {"premiums_while": "all-alive", "premium_term": 4})
 @example(PENSION | {"premiums_while": 2})
 @example(
@@ -94,7 +120,8 @@ def test_the_spread_of_the_loss_is_exact(policy):
 
 @st.composite
 def simulated_policies(draw):
-    found = draw(policies.policy(policies.lives(2, 4, youngest=70, oldest=85), longest=12))
+    plain = policies.policy(policies.lives(2, 4, youngest=70, oldest=85), longest=12)
+    found = draw(plain | policies.contract(plain))
     return found | ({"dependence": draw(policies.DEPENDENCE)} if len(found["lives"]) == 2 else {})
 
 
@@ -112,7 +139,7 @@ def test_many_or_dependent_lives_agree_with_a_simulation(policy):
     assume(quote.net_single_premium > 5)  # rarer claims are too few in the sample
     assert agrees(cash.premiums(), quote.annuity_factor, 10)
     assert agrees(cash.benefits() + quote.net_premium * cash.refunds(), quote.net_single_premium, 2000)
-    assert agrees(cash.death_claim() * 1.0, quote.claim_probability)
+    assert "payments" in policy or agrees(cash.death_claim() * 1.0, quote.claim_probability)
     loss, risk = cash.gross_loss(quote.gross_premium), risk_of(quote)
     assert agrees(loss, risk["loss_mean"], 2000)
     assert agrees(loss**2, risk["loss_sd"] ** 2, 2000**2)

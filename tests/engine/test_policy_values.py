@@ -7,7 +7,7 @@ import policies
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from oracle import lives_of
+from lifetimes import lives_of
 
 from premcalc import InputError, quote
 

@@ -7,14 +7,17 @@ import pytest
 
 import premcalc
 
+DATA = Path(__file__).parents[1] / "data"
+
 
 def rows(name):
-    with (Path(__file__).parents[1] / "data" / name).open(encoding="utf-8") as file:
+    with (DATA / name).open(encoding="utf-8") as file:
         return list(csv.DictReader(file))
 
 
 @pytest.mark.parametrize("case", rows("cases.csv"), ids=lambda case: case["id"])
-def test_reference_case(run, case):
+def test_reference_case(run, monkeypatch, case):
+    monkeypatch.chdir(DATA)
     section = run(f"quote {case['args']} --show {case['section']} --format json").json[case["section"]]
     wanted = dict(pair.split("=") for pair in case["row"].split())
     section = [section] if isinstance(section, dict) else section

@@ -93,7 +93,7 @@ def test_recalculated_workbooks_agree_with_the_engine(recalculated):
         found = {result: cell(book, result).value for result in RESULTS}
         assert found == pytest.approx({result: quote.summary[result] for result in RESULTS}, rel=1e-9), name
         cash = [row["cash_value"] for row in quote.section("accumulation")][:6]
-        assert column(book["Accumulation"], "Cash value")[:6] == pytest.approx(cash, rel=1e-9), name
+        assert column(book["Accumulation"], "Premiums with interest")[:6] == pytest.approx(cash, rel=1e-9), name
         if formulas := column(book["Reserves"], "Net reserve, in force (formula)")[:6]:
             reserves = [row["reserve"] for row in quote.section("reserves") if row["state"] == "in-force"][:6]
             assert formulas == pytest.approx(reserves, rel=1e-8, abs=1e-9 * quote.benefit), name
@@ -104,7 +104,7 @@ def test_results_are_formulas_with_the_engines_values_saved(tmp_path):
     quote = premcalc.quote(**LIVE[3], id="=1+1")
     quote.save(path := tmp_path / "quote.xlsx")
     formulas, values = (openpyxl.load_workbook(path, data_only=only) for only in (False, True))
-    assert formulas.sheetnames == ["Inputs", "Life 1", "Life 2", "Survival", "Schedule", "Accumulation", "Reserves"]
+    assert formulas.sheetnames == ["Inputs", "Life 1", "Life 2", "Survival", "Payments", "Schedule", "Accumulation", "Reserves", "Charts"]
     assert cell(formulas, "net_premium").value.startswith("=")
     assert cell(values, "gross_premium").value == pytest.approx(quote.gross_premium)
     assert [c.data_type for row in formulas["Inputs"].iter_rows() for c in row if c.value == "=1+1"] == ["s"]

@@ -1,12 +1,14 @@
 """Writes tables of plain values to Excel workbooks, with typed cells, number formats and a frozen header.
 
-Text is never written as a formula.
+Text is never written as a formula. Every sheet prints at the width of a page, under repeated headings.
 """
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -26,6 +28,17 @@ _LEAST_MONEY_DECIMALS, _YEARS_DECIMALS, _FACTOR_DECIMALS = 2, 2, 6
 _NARROWEST_CONTENT, _COLUMN_PADDING, _WIDEST_COLUMN = 8, 2, 60  # in characters
 _SAMPLE_ROWS = 200  # the rows that decide the widths of the columns
 _HEADING_FILL = "#E8EEF4"
+_LINE_HEIGHT, _TALLEST_ROW = 15, 409  # in points; the second is Excel's limit
+_A4 = 9  # XlsxWriter's code for the paper
+_SIDE_MARGIN = 0.4  # in inches
+_WIDEST_UPRIGHT, _WIDEST_PAGE = 125, 260  # the characters across a page that can still be read
+MADE_BY = f"premcalc {version('premcalc')}"
+
+
+def height_of(text: str, width: int, scale: float = 1) -> float:
+    """The height in points of text that wraps in so many characters, in a font of `scale` times the usual size."""
+    lines = max(len(textwrap.wrap(text, max(int(width / scale), 1))), 1)
+    return min(lines * _LINE_HEIGHT * scale, _TALLEST_ROW)
 
 
 class XlsxWorkbook:
@@ -36,7 +49,9 @@ class XlsxWorkbook:
             {"constant_memory": True, "tmpdir": str(scratch), "use_zip64": True} if scratch else {"in_memory": True}
         )
         self.book, self.style = xlsxwriter.Workbook(file, options | {"remove_timezone": True}), style
+        self.book.set_properties({"comments": f"Written by {MADE_BY}"})
         self._formats: dict[str, Any] = {}
+        self.before_closing: list[Callable[[], None]] = []
 
     def __enter__(self) -> "XlsxWorkbook":
         return self
@@ -45,6 +60,8 @@ class XlsxWorkbook:
         if kind is not None:
             self.book.fileclosed = True  # abandoned: nothing more is to be written
             return
+        for finish in self.before_closing:
+            finish()
         try:
             self.book.close()
         except FileCreateError as error:
@@ -78,6 +95,20 @@ class XlsxWorkbook:
         """A new sheet, under a name that Excel allows."""
         return self.book.add_worksheet(re.sub(r"[\[\]:*?/\\']", " ", name)[:_LONGEST_SHEET_NAME])
 
+    def fit_to_page(self, sheet: Any, width: int, heading_row: int | None = None) -> None:
+        """Print a sheet of so many characters across on one page's width, or on as few as keep it legible."""
+        across = math.ceil(width / _WIDEST_PAGE)
+        sheet.set_paper(_A4)
+        sheet.set_margins(left=_SIDE_MARGIN, right=_SIDE_MARGIN)
+        sheet.set_footer(f"&L{MADE_BY}&C&A&R&P / &N")
+        sheet.fit_to_pages(across, 0)
+        if width > _WIDEST_UPRIGHT:
+            sheet.set_landscape()
+        if heading_row is not None:
+            sheet.repeat_rows(heading_row)
+        if across > 1:
+            sheet.repeat_columns(0)
+
     def write(self, sheet: Any, row: int, column: int, value: Any, look: Any = None) -> None:
         """One value, by its type."""
         if isinstance(value, bool):
@@ -103,16 +134,18 @@ class XlsxWorkbook:
         self, name: str, headings: Sequence[str], sample: Sequence[Sequence[Any]], units: Sequence[Unit]
     ) -> "SheetWriter":
         """A sheet with a frozen header, and columns wide enough for a sample of their cells."""
-        sheet = self.sheet(name)
+        sheet, widths = self.sheet(name), []
         for at, (heading, cells, unit) in enumerate(zip(headings, sample, units, strict=True)):
             texts = (
                 self.style.figure(cell, unit) + "0000" if isinstance(cell, float) else str(cell or "") for cell in cells
             )
             longest = max([_NARROWEST_CONTENT, len(heading), *map(len, texts)])
-            sheet.set_column(at, at, min(longest + _COLUMN_PADDING, _WIDEST_COLUMN))
+            widths.append(min(longest + _COLUMN_PADDING, _WIDEST_COLUMN))
+            sheet.set_column(at, at, widths[-1])
             self.write(sheet, 0, at, heading, self.heading(any(isinstance(cell, float | int) for cell in cells)))
         sheet.freeze_panes(1, 0)
-        return SheetWriter(self, sheet)
+        self.fit_to_page(sheet, sum(widths), heading_row=0)
+        return SheetWriter(self, sheet, widths)
 
     def section(self, section: Section, name: str, for_people: bool = False) -> "SheetWriter":
         """A section as a sheet, headed by its columns' names or by their headings."""
@@ -123,25 +156,36 @@ class XlsxWorkbook:
             [c[:_SAMPLE_ROWS] for c in columns],
             units,
         )
-        table.add(([rounded(cell, self.style.decimals) for cell in row] for row in zip(*columns, strict=True)), units)
+        rows = ([rounded(cell, self.style.decimals) for cell in row] for row in zip(*columns, strict=True))
+        table.add(rows, units, wrap=for_people)
         if for_people:
-            table.add([[None], *([note] for note in section.notes)], ["text"])
+            table.add_notes(section.notes)
         return table
 
 
 class SheetWriter:
     """A sheet that rows are added to."""
 
-    def __init__(self, book: XlsxWorkbook, sheet: Any) -> None:
-        self.book, self.sheet, self.rows = book, sheet, 1
+    def __init__(self, book: XlsxWorkbook, sheet: Any, widths: list[int]) -> None:
+        self.book, self.sheet, self.widths, self.rows = book, sheet, widths, 1
 
-    def add(self, rows: Iterable[Sequence[Any]], units: Sequence[Unit]) -> None:
-        """More rows below the last."""
-        looks = [self.book.format(unit) for unit in units]
+    def add(self, rows: Iterable[Sequence[Any]], units: Sequence[Unit], wrap: bool = False) -> None:
+        """More rows below the last. Text that may `wrap` is never cut on paper."""
+        more = {"text_wrap": True, "valign": "top"} if wrap else {}
+        looks = [self.book.format(unit, **more) for unit in units]
         for cells in rows:
             for column, value in enumerate(cells):
                 self.book.write(self.sheet, self.rows, column, value, looks[column])
             self.rows += 1
+
+    def add_notes(self, notes: Sequence[str]) -> None:
+        """Sentences under the table, each wrapped at its width."""
+        look, last = self.book.format("text", text_wrap=True, valign="top"), max(len(self.widths) - 1, 1)
+        for row, note in enumerate(notes, self.rows + 1):
+            self.sheet.merge_range(row, 0, row, last, "", look)
+            self.book.write(self.sheet, row, 0, note, look)
+            self.sheet.set_row(row, height_of(note, sum(self.widths)))
+        self.rows += len(notes) + 1
 
 
 def write_sections(report: Report, file: BinaryIO) -> None:
@@ -150,4 +194,6 @@ def write_sections(report: Report, file: BinaryIO) -> None:
         for section in report.sections:
             book.section(section, section.name, for_people=section.name == "matrix")
         about = [("", report.headline), *report.facts]
-        book.table("about", ["", ""], list(zip(*about, strict=True)), ["text", "text"]).add(about, ["text", "text"])
+        book.table("about", ["", ""], list(zip(*about, strict=True)), ["text", "text"]).add(
+            about, ["text", "text"], wrap=True
+        )

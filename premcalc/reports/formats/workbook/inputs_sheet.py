@@ -1,108 +1,100 @@
 """Writes a quote workbook's first sheet: the policy in words, the inputs that can be changed, and the results.
 
 The results include the net single premium A, the annuity factor ä, the net premium P and the gross premium G.
-Interest i and the benefit are lists with a cell for each policy year; the last cell holds for all later years.
+A list by year has a cell for each policy year, and its last cell holds for all later years.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from premcalc.policy.fields import EXPENSES, FIELDS
+from premcalc.policy.own_payments import OwnPayment
 from premcalc.reports.document import Report, Unit
-from premcalc.reports.formats.workbook.formulas import Formula, Term, term, write_cell
-from premcalc.reports.formats.xlsx_writer import XlsxWorkbook
+from premcalc.reports.formats.workbook.formula_sheet import write_cell
+from premcalc.reports.formats.workbook.formulas import Formula, Term, term
+from premcalc.reports.formats.xlsx_writer import MADE_BY, XlsxWorkbook, height_of
 from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.summary_headings import COLUMNS
 
 RESULTS = ("net_single_premium", "annuity_factor", "net_premium", "gross_premium", "instalment", "claim_probability")
-_LABEL_WIDTH, _VALUE_WIDTH, _NOTE_WIDTH = 24, 22, 75  # in characters
-_HEADLINE_HEIGHT, _HEADLINE_FONT_SIZE = 50, 13  # in points
+_LABEL_WIDTH, _VALUE_WIDTH, _NOTE_WIDTH = 28, 22, 70  # in characters
+_WIDTH = _LABEL_WIDTH + _VALUE_WIDTH + _NOTE_WIDTH
+_HEADLINE_FONT_SIZE, _HEADLINE_SCALE = 13, 1.25  # in points, and against the usual font
 _HIDE_ON_SCREEN_AND_PAPER = 2  # XlsxWriter's code for gridlines
 _NOTE_COLOUR = "#666666"
 
 
 class Inputs:
-    """Each input and result has a defined name, which is its field's."""
+    """Each input and result has a defined name, which is its field's.
+
+    `policies` is the quoted policy with a formula in place of each number that is an input. Its list of payments
+    therefore has formulas for amounts. It cannot be priced.
+    """
 
     def __init__(self, book: XlsxWorkbook, case: QuotedPolicy, report: Report) -> None:
         self.book, self.sheet, self.row = book, book.sheet("Inputs"), 0
-        p, spot = case.policies, case.given("spot_rates")
-        self.sheet.set_column(0, 0, _LABEL_WIDTH)
-        self.sheet.set_column(1, 1, _VALUE_WIDTH)
-        self.sheet.set_column(2, 2, _NOTE_WIDTH)
+        self.case, self.policies = case, case.policies
+        for column, width in enumerate((_LABEL_WIDTH, _VALUE_WIDTH, _NOTE_WIDTH)):
+            self.sheet.set_column(column, column, width)
         self.sheet.hide_gridlines(_HIDE_ON_SCREEN_AND_PAPER)
-        self.sheet.merge_range(0, 0, 0, 2, "")
-        self.sheet.set_row(0, _HEADLINE_HEIGHT)
-        book.write(
-            self.sheet,
-            0,
-            0,
-            report.headline,
-            book.format("text", bold=True, font_size=_HEADLINE_FONT_SIZE, text_wrap=True, valign="top"),
-        )
+        book.fit_to_page(self.sheet, _WIDTH)
+        look = book.format("text", bold=True, font_size=_HEADLINE_FONT_SIZE, text_wrap=True, valign="top")
+        self.sheet.merge_range(0, 0, 0, 2, "", look)
+        self.sheet.set_row(0, height_of(report.headline, _WIDTH, _HEADLINE_SCALE))
+        book.write(self.sheet, 0, 0, report.headline, look)
         self._heading("Results")
         self._results = {name: self._line(name, COLUMNS[name][0]) for name in RESULTS}
         self._heading("Inputs: change the blue figures")
-        self._named: dict[str, Formula] = {}
-        self.spot = bool(spot)
-        self.rates = self._input(
-            "spot_rates" if spot else "interest", spot.rates if spot else (*p.basis.early_interest, p.basis.interest[0])
-        )
-        self.benefits = self._input(
-            "benefit",
-            p.benefit_by_year or p.benefit.tolist(),
-            "Found from the premium as quoted; now an input." if p.solve_benefit else "",
-        )
-        names = [] if p.benefit_by_year else ["benefit_growth", "benefit_step"]
-        names += [name for name in ("maturity_benefit", "premium") if getattr(p, name) is not None]
+
+    def add_amounts(self) -> None:
+        """The benefit, each of the policy's own payments, and the expenses."""
+        p = self.case.policies
+        if p.benefit_by_year:
+            listed = self.add("benefit", p.benefit_by_year)
+            self._replace(benefit=np.array(listed[:1]), benefit_by_year=listed)
+        elif p.has_benefit:
+            note = "Found from the premium as quoted; now an input." if p.solve_benefit else ""
+            self._add_field("benefit", p.benefit, note)
+            self._add_field("benefit_growth", p.benefit_growth)
+            self._add_field("benefit_step", p.benefit_step)
+        for name in ("maturity_benefit", "premium"):
+            if getattr(p, name) is not None:
+                self._add_field(name, getattr(p, name))
         if p.product.annuity and not p.product.reversionary and len(p.in_force) > 1:
-            names.append("survivor_share")
-        for name in [*names, *(name for name, field in FIELDS.items() if field.panel == EXPENSES)]:
-            self._input(name, getattr(p.basis if FIELDS[name].panel == EXPENSES else p, name))
-        self._heading("As quoted: run premcalc again to change these")
-        facts = list(report.facts)
-        if p.for_life:
-            facts.append(("Years followed", f"{len(case.plan.year)}, enough at the interest and rates quoted"))
-        for label, text in facts:
-            if label not in ("Interest", "Expenses"):
-                book.write(self.sheet, self._line(label, ""), 1, text)
-
-    def __getitem__(self, name: str) -> Formula:
-        """An input, or its neutral value where the policy has no such input."""
-        return self._named.get(name, term(1.0 if name == "survivor_share" else 0.0))
-
-    def _heading(self, text: str) -> None:
-        self.row += 2
-        self.sheet.merge_range(self.row, 0, self.row, 2, "", self.book.heading())
-        self.book.write(self.sheet, self.row, 0, text, self.book.heading())
-
-    def _line(self, label: str, note: str) -> int:
-        self.row += 1
-        self.book.write(self.sheet, self.row, 0, label)
-        self.book.write(
-            self.sheet, self.row, 2, note or None, self.book.format("text", font_color=_NOTE_COLOUR, indent=1)
-        )
-        return self.row
-
-    def _define(self, name: str, first: int, last: int) -> None:
-        cells = dict.fromkeys(xl_rowcol_to_cell(row, 1, True, True) for row in (first, last))
-        self.book.book.define_name(name, "=Inputs!" + ":".join(cells))
-
-    def _input(self, name: str, values: Sequence[float], note: str = "") -> list[Formula]:
-        unit: Unit = "rate" if FIELDS[name].metavar.startswith("RATE") else "money"
-        cells, single = [], len(values) == 1
-        for year, value in enumerate(values, 1):
-            said = note or FIELDS[name].help.partition("; ")[0].partition(", as ")[0].rstrip(".") + "."
-            if single:
-                row = self._line(name, said)
+            self._add_field("survivor_share", p.survivor_share)
+        self._replace(payments=tuple(self._own(number, own) for number, own in enumerate(p.payments, 1)))
+        lists = dict[str, Any](p.basis.listed)
+        for name, value in vars(p.basis).items():
+            if name not in FIELDS or FIELDS[name].panel != EXPENSES or (name.endswith("loading") and not p.has_benefit):
+                continue
+            if name in lists:
+                lists[name] = self.add(name, lists[name], first_year=2)
             else:
-                row = self._line(f"{name}, year {year}", "And every later year." if year == len(values) else "")
-            write_cell(self.book, self.sheet, (row, 1), float(value), unit, given=True)
-            cells.append(Formula(name if single else f"Inputs!{xl_rowcol_to_cell(row, 1, True, True)}", float(value)))
-        self._define(name, self.row - len(values) + 1, self.row)
-        self._named[name] = cells[0]
-        return cells
+                self._add_field(name, value)
+        self._replace(listed=lists)
+
+    def add_premium_terms(self) -> None:
+        """The pattern of the premiums, and the interest on their refund."""
+        p = self.case.policies
+        if p.premium_pattern:
+            self._replace(premium_pattern=self.add("premium_pattern", p.premium_pattern, "figure"))
+        if p.refund_premiums:
+            self._add_field("refund_interest", p.refund_interest)
+
+    def add(
+        self, name: str, values: Sequence[float], unit: Unit | None = None, note: str = "", first_year: int = 1
+    ) -> tuple[Formula, ...]:
+        """One input, or a list of them by year. The unit and the note are the field's unless they are given."""
+        unit = unit or ("rate" if FIELDS[name].metavar.startswith("RATE") else "money")
+        note = note or FIELDS[name].help.partition("; ")[0].partition(", as ")[0].rstrip(".") + "."
+        if len(values) == 1:
+            return tuple(self._cells(name, {name: values[0]}, unit, note))
+        labelled = {f"{name}, year {year}": value for year, value in enumerate(values, first_year)}
+        return tuple(self._cells(name, labelled, unit, note, "And every later year."))
 
     def result(self, name: str, formula: Term, value: float) -> Formula:
         """Write a result's formula, saved with the engine's own value."""
@@ -111,13 +103,63 @@ class Inputs:
         self._define(name, row, row)
         return Formula(name, value)
 
-    def rate(self, year: int) -> Formula:
-        """The interest in a policy year: under spot rates, the forward rate."""
-        if not self.spot or not 0 < year < len(self.rates):
-            return self.rates[min(year, len(self.rates) - 1)]
-        return (term(1) + self.rates[year]) ** (year + 1) / (term(1) + self.rates[year - 1]) ** year - 1
+    def add_facts(self, facts: Sequence[tuple[str, str]]) -> None:
+        """What the formulas take as fixed, after the last input."""
+        self._heading("As quoted: run premcalc again to change these")
+        look = self.book.format("text", text_wrap=True, valign="top")
+        for label, text in (*facts, ("Written by", MADE_BY)):
+            row = self._line(label, "")
+            self.sheet.merge_range(row, 1, row, 2, "", look)
+            self.book.write(self.sheet, row, 1, text, look)
+            self.sheet.set_row(row, height_of(text, _VALUE_WIDTH + _NOTE_WIDTH))
 
-    def benefit(self, covered: int) -> Formula:
-        """The benefit after so many years of cover."""
-        listed = self.benefits[min(covered, len(self.benefits) - 1)]
-        return listed * (term(1) + self["benefit_growth"]) ** covered + self["benefit_step"] * covered
+    def _replace(self, **fields: Any) -> None:
+        self.policies = self.policies.changed(**fields)
+
+    def _add_field(self, name: str, values: Any, note: str = "") -> None:
+        self._replace(**{name: np.array(self.add(name, values.tolist(), note=note))})
+
+    def _own(self, number: int, own: OwnPayment) -> OwnPayment:
+        name, unit = f"payment_{number}", _own_unit(own)
+        note = f"As quoted, it pays {plain_words.payment(self.case, own)}."
+        amounts: list[Any] = list(own.amounts)
+        if dates := sorted(own.written.at):
+            cells = self._cells(name, {f"{name}, at {year}": own.amounts[year] for year in dates}, unit, note)
+            for year, cell in zip(dates, cells, strict=True):
+                amounts[year] = cell
+        else:
+            amounts = list(self.add(name, own.amounts, unit, note))
+        return own._replace(amounts=tuple(amounts))
+
+    def _cells(self, name: str, values: Mapping[str, float], unit: Unit, note: str, last: str = "") -> list[Formula]:
+        """A run of blue cells under one defined name, with a note on the first and another on the `last`."""
+        cells, notes = [], {len(values) - 1: last, 0: note}
+        for place, (label, value) in enumerate(values.items()):
+            row = self._line(label, notes.get(place, ""))
+            write_cell(self.book, self.sheet, (row, 1), float(value), unit, given=True)
+            address = name if len(values) == 1 else f"Inputs!{xl_rowcol_to_cell(row, 1, True, True)}"
+            cells.append(Formula(address, float(value)))
+        self._define(name, self.row - len(values) + 1, self.row)
+        return cells
+
+    def _heading(self, text: str) -> None:
+        self.row += 2
+        self.sheet.merge_range(self.row, 0, self.row, 2, "", self.book.heading())
+        self.book.write(self.sheet, self.row, 0, text, self.book.heading())
+
+    def _line(self, label: str, note: str) -> int:
+        self.row += 1
+        self.book.write(self.sheet, self.row, 0, label, self.book.format("text", valign="top"))
+        if note:
+            look = self.book.format("text", font_color=_NOTE_COLOUR, indent=1, text_wrap=True, valign="top")
+            self.book.write(self.sheet, self.row, 2, note, look)
+            self.sheet.set_row(self.row, height_of(note, _NOTE_WIDTH))
+        return self.row
+
+    def _define(self, name: str, first: int, last: int) -> None:
+        cells = dict.fromkeys(xl_rowcol_to_cell(row, 1, True, True) for row in (first, last))
+        self.book.book.define_name(name, "=Inputs!" + ":".join(cells))
+
+
+def _own_unit(own: OwnPayment) -> Unit:
+    return "rate" if own.written.of_benefit else "money"

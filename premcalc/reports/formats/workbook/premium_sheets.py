@@ -5,34 +5,41 @@ factor ä, the net premium P (A / ä) and the gross premium G; the sums from yea
 Each column of the schedule is a list of years + 1 cells, one for each anniversary from issue.
 """
 
-from typing import BinaryIO
+import math
+from collections import defaultdict
+from typing import Any, BinaryIO
 
+import numpy as np
+
+from premcalc.engine.present_values import yearly_values
 from premcalc.errors import refusal
-from premcalc.policy.timing import CONTINUOUS
+from premcalc.policy.cash_flows import own_payments, payments
+from premcalc.policy.payments import Guaranteed, Upon, While
 from premcalc.reports.document import Report, Section
-from premcalc.reports.formats.workbook.formulas import (
-    FIRST_DATA_ROW,
-    Formula,
-    FormulaSheet,
-    if_small,
-    ln,
-    summed,
-    term,
-    total,
-)
+from premcalc.reports.formats.workbook.chances import Chances, QuotedChances
+from premcalc.reports.formats.workbook.chart_sheet import ChartSheet
+from premcalc.reports.formats.workbook.discounting import discounting
+from premcalc.reports.formats.workbook.formula_sheet import FIRST_DATA_ROW, FormulaSheet
+from premcalc.reports.formats.workbook.formulas import Formula, if_small, largest, summed, term, total
 from premcalc.reports.formats.workbook.inputs_sheet import Inputs
-from premcalc.reports.formats.workbook.survival_sheets import LifeSheet, Yearly, fixed_chances, is_live, live_chances
+from premcalc.reports.formats.workbook.life_sheets import LifeSheet
+from premcalc.reports.formats.workbook.live_chances import LiveChances, is_live
+from premcalc.reports.formats.workbook.payments_sheet import BENEFITS, PaymentsSheet, amount_in
 from premcalc.reports.formats.xlsx_writer import XlsxWorkbook
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 _MOST_YEARS = 5000
-_NEGLIGIBLE_INTEREST = 1e-7  # below this, i / d^(m) is taken at its limit of 1
 _NEGLIGIBLE_CHANCE = 1e-9  # a policy less likely than this to be in force shows no reserve
+_AGREEMENT = 1e-6  # between a result's formula and the engine, without which no workbook is written
 _WHOLE_AMOUNTS_ABOVE = 100  # with a larger benefit, a chart's axis shows no decimals
-_MOST_CHART_LINES = 8
-_CHART_LINE_WIDTH, _CHART_TITLE_SIZE = 2, 12  # in points
-_CHART_X_SCALE, _CHART_Y_SCALE = 1.3, 1.2
 _OWN = ("summary", "schedule", "accumulation", "reserves")
+_VALUE_HEADINGS = {
+    "premiums": "Value of premiums of 1",
+    BENEFITS: "Value of benefit",
+    "refunds": "Value of refunds of 1",
+    "expenses": "Value of expenses",
+    "commission": "Value of commission on 1",
+}
 
 
 def write_workbook(case: QuotedPolicy, report: Report, reserves: Section, file: BinaryIO) -> None:
@@ -42,7 +49,7 @@ def write_workbook(case: QuotedPolicy, report: Report, reserves: Section, file: 
             f"this policy takes over {_MOST_YEARS:,} years to converge, too many for a workbook. Give a term.", "-o"
         )
     with XlsxWorkbook(file, report.style) as book:
-        _Workbook(book, case, report, reserves)
+        _Workbook(book, case, report).write(reserves.view[0])
         for section in report.sections:
             if section.name not in _OWN:
                 shown = section.only(*(column.name for column in section.columns if column.name != "latex"))
@@ -50,176 +57,151 @@ def write_workbook(case: QuotedPolicy, report: Report, reserves: Section, file: 
                 book.section(shown._replace(notes=[note, *section.notes]), section.name.title(), for_people=True)
 
 
+def _years_followed(case: QuotedPolicy) -> int:
+    """The term; or for life, the years that add to the present values or to the chance of a claim."""
+    p, plan = case.policies, case.plan
+    if not p.for_life:
+        return int(p.end[0])
+    years = max(len(plan.year), int(p.defer[0] + p.guarantee[0]))
+    if case.one.values.claim_probability[0] - plan.values.claim_probability.sum() > _NEGLIGIBLE_CHANCE / 1000:
+        return max(years, min(len(yearly_values(p).death), _MOST_YEARS))
+    return years
+
+
 class _Workbook:
-    def __init__(self, book: XlsxWorkbook, case: QuotedPolicy, report: Report, reserves: Section) -> None:
-        self.book, self.case, self.p = book, case, case.policies
-        p = self.p
-        self.defer = int(p.defer[0])
-        followed = len(case.plan.year) if p.for_life else len(case.plan.year) - 1
-        self.years = max(followed, int(p.defer[0] + p.guarantee[0]))
-        self.inputs = Inputs(book, case, report)
-        lives = [LifeSheet(book, case, life, self.years) for life in range(p.status.lives)]
-        dates, self.schedule = FormulaSheet(book, "Survival"), self._by_year("Schedule")
-        self.schedule.note(
-            "Each row is an anniversary and the year that follows it. Values are expected present values at issue."
+    """The sheets are made in the order in which they are shown, and filled in the order in which they depend."""
+
+    def __init__(self, book: XlsxWorkbook, case: QuotedPolicy, report: Report) -> None:
+        self.book, self.case, self.years = book, case, _years_followed(case)
+        p, self.every = case.policies, range(self.years + 1)
+        self.inputs = inputs = Inputs(book, case, report)
+        self.interest = discounting(inputs)
+        inputs.add_amounts()
+        triggers = [payment.trigger for payment in payments(inputs.policies)]
+        live = is_live(p, triggers, self.years)
+        # A refund that stands as a value has the premiums' pattern in it, which then cannot be changed.
+        if live or not any(isinstance(trigger, Upon) and trigger.refund for trigger in triggers):
+            inputs.add_premium_terms()
+        self.listed = payments(inputs.policies)
+        lives = [LifeSheet(inputs, life, self.years, live) for life in range(len(p.basis.mortality))]
+        survival, paid = FormulaSheet(book, "Survival"), self._by_year("Payments")
+        note = "Each row is an anniversary and the year that follows it. Values are expected present values at issue."
+        if not self.interest.follows_inputs:
+            note += " The discounts are values, not formulas."
+        self.schedule = self._by_year("Schedule", note)
+        self.interest.lay_out(self.schedule, self.years)
+        self.chances: Chances = (
+            LiveChances(survival, triggers, lives, self.interest)
+            if live
+            else QuotedChances(survival, case, self.interest)
         )
-        self.rates = self.schedule.fill("Interest", map(self.inputs.rate, range(self.years + 1)), "rate")
-        self.discounts = [self.schedule.put("Discount", 1)]
-        for rate in self.rates[:-1]:
-            self.discounts.append(self.schedule.put("Discount", self.discounts[-1] / (term(1) + rate)))
-        if is_live(p):
-            self._schedule(live_chances(dates, p, lives, self.rates, self.discounts))
-        else:
-            self._schedule(fixed_chances(dates, p, self.rates, self.discounts))
+        self.values = PaymentsSheet(paid, case, self.listed, self.chances, self.interest.discounts).values
+        as_inputs = ("Expenses", "Interest") if self.interest.follows_inputs else ("Expenses",)
+        facts = [(label, text) for label, text in report.facts if label not in as_inputs]
+        if p.for_life:
+            facts.append(("Years followed", f"{self.years}, enough at the interest and rates quoted"))
+        inputs.add_facts(facts)
+
+    def write(self, reserves: Section) -> None:
+        """Everything that follows from the payments."""
+        self._schedule()
         self._premiums()
-        self._accumulation()
-        self._reserves(reserves.view[0])
+        accumulation, (held, lines) = self._accumulation(), self._reserves(reserves)
+        money = "#,##0" if self.case.plan.benefit.max() > _WHOLE_AMOUNTS_ABOVE else "0.00"
+        charts = ChartSheet(self.book)
+        charts.add(self.schedule, "Chance that the policy is in force", ["In force"], "0.00%")
+        charts.add(accumulation, "Premiums with interest", ["Premiums with interest", "Benefit"], money)
+        charts.add(held, "Reserves", lines, money)
 
-    def _by_year(self, name: str) -> FormulaSheet:
-        sheet = FormulaSheet(self.book, name)
-        sheet.fill("Year", range(self.years + 1), "whole")
-        for number, life in enumerate(self.case.lives, 1):
-            sheet.fill(f"Age {number}", (float(life.age[0]) + year for year in range(self.years + 1)), "age")
-        return sheet
+    def _by_year(self, name: str, note: str = "") -> FormulaSheet:
+        return FormulaSheet(self.book, name, note).by_year(self.case, self.years)
 
-    def _chart(self, sheet: FormulaSheet, title: str, *headings: str) -> None:
-        chart = self.book.book.add_chart({"type": "line"})
-        for heading in headings:
-            chart.add_series(sheet.series(heading) | {"line": {"width": _CHART_LINE_WIDTH}})
-        chart.set_title({"name": title, "name_font": {"size": _CHART_TITLE_SIZE}})
-        chart.set_x_axis({"name": "Policy year", "position_axis": "on_tick", "label_position": "low"})
-        if sheet is self.schedule:
-            number_format = "0.00%"
-        elif self.p.benefit[0] > _WHOLE_AMOUNTS_ABOVE:
-            number_format = "#,##0"
-        else:
-            number_format = "0.00"
-        chart.set_y_axis({"num_format": number_format})
-        chart.set_legend({"position": "bottom"})
-        sheet.sheet.insert_chart(
-            FIRST_DATA_ROW, len(sheet.columns) + 1, chart, {"x_scale": _CHART_X_SCALE, "y_scale": _CHART_Y_SCALE}
-        )
+    def _schedule(self) -> None:
+        sheet = self.schedule
+        self.in_force = sheet.fill("In force", self.chances.of_states(self.case.policies.in_force))
+        self.claims = sheet.fill("Chance of a claim", self.values["claim_probability"])
+        sheet.fill("Benefit", self._benefits(), "money")
+        self.cells = {
+            kind: sheet.fill(heading, self.values[kind], "money" if kind in (BENEFITS, "expenses") else "chance")
+            for kind, heading in _VALUE_HEADINGS.items()
+        }
 
-    def _schedule(self, found: Yearly) -> None:
-        p, sheet, inputs, every = self.p, self.schedule, self.inputs, range(self.years + 1)
+    def _benefits(self) -> list[Formula]:
+        """For show: the product's benefit in each year, plus the most that its own payments pay in one place."""
+        p, found = self.inputs.policies, []
+        own = own_payments(p)
+        for year in self.every:
+            amounts: Any = np.zeros(1)
+            if p.defer[0] <= year < p.end[0] and (p.product.on_death or p.product.annuity):
+                amounts = p.benefit_in(year)
+            elif year == p.end[0] and p.product.at_maturity:
+                amounts = p.maturity
+            places: dict[object, Formula] = defaultdict(lambda: term(0))
+            for payment in own:
+                trigger = payment.trigger
+                assert isinstance(trigger, Upon | While)
+                for place in trigger.moves if isinstance(trigger, Upon) else trigger.states:
+                    places[place] += amount_in(payment, year)
+            found.append(term(amounts[0]) + largest(places.values()))
+        return found
 
-        def during(cells: list[Formula], start: int, stop: int) -> list[Formula]:
-            return [cells[year] if start <= year < min(stop, len(cells)) else term(0) for year in every]
-
-        in_force = sheet.fill("In force", (total(states.values()) for states in found.states))
-        covered = self.years if p.product.on_death else 0
-        sheet.fill("Chance of a claim", during(found.claim_chance, self.defer, covered))
-        ends = p.product.at_maturity
-        last = inputs.benefit(self.years - 1 - self.defer) if p.maturity_benefit is None else inputs["maturity_benefit"]
-        sizes = [inputs.benefit(max(year - self.defer, 0)) for year in every[:-1]]
-        sizes.append(last if ends else term(0))
-        benefit = sheet.fill("Benefit", sizes, "money")
-        sheet.fill("Value of premiums of 1", during(found.premiums, 0, int(p.premium_term[0])))
-        claims = during(found.claims, self.defer, covered)
-        if ends:
-            maturing = total(found.states[-1][state] for state in sorted(p.maturing, reverse=True))
-            claims[-1] = self.discounts[-1] * maturing
-        else:
-            claims[-1] = term(0)
-        units = sheet.fill("Value of a benefit of 1", self._annuity(found) if p.product.annuity else claims)
-        sheet.fill("Value of refunds of 1", during(found.refunds, 0, int(p.refund_until[0])))
-        sheet.fill("Value of benefit", (size * unit for size, unit in zip(benefit, units, strict=True)), "money")
-        for year in every:
-            stage = "renewal" if year else "initial"
-            running = (
-                inputs[f"{stage}_expense"] * (term(1) + inputs["expense_inflation"]) ** year
-                + inputs[f"{stage}_loading"] * benefit[year]
-            )
-            expenses = term(0)
-            if year < self.years:
-                expenses += running * in_force[year] * self.discounts[year]
-            if not p.product.annuity and (year < self.years or last.value > 0):
-                expenses += inputs["claim_expense"] * units[year]
-            sheet.put("Value of expenses", expenses, "money")
-            sheet.put(
-                "Value of commission on 1", inputs[f"{stage}_commission"] * sheet.cells["Value of premiums of 1"][year]
-            )
-
-    def _annuity(self, found: Yearly) -> list[Formula]:
-        everyone, assured = self.p.status.everyone, self.defer + int(self.p.guarantee[0])
-        share = self.inputs["survivor_share"]
-        begins = total(
-            chance * (1 if state == everyone else share) for state, chance in found.states[self.defer].items()
-        )
-        values = [term(0)] * (self.years + 1)
-        for states, cells in found.annuities.items():
-            if states is None:
-                level, paid_in = begins, range(self.defer, assured)
-            else:
-                level = term(1) if everyone in states else share
-                paid_in = range(assured, self.years)
-            for year in paid_in:
-                values[year] = values[year] + cells[year] * level
-        return values
+    def _result(self, name: str, formula: Formula, quoted: float) -> Formula:
+        if not math.isclose(formula.value, quoted, rel_tol=_AGREEMENT):
+            raise refusal(f"a workbook's formulas cannot reproduce this policy's {name}. Use html or md.", "-o")
+        return self.inputs.result(name, formula, float(quoted))
 
     def _premiums(self) -> None:
-        p, one, sheet, result = self.p, self.case.one, self.schedule, self.inputs.result
-        benefits, refunds, expenses, commission = (
-            summed(sheet.cells[f"Value of {what}"])
-            for what in ("benefit", "refunds of 1", "expenses", "commission on 1")
-        )
-        if not p.refund_premiums:
-            refunds = term(0)
-        factor = result("annuity_factor", summed(sheet.cells["Value of premiums of 1"]), float(one.values.premiums[0]))
-        self.net = result("net_premium", benefits / (factor - refunds), float(one.net[0]))
-        result("net_single_premium", benefits + self.net * refunds, float(one.single_premium[0]))
-        gross = result("gross_premium", (benefits + expenses) / (factor - refunds - commission), float(one.gross[0]))
-        paid = gross if p.premium is None else self.inputs["premium"]
-        instalment = paid / (p.premium_timing.frequency or 1)
-        result("instalment", instalment, instalment.value)
-        result("claim_probability", summed(sheet.cells["Chance of a claim"]), float(one.values.claim_probability[0]))
-        paying_years = min(self.years, p.premium_term[0])
-        sheet.fill("Premium", (paid if year < paying_years else term(0) for year in range(self.years + 1)), "money")
-        sheet.fill("Value of premium", (paid * unit for unit in sheet.cells["Value of premiums of 1"]), "money")
-        self._chart(sheet, "Chance that the policy is in force", "In force")
+        p, one, sheet = self.inputs.policies, self.case.one, self.schedule
+        sums = {kind: summed(cells) if any(self.values[kind]) else term(0) for kind, cells in self.cells.items()}
+        benefits, refunds = sums[BENEFITS], sums["refunds"]
+        kept = self._result("annuity_factor", sums["premiums"], one.values.premiums[0]) - refunds
+        self.net = self._result("net_premium", benefits / kept, one.net[0])
+        self._result("net_single_premium", benefits + self.net * refunds, one.single_premium[0])
+        gross = self._result("gross_premium", (benefits + sums["expenses"]) / (kept - sums["commission"]), one.gross[0])
+        paid, parts = gross if p.premium is None else term(p.premium[0]), p.premium_timing.frequency or 1
+        self._result("instalment", paid / parts, one.paid[0] / parts)
+        self.inputs.result("claim_probability", summed(self.claims), float(one.values.claim_probability[0]))
+        due = [payment for payment in self.listed if payment.kind == "premiums"]
+        premiums = (paid * total(amount_in(payment, year) for payment in due) for year in self.every)
+        sheet.fill("Premium", premiums, "money")
+        sheet.fill("Value of premium", (paid * unit for unit in self.cells["premiums"]), "money")
 
-    def _accumulation(self) -> None:
-        sheet, m = self._by_year("Accumulation"), self.p.premium_timing.frequency
-        sheet.note("This cash value is the premiums paid so far, with interest. It is not a surrender value.")
+    def _accumulation(self) -> FormulaSheet:
+        note = (
+            "The premiums paid before each anniversary, with interest, plus that year's. It is not a surrender value."
+        )
+        sheet, heading = self._by_year("Accumulation", note), "Premiums with interest"
         premiums = sheet.fill("Premium", self.schedule.cells["Premium"], "money")
-        factors = sheet.fill("Interest factor", (term(1) / discount for discount in self.discounts))
+        factors = sheet.fill("Interest factor", (term(1) / discount for discount in self.interest.discounts))
         sheet.fill(
             "Premium × factor", (premium * factor for premium, factor in zip(premiums, factors, strict=True)), "money"
         )
-        cash = sheet.put("Cash value", premiums[0], "money")
-        for before, premium, rate in zip(premiums, premiums[1:], self.rates, strict=False):
-            growth = term(1) + rate
-            nominal = ln(growth) if m == CONTINUOUS else (term(1) - term(1) / growth ** (term(1) / m)) * m
-            if m == 1:
-                carried = cash * growth
-            else:
-                carried = (cash - before) * growth + before * if_small(rate, _NEGLIGIBLE_INTEREST, 1, rate / nominal)
-            cash = sheet.put("Cash value", carried + premium, "money")
+        cash = sheet.put(heading, premiums[0], "money")
+        for year, (before, premium) in enumerate(zip(premiums, premiums[1:], strict=False)):
+            carried = (cash - before) * (1 + self.interest.rates[year]) + before * self.interest.accumulated(year)
+            cash = sheet.put(heading, carried + premium, "money")
         sheet.fill("Benefit", self.schedule.cells["Benefit"], "money")
-        self._chart(sheet, "Premiums with interest", "Cash value", "Benefit")
+        return sheet
 
-    def _reserves(self, view: Section) -> None:
-        sheet, cells, p = self._by_year("Reserves"), self.schedule.cells, self.p
-        headings = []
-        # Refunds and guarantees also fall due on policies that have stopped paying or have ended.
-        if not p.refund_premiums and not p.guarantee[0]:
+    def _reserves(self, view: Section) -> tuple[FormulaSheet, list[str]]:
+        """The sheet, and the headings of its reserves."""
+        note = f"{view.title}. The columns marked (value) are as quoted, and do not follow changes to the inputs."
+        sheet, headings = self._by_year("Reserves", note), []
+        # A guarantee is also paid on policies that have ended.
+        if not any(isinstance(payment.trigger, Guaranteed) for payment in self.listed):
             headings.append("Net reserve, in force (formula)")
-            for year in range(self.years + 1):
-                ahead = summed(cells["Value of benefit"][year:]) - self.net * summed(
-                    cells["Value of premiums of 1"][year:]
-                )
-                held = cells["In force"][year] * self.discounts[year]
-                sheet.put(headings[0], if_small(cells["In force"][year], _NEGLIGIBLE_CHANCE, 0, ahead / held), "money")
-        sheet.note(f"{view.title}. The columns marked (value) are as quoted, and do not follow changes to the inputs.")
+            for year in self.every:
+                benefits, premiums = summed(self.cells[BENEFITS][year:]), summed(self.cells["premiums"][year:])
+                if any(self.values["refunds"]):
+                    premiums -= summed(self.cells["refunds"][year:])
+                mean = (benefits - self.net * premiums) / (self.in_force[year] * self.interest.discounts[year])
+                sheet.put(headings[0], if_small(self.in_force[year], _NEGLIGIBLE_CHANCE, 0, mean), "money")
         for column in view.columns[1:]:
-            cells_written = sheet.fill(
-                heading := f"{column.heading} (value)", (value or 0 for value in column.values), "money"
-            )
-            for row, value in enumerate(column.values[: len(cells_written)]):
+            heading = f"{column.heading} (value)"
+            sheet.fill(heading, (value or 0 for value in column.values), "money")
+            for row, value in enumerate(column.values, FIRST_DATA_ROW):
                 if value is None:
-                    sheet.sheet.write_blank(
-                        row + FIRST_DATA_ROW, sheet.columns[heading], None, self.book.format("money")
-                    )
+                    sheet.sheet.write_blank(row, sheet.columns[heading], None, self.book.format("money"))
             if not column.name.endswith("_premium"):
                 headings.append(heading)
-        self._chart(sheet, "Reserves", *headings[:_MOST_CHART_LINES])
+        return sheet, headings

@@ -1,0 +1,168 @@
+"""A quote workbook's interest: its inputs, and the formulas that discount from any date.
+
+Yearly rates and spot rates have one force of interest in each policy year. A curve has a price for each date: a
+formula of its parameters under a model of the short rate, and otherwise a value.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from premcalc.engine.schedule import expected_by_date
+from premcalc.policy.curves import CIR, Curve, Vasicek
+from premcalc.policy.payments import Guaranteed
+from premcalc.policy.timing import CONTINUOUS
+from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
+from premcalc.reports.formats.workbook.formulas import (
+    Formula,
+    Term,
+    discounted,
+    exp,
+    if_small,
+    in_year,
+    ln,
+    term,
+    total,
+    weighted,
+)
+from premcalc.reports.formats.workbook.inputs_sheet import Inputs
+
+_NEGLIGIBLE = 1e-7  # a rate below this is too small to divide by, and its formula is taken at its limit
+_PARAMETERS = {
+    "r0": "The short rate at issue.",
+    "kappa": "The speed at which the short rate reverts.",
+    "theta": "The level that the short rate reverts to.",
+    "sigma": "The short rate's volatility.",
+}
+
+
+class Discounting(ABC):
+    """`rates` and `discounts` are the schedule's cells, one for each anniversary."""
+
+    follows_inputs = True
+    rates: list[Formula]
+    discounts: list[Formula]
+
+    @abstractmethod
+    def lay_out(self, schedule: FormulaSheet, years: int) -> None:
+        """Add each year's interest, and the discount to each anniversary, to the schedule."""
+
+    @abstractmethod
+    def at(self, year: int, part: float) -> Term:
+        """The value at issue of 1 that is due a part of a year after an anniversary."""
+
+    @abstractmethod
+    def valued(self, year: int, amounts: Sequence[Formula], dates: Sequence[Formula]) -> Formula:
+        """The value at issue of a run of amounts, due on a run of dates within a year."""
+
+    @abstractmethod
+    def accumulated(self, year: int) -> Formula:
+        """What a year's premiums of 1 come to at its end, with interest from each one's date."""
+
+
+def discounting(inputs: Inputs) -> Discounting:
+    """The policy's kind of interest, with its inputs added to their sheet."""
+    curve = inputs.case.policies.basis.curve
+    return _ByDate(inputs, curve) if curve else _ByYear(inputs)
+
+
+class _ByYear(Discounting):
+    def __init__(self, inputs: Inputs) -> None:
+        p, self.spot = inputs.case.policies, inputs.case.given("spot_rates")
+        self.frequency = p.premium_timing.frequency
+        if self.spot:
+            self.given = inputs.add("spot_rates", self.spot.rates)
+        else:
+            rates = (*p.basis.early_interest, p.basis.interest[0])
+            self.given = inputs.add("interest", rates, note="The effective yearly rate.")
+
+    def _rate(self, year: int) -> Formula:
+        """The interest in a policy year: under spot rates, the forward rate."""
+        if not self.spot or not 0 < year < len(self.given):
+            return in_year(self.given, year)
+        return (1 + self.given[year]) ** (year + 1) / (1 + self.given[year - 1]) ** year - 1
+
+    def lay_out(self, schedule: FormulaSheet, years: int) -> None:
+        self.rates = schedule.fill("Interest", map(self._rate, range(years + 1)), "rate")
+        self.discounts = [schedule.put("Discount", 1)]
+        for rate in self.rates[:-1]:
+            self.discounts.append(schedule.put("Discount", self.discounts[-1] / (1 + rate)))
+
+    def at(self, year: int, part: float) -> Term:
+        return self.discounts[year] / (1 + self.rates[year]) ** part
+
+    def valued(self, year: int, amounts: Sequence[Formula], dates: Sequence[Formula]) -> Formula:
+        return self.discounts[year] * discounted(amounts, dates, self.rates[year])
+
+    def accumulated(self, year: int) -> Formula:
+        rate, m = self.rates[year], self.frequency
+        if m == 1:
+            return 1 + rate
+        nominal = ln(1 + rate) if m == CONTINUOUS else (1 - term(1) / (1 + rate) ** (term(1) / m)) * m
+        return if_small(rate, _NEGLIGIBLE, 1, rate / nominal)
+
+
+class _ByDate(Discounting):
+    def __init__(self, inputs: Inputs, curve: Curve) -> None:
+        self.book, self.curve, self.follows_inputs = inputs.book, curve, isinstance(curve, Vasicek | CIR)
+        p = inputs.case.policies
+        dates, shares = expected_by_date(p, Guaranteed((), p.defer, p.premiums_paid), 1)
+        self.premium_dates, self.premium_shares = tuple(dates.tolist()), shares[0].tolist()
+        self.parameters: list[Formula] = []
+        if self.follows_inputs:
+            for name, note in _PARAMETERS.items():
+                self.parameters += inputs.add(f"interest_{name}", [getattr(curve, name)], "figure", note)
+        self._tables: dict[tuple[float, ...], list[list[Formula]]] = {}
+
+    def lay_out(self, schedule: FormulaSheet, years: int) -> None:
+        self.years = years
+        schedule.reserve("Interest")
+        self.discounts = schedule.fill("Discount", (self.at(year, 0) for year in range(years + 1)))
+        following = [*self.discounts[1:], self.at(years + 1, 0)]
+        rates = (now / then - 1 for now, then in zip(self.discounts, following, strict=True))
+        self.rates = schedule.fill("Interest", rates, "rate")
+        if self.follows_inputs:
+            note = "The model's price at issue of 1 that is due a part of a year after each anniversary."
+        else:
+            note = "Values, not formulas: the price at issue of 1 due a part of a year after each anniversary."
+        self.sheet = FormulaSheet(self.book, "Discount", note)
+        self.sheet.fill("Year", range(years + 1), "whole")
+
+    def at(self, year: int, part: float) -> Term:
+        if not self.follows_inputs:
+            return float(np.exp(self.curve.log_price(np.array([year + part]))[0]))
+        return (_cir if isinstance(self.curve, CIR) else _vasicek)(year + part, *self.parameters)
+
+    def _prices(self, year: int, dates: tuple[float, ...]) -> list[Formula]:
+        """A run of cells with the price on each of some dates of a year."""
+        if dates not in self._tables:
+            self._tables[dates] = [
+                self.sheet.fill(
+                    f"{len(self._tables) + 1}.{number}: after {date:.4g}",
+                    (self.at(year, date) for year in range(self.years + 1)),
+                )
+                for number, date in enumerate(dates, 1)
+            ]
+        return [column[year] for column in self._tables[dates]]
+
+    def valued(self, year: int, amounts: Sequence[Formula], dates: Sequence[Formula]) -> Formula:
+        return weighted(amounts, self._prices(year, tuple(date.value for date in dates)))
+
+    def accumulated(self, year: int) -> Formula:
+        prices = self._prices(year, self.premium_dates)
+        value = total(price * share for price, share in zip(prices, self.premium_shares, strict=True))
+        return value / self.discounts[year + 1]
+
+
+def _vasicek(time: float, r0: Formula, kappa: Formula, theta: Formula, sigma: Formula) -> Formula:
+    b = (1 - exp(0 - kappa * time)) / kappa
+    return exp((theta - (sigma / kappa) ** 2 / 2) * (b - time) - (sigma * b) ** 2 / (4 * kappa) - b * r0)
+
+
+def _cir(time: float, r0: Formula, kappa: Formula, theta: Formula, sigma: Formula) -> Formula:
+    """The usual formula, rearranged to hold as σ nears 0."""
+    root = (kappa**2 + 2 * sigma**2) ** 0.5
+    excess, settled = 2 * sigma**2 / (root + kappa), (1 - exp(0 - root * time)) / (2 * root)
+    bend = if_small(excess, _NEGLIGIBLE, settled, (0 - ln(1 - excess * settled)) / excess)
+    return exp(2 * kappa * theta / (root + kappa) * (2 * bend - time) - 2 * r0 * settled / (1 - excess * settled))

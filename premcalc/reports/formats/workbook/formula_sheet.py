@@ -1,0 +1,105 @@
+"""Lays formulas out in the columns of a sheet, and sets the sheet up for printing. Rows and columns count from 0."""
+
+import textwrap
+from collections.abc import Iterable
+from typing import Any
+
+from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
+
+from premcalc.reports.document import Unit
+from premcalc.reports.formats.workbook.formulas import Formula, Term, term
+from premcalc.reports.formats.xlsx_writer import XlsxWorkbook, height_of
+from premcalc.reports.quoted_policy import QuotedPolicy
+
+_HEADER_ROW, FIRST_DATA_ROW = 1, 2  # row 0 holds a note
+_COLUMN_WIDTHS = {"money": 19, "whole": 7, "age": 7}  # in characters
+_OTHER_COLUMN_WIDTH, _LONG_HEADING_WIDTH = 12, 19
+_MOST_HEADING_LINES = 3  # a heading that needs more gets a wider column
+_NOTE_WIDTH = 110  # in characters
+_INPUT_COLOUR, _INPUT_FILL = "#0000FF", "#FFFBE6"
+
+
+class FormulaSheet:
+    """A table of formulas under a note and a frozen header. Columns come into being as they are first used."""
+
+    def __init__(self, book: XlsxWorkbook, name: str, note: str = "") -> None:
+        self.book, self.name, self.sheet, self.note = book, name, book.sheet(name), note
+        self.columns: dict[str, int] = {}
+        self.cells: dict[str, list[Formula]] = {}
+        self._widths: dict[str, int] = {}
+        self.sheet.freeze_panes(FIRST_DATA_ROW, 1)
+        book.before_closing.append(self._finish)
+
+    def by_year(self, case: QuotedPolicy, years: int) -> "FormulaSheet":
+        """Begin with a row for each anniversary, and the ages then."""
+        self.fill("Year", range(years + 1), "whole")
+        for number, life in enumerate(case.lives, 1):
+            self.fill(f"Age {number}", (float(life.age[0]) + year for year in range(years + 1)), "age")
+        return self
+
+    def reserve(self, *headings: str) -> None:
+        """Fix the order of some columns before they are filled."""
+        for heading in headings:
+            if heading not in self.columns:
+                self.columns[heading], self.cells[heading] = len(self.columns), []
+                self.book.write(
+                    self.sheet, _HEADER_ROW, self.columns[heading], heading, self.book.heading(figures=True)
+                )
+
+    def put(self, heading: str, content: Term, unit: Unit = "chance", given: bool = False) -> Formula:
+        """Add the next cell of a column, and refer to it. A `given` number is one that the user may change."""
+        self.reserve(heading)
+        column, row = self.columns[heading], len(self.cells[heading]) + FIRST_DATA_ROW
+        if row == FIRST_DATA_ROW:
+            width = _COLUMN_WIDTHS.get(unit, _OTHER_COLUMN_WIDTH)
+            long = len(textwrap.wrap(heading, width)) > _MOST_HEADING_LINES
+            self._widths[heading] = _LONG_HEADING_WIDTH if long else width
+            self.sheet.set_column(column, column, self._widths[heading])
+        write_cell(self.book, self.sheet, (row, column), content, unit, given)
+        self.cells[heading].append(
+            Formula(f"{quote_sheetname(self.name)}!{xl_rowcol_to_cell(row, column)}", term(content).value)
+        )
+        return self.cells[heading][-1]
+
+    def fill(self, heading: str, contents: Iterable[Term], unit: Unit = "chance", given: bool = False) -> list[Formula]:
+        """A whole column."""
+        return [self.put(heading, content, unit, given) for content in contents]
+
+    def series(self, heading: str) -> dict[str, Any]:
+        """A column against the first, for a chart."""
+        column, last = self.columns[heading], len(self.cells[heading]) + _HEADER_ROW
+        return {
+            "name": [self.name, _HEADER_ROW, column],
+            "categories": [self.name, FIRST_DATA_ROW, 0, last, 0],
+            "values": [self.name, FIRST_DATA_ROW, column, last, column],
+        }
+
+    def _finish(self) -> None:
+        """Wrap the note and the headings, now that the columns are known."""
+        widths = [self._widths[heading] for heading in self.columns]
+        self.sheet.set_row(_HEADER_ROW, max(height_of(heading, width) for heading, width in self._widths.items()))
+        spanned = 2
+        while spanned < len(widths) and sum(widths[:spanned]) < _NOTE_WIDTH:
+            spanned += 1
+        look = self.book.format("text", italic=True, text_wrap=True, valign="top")
+        self.sheet.merge_range(0, 0, 0, spanned - 1, "", look)
+        self.book.write(self.sheet, 0, 0, self.note, look)
+        self.sheet.set_row(0, height_of(self.note, sum(widths[:spanned])))
+        self.book.fit_to_page(self.sheet, sum(widths), _HEADER_ROW)
+
+
+def write_cell(
+    book: XlsxWorkbook, sheet: Any, at: tuple[int, int], content: Term, unit: Unit, given: bool = False
+) -> None:
+    """A formula with its value, or a number."""
+    found = term(content)
+    if isinstance(content, Formula) and found.text not in ("0", "1"):
+        sheet.write_formula(
+            *at, "=" + found.text.replace(f"{quote_sheetname(sheet.name)}!", ""), book.format(unit), found.value
+        )
+    else:
+        sheet.write_number(
+            *at,
+            found.value,
+            book.format(unit, font_color=_INPUT_COLOUR, bg_color=_INPUT_FILL) if given else book.format(unit),
+        )

@@ -1,0 +1,196 @@
+"""A quote workbook's sheet Survival as formulas of the death rates, for one or two independent lives.
+
+Under uniform deaths every life's survival is a straight line between birthdays and anniversaries. So the formulas
+are exact, with a row for each of those and for each payment date. A row's claims are those until the next row.
+"""
+
+from collections.abc import Sequence
+from math import lcm, prod
+from typing import NamedTuple
+
+import numpy as np
+
+from premcalc.engine.schedule import expected_by_date, survival
+from premcalc.policy.payments import Guaranteed, Refund, Trigger, Upon, While
+from premcalc.policy.policies import Policies
+from premcalc.policy.status import State, States, Status, members
+from premcalc.policy.timing import CONTINUOUS, SAME_INSTANT, YEARLY, Timing
+from premcalc.reports.formats.workbook.chances import Chances
+from premcalc.reports.formats.workbook.discounting import Discounting
+from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
+from premcalc.reports.formats.workbook.formulas import Formula, exp, if_small, in_year, ln, summed, term, total
+from premcalc.reports.formats.workbook.life_sheets import LifeSheet, is_uniform
+
+_MOST_LIVES = 2
+_SERIES_BELOW = 0.003  # a force of interest × time under this is too small to divide by
+_DATE_DECIMALS, _SAME_CHANCE = 12, 1e-11  # allowances for rounding error
+_Weights = tuple[Formula, Formula]
+_EVEN = (term(0.5), term(0.5))
+
+
+class _Paid(NamedTuple):
+    """The premiums paid by each row. If a death has `stopped` them, each is also times the chance of that death."""
+
+    cells: list[Formula]
+    stopped: bool
+
+
+def _timings(trigger: Trigger) -> list[Timing]:
+    if not isinstance(trigger, Upon):
+        return [trigger.timings.first]
+    return [trigger.timing, *(_timings(trigger.refund.premiums) if trigger.refund else [])]
+
+
+def is_live(p: Policies, triggers: Sequence[Trigger], years: int) -> bool:
+    """Whether formulas can follow the mortality rates exactly, for all of these triggers."""
+    status, lump_sums = p.status, [trigger for trigger in triggers if isinstance(trigger, Upon)]
+    if type(status) is not Status or status.lives > _MOST_LIVES or p.basis.dependence:
+        return False
+    deaths = {(state, state ^ 1 << life) for state in p.in_force for life in members(state)}
+    for trigger in triggers:
+        timings = _timings(trigger)
+        if isinstance(trigger, Upon):
+            paid = timings.pop(0)
+            if not trigger.moves <= deaths or (paid.frequency == CONTINUOUS and p.basis.curve):
+                return False
+        if any(timing.frequency == CONTINUOUS for timing in timings):
+            return False
+    yearly = all(timing.frequency == 1 for trigger in triggers for timing in _timings(trigger))
+    unordered = all(trigger.moves == status.claims and status.counts_only(status.everyone) for trigger in lump_sums)
+    return ((yearly and unordered) or all(map(is_uniform, p.basis.mortality))) and _deaths_alone(p, years)
+
+
+def _deaths_alone(p: Policies, years: int) -> bool:
+    """Whether each state's chance is the product of the lives' own, so that nothing else moves a policy."""
+    lives = survival(p, years)
+    for state in p.in_force:
+        product = prod(alive if life in members(state) else 1 - alive for life, alive in enumerate(lives))
+        chances = expected_by_date(p, While(frozenset([state]), YEARLY.repeated(1)), years + 1)[1][:, 0]
+        if not np.allclose(chances, product, 0, _SAME_CHANCE):
+            return False
+    return True
+
+
+class LiveChances(Chances):
+    """`dates` has each row's policy year and the part of it that has passed, and `alive` is indexed [life][row]."""
+
+    def __init__(
+        self, sheet: FormulaSheet, triggers: Sequence[Trigger], lives: list[LifeSheet], interest: Discounting
+    ) -> None:
+        self.sheet, self.interest, self.years = sheet, interest, len(interest.discounts) - 1
+        often = lcm(*(timing.frequency or 1 for trigger in triggers for timing in _timings(trigger)))
+        parts = [period / often for period in range(often)]
+        for birthday in (round(-life.past_birthday % 1, _DATE_DECIMALS) for life in lives):
+            if all(abs(birthday - part) > SAME_INSTANT / often for part in (*parts, 1)):
+                parts.append(birthday)
+        self.parts = sorted(parts)
+        self.dates = [(year, part) for year in range(self.years) for part in self.parts] + [(self.years, 0.0)]
+        self.rows = range(len(self.dates) - 1)
+        sheet.note = (
+            "Each life's survival is a straight line from one row to the next, so these formulas are exact. "
+            "The payments are numbered as on the sheet Payments."
+        )
+        self.times = sheet.fill("Time", (year + part for year, part in self.dates), "factor")
+        self.discount = sheet.fill("Discount", (interest.at(*date) for date in self.dates))
+        self.alive = [
+            sheet.fill(f"Life {number} alive", (life.alive(year + part) for year, part in self.dates))
+            for number, life in enumerate(lives, 1)
+        ]
+
+    def of_states(self, states: States) -> list[Formula]:
+        return [self._chance(states, year * len(self.parts)) for year in range(self.years + 1)]
+
+    def count(self, trigger: Upon, heading: str) -> list[Formula]:
+        moves = [self._moves(trigger, row, _EVEN, {}) for row in self.rows]
+        return self._by_year(self.sheet.fill(f"{heading}: chance", moves))
+
+    def value(self, trigger: Trigger, heading: str) -> list[Formula]:
+        values = self._upon(trigger, heading) if isinstance(trigger, Upon) else self._while(trigger)
+        return self._by_year(self.sheet.fill(f"{heading}: value of 1", values))
+
+    def _by_year(self, cells: list[Formula]) -> list[Formula]:
+        size = len(self.parts)
+        return [summed(cells[year * size : (year + 1) * size]) for year in range(self.years)]
+
+    def _as_in(self, state: State, life: int, row: int) -> Formula:
+        """The chance that a life is alive or dead, as it is in a state."""
+        return self.alive[life][row] if life in members(state) else 1 - self.alive[life][row]
+
+    def _chance(self, states: States, row: int) -> Formula:
+        lives = range(len(self.alive))
+        return total(prod(self._as_in(state, life, row) for life in lives) for state in sorted(states, reverse=True))
+
+    def _is_due(self, row: int, timing: Timing) -> bool:
+        period = self.dates[row][1] * timing.frequency
+        return abs(period - round(period)) < SAME_INSTANT
+
+    def _while(self, trigger: While | Guaranteed) -> list[Formula]:
+        timing, values = trigger.timings.first, []
+        for row in (row + timing.arrears for row in self.rows):
+            likely = self._chance(trigger.states, row) if isinstance(trigger, While) else term(1)
+            values.append(self.discount[row] * likely / timing.frequency if self._is_due(row, timing) else term(0))
+        return values
+
+    def _upon(self, trigger: Upon, heading: str) -> list[Formula]:
+        timing, refund = trigger.timing, trigger.refund
+        growth = 1 + term(refund.interest[0]) if refund else term(1)
+        paid = self._premiums_paid(refund, growth, trigger, heading) if refund else {}
+        values = []
+        for row in self.rows:
+            weights, paid_in = _EVEN, row
+            if timing.frequency == CONTINUOUS:
+                weights = self._weights(row, growth, heading)
+            else:
+                step = 1 if timing.arrears else -1
+                paid_in += timing.arrears
+                while not self._is_due(paid_in, timing):
+                    paid_in += step
+            worth = self.discount[paid_in] * growth ** self.times[paid_in]
+            values.append(worth * self._moves(trigger, row, weights, paid))
+        return values
+
+    def _weights(self, row: int, growth: Formula, heading: str) -> _Weights:
+        """∫ (1 − s) e^(−zs) ds and ∫ s e^(−zs) ds over (0, 1), by their series where z is too small to divide by."""
+        force = ln((1 + self.interest.rates[self.dates[row][0]]) / growth)
+        z = self.sheet.put(f"{heading}: force of interest × time", force * (self.times[row + 1] - self.times[row]))
+        fall = exp(0 - z)
+        early = if_small(z, _SERIES_BELOW, 0.5 - z / 6 + z**2 / 24 - z**3 / 120, (z - 1 + fall) / z**2)
+        late = if_small(z, _SERIES_BELOW, 0.5 - z / 3 + z**2 / 8 - z**3 / 30, (1 - fall * (z + 1)) / z**2)
+        return self.sheet.put(f"{heading}: weight at start", early), self.sheet.put(f"{heading}: weight at end", late)
+
+    def _premiums_paid(self, refund: Refund, growth: Formula, trigger: Upon, heading: str) -> dict[State, _Paid]:
+        """For each state that a claim can leave, the premiums paid before it, as at issue at the refund's interest."""
+        timing, so_far, paid = refund.premiums.timings.first, term(0), []
+        for row in self.rows:
+            year = self.dates[row][0]
+            if year < refund.years[0] and self._is_due(row, timing):
+                so_far += in_year(refund.pattern, year) / timing.frequency / growth ** self.times[row]
+            paid.append(so_far := self.sheet.put(f"{heading}: premiums paid", so_far, "factor"))
+        found = {}
+        for state in sorted({before for before, _ in trigger.moves}):
+            found[state] = _Paid(paid, stopped=False)
+            if state not in refund.premiums.states:
+                dead = 1 - members(state)[0]
+                name, alive = f"{heading}: premiums paid, if life {dead + 1} has died", self.alive[dead]
+                cells = [self.sheet.put(name, 0)]
+                for row in self.rows:
+                    cells.append(self.sheet.put(name, cells[-1] + paid[row] * (alive[row] - alive[row + 1])))
+                found[state] = _Paid(cells, stopped=True)
+        return found
+
+    def _moves(self, trigger: Upon, row: int, weights: _Weights, paid: dict[State, _Paid]) -> Formula:
+        """The fall in the dying life's survival, times the mean chance that the other is as the move needs."""
+        terms = []
+        for before, after in sorted(trigger.moves, reverse=True):
+            (life,), size = members(before ^ after), term(1)
+            ends = [term(1), term(1)]
+            if len(self.alive) > 1:
+                ends = [self._as_in(before, 1 - life, end) for end in (row, row + 1)]
+            if paid and paid[before].stopped:
+                ends = paid[before].cells[row : row + 2]
+            elif paid:
+                size = paid[before].cells[row]
+            certain = len(self.alive) == 1 and weights is _EVEN
+            mean = term(1) if certain else ends[0] * weights[0] + ends[1] * weights[1]
+            terms.append(size * (self.alive[life][row] - self.alive[life][row + 1]) * mean)
+        return total(terms)

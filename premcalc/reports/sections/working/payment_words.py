@@ -1,0 +1,42 @@
+"""What the working and the workbook say about one entry of a policy's list of payments."""
+
+from premcalc.errors import listed
+from premcalc.policy.payments import Guaranteed, Payment, Trigger, Upon
+from premcalc.policy.status import Moves, state_label
+from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections.plain_words import claim_timing, how_often, the_claim, who_lives
+
+_NOT_BENEFITS = ("expenses", "premiums", "commission", "refunds", "claim_probability")
+_KIND_NAMES = {"death": "Lump sum", "maturity": "Maturity", "annuity": "Annuity", "claim_probability": "Counted"}
+_MOST_MOVES_LISTED = 4
+
+
+def is_benefit(payment: Payment) -> bool:
+    """Whether it counts toward B, the value of the benefits."""
+    return payment.kind not in _NOT_BENEFITS
+
+
+def kind_name(kind: str) -> str:
+    """A heading for what a payment counts toward."""
+    return _KIND_NAMES.get(kind, kind.replace("_", " ").capitalize())
+
+
+def event(case: QuotedPolicy, moves: Moves) -> str:
+    """The moves that a lump sum is paid upon: "if the wife dies first"."""
+    if moves == case.policies.status.claims:
+        return the_claim(case)
+    if len(moves) > _MOST_MOVES_LISTED:
+        return f"on any of {len(moves)} changes of state"
+    changes = listed(f"{state_label(before)} → {state_label(after) or 0}" for before, after in sorted(moves)[::-1])
+    return f"on the change of state {changes}"
+
+
+def value_of_one(case: QuotedPolicy, trigger: Trigger) -> str:
+    """A heading for the present value of what a trigger pays."""
+    if isinstance(trigger, Guaranteed):
+        return f"Value of 1 a year certain, {how_often(trigger.timings.first)}"
+    if not isinstance(trigger, Upon):
+        return f"Value of 1 a year, {how_often(trigger.timings.first)}, while {who_lives(case, trigger.states)}"
+    if trigger.refund:
+        return f"Value of premiums of 1 returned {event(case, trigger.moves)}, {claim_timing(trigger.timing)}"
+    return f"Value of 1 {event(case, trigger.moves)}, {claim_timing(trigger.timing)}"

@@ -65,6 +65,11 @@ def mixed_in_force(size: int) -> Columns:
     return mixed(size) | {"elapsed": np.random.default_rng(12).integers(0, 10, size)}
 
 
+def mixed_dated(size: int) -> Columns:
+    """The mixed book, with a reserve on one date, which falls between nearly every policy's anniversaries."""
+    return mixed(size) | {"valuation_date": np.full(size, np.datetime64("2024-12-31"))}
+
+
 def mixed_exact(size: int) -> Columns:
     """The mixed book at exact ages, with immediate claims."""
     return mixed(size) | {"age_basis": np.full(size, "exact"), "claims_paid": np.full(size, "immediately")}

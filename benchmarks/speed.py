@@ -125,6 +125,7 @@ def stream(scratch: Path, rounds: int) -> None:
 BENCHMARKS: dict[str, Callable[[Path, int], None]] = {
     "mixed": partial(million, books.mixed, "2"),
     "in-force": partial(million, books.mixed_in_force, "3"),
+    "dated": partial(million, books.mixed_dated, "4"),
     "exact": partial(million, books.mixed_exact, "5"),
     "annuities": partial(million, books.annuities, "5"),
     "usual": partial(million, books.usual, "1.5"),

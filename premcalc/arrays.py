@@ -1,6 +1,7 @@
 """Columns of policies: constants that cost no memory, and finding the rows that repeat."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any, TypeVar
 
@@ -14,8 +15,13 @@ Rows = Ints | slice
 ArrayT = TypeVar("ArrayT", bound=NDArray[Any])
 
 _DENSE = 1 << 22  # keys below this are ranked by a lookup table instead of a sort
+_FEW_KEYS = 1 << 16  # a longer lookup table is kept narrow, to stay in the cache
 _BUCKET_BITS = 16
 _SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing
+_IRRATIONAL = np.float64(0.7390851332151607)  # so that different rows seldom blend to the same sum
+_FEW_REPEAT = 0.8  # a share of different rows, above which sharing saves less than it costs
+_FEW_GROUPS = 12  # so many are found sooner by a pass for each than by a sort
+_BUFFER = 512  # values
 _WIDE = 128  # values in a row, from which a loop over rows costs little
 
 
@@ -23,7 +29,7 @@ def constant(value: float, size: int) -> NDArray[Any]:
     """A read-only column that holds one value in every row."""
     one = np.array([value])
     one.flags.writeable = False
-    return np.ndarray((size,), one.dtype, one, strides=(0,))  # as np.broadcast_to, in a fifth of the time
+    return np.ndarray((size,), one.dtype, one, 0, (0,))  # as np.broadcast_to, in a fifth of the time
 
 
 def is_constant(column: NDArray[Any]) -> bool:
@@ -74,14 +80,61 @@ def distinct(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
     return _rank(key, span)
 
 
+def alike(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
+    """As `distinct`, for sharing work: rows of one number are equal, but a few equal rows may be numbered apart.
+
+    That freedom makes it several times as quick. Each row is hashed to a slot, and follows the row that holds the
+    slot if the two are equal. Where few rows repeat, each row is given its own position as its number.
+    """
+    size = len(columns[0])
+    varying = list({id(column): column for column in columns if not is_constant(column)}.values())
+    if not varying or not size:
+        return constant(0, size), np.zeros(min(size, 1), np.int64)
+    rows, bits = np.arange(size), size.bit_length() + 2
+    blend = varying[0] + _IRRATIONAL
+    for column in varying[1:]:
+        blend *= _IRRATIONAL
+        blend += column
+    slots = blend.astype(float, copy=False).view(np.uint64)
+    slots ^= slots >> np.uint64(32)
+    slots *= _SCRAMBLE
+    slots >>= np.uint64(64 - bits)
+    holders = np.empty(1 << bits, np.int32)
+    holders[slots.view(np.int64)] = rows
+    leader = holders.take(slots.view(np.int64)).astype(np.int64)
+    alone = leader == rows
+    if np.count_nonzero(alone) > _FEW_REPEAT * size:
+        return rows, rows
+    for column in varying:
+        unequal = column.take(leader) != column
+        if unequal.any():
+            alone |= unequal
+            np.copyto(leader, rows, where=unequal)
+    examples, numbers = np.flatnonzero(alone), np.empty(size, np.int64)
+    numbers[examples] = rows[: len(examples)]
+    return numbers.take(leader), examples
+
+
 def groups(*columns: NDArray[Any]) -> list[Rows]:
     """The rows that agree in every column, group by group, each in its original order."""
     number, examples = distinct(*columns)
-    if len(examples) <= 1:
-        return [slice(0, len(number))] if len(examples) else []
+    return rows_of_each(number, len(examples))
+
+
+def rows_of_each(number: Ints, count: int) -> list[Rows]:
+    """The rows that have each of the numbers from 0 up to `count`, in their original order."""
+    if count <= 1:
+        return [slice(0, len(number))] if count else []
+    if count <= _FEW_GROUPS:
+        narrow = number.astype(np.uint8)
+        return [np.flatnonzero(narrow == each) for each in range(count)]
+    return list(np.split(ordered(number), np.cumsum(np.bincount(number))[:-1]))
+
+
+def ordered(*keys: Ints) -> Ints:
+    """The rows in order of whole numbers that are not negative: by the first key, then the next, then as they were."""
     # NumPy sorts the narrow integer types by radix.
-    order = np.argsort(number.astype(np.min_scalar_type(len(examples))), kind="stable")
-    return list(np.split(order, np.cumsum(np.bincount(number))[:-1]))
+    return np.lexsort([key.astype(np.min_scalar_type(int(key.max()))) for key in reversed(keys)])
 
 
 def _codes(column: NDArray[Any]) -> tuple[Ints, int]:
@@ -114,9 +167,9 @@ def _rank(key: Ints, span: int) -> tuple[Ints, Ints]:
         present[key] = True
         used, number = np.flatnonzero(present), key
         if len(used) < span:
-            ranks = np.empty(span, np.int32)
+            ranks = np.empty(span, np.int32 if span > _FEW_KEYS else np.int64)
             ranks[used] = np.arange(len(used))
-            number = ranks.take(key).astype(np.int64)
+            number = ranks.take(key).astype(np.int64, copy=False)
     examples = np.empty(len(used), np.int64)
     examples[number] = np.arange(len(key))
     return number, examples
@@ -124,11 +177,32 @@ def _rank(key: Ints, span: int) -> tuple[Ints, Ints]:
 
 def each_once(work: Callable[..., Floats], *columns: NDArray[Any]) -> Floats:
     """Work on the different rows of some columns only. Rows run along the last axis, which is 1 if all agree."""
-    number, examples = distinct(*columns)
+    number, examples = alike(*columns)
     if 2 * len(examples) > len(number):
         return work(*columns)
     found = work(*(take(column, examples) for column in columns))
-    return found if len(examples) == 1 else found.take(number, axis=-1)
+    return found if len(examples) == 1 else found.take(number, axis=-1, mode="clip")
+
+
+def powers(base: Floats, count: int) -> Floats:
+    """[k, row]: each base to the powers from 0 up to `count`. Doubling takes one product for each, and no `exp`."""
+    found, done = np.empty((count, len(base))), 1
+    found[0] = 1
+    while done < count:
+        more = min(done, count - done)
+        np.multiply(found[:more], base, out=found[done : done + more])
+        base, done = base * base, done + more
+    return found
+
+
+@contextmanager
+def unbuffered() -> Iterator[None]:
+    """NumPy copies rows that are shorter than its buffer before it broadcasts along them, which doubles the time."""
+    usual = np.setbufsize(_BUFFER)
+    try:
+        yield
+    finally:
+        np.setbufsize(usual)
 
 
 def accumulated(values: Floats, step: np.ufunc = np.add) -> Floats:

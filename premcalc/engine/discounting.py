@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, accumulated, each_once, nonzero, take
+from premcalc.arrays import Floats, Ints, accumulated, alike, each_once, is_constant, nonzero, powers, take
 from premcalc.engine.expected_payments import Expected, ExpectedPayments
 from premcalc.engine.models.state_model import Flow, Grain
 from premcalc.policy.payments import ByYear, Payment, Trigger
@@ -83,9 +83,19 @@ class Valuer:
 
     def _back_to_start(self, part: Expected) -> Floats:
         if self._basis.flat:
-            return np.exp(-part.paid * np.log1p(self._interest))[None]
+            number, forces = self._forces
+            if part.paid.shape[1] > 1:
+                return np.exp(part.paid * -forces.take(number))[None]
+            factors = np.exp(part.paid * -forces)[None]
+            return factors if len(forces) == 1 else factors.take(number, axis=2, mode="clip")
         years = self.expected.years(part.flow)
         return self._basis.discount(years + part.paid, years)
+
+    @cached_property
+    def _forces(self) -> tuple[Ints, Floats]:
+        """Which of the different forces of interest each risk has, and those forces."""
+        number, examples = alike(self._interest)
+        return number, np.log1p(self._interest.take(examples))
 
     @cached_property
     def _discounts(self) -> Floats:
@@ -93,5 +103,8 @@ class Valuer:
         ahead, position = np.arange(self.years)[:, None], self.expected.position.take(self.expected.rows)
         if not self._basis.flat:
             return each_once(lambda since: self._basis.discount(np.floor(since) + ahead, since), position.since)
-        discounts = each_once(lambda interest: np.exp(-ahead * np.log1p(interest)), self._interest)
+        if is_constant(self._interest):
+            discounts = np.exp(-ahead * np.log1p(self._interest[:1]))
+        else:
+            discounts = powers(1 / (1 + self._interest), self.years)
         return discounts * (1 + self._interest) ** position.part if nonzero(position.part) else discounts

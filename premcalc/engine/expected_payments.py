@@ -1,12 +1,12 @@
 """From a state model to what each trigger is expected to pay, and when."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, each_once, nonzero, take
+from premcalc.arrays import Floats, Ints, alike, is_constant, nonzero, take
 from premcalc.engine.models.cohorts import Position
 from premcalc.engine.models.quadrature import ORDER
 from premcalc.engine.models.state_model import Flow, Grain, Paid, StateModel
@@ -16,6 +16,7 @@ from premcalc.policy.policies import Policies
 from premcalc.policy.timing import CONTINUOUS, Timings
 
 _MILD = 0.1  # a force of interest up to which `ORDER` dates of a year discount it exactly
+_LONG_RUNS = 6  # risks in a cohort, from which repeating a value is quicker than fetching it for each
 _CERTAIN = frozenset([0])
 
 
@@ -53,10 +54,20 @@ def grain_of(policies: Policies, trigger: Trigger) -> Grain:
     return Grain(periods, ORDER if steepest <= _MILD else 2 * ORDER)
 
 
+def _shares(timings: Timings, dates: Floats) -> Floats:
+    """As `timings.shares`, from a table of every timing up to theirs. The last axis is 1 if all rows agree."""
+    if all(map(is_constant, timings)):
+        return timings.take(slice(0, 1)).shares(dates)
+    every = np.arange(2 * timings.periods)
+    table = Timings(every // 2 + 1, every % 2 == 1).shares(dates)
+    return table.take(2 * (timings.frequency - 1) + timings.arrears, axis=1, mode="clip")
+
+
 class ExpectedPayments:
     """The triggers of some risks, which the policies `rows` stand for. `cohort` is each one's place in the model.
 
-    With no `cohort`, the model has a cohort for each risk. `cohort_rows` are the policies that stand for its cohorts.
+    The risks come cohort by cohort. With no `cohort`, the model has a cohort for each risk. `cohort_rows` are the
+    policies that stand for its cohorts.
     """
 
     def __init__(
@@ -81,7 +92,16 @@ class ExpectedPayments:
 
     def of_risks(self, values: Floats) -> Floats:
         """Values with a last axis of cohorts, by risk instead."""
-        return values if self.cohort is None else values.take(self.cohort, axis=-1, mode="clip")
+        if self.cohort is None:
+            return values
+        if len(self.cohort) < _LONG_RUNS * self.model.size:
+            return values.take(self.cohort, axis=-1, mode="clip")
+        return values.repeat(self._risks_in_cohort, axis=-1)
+
+    @cached_property
+    def _risks_in_cohort(self) -> Ints:
+        assert self.cohort is not None
+        return np.bincount(self.cohort)
 
     def years(self, flow: Flow) -> Floats:
         """[year, 1, risk]: the policy years of a flow."""
@@ -107,7 +127,7 @@ class ExpectedPayments:
         timings = trigger.timings.take(self.rows)
         periods = timings.periods
         dates = np.arange(int(timings.arrears.all()), periods + int(timings.arrears.any())) / periods
-        weights = each_once(lambda *own: Timings(*own).shares(dates), *timings)[None]
+        weights = _shares(timings, dates)[None]
         flows = map(self._by_risk, model.on_dates(states, dates))
         return [Expected(flow, weights[:, : len(flow.dates)], flow.dates) for flow in flows]
 
@@ -120,13 +140,24 @@ class ExpectedPayments:
             flows = [self._by_risk(flow) for flow in self._moves(trigger.moves, grain)]
         found = []
         for flow in flows:
-            weights, paid_at = np.ones((1, 1, 1)), trigger.timing.paid_at(flow.dates)
-            if refund and not early:
-                weights = refund.paid_before(self.years(flow) + flow.dates, self.rows)
-            if refund and nonzero(refund.interest):
-                weights = weights * (1 + take(refund.interest, self.rows)) ** (self.years(flow) + paid_at)
+            paid_at = trigger.timing.paid_at(flow.dates)
+            weights = self._refunded(refund, flow, paid_at, early) if refund else np.ones((1, 1, 1))
             found.append(Expected(flow, weights, paid_at))
         return found
+
+    def _refunded(self, refund: Refund, flow: Flow, paid_at: Floats, early: bool) -> Floats:
+        """[year, date, risk]: the premiums so far, unless the flow counts them, with their interest until paid."""
+        number = examples = np.arange(len(self.rows))
+        if flow.dates.shape[1] == 1:
+            number, examples = alike(self.first_year, *(take(column, self.rows) for column in refund.columns))
+        rows, years = self.rows.take(examples), self.years(flow)
+        if years.shape[2] > 1:
+            years = years.take(examples, axis=2)
+        weights = np.ones((1, 1, 1)) if early else refund.paid_before(years + flow.dates, rows)
+        if nonzero(refund.interest):
+            growth = 1 + take(refund.interest, rows)
+            weights = weights * growth**years * growth**paid_at
+        return weights if weights.shape[2] in (1, len(number)) else weights.take(number, axis=2, mode="clip")
 
     def _paid_by(self, refund: Refund) -> Callable[[Floats], Floats]:
         since = take(self.position.since, self._cohort_rows)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, Rows, constant, distinct, groups, nonzero, take
+from premcalc.arrays import Floats, Ints, Rows, alike, constant, nonzero, ordered, rows_of_each, take, unbuffered
 from premcalc.engine.discounting import Valuer
 from premcalc.engine.expected_payments import ExpectedPayments, grain_of, stops_early
 from premcalc.engine.models.cohorts import Cohorts, Position
@@ -36,13 +36,13 @@ class Valuation:
         triggers = dict.fromkeys(payment.trigger for payment in payments)
         self.grains = {trigger: grain_of(policies, trigger) for trigger in triggers}
 
+    @unbuffered()
     def totals(self) -> list[Floats]:
         """Each payment's present value."""
         totals = [np.empty(len(self.policies)) for _ in self.payments]
-        windows = [self._window(payment) for payment in self.payments]
         for block in self.blocks():
-            for payment, total, (first, last) in zip(self.payments, totals, windows, strict=True):
-                found = block.valuer.total(payment, block.risk, take(first, block.rows), take(last, block.rows))
+            for payment, total, window in zip(self.payments, totals, self._windows(block.rows), strict=True):
+                found = block.valuer.total(payment, block.risk, *window)
                 total[block.rows] = (
                     found * self.level(payment, block) if isinstance(payment.trigger, Guaranteed) else found
                 )
@@ -55,8 +55,7 @@ class Valuation:
         values = [np.zeros((years, len(self.policies))) for _ in self.payments]
         for block in self.blocks():
             ahead = np.arange(block.valuer.years)[:, None]
-            for payment, found in zip(self.payments, values, strict=True):
-                first, last = (take(edge, block.rows) for edge in self._window(payment))
+            for payment, found, (first, last) in zip(self.payments, values, self._windows(block.rows), strict=True):
                 unit = block.valuer.by_year(payment).take(block.risk, axis=1)
                 amount = take(payment.amount, block.rows) * self.level(payment, block)
                 found[: len(ahead), block.rows] = np.where((ahead >= first) & (ahead < last), unit * amount, 0)
@@ -73,17 +72,22 @@ class Valuation:
         levels = (take(level, block.rows) * expected.model.chance(s)[year, cohort] for s, level in trigger.levels)
         return np.where(position.since > begins, position.level, sum(levels))
 
-    def _window(self, payment: Payment) -> tuple[Ints, Ints]:
-        """The years from the position at which a payment starts and stops, within those that are valued."""
-        passed = self.position.year
+    def _windows(self, rows: Rows) -> Iterator[tuple[Ints, Ints]]:
+        """The years from the position at which each payment starts and stops, within those that are valued."""
+        passed, length = self.position.take(rows).year, take(self.length, rows)
+        known: dict[int, Ints] = {}  # payments share most of their edges
 
-        def ahead(year: Ints | int) -> Ints:
-            if not nonzero(np.atleast_1d(year)):
-                return constant(0, len(passed))
-            return np.minimum(np.maximum(year - passed, 0) if nonzero(passed) else year, self.length)
+        def ahead(edge: Ints | int) -> Ints:
+            if id(edge) not in known:
+                year = take(edge, rows) if isinstance(edge, np.ndarray) else constant(edge, len(length))
+                if nonzero(year):
+                    year = np.minimum(np.maximum(year - passed, 0) if nonzero(passed) else year, length)
+                known[id(edge)] = year
+            return known[id(edge)]
 
-        first, last = ahead(payment.start), ahead(payment.stop)
-        return (np.minimum(first, last) if nonzero(first) else first), last
+        for payment in self.payments:
+            first, last = ahead(payment.start), ahead(payment.stop)
+            yield (np.minimum(first, last) if nonzero(first) else first), last
 
     def blocks(self) -> Iterator[Block]:
         """All of the policies, a block at a time."""
@@ -91,21 +95,18 @@ class Valuation:
         cohorts = Cohorts(policies, position)
         early = [trigger for trigger in self.grains if stops_early(policies, trigger)]
         own = [column for trigger in early for column in (*trigger.columns, position.paid)]
-        cohort, cohort_rows = distinct(*cohorts.columns, *own)
-        columns = [column for payment in self.payments for column in payment.columns]
-        dated = not policies.basis.flat or any(p.by_year or _refunds(p) for p in self.payments)
-        risk, examples = distinct(cohort, policies.basis.interest, *columns, *([position.year] if dated else []))
+        cohort, cohort_rows = alike(*cohorts.columns, *own)
+        risk, examples = (cohort, cohort_rows) if len(cohort_rows) == len(cohort) else self._risks(cohort)
         lengths = np.ones(len(cohort_rows), np.int64)
         np.maximum.at(lengths, cohort, self.length)
         risk_cohort = take(cohort, examples)
         risk_lengths = lengths.take(risk_cohort)
-        # Risks are numbered cohort by cohort, and a stable sort keeps each cohort's together.
-        order = np.argsort(risk_lengths.astype(np.min_scalar_type(int(lengths.max()))), kind="stable")
+        order = ordered(risk_lengths) if examples is cohort_rows else ordered(risk_lengths, risk_cohort)
         parts = list(_parts(risk_lengths.take(order), self._effort(cohorts, bool(early))))
         block_of, place = np.empty(len(order), np.int64), np.empty(len(order), np.int64)
         for number, part in enumerate(parts):
             block_of[order[part]], place[order[part]] = number, np.arange(part.stop - part.start)
-        for part, rows in zip(parts, groups(take(block_of, risk)), strict=True):
+        for part, rows in zip(parts, rows_of_each(take(block_of, risk), len(parts)), strict=True):
             chosen = order[part]
             stand_ins, of_cohort = examples.take(chosen), risk_cohort.take(chosen)
             new = np.append(True, of_cohort[1:] != of_cohort[:-1])
@@ -115,6 +116,14 @@ class Valuation:
             places = np.cumsum(new) - 1 if shared else None
             expected = ExpectedPayments(policies, position, stand_ins, model, places, followed)
             yield Block(rows, place.take(take(risk, rows)), Valuer(expected, self.grains))
+
+    def _risks(self, cohort: Ints) -> tuple[Ints, Ints]:
+        """Each policy's risk, and a policy of each risk."""
+        basis = self.policies.basis
+        columns = [column for payment in self.payments for column in payment.columns]
+        if not basis.flat or any(payment.by_year or _refunds(payment) for payment in self.payments):
+            columns.append(self.position.year)
+        return alike(cohort, basis.interest, *columns)
 
     def _effort(self, cohorts: Cohorts, early: bool) -> int:
         """Roughly how many values are kept for each year of a risk."""

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Rows, distinct, nonzero, take
+from premcalc.arrays import Floats, Ints, Rows, alike, nonzero, take
 from premcalc.mortality.base import Rates
 
 Lists = tuple[tuple[float, ...], tuple[float, ...]]
@@ -107,16 +107,16 @@ class Adjusted(Derived):
         return Adjusted(self.base.take(rows), take(self.rating, rows), take(self.per_mille, rows), self.by_year)
 
     def rates(self, issue: Ints, years: int) -> Floats:
-        number, examples = distinct(issue, *self.base.columns)
+        number, examples = alike(issue, *self.base.columns)
         # Years run down the first axis in memory, as the engine reads them.
         base = self.base.take(examples).rates(issue[examples], years).T
-        rates = np.ascontiguousarray(base).take(number, axis=1)
-        certain = rates == 1
+        # A certain death is infinite, or NaN under a rating of 0, until the cap brings either back to 1.
+        rates = np.ascontiguousarray(np.where(base == 1, np.inf, base)).take(number, axis=1, mode="clip")
         ratings, extras = (
             np.take(some, np.arange(years)[:, None], mode="clip") if some else 1 for some in self.by_year
         )
-        rates *= self.rating * ratings
+        with np.errstate(invalid="ignore"):
+            rates *= self.rating * ratings
         if nonzero(self.per_mille):
             rates += self.per_mille / 1000 * extras
-        np.copyto(rates, 1.0, where=certain | (rates > 1))
-        return rates.T
+        return np.fmin(rates, 1.0, out=rates).T

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Rows, distinct
+from premcalc.arrays import Floats, Ints, Rows, alike
 from premcalc.mortality.adjusted import Adjusted
 from premcalc.mortality.base import INSTANT, Mortality, Rates
 
@@ -55,33 +55,44 @@ class Interpolated(Mortality):
         with np.errstate(all="ignore"):
             before = np.zeros_like(rates)
             np.cumsum(-np.log1p(-rates[:, :-1]), axis=1, out=before[:, 1:])
-            total: Floats = before[row, year] + self._within(rates[row, year], part)
+            cell = row * rates.shape[1] + year
+            total: Floats = before.take(cell) + self._at_pace(self._pace(rates).take(cell), part)
             return total - self._within(rates[row, 0], age - np.floor(age))
 
     def force(self, age: Floats, time: Floats) -> Floats:
         rates, row, year, part = self._locate(age, time)
-        rate: Floats = rates[row, year]
+        cell = row * rates.shape[1] + year
         with np.errstate(all="ignore"):
             if self.assumption == "constant-force":
-                return -np.log1p(-rate)
+                return self._pace(rates).take(cell)
+            rate: Floats = rates.take(cell)
             return rate / (1 - part * rate if self.linear else (1 - rate) + part * rate)
 
     def _locate(self, age: Floats, time: Floats) -> tuple[Floats, Ints, Ints, Floats]:
         """The rates needed, each age's row of them, and the year of age and part of it at each time."""
         issue = np.floor(age).astype(np.int64)
-        row, examples = distinct(issue, *self.columns)
+        row, examples = alike(issue, *self.columns)
         position = (age - issue) + np.minimum(time, self.lifespan(age) + 1)
         year = np.floor(position + 1e-13)  # a birthday stays one after rounding
         rates = self.source.take(examples).rates(issue[examples], int(year.max(initial=0)) + 1)
-        return rates, row, year.astype(np.int64), np.maximum(position - year, 0)
+        return np.ascontiguousarray(rates), row, year.astype(np.int64), np.maximum(position - year, 0)
 
     def _within(self, rate: Floats, part: Floats) -> Floats:
         """−ln of the chance of living through `part` of a year of age."""
+        return self._at_pace(self._pace(rate), part)
+
+    def _pace(self, rate: Floats) -> Floats:
+        """The force at a birthday. It is worked out once for each rate, however many times are asked about."""
         if self.linear:
-            return -np.log1p(-part * rate)
-        constant = self.assumption == "constant-force"
-        hazard = -part * np.log1p(-rate) if constant else np.log1p(part * rate / (1 - rate))
-        return np.where((rate >= 1) & (part <= INSTANT), 0.0, hazard)
+            return rate
+        return -np.log1p(-rate) if self.assumption == "constant-force" else rate / (1 - rate)
+
+    def _at_pace(self, pace: Floats, part: Floats) -> Floats:
+        """The same hazard, from that force."""
+        if self.linear:
+            return -np.log1p(-part * pace)
+        hazard = part * pace if self.assumption == "constant-force" else np.log1p(part * pace)
+        return np.where((pace == np.inf) & (part <= INSTANT), 0.0, hazard)
 
 
 class Reassessed(Interpolated):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, accumulated, distinct, is_constant, nonzero
+from premcalc.arrays import Floats, accumulated, alike, is_constant, nonzero
 from premcalc.engine.models.lifetimes import Life
 from premcalc.engine.models.quadrature import ORDER, gauss
 from premcalc.engine.models.state_model import Flow, Grain, Paid, StateModel, not_before
@@ -44,7 +44,7 @@ class _Birthdays:
         whole, passed = np.floor(life.age), np.floor(life.since).astype(np.int64)
         self.offset = _one_if_all_agree(life.age - whole)
         issue, self._now = whole.astype(np.int64), (life.age - whole) + (life.since - passed)
-        self._number, examples = distinct(issue, passed, *life.mortality.columns)
+        self._number, examples = alike(issue, passed, *life.mortality.columns)
         if 2 * len(examples) > len(issue):
             examples = np.arange(len(issue))
         self._shared = len(examples) < len(issue)
@@ -58,7 +58,7 @@ class _Birthdays:
         accumulated(self._alive, np.multiply)
 
     def _of_cohorts(self, values: Floats) -> Floats:
-        return values.take(self._number, axis=1) if self._shared else values
+        return values.take(self._number, axis=1, mode="clip") if self._shared else values
 
     @cached_property
     def _gone(self) -> Floats | None:

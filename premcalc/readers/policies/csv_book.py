@@ -15,7 +15,6 @@ import polars as pl
 
 from premcalc.arrays import Ints
 from premcalc.errors import Problem, refusal
-from premcalc.policy.fields import Field
 from premcalc.readers.files.csv_blocks import (
     cells_by_line,
     has_lone_return,
@@ -29,7 +28,6 @@ from premcalc.readers.files.text import ENCODING_BYTES, decode, narrow_text, ope
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.header_row import SEARCHED_ROWS, Renames, find_header, read_header
 from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource
-from premcalc.readers.policies.text_shapes import telling_cells
 
 _ROW_BYTES = 50
 _LONGEST_LINE = 40_000_000
@@ -171,9 +169,6 @@ class CsvBook(PolicySource):
         """Whether the only signs in a chunk are dashes within words or dates."""
         signs = (sign for sign in b"=+@\t" if quotes or chr(sign) != self.delimiter)
         return not any(sign in data for sign in signs) and not has_loose_dash(data, self.delimiter)
-
-    def _telling_cells(self) -> Iterator[tuple[Field, object]]:
-        return telling_cells((chunk.frame for chunk in self.raw_chunks()), self.header)
 
     def _careful(self, data: bytes, line: int) -> Chunk:
         lines, widths, rows, faults = [], [], list[list[str | None]](), {}

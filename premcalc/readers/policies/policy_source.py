@@ -12,13 +12,13 @@ import polars as pl
 
 from premcalc.arrays import Ints
 from premcalc.errors import Problem, quoted
-from premcalc.policy.fields import DATE, FIELDS, Field
-from premcalc.policy.kinds import Number
+from premcalc.policy.fields import Field
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey
 from premcalc.readers.policies.header_row import Header
 from premcalc.readers.policies.records import Record
+from premcalc.readers.policies.text_shapes import telling_cells
 
 ROWS = 250_000
 _TOTAL = re.compile(r"\W*((grand|sub)\W*)?(totals?|jumlah|sum|average|rata-rata)\b", re.IGNORECASE)
@@ -167,21 +167,8 @@ class PolicySource(ABC):
             )
 
     def _telling_cells(self) -> Iterator[tuple[Field, object]]:
-        """One cell of each pattern of digits, from every column of numbers or dates."""
-        fields = {name: FIELDS.get(found.key.field) for name, found in self.header.fields.items()}
-        for chunk in self.raw_chunks():
-            for name, field in fields.items():
-                if (
-                    field
-                    and chunk.frame[name].dtype == pl.String
-                    and (field.kind == DATE or isinstance(field.kind, Number))
-                ):
-                    cells = chunk.frame[name].drop_nulls().unique()
-                    if field.kind != DATE:
-                        cells = cells.filter(
-                            cells.str.replace_all("[1-9]", "1").str.replace_all(r"\B0", "1").is_first_distinct()
-                        )
-                    yield from ((field, cell) for cell in cells)
+        """A few cells that show all that the columns of numbers and dates do about their notation."""
+        return telling_cells((chunk.frame for chunk in self.raw_chunks()), self.header)
 
     def anchors(self) -> list[str]:
         """The columns that every policy fills: its ages or dates of birth, or failing those, any field."""

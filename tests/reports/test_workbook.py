@@ -7,7 +7,9 @@ import zipfile
 from pathlib import Path
 
 import openpyxl
+import policies
 import pytest
+from hypothesis import given, reject
 
 import premcalc
 
@@ -40,6 +42,42 @@ BY_YEAR = [
     COUPLE | {"term": 5, "interest": None, "spot_rates": [0.02, 0.03, 0.035], "frequency": 4},
     *({"file": path} for path in sorted(ROOT.glob("examples/*.yaml")) if path.name != "book.yaml"),
 ]
+OWN = [
+    {"upon": 1, "amount": [50, 80], "paid": "end-of-quarter"},
+    {"at": [2, 4], "share": 0.25, "while": 2},
+    {"while": 2, "amount": 40, "frequency": 2, "paid": "arrears", "years": "2..4"},
+]
+OWN_CHANGED = [OWN[0] | {"amount": [10, 300]}, OWN[1] | {"share": [0.5, 0.1]}, OWN[2] | {"amount": 7}]
+OWN_CELLS = {"payment_1": [10, 300], "payment_2": [0.5, 0.1], "payment_3": 7}
+LISTS = {"premium_pattern": [1, 0.5, 2], "renewal_expense": [9, 0, 3], "renewal_commission": [0.1, 0.02]}
+LISTS_CHANGED = {"premium_pattern": [1, 0, 3], "renewal_expense": [1, 5, 2], "renewal_commission": [0, 0.3]}
+REFUND = {"refund_premiums": True, "refund_interest": 0.03, "refund_years": "2..4"}
+SURVIVOR = COUPLE | {"term": 5, "status": "last-survivor"}
+RATED = {"age": 50.3, "sex": "male", "term": 5, "benefit": 1000, "interest": 0.05}
+MODEL = "{}:r0={},kappa={},theta={},sigma={}"
+MODEL_CELLS = {"interest_r0": 0.07, "interest_kappa": 0.8, "interest_theta": 0.03, "interest_sigma": 0.05}
+# Each policy has the cells to change by their names, and the same changes as fields where those differ.
+CONTRACTS = [
+    (SURVIVOR | COSTS | LISTS | {"claims_paid": "start-of-month", "frequency": 4}, LISTS_CHANGED, None),
+    (SURVIVOR | COSTS | LISTS | {"dependence": "frank:3", "claims_paid": "end-of-half-year"}, LISTS_CHANGED, None),
+    (SURVIVOR | REFUND | LISTS | NOW | {"premiums_while": 1}, LISTS_CHANGED | {"refund_interest": 0.01}, None),
+    (SURVIVOR | REFUND | {"frequency": 4, "claims_paid": "end-of-month"}, {"refund_interest": 0.06}, None),
+    (SURVIVOR | REFUND | LISTS | {"frequency": "continuous"}, {"interest": 0.07, "claim_expense": 30}, None),
+    (SURVIVOR | {"payments": OWN, "product": "none"} | COSTS, OWN_CELLS, {"payments": OWN_CHANGED}),
+    (SURVIVOR | {"payments": OWN, "mortality": "sult", "benefit_step": 5}, OWN_CELLS, {"payments": OWN_CHANGED}),
+    (SURVIVOR | {"payments": OWN}, {"benefit_growth": 0.1, "claim_expense": 30, "renewal_loading": 0.01}, None),
+    (SURVIVOR | {"product": "annuity", "reduces_on": 1, "survivor_share": 0.6, "defer": 2, "guarantee": 2},
+     {"survivor_share": 0.3}, None),
+    (RATED | {"rating": [3, 2, 1], "flat_extra": [50, 0]} | NOW, {"rating1": [1, 9, 4], "flat_extra1": [0, 200]},
+     {"rating": [1, 9, 4], "flat_extra": [0, 200]}),
+    (RATED | {"mortality": "q:0.01;0.2", "rating": 2, "interest": "force:0.04"}, {"rating1": 3}, {"rating": 3}),
+    *(
+        (SURVIVOR | timing | {"interest": MODEL.format(name, 0.03, 0.3, 0.06, 0.02)}, MODEL_CELLS,
+         {"interest": MODEL.format(name, *MODEL_CELLS.values())})
+        for name in ("vasicek", "cir")
+        for timing in ({"frequency": 4}, NOW | {"frequency": "continuous"})
+    ),
+]  # fmt: skip
 RESULTS = ("net_single_premium", "annuity_factor", "net_premium", "gross_premium", "instalment", "claim_probability")
 CHANGES = {"interest": 0.0325, "benefit": 2500, "initial_expense": 45}
 
@@ -75,6 +113,17 @@ def recalculated(tmp_path_factory):
                 changes["mortality"] = with_one_rate_changed(folder)
             book.save(folder / f"{number}-changed.xlsx")
             expected[f"{number}-changed"] = premcalc.quote(**policy | changes)
+    for number, (policy, cells, fields) in enumerate(CONTRACTS):
+        premcalc.quote(**policy).save(folder / "original.xlsx")
+        book = openpyxl.load_workbook(folder / "original.xlsx")
+        for name, value in cells.items():
+            if isinstance(value, list):
+                for (one,), each in zip(cell(book, name), value, strict=True):
+                    one.value = each
+            else:
+                cell(book, name).value = value
+        book.save(folder / f"contract-{number}.xlsx")
+        expected[f"contract-{number}"] = premcalc.quote(**policy | (fields or cells))
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     command = [office, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
     subprocess.run([*command, *(folder / f"{name}.xlsx" for name in expected)], check=True, capture_output=True)
@@ -94,9 +143,11 @@ def test_recalculated_workbooks_agree_with_the_engine(recalculated):
         assert found == pytest.approx({result: quote.summary[result] for result in RESULTS}, rel=1e-9), name
         cash = [row["cash_value"] for row in quote.section("accumulation")][:6]
         assert column(book["Accumulation"], "Premiums with interest")[:6] == pytest.approx(cash, rel=1e-9), name
+        benefits = [row["benefit"] for row in quote.section("schedule")][:6]
+        assert column(book["Schedule"], "Benefit")[:6] == pytest.approx(benefits, rel=1e-9), name
         if formulas := column(book["Reserves"], "Net reserve, in force (formula)")[:6]:
             reserves = [row["reserve"] for row in quote.section("reserves") if row["state"] == "in-force"][:6]
-            assert formulas == pytest.approx(reserves, rel=1e-8, abs=1e-9 * quote.benefit), name
+            assert formulas == pytest.approx(reserves, rel=1e-8, abs=1e-9 * max(benefits)), name
         assert not [c for sheet in book for row in sheet.iter_rows() for c in row if c.data_type == "e"], name
 
 
@@ -104,7 +155,17 @@ def test_results_are_formulas_with_the_engines_values_saved(tmp_path):
     quote = premcalc.quote(**LIVE[3], id="=1+1")
     quote.save(path := tmp_path / "quote.xlsx")
     formulas, values = (openpyxl.load_workbook(path, data_only=only) for only in (False, True))
-    assert formulas.sheetnames == ["Inputs", "Life 1", "Life 2", "Survival", "Payments", "Schedule", "Accumulation", "Reserves", "Charts"]
+    assert formulas.sheetnames == [
+        "Inputs",
+        "Life 1",
+        "Life 2",
+        "Survival",
+        "Payments",
+        "Schedule",
+        "Accumulation",
+        "Reserves",
+        "Charts",
+    ]
     assert cell(formulas, "net_premium").value.startswith("=")
     assert cell(values, "gross_premium").value == pytest.approx(quote.gross_premium)
     assert [c.data_type for row in formulas["Inputs"].iter_rows() for c in row if c.value == "=1+1"] == ["s"]
@@ -114,3 +175,28 @@ def test_results_are_formulas_with_the_engines_values_saved(tmp_path):
 def test_what_formulas_cannot_express_is_labelled(tmp_path):
     premcalc.quote(**AS_VALUES[0]).save(tmp_path / "quote.xlsx")
     assert openpyxl.load_workbook(tmp_path / "quote.xlsx")["Survival"]["A1"].value.startswith("Values, not formulas")
+
+
+def test_a_pattern_inside_a_refund_that_is_a_value_cannot_be_changed(tmp_path):
+    premcalc.quote(**CONTRACTS[4][0]).save(tmp_path / "quote.xlsx")
+    assert not {"premium_pattern", "refund_interest"} & set(
+        openpyxl.load_workbook(tmp_path / "quote.xlsx").defined_names
+    )
+
+
+@given(policies.contract(policies.policy(policies.lives(oldest=70), policies.PRODUCTS[:2] + policies.PRODUCTS[3:])))
+def test_any_contract_makes_a_workbook(tmp_path_factory, policy):
+    """Saving is refused unless the formulas' own values come to the engine's premiums."""
+    try:
+        quote = premcalc.quote(**policy)
+    except premcalc.InputError:
+        reject()
+    quote.save(tmp_path_factory.getbasetemp() / "any.xlsx")
+
+
+def test_every_sheet_is_set_up_for_printing(tmp_path):
+    premcalc.quote(**LIVE[3]).save(tmp_path / "quote.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "quote.xlsx")
+    assert all(sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in book)
+    assert [sheet.title for sheet in book if not sheet.print_title_rows] == ["Inputs", "Charts"]
+    assert f"premcalc {premcalc.__version__}" in [c.value for c in book["Inputs"]["B"]]

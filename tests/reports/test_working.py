@@ -6,7 +6,7 @@ from pathlib import Path
 
 import policies
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, reject
 from hypothesis import strategies as st
 
 import premcalc
@@ -29,8 +29,8 @@ def check_steps(quote):
         assert worked(step["numbers"]) == pytest.approx(float(step["result"]), rel=1e-6, abs=rounding), step
     results = {step["formula"].split(" = ")[0]: step["value"] for step in steps if step["title"] != "Check"}
     assert (results["P"], results.get("G", results["P"])) == (quote.net_premium, pytest.approx(quote.gross_premium))
-    if steps[-1]["title"] == "Check":
-        assert steps[-1]["value"] == pytest.approx(results[steps[-1]["formula"][0]], rel=1e-7, abs=1e-9)
+    assert steps[-1]["title"] == "Check"
+    assert steps[-1]["value"] == pytest.approx(results[steps[-1]["formula"].split(" = ")[0]], rel=1e-7, abs=1e-9)
 
 
 @given(policies.policy(policies.lives(oldest=70, mortality=MORTALITY), longest=25), st.none() | policies.DEPENDENCE)
@@ -38,6 +38,28 @@ def test_the_printed_steps_can_be_worked_again(policy, dependence):
     assume(not (policy.get("refund_premiums") and (dependence or "term" not in policy)))
     assume("term" in policy or not any("pareto" in life["mortality"] for life in policy["lives"]))
     check_steps(premcalc.quote(**policy, dependence=dependence if len(policy["lives"]) == 2 else None))
+
+
+@given(policies.contract(policies.policy(policies.lives(oldest=70), longest=12)))
+def test_any_contract_can_be_worked_again(policy):
+    try:
+        quote = premcalc.quote(**policy)
+    except premcalc.InputError:
+        reject()
+    check_steps(quote)
+
+
+def test_a_contract_of_payments_is_worked_as_by_hand():
+    """Death rates of 10% and 20%, at 25% interest: v is 0.8, and 0.9 and 0.72 survive."""
+    paid = [{"upon": "claim", "amount": [100, 200]}, {"at": [1, 2], "amount": 50}, {"while": "in-force", "amount": 10}]
+    fields = {"age": 40, "mortality": "q:0.1;0.2", "interest": 0.25, "term": 2, "premium_pattern": [1, 0.5]}
+    steps = premcalc.quote(**fields, product="none", payments=paid).section("working")
+    numbers = {step["formula"].split(" = ")[0]: step["numbers"] for step in steps[:-1]}
+    assert numbers["B₁"] == "100 × 0.8 × 0.1 + 200 × 0.64 × 0.18"
+    assert numbers["B₂"] == "50 × (0.8 × 0.9 + 0.64 × 0.72)"
+    assert numbers["B₃"] == "10 × (1 × 1 + 0.8 × 0.9)"
+    assert numbers["ä"] == "1 × 1 × 1 + 0.5 × 0.8 × 0.9"
+    assert numbers["P"] == "107.28 / 1.36"
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)

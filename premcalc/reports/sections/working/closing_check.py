@@ -1,46 +1,95 @@
 """The last step of a premium's calculation: a benefit's value found again by an identity, such as A + d ä = 1.
 
 C, M and Y are the values at issue of the death cover, the maturity benefit and the annuity, and S is the benefit.
+An identity holds for a built-in product on certain terms. Any other policy's benefits are added up again by date.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from premcalc.arrays import constant, nonzero
+from premcalc.arrays import Floats, constant, nonzero
 from premcalc.engine.present_values import Values, present_values
+from premcalc.engine.schedule import expected_by_date
+from premcalc.policy.cash_flows import payments
+from premcalc.policy.payments import Guaranteed, Upon, While
 from premcalc.policy.policies import Policies
 from premcalc.policy.products import PRODUCTS
-from premcalc.policy.status import Order, Status
-from premcalc.policy.timing import AT_ONCE, CONTINUOUS, YEAR_END, Timing
+from premcalc.policy.status import Order, States, Status
+from premcalc.policy.timing import AT_ONCE, CONTINUOUS, YEAR_END, YEARLY, Timing
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections.working.steps import Step, added, number
+from premcalc.reports.sections.working.payment_words import is_benefit
+from premcalc.reports.sections.working.steps import Step, added, number, series
 
 _LEAST_INTEREST = 1e-4  # the identity for an annuity divides by d or δ
 _LEAST_SHARE = 1e-5  # of the terms that the result is a difference of
+_SAME_CHANCE = 1e-9
+_MOST_YEARS_BY_DATE = 5000
 
 
 def _values(policies: Policies, order: Order | None = None, /, **changes: object) -> Values:
     status = policies.status if order is None else Status(policies.status.lives, order)
     states = frozenset(status.states())
     return present_values(
-        policies.changed(status=status, paying=states, maturing=states, refund_premiums=False, **changes)
+        policies.changed(status=status, paying=states, maturing=states, refund_premiums=False, payments=(), **changes)
     )
 
 
-def check(case: QuotedPolicy) -> Step | None:
-    """A step whose value must equal one found above."""
+def check(case: QuotedPolicy, benefits: Sequence[Step]) -> Step | None:
+    """A step whose value must equal that of one of the `benefits`, of which the last has them all."""
+    found = None if case.policies.payments else _identity(case)
+    if found and found.symbols in [step.symbols for step in benefits]:
+        return found
+    return _by_date(case, benefits[-1]) if len(case.plan.year) <= _MOST_YEARS_BY_DATE else None
+
+
+def _by_date(case: QuotedPolicy, benefits: Step) -> Step:
+    """This integrates where the premium may have used a closed form, and discounts each date straight to issue."""
+    p, years = case.policies, len(case.plan.year)
+    values = np.zeros(years)
+    for payment in filter(is_benefit, payments(p)):
+        trigger, amounts = payment.trigger, payment.amounts(years)
+        if isinstance(trigger, Guaranteed):
+            begins = int(trigger.begins[0])
+            amounts *= sum(level[0] * _chances(p, states, begins + 1)[-1] for states, level in trigger.levels if states)
+        dates, expected = expected_by_date(p, trigger, years)
+        values += amounts * (expected * p.basis.discount(np.arange(years)[:, None] + dates)).sum(axis=1)
+    said = "Again by date: bₜ adds up the benefits expected on each date of year t, each discounted from that date."
+    symbol, latex = benefits.symbols
+    return Step(
+        "Check", said, f"{symbol} = Σ bₜ", rf"{latex} = \sum_t b_t", series(values, values), float(values.sum())
+    )
+
+
+def _chances(p: Policies, states: States, years: int) -> Floats:
+    """The chance of being in one of the states at each of so many anniversaries, from issue."""
+    return expected_by_date(p, While(states, YEARLY.repeated(1)), years)[1][:, 0]
+
+
+def _identity(case: QuotedPolicy) -> Step | None:
+    """The identity that suits the product, if the policy meets its conditions."""
     p = case.policies
     if p.product.reversionary:
         return _reversionary(p)
     if not p.status.counts_only(p.status.everyone):
         return _orders(p) if p.product.on_death else None
-    plain_annuity = p.annuity_timing in (Timing(), Timing(CONTINUOUS)) and not p.reduces and not nonzero(p.guarantee)
-    if (
-        p.basis.early_interest
-        or not p.level
-        or (p.product.annuity and not (plain_annuity and abs(p.basis.interest[0]) > _LEAST_INTEREST))
-    ):
+    if not (p.basis.flat and p.level and _ends_only_by_claims(case)):
         return None
-    return _discount_identity(case) if p.product.on_death or p.product.annuity or p.maturing == p.in_force else None
+    if p.product.annuity:
+        plain = p.annuity_timing in (YEARLY, AT_ONCE) and not p.reduces and not nonzero(p.guarantee)
+        holds = plain and abs(p.basis.interest[0]) > _LEAST_INTEREST
+    elif p.product.on_death:
+        holds = p.claims_paid in (YEAR_END, AT_ONCE)
+    else:
+        holds = p.product.at_maturity and p.maturing == p.in_force
+    return _discount_identity(case) if holds else None
+
+
+def _ends_only_by_claims(case: QuotedPolicy) -> bool:
+    """Whether every policy that leaves force within the term makes a claim."""
+    p, in_force = case.policies, case.plan.in_force[:_MOST_YEARS_BY_DATE]
+    claims = expected_by_date(p, Upon(p.status.claims, YEAR_END), len(in_force))[1][:-1, 0]
+    return np.allclose(claims, -np.diff(in_force), 0, _SAME_CHANCE)
 
 
 def _discount_identity(case: QuotedPolicy) -> Step | None:

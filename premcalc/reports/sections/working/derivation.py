@@ -1,6 +1,6 @@
 """A premium's calculation as a textbook would set it out, from the yearly figures that priced the policy.
 
-C, M and Y are the values at issue of the death cover, the maturity benefit and the annuity, and B is their sum.
+B is the value at issue of the benefits, which goes by the letter of their only part where they have just one.
 With ä the value of premiums of 1 a year and R that of their refunds, the net premium is P = B / (ä − R).
 Expenses X and commission K give the gross premium G = (B + X) / (ä − R − K).
 Arrays from `case.plan` have shape (years,), and those from `case.one` have shape (1,).
@@ -13,9 +13,11 @@ import numpy as np
 from premcalc.policy.timing import CONTINUOUS
 from premcalc.reports.document import Column, Section
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections import basis_words, plain_words
+from premcalc.reports.sections import plain_words
+from premcalc.reports.sections.working.benefit_steps import benefit_steps
 from premcalc.reports.sections.working.closing_check import check
-from premcalc.reports.sections.working.steps import AGE_PLACES, Step, added, below, latex_numbers, number, series
+from premcalc.reports.sections.working.discount_steps import discount_steps
+from premcalc.reports.sections.working.steps import AGE_PLACES, Step, latex_numbers, number, series
 from premcalc.reports.sections.working.survival_steps import survival_steps
 
 _NOTE = "Square brackets hold the remaining years of a sum or product; --show schedule lists them."
@@ -32,8 +34,9 @@ def working(case: QuotedPolicy) -> Section:
     else:
         years = int(plan.year[-1])
     steps = list(survival_steps(case, years)) if years else []
-    steps += [*_interest(case), *_benefits(case), _annuity_factor(case), *_premiums(case)]
-    if closing := check(case):
+    benefits = benefit_steps(case)
+    steps += [*discount_steps(case), *benefits, _annuity_factor(case), *_premiums(case, benefits[-1])]
+    if closing := check(case, benefits):
         steps.append(closing)
     results = [number(step.value).strip("()") for step in steps]
     cells = {
@@ -61,75 +64,6 @@ def _status(case: QuotedPolicy, years: int | None) -> str:
     return status if years is None or years > _LONGEST_TERM_WRITTEN else rf"{status}:\overline{{{years}}}|"
 
 
-def _interest(case: QuotedPolicy) -> Iterator[Step]:
-    p = case.policies
-    rate = (*p.basis.early_interest, float(p.basis.interest[0]))[0]
-    said = f"At {basis_words.interest(case)}."
-    if p.basis.early_interest:
-        said += " vᵗ is the product of each year's own v."
-    yield Step("Discount", said, "v = 1 / (1 + i)", r"v = \frac{1}{1+i}", f"1 / (1 + {number(rate)})", 1 / (1 + rate))
-
-
-def _benefits(case: QuotedPolicy) -> Iterator[Step]:
-    """A step for each kind of benefit, and their sum B where there are several."""
-    product = case.policies.product
-    parts = {}
-    if product.on_death:
-        parts["C"] = _death_cover(case)
-    if product.at_maturity:
-        parts["M"] = _maturity(case)
-    if product.annuity:
-        parts["Y"] = _annuity(case)
-    yield from parts.values()
-    if len(parts) > 1:
-        formula = "B = " + " + ".join(parts)
-        values = [step.value for step in parts.values()]
-        yield Step("Benefits", "Their value at issue.", formula, formula, added(values), sum(values))
-
-
-def _death_cover(case: QuotedPolicy) -> Step:
-    p, plan, values = case.policies, case.plan, case.plan.values
-    within = values.death / (plan.benefit * plan.discount * values.claim_probability)
-    if p.immediately:
-        factors = [plan.discount, within, values.claim_probability]
-        when, tex_when = "vᵗ v̄ₜ", r"v^t \bar v_t"
-        timing = "at once: v̄ₜ is the mean discount within year t, integrated exactly."
-    else:
-        factors = [plan.discount * within, values.claim_probability]
-        when, tex_when = "vᵗ⁺¹", "v^{t+1}"
-        timing = "at the end of that year."
-    if not p.level:
-        arithmetic = series(values.death, plan.benefit, *factors)
-    elif p.benefit[0]:
-        arithmetic = f"{number(p.benefit[0])} × ({series(values.death / p.benefit[0], *factors)})"
-    else:
-        arithmetic = "0"
-    size, tex_size = ("S Σ", r"S \sum_t") if p.level else ("Σ Sₜ", r"\sum_t S_t")
-    tq = f"{below('t')}|q{below('u')}"
-    said = f"Paid {plain_words.the_claim(case)}, {timing} {tq} is the claim's chance in year t."
-    latex = rf"C = {tex_size} {tex_when} \, {{}}_{{t|}}q_u"
-    return Step("Death cover", said, f"C = {size} {when} {tq}", latex, arithmetic, float(case.one.values.death[0]))
-
-
-def _maturity(case: QuotedPolicy) -> Step:
-    p, plan = case.policies, case.plan
-    chance = sum(float(plan.states[state][-1]) for state in p.maturing)
-    arithmetic = " × ".join(map(number, (p.maturity[0], plan.discount[-1], chance)))
-    said = f"Paid after {plan.year[-1]} years if {plain_words.who_lives(case, p.maturing)}."
-    value = float(case.one.values.maturity[0])
-    return Step("Maturity", said, f"M = S vⁿ {below('n')}p", r"M = S \, v^n \, {}_np", arithmetic, value)
-
-
-def _annuity(case: QuotedPolicy) -> Step:
-    p, plan, yearly = case.policies, case.plan, case.plan.values.annuity
-    said = f"Paid {plain_words.how_often(p.annuity_timing)}."
-    said += " yₜ is the expected value at t of year t's payments of 1 a year"
-    said += ", each at the level and with the chance on its own date." if p.reduces or p.guarantee[0] else "."
-    arithmetic = series(yearly, plan.benefit, plan.discount, yearly / (plan.benefit * plan.discount))
-    value = float(case.one.values.annuity[0])
-    return Step("Annuity", said, "Y = Σ Sₜ vᵗ yₜ", r"Y = \sum_t S_t \, v^t \, y_t", arithmetic, value)
-
-
 def _factor_symbol(case: QuotedPolicy) -> tuple[str, str]:
     """The annuity factor's symbol as text and in LaTeX."""
     if case.policies.premium_timing.frequency == CONTINUOUS:
@@ -143,39 +77,33 @@ def _annuity_factor(case: QuotedPolicy) -> Step:
     symbol, tex_symbol = _factor_symbol(case)
     if m != CONTINUOUS and m > 1:
         tex_symbol += f"^{{({m})}}"
-    said = f"Premiums of 1 a year: {plain_words.premiums(case)}."
+    said = [f"Premiums of 1 a year: {plain_words.premiums(case)}."]
     if m == 1:
-        term, tex_term = f"{below('t')}p", "{}_tp"
-        if p.paying == p.in_force:
-            term += below("u")
+        term, tex_term = "ₜpᵤ" if p.paying == p.in_force else "ₜp", "{}_tp"
     else:
         term, tex_term = "aₜ", "a_t"
-        said += " aₜ is the expected value at t of year t's, each with its own chance."
-    latex = rf"{tex_symbol}_{{{_status(case, int(p.premium_term[0]))}}} = \sum_t v^t \, {tex_term}"
-    arithmetic = series(yearly, plan.discount, yearly / plan.discount)
-    value = float(case.one.values.premiums[0])
-    return Step("Annuity factor", said, f"{symbol} = Σ vᵗ {term}", latex, arithmetic, value)
+        said.append("aₜ is the expected value at t of year t's, each with its own chance.")
+    factors, weight, tex_weight = [plan.discount, yearly / plan.discount], "", ""
+    if p.premium_pattern:
+        pattern = p.pattern_in(plan.year)
+        factors = [pattern, plan.discount, factors[1] / np.where(pattern > 0, pattern, 1)]
+        weight, tex_weight = "πₜ ", r"\pi_t \, "
+        said.append("πₜ is the pattern in year t, and the premiums below are those where it is 1.")
+    latex = rf"{tex_symbol}_{{{_status(case, int(p.premium_term[0]))}}} = \sum_t {tex_weight}v^t \, {tex_term}"
+    formula, value = f"{symbol} = Σ {weight}vᵗ {term}", float(case.one.values.premiums[0])
+    return Step("Annuity factor", " ".join(said), formula, latex, series(yearly, *factors), value)
 
 
-def _premiums(case: QuotedPolicy) -> Iterator[Step]:
+def _premiums(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
     """From the values of the benefits and of premiums of 1 a year to the amount of each payment."""
     p = case.policies
     if p.refund_premiums:
         yield _refunds(case)
-    yield _net_premium(case)
+    yield _net_premium(case, benefits)
     if p.basis.has_expenses:
-        yield from _gross_premium(case)
+        yield from _gross_premium(case, benefits)
     if p.premium_timing.frequency > 1:
         yield _instalment(case)
-
-
-def _benefits_symbol(case: QuotedPolicy) -> str:
-    product = case.policies.product
-    if product.annuity:
-        return "Y"
-    if product.on_death and product.at_maturity:
-        return "B"
-    return "C" if product.on_death else "M"
 
 
 def _premiums_kept(case: QuotedPolicy) -> tuple[str, str, str]:
@@ -190,30 +118,32 @@ def _premiums_kept(case: QuotedPolicy) -> tuple[str, str, str]:
 def _refunds(case: QuotedPolicy) -> Step:
     yearly, value = case.plan.values.refunds, float(case.one.values.refunds[0])
     said = "rₜ is the value at issue of the premiums of 1 a year that a death in year t returns."
+    if rate := float(case.policies.refund_interest[0]):
+        said += f" Each is returned with interest at {case.rate(rate)} a year from its date."
     return Step("Refunds", said, "R = Σ rₜ", r"R = \sum_t r_t", series(yearly, yearly), value)
 
 
-def _net_premium(case: QuotedPolicy) -> Step:
-    b = _benefits_symbol(case)
+def _net_premium(case: QuotedPolicy, benefits: Step) -> Step:
+    b, tex_b = benefits.symbols
     kept, tex_kept, figures = _premiums_kept(case)
     if case.policies.refund_premiums:
         kept, figures = f"({kept})", f"({figures})"
     said = "By the equivalence principle, premiums and benefits have equal value."
-    latex = rf"P = \frac{{{b}}}{{{tex_kept}}}"
-    arithmetic = f"{number(float(case.one.values.benefits[0]))} / {figures}"
+    latex = rf"P = \frac{{{tex_b}}}{{{tex_kept}}}"
+    arithmetic = f"{number(benefits.value)} / {figures}"
     return Step("Net premium", said, f"P = {b} / {kept}", latex, arithmetic, float(case.one.net[0]))
 
 
-def _gross_premium(case: QuotedPolicy) -> Iterator[Step]:
+def _gross_premium(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
     yearly, total = case.plan.values, case.one.values
-    benefits, expenses, commission = float(total.benefits[0]), float(total.expenses[0]), float(total.commission[0])
+    expenses, commission = float(total.expenses[0]), float(total.commission[0])
     said = "eₜ is the value at issue of year t's expenses, and kₜ of its commission on a premium of 1."
     yield Step("Gross premium", said, "X = Σ eₜ", r"X = \sum_t e_t", series(yearly.expenses, yearly.expenses), expenses)
     yield Step("", "", "K = Σ kₜ", r"K = \sum_t k_t", series(yearly.commission, yearly.commission), commission)
-    b = _benefits_symbol(case)
+    b, tex_b = benefits.symbols
     kept, tex_kept, figures = _premiums_kept(case)
-    latex = rf"G = \frac{{{b} + X}}{{{tex_kept} - K}}"
-    arithmetic = f"({number(benefits)} + {number(expenses)}) / ({figures} − {number(commission)})"
+    latex = rf"G = \frac{{{tex_b} + X}}{{{tex_kept} - K}}"
+    arithmetic = f"({number(benefits.value)} + {number(expenses)}) / ({figures} − {number(commission)})"
     yield Step("", "", f"G = ({b} + X) / ({kept} − K)", latex, arithmetic, float(case.one.gross[0]))
 
 

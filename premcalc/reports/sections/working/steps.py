@@ -26,6 +26,11 @@ class Step(NamedTuple):
     numbers: str
     value: float
 
+    @property
+    def symbols(self) -> tuple[str, str]:
+        """What it finds, as text and in LaTeX."""
+        return self.formula.partition(" = ")[0], self.latex.partition(" = ")[0]
+
 
 def number(value: float) -> str:
     """A figure to nine digits, in brackets if it is negative."""

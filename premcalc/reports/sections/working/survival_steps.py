@@ -49,7 +49,7 @@ def _life(case: QuotedPolicy, life: int, years: int, alive: np.ndarray) -> Itera
             r"\left(\frac{x}{x+n}\right)^\theta",
             f"({exact} / ({exact} + {n}))^{number(model.theta(age)[0])}",
         )
-    elif isinstance(model, Makeham) and model.c > 1:
+    elif isinstance(model, Makeham) and model.c != 1:
         a, b, c = map(number, (model.a, model.b, model.c))
         arithmetic = f"exp(−{a} × {n} − {b} × {c}^{exact} × ({c}^{n} − 1) / ln({c}))"
         found = "exp(−A n − B c^x (c^n − 1) / ln c)", r"\exp\left(-An - Bc^x \frac{c^n - 1}{\ln c}\right)", arithmetic
@@ -95,9 +95,8 @@ def _status(case: QuotedPolicy, years: int, chances: list[str]) -> Iterator[Step
             arithmetic = f"−ln(1 + (exp(−{t} × {u}) − 1) × (exp(−{t} × {v}) − 1) / (exp(−{t}) − 1)) / {t}"
         elif isinstance(model, Clayton):
             arithmetic = f"({u}^(−{t}) + {v}^(−{t}) − 1)^(−1 / {t})"
-    said = f"The status u is in force while {plain_words.who_lives(case, p.in_force)}."
-    joined = "joined by " if model else ""
-    said += f" The lives are {joined}{basis_words.dependence(case)}."
+    lives = f"The lives are joined by {basis_words.dependence(case)}." if model else "The lives are independent."
+    said = f"The status u is in force while {plain_words.who_lives(case, p.in_force)}. {lives}"
     alone = len(plan.states) == 1
     left = (
         (f"{below(years)}p{below('u')}", rf"{{}}_{{{years}}}p_u") if alone else ("P(all alive)", r"P(\text{all alive})")

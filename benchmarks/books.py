@@ -75,6 +75,27 @@ def mixed_exact(size: int) -> Columns:
     return mixed(size) | {"age_basis": np.full(size, "exact"), "claims_paid": np.full(size, "immediately")}
 
 
+def variants(book: Columns) -> dict[str, Columns]:
+    """Columns that each make the mixed book harder to price, under a name."""
+    size, random = len(book["product"]), np.random.default_rng(14)
+
+    def everywhere(**values: Any) -> Columns:
+        return {name: np.full(size, value) for name, value in values.items()}
+
+    exact = everywhere(age_basis="exact", claims_paid="immediately")
+    return {
+        "own interest": {"interest": random.uniform(0.01, 0.08, size).round(9)},
+        "own rating": {"rating1": random.uniform(1, 3, size).round(6)},
+        "improvement": everywhere(improvement=0.01, base_year=2015),
+        "refunds with interest": everywhere(refund_premiums="yes", refund_interest=0.01),
+        "sult": everywhere(mortality="sult"),
+        "constant force": everywhere(fractional="constant-force"),
+        "sult at exact ages": everywhere(mortality="sult") | exact,
+        "constant force at exact ages": everywhere(fractional="constant-force") | exact,
+        "Frank's copula": {"dependence": _only(book["born2"].is_not_null().to_numpy(), np.full(size, "frank:3"))},
+    }
+
+
 def annuities(size: int) -> Columns:
     """Annuities for life, on three tables, with deferrals, guarantees, growth and four frequencies.
 

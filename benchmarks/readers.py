@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 import books
 import numpy as np
 import polars as pl
-from timing import PREMCALC, Command, medians
+from timing import PREMCALC, Command, fastest
 
 QUOTE = [PREMCALC, "quote", "--age", "40", "--sex", "male", "--term", "20", "--benefit", "1000", "--interest", "5%"]
 
@@ -75,7 +75,7 @@ READERS = {
 if __name__ == "__main__":
     for name, (size, unit, make) in READERS.items():
         with TemporaryDirectory() as scratch:
-            usual, large = medians(*(make(n * size, Path(scratch, f"{n}-{name}")) for n in (1, 10)), rounds=3)
+            usual, large = fastest(*(make(n * size, Path(scratch, f"{n}-{name}")) for n in (1, 10)), rounds=3)
         times = f"{usual.seconds:5.2f} s to {large.seconds:5.2f} s = {large.seconds / usual.seconds:4.1f}"
         memory = f"{usual.megabytes:4.0f} MB to {large.megabytes:4.0f} MB = {large.megabytes / usual.megabytes:4.1f}"
         print(f"{name:<13} {size:>7,} {unit:<9} {times}   {memory}", flush=True)

@@ -14,11 +14,12 @@ from tempfile import TemporaryDirectory
 import books
 import numpy as np
 import polars as pl
-from timing import PREMCALC, Command, medians, python, report, run
+from timing import PREMCALC, Command, fastest, python, report, run
 
 import premcalc
 
 MILLION = 1_000_000
+VARIANT_SIZE = 100_000
 # The peer adds what a batch adds: its unrounded figures, the table's name, and an empty error.
 COPY = """
 import sys, polars as pl
@@ -45,26 +46,36 @@ def quote(_: Path, rounds: int) -> None:
     flags = "--ages 54,43 --sex male --sex female --term 20 --benefit 10000000 --interest 5%"
     baseline = python("import numpy, typer, rich.console, rich.table, yaml")
     example = Path(__file__).parent.parent / "examples" / "husband-first.yaml"
-    ours, filed, theirs = medians(
+    ours, filed, theirs = fastest(
         [PREMCALC, "quote", *flags.split()], [PREMCALC, "quote", example], baseline, rounds=6 * rounds + 1
     )
-    report("quote from flags / imports", ours.seconds, theirs.seconds, "1.3")
-    report("quote from YAML / imports", filed.seconds, theirs.seconds, "1.3")
+    report("quote from flags / imports", ours, theirs, "1.3")
+    report("quote from YAML / imports", filed, theirs, "1.3")
 
 
 def million(book: Callable[[int], books.Columns], target: str, scratch: Path, rounds: int) -> None:
     """A million policies, CSV to CSV, against Polars copying the same file."""
     path = books.write_csv(book(MILLION), scratch / "book.csv")
-    ours, theirs = medians(batch(path), python(COPY, path, scratch / "out.csv"), rounds=rounds)
+    ours, theirs = fastest(batch(path), python(COPY, path, scratch / "out.csv"), rounds=rounds)
     work = f"million {book.__name__.replace('_', ' ')} / Polars copy"
-    report(work, ours.seconds, theirs.seconds, target, f"peak {ours.megabytes:.0f} MB")
+    report(work, ours, theirs, target)
+
+
+def variants(scratch: Path, rounds: int) -> None:
+    """Books that ask more of the engine, each against as many policies of the mixed book."""
+    book = books.mixed(VARIANT_SIZE)
+    changes = books.variants(book)
+    paths = [books.write_csv(book | own, scratch / f"{at}.csv") for at, own in enumerate([{}, *changes.values()])]
+    plain, *others = fastest(*map(batch, paths), rounds=min(rounds, 2))
+    for name, found in zip(changes, others, strict=True):
+        report(f"{name} / mixed", found, plain, "none")
 
 
 def folder(scratch: Path, rounds: int) -> None:
     """5,000 files of one mixed policy each, against importing Polars and only loading them."""
     path = books.write_folder(books.mixed(5000), scratch / "policies")
-    ours, theirs = medians(batch(path), python(LOAD_FOLDER, path), rounds=rounds)
-    report("5,000 YAML files / yaml.load of each", ours.seconds, theirs.seconds, "2")
+    ours, theirs = fastest(batch(path), python(LOAD_FOLDER, path), rounds=rounds)
+    report("5,000 YAML files / yaml.load of each", ours, theirs, "2")
 
 
 def _life_actuary(book: books.Columns, size: int) -> tuple[list[float], float]:
@@ -104,22 +115,22 @@ def yaml(scratch: Path, rounds: int) -> None:
     """100,000 policies against only loading them."""
     path = books.write_yaml(books.usual(100_000), scratch / "book.yaml")
     load = python("import sys, yaml; yaml.load(open(sys.argv[1]), yaml.CSafeLoader)", path)
-    ours, theirs = medians(batch(path), load, rounds=min(rounds, 3))
-    report("100,000 in YAML / yaml.load", ours.seconds, theirs.seconds, "0.33")
+    ours, theirs = fastest(batch(path), load, rounds=min(rounds, 3))
+    report("100,000 in YAML / yaml.load", ours, theirs, "0.33")
 
 
 def yaml_memory(scratch: Path, _: int) -> None:
     """The memory that 200,000 policies in one YAML file take."""
     found = run(batch(books.write_yaml(books.usual(200_000), scratch / "book.yaml")))
-    print(f"{'200,000 in one YAML file':<50} {found.seconds:7.3f} s, peak {found.megabytes:.0f} MB  (target 300)")
+    print(f"{'200,000 in one YAML file':<45} {found.seconds:7.3f} s, peak {found.megabytes:.0f} MB  (target 300)")
 
 
 def stream(scratch: Path, rounds: int) -> None:
     """Ten million mixed policies against one million."""
     book = books.mixed(MILLION)
-    (one,) = medians(batch(books.write_csv(book, scratch / "one.csv")), rounds=rounds)
+    (one,) = fastest(batch(books.write_csv(book, scratch / "one.csv")), rounds=rounds)
     ten = run(batch(books.write_csv(book, scratch / "ten.csv", repeats=10)))
-    report("ten million / one million", ten.seconds, one.seconds, "11", f"peak {ten.megabytes:.0f} MB (target 600)")
+    report("ten million / one million", ten, one, "11, and 600 MB")
 
 
 BENCHMARKS: dict[str, Callable[[Path, int], None]] = {
@@ -132,6 +143,7 @@ BENCHMARKS: dict[str, Callable[[Path, int], None]] = {
     "own-rates": partial(million, books.own_rates, "3"),
     "own-ratings": partial(million, books.own_ratings, "none"),
     "ordered": partial(million, books.ordered, "none"),
+    "variants": variants,
     "folder": folder,
     "yaml": yaml,
     "yaml-memory": yaml_memory,
@@ -143,7 +155,7 @@ BENCHMARKS: dict[str, Callable[[Path, int], None]] = {
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Time premcalc against its peers.")
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}; by default, all")
-    parser.add_argument("--rounds", type=int, default=5, help="the timed runs of each side, after one to warm up")
+    parser.add_argument("--rounds", type=int, default=5, help="the runs of each side, of which the fastest counts")
     asked = parser.parse_args()
     if unknown := [name for name in asked.names if name not in BENCHMARKS]:
         parser.error(f"{unknown[0]} is not a benchmark. Choose from {', '.join(BENCHMARKS)}.")

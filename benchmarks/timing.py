@@ -5,7 +5,6 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from statistics import median
 from typing import NamedTuple
 
 Command = Sequence[str | Path]
@@ -13,9 +12,10 @@ PREMCALC = Path(sys.executable).with_name("premcalc")
 
 
 class Run(NamedTuple):
-    """Wall-clock seconds, and the peak of resident memory in MB."""
+    """Wall-clock seconds, the processor's seconds in all threads, and the peak of resident memory in MB."""
 
     seconds: float
+    processor: float
     megabytes: float
 
 
@@ -31,18 +31,27 @@ def run(command: Command) -> Run:
     measure = (
         "import resource, subprocess, sys, time; start = time.perf_counter();"
         "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
-        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+        "used = resource.getrusage(resource.RUSAGE_CHILDREN);"
+        "print(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss)"
     )
-    seconds, peak = subprocess.check_output(python(measure, *command), env=environment, text=True).split()
-    return Run(float(seconds), int(peak) / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+    seconds, processor, peak = subprocess.check_output(python(measure, *command), env=environment, text=True).split()
+    return Run(float(seconds), float(processor), int(peak) / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
 
 
-def medians(*commands: Command, rounds: int = 5) -> list[Run]:
-    """Each command's median, after a round to warm up. They take turns, so that noise falls on all alike."""
-    runs = [[run(command) for command in commands] for _ in range(rounds + 1)][1:]
-    return [Run(median(r.seconds for r in own), max(r.megabytes for r in own)) for own in zip(*runs, strict=True)]
+def fastest(*commands: Command, rounds: int = 5) -> list[Run]:
+    """Each command's least times and greatest memory. They take turns, so that noise falls on all alike.
+
+    Other work on the machine only ever adds time, so the least is the nearest to a command's own.
+    """
+    runs = [[run(command) for command in commands] for _ in range(rounds)]
+    return [
+        Run(min(r.seconds for r in own), min(r.processor for r in own), max(r.megabytes for r in own))
+        for own in zip(*runs, strict=True)
+    ]
 
 
-def report(work: str, ours: float, theirs: float, target: str, note: str = "") -> None:
+def report(work: str, ours: Run, theirs: Run, target: str) -> None:
     """One line of results."""
-    print(f"{work:<50} {ours:7.3f} s / {theirs:7.3f} s = {ours / theirs:5.2f}  (target {target}) {note}", flush=True)
+    times = f"{ours.seconds:7.3f} s / {theirs.seconds:7.3f} s = {ours.seconds / theirs.seconds:5.2f}"
+    used = f"processor {ours.processor / theirs.processor:5.2f}, peak {ours.megabytes:.0f} MB"
+    print(f"{work:<45} {times}  ({used}; target {target})", flush=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, TypeVar
 
@@ -25,6 +26,7 @@ _BUFFER = 512  # values
 _WIDE = 128  # values in a row, from which a loop over rows costs little
 
 
+@lru_cache(maxsize=1024, typed=True)
 def constant(value: float, size: int) -> NDArray[Any]:
     """A read-only column that holds one value in every row."""
     one = np.array([value])
@@ -34,7 +36,8 @@ def constant(value: float, size: int) -> NDArray[Any]:
 
 def is_constant(column: NDArray[Any]) -> bool:
     """Whether the column is known to hold one value, without looking at its rows."""
-    return len(column) == 1 or (len(column) > 1 and column.strides[0] == 0)
+    size = len(column)
+    return size == 1 or (size > 1 and column.strides[0] == 0)
 
 
 def nonzero(column: NDArray[Any]) -> bool:
@@ -100,14 +103,14 @@ def alike(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
     slots *= _SCRAMBLE
     slots >>= np.uint64(64 - bits)
     holders = np.empty(1 << bits, np.int32)
-    holders[slots.view(np.int64)] = rows
+    holders[slots.view(np.int64)] = rows.astype(np.int32)
     leader = holders.take(slots.view(np.int64)).astype(np.int64)
     alone = leader == rows
     if np.count_nonzero(alone) > _FEW_REPEAT * size:
         return rows, rows
     for column in varying:
         unequal = column.take(leader) != column
-        if unequal.any():
+        if np.count_nonzero(unequal):
             alone |= unequal
             np.copyto(leader, rows, where=unequal)
     examples, numbers = np.flatnonzero(alone), np.empty(size, np.int64)

@@ -1,6 +1,7 @@
 """Workbooks, recalculated by LibreOffice before and after their inputs change."""
 
 import csv
+import re
 import shutil
 import subprocess
 import zipfile
@@ -14,6 +15,8 @@ from hypothesis import given, reject
 import premcalc
 
 ROOT = Path(__file__).parents[2]
+AGE = re.compile(r"^[^#\n]*\b(ages?|born):", re.MULTILINE)  # which a policy has, and a product file has not
+EXAMPLES = [p for p in sorted(ROOT.glob("examples/*.yaml")) if p.name != "book.yaml" and AGE.search(p.read_text("utf-8"))]
 COUPLE = {"ages": [64, 58.3], "sex": ["male", "female"], "benefit": 1000, "interest": 0.05}
 COSTS = {"initial_expense": 20, "initial_commission": 0.2, "renewal_expense": 3, "expense_inflation": 0.02}
 COSTS |= {"renewal_commission": 0.03, "initial_loading": 0.01, "renewal_loading": 0.001, "claim_expense": 7}
@@ -40,7 +43,7 @@ AS_VALUES = [
 BY_YEAR = [
     COUPLE | {"term": 5, "interest": [0.02, 0.04], "benefit": [500, 900]} | NOW,
     COUPLE | {"term": 5, "interest": None, "spot_rates": [0.02, 0.03, 0.035], "frequency": 4},
-    *({"file": path} for path in sorted(ROOT.glob("examples/*.yaml")) if path.name != "book.yaml"),
+    *({"file": path} for path in EXAMPLES),
 ]
 OWN = [
     {"upon": 1, "amount": [50, 80], "paid": "end-of-quarter"},

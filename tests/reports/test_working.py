@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 
 import premcalc
 
-EXAMPLES = [p for p in sorted((Path(__file__).parents[2] / "examples").glob("*.yaml")) if p.name != "book.yaml"]
+ROOT = Path(__file__).parents[2]
+AGE = re.compile(r"^[^#\n]*\b(ages?|born):", re.MULTILINE)  # which a policy has, and a product file has not
+EXAMPLES = [p for p in sorted(ROOT.glob("examples/*.yaml")) if p.name != "book.yaml" and AGE.search(p.read_text("utf-8"))]
 MORTALITY = (*policies.TABLES, "sult", "sssm", "pareto:theta=3", "weibull:k=2e-12,n=5.5", "de-moivre:omega=110")
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from premcalc.engine.schedule import expected_by_date, survival
 from premcalc.policy.payments import Guaranteed, Refund, Trigger, Upon, While
 from premcalc.policy.policies import Policies
-from premcalc.policy.status import State, States, Status, members
+from premcalc.policy.status import State, States, members
 from premcalc.policy.timing import CONTINUOUS, SAME_INSTANT, YEARLY, Timing
 from premcalc.reports.formats.workbook.chances import Chances
 from premcalc.reports.formats.workbook.discounting import Discounting
@@ -44,7 +44,7 @@ def _timings(trigger: Trigger) -> list[Timing]:
 def is_live(p: Policies, triggers: Sequence[Trigger], years: int) -> bool:
     """Whether formulas can follow the mortality rates exactly, for all of these triggers."""
     status, lump_sums = p.status, [trigger for trigger in triggers if isinstance(trigger, Upon)]
-    if type(status) is not Status or status.lives > _MOST_LIVES or p.basis.dependence:
+    if status.lives > _MOST_LIVES or p.basis.dependence or p.basis.markov:
         return False
     deaths = {(state, state ^ 1 << life) for state in p.in_force for life in members(state)}
     for trigger in triggers:

@@ -32,18 +32,13 @@ def amount_in(payment: Payment, year: int) -> Formula:
     return amount
 
 
-def _conditions(trigger: While) -> tuple[Hashable, ...]:
-    """Whatever else a trigger asks, besides its states and dates."""
-    return tuple(value for name, value in vars(trigger).items() if name not in ("states", "timings"))
-
-
 def _alike(payment: Payment) -> Hashable:
     """What payments have in common that share a value of 1."""
     trigger = payment.trigger
     if isinstance(trigger, Upon):
         return payment.kind == "claim_probability", trigger.moves, trigger.timing, trigger.refund
     if isinstance(trigger, While):
-        return trigger.states, trigger.timings.first, _conditions(trigger)
+        return trigger.states, trigger.timings.first, trigger.waiting
     return trigger
 
 
@@ -61,7 +56,8 @@ class PaymentsSheet:
         self.sheet, self.case, self.chances, self.discounts = sheet, case, chances, discounts
         sheet.note = (
             "Each row is an anniversary and the year that follows it. Each numbered payment has the expected value at "
-            "issue of 1, and then the amounts that multiply it. Premiums, commission and refunds are for a premium of 1."
+            "issue of 1, and then the amounts that multiply it. "
+            "Premiums, commission and refunds are for a premium of 1."
         )
         self.values: dict[str, list[Formula]] = defaultdict(lambda: [term(0)] * len(discounts))
         groups: dict[Hashable, list[Payment]] = defaultdict(list)
@@ -92,7 +88,7 @@ class PaymentsSheet:
 
     def _value_of_one(self, trigger: Trigger, name: str) -> list[Formula]:
         """Only what is paid on an anniversary has a value at the last of them."""
-        if isinstance(trigger, While) and trigger.timings.yearly and not any(_conditions(trigger)):
+        if isinstance(trigger, While) and trigger.timings.yearly and not trigger.waiting:
             chances = self.chances.of_states(trigger.states)
             return [discount * chance for discount, chance in zip(self.discounts, chances, strict=True)]
         return self.chances.value(trigger, name)

@@ -7,6 +7,7 @@ Each column of the schedule is a list of years + 1 cells, one for each anniversa
 
 import math
 from collections import defaultdict
+from itertools import pairwise
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -83,7 +84,8 @@ class _Workbook:
         if live or not any(isinstance(trigger, Upon) and trigger.refund for trigger in triggers):
             inputs.add_premium_terms()
         self.listed = payments(inputs.policies)
-        lives = [LifeSheet(inputs, life, self.years, live) for life in range(len(p.basis.mortality))]
+        followed = () if p.basis.chain else range(p.status.lives)  # a chain takes the place of the lives' rates
+        lives = [LifeSheet(inputs, life, self.years, live) for life in followed]
         survival, paid = FormulaSheet(book, "Survival"), self._by_year("Payments")
         note = "Each row is an anniversary and the year that follows it. Values are expected present values at issue."
         if not self.interest.follows_inputs:
@@ -177,7 +179,7 @@ class _Workbook:
             "Premium × factor", (premium * factor for premium, factor in zip(premiums, factors, strict=True)), "money"
         )
         cash = sheet.put(heading, premiums[0], "money")
-        for year, (before, premium) in enumerate(zip(premiums, premiums[1:], strict=False)):
+        for year, (before, premium) in enumerate(pairwise(premiums)):
             carried = (cash - before) * (1 + self.interest.rates[year]) + before * self.interest.accumulated(year)
             cash = sheet.put(heading, carried + premium, "money")
         sheet.fill("Benefit", self.schedule.cells["Benefit"], "money")

@@ -2,7 +2,7 @@
 
 from premcalc.errors import listed
 from premcalc.policy.payments import Guaranteed, Payment, Trigger, Upon
-from premcalc.policy.status import Moves, state_label
+from premcalc.policy.status import Moves
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.plain_words import claim_timing, how_often, the_claim, who_lives
 
@@ -27,7 +27,8 @@ def event(case: QuotedPolicy, moves: Moves) -> str:
         return the_claim(case)
     if len(moves) > _MOST_MOVES_LISTED:
         return f"on any of {len(moves)} changes of state"
-    changes = listed(f"{state_label(before)} → {state_label(after) or 0}" for before, after in sorted(moves)[::-1])
+    label = case.policies.status.label_of
+    changes = listed(f"{label(before)} → {label(after) or 'none'}" for before, after in sorted(moves))
     return f"on the change of state {changes}"
 
 
@@ -36,7 +37,10 @@ def value_of_one(case: QuotedPolicy, trigger: Trigger) -> str:
     if isinstance(trigger, Guaranteed):
         return f"Value of 1 a year certain, {how_often(trigger.timings.first)}"
     if not isinstance(trigger, Upon):
-        return f"Value of 1 a year, {how_often(trigger.timings.first)}, while {who_lives(case, trigger.states)}"
+        timing, condition = how_often(trigger.timings.first), who_lives(case, trigger.states)
+        if trigger.waiting:
+            return f"Value of 1 a year, {timing}, while {condition}, after waiting {case.number(trigger.waiting)} years"
+        return f"Value of 1 a year, {timing}, while {condition}"
     if trigger.refund:
         return f"Value of premiums of 1 returned {event(case, trigger.moves)}, {claim_timing(trigger.timing)}"
-    return f"Value of 1 {event(case, trigger.moves)}, {claim_timing(trigger.timing)}"
+    return f"Value of 1 {event(case, trigger.moves)}, {claim_timing(trigger.timing, 'the event')}"

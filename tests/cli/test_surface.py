@@ -14,7 +14,7 @@ from premcalc.cli import COMMANDS, build_app
 
 POLICY = "--ages 50,45 --sex male --term 3 --benefit 1000 --interest 5% --premium 400 --elapsed 1 --dependence frank:2"
 OUTPUTS = {
-    "quote": f"quote {POLICY} --show all --portfolio 1000",
+    "quote": f"quote {POLICY} --show all --portfolio 1000 --percentile 75%",
     "batch": f"batch - {POLICY}",
     "grid": f"grid {POLICY} --vary defer=0,1",
     "tables": "tables",

@@ -39,6 +39,19 @@ MORE = [
     {"survivor_share": 0.5},
     {"refund_premiums": True},
     {"maturity_benefit": 0},
+    {"elapsed": 0.7},
+    {"elapsed_months": 14},
+    {"start": "2020-10-01", "valuation_date": "2021-12-31"},
+    {"premium_pattern": "1 for 2; 0.5"},
+    {"rating": "200% for 2; 100%", "flat_extra": [5, 0]},
+    {"renewal_expense": [9, 0, 3], "renewal_commission": "10% for 2; 0%", "renewal_loading": [0, 0.003]},
+    {"refund_premiums": True, "refund_interest": 0.02, "refund_years": "1..3"},
+    {"survivor_share": 0.5, "reduces_on": 1},
+    {"mortality": "q:0.03;0.2"},
+    *({"claims_paid": timing} for timing in ("end-of-quarter", "start-of-month")),
+    *({"interest": model, "spot_rates": None} for model in policies.INTEREST_MODELS),
+    {"payments": "[{at: 1, share: 10%}, {upon: any, amount: 50, paid: immediately}]"},
+    {"product": "none", "payments": "[{upon: claim, share: 100%}, {while: 1, amount: 12, frequency: 4}]"},
 ]
 
 
@@ -178,6 +191,13 @@ EFFECTS = {
     "annuity_paid": ({"product": "annuity"}, "arrears"),
     "guarantee": ({"product": "annuity"}, 5),
     "survivor_share": ({"product": "annuity"}, 0.5),
+    "reduces_on": ({"product": "annuity", "survivor_share": 0.5}, 1),
+    "refund_interest": ({"refund_premiums": True}, 0.03),
+    "refund_years": ({"refund_premiums": True}, "2..5"),
+    "valuation_date": ({"start": "2020-10-01", "valuation_date": "2022-12-30"}, "2022-12-31"),
+    "elapsed_months": ({"elapsed_months": 14}, 15),
+    "premium_pattern": ({}, "1 for 3; 0.5"),
+    "payments": ({}, [{"at": 5, "share": 0.1}]),
     **{
         name: ({}, value)
         for name, value in {

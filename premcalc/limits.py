@@ -7,6 +7,8 @@ YEARS = 200
 """For a term, a deferral, and a list by year once each `for` in it is written out."""
 PAYMENTS = 50
 """In a policy's list, and in a product file's."""
+STATES = 30
+"""In a model of the user's."""
 CELL = 32_000
 """Characters in one cell or value."""
 COLUMNS = 1_000

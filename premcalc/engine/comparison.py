@@ -9,6 +9,7 @@ import numpy as np
 from premcalc.arrays import Floats, constant
 from premcalc.engine.premiums import price, refusals
 from premcalc.engine.summary import summary_figures
+from premcalc.errors import refusal
 from premcalc.mortality.dependence import Copula
 from premcalc.policy import death_order
 from premcalc.policy.contract import can_refund
@@ -31,15 +32,17 @@ class Comparison(NamedTuple):
 
 def compare_statuses(policy: Policies, group: PolicyGroup) -> Comparison:
     """Each way to insure one policy's lives, for the same benefit. `group` holds its fields as they were given."""
+    if policy.basis.chain:
+        raise refusal(
+            "a policy with states has no status or order of death to compare. Leave this section out.", "states"
+        )
     group = PolicyGroup(group.book, group.rows)  # what another status makes pointless is no fault of this policy
     base = policy.changed(premium=None, solve_benefit=False, elapsed=None, alive=None)
     found = Comparison({}, [])
     for label, variants in _variants(group, base):
-        priced = [price(policies) for policies in variants]
-        stops_early = any(
-            p.refund_premiums and not can_refund(p.basis.dependence, p.status, p.paying) for p in variants
-        )
-        if stops_early or any(map(refusals, priced)):
+        known = (can_refund(p.basis.dependence, p.basis.markov, p.status, p.paying) for p in variants)
+        priced = [price(policies) for policies in variants] if not base.refund_premiums or all(known) else []
+        if not priced or any(map(refusals, priced)):
             found.left_out.append(label)
             continue
         figures = [summary_figures(one) for one in priced]
@@ -73,14 +76,15 @@ def _variants(group: PolicyGroup, base: Policies) -> Iterator[tuple[str, list[Po
     if base.product.reversionary:
         yield "order:1,2", [base]
         if not base.payments:
-            yield "order:2,1", [base.changed(mortality=base.basis.mortality[::-1], ages=base.basis.ages[::-1])]
+            by_life = ("mortality", "ages", "married", "widowed")
+            yield "order:2,1", [base.changed(**{name: getattr(base.basis, name)[::-1] for name in by_life})]
         return
     statuses = _statuses(base.status.lives)
     if base.status not in statuses:
         statuses.append(base.status)
     for status in statuses:
         yield status.label, [_under(group, base, status)]
-    if base.status.lives > 1 and not base.payments:
+    if base.status.lives > 1 and not base.payments and not base.basis.married:
         alive = frozenset([1])
         alone = base.changed(
             status=Status(1, (None,)),

@@ -18,6 +18,11 @@ def _stream(payment: Payment) -> _Stream:
     return payment.trigger, payment.by_year, payment.kind != "claim_probability"
 
 
+def _same_in_cohort(part: Expected) -> bool:
+    """Whether nothing but the cohort's own amounts differs from risk to risk."""
+    return part.weights.shape[2] == 1 and (part.flow.shares is None or part.flow.shares.shape[2] == 1)
+
+
 class Valuer:
     """Present values at the position, of payments of 1 for some risks. `grains` has that of each trigger."""
 
@@ -30,30 +35,37 @@ class Valuer:
 
     def by_year(self, payment: Payment) -> Floats:
         """[year from the position, risk], in every year whether or not the payment applies in it."""
-        return self._by_year(_stream(payment))[1:]
+        values = self._by_year(_stream(payment))[1:]
+        return values if values.shape[1] == self.size else self.expected.of_risks(values)
 
     def total(self, payment: Payment, risk: Ints, first: Ints, last: Ints) -> Floats:
         """For policies of the given risks, the value of the years from `first` up to `last` after the position."""
         if (stream := _stream(payment)) not in self._running:
-            self._running[stream] = accumulated(self._by_year(stream)).ravel()
-        running, high = self._running[stream], last * self.size + risk
+            self._running[stream] = accumulated(self._by_year(stream))
+        running = self._running[stream]
+        width = running.shape[1]
+        if width < self.size and self.expected.cohort is not None:
+            risk = self.expected.cohort.take(risk)
+        high = last * width + risk
         upto: Floats = running.take(high)
         if not nonzero(first):
             return upto
-        low = first * self.size + risk
+        low = first * width + risk
         total = upto - running.take(low)
         if ((total < _CANCELS * upto) & (first < last)).any():  # a late window is summed from the far end
-            later = np.concatenate([np.zeros((1, self.size)), self.by_year(payment)[::-1]])
+            later = np.concatenate([np.zeros((1, width)), self._by_year(stream)[:0:-1]])
             after = accumulated(later)[::-1].ravel()
             total = np.where(after.take(low) < upto, after.take(low) - after.take(high), total)
         return total
 
     def _by_year(self, stream: _Stream) -> Floats:
-        """With a first row of zeros, for running totals to start from."""
+        """With a first row of zeros, for running totals to start from. It is by cohort if their risks agree."""
         trigger, factors, discounted = stream
-        padded = np.empty((self.years + 1, self.size))
+        parts = self.expected.of(trigger, self.grains[trigger])
+        by_cohort = not discounted and not factors and all(map(_same_in_cohort, parts))
+        padded = np.empty((self.years + 1, self.expected.model.size if by_cohort else self.size))
         padded[0], values = 0, padded[1:]
-        for part in self.expected.of(trigger, self.grains[trigger]):
+        for part in parts:
             weights = part.weights * self._back_to_start(part) if discounted and part.paid.any() else part.weights
             self._sum_dates(part.flow, weights, values[part.flow.years])
         if discounted:
@@ -71,6 +83,8 @@ class Valuer:
             else:
                 weights = np.einsum("tdr,ydr->ytr", flow.shares, by_date)
         terms, cohort = len(flow.amounts), self.expected.cohort
+        if out.shape[1] < self.size:
+            cohort = None
         if terms == 1 and cohort is not None:
             flow.amounts[0].take(cohort, axis=1, out=out, mode="clip")
             if (weights != 1).any():
@@ -78,8 +92,8 @@ class Valuer:
         elif terms == 1:
             np.multiply(flow.amounts[0], weights[:, 0], out=out)
         else:
-            weights = np.broadcast_to(weights, (len(out), terms, self.size))
-            np.einsum("tyr,ytr->yr", self.expected.of_risks(flow.amounts), weights, out=out)
+            amounts = flow.amounts if cohort is None else self.expected.of_risks(flow.amounts)
+            np.einsum("tyr,ytr->yr", amounts, np.broadcast_to(weights, (len(out), terms, out.shape[1])), out=out)
 
     def _back_to_start(self, part: Expected) -> Floats:
         if self._basis.flat:

@@ -15,6 +15,7 @@ DIVERGES = -1
 _NEGLIGIBLE = np.log(1e-13)
 _RATE_STEP = 2.0**-14  # rates are rounded down to this, so that a book has few different ones
 _LIFETIME = 180  # years within which a human law of mortality has become steep
+_LONG_LIFE = 128  # an age by which most chains have ended
 _STEEP = 5  # a force of mortality above any growth that the fields allow
 _CANDIDATES = np.concatenate([np.arange(4, 128, 4), np.ceil(np.geomspace(128, LONGEST, 50))])[:, None]
 
@@ -27,13 +28,14 @@ def horizon(policies: Policies, position: Position, power: int = 1) -> Ints:
     passed, basis = position.year, policies.basis
     if not policies.for_life:
         return np.asarray(policies.end - passed)
-    spans = [m.lifespan(age) - passed for m, age in zip(basis.mortality, basis.ages, strict=True)]
-    states = policies.status.states(position.state)
-    ends = reduce(np.maximum, (reduce(np.minimum, (spans[j] for j in members(s))) for s in states))
     settled = policies.defer + policies.guarantee - passed
-    if np.isfinite(ends).all():
-        return np.asarray(np.maximum(np.ceil(ends - 1e-12).astype(np.int64), settled))
-    own = [payment.settled for payment in policies.payments]
+    if not basis.chain:
+        spans = [m.lifespan(age) - passed for m, age in zip(basis.mortality, basis.ages, strict=True)]
+        states = policies.status.states(position.state)
+        ends = reduce(np.maximum, (reduce(np.minimum, (spans[j] for j in members(s))) for s in states))
+        if np.isfinite(ends).all():
+            return np.asarray(np.maximum(np.ceil(ends - 1e-12).astype(np.int64), settled))
+    own = [payment.settled + int(payment.written.waiting) for payment in policies.payments]
     longest = max(
         *map(len, (basis.early_interest, policies.premium_pattern, *basis.listed.values())), *own, policies.refund_from
     )
@@ -54,6 +56,10 @@ def _converged(policies: Policies, position: Position, settled: Ints, power: int
     number, examples = distinct(*cohorts.columns, decay, settled)
     # A tail of t years holds at most about t terms, which a stepped benefit or a refund multiplies by t.
     degree = 1 + power if policies.refund_premiums or policies.benefit_step.any() else 1
+
+    if cohorts.chain:
+        usual = int(max(_LONG_LIFE - (policies.basis.ages[0] + position.year).min(), 16) + settled.max())
+        return _followed(cohorts, examples, take(decay, examples), take(settled, examples), degree, usual).take(number)
 
     def search(rows: Ints, candidates: Floats) -> tuple[Ints, Mask]:
         """The years needed, and whether the lives are by the last candidate dying faster than anything can grow."""
@@ -77,3 +83,22 @@ def _converged(policies: Policies, position: Position, settled: Ints, power: int
     for part in slices(len(unsure), 16 if tabulated else 2048):
         years[unsure[part]] = search(examples[unsure[part]], _CANDIDATES)[0]
     return years.take(number)
+
+
+def _followed(cohorts: Cohorts, examples: Ints, decay: Floats, settled: Ints, degree: int, years: int) -> Ints:
+    """The same for a chain, which is followed year by year: for so many, and then for longer if need be."""
+    found, curve = np.full(len(examples), DIVERGES), cohorts.policies.basis.curve
+    while len(unsure := np.flatnonzero(found == DIVERGES)) and years < 4 * LONGEST:
+        times = np.arange(min(years, LONGEST) + 1.0)[:, None]
+        for part in slices(len(unsure), 4_000_000 // (len(times) * cohorts.effort(1, False)) + 1):
+            rows = unsure[part]
+            size = np.log(cohorts.markov(examples[rows], len(times) - 1).opening.sum(axis=2)) - decay[rows] * times
+            if curve:
+                size += curve.log_price(times) + curve.long_force * times
+            first = np.minimum(settled[rows] + 1, len(times) - 1)
+            small = size + degree * np.log1p(times) < size[first, np.arange(len(rows))] + _NEGLIGIBLE
+            small = (small | (size == -np.inf)) & (times >= first)
+            stays = np.logical_and.accumulate(small[::-1], axis=0)[::-1]
+            found[rows] = np.where(stays[-1], stays.argmax(axis=0), DIVERGES)
+        years *= 4
+    return found

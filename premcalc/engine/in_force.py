@@ -30,6 +30,11 @@ class InState(NamedTuple):
     priced: Priced
     position: Position
 
+    @property
+    def label(self) -> str:
+        """The state as users write it."""
+        return self.priced.policies.status.label_of(self.position.state)
+
 
 def in_each_state(priced: Priced, year: Times, only: State | None = None) -> Iterator[InState]:
     """For each state in force, or the `only` one, the policies that can be in it after `year` years."""

@@ -28,6 +28,11 @@ class Paths:
     """The joint law of the switch and the end."""
 
     def __init__(self, one: Priced) -> None:
+        if one.policies.basis.markov:
+            field = "states" if one.policies.basis.chain else "widowed_force"
+            raise refusal(
+                "the spread of the loss is not found exactly on a Markov model. Leave this section out.", field
+            )
         self.policies = p = one.policies
         self.years = int(horizon(p, Position.of(p), power=2)[0])
         if self.years == DIVERGES:

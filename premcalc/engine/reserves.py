@@ -11,7 +11,6 @@ from premcalc.engine.premiums import Priced, price
 from premcalc.engine.present_values import Values, present_values, values_before
 from premcalc.policy.policies import Policies
 from premcalc.policy.products import PRODUCTS
-from premcalc.policy.status import state_label
 from premcalc.policy.timing import FOR_LIFE
 
 IN_FORCE = "in-force"
@@ -132,7 +131,7 @@ def with_mean(years: int, parts: list[tuple[InState, Floats]]) -> list[ByState]:
     for some, _ in parts:
         chance[some.rows] += some.chance
     rows = np.flatnonzero(chance)
-    states = [ByState(state_label(some.position.state), some.rows, some.chance, found) for some, found in parts]
+    states = [ByState(some.label, some.rows, some.chance, found) for some, found in parts]
     return [*states, ByState(IN_FORCE, rows, chance[rows], mean_in_force(years, parts)[..., rows])]
 
 

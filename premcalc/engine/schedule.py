@@ -6,15 +6,19 @@ import numpy as np
 
 from premcalc.arrays import Floats, Ints
 from premcalc.engine.expected_payments import ExpectedPayments, grain_of
-from premcalc.engine.models.cohorts import Cohorts, Position, lives_at_issue, whole_years
+from premcalc.engine.models.cohorts import Cohorts, Position, whole_years
 from premcalc.engine.models.quadrature import ORDER, gauss
+from premcalc.engine.models.state_model import Grain, StateModel
 from premcalc.engine.premiums import Priced
 from premcalc.engine.present_values import Values, yearly_values
 from premcalc.policy.cash_flows import own_payments
+from premcalc.policy.named_states import NamedStates
 from premcalc.policy.payments import Guaranteed, Trigger, Upon
 from premcalc.policy.policies import Policies
 from premcalc.policy.status import State
 from premcalc.policy.timing import CONTINUOUS
+
+ENDED = "ended"
 
 
 class Schedule(NamedTuple):
@@ -39,8 +43,8 @@ def schedule(one: Priced) -> Schedule:
         rows = int(np.flatnonzero(left.max(axis=0) > 1e-14)[-1]) + 1
         values = values.take(slice(0, rows))
     year = np.arange(rows)
-    chances = lives_at_issue(p).chances(whole_years(rows))
-    states = {state: chance[:rows, 0] for state, chance in chances.items()}
+    model = model_at_issue(p, rows)
+    states = {state: model.chance(frozenset([state]))[:, 0] for state in p.status.states()}
     covered = (year >= p.defer) & (year < p.end) & (p.product.on_death or p.product.annuity)
     benefit = np.where(covered, p.benefit_in(year), np.where((year == p.end) & p.product.at_maturity, p.maturity, 0))
     if p.payments:
@@ -49,6 +53,23 @@ def schedule(one: Priced) -> Schedule:
     return Schedule(
         year, values, states, np.sum(list(states.values()), axis=0), p.basis.discount(year), premium, benefit
     )
+
+
+def model_at_issue(one: Policies, years: int) -> StateModel:
+    """A policy's states over so many years."""
+    return Cohorts(one, Position.of(one)).model(np.zeros(1, np.int64), years, closed_form=False)
+
+
+def ended_states(one: Policies, plan: Schedule) -> dict[str, Floats]:
+    """The chance at each anniversary that the policy has ended, in each of the ways that have a name."""
+    status = one.status
+    if not isinstance(status, NamedStates):
+        return {ENDED: np.maximum(1 - plan.in_force, 0)}
+    model, found = model_at_issue(one, len(plan.year)), {}
+    for state in sorted(status.ended):
+        (flow,) = model.moves(frozenset(move for move in status.moves if move[1] == state), Grain())
+        found[status.label_of(state)] = np.append(0, np.cumsum(flow.amounts[0, :-1, 0]))
+    return found
 
 
 def most_paid(one: Policies, year: Ints) -> Floats:
@@ -89,7 +110,7 @@ def expected_by_date(one: Policies, trigger: Trigger, years: int) -> tuple[Float
     Discounting from those dates is exact at any interest.
     """
     position, first = Position.of(one), np.zeros(1, np.int64)
-    model = Cohorts(one, position).model(first, years, closed_form=False)
+    model = model_at_issue(one, years)
     grain = grain_of(one, trigger)
     grain = grain._replace(nodes=2 * ORDER if grain.nodes else 0)
     ((flow, weights, paid),) = ExpectedPayments(one, position, first, model, None, first).of(trigger, grain)

@@ -77,4 +77,4 @@ def premium_parts(priced: Priced) -> dict[str, Floats]:
 
 def premium_if_independent(priced: Priced) -> Floats:
     """The gross premium for the same benefit, if the lives did not depend on each other."""
-    return price(priced.policies.changed(dependence=None, solve_benefit=False)).gross
+    return price(priced.policies.changed(dependence=None, married=(), widowed=(), solve_benefit=False)).gross

@@ -23,17 +23,17 @@ class CommonShock(NamedTuple):
 
 
 class Copula(ABC):
-    """A symmetric copula of one parameter θ."""
+    """A symmetric copula of one parameter θ. It joins the lifetimes from issue, or else `from_birth`."""
 
     lowest: float
     highest: float = 50
     independent: float
 
-    def __init__(self, theta: float) -> None:
-        self.theta = theta
+    def __init__(self, theta: float, from_birth: bool = False) -> None:
+        self.theta, self.from_birth = theta, from_birth
 
     def __str__(self) -> str:
-        return f"{type(self).__name__.lower()}:{self.theta:.12g}"
+        return f"{type(self).__name__.lower()}:{self.theta:.12g}" + (",from=birth" if self.from_birth else "")
 
     def given_survival(self, a: Floats, b: Floats) -> Floats:
         """ln C(u, v) / u: that the other life survives, given that this one does."""

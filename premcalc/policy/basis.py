@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from premcalc.arrays import Floats, Ints, is_constant, nonzero
 from premcalc.mortality.base import Mortality
 from premcalc.mortality.dependence import Dependence
+from premcalc.policy.chain import Chain
 from premcalc.policy.curves import Curve
 
 Times = NDArray[Any] | float
@@ -22,11 +23,17 @@ class Basis:
     `ages` are those at which mortality is read, so they include any age shift. `interest` holds from the end
     of `early_interest`, which gives the forward rate of each year before that. A `curve` takes the place of both,
     and `interest` is then its long rate. A renewal cost that is `listed` by year, from the second, is 1 in its array.
+
+    A `chain` of the user's takes the place of the lives' mortality. Where a couple's forces of mortality are
+    multiplied while they are `married` and once `widowed`, each of those has a factor for each life.
     """
 
     mortality: tuple[Mortality, ...]
     ages: tuple[Floats, ...]
     dependence: Dependence
+    married: tuple[Floats, ...]
+    widowed: tuple[Floats, ...]
+    chain: Chain | None
     interest: Floats
     early_interest: tuple[float, ...]
     curve: Curve | None
@@ -45,6 +52,11 @@ class Basis:
         """Whether the gross premium can differ from the net."""
         kinds = ("expense", "commission", "loading")
         return any(nonzero(value) for name, value in vars(self).items() if name.endswith(kinds))
+
+    @property
+    def markov(self) -> bool:
+        """Whether the states follow a chain: the user's, or that of widowhood."""
+        return bool(self.chain or self.married)
 
     @property
     def flat(self) -> bool:

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 
 from premcalc.arrays import constant
+from premcalc.errors import counted
 from premcalc.mortality.dependence import Copula
 from premcalc.policy.curves import Curve, MonthlyCurve
 from premcalc.policy.fields import EXPENSES, FIELDS
-from premcalc.policy.lives import MISSING
+from premcalc.policy.lives import MISSING, Insured
 from premcalc.policy.policy_group import PolicyGroup
+from premcalc.policy.state_rules import has_states
 
 Fields = dict[str, Any]
 
@@ -24,7 +26,32 @@ def assumptions(group: PolicyGroup) -> Fields:
     names = [name for name, field in FIELDS.items() if field.panel == EXPENSES]
     listed = {name: group.yearly(name) for name in names if group.yearly(name)}
     expenses = {name: group.floats(name, name in listed) for name in names}
-    return {"dependence": dependence, "listed": listed, **expenses, **_interest(group)}
+    return {"dependence": dependence, "listed": listed, **expenses, **_interest(group), **_widowhood(group)}
+
+
+def _widowhood(group: PolicyGroup) -> Fields:
+    lives = range(1, group.lives + 1)
+    found = {name: tuple(group.floats(f"{name}_force", 1, life) for life in lives) for name in ("married", "widowed")}
+    changed = [f"{name}_force" for name, factors in found.items() if any((own != 1).any() for own in factors)]
+    for field in changed:
+        if has_states(group):
+            group.refuse(field, "with states, each transition has its own force. Give it times instead.")
+        elif group.lives != 2:
+            group.refuse(
+                field, f"it is for a couple, and this policy has {counted(group.lives, 'life', 'lives')}. Drop it."
+            )
+        elif isinstance(group.value("dependence"), Copula):
+            group.refuse(field, "a copula already says how a death changes the survivor's mortality. Keep one of them.")
+    return found if changed else {"married": (), "widowed": ()}
+
+
+def check_from_birth(group: PolicyGroup, lives: list[Insured]) -> None:
+    """A copula that joins ages at death needs each life's chance of reaching its age at issue."""
+    if getattr(group.value("dependence"), "from_birth", False):
+        for life in lives:
+            if not life.model.by_age_only or any(m.first_age for s in life.sources for m in s.models.values()):
+                message = f"from=birth needs mortality by age alone from 0, and {life.source} as used here is not."
+                group.refuse("dependence", f"{message} Use another mortality, or drop from=birth.")
 
 
 def _interest(group: PolicyGroup) -> Fields:

@@ -10,17 +10,20 @@ from premcalc.mortality.dependence import Copula
 from premcalc.mortality.source import MortalitySource
 from premcalc.policy import death_order, idle_fields
 from premcalc.policy.basis import Basis
-from premcalc.policy.basis_rules import assumptions
+from premcalc.policy.basis_rules import assumptions, check_from_birth
 from premcalc.policy.benefit_rules import benefit_fields
 from premcalc.policy.fields import FIELDS, TEXT
 from premcalc.policy.kinds import Repeating, ReserveMethod
 from premcalc.policy.lives import MISSING, Insured, insured
+from premcalc.policy.named_states import NamedStates
 from premcalc.policy.own_payments import own_payments, written
 from premcalc.policy.policies import Policies
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import PRODUCTS, Product
+from premcalc.policy.state_rules import has_states, named_states
 from premcalc.policy.status import States, Status
 from premcalc.policy.timing import AT_ONCE, CLAIM_TIMINGS, FOR_LIFE, YEARLY, Timings
+from premcalc.policy.transition_rules import chain_of, lives_of
 from premcalc.policy.valuation_time import elapsed
 from premcalc.policy.written_payments import ProductFile
 
@@ -41,8 +44,14 @@ def resolve(group: PolicyGroup, default_mortality: MortalitySource) -> Resolved 
     end = group.years("term", FOR_LIFE)
     if group.numbers("term") is not None and nonzero(defer):
         end = end + defer
-    lives = [insured(group, life, default_mortality, end) for life in range(1, group.lives + 1)]
-    status = death_order.status(group, product)
+    status: Status | None
+    if has_states(group):
+        lives = lives_of(group, default_mortality, end)
+        status = named_states(group, (word for item, _ in written(group) for word in item.states))
+    else:
+        lives = [insured(group, life, default_mortality, end) for life in range(1, group.lives + 1)]
+        status = death_order.status(group, product)
+    known = [life for life in lives if life]
     fields, assumed = benefit_fields(group, product), assumptions(group)
     fields |= _values(group, product) | _refund(group, end)
     _warn_of_open_lists(group, end)
@@ -51,12 +60,15 @@ def resolve(group: PolicyGroup, default_mortality: MortalitySource) -> Resolved 
         idle_fields.warn(group, product)
         fields |= _premiums(group, product, defer, end)
     if product and status:
-        fields |= _states(group, product, status, assumed["dependence"])
+        fields |= _states(group, product, status, assumed)
         fields["payments"] = own_payments(group, status, end)
     arrears = group.choices("annuity_paid", lambda when: when == "arrears")
     fields["annuity_paid"] = _timings(group, "annuity_frequency", arrears)
     fields["elapsed"] = elapsed(group, end, _periods(group, product, fields))
-    known = [life for life in lives if life]
+    check_from_birth(group, known)
+    assumed["chain"] = None
+    if isinstance(status, NamedStates) and len(known) == len(lives):
+        assumed["chain"] = chain_of(group, status, known, end)
     if len(group.faults) == group.size or not product or not status or len(known) < len(lives):
         return None
     policies = Policies(
@@ -77,8 +89,11 @@ def _product(group: PolicyGroup) -> Product | None:
     """The built-in product that is named, or that a product file extends."""
     if group.unreadable("product"):
         return None
-    given = group.value("product", "endowment")
+    given = group.value("product", "none" if has_states(group) else "endowment")
     product = PRODUCTS[given.base if isinstance(given, ProductFile) else given]
+    if has_states(group) and product.name != "none":
+        group.refuse("product", f"{product.noun} has no meaning with states. Drop this field, and list the payments.")
+        return None
     if product.name == "none":
         if not written(group) and not group.unreadable("payments"):
             group.refuse("payments", f"{MISSING} The product none pays nothing of its own: list what is paid.")
@@ -180,12 +195,12 @@ def _premiums(group: PolicyGroup, product: Product, defer: Ints, end: Ints) -> F
     return {"premium_term": years, "premiums_paid": timings, "premium_pattern": pattern}
 
 
-def can_refund(dependence: object, status: Status, paying: States) -> bool:
-    """Under a copula, the premiums paid before a claim are known only where no earlier death stops them."""
-    return not isinstance(dependence, Copula) or len(paying) == len(status.states())
+def can_refund(dependence: object, widowhood: bool, status: Status, paying: States) -> bool:
+    """Where a death changes the survivor's mortality, a refund is known only if no earlier death stops the premiums."""
+    return not (widowhood or isinstance(dependence, Copula)) or len(paying) == len(status.states())
 
 
-def _states(group: PolicyGroup, product: Product, status: Status, dependence: object) -> Fields:
+def _states(group: PolicyGroup, product: Product, status: Status, assumed: Fields) -> Fields:
     paying = death_order.states_while(group, "premiums_while", status)
     if product.reversionary:
         if len(paying) > 1 and group.value("premiums_while", "in-force") != "in-force":
@@ -194,10 +209,11 @@ def _states(group: PolicyGroup, product: Product, status: Status, dependence: ob
                 "a reversionary annuity takes premiums only while both live. Drop this field.",
             )
         paying = frozenset([status.everyone])
-    if group.value("refund_premiums") and not can_refund(dependence, status, paying):
+    widowhood = bool(assumed["married"])
+    if group.value("refund_premiums") and not can_refund(assumed["dependence"], widowhood, status, paying):
         group.refuse(
             "refund_premiums",
-            "with a copula, refunds are priced only where premiums run until the claim. "
+            f"with {'widowhood' if widowhood else 'a copula'}, refunds are priced only where premiums run until the claim. "
             "Drop premiums_while, or use common-shock.",
         )
     maturing = death_order.states_while(group, "maturity_while", status)

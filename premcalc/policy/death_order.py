@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from premcalc.errors import counted, listed, quoted, suggest
+from premcalc.policy import state_rules
 from premcalc.policy.fields import VALUATION_TIMES
 from premcalc.policy.kinds import StatusValue
 from premcalc.policy.lives import MISSING
+from premcalc.policy.named_states import NamedStates
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import Product
 from premcalc.policy.status import Moves, Order, State, States, Status, members, state_label, state_of
@@ -101,11 +103,18 @@ def _reversionary(group: PolicyGroup, field: str, given: Status | None) -> Statu
 
 def states_while(group: PolicyGroup, field: str, found: Status) -> States:
     """The states in force that meet `premiums_while` or `maturity_while`."""
+    if isinstance(found, NamedStates):
+        words = group.value(field, found.names[0] if field == "premiums_while" else "in-force").split(",")
+        return state_rules.states_named(
+            found, map(str.strip, words), partial(state_rules.refuse_part, group, field, "")
+        )
     return states_named(group, found, [group.value(field, "in-force")], partial(group.refuse, field))
 
 
 def states_named(group: PolicyGroup, found: Status, words: Iterable[str], refuse: Refuse) -> States:
     """The states in force that meet any of some words: `in-force`, `all-alive` or a life."""
+    if isinstance(found, NamedStates):
+        return state_rules.states_named(found, words, refuse)
     states: set[State] = set()
     for word in words:
         needed = found.everyone if word == "all-alive" else 0
@@ -117,6 +126,8 @@ def states_named(group: PolicyGroup, found: Status, words: Iterable[str], refuse
 
 def moves_named(group: PolicyGroup, found: Status, words: Iterable[str], refuse: Refuse) -> Moves:
     """The deaths in force that some words stand for: a life's, `any` life's, or the `claim`."""
+    if isinstance(found, NamedStates):
+        return state_rules.moves_named(found, words, refuse)
     deaths = [(state, state ^ 1 << life) for state in found.states() for life in members(state)]
     names = [str(group.value("name", "", life + 1)).casefold() for life in range(group.lives)]
     moves: set[tuple[State, State]] = set()
@@ -132,6 +143,8 @@ def moves_named(group: PolicyGroup, found: Status, words: Iterable[str], refuse:
 
 def unreduced(group: PolicyGroup, found: Status) -> States:
     """The states in which an annuity is paid in full."""
+    if isinstance(found, NamedStates):
+        return frozenset(found.states())
     word = group.value("reduces_on", "any")
     if word == "in-force":
         group.refuse("reduces_on", "this names whose death reduces the annuity. Write any, or one life.")
@@ -143,6 +156,9 @@ def alive(group: PolicyGroup, found: Status) -> State | None:
     words = group.value("alive", ("in-force",))
     if group.given("alive") and not any(map(group.given, VALUATION_TIMES)):
         group.refuse("elapsed", f"{MISSING} To say who is alive, give the years since issue too.")
+    if isinstance(found, NamedStates) and words != ("in-force",):
+        group.refuse("alive", "a policy is in one state at a time. Name one.", len(words) > 1)
+        return min(state_rules.states_named(found, words, partial(group.refuse, "alive")), default=None)
     if words in (("in-force",), ("all-alive",)):
         return found.everyone if words == ("all-alive",) else None
     lives = [life_named(group, word, partial(group.refuse, "alive")) for word in words]

@@ -65,6 +65,7 @@ INTEREST = Number("rate", -0.75, 3, bare=0.3, listed=True)
 GROWTH = Number("rate", -0.99, 1, bare=0.3)
 LOADING = Number("rate", 0, 1, bare=0.3)
 SHARE = Number("rate", 0, 1, bare=0.999)
+_FORCE_FACTOR = Number("rate", 0.01, 100, bare=10)
 SEX = Choice(
     {
         "male": ("m", "man", "men", "males", "l", "lk", "laki-laki", "laki", "pria", "lelaki"),
@@ -144,6 +145,24 @@ FIELDS = {
             aliases="mortality improvement",
         ),
         Field(
+            "married_force",
+            LIVES,
+            _FORCE_FACTOR,
+            "RATE",
+            "For a couple: multiplies the life's force of mortality while both live.",
+            "100%",
+            version=2,
+        ),
+        Field(
+            "widowed_force",
+            LIVES,
+            _FORCE_FACTOR,
+            "RATE",
+            "For a couple: multiplies the life's force of mortality once the other has died.",
+            "100%",
+            version=2,
+        ),
+        Field(
             "id",
             COVER,
             TEXT,
@@ -176,6 +195,22 @@ FIELDS = {
             Phrase("payments"),
             "LIST",
             "Lump sums and annuities added to the product's own, as in [{at: 5, share: 10%}].",
+            version=2,
+        ),
+        Field(
+            "states",
+            COVER,
+            Phrase("states"),
+            "NAMES",
+            "The states of your own model, with that at issue first, as in healthy,sick,dead.",
+            version=2,
+        ),
+        Field(
+            "transitions",
+            COVER,
+            Phrase("transitions"),
+            "MAPPING",
+            "The force of each move between those states, as in {healthy -> dead: sult}.",
             version=2,
         ),
         Field(
@@ -331,8 +366,8 @@ FIELDS = {
             PREMIUMS,
             Phrase("while", ("in-force", "all-alive")),
             "WHO",
-            "Who must be alive for premiums: in-force, all-alive or one life.",
-            "in-force",
+            "Who must be alive for premiums: in-force, all-alive or one life; or some of the states.",
+            "in-force, or the first state",
         ),
         Field(
             "refund_premiums",
@@ -424,7 +459,8 @@ FIELDS = {
             BASIS,
             Phrase("dependence"),
             "MODEL",
-            "For two lives: frank:THETA, clayton:THETA, gumbel:THETA or common-shock:FORCE.",
+            "For two lives: frank:THETA, clayton:THETA, gumbel:THETA or common-shock:FORCE. "
+            "Add ,from=birth to a copula that joins ages at death.",
             "none",
         ),
         Field(
@@ -524,7 +560,14 @@ FIELDS = {
             version=2,
         ),
         Field("valuation_date", VALUES, DATE, "DATE", "The same as a date; needs start.", version=2),
-        Field("alive", VALUES, Phrase("alive"), "LIVES", "Who is known to be alive then, as in 1+2.", "in-force"),
+        Field(
+            "alive",
+            VALUES,
+            Phrase("alive"),
+            "LIVES",
+            "Who is known to be alive then, as in 1+2; or the state then.",
+            "in-force",
+        ),
     )
 }
 

@@ -19,7 +19,17 @@ from premcalc.policy.fields import FIELDS, TEXT
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import PRODUCTS
 
-_NAMING = ("order", "status", "premiums_while", "maturity_while", "alive", "reduces_on", "payments", "product")
+_NAMING = (
+    "order",
+    "status",
+    "premiums_while",
+    "maturity_while",
+    "alive",
+    "reduces_on",
+    "payments",
+    "transitions",
+    "product",
+)
 _AS_LISTS = ("premium_pattern", "surrender_charge")  # one number is a list of one year
 _FREQUENCIES = (None, 1, 2, 4, 12)
 
@@ -39,6 +49,8 @@ def policy_groups(book: Book) -> Iterator[PolicyGroup]:
             keys.append(_numbered(column, _path(key.field)))
         if key.field == "defer" and column.numbers is not None:
             keys.append(column.numbers > 0)
+        if key.field in ("married_force", "widowed_force") and column.numbers is not None:
+            keys.append(np.nan_to_num(column.numbers, nan=1) != 1)
         if key.field in _AS_LISTS and column.numbers is not None:
             keys.append(np.nan_to_num(column.numbers, nan=-1))
         if on_law is not None:

@@ -17,6 +17,12 @@ _PAYMENT = {
     | dict.fromkeys(("name", "frequency", "paid", "years", "waiting"), _SCALAR),
     "additionalProperties": False,
 }
+_TRANSITION = {
+    "type": "object",
+    "properties": dict.fromkeys(("force", "q", "probability"), _LISTABLE)
+    | dict.fromkeys(("like", "life", "times", "plus"), _SCALAR),
+    "additionalProperties": False,
+}
 
 
 def _value(field: Field) -> dict[str, Any]:
@@ -29,10 +35,18 @@ def _value(field: Field) -> dict[str, Any]:
         options.insert(0, {"type": "integer" if kind.whole else "number", "minimum": low, "maximum": high})
     else:
         options.append({"type": "number"})
-    if getattr(kind, "listed", False) or getattr(kind, "grammar", "") in ("order", "alive", "spot rates"):
+    if getattr(kind, "listed", False) or getattr(kind, "grammar", "") in (
+        "order",
+        "alive",
+        "while",
+        "states",
+        "spot rates",
+    ):
         options.append({"type": "array", "items": _SCALAR, "minItems": 1, "maxItems": limits.YEARS})
     if getattr(kind, "grammar", "") == "payments":
         options.append({"type": "array", "items": _PAYMENT, "maxItems": limits.PAYMENTS})
+    if getattr(kind, "grammar", "") == "transitions":
+        options.append({"type": "object", "additionalProperties": {"anyOf": [_LISTABLE, _TRANSITION]}})
     description = f"{field.help} Default: {field.default}." if field.default else field.help
     described = {"description": description, "anyOf": options}
     return described | ({"examples": list(field.examples)} if field.examples else {})

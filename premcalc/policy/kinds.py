@@ -35,7 +35,7 @@ class Phrase(NamedTuple):
 
     grammar: Literal[
         "text", "date", "status", "order", "while", "alive", "mortality", "improvement", "spot rates",
-        "dependence", "reserve method", "years", "payments",
+        "dependence", "reserve method", "years", "payments", "states", "transitions",
     ]  # fmt: skip
     examples: tuple[str, ...] = ()
 
@@ -91,6 +91,11 @@ class ReserveMethod(NamedTuple):
 
     name: str
     rate: float = 0
+
+    @property
+    def needs_whole_life(self) -> bool:
+        """Whether it is defined by the premium of whole-life cover on the same status."""
+        return self.name == "crvm"
 
     def __str__(self) -> str:
         return f"zillmer:{self.rate * 100:.12g}%" if self.name == "zillmer" else self.name

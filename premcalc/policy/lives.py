@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from premcalc import limits
-from premcalc.arrays import Floats, Ints, nonzero, take
+from premcalc.arrays import Floats, Ints, constant, nonzero, take
 from premcalc.mortality.adjusted import Adjusted, Improved, Improvement
 from premcalc.mortality.base import Mortality, Rates
 from premcalc.mortality.fractional import Interpolated, Reassessed
 from premcalc.mortality.laws import EstimatedPareto, Pareto
 from premcalc.mortality.life_table import ByPolicyYear, CalendarTable, LifeTable
-from premcalc.mortality.source import ModelT, MortalitySource, ScaleSource, Source
+from premcalc.mortality.listed_force import ListedForce
+from premcalc.mortality.source import EITHER, ModelT, MortalitySource, ScaleSource, Source
 from premcalc.mortality.stacked import Stacked
 from premcalc.policy.ages import age_on, calendar_year
 from premcalc.policy.fields import Key
@@ -79,6 +80,43 @@ def insured(group: PolicyGroup, life: int, default: MortalitySource, end: Ints) 
         return None
     stacked = Stacked(tables, which) if len(tables) > 1 else tables[0]
     return Insured(age, rated_age, sources, which, _adjusted(group, life, stacked, rated_age))
+
+
+def without_mortality(group: PolicyGroup, life: int) -> Insured | None:
+    """A life that has only an age, because the transitions between its states have their own rates."""
+    if (age := _age(group, life)) is None:
+        return None
+    rated_age = age + group.floats("age_shift", 0, life)
+    group.refuse(group.key("age_shift", life), "it takes the age below 0. Use a smaller shift.", rated_age < 0)
+    model = ListedForce((0.0,))
+    return Insured(age, rated_age, [Source("transitions", {EITHER: model})], constant(0, group.size), model)
+
+
+def on_table(
+    group: PolicyGroup, life: int, source: MortalitySource, found: Insured, end: Ints, ends_policy: bool
+) -> Mortality | None:
+    """A transition's own table or law for a life, by its sex. Only a way out of the policy may be closed."""
+    tables: list[Rates] = []
+    which, start = np.zeros(group.size, np.int64), group.numbers("start")
+    by_year = [calendar_year(start)] if source.by_calendar_year and start is not None else []
+    one_law = isinstance(_any_rates(source), Mortality | ByPolicyYear)
+    for rows, part in group.parts(constant(0, group.size) if one_law else group.codes("sex", life), *by_year):
+        if (rates := _table(part, life, source)) is None:
+            continue
+        which[rows] = len(tables)
+        tables.append(rates)
+        model, years = _within_years(part, rates), take(end, rows)
+        own = Insured(take(found.age, rows), take(found.rated_age, rows), [source], which[:1] * 0, model)
+        _check_age(part, life, own)
+        _warn_past_last_year(part, life, own, years)
+        if ends_policy:
+            _warn_past_last_age(part, own, years)
+        else:
+            message = (
+                f"{source} ends at {model.closed_at - 1:g}, before the policy does. Extend it, or shorten the term."
+            )
+            part.refuse("term", message, own.rated_age + years > model.closed_at)
+    return _within_years(group, Stacked(tables, which) if len(tables) > 1 else tables[0]) if tables else None
 
 
 def _table_columns(group: PolicyGroup, life: int) -> list[NDArray[Any]]:
@@ -190,7 +228,15 @@ def _within_year(model: Interpolated, age: Floats) -> Floats:
 
 
 def _rates(group: PolicyGroup, life: int, source: MortalitySource) -> Rates | None:
-    """The life's table or law for its sex and year of issue, with any improvement."""
+    """The life's table or law, with any improvement."""
+    rates, improvement = _table(group, life, source), _improvement(group, life)
+    if rates is None or group.unreadable("rating", "flat_extra", "improvement", life=life):
+        return None
+    return Improved(rates, improvement) if improvement else rates
+
+
+def _table(group: PolicyGroup, life: int, source: MortalitySource) -> Rates | None:
+    """A table or law for the life's sex and year of issue."""
     rates: Rates | None = _by_sex(group, life, source)
     if isinstance(rates, CalendarTable):
         rates = _along_cohort(group, life, source, rates)
@@ -201,10 +247,7 @@ def _rates(group: PolicyGroup, life: int, source: MortalitySource) -> Rates | No
             message = "pareto estimates theta from the policy's term, and there is none. Write pareto:theta=0.25."
             group.refuse(group.key("mortality", life), message)
         rates = EstimatedPareto(int(group.years("term")[0])) if group.numbers("term") is not None else None
-    improvement = _improvement(group, life)
-    if rates is None or group.unreadable("rating", "flat_extra", "improvement", life=life):
-        return None
-    return Improved(rates, improvement) if improvement else rates
+    return rates
 
 
 def _adjusted(group: PolicyGroup, life: int, rates: Rates, age: Floats) -> Mortality:
@@ -215,6 +258,10 @@ def _adjusted(group: PolicyGroup, life: int, rates: Rates, age: Floats) -> Morta
         rates = Adjusted(rates, rating, extra, (ratings, extras))
     if (ratings or extras) and (age % 1).any():
         return Reassessed(rates, group.value("fractional", "udd"))
+    return _within_years(group, rates)
+
+
+def _within_years(group: PolicyGroup, rates: Rates) -> Mortality:
     if isinstance(rates, Mortality) and not group.given("fractional"):
         return rates
     return Interpolated(rates, group.value("fractional", "udd"))

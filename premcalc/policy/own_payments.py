@@ -7,6 +7,7 @@ from typing import NamedTuple
 from premcalc.arrays import Ints, Mask
 from premcalc.errors import counted
 from premcalc.policy import death_order
+from premcalc.policy.named_states import NamedStates
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.status import Moves, States, Status
 from premcalc.policy.timing import AT_ONCE, CLAIM_TIMINGS, FOR_LIFE, YEARLY, Timing
@@ -93,7 +94,7 @@ def _resolved(group: PolicyGroup, status: Status, end: Ints, item: WrittenPaymen
         amounts = tuple(by_date.get(year, 0.0) for year in range(stop))
     else:
         timing = AT_ONCE if item.frequency == "continuous" else Timing(int(item.frequency), item.paid == "arrears")
-    if item.waiting:
+    if item.waiting and not isinstance(status, NamedStates):
         refuse("a waiting period needs states to stay in. Give states, or start it later with years.", "waiting")
     if not group.unreadable("term", "defer"):
         late = stop - 1 > end if item.at else start >= end

@@ -46,10 +46,14 @@ class ByYear:
 
 @dataclass(frozen=True, eq=False)
 class While:
-    """1 a year while in one of the states. Paid yearly in advance for one year, it is a lump sum at a date."""
+    """1 a year while in one of the states. Paid yearly in advance for one year, it is a lump sum at a date.
+
+    It starts only after an unbroken stay of `waiting` years in those states.
+    """
 
     states: States
     timings: Timings
+    waiting: float = 0
 
     @property
     def columns(self) -> Columns:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from premcalc.arrays import Floats, Ints, Mask, Rows, constant, nonzero, take
 from premcalc.mortality.base import Rates
 from premcalc.policy.basis import Basis
+from premcalc.policy.chain import Chain
 from premcalc.policy.kinds import YearRange
 from premcalc.policy.own_payments import OwnPayment
 from premcalc.policy.products import Product
@@ -20,7 +21,7 @@ def _rows_of(value: Any, rows: Rows) -> Any:
     """The given rows of whatever a field holds."""
     if isinstance(value, np.ndarray):
         return take(value, rows)
-    if isinstance(value, Rates | Timings):
+    if isinstance(value, Rates | Timings | Chain):
         return value.take(rows)
     if isinstance(value, Basis | Policies):
         return type(value)(**{name: _rows_of(field, rows) for name, field in vars(value).items()})
@@ -109,6 +110,11 @@ class Policies:
     def in_force(self) -> States:
         """Every state in which the policy is in force."""
         return frozenset(self.status.states())
+
+    @property
+    def waits(self) -> bool:
+        """Whether a payment depends on how long a state has lasted."""
+        return any(own.written.waiting for own in self.payments)
 
     @property
     def for_life(self) -> bool:

@@ -23,36 +23,40 @@ class PolicyGroup:
     def __init__(self, book: Book, rows: Rows) -> None:
         self.book, self.rows = book, rows
         self.index = np.arange(book.size)[rows] if isinstance(rows, slice) else rows
-        self.size, self._first = len(self.index), int(self.index[0])
-        self.lives = int(book.lives[self._first])
+        self.size, self._first = len(self.index), self._cells(0)
+        self.lives = int(book.lives[self.index[0]])
         self.faults: dict[int, list[Problem]] = {}
         self.warnings: list[str] = []
         self._within: Ints | None = None
         for key, column in book.columns.items():
-            if key.life <= self.lives and column.values[column.codes[self._first]] is UNREADABLE:
+            if key.life <= self.lives and self._first[key] is UNREADABLE:
                 for row, at in enumerate(self.index.tolist()):
                     self.faults.setdefault(row, []).append(Problem(column.problems[at], str(key)))
 
     def key(self, field: str, life: int = 0) -> Key:
         """Where a life's field is given."""
-        own = Key(field, life)
-        return own if not life or self._cell(own, self._first) is not None else Key(field)
+        return Key(field, life if self._first.get((field, life)) is not None else 0)
 
-    def _cell(self, key: Key, row: int) -> Any:
-        column = self.book.columns.get(key)
-        return None if column is None else column.values[column.codes[row]]
+    def _cells(self, row: int) -> dict[tuple[str, int], Any]:
+        """One row's value under each key. The rules ask about the first row hundreds of times."""
+        at = int(self.index[row])
+        return {key: column.values[column.codes[at]] for key, column in self.book.columns.items()}
+
+    def _cell(self, field: str, life: int) -> Any:
+        own = self._first.get((field, life))
+        return self._first.get((field, 0)) if own is None else own
 
     def given(self, field: str, life: int = 0) -> bool:
         """Whether there is a value, readable or not."""
-        return self._cell(self.key(field, life), self._first) is not None
+        return self._cell(field, life) is not None
 
     def unreadable(self, *fields: str, life: int = 0) -> bool:
         """Whether any of the fields failed to parse, so that rules about it would only mislead."""
-        return any(self._cell(self.key(field, life), self._first) is UNREADABLE for field in fields)
+        return any(self._cell(field, life) is UNREADABLE for field in fields)
 
     def value(self, field: str, default: Any = None, life: int = 0, row: int = 0) -> Any:
         """A field's value in one row."""
-        value = self._cell(self.key(field, life), int(self.index[row]))
+        value = self._cells(row).get(self.key(field, life)) if row else self._cell(field, life)
         return default if value is None or value is UNREADABLE else value
 
     def numbers(self, field: str, life: int = 0) -> Floats | None:
@@ -66,11 +70,13 @@ class PolicyGroup:
     def floats(self, field: str, default: float = 0, life: int = 0) -> Floats:
         """A field's numbers, with its default in the rows that have none."""
         found: Floats = constant(float(default), self.size)
-        for key in dict.fromkeys([Key(field), Key(field, life)]):
-            column = self.book.columns.get(key)
-            if isinstance(self._cell(key, self._first), tuple):
+        for owner in (0, life) if life else (0,):
+            if (field, owner) not in self._first:
+                continue
+            column = self.book.columns[Key(field, owner)]
+            if isinstance(self._first[field, owner], tuple):
                 found = constant(float(default), self.size)
-            elif column and column.numbers is not None:
+            elif column.numbers is not None:
                 numbers = take(column.numbers, self.rows)
                 empty = np.isnan(numbers[:1] if is_constant(numbers) else numbers)
                 if not empty.all():
@@ -96,7 +102,7 @@ class PolicyGroup:
             if not isinstance(rows, slice):
                 part = copy(self)
                 part.rows = part.index = self.index.take(rows)
-                part.size, part._first = len(rows), int(part.index[0])
+                part.size, part._first = len(rows), part._cells(0)
                 part._within = rows if self._within is None else self._within.take(rows)
             yield rows, part
 
@@ -117,7 +123,7 @@ class PolicyGroup:
 
     def refuse(self, field: object, message: str | Callable[[int], str], where: Mask | bool = True) -> None:
         """Note a problem in some rows, or all. A message may depend on the row."""
-        if np.any(where):
+        if np.count_nonzero(where):
             for row in np.flatnonzero(np.broadcast_to(where, self.size)).tolist():
                 problem = Problem(message if isinstance(message, str) else message(row), str(field))
                 found = self.faults.setdefault(row if self._within is None else int(self._within[row]), [])

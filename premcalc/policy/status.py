@@ -1,7 +1,7 @@
 """A status is a sequence of deaths. A state is the set of lives still alive, as bits."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 State = int
 States = frozenset[State]
@@ -27,7 +27,8 @@ def state_label(state: State) -> str:
     return "+".join(str(life + 1) for life in members(state))
 
 
-class Status(NamedTuple):
+@dataclass(frozen=True)
+class Status:
     """The policy is in force while `order` can still be completed, and the last death in it claims."""
 
     lives: int
@@ -37,6 +38,10 @@ class Status(NamedTuple):
     def everyone(self) -> State:
         """The state at issue."""
         return (1 << self.lives) - 1
+
+    def label_of(self, state: State) -> str:
+        """A state as users write it."""
+        return state_label(state)
 
     def remaining(self, state: State) -> Order:
         """The deaths still to come."""

@@ -29,10 +29,12 @@ _NOBODY = (
 )
 _IRREGULAR = "its survival changes too abruptly to integrate exactly. Use milder parameters."
 _EXCUSES = {
-    "term": {"product"},
-    "sex": {"mortality"},
+    "term": {"product", "states"},
+    "sex": {"mortality", "product", "states"},
+    "states": {"transitions"},
+    "transitions": {"states"},
     "benefit": {"premium", "maturity_benefit", "payments"},
-    "payments": {"product"},
+    "payments": {"product", "states"},
     "start": {"born", "improvement", "valuation_date"},
     "base_year": {"improvement"},
     "order": {"status"},

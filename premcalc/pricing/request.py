@@ -42,6 +42,7 @@ def files_named(columns: Iterable[Mapping[Key, FieldColumn]]) -> list[Path]:
     paths = []
     for value in values:
         paths += [path] if (path := getattr(value, "path", None)) else []
+        paths += getattr(value, "paths", [])
         if isinstance(value, ProductFile):
             paths += files_named([value.defaults])
     return paths

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,15 +11,21 @@ from premcalc.arrays import Floats, Ints, Rows, constant, distinct, nonzero, sli
 from premcalc.engine.models.copula_lives import Coupled
 from premcalc.engine.models.independent_lives import Independent
 from premcalc.engine.models.integrated import Integrated
-from premcalc.engine.models.lifetimes import Life, Lifetimes
+from premcalc.engine.models.lifetimes import Life, Lifetimes, Origin
 from premcalc.engine.models.quadrature import ORDER
 from premcalc.engine.models.state_model import StateModel
 from premcalc.engine.models.uniform_deaths import MOST_LIVES, UniformDeaths
+from premcalc.engine.models.widowhood import widowhood
 from premcalc.mortality.dependence import CommonShock, Copula
 from premcalc.mortality.fractional import Interpolated
 from premcalc.policy.policies import Policies
 from premcalc.policy.status import State, members
+from premcalc.policy.timing import SAME_INSTANT
 
+if TYPE_CHECKING:
+    from premcalc.engine.models.markov import Markov
+
+_STEEP_PIECES = 12  # about how many more pieces a year of a chain has, on average over a lifetime
 _CELLS = 400_000  # instants of all cohorts that are looked at together, where only the last is wanted
 
 
@@ -64,19 +70,24 @@ class Cohorts:
         self.policies, self.state, self.begin = policies, position.state, position.part
         basis = policies.basis
         self.copula = basis.dependence if isinstance(basis.dependence, Copula) else None
+        self.chain, self._first = widowhood(policies) if basis.married else basis.chain, position.year
         self.lives: dict[int, tuple[Floats, NDArray[Any]]] = {}
-        for life in range(2) if self.copula else members(position.state):
+        for life in () if self.chain else range(2) if self.copula else members(position.state):
             age = basis.ages[life]
             if nonzero(position.since) and basis.mortality[life].by_age_only and not self.copula:
                 self.lives[life] = age + position.year, self.begin
             else:
                 self.lives[life] = age, position.since
         self.columns = [c for life, own in self.lives.items() for c in (*basis.mortality[life].columns, *own)]
+        if self.chain:
+            self.columns = [self.begin, *self.chain.columns_from(self._first)]
 
     @cached_property
     def closed_form(self) -> bool:
         """Whether the lives are independent, with deaths uniform in each year of age, and no state has an order."""
         basis, status = self.policies.basis, self.policies.status
+        if self.chain:
+            return False
         uniform = all(type(m := basis.mortality[life]) is Interpolated and m.linear for life in self.lives)
         unordered = len(status.unordered(self.state)) == len(status.states(self.state))
         return uniform and unordered and not basis.dependence and len(self.lives) <= MOST_LIVES
@@ -84,6 +95,10 @@ class Cohorts:
     def effort(self, periods: int, smooth: bool) -> int:
         """Roughly how many values quadrature keeps for each year of a cohort, if it has so many periods."""
         status = self.policies.status
+        if self.chain:
+            whole = not nonzero(self.begin) and not any((age[:64] % 1).any() for age in self.policies.basis.ages)
+            states = len(self.chain.live)
+            return periods * ORDER * states if whole else (periods + _STEEP_PIECES) * ORDER * states**2
         pieces = periods + sum(bool((age[:64] % 1).any()) for age, _ in self.lives.values())
         nodes = smooth or self.policies.basis.dependence or not status.counts_only(self.state)
         own_times = 4 if pieces > periods or nonzero(self.begin) else 1
@@ -92,9 +107,27 @@ class Cohorts:
     def model(self, rows: Ints, years: int, closed_form: bool = True) -> StateModel:
         """The states of the given policies over so many policy years."""
         begin = take(self.begin, rows)
+        if self.chain:
+            return self.markov(rows, years)
         if closed_form and self.closed_form:
             return UniformDeaths(self._lives(rows), begin, years)
         return Integrated(self.lifetimes(rows), begin, years)
+
+    def markov(self, rows: Ints, years: int) -> "Markov":
+        """The same, for policies that are on a chain."""
+        from premcalc.engine.models.markov import Markov
+
+        assert self.chain
+        return Markov(self.chain.take(rows), self.state, take(self._first, rows), take(self.begin, rows), years)
+
+    def chances_after(self, rows: Ints, time: Floats) -> dict[State, Floats]:
+        """The chance that each of the given policies is in force in each state, a time of its own from now."""
+        if not self.chain:
+            return self.lifetimes(rows).chances_after(time)
+        reached = take(self.begin, rows) + time
+        year = np.floor(reached + SAME_INSTANT).astype(np.int64)
+        chances = self.markov(rows, int(year.max()) + 1).chances_at(np.arange(len(rows)), year, reached - year)
+        return {state: chances[:, self.chain.live.index(state)] for state in self.policies.status.states(self.state)}
 
     def lifetimes(self, rows: Ints) -> Lifetimes:
         """The lives of the given policies."""
@@ -105,8 +138,9 @@ class Cohorts:
 
     def _lives(self, rows: Ints) -> dict[int, Life]:
         mortality = self.policies.basis.mortality
+        origin: Origin = "now" if self.copula is None else "birth" if self.copula.from_birth else "issue"
         return {
-            life: Life(mortality[life].take(rows), take(age, rows), take(since, rows), bool(self.copula))
+            life: Life(mortality[life].take(rows), take(age, rows), take(since, rows), origin)
             for life, (age, since) in self.lives.items()
         }
 
@@ -136,6 +170,6 @@ def state_chances(policies: Policies, position: Position, time: NDArray[Any]) ->
         number, examples = distinct(*cohorts.columns, ahead)
     found = {state: np.zeros(len(examples)) for state in policies.status.states(position.state)}
     for part, rows in parts_up_to(ahead, examples, 1 if cohorts.closed_form else cohorts.effort(1, False)):
-        for state, chance in cohorts.lifetimes(rows).chances_after(take(ahead, rows).astype(float)).items():
+        for state, chance in cohorts.chances_after(rows, take(ahead, rows).astype(float)).items():
             found[state][part] = chance
     return {state: chance.take(number) for state, chance in found.items()}

@@ -1,7 +1,7 @@
 """Two lives joined by a survival copula.
 
 A survivor's mortality depends on when the other died, so every chance is taken from the joint
-survival function from issue, and divided by the chance of the state that the cohorts start in.
+survival function from issue or from birth, and divided by the chance of the state that the cohorts start in.
 """
 
 from collections.abc import Callable
@@ -21,7 +21,7 @@ Given = Callable[[Floats, Floats], Floats]
 
 
 class Coupled(Lifetimes):
-    """`lives` holds both lives, the dead one too, with their chances from issue."""
+    """`lives` holds both lives, the dead one too, with their chances from the copula's origin."""
 
     def __init__(self, lives: dict[int, Life], status: Status, start: State, copula: Copula) -> None:
         super().__init__(lives, status, start)
@@ -80,8 +80,8 @@ class Coupled(Lifetimes):
         own, other = hazards[life], 1 - life
         if state == BOTH:
             return np.exp(given(own, hazards[other]))
-        at_start = given(own, self.opening[other])
+        died = (self.opening[other], hazards[other])
         if self.start != BOTH:
-            return -np.expm1(at_start)
-        since = np.where(at_start > -np.inf, given(own, hazards[other]) - at_start, 0)
-        return np.exp(at_start) * -np.expm1(since)
+            died = (self.lives[other].at_issue, self.opening[other])
+        before, after = (given(own, hazard) for hazard in died)
+        return np.exp(before) * -np.expm1(np.where(before > -np.inf, after - before, 0))

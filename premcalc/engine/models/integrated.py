@@ -8,8 +8,8 @@ import numpy as np
 
 from premcalc.arrays import Floats, nonzero
 from premcalc.engine.models.lifetimes import Lifetimes
-from premcalc.engine.models.quadrature import ORDER, Mesh, gauss, lagrange
-from premcalc.engine.models.state_model import Flow, Grain, Paid, StateModel, not_before
+from premcalc.engine.models.quadrature import ORDER, Mesh, lagrange
+from premcalc.engine.models.state_model import Flow, Grain, Paid, StateModel, not_before, periods_of
 from premcalc.policy.status import Moves, State, States
 
 
@@ -24,7 +24,7 @@ class Integrated(StateModel):
         self._meshes: dict[int, Mesh] = {}
 
     def on_dates(self, states: States, dates: Floats) -> list[Flow]:
-        periods = next(m for m in (1, 2, 4, 12) if np.allclose(dates * m, np.round(dates * m)))
+        periods = periods_of(dates)
         if periods not in self._chances:
             self._chances[periods] = self.lifetimes.chances(self._edges(periods))
         at = np.round(dates * periods).astype(np.int64)[:, None] + periods * np.arange(self.years)
@@ -57,13 +57,12 @@ class Integrated(StateModel):
         if len(mesh.cell) == mesh.cell[-1] + 1 and grain.nodes == ORDER and not nonzero(self._begin):
             return self._flow(weighted, grain)  # the nodes are the dates already
         within = (mesh.times + self._begin) * grain.periods - mesh.cell[:, None, None]
-        basis = lagrange(gauss(grain.nodes)[0], np.clip(within, 0, 1))
+        basis = lagrange(grain.within, np.clip(within, 0, 1))
         if basis.shape[-1] == 1:
             return self._flow(mesh.by_cell(basis[..., 0].transpose(1, 0, 2) @ weighted), grain)
         return self._flow(mesh.by_cell(np.einsum("dpnc,pnc->pdc", basis, weighted)), grain)
 
     def _flow(self, amounts: Floats, grain: Grain) -> list[Flow]:
         """From `amounts[period, date, cohort]`."""
-        nodes = gauss(grain.nodes)[0] if grain.nodes else np.full(1, 0.5)
-        dates = ((np.arange(grain.periods)[:, None] + nodes) / grain.periods).reshape(-1, 1)
+        dates = grain.dates[:, None]
         return [Flow(slice(0, self.years), dates, amounts.reshape(self.years, len(dates), -1).transpose(1, 0, 2))]

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -12,20 +13,27 @@ from premcalc.engine.models.state_model import Paid
 from premcalc.mortality.base import Mortality
 from premcalc.policy.status import Moves, State, States, Status
 
+Origin = Literal["now", "issue", "birth"]
+
 
 class Life:
     """One life in each cohort, seen from `since` years after issue.
 
-    Its chances are conditional on being alive at `since`, unless `from_issue` is set.
+    Its chances are conditional on being alive at the `origin`, where `now` is `since`.
     """
 
-    def __init__(self, mortality: Mortality, age: Floats, since: Floats, from_issue: bool = False) -> None:
-        self.mortality, self.age, self.since, self.from_issue = mortality, age, since, from_issue
+    def __init__(self, mortality: Mortality, age: Floats, since: Floats, origin: Origin = "now") -> None:
+        self.mortality, self.age, self.since, self.origin = mortality, age, since, origin
         self._latest = np.zeros(0), np.zeros(0)
 
     def kinks(self) -> list[Floats]:
         """Where survival may bend, in years from `since`."""
         return [kink - self.since for kink in self.mortality.kinks(self.age)]
+
+    @cached_property
+    def at_issue(self) -> Floats:
+        """The hazard before issue, which counts only from birth."""
+        return self.mortality.hazard(0 * self.age, self.age) if self.origin == "birth" else 0 * self.age
 
     def hazard(self, time: Floats) -> Floats:
         """−ln of the chance of being alive."""
@@ -70,7 +78,9 @@ class Life:
         """Survival, deaths and claims ask in turn about the same times, so the latest answer is kept."""
         if not np.array_equal(time, self._latest[0]):
             hazard = self.mortality.hazard(self.age, self.since + time)
-            if self.since.any() and not self.from_issue:
+            if self.origin == "birth":
+                hazard = hazard + self.at_issue
+            elif self.origin == "now" and self.since.any():
                 hazard = hazard - self.mortality.hazard(self.age, self.since)
             self._latest = time, hazard
         return self._latest[1]
@@ -83,7 +93,7 @@ class Life:
     @cached_property
     def _different(self) -> "Life":
         rows = self._kinds[1]
-        return Life(self.mortality.take(rows), take(self.age, rows), take(self.since, rows), self.from_issue)
+        return Life(self.mortality.take(rows), take(self.age, rows), take(self.since, rows), self.origin)
 
     def _shared(self, time: Floats, values: Callable[["Life"], Floats]) -> Floats:
         """Where cohorts share their times, work once for each different age."""

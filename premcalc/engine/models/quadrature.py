@@ -38,7 +38,7 @@ def lagrange(nodes: Floats, at: Floats) -> Floats:
 
 
 @cache
-def _partial_weights() -> Floats:
+def partial_weights() -> Floats:
     """Row i turns the weighted values at the nodes into the integral up to node i."""
     nodes, weights = gauss(ORDER)
     basis = lagrange(nodes, nodes[:, None] * nodes)
@@ -117,7 +117,7 @@ class Mesh:
         """The running total of weighted values at the nodes: at each edge, and at each node."""
         at_edges = np.zeros((len(weighted) + 1, weighted.shape[2]))
         np.cumsum(weighted.sum(axis=1), axis=0, out=at_edges[1:])
-        return at_edges, at_edges[:-1, None] + _partial_weights() @ weighted
+        return at_edges, at_edges[:-1, None] + partial_weights() @ weighted
 
 
 def misses(weighted: Floats, survival: Floats, blur: Floats) -> Mask:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, nonzero
+from premcalc.engine.models.quadrature import gauss
 from premcalc.policy.status import Moves, States
 from premcalc.policy.timing import SAME_INSTANT
 
@@ -20,6 +21,16 @@ class Grain(NamedTuple):
 
     periods: int = 1
     nodes: int = 0
+
+    @property
+    def within(self) -> Floats:
+        """The points of a period on which its events are gathered."""
+        return gauss(self.nodes)[0] if self.nodes else np.full(1, 0.5)
+
+    @property
+    def dates(self) -> Floats:
+        """Those of every period, as parts of the year."""
+        return ((np.arange(self.periods)[:, None] + self.within) / self.periods).ravel()
 
 
 class Flow(NamedTuple):
@@ -66,6 +77,10 @@ class StateModel(ABC):
     def moves(self, moves: Moves, grain: Grain, paid: Paid | None = None) -> list[Flow]:
         """The number of the moves that are made; with `paid`, each times the premiums paid before it."""
 
+    def after_waiting(self, years: float) -> "StateModel":
+        """The same, where a state counts only after an unbroken stay of so many years."""
+        raise TypeError("only a model with named states has waiting periods")
+
     def chance(self, states: States) -> Floats:
         """[year, cohort]: the chance of being in one of the states as each year starts."""
         chance = np.empty((self.years, self.size))
@@ -79,6 +94,11 @@ class StateModel(ABC):
             return [(slice(0, self.years), np.zeros(1))]
         first = (slice(0, 1), self.begin)
         return [first, (slice(1, self.years), np.zeros(1))] if self.years > 1 else [first]
+
+
+def periods_of(dates: Floats) -> int:
+    """The fewest equal periods of a year that have some payment dates at their edges."""
+    return next(periods for periods in (1, 2, 4, 12) if np.allclose(dates * periods, np.round(dates * periods)))
 
 
 def not_before(dates: Floats, begin: Floats) -> Floats:

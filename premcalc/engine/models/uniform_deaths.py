@@ -6,7 +6,7 @@ a year's instalments or claims then come to a few coefficients for each cohort, 
 """
 
 from collections.abc import Callable
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -111,11 +111,29 @@ def _shifted(values: Floats, years: slice, shapes: list[Floats]) -> _Sum:
 
 def _added(terms: _Sum, shape: tuple[int, int]) -> Floats:
     """The terms of one date, added up."""
-    total: Floats | None = None
-    for factors, share in terms:
-        product = reduce(np.multiply, factors if factors and (share == 1).all() else (*factors, share))
-        total = product if total is None else total + product
-    return np.broadcast_to(0.0 if total is None else total, shape)
+    first = terms[0].shape
+    common = all(np.array_equal(term.shape, first) for term in terms)  # then it multiplies the sum, once
+    products = [term.factors if common else (*term.factors, term.shape) for term in terms]
+    scaled = common and not (first == 1).all()
+    if common and not scaled and len(products) == len(products[0]) == 1:
+        return products[0][0]
+    total, spare = _multiplied(products[0], np.empty(shape)), np.empty(shape)
+    for factors in products[1:]:
+        total += factors[0] if len(factors) == 1 else _multiplied(factors, spare)
+    if scaled:
+        total *= first
+    return total
+
+
+def _multiplied(factors: tuple[Floats, ...], out: Floats) -> Floats:
+    """The product of any number of factors, with no array in between."""
+    if len(factors) < 2:
+        out[:] = factors[0] if factors else 1
+    else:
+        np.multiply(factors[0], factors[1], out=out)
+    for factor in factors[2:]:
+        out *= factor
+    return out
 
 
 def _one_if_all_agree(column: Floats) -> Floats:
@@ -207,11 +225,6 @@ class UniformDeaths(StateModel):
             return Flow(years, dates, _added(terms, shape)[None])
         amounts = np.empty((len(terms), *shape))
         for product, (factors, _) in zip(amounts, terms, strict=True):
-            if len(factors) < 2:
-                product[:] = factors[0] if factors else 1
-            else:
-                np.multiply(factors[0], factors[1], out=product)
-            for factor in factors[2:]:
-                product *= factor
+            _multiplied(factors, product)
         shares = np.stack(np.broadcast_arrays(dates, *(term.shape for term in terms))[1:])
         return Flow(years, dates, amounts, shares)

@@ -65,6 +65,13 @@ def mortality(text: str, notation: Notation) -> MortalitySource:
     return _once("mortality", text, notation, _mortality)
 
 
+def transition_rates(text: str, notation: Notation) -> MortalitySource:
+    """The same for a transition, whose law may fall with age."""
+    prefix, _, rest = text.partition(":")
+    name = next((name for name in LAWS if squeezed(name) == squeezed(prefix)), None)
+    return law(name, tidy(rest), falling=True) if name else mortality(text, notation)
+
+
 def scale(text: str, notation: Notation) -> ScaleSource:
     """The scales that an `improvement` value names."""
     return _once("improvement", text, notation, _scale)

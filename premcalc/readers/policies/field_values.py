@@ -187,6 +187,8 @@ def _status(cell: object, _: Notation) -> StatusValue:
 
 def _dependence(cell: object, notation: Notation) -> Dependence:
     name, _, parameter = tidy(text_of(cell)).partition(":")
+    parameter, *origin = re.split(r"(?i)[,; ]+from ?= ?", parameter, maxsplit=1)
+    from_birth = bool(origin) and choose(origin[0], {"birth": (), "issue": ()}) == "birth"
     name = choose(name, {**dict.fromkeys(COPULAS, ()), "common-shock": (), "independent": ("independence",)})
     if name == "independent" and not parameter:
         return None
@@ -195,7 +197,9 @@ def _dependence(cell: object, notation: Notation) -> Dependence:
     if value is None or name == "independent" or not low <= value <= high:
         example = f"{name}:2" if name in COPULAS else "common-shock:0.002"
         raise InputError(f"{quoted(cell)} needs a parameter from {low:g} to {high:g}. Write it as in {example}.")
-    return COPULAS[name](value) if name in COPULAS else CommonShock(value)
+    if from_birth and name not in COPULAS:
+        raise InputError("only a copula takes from=birth. Remove it.")
+    return COPULAS[name](value, from_birth) if name in COPULAS else CommonShock(value)
 
 
 def _reserve_method(cell: object, notation: Notation) -> ReserveMethod:
@@ -230,11 +234,23 @@ def _payments(cell: object, notation: Notation) -> object:
     return payment_list(text_of(cell), notation)
 
 
+def _states(cell: object, _: Notation) -> object:
+    from premcalc.readers.policies.state_models import state_names
+
+    return state_names(cell)
+
+
+def _transitions(cell: object, notation: Notation) -> object:
+    from premcalc.readers.policies.state_models import transition_mapping
+
+    return transition_mapping(text_of(cell), notation)
+
+
 _GRAMMARS: dict[str, Callable[[object, Notation], Any]] = {
     "text": lambda cell, _: text_of(cell).strip(),
     "status": _status,
     "order": lambda cell, _: _life_words(cell),
-    "while": lambda cell, _: name_in(cell),
+    "while": lambda cell, _: ",".join(map(name_in, cell)) if isinstance(cell, list | tuple) else name_in(cell),
     "alive": lambda cell, _: _life_words(cell, "+&"),
     "mortality": lambda cell, notation: catalog.mortality(text_of(cell), notation),
     "improvement": lambda cell, notation: catalog.scale(text_of(cell), notation),
@@ -243,4 +259,6 @@ _GRAMMARS: dict[str, Callable[[object, Notation], Any]] = {
     "reserve method": _reserve_method,
     "years": lambda cell, _: year_range(text_of(cell)),
     "payments": _payments,
+    "states": _states,
+    "transitions": _transitions,
 }

@@ -2,13 +2,13 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from premcalc import limits
-from premcalc.errors import InputError, Problem
+from premcalc.errors import InputError, Problem, listed, quoted, suggest
 from premcalc.readers.notation.numbers import exact_text
 
 NESTED_FIELDS = frozenset(("payments", "transitions"))
@@ -72,3 +72,20 @@ def nested_in(text: str, field: str) -> Any:
     if nested.problems:
         raise InputError(nested.problems[0][1].message)
     return json.loads(nested.text)
+
+
+def keyed_values(
+    given: Mapping[str, Any], readers: Mapping[str, Callable[[Any], Any]], noun: str
+) -> tuple[dict[str, Any], list[tuple[str, str]]]:
+    """Each key's value, by its reader; and the keys that could not be read, each with the reason."""
+    found, problems = {}, []
+    for key, cell in given.items():
+        try:
+            if key not in readers:
+                raise InputError(f"{noun} has no key {quoted(key)}.{suggest(key, readers)} Write {listed(readers)}.")
+            if cell is None:
+                raise InputError("it is empty. Give a value, or remove the key.")
+            found[key] = readers[key](cell)
+        except InputError as error:
+            problems.append((key[:40], str(error)))
+    return found, problems

@@ -8,13 +8,11 @@ import polars as pl
 
 from premcalc.arrays import slices
 from premcalc.errors import refusal
-from premcalc.policy.fields import Field
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.csv_book import NO_HEADER
 from premcalc.readers.policies.header_row import Renames, read_header
 from premcalc.readers.policies.polars_columns import as_text, beyond_calendar, holds_text
 from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource
-from premcalc.readers.policies.text_shapes import telling_cells
 
 PARQUET_MARK = b"PAR1"
 _SAMPLE = 1000  # rows that show whether a binary column holds text
@@ -68,9 +66,6 @@ class ParquetBook(PolicySource):
             raise refusal(
                 f"the Parquet file cannot be read ({str(error)[:80]}). Write it again.", place=self.place
             ) from None
-
-    def _telling_cells(self) -> Iterator[tuple[Field, object]]:
-        return telling_cells((chunk.frame for chunk in self.raw_chunks()), self.header)
 
     def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
         rows = min(rows, max(_MOST_CELLS // len(self.types), _SAMPLE))

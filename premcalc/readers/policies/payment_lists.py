@@ -5,14 +5,14 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from premcalc import limits
-from premcalc.errors import InputError, listed, quoted, suggest
+from premcalc.errors import InputError
 from premcalc.policy.fields import AMOUNT, FIELDS
 from premcalc.policy.kinds import Choice, Number
 from premcalc.policy.written_payments import WrittenPayment, WrittenPayments
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Notation, tidy
 from premcalc.readers.notation.ranges import expand_range, split_list, year_range
-from premcalc.readers.policies.nested_values import nested_in
+from premcalc.readers.policies.nested_values import keyed_values, nested_in
 from premcalc.readers.policies.words import choose, name_in, text_of
 
 _SHARE = Number("rate", 0, 100, bare=1, listed=True)
@@ -84,16 +84,7 @@ def _payment(item: Mapping[str, Any], notation: Notation) -> WrittenPayment:
         "years": lambda cell: year_range(text_of(cell)),
         "waiting": lambda cell: _waiting(cell, notation),
     }
-    found, problems = {}, []
-    for key, cell in given.items():
-        try:
-            if key not in readers:
-                raise InputError(f"a payment has no key {quoted(key)}.{suggest(key, readers)} Write {listed(readers)}.")
-            if cell is None:
-                raise InputError("it is empty. Give a value, or remove the key.")
-            found[key] = readers[key](cell)
-        except InputError as error:
-            problems.append((key[:40], str(error)))
+    found, problems = keyed_values(given, readers, "a payment")
     found["states"], found["of_benefit"] = found.pop("while", ()), "share" in given
     found["amounts"] = found.pop("amount", ()) + found.pop("share", ())
     payment = WrittenPayment(**found)

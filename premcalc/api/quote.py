@@ -20,7 +20,7 @@ from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import basis_words, plain_words, premium_tables
 from premcalc.reports.sections.resolved_fields import resolved_fields
 
-SECTIONS = ("summary", "schedule", "accumulation", "compare", "reserves", "surrender", "risk", "working")
+SECTIONS = ("summary", "schedule", "accumulation", "compare", "states", "reserves", "surrender", "risk", "working")
 FORMATS = ("table", "csv", "json", "md", "html", "xlsx")
 _USUAL = ("summary", "schedule", "accumulation")
 _DEFAULTS = {
@@ -112,6 +112,10 @@ class Quote:
             from premcalc.reports.sections.comparison_table import compare
 
             return compare
+        if name == "states":
+            from premcalc.reports.sections.state_chances import states
+
+            return states
         if name == "working":
             from premcalc.reports.sections.working.derivation import working
 
@@ -156,7 +160,7 @@ class Quote:
         elif form == "html":
             from premcalc.reports.formats.page import illustration
 
-            charted = {section.name: section for section in self._chosen((), _DEFAULTS["html"])}
+            charted = {section.name: section for section in self._chosen((), (*_DEFAULTS["html"], "states"))}
             file.write(illustration(self._case, report, charted).encode())
         else:
             write_report(report, form, file, to_terminal)

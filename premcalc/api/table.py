@@ -14,7 +14,7 @@ from premcalc.mortality.laws import Pareto, SelectMakeham
 from premcalc.mortality.life_table import LifeTable
 from premcalc.mortality.source import EITHER, MortalitySource, without_selection
 from premcalc.policy.contract import resolve
-from premcalc.policy.fields import FIELDS, LIVES, Key
+from premcalc.policy.fields import Key
 from premcalc.policy.grouping import policy_groups
 from premcalc.policy.policies import Policies
 from premcalc.policy.products import PRODUCTS
@@ -26,7 +26,7 @@ from premcalc.reports.document import Report, Style
 from premcalc.reports.sections.life_table_columns import life_section
 
 TABLE_FIELDS = (
-    *(name for name, field in FIELDS.items() if field.panel == LIVES and name not in ("mortality", "name", "born")),
+    *("age", "sex", "rating", "age_shift", "flat_extra", "improvement"),
     *("interest", "fractional", "dependence", "base_year", "start", "term"),
 )
 

@@ -51,7 +51,7 @@ class Valuer:
         if not nonzero(first):
             return upto
         low = first * width + risk
-        total = upto - running.take(low)
+        total: Floats = upto - running.take(low)
         if ((total < _CANCELS * upto) & (first < last)).any():  # a late window is summed from the far end
             later = np.concatenate([np.zeros((1, width)), self._by_year(stream)[:0:-1]])
             after = accumulated(later)[::-1].ravel()

@@ -119,6 +119,8 @@ class ExpectedPayments:
         model, states = self.model, _CERTAIN
         if isinstance(trigger, While):
             states = trigger.states
+            if trigger.waiting:
+                model = model.after_waiting(trigger.waiting)
         else:
             model = UniformDeaths({}, model.begin, model.years)
         if trigger.timings.continuous:

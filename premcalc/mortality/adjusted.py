@@ -119,4 +119,4 @@ class Adjusted(Derived):
             rates *= self.rating * ratings
         if nonzero(self.per_mille):
             rates += self.per_mille / 1000 * extras
-        return np.fmin(rates, 1.0, out=rates).T
+        return np.asarray(np.fmin(rates, 1.0, out=rates).T)

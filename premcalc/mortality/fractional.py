@@ -64,7 +64,7 @@ class Interpolated(Mortality):
         cell = row * rates.shape[1] + year
         with np.errstate(all="ignore"):
             if self.assumption == "constant-force":
-                return self._pace(rates).take(cell)
+                return np.asarray(self._pace(rates).take(cell))
             rate: Floats = rates.take(cell)
             return rate / (1 - part * rate if self.linear else (1 - rate) + part * rate)
 

@@ -211,9 +211,10 @@ def _states(group: PolicyGroup, product: Product, status: Status, assumed: Field
         paying = frozenset([status.everyone])
     widowhood = bool(assumed["married"])
     if group.value("refund_premiums") and not can_refund(assumed["dependence"], widowhood, status, paying):
+        model = "widowhood" if widowhood else "a copula"
         group.refuse(
             "refund_premiums",
-            f"with {'widowhood' if widowhood else 'a copula'}, refunds are priced only where premiums run until the claim. "
+            f"with {model}, refunds are priced only where premiums run until the claim. "
             "Drop premiums_while, or use common-shock.",
         )
     maturing = death_order.states_while(group, "maturity_while", status)

@@ -39,6 +39,11 @@ class Insured(NamedTuple):
         """The table or law of the first row, and so of a policy on its own."""
         return self.sources[int(self.which[0])]
 
+    @property
+    def has_mortality(self) -> bool:
+        """Whether it has a mortality of its own, as a life has not that only gives its age to some transitions."""
+        return not isinstance(self.model, ListedForce)
+
 
 def called(name: str | None, life: int, lives: int) -> str:
     """A life as a sentence names it: "the wife", "Ani", "life 2"."""

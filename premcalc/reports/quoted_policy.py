@@ -12,6 +12,7 @@ from premcalc.engine.premiums import Priced
 from premcalc.engine.schedule import Schedule, schedule
 from premcalc.policy.fields import Key
 from premcalc.policy.lives import Insured, called
+from premcalc.policy.named_states import NamedStates
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.reports.document import Style
 
@@ -24,6 +25,11 @@ class QuotedPolicy:
         self.style = style.suited_to(float(one.net[0]))
         self.numbers = range(1, len(lives) + 1)
         self.called = [called(self.given("name", life), life, len(lives)) for life in self.numbers]
+
+    @property
+    def states(self) -> NamedStates | None:
+        """The states, if they are the user's own."""
+        return self.policies.status if isinstance(self.policies.status, NamedStates) else None
 
     def given(self, field: str, life: int = 0) -> Any:
         """A field's value, number or date as it was given, or None."""

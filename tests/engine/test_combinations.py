@@ -52,6 +52,14 @@ MORE = [
     *({"interest": model, "spot_rates": None} for model in policies.INTEREST_MODELS),
     {"payments": "[{at: 1, share: 10%}, {upon: any, amount: 50, paid: immediately}]"},
     {"product": "none", "payments": "[{upon: claim, share: 100%}, {while: 1, amount: 12, frequency: 4}]"},
+    {"married_force": 0.9, "widowed_force": 1.4},
+    {"dependence": "frank:3,from=birth"},
+    {
+        **dict.fromkeys(["product", "status", "order", "premiums_while", "maturity_while", "defer"]),
+        "states": "well,ill,dead",
+        "transitions": "{well -> ill: 0.05, ill -> well: {probability: 0.2}, well -> dead: mortality, ill -> dead: 1}",
+        "payments": "[{upon: dead, share: 1}, {while: ill, amount: 60, frequency: 4, waiting: 0.5}]",
+    },
 ]
 
 
@@ -81,6 +89,11 @@ def flags(policy):
     return [f"{FIELDS[name].flag}={text(value)}" for name, value in own.items()]
 
 
+def later_fields(policy):
+    """A sheet's column of such a name only passes through where it does not fit, unless it is named as that field."""
+    return [name for name in policy if FIELDS[name.rstrip("123")].version > 1]
+
+
 def named(error):
     return all(problem.field.rstrip("0123456789") in FIELDS for problem in error.problems)
 
@@ -97,7 +110,8 @@ def test_every_road_gives_the_same_figures(run, tmp_path_factory, policy):
         event("refused")
         assert named(error)
         assert run("quote", folder / "p.json", status=2).err
-        assert run("batch", folder / "p.csv", status=None).status in (1, 2)
+        strict = [f"--column={name}={name}" for name in later_fields(policy)]
+        assert run("batch", folder / "p.csv", *strict, status=None).status in (1, 2)
         return
     figures = {name: value for name, value in quote.summary.items() if name in ("reserve", *quote.__annotations__)}
     assert all(math.isfinite(value) for value in figures.values()) and quote.gross_premium >= quote.net_premium > 0
@@ -158,7 +172,7 @@ def test_each_row_of_a_book_equals_its_own_quote(policy, random):
         if not isinstance(policy[name], list | str):
             book[name] = [policy[name] + random.choice(steps[name]) for _ in range(size)]
     try:
-        priced = premcalc.price(book)
+        priced = premcalc.price(book, column=[f"{name}={name}" for name in later_fields(policy)])
     except InputError as error:
         return event(f"refused: {named(error)}")
     for row in range(3):
@@ -174,6 +188,12 @@ def test_each_row_of_a_book_equals_its_own_quote(policy, random):
 COUPLE = {"ages": [60.5, 55], "sex": "male", "status": "last-survivor", "term": 10, "benefit": 1000, "interest": 0.05}
 DATED = {"ages": None, "born": ["1960-01-10", "1965-01-10"], "start": "2020-10-01"}
 IMPROVED = {"improvement": 0.01, "base_year": 2015, "start": "2020-10-01"}
+CHAIN = {
+    "status": None,
+    "states": ["well", "ill", "dead"],
+    "transitions": {"well -> ill": 0.1, "ill -> well": 0.3, "ill -> dead": 0.2},
+    "payments": [{"upon": "dead", "share": 1}],
+}
 EFFECTS = {
     **{name: ({}, value) for name, value in policies.EXPENSES.items()},
     "expense_inflation": ({"renewal_expense": 5}, 0.03),
@@ -198,6 +218,10 @@ EFFECTS = {
     "elapsed_months": ({"elapsed_months": 14}, 15),
     "premium_pattern": ({}, "1 for 3; 0.5"),
     "payments": ({}, [{"at": 5, "share": 0.1}]),
+    "married_force": ({}, 0.9),
+    "widowed_force": ({}, 1.5),
+    "states": (CHAIN, ["ill", "well", "dead"]),
+    "transitions": (CHAIN, CHAIN["transitions"] | {"well -> ill": 0.2}),
     **{
         name: ({}, value)
         for name, value in {

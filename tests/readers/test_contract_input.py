@@ -155,7 +155,9 @@ def test_a_grid_varies_product_files_and_lists(run, write):
 
 def test_the_education_plan_goes_on_after_the_parents_death():
     lives = [{"age": 35, "mortality": "q:0.02"}, {"age": 3, "mortality": "q:0.001"}]
-    quote = premcalc.quote(product=str(EXAMPLES / "education.yaml"), lives=lives, term=15, benefit=1, interest=0.05)
+    quote = premcalc.quote(
+        product=str(EXAMPLES / "products" / "education.yaml"), lives=lives, term=15, benefit=1, interest=0.05
+    )
     annuity = sum((0.98 / 1.05) ** year for year in range(15))
     payouts = sum(share * (0.999 / 1.05) ** year for year, share in {3: 0.1, 9: 0.2, 12: 0.2, 15: 0.5}.items())
     assert quote.net_premium == pytest.approx((0.02 / 1.05 * annuity + payouts) / annuity)
@@ -164,7 +166,7 @@ def test_the_education_plan_goes_on_after_the_parents_death():
 def test_the_family_income_is_paid_from_the_death_to_the_end_of_the_term():
     lives = [{"age": 35, "mortality": "constant-force:mu=0.02"}, {"age": 33, "mortality": "constant-force:mu=0.01"}]
     quote = premcalc.quote(
-        product=str(EXAMPLES / "family-income.yaml"), lives=lives, term=20, benefit=12, interest=0.05
+        product=str(EXAMPLES / "products" / "family-income.yaml"), lives=lives, term=20, benefit=12, interest=0.05
     )
     months = [month / 12 for month in range(1, 241)]
     expected = sum(1.05**-time * (1 - math.exp(-0.02 * time)) * math.exp(-0.01 * time) for time in months)

@@ -16,7 +16,9 @@ import premcalc
 
 ROOT = Path(__file__).parents[2]
 AGE = re.compile(r"^[^#\n]*\b(ages?|born):", re.MULTILINE)  # which a policy has, and a product file has not
-EXAMPLES = [p for p in sorted(ROOT.glob("examples/*.yaml")) if p.name != "book.yaml" and AGE.search(p.read_text("utf-8"))]
+EXAMPLES = [
+    p for p in sorted(ROOT.glob("examples/*.yaml")) if p.name != "book.yaml" and AGE.search(p.read_text("utf-8"))
+]
 COUPLE = {"ages": [64, 58.3], "sex": ["male", "female"], "benefit": 1000, "interest": 0.05}
 COSTS = {"initial_expense": 20, "initial_commission": 0.2, "renewal_expense": 3, "expense_inflation": 0.02}
 COSTS |= {"renewal_commission": 0.03, "initial_loading": 0.01, "renewal_loading": 0.001, "claim_expense": 7}

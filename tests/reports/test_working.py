@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import premcalc
 
 ROOT = Path(__file__).parents[2]
-AGE = re.compile(r"^[^#\n]*\b(ages?|born):", re.MULTILINE)  # which a policy has, and a product file has not
-EXAMPLES = [p for p in sorted(ROOT.glob("examples/*.yaml")) if p.name != "book.yaml" and AGE.search(p.read_text("utf-8"))]
+EXAMPLES = [path for path in sorted(ROOT.glob("examples/*.yaml")) if path.name != "book.yaml"]
+MODELS = [path for path in sorted(ROOT.glob("tests/data/inputs/*.yaml")) if "transitions" in path.read_text("utf-8")]
 MORTALITY = (*policies.TABLES, "sult", "sssm", "pareto:theta=3", "weibull:k=2e-12,n=5.5", "de-moivre:omega=110")
 
 
@@ -27,7 +27,7 @@ def check_steps(quote):
     steps = quote.section("working")
     for step in steps:
         size = max(map(float, re.findall(r"\d[\d.]*(?:e[-+]\d+)?", step["numbers"])))
-        rounding = 3e-8 * size * (step["title"] == "Check")  # a difference of figures of nine digits
+        rounding = size * {"Check": 3e-8, "Thiele's equation": 1e-6}.get(step["title"], 0)  # differences of nine digits
         assert worked(step["numbers"]) == pytest.approx(float(step["result"]), rel=1e-6, abs=rounding), step
     results = {step["formula"].split(" = ")[0]: step["value"] for step in steps if step["title"] != "Check"}
     assert (results["P"], results.get("G", results["P"])) == (quote.net_premium, pytest.approx(quote.gross_premium))
@@ -49,6 +49,19 @@ def test_any_contract_can_be_worked_again(policy):
     except premcalc.InputError:
         reject()
     check_steps(quote)
+
+
+@pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
+def test_a_model_of_states_is_worked_and_drawn(path, tmp_path):
+    product = {"product": str(path), "age": 50, "term": 20, "benefit": 1000, "interest": 0.05}
+    quote = premcalc.quote(path) if "interest" in path.read_text("utf-8") else premcalc.quote(**product)
+    check_steps(quote)
+    slopes = [step["value"] for step in quote.section("working") if step["formula"].startswith(("ΔV", "dV"))]
+    assert slopes[:1] == pytest.approx(slopes[1:], rel=1e-6, abs=1e-6)
+    assert slopes or re.search("probability|waiting", path.read_text("utf-8"))
+    quote.save(tmp_path / "quote.html")
+    page = (tmp_path / "quote.html").read_text("utf-8")
+    assert page.count("<polygon") == len(re.findall(r"-> \w+:", path.read_text("utf-8")))
 
 
 def test_a_contract_of_payments_is_worked_as_by_hand():

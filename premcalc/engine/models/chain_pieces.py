@@ -88,7 +88,8 @@ def _rates(chain: Chain, year: Ints, pieces: Pieces) -> tuple[Floats, Mask]:
         rough |= uneven & (width > THIN)
         if len(thin := np.flatnonzero(uneven & (width <= THIN))):
             some = force.take(thin)
-            hazard = some.model.hazard(some.age, year[thin] + np.stack([pieces.low[thin], pieces.high[thin]]))
+            edges: Floats = np.stack([pieces.low[thin], pieces.high[thin]]) + year[thin]
+            hazard = some.model.hazard(some.age, edges)
             mean = (hazard[1] - hazard[0]) / width[thin]
             own[:, thin] = np.where(np.isnan(mean), np.inf, mean)
         rates[:, :, number] = np.where(width > SAME_EDGE, np.maximum(force.adjusted(own), 0), 0).T

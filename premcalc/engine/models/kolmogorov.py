@@ -107,7 +107,7 @@ class Solution:
         stages = (partial_weights() * weights)[None, :, None, :, None] * steps.transpose(0, 3, 1, 2)[:, None]
         system = np.eye(ORDER * size) - stages.reshape(-1, ORDER * size, ORDER * size)
         solved = np.linalg.solve(system, np.tile(np.eye(size), (1, ORDER, 1)))
-        inside = solved.reshape(-1, ORDER, size, size).transpose(0, 1, 3, 2)
+        inside = np.asarray(solved, float).reshape(-1, ORDER, size, size).transpose(0, 1, 3, 2)
         across = np.eye(size) + np.einsum("n,pnab->pab", weights, inside @ steps)
         return (inside, across) if lands is None else (lands[:, None] @ inside, lands @ across)
 

@@ -136,7 +136,10 @@ def _run(item: object) -> tuple[object, int]:
     if not found:
         return item, 1
     if not found[2].isdecimal() or not 0 < len(found[2].lstrip("0")) < 7:
-        raise InputError(f"{quoted(item)} needs whole years after for, from 1. Write it as in {found[1]} for 10.")
+        raise InputError(
+            f"{quoted(item)} needs whole years after for, from 1; the limit is {limits.YEARS}. "
+            f"Write it as in {found[1]} for 10."
+        )
     return found[1], int(found[2])
 
 

@@ -11,15 +11,23 @@ import jinja2
 import numpy as np
 
 from premcalc import limits
+from premcalc.arrays import Floats
 from premcalc.engine.reserves import IN_FORCE
-from premcalc.policy.status import state_label
 from premcalc.reports.document import Report, Section
 from premcalc.reports.formats.charts import Chart, Points, inline_svg
+from premcalc.reports.formats.state_diagram import diagram
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections.policy_values import state_heading
 
 _MOST_LINES = 7
+_PARTS = ("risk_premium", "savings_premium")
 _LEAST_CHANCE_SHOWN = 1e-3  # the charts of a policy for life end once it is no likelier than this to be in force
+
+
+def _likeliest(chances: dict[str, Floats]) -> dict[str, Floats]:
+    """As many states as a chart has lines, with the least likely added up as one."""
+    rare = sorted(chances, key=lambda label: -chances[label].max())[_MOST_LINES - 1 :]
+    kept = {label: chance for label, chance in chances.items() if label not in rare}
+    return kept | {"Other states": np.sum([chances[label] for label in rare], axis=0)}
 
 
 def _charts(case: QuotedPolicy, sections: Mapping[str, Section]) -> Iterator[Chart]:
@@ -28,18 +36,11 @@ def _charts(case: QuotedPolicy, sections: Mapping[str, Section]) -> Iterator[Cha
     if case.policies.for_life:
         shown = slice(int(np.count_nonzero(plan.in_force[: limits.YEARS] > _LEAST_CHANCE_SHOWN)) + 1)
     year = plan.year[shown].tolist()
-    alive: dict[str, np.ndarray] = {}
-    for state, chance in plan.states.items():
-        label = (
-            state_heading(case, state_label(state)) if len(plan.states) < _MOST_LINES else f"{state.bit_count()} alive"
-        )
-        alive[label] = alive.get(label, 0) + chance[shown]
-    alive["Policy ended"] = 1 - plan.in_force[shown]
-    yield Chart(
-        "Who is alive: the chance of each state",
-        "Policy year",
-        {label: (year, chance.tolist()) for label, chance in alive.items()},
-    )
+    chances = {column.heading: np.array(column.values[shown]) for column in sections["states"].view[0].columns[1:]}
+    if len(chances) > _MOST_LINES:
+        chances = _likeliest(chances)
+    lines = {label: (year, chance.tolist()) for label, chance in chances.items()}
+    yield Chart("The chance of each state", "Policy year", lines)
     amounts: dict[str, Points] = {
         "Premiums paid": (year, cash.values("premiums_paid")[shown]),
         "Cash value": (year, cash.values("cash_value")[shown]),
@@ -49,7 +50,7 @@ def _charts(case: QuotedPolicy, sections: Mapping[str, Section]) -> Iterator[Cha
         amounts["Surrender value"] = [row["year"] for row in rows], [row["surrender_value"] for row in rows]
     amounts["Benefit"] = year, [amount or None for amount in cash.values("benefit")[shown]]
     yield Chart("What is paid in, and what it is worth", "Policy year", amounts)
-    columns = [column for column in sections["reserves"].view[0].columns[1:] if not column.name.endswith("_premium")]
+    columns = [column for column in sections["reserves"].view[0].columns[1:] if column.name not in _PARTS]
     if len(columns) > _MOST_LINES:
         columns = [*columns[: _MOST_LINES - 1], columns[-1]]
     yield Chart(
@@ -66,6 +67,9 @@ def illustration(case: QuotedPolicy, report: Report, charted: Mapping[str, Secti
     )
     template = environment.from_string(Path(__file__).with_name("illustration.html").read_text("utf-8"))
     shown = [view for section in report.sections for view in section.shown()]
+    figures = [(chart.title, inline_svg(chart, report.style)) for chart in _charts(case, charted)]
+    if case.states:
+        figures.insert(0, ("The states, and the moves between them", diagram(case.states)))
     return template.render(
         report=report,
         label=case.given("id"),
@@ -73,6 +77,6 @@ def illustration(case: QuotedPolicy, report: Report, charted: Mapping[str, Secti
         figure=report.style.figure,
         premiums=[view for view in shown if view.name in ("summary", "uses")],
         tables=[view for view in shown if view.name not in ("summary", "uses")],
-        charts=[(chart.title, inline_svg(chart, report.style)) for chart in _charts(case, charted)],
+        charts=figures,
         most_rows=limits.YEARS * 2 + 1,
     )

@@ -3,17 +3,21 @@
 from functools import partial
 
 from premcalc.errors import counted
+from premcalc.mortality.base import Mortality
 from premcalc.mortality.dependence import Copula
 from premcalc.mortality.fractional import ASSUMPTIONS, Interpolated
 from premcalc.mortality.laws import EstimatedPareto
 from premcalc.policy.curves import ShortRate
 from premcalc.policy.fields import EXPENSES, FIELDS
+from premcalc.policy.named_states import NamedStates
+from premcalc.policy.written_transitions import OWN_MORTALITY, WrittenTransition, two_states
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections.plain_words import by_year, claim_timing, how_often, premiums
+from premcalc.reports.sections.plain_words import by_year, claim_timing, event_noun, how_often, premiums
 
 _MOST_RATES_IN_FULL = 8
 _RATES_BEFORE_GAP = 5
 _AGE_PLACES = 4
+_TRANSITION_KINDS = {"force": "force", "like": "force", "q": "yearly rate", "probability": "chance at each year's end"}
 
 
 def _as_list(value: float | tuple[float, ...]) -> tuple[float, ...]:
@@ -27,7 +31,8 @@ def _life(case: QuotedPolicy, life: int) -> str:
         parts.append(
             f"born {given('born')} ({case.given('age_basis') or 'nearest'} birthday)".replace("exact birthday", "exact")
         )
-    parts.append(f"on {found.source} (default)" if given("mortality") is None else f"on {found.source}")
+    if found.has_mortality:
+        parts.append(f"on {found.source} (default)" if given("mortality") is None else f"on {found.source}")
     model = getattr(found.model, "source", found.model)
     if isinstance(model, EstimatedPareto):
         parts.append(f"θ = {model.theta(found.rated_age)[0]:.6f}")
@@ -37,6 +42,9 @@ def _life(case: QuotedPolicy, life: int) -> str:
         parts.append(f"age shifted {given('age_shift'):+g}")
     if given("flat_extra"):
         parts.append("plus " + by_year(_as_list(given("flat_extra")), lambda extra: f"{case.number(extra)} per mille"))
+    for state in ("married", "widowed"):
+        if given(f"{state}_force") not in (None, 1):
+            parts.append(f"force of mortality {case.rate(given(f'{state}_force'))} while {state}")
     if given("improvement"):
         parts.append(f"improving by {given('improvement')} from {case.given('base_year') or 0:g}")
     return ", ".join(filter(None, parts))
@@ -56,12 +64,19 @@ def interest(case: QuotedPolicy) -> str:
     return f"{text} a year" if len(rates) == 1 else f"{text} by policy year, the last repeating"
 
 
+def _models(case: QuotedPolicy) -> list[Mortality]:
+    chain = case.policies.basis.chain
+    return [force.model for force in chain.forces] if chain else [life.model for life in case.lives]
+
+
 def fractional(case: QuotedPolicy) -> str:
     """How deaths fall within a year."""
-    kinds = {getattr(life.model, "assumption", "") for life in case.lives if isinstance(life.model, Interpolated)}
+    kinds = sorted({model.assumption for model in _models(case) if isinstance(model, Interpolated)})
     if not kinds:
         return "exactly by the law"
     text = f"{ASSUMPTIONS[kinds.pop()]} in each year of age"
+    if case.states:
+        return f"{text}, for each transition on a table, unless it gives q" if kinds else f"{text}, for each table"
     if len(case.lives) > 1:
         text += ", for each life"
         if not all(isinstance(life.model, Interpolated) for life in case.lives):
@@ -74,7 +89,34 @@ def dependence(case: QuotedPolicy) -> str:
     model = case.given("dependence")
     if isinstance(model, Copula):
         return f"{model} copula, Kendall's τ = {model.kendall_tau():.4f}"
+    if case.policies.basis.married:
+        return "widowhood" + (f", and {model}" if model else "")
     return str(model) if model else "independent"
+
+
+def transition(case: QuotedPolicy, item: WrittenTransition) -> str:
+    """The rate of one move, as it was given."""
+    if isinstance(item.value, tuple):
+        text = by_year(item.value, case.number)
+    elif item.kind == "like":
+        text = "that of {} → {}".format(*two_states(str(item.value)) or ())
+    else:
+        text = "the life's own mortality" if item.value == OWN_MORTALITY else str(item.value)
+        if len(case.lives) > 1:
+            text += f", for life {item.life}"
+    if item.times != 1:
+        text += f", times {case.number(item.times)}"
+    if item.plus:
+        text += f", {'plus' if item.plus > 0 else 'less'} {case.number(abs(item.plus))}"
+    return f"{_TRANSITION_KINDS[item.kind]}: {text}"
+
+
+def _model(case: QuotedPolicy, named: NamedStates) -> list[tuple[str, str]]:
+    names = [name + (" (ends the policy)" if at in named.ended else "") for at, name in enumerate(named.names, 1)]
+    moves = [
+        (" → ".join(two_states(item.key) or ()), transition(case, item)) for item in case.given("transitions").items
+    ]
+    return [("States", ", ".join(names)), *moves]
 
 
 def basis(case: QuotedPolicy) -> list[tuple[str, str]]:
@@ -88,18 +130,23 @@ def basis(case: QuotedPolicy) -> list[tuple[str, str]]:
         (label, str(case.given(field))) for label, field in (("Policy", "id"), ("Start", "start")) if case.given(field)
     ]
     lines += [(f"Life {life}" if len(case.lives) > 1 else "Life", _life(case, life)) for life in case.numbers]
-    lines.append(("Product", str(case.given("product") or p.product.name) + default("product")))
-    if len(case.lives) > 1:
+    if case.given("product") or not case.states:
+        lines.append(("Product", str(case.given("product") or p.product.name) + default("product")))
+    if case.states:
+        lines += _model(case, case.states)
+    elif len(case.lives) > 1:
         lines += [
             ("Status", p.status.label + default("status", "order")),
-            ("Lives", dependence(case) + default("dependence")),
+            ("Lives", dependence(case) + ("" if p.basis.married else default("dependence"))),
         ]
     if p.product.on_death or p.refund_premiums or any(own.moves and not own.written.paid for own in p.payments):
-        lines.append(("Claims", claim_timing(p.claims_paid) + default("claims_paid")))
+        lines.append(("Claims", claim_timing(p.claims_paid, event_noun(case)) + default("claims_paid")))
     if p.product.annuity:
         lines.append(("Annuity", how_often(p.annuity_timing) + default("annuity_frequency", "annuity_paid")))
     lines.append(("Premiums", premiums(case) + default("frequency", "premium_term", "premiums_while")))
-    lines += [("Interest", interest(case)), ("Deaths", fractional(case) + default("fractional"))]
+    lines.append(("Interest", interest(case)))
+    if not case.states or any(isinstance(model, Interpolated) for model in _models(case)):
+        lines.append(("Deaths", fractional(case) + default("fractional")))
     costs = [
         f"{name.replace('_', ' ')} {by_year(_as_list(value), case.rate if field.metavar == 'RATE' else case.money, 2)}"
         for name, field in FIELDS.items()

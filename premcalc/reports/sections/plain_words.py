@@ -6,9 +6,10 @@ from itertools import groupby
 from operator import and_, or_
 
 from premcalc.errors import counted, listed
+from premcalc.policy.named_states import NamedStates
 from premcalc.policy.own_payments import OwnPayment
-from premcalc.policy.status import States, members
-from premcalc.policy.timing import CONTINUOUS, FOR_LIFE, Timing
+from premcalc.policy.status import Moves, States, members
+from premcalc.policy.timing import CONTINUOUS, FOR_LIFE, SAME_INSTANT, Timing
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
@@ -26,6 +27,10 @@ def how_often(timing: Timing) -> str:
 
 def who_lives(case: QuotedPolicy, states: States) -> str:
     """The condition that some states stand for: "both are alive"."""
+    if named := case.states:
+        if states == case.policies.in_force and len(states) > 1:
+            return "in force"
+        return f"in the state {listed(map(named.label_of, sorted(states)))}"
     lives, always = len(case.lives), members(reduce(and_, states))
     fewest = min(state.bit_count() for state in states)
     if len(always) == lives > 1:
@@ -131,13 +136,41 @@ def payment(case: QuotedPolicy, own: OwnPayment) -> str:
     amount, stop = f"{name}{by_year(own.amounts, size)}{share}", min(own.stop, int(p.end[0]))
     if not item.upon:
         period = "" if stop >= FOR_LIFE and not own.start else f", {_years(own.start, stop)}"
-        return f"{amount} a year, {how_often(own.timing)}, while {condition}{period}"
+        wait = f", after a stay of {duration(case, item.waiting)}" if item.waiting else ""
+        return f"{amount} a year, {how_often(own.timing)}, while {condition}{wait}{period}"
     text = f"{amount} {_event(case, own)} {_years(own.start, stop)}"
-    return text if own.timing == p.claims_paid else f"{text}, {claim_timing(own.timing)}"
+    return text if own.timing == p.claims_paid else f"{text}, {claim_timing(own.timing, event_noun(case))}"
+
+
+def duration(case: QuotedPolicy, years: float) -> str:
+    """A length of time, in months where it is whole in those alone."""
+    if years % 1 and abs(12 * years - round(12 * years)) < SAME_INSTANT:
+        return counted(round(12 * years), "month")
+    return "1 year" if years == 1 else f"{case.number(years)} years"
+
+
+def named_moves(named: NamedStates, moves: Moves) -> str:
+    """Moves between the user's states: "on each move to dead"."""
+    parts = []
+    for state in sorted({after for _, after in moves}):
+        entries = {move for move in named.moves if move[1] == state}
+        sources = listed(named.label_of(before) for before, _ in sorted(entries & moves))
+        parts.append(
+            f"to {named.label_of(state)}" if entries <= moves else f"from {sources} to {named.label_of(state)}"
+        )
+    once = all(after in named.ended for _, after in moves)
+    return f"on {'a' if once else 'each'} move {listed(parts)}"
+
+
+def event_noun(case: QuotedPolicy) -> str:
+    """What a lump sum is paid upon."""
+    return "the move" if case.states else "death"
 
 
 def _event(case: QuotedPolicy, own: OwnPayment) -> str:
     p = case.policies
+    if case.states:
+        return named_moves(case.states, own.moves)
     if own.moves == p.status.claims:
         return the_claim(case)
     dying = [case.called[life] for life in members(reduce(or_, (before ^ after for before, after in own.moves)))]

@@ -35,6 +35,8 @@ def state_heading(case: QuotedPolicy, label: str) -> str:
     """A state for people: "Both alive", "Wife alone"."""
     if label in (IN_FORCE, GUARANTEED):
         return "In force (mean)" if label == IN_FORCE else "Guarantee only"
+    if case.states:
+        return label
     lives = [int(life) for life in label.split("+")]
     if len(lives) == len(case.lives):
         return {1: "Alive", 2: "Both alive"}.get(len(lives), "All alive")
@@ -90,8 +92,12 @@ def reserves(case: QuotedPolicy) -> Section:
     if isinstance(case.policies.basis.curve, ShortRate):
         notes.append("Later reserves are discounted at the forward rates of the model's bond prices at issue.")
     state_columns = len(wide) - 1 - len(parts)  # all but the year and the parts of the premium
-    if state_columns > 1:
+    if state_columns > 1 and case.states:
+        notes.append("The mean weights each state in force by its chance.")
+    elif state_columns > 1:
         notes.append("The mean is Frasier's: what an insurer holds when a first death goes unreported.")
+    if case.policies.waits:
+        notes.append("A reserve in a state with a waiting period is for a stay that has already lasted that long.")
     section = Section("reserves", _METHODS[case.policies.reserve_method], _long(table, figures), notes, keys=2)
     return section._replace(view=[section._replace(columns=wide, keys=1)])
 
@@ -101,6 +107,9 @@ def surrender(case: QuotedPolicy) -> Section:
     p, plan = case.policies, case.plan
     if p.product.annuity and not p.product.reversionary and not p.defer[0]:
         raise refusal("an annuity in payment has no surrender value. Give defer, or leave this section out.", "product")
+    if p.surrender_method == "minimum" and case.states:
+        message = "the US minimum value has no meaning with states. Set surrender_method to reserve."
+        raise refusal(message, "surrender_method")
     if p.surrender_method == "minimum" and not p.has_benefit:
         message = "the US minimum value needs a sum insured. Give benefit, or set surrender_method to reserve."
         raise refusal(message, "surrender_method")
@@ -141,7 +150,7 @@ def surrender(case: QuotedPolicy) -> Section:
         own = {c.name: c._replace(values=[c.values[row] for row in rows]) for c in columns}
         title = section.title
         if len(states) > 1:
-            title += f": {state_heading(case, label).lower()}"
+            title += f": {label if case.states and label != IN_FORCE else state_heading(case, label).lower()}"
         notes = [note] if label == states[-1] else []
         views.append(Section("surrender", title, [own[name] for name in shown], notes))
     return section._replace(view=views)

@@ -27,7 +27,7 @@ def summary(case: QuotedPolicy, figures: dict[str, Floats]) -> Section:
     columns = [Column.of(name, *COLUMNS[name], values) for name, values in figures.items()]
     parts = {use: float(share[0]) for use, share in premium_parts(one).items()}
     columns += [Column.of(f"{use}_share", _USES[use], "rate", [share]) for use, share in parts.items()]
-    if model := case.given("dependence"):
+    if (model := case.given("dependence")) or case.policies.basis.married:
         alone = premium_if_independent(one)
         if isinstance(model, Copula):
             columns.append(Column.of("kendall_tau", "Kendall's τ", "factor", [model.kendall_tau()]))
@@ -54,7 +54,9 @@ def _headings(case: QuotedPolicy) -> dict[str, str]:
     p = case.policies
     frequency = p.premium_timing.frequency
     yearly = "" if p.premium_term[0] == 1 == frequency else ", a year"
-    who = "in force" if p.alive is None else f"with {state_label(p.alive)} alive"
+    who = "in force"
+    if p.alive is not None:
+        who = f"in the state {case.states.label_of(p.alive)}" if case.states else f"with {state_label(p.alive)} alive"
     headings = {}
     if p.solve_benefit:
         headings["benefit"] = "Benefit that the premium buys"

@@ -9,6 +9,7 @@ from premcalc.policy.fields import FIELDS, LIVES
 from premcalc.policy.kinds import Repeating, SpotRates
 from premcalc.policy.timing import CONTINUOUS, FOR_LIFE, Timing
 from premcalc.policy.written_payments import ProductFile, WrittenPayments
+from premcalc.policy.written_transitions import WrittenTransitions
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 _EXPONENT_FROM = 1e16  # where Python starts to write a float with an exponent
@@ -17,7 +18,7 @@ _EXPONENT_FROM = 1e16  # where Python starts to write a float with an exponent
 def _plain(value: Any) -> Any:
     if isinstance(value, SpotRates):
         return str(value.path) if value.within and value.path else list(value.rates)
-    if isinstance(value, WrittenPayments):
+    if isinstance(value, WrittenPayments | WrittenTransitions):
         return json.loads(value.json)
     if type(value) in (tuple, Repeating):
         return list(value)
@@ -38,12 +39,12 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
     lives = []
     for life, found in zip(case.numbers, case.lives, strict=True):
         given = {name: case.given(name, life) for name, field in FIELDS.items() if field.panel == LIVES}
-        given |= {"age": float(found.age[0]), "mortality": found.source}
+        given |= {"age": float(found.age[0]), "mortality": found.source if found.has_mortality else None}
         lives.append({name: _plain(value) for name, value in given.items() if value is not None})
     years = int(p.premium_term[0])
     used = {
         "product": product if isinstance(product := case.given("product"), ProductFile) else p.product.name,
-        "status": p.status.name,
+        "status": None if case.states else p.status.name,
         "order": tuple(word if word == "any" else int(word) for word in p.status.sequence)
         if p.status.name == "order"
         else None,
@@ -55,6 +56,8 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
     }
     defaults: dict[str, Any] = {"premiums_while": "all-alive" if p.product.reversionary else "in-force"}
     defaults |= {"claims_paid": "end-of-year", "refund_premiums": False, "reserve_method": "net"}
+    if case.states:
+        defaults["premiums_while"] = case.states.names[0]
     if p.product.at_maturity:
         defaults["maturity_while"] = "in-force"
     if p.product.annuity:
@@ -63,6 +66,8 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
         defaults["age_basis"] = "nearest"
     if all(isinstance(life.model, Interpolated) for life in case.lives):
         defaults["fractional"] = "udd"
+    if isinstance(product, ProductFile):  # which gives them itself, with tables that are named from its own folder
+        used |= {name: None for name in ("states", "transitions") if product.value(name) == case.given(name)}
     fields: dict[str, Any] = {"lives": lives}
     for name, field in FIELDS.items():
         if name in used:

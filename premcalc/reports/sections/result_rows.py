@@ -49,13 +49,19 @@ def result_columns(
 ) -> dict[str, pl.Series]:
     """The summary's columns, `mortality_used` and `error`."""
     columns = {name: pl.Series(name, column, nan_to_null=True) for name, column in figures.items()}
-    columns["mortality_used"] = pl.Series("mortality_used", [label or None for label in mortality], pl.String).gather(
-        codes
-    )
-    reasons = np.zeros(len(codes), np.uint32)
+    columns["mortality_used"] = _labels("mortality_used", [label or None for label in mortality], codes)
+    reasons = np.zeros(len(codes), np.int64)
     reasons[list(errors)] = np.arange(1, len(errors) + 1)
-    columns["error"] = pl.Series("error", [None, *errors.values()], pl.String).gather(reasons)
+    columns["error"] = _labels("error", [None, *errors.values()], reasons)
     return columns
+
+
+def _labels(name: str, labels: list[str | None], codes: Ints) -> pl.Series:
+    """Each row's label. Repeating one label is far quicker than fetching it for each row."""
+    series = pl.Series(name, labels, pl.String)
+    if len(codes) and codes.min() == codes.max():
+        return series.new_from_index(int(codes[0]), len(codes))
+    return series.gather(codes.astype(np.uint32))
 
 
 def grid_rows(

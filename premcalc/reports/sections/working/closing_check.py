@@ -19,6 +19,7 @@ from premcalc.policy.status import Order, States, Status
 from premcalc.policy.timing import AT_ONCE, CONTINUOUS, YEAR_END, YEARLY, Timing
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.working.payment_words import is_benefit
+from premcalc.reports.sections.working.state_steps import first_year_check
 from premcalc.reports.sections.working.steps import Step, added, number, series
 
 _LEAST_INTEREST = 1e-4  # the identity for an annuity divides by d or δ
@@ -37,7 +38,10 @@ def _values(policies: Policies, order: Order | None = None, /, **changes: object
 
 def check(case: QuotedPolicy, benefits: Sequence[Step]) -> Step | None:
     """A step whose value must equal that of one of the `benefits`, of which the last has them all."""
-    found = None if case.policies.payments else _identity(case)
+    p = case.policies
+    if p.basis.markov and not (p.waits or p.guarantee[0]):
+        return first_year_check(case, benefits[-1])
+    found = None if p.payments or p.basis.markov else _identity(case)
     if found and found.symbols in [step.symbols for step in benefits]:
         return found
     return _by_date(case, benefits[-1]) if len(case.plan.year) <= _MOST_YEARS_BY_DATE else None

@@ -17,6 +17,7 @@ from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.working.benefit_steps import benefit_steps
 from premcalc.reports.sections.working.closing_check import check
 from premcalc.reports.sections.working.discount_steps import discount_steps
+from premcalc.reports.sections.working.state_steps import state_steps, thiele_steps
 from premcalc.reports.sections.working.steps import AGE_PLACES, Step, latex_numbers, number, series
 from premcalc.reports.sections.working.survival_steps import survival_steps
 
@@ -33,9 +34,11 @@ def working(case: QuotedPolicy) -> Section:
         years = min(int(case.policies.defer[0]) or _SURVIVAL_YEARS_FOR_LIFE, len(plan.year) - 1)
     else:
         years = int(plan.year[-1])
-    steps = list(survival_steps(case, years)) if years else []
+    opening = state_steps if case.policies.basis.markov else survival_steps
+    steps = list(opening(case, years)) if years else []
     benefits = benefit_steps(case)
     steps += [*discount_steps(case), *benefits, _annuity_factor(case), *_premiums(case, benefits[-1])]
+    steps += thiele_steps(case)
     if closing := check(case, benefits):
         steps.append(closing)
     results = [number(step.value).strip("()") for step in steps]

@@ -4,7 +4,7 @@ from premcalc.errors import listed
 from premcalc.policy.payments import Guaranteed, Payment, Trigger, Upon
 from premcalc.policy.status import Moves
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections.plain_words import claim_timing, how_often, the_claim, who_lives
+from premcalc.reports.sections.plain_words import claim_timing, duration, how_often, named_moves, the_claim, who_lives
 
 _NOT_BENEFITS = ("expenses", "premiums", "commission", "refunds", "claim_probability")
 _KIND_NAMES = {"death": "Lump sum", "maturity": "Maturity", "annuity": "Annuity", "claim_probability": "Counted"}
@@ -23,6 +23,8 @@ def kind_name(kind: str) -> str:
 
 def event(case: QuotedPolicy, moves: Moves) -> str:
     """The moves that a lump sum is paid upon: "if the wife dies first"."""
+    if case.states:
+        return named_moves(case.states, moves)
     if moves == case.policies.status.claims:
         return the_claim(case)
     if len(moves) > _MOST_MOVES_LISTED:
@@ -39,7 +41,7 @@ def value_of_one(case: QuotedPolicy, trigger: Trigger) -> str:
     if not isinstance(trigger, Upon):
         timing, condition = how_often(trigger.timings.first), who_lives(case, trigger.states)
         if trigger.waiting:
-            return f"Value of 1 a year, {timing}, while {condition}, after waiting {case.number(trigger.waiting)} years"
+            return f"Value of 1 a year, {timing}, while {condition}, after a stay of {duration(case, trigger.waiting)}"
         return f"Value of 1 a year, {timing}, while {condition}"
     if trigger.refund:
         return f"Value of premiums of 1 returned {event(case, trigger.moves)}, {claim_timing(trigger.timing)}"

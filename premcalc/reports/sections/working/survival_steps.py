@@ -23,9 +23,6 @@ _MOST_STATES_LISTED = 3  # more are added up by the number of lives alive
 
 def survival_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
     """Each life's chance of living so many years, then the status's."""
-    if case.policies.basis.markov:
-        yield _by_state(case, years)
-        return
     chances = survival(case.policies, years)
     tables = ", ".join(mortality_names(case.lives))
     said = f"The chance of living {counted(years, 'year')} on {tables}. Deaths: {basis_words.fractional(case)}."
@@ -34,15 +31,6 @@ def survival_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
     yield from steps
     if len(case.lives) > 1:
         yield from _status(case, years, [number(chance) for chance in chances[:, -1]])
-
-
-def _by_state(case: QuotedPolicy, years: int) -> Step:
-    label, chances = case.policies.status.label_of, case.plan.states
-    said = f"The chance of being in force after {counted(years, 'year')}, from Kolmogorov's forward equations."
-    formula = f"{below(years)}pᵤ = " + " + ".join(f"P({label(state)})" for state in chances)
-    latex = rf"{{}}_{{{years}}}p_u = \sum P(\text{{state in force}})"
-    arithmetic = added([float(chance[years]) for chance in chances.values()])
-    return Step("States", said, formula, latex, arithmetic, float(case.plan.in_force[years]))
 
 
 def _life(case: QuotedPolicy, life: int, years: int, alive: np.ndarray) -> Iterator[Step]:

@@ -1,0 +1,29 @@
+"""The section `states`: the chance of each state at each anniversary, with the ways that the policy can have ended."""
+
+import numpy as np
+
+from premcalc.engine.schedule import ENDED, ended_states
+from premcalc.reports.document import Column, Section
+from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections.policy_values import state_heading
+
+
+def states(case: QuotedPolicy) -> Section:
+    """A row for each year and state; for people, a column for each state."""
+    plan, label = case.plan, case.policies.status.label_of
+    chances = {label(state): chance for state, chance in plan.states.items()}
+    headings = {name: state_heading(case, name) for name in chances}
+    chances |= ended_states(case.policies, plan)
+    if not case.states:
+        headings[ENDED] = "Policy ended"
+    columns = [
+        Column.of("year", "Year", "whole", plan.year.repeat(len(chances))),
+        Column.of("state", "State", "text", list(chances) * len(plan.year)),
+        Column.of("probability", "Probability", "chance", np.transpose(list(chances.values())).ravel()),
+    ]
+    wide = [Column.of("year", "Year", "whole", plan.year)]
+    wide += [Column.of(name, headings.get(name, name), "chance", chance) for name, chance in chances.items()]
+    section = Section(
+        "states", "The chance of each state", columns, ["At each anniversary, as seen from issue."], keys=2
+    )
+    return section._replace(view=[section._replace(columns=wide, keys=1)])

@@ -117,6 +117,14 @@ def annuities(size: int) -> Columns:
     }
 
 
+def single_lives(size: int) -> Columns:
+    """One life at a whole age, with the mixed book's terms, rates, frequencies and costs, for any product."""
+    random, book = np.random.default_rng(15), mixed(size)
+    kept = ("benefit", "interest", "frequency", "initial_commission", "renewal_commission", "renewal_expense")
+    own = {"age": random.integers(20, 61, size), "term": random.choice([10, 15, 20, 25, 30], size)}
+    return own | {name: book[name] for name in kept}
+
+
 def usual(size: int, seed: int = 1) -> Columns:
     """Two lives aged 20 to 65, both sexes, joint and last survivor, terms 5 to 40, four rates, varied benefits."""
     random = np.random.default_rng(seed)

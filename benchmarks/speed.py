@@ -38,7 +38,7 @@ for path in sorted(pathlib.Path(sys.argv[1]).iterdir()):
 
 def batch(path: Path) -> Command:
     """CSV out, to a file."""
-    return [PREMCALC, "batch", path, "-o", path.with_name("out.csv")]
+    return [PREMCALC, "batch", path, "-o", path.with_name("out.csv"), "--quiet"]
 
 
 def quote(_: Path, rounds: int) -> None:
@@ -51,6 +51,18 @@ def quote(_: Path, rounds: int) -> None:
     )
     report("quote from flags / imports", ours, theirs, "1.3")
     report("quote from YAML / imports", filed, theirs, "1.3")
+
+
+def states(scratch: Path, rounds: int) -> None:
+    """The sickness model: a quote against a plain one, and a book at whole ages against the mixed book."""
+    flags = ["quote", "--age", "55", "--sex", "male", "--term", "20", "--benefit", "100000", "--interest", "5%"]
+    product = ["--product", Path(__file__).parent.parent / "examples" / "products" / "sickness.yaml"]
+    ours, plain = fastest([PREMCALC, *flags, *product], [PREMCALC, *flags], rounds=4 * rounds)
+    report("quote on the sickness model / plain quote", ours, plain, "2")
+    sickness = books.write_csv(books.single_lives(VARIANT_SIZE), scratch / "sickness.csv")
+    mixed = books.write_csv(books.mixed(VARIANT_SIZE), scratch / "mixed.csv")
+    ours, plain = fastest([*batch(sickness), *product], batch(mixed), rounds=rounds)
+    report("100,000 on the sickness model / mixed", ours, plain, "3")
 
 
 def million(book: Callable[[int], books.Columns], target: str, scratch: Path, rounds: int) -> None:
@@ -144,6 +156,7 @@ BENCHMARKS: dict[str, Callable[[Path, int], None]] = {
     "own-ratings": partial(million, books.own_ratings, "none"),
     "ordered": partial(million, books.ordered, "none"),
     "variants": variants,
+    "states": states,
     "folder": folder,
     "yaml": yaml,
     "yaml-memory": yaml_memory,

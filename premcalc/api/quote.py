@@ -134,7 +134,9 @@ class Quote:
                 if name in asked or (name == "risk" and any(self._risk[::2])):
                     raise
                 if "all" in asked:
-                    self.warnings.append(f"The section {name} is left out: {error.problems[0].message}")
+                    self.warnings.append(
+                        f"The section {name} is left out: {error.problems[0].message.partition('. Leave')[0].rstrip('.')}."
+                    )
         return chosen
 
     def write(self, path: Path | None, form: str, show: Sequence[str], extra: Sequence[str] = ()) -> None:

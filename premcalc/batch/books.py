@@ -8,6 +8,7 @@ from premcalc.batch.open_book import OpenBook, Reading
 from premcalc.errors import InputError, collected
 from premcalc.readers.policies.book_files import files_in, open_book
 from premcalc.readers.policies.header_row import unused_renames
+from premcalc.readers.policies.policy_source import PolicySource
 from premcalc.readers.policies.translations import Translations
 from premcalc.reports.formats.destination import check_not_input
 
@@ -24,11 +25,23 @@ def open_books(paths: Sequence[Path], reading: Reading, scratch: Path, output: P
     sources = []
     for file in files:
         sources += collected(problems, open_book, file, scratch, reading.locale, reading.renames) or []
+    given = {key.field for key in reading.request.given_values()}
+    products = [source for source in sources if given.isdisjoint(("age", "born")) and _is_product(source, paths)]
+    if products and len(products) < len(sources):
+        sources = [source for source in sources if source not in products]
+        sources[0].notices += [f"{source.place}: skipped, as a product with no life in it." for source in products]
     names = list(dict.fromkeys(name for source in sources for name in source.header.names))
     problems = problems or unused_renames(reading.renames, names)
     if problems:
         raise InputError(*problems)
     return gathered([OpenBook(source, reading, output) for source in sources], reading, output)
+
+
+def _is_product(source: PolicySource, paths: Sequence[Path]) -> bool:
+    """Whether it lies in a folder of policies, and has payments but no life, as a product file does."""
+    fields = {found.key.field for found in source.header.fields.values()}
+    lifeless = "payments" in fields and fields.isdisjoint(("age", "ages", "born", "id"))
+    return lifeless and len(source.records) == 1 and Path(source.place) not in paths
 
 
 def unused_translations(books: Sequence[OpenBook], translations: Translations) -> list[str]:

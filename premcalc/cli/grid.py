@@ -28,7 +28,10 @@ def command(
     file: options.PolicyFile = None,
     vary: Annotated[
         list[str] | None,
-        typer.Option(metavar="FIELD=VALUES", help="A list, or FROM..TO[:STEP]. Repeat it for more fields."),
+        typer.Option(
+            metavar="FIELD=VALUES",
+            help="A list, or FROM..TO[:STEP]. Repeat it for more fields. Semicolons separate values that hold commas.",
+        ),
     ] = None,
     value: Annotated[
         str | None, typer.Option(metavar="FIGURE", help="The figure in a matrix. Default: gross_premium.")

@@ -31,7 +31,8 @@ class Paths:
         if one.policies.basis.markov:
             field = "states" if one.policies.basis.chain else "widowed_force"
             raise refusal(
-                "the spread of the loss is not found exactly on a Markov model. Leave this section out.", field
+                "the risk is not found exactly on a Markov model. Leave out risk, --percentile and --portfolio.",
+                field,
             )
         self.policies = p = one.policies
         self.years = int(horizon(p, Position.of(p), power=2)[0])

@@ -49,7 +49,7 @@ def price(policies: Policies) -> Priced:
     """P = B / ä, and G = (B + expenses) / (ä − commission). Refunds count against ä in both."""
     if policies.solve_benefit:
         policies = _with_benefit_bought(policies)
-    if policies.elapsed is not None and policies.alive is None and not (nonzero(policies.guarantee) or policies.waits):
+    if policies.elapsed is not None and policies.alive is None and not nonzero(policies.guarantee):
         values, later = values_now_and_later(policies, np.ceil(policies.elapsed).astype(np.int64))
     else:
         values, later = present_values(policies), None

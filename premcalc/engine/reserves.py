@@ -8,7 +8,7 @@ from premcalc.arrays import Floats, Ints, constant
 from premcalc.engine.in_force import POSSIBLE, InState, in_each_state, mean_in_force
 from premcalc.engine.models.cohorts import Position, state_chances
 from premcalc.engine.premiums import Priced, price
-from premcalc.engine.present_values import Values, present_values, values_before
+from premcalc.engine.present_values import Values, present_values, values_before, values_now_and_later
 from premcalc.policy.policies import Policies
 from premcalc.policy.products import PRODUCTS
 from premcalc.policy.timing import FOR_LIFE
@@ -153,7 +153,13 @@ def reserve_table(one: Priced, last_year: int) -> list[ByState]:
         parts.append(
             (some, np.array([reserve(priced, future, some.position), priced.net * first.premiums - savings, savings]))
         )
-    table = with_mean(years, parts) + _guaranteed(one, parts)
+    table = with_mean(years, parts)
+    if one.policies.waits:  # each state's reserve is for a stay that has lasted, and some have only just begun
+        each, year = one.repeated(len(table[-1].year)), table[-1].year
+        table[-1].figures[0] = reserve(
+            each, values_now_and_later(each.policies, year)[1], Position.of(each.policies, year)
+        )
+    table += _guaranteed(one, parts)
     kept = ((state, state.year <= last_year) for state in table)
     return [ByState(s.label, s.year[keep], s.chance[keep], s.figures[:, keep]) for s, keep in kept]
 

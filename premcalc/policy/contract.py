@@ -24,7 +24,7 @@ from premcalc.policy.state_rules import has_states, named_states
 from premcalc.policy.status import States, Status
 from premcalc.policy.timing import AT_ONCE, CLAIM_TIMINGS, FOR_LIFE, YEARLY, Timings
 from premcalc.policy.transition_rules import chain_of, lives_of
-from premcalc.policy.valuation_time import elapsed
+from premcalc.policy.valuation_time import elapsed, time_field
 from premcalc.policy.written_payments import ProductFile
 
 Fields = dict[str, Any]
@@ -65,6 +65,7 @@ def resolve(group: PolicyGroup, default_mortality: MortalitySource) -> Resolved 
     arrears = group.choices("annuity_paid", lambda when: when == "arrears")
     fields["annuity_paid"] = _timings(group, "annuity_frequency", arrears)
     fields["elapsed"] = elapsed(group, end, _periods(group, product, fields))
+    _check_waiting(group, fields)
     check_from_birth(group, known)
     assumed["chain"] = None
     if isinstance(status, NamedStates) and len(known) == len(lives):
@@ -111,6 +112,14 @@ def _periods(group: PolicyGroup, product: Product | None, fields: Fields) -> Int
         return periods
     periods = np.maximum(periods, fields["premiums_paid"].frequency)
     return np.asarray(np.maximum(periods, fields["annuity_paid"].frequency * product.annuity))
+
+
+def _check_waiting(group: PolicyGroup, fields: Fields) -> None:
+    """The mean over the states in force must know how long each stay has lasted, which it does on anniversaries."""
+    waits = any(own.written.waiting for own in fields.get("payments", ()))
+    if waits and fields["elapsed"] is not None and not group.given("alive"):
+        message = "with a waiting period, a reserve between anniversaries needs the state then. Give alive."
+        group.refuse(time_field(group), message, fields["elapsed"] % 1 != 0)
 
 
 def _refund(group: PolicyGroup, end: Ints) -> Fields:

@@ -65,7 +65,7 @@ INTEREST = Number("rate", -0.75, 3, bare=0.3, listed=True)
 GROWTH = Number("rate", -0.99, 1, bare=0.3)
 LOADING = Number("rate", 0, 1, bare=0.3)
 SHARE = Number("rate", 0, 1, bare=0.999)
-_FORCE_FACTOR = Number("rate", 0.01, 100, bare=10)
+_FORCE_FACTOR = Number("rate", 0.01, 100, bare=10, pairs=True)
 SEX = Choice(
     {
         "male": ("m", "man", "men", "males", "l", "lk", "laki-laki", "laki", "pria", "lelaki"),
@@ -346,7 +346,7 @@ FIELDS = {
         Field(
             "premium_pattern",
             PREMIUMS,
-            Number("rate", 0, 1000, bare=1000, listed=True),
+            Number("rate", 0, 1000, bare=1000, listed=True, pairs=True),
             "LIST",
             "Multiplies each policy year's premium, as in 1 for 10; 0.5. Premiums are reported where it is 1.",
             "level",

@@ -35,7 +35,13 @@ def warn(group: PolicyGroup, product: Product) -> None:
         idle("refund_interest", why, "refund_premiums", "a refund", nonzero(group.floats("refund_interest")))
     if group.value("reduces_on", "any") != "any":
         idle("reduces_on", "nothing is reduced", "survivor_share", "the annuity's level after that death")
-    if written(group):
+    if items := [item for item, _ in written(group)]:
+        for field in ("annuity_frequency", "annuity_paid"):
+            if not product.annuity and group.value(field) not in (None, 1, "advance"):
+                group.warnings.append(f"{field} has no effect here: each payment has its own frequency and paid.")
+        lump_sums = product.on_death or product.at_maturity or any(item.upon or item.at for item in items)
+        if not lump_sums and nonzero(group.floats("claim_expense")):
+            group.warnings.append("claim_expense has no effect here: it falls with a lump sum, and there is none.")
         return  # its own payments may use any of the other fields
     if (
         product.annuity

@@ -22,6 +22,8 @@ class Number(NamedTuple):
     until_age: bool = False
     semicolons: bool = False
     """Whether only semicolons separate its years, because commas could be taken to separate lives."""
+    pairs: bool = False
+    """Whether a typed `2,1` is as likely to be two whole numbers as one with a decimal comma."""
 
 
 class Choice(NamedTuple):

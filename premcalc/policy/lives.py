@@ -205,7 +205,7 @@ def _check_age(group: PolicyGroup, life: int, found: Insured) -> None:
         return f"{_who(group, life, row)} is {found.age[row]:g}{shifted}, and {source}"
 
     begins = f"begins at {model.first_age:g}" if model.first_age % 1 == 0 else "needs an age above 0"
-    group.refuse(key, lambda row: f"{subject(row)} {begins}. Use another mortality.", age < model.first_age)
+    group.refuse(key, lambda row: f"{subject(row)} {begins}. Use another table or law.", age < model.first_age)
     limit = model.age_limit
     if age.max() >= limit - 1:
         last = limit - 1 if isinstance(model, Interpolated) else limit

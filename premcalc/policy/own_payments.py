@@ -94,6 +94,11 @@ def _resolved(group: PolicyGroup, status: Status, end: Ints, item: WrittenPaymen
         amounts = tuple(by_date.get(year, 0.0) for year in range(stop))
     else:
         timing = AT_ONCE if item.frequency == "continuous" else Timing(int(item.frequency), item.paid == "arrears")
+    if not item.at and start and len(set(amounts[: start + 1])) > 1 and any(amounts[:start]):
+        group.warnings.append(
+            f"payments: a list of amounts counts from policy year 1, so those before year {start + 1} are not paid. "
+            f"To start it then, begin it with 0 for {start}."
+        )
     if item.waiting and not isinstance(status, NamedStates):
         refuse("a waiting period needs states to stay in. Give states, or start it later with years.", "waiting")
     if not group.unreadable("term", "defer"):

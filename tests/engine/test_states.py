@@ -178,3 +178,16 @@ def test_a_mistake_is_refused_with_its_line(run, write, old, new, line, message)
 
 def test_the_us_minimum_value_is_refused_by_name(run, write):
     assert "US minimum" in run("quote --show surrender", write("model.yaml", MODEL), status=2).err
+
+
+def test_the_mean_reserve_counts_those_who_are_still_waiting(run, write):
+    """Nobody dies or recovers, and there is no interest. Of 1 − e^(−0.1t) sick at t, all are paid from t + 1."""
+    fields = {"age": 40, "term": 4, "interest": 0, "frequency": "single", "states": "well,sick"}
+    fields |= {"transitions": {"well -> sick": 0.1}, "payments": [{"while": "sick", "amount": 1, "waiting": 1}]}
+    quote = premcalc.quote(**fields, elapsed=2)
+    expected = 2 - math.exp(-0.1) - math.exp(-0.2)
+    assert (quote.summary["reserve"], by_state(quote, "reserves", "reserve")[2, "in-force"]) == pytest.approx(
+        [expected] * 2
+    )
+    with pytest.raises(premcalc.InputError, match="Give alive"):
+        premcalc.quote(**fields, elapsed=2.5)

@@ -53,6 +53,7 @@ def test_a_bad_payment_is_refused_with_its_file_and_line(run, write, given, paym
     [
         ("premium_pattern: 0", "0 in every year"),
         ("premium_pattern: 0 for 10; 1", "0 in every year"),
+        ("premium_pattern: 2,1", "two ways"),
         ("premium_pattern: 1; -1", "out of range"),
         ("premium_pattern: 1 for 2.5; 2", "whole years"),
         ("premium_pattern: 1 for 200; 2", "limit is 200"),

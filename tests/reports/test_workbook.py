@@ -73,8 +73,8 @@ CONTRACTS = [
     (SURVIVOR | {"payments": OWN}, {"benefit_growth": 0.1, "claim_expense": 30, "renewal_loading": 0.01}, None),
     (SURVIVOR | {"product": "annuity", "reduces_on": 1, "survivor_share": 0.6, "defer": 2, "guarantee": 2},
      {"survivor_share": 0.3}, None),
-    (RATED | {"rating": [3, 2, 1], "flat_extra": [50, 0]} | NOW, {"rating1": [1, 9, 4], "flat_extra1": [0, 200]},
-     {"rating": [1, 9, 4], "flat_extra": [0, 200]}),
+    (RATED | {"rating": "3; 2; 1", "flat_extra": "50; 0"} | NOW, {"rating1": [1, 9, 4], "flat_extra1": [0, 200]},
+     {"rating": "1; 9; 4", "flat_extra": "0; 200"}),
     (RATED | {"mortality": "q:0.01;0.2", "rating": 2, "interest": "force:0.04"}, {"rating1": 3}, {"rating": 3}),
     *(
         (SURVIVOR | timing | {"interest": MODEL.format(name, 0.03, 0.3, 0.06, 0.02)}, MODEL_CELLS,

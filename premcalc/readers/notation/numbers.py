@@ -50,6 +50,7 @@ _EXAMPLES = {
     "per mille": "2.5",
     "plain": "2019",
 }
+_PAIR = re.compile(r"(\d+),(0|[1-9]\d*)")
 _FOR = re.compile(r"(.+?) (?:for|selama) (\S+)(?: (?:years?|yrs?|tahun))?", re.IGNORECASE)
 _LONGEST_NUMBER = 100  # characters
 _LONGEST_WORD = 40  # characters
@@ -111,6 +112,9 @@ def parse(cell: object, kind: Number, notation: Notation, power: int = 0) -> Amo
         for word, value in kind.words.items():
             if squeezed(word) == squeezed(cell):
                 return Amount(value)
+    if kind.pairs and notation.typed and not notation.locale and (pair := _PAIR.fullmatch(str(cell))):
+        several = f"{pair[1]};{pair[2]} for a list" if kind.listed else "a value for each life on its own"
+        raise InputError(f"{quoted(cell)} could be read two ways. Write {pair[1]}.{pair[2]}, or {several}.")
     if isinstance(cell, list | tuple):
         items = list(cell)
     else:

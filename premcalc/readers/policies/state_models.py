@@ -69,12 +69,18 @@ def _rates(cell: object, notation: Notation) -> tuple[float, ...] | MortalitySou
     return OWN_MORTALITY if cell.strip().lower() == OWN_MORTALITY else catalog.transition_rates(cell, notation)
 
 
+def _chances(cell: object, notation: Notation) -> tuple[float, ...]:
+    if isinstance(cell, str) and not _FIGURES.fullmatch(cell):
+        raise InputError(f"{quoted(cell)} is not a number or a list of them. For a table of yearly rates, use q.")
+    return by_year(cell, _RATE, notation)
+
+
 def _transition(name: str, item: object, notation: Notation) -> WrittenTransition:
     given = {key.strip().lower(): cell for key, cell in item.items()} if isinstance(item, Mapping) else {"force": item}
     readers: dict[str, Callable[[Any], Any]] = {
         "force": lambda cell: _rates(cell, notation),
         "q": lambda cell: _rates(cell, notation),
-        "probability": lambda cell: by_year(cell, _RATE, notation),
+        "probability": lambda cell: _chances(cell, notation),
         "like": text_of,
         "life": name_in,
         "times": lambda cell: by_year(cell, _TIMES, notation)[0],

@@ -7,6 +7,7 @@ from premcalc.mortality.base import Mortality
 from premcalc.mortality.dependence import Copula
 from premcalc.mortality.fractional import ASSUMPTIONS, Interpolated
 from premcalc.mortality.laws import EstimatedPareto
+from premcalc.mortality.source import Source
 from premcalc.policy.curves import ShortRate
 from premcalc.policy.fields import EXPENSES, FIELDS
 from premcalc.policy.named_states import NamedStates
@@ -102,6 +103,8 @@ def transition(case: QuotedPolicy, item: WrittenTransition) -> str:
         text = "that of {} → {}".format(*two_states(str(item.value)) or ())
     else:
         text = "the life's own mortality" if item.value == OWN_MORTALITY else str(item.value)
+        if isinstance(item.value, Source) and item.value.path and item.kind == "force":
+            text = f"that behind the yearly rates q of {text}"
         if len(case.lives) > 1:
             text += f", for life {item.life}"
     if item.times != 1:
@@ -143,7 +146,9 @@ def basis(case: QuotedPolicy) -> list[tuple[str, str]]:
         lines.append(("Claims", claim_timing(p.claims_paid, event_noun(case)) + default("claims_paid")))
     if p.product.annuity:
         lines.append(("Annuity", how_often(p.annuity_timing) + default("annuity_frequency", "annuity_paid")))
-    lines.append(("Premiums", premiums(case) + default("frequency", "premium_term", "premiums_while")))
+    lines.append(
+        ("Premiums", premiums(case) + default("frequency", "premium_term", "premiums_while", "premium_pattern"))
+    )
     lines.append(("Interest", interest(case)))
     if not case.states or any(isinstance(model, Interpolated) for model in _models(case)):
         lines.append(("Deaths", fractional(case) + default("fractional")))

@@ -1,6 +1,6 @@
 """The section `compare`: one policy's premiums under every status and order of death, side by side."""
 
-from premcalc.engine.comparison import compare_statuses
+from premcalc.engine.comparison import SEPARATE, compare_statuses
 from premcalc.engine.summary import summary_names
 from premcalc.reports.document import Column, Section
 from premcalc.reports.quoted_policy import QuotedPolicy
@@ -14,7 +14,9 @@ def compare(case: QuotedPolicy) -> Section:
     columns += [Column.of(name, *COLUMNS[name], [row[name][0] for row in rows.values()]) for name in summary_names(())]
     notes = []
     if len(rows) > 2:
-        notes.append("order:1,2 pays when life 2 dies after life 1. separate is the total for a policy on each life.")
+        notes.append("order:1,2 pays when life 2 dies after life 1.")
+    if SEPARATE in rows:
+        notes.append("separate is the total for a policy on each life.")
     if left_out:
         notes.append(f"These cannot be priced on this basis: {', '.join(left_out)}.")
     section = Section("compare", "Every status compared", columns, notes)

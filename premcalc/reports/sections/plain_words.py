@@ -133,7 +133,8 @@ def payment(case: QuotedPolicy, own: OwnPayment) -> str:
         )
         years = counted(item.at[0], "year") if len(item.at) == 1 else f"{listed(item.at, 'and')} years"
         return f"{name}{listed(sizes, 'and')}{share} after {years} if {condition}"
-    amount, stop = f"{name}{by_year(own.amounts, size)}{share}", min(own.stop, int(p.end[0]))
+    stop = min(own.stop, int(p.end[0]))
+    amount = f"{name}{by_year(own.amounts[own.start : stop] or own.amounts[-1:], size, own.start + 1)}{share}"
     if not item.upon:
         period = "" if stop >= FOR_LIFE and not own.start else f", {_years(own.start, stop)}"
         wait = f", after a stay of {duration(case, item.waiting)}" if item.waiting else ""
@@ -241,7 +242,7 @@ def premiums(case: QuotedPolicy) -> str:
     p = case.policies
     years = int(p.premium_term[0])
     if years == 1 and p.premium_timing.frequency == 1:
-        return "one single premium"
+        return "one single premium" + (f", times {case.number(p.premium_pattern[0])}" if p.premium_pattern else "")
     period = "" if years >= FOR_LIFE else f" for {counted(years, 'year')}"
     pattern = f", times {by_year(p.premium_pattern[:years], case.number)}" if p.premium_pattern else ""
     return f"{how_often(p.premium_timing)}{period}, while {who_lives(case, p.paying)}{pattern}"

@@ -92,12 +92,15 @@ def reserves(case: QuotedPolicy) -> Section:
     if isinstance(case.policies.basis.curve, ShortRate):
         notes.append("Later reserves are discounted at the forward rates of the model's bond prices at issue.")
     state_columns = len(wide) - 1 - len(parts)  # all but the year and the parts of the premium
-    if state_columns > 1 and case.states:
+    if case.policies.waits:
+        notes.append(
+            "A reserve in a state with a waiting period is for a stay that has already lasted that long. "
+            "The mean is over all policies in force, however long their stay."
+        )
+    elif state_columns > 1 and case.states:
         notes.append("The mean weights each state in force by its chance.")
     elif state_columns > 1:
         notes.append("The mean is Frasier's: what an insurer holds when a first death goes unreported.")
-    if case.policies.waits:
-        notes.append("A reserve in a state with a waiting period is for a stay that has already lasted that long.")
     section = Section("reserves", _METHODS[case.policies.reserve_method], _long(table, figures), notes, keys=2)
     return section._replace(view=[section._replace(columns=wide, keys=1)])
 

@@ -69,10 +69,12 @@ def _headings(case: QuotedPolicy) -> dict[str, str]:
         headings["instalment"] = f"Instalment, {frequency} a year"
     elif p.premium is not None:
         headings["instalment"] = f"Premium paid{yearly}"
-    if p.product.on_death or case.one.values.claim_probability[0]:
-        headings["claim_probability"] = (
-            "Probability of a death claim" if p.product.on_death else "Probability of a claim"
-        )
+    claims = frozenset(move for own in p.payments for move in own.moves)
+    if p.product.on_death:
+        headings["claim_probability"] = "Probability of a death claim"
+    elif case.one.values.claim_probability[0]:
+        only_claim = p.status.at_most_once(claims) == claims
+        headings["claim_probability"] = "Probability of a claim" if only_claim else "Probability of a final claim"
     return headings | {
         "expected_profit": "Insurer's expected profit",
         "fair_interest": "Interest at which the premium is fair",

@@ -17,10 +17,21 @@ from premcalc.reports.document import Report, Section, Style
 from premcalc.reports.formats.destination import check_not_input, choose_format, destination
 from premcalc.reports.formats.report_writer import write_report
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections import basis_words, plain_words, premium_tables
+from premcalc.reports.sections import basis_words, plain_words, premium_tables, profit_test
 from premcalc.reports.sections.resolved_fields import resolved_fields
 
-SECTIONS = ("summary", "schedule", "accumulation", "compare", "states", "reserves", "surrender", "risk", "working")
+SECTIONS = (
+    "summary",
+    "schedule",
+    "accumulation",
+    "compare",
+    "states",
+    "reserves",
+    "surrender",
+    "profit",
+    "risk",
+    "working",
+)
 FORMATS = ("table", "csv", "json", "md", "html", "xlsx")
 _USUAL = ("summary", "schedule", "accumulation")
 _DEFAULTS = {
@@ -112,6 +123,8 @@ class Quote:
             from premcalc.reports.sections.comparison_table import compare
 
             return compare
+        if name == "profit":
+            return profit_test.profit
         if name == "states":
             from premcalc.reports.sections.state_chances import states
 
@@ -134,9 +147,8 @@ class Quote:
                 if name in asked or (name == "risk" and any(self._risk[::2])):
                     raise
                 if "all" in asked:
-                    self.warnings.append(
-                        f"The section {name} is left out: {error.problems[0].message.partition('. Leave')[0].rstrip('.')}."
-                    )
+                    reason = error.problems[0].message.partition(" Leave ")[0]
+                    self.warnings.append(f"The section {name} is left out: {reason}")
         return chosen
 
     def write(self, path: Path | None, form: str, show: Sequence[str], extra: Sequence[str] = ()) -> None:
@@ -146,6 +158,8 @@ class Quote:
         """
         check_not_input(path, self._request.inputs())
         default = () if show or (extra and form == "csv") else _DEFAULTS.get(form, ("summary",))
+        if len(default) > 1 and self._case.policies.hurdle_rate is not None:
+            default = (*default, "profit")
         always = ("summary",) if form == "json" else ()
         chosen = self._chosen([*show, *extra], (*always, *default))
         if form == "csv" and len(chosen) > 1:
@@ -163,6 +177,7 @@ class Quote:
             from premcalc.reports.formats.page import illustration
 
             charted = {section.name: section for section in self._chosen((), (*_DEFAULTS["html"], "states"))}
+            charted |= {section.name: section for section in report.sections}
             file.write(illustration(self._case, report, charted).encode())
         else:
             write_report(report, form, file, to_terminal)

@@ -1,17 +1,21 @@
 """The same policy priced under every status and order of death, and as a separate policy on each life."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
 from premcalc.arrays import Floats, constant
+from premcalc.engine.full_price import full_price
 from premcalc.engine.premiums import price, refusals
 from premcalc.engine.summary import summary_figures
 from premcalc.errors import refusal
 from premcalc.mortality.dependence import Copula
 from premcalc.policy import death_order
+from premcalc.policy.basis import Basis
 from premcalc.policy.contract import can_refund
 from premcalc.policy.death_order import states_while
 from premcalc.policy.own_payments import own_payments
@@ -37,11 +41,12 @@ def compare_statuses(policy: Policies, group: PolicyGroup) -> Comparison:
             "a policy with states has no status or order of death to compare. Leave this section out.", "states"
         )
     group = PolicyGroup(group.book, group.rows)  # what another status makes pointless is no fault of this policy
-    base = policy.changed(premium=None, solve_benefit=False, elapsed=None, alive=None)
+    base = policy.changed(premium=None, solve_benefit=False, elapsed=None, alive=None, cash_values=())
+    base = base.changed(hurdle_rate=None, target_margin=None, experience=None)
     found = Comparison({}, [])
     for label, variants in _variants(group, base):
         known = (can_refund(p.basis.dependence, p.basis.markov, p.status, p.paying) for p in variants)
-        priced = [price(policies) for policies in variants] if not base.refund_premiums or all(known) else []
+        priced = [full_price(policies) for policies in variants] if not base.refund_premiums or all(known) else []
         if not priced or any(map(refusals, priced)):
             found.left_out.append(label)
             continue
@@ -76,8 +81,7 @@ def _variants(group: PolicyGroup, base: Policies) -> Iterator[tuple[str, list[Po
     if base.product.reversionary:
         yield "order:1,2", [base]
         if not base.payments:
-            by_life = ("mortality", "ages", "married", "widowed")
-            yield "order:2,1", [base.changed(**{name: getattr(base.basis, name)[::-1] for name in by_life})]
+            yield "order:2,1", [base.on_each_basis(_swapped)]
         return
     statuses = _statuses(base.status.lives)
     if base.status not in statuses:
@@ -91,17 +95,27 @@ def _variants(group: PolicyGroup, base: Policies) -> Iterator[tuple[str, list[Po
             paying=alive,
             maturing=alive,
             unreduced=alive,
-            dependence=None if isinstance(base.basis.dependence, Copula) else base.basis.dependence,
             survivor_share=constant(1.0, 1),
         )
-        lives = zip(base.basis.mortality, base.basis.ages, strict=True)
-        yield SEPARATE, [alone.changed(mortality=(model,), ages=(age,)) for model, age in lives]
+        yield SEPARATE, [alone.on_each_basis(partial(_of_one_life, life)) for life in range(base.status.lives)]
+
+
+def _swapped(basis: Basis) -> Basis:
+    return replace(basis, **{name: getattr(basis, name)[::-1] for name in ("mortality", "ages", "married", "widowed")})
+
+
+def _of_one_life(life: int, basis: Basis) -> Basis:
+    shock = None if isinstance(basis.dependence, Copula) else basis.dependence
+    own = slice(life, life + 1)
+    return replace(
+        basis, mortality=basis.mortality[own], ages=basis.ages[own], dependence=shock, married=(), widowed=()
+    )
 
 
 def _any_claim(group: PolicyGroup, base: Policies, claims: list[Floats]) -> Floats:
     """The chance that at least one of the separate policies has a death claim."""
     if base.basis.dependence is None:
         return np.asarray(-np.expm1(np.sum(np.log1p(-np.array(claims)), axis=0)))
-    if base.defer[0]:
+    if base.defer[0] or base.basis.lapses:
         return np.full(1, np.nan)  # it would need the joint law over two windows
     return price(_under(group, base, Status(2, (None,)))).values.claim_probability

@@ -7,10 +7,10 @@ import numpy as np
 from premcalc.arrays import Floats, Ints, accumulated, alike, each_once, is_constant, nonzero, powers, take
 from premcalc.engine.expected_payments import Expected, ExpectedPayments
 from premcalc.engine.models.state_model import Flow, Grain
-from premcalc.policy.payments import ByYear, Payment, Trigger
+from premcalc.policy.payments import Factor, Payment, Trigger
 
 _CANCELS = 1e-5  # a difference this small a part of its terms has lost too many digits
-_Stream = tuple[Trigger, tuple[ByYear, ...], bool]
+_Stream = tuple[Trigger, tuple[Factor, ...], bool]
 
 
 def _stream(payment: Payment) -> _Stream:

@@ -11,7 +11,7 @@ from premcalc.engine.models.cohorts import Position
 from premcalc.engine.models.quadrature import ORDER
 from premcalc.engine.models.state_model import Flow, Grain, Paid, StateModel
 from premcalc.engine.models.uniform_deaths import UniformDeaths
-from premcalc.policy.payments import Guaranteed, Refund, Trigger, Upon, While
+from premcalc.policy.payments import Guaranteed, Lapse, Refund, Trigger, Upon, While
 from premcalc.policy.policies import Policies
 from premcalc.policy.timing import CONTINUOUS, Timings
 
@@ -47,6 +47,10 @@ def grain_of(policies: Policies, trigger: Trigger) -> Grain:
             steepest += float(np.abs(np.log1p(trigger.refund.interest)).max())
     else:
         periods, smooth = trigger.timings.periods, trigger.timings.continuous
+        if isinstance(trigger, While) and trigger.growth is not None:
+            steepest += float(np.abs(np.log1p(trigger.growth)).max())
+    if policies.basis.lapses:
+        periods = max(periods, policies.lapse_timings.periods)
     if not smooth:
         return Grain(periods)
     if curve := policies.basis.curve:
@@ -88,7 +92,13 @@ class ExpectedPayments:
         """What a trigger pays. A guaranteed one pays as if it were sure to begin."""
         if isinstance(trigger, Upon):
             return self._upon(trigger, grain)
-        return self._while(trigger, grain)
+        if isinstance(trigger, Lapse):
+            return [self._lapse(trigger, self._by_risk(flow)) for flow in self.model.lapses(trigger.states)]
+        found = self._while(trigger, grain)
+        if isinstance(trigger, While) and trigger.growth is not None:
+            growth = 1 + take(trigger.growth, self.rows)
+            return [part._replace(weights=part.weights * growth**part.paid) for part in found]
+        return found
 
     def of_risks(self, values: Floats) -> Floats:
         """Values with a last axis of cohorts, by risk instead."""
@@ -115,6 +125,11 @@ class ExpectedPayments:
         shares = None if flow.shares is None else shared(flow.shares)
         return Flow(flow.years, shared(flow.dates), flow.amounts, shares)
 
+    @staticmethod
+    def _lapse(trigger: Lapse, flow: Flow) -> Expected:
+        parts = {"all": np.ones_like(flow.dates), "passed": flow.dates, "left": 1 - flow.dates}
+        return Expected(flow, parts[trigger.part][None], flow.dates)
+
     def _while(self, trigger: While | Guaranteed, grain: Grain) -> list[Expected]:
         model, states = self.model, _CERTAIN
         if isinstance(trigger, While):
@@ -130,6 +145,8 @@ class ExpectedPayments:
         periods = timings.periods
         dates = np.arange(int(timings.arrears.all()), periods + int(timings.arrears.any())) / periods
         weights = _shares(timings, dates)[None]
+        if timings.arrears.all():
+            model = model.in_arrears()
         flows = map(self._by_risk, model.on_dates(states, dates))
         return [Expected(flow, weights[:, : len(flow.dates)], flow.dates) for flow in flows]
 

@@ -49,7 +49,8 @@ def fair_interest(priced: Priced) -> Floats:
 
 def _loss(priced: Priced, rows: Ints, rate: Floats) -> Floats:
     """ln(outgo / income), which is far closer to linear in the rate than their difference is."""
-    values = present_values(priced.policies.take(rows).changed(interest=rate, early_interest=(), curve=None))
+    some = priced.policies.take(rows)
+    values = present_values(some.changed(basis=some.basis.at_rate(rate)))
     premium = priced.paid[rows]
     outgo = values.benefits + values.expenses + premium * (values.commission + values.refunds)
     ratio = np.log(outgo / (premium * values.premiums))

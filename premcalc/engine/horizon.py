@@ -48,7 +48,7 @@ def horizon(policies: Policies, position: Position, power: int = 1) -> Ints:
 def _converged(policies: Policies, position: Position, settled: Ints, power: int) -> Ints:
     """The first candidate from which the discounted chance of being in force stays negligible."""
     basis = policies.basis
-    inflation = np.where(basis.renewal_expense > 0, basis.expense_inflation, 0)
+    inflation = np.where(basis.renewal_expense + basis.maintenance_expense > 0, basis.expense_inflation, 0)
     growth = np.maximum(np.maximum(policies.benefit_growth, inflation), np.maximum(policies.refund_interest, 0))
     decay = np.log1p(basis.interest) - np.log1p(growth)
     decay = np.floor(np.minimum(decay, power * decay) / _RATE_STEP) * _RATE_STEP

@@ -17,7 +17,7 @@ from premcalc.policy.payments import Guaranteed, Trigger, Upon
 from premcalc.policy.status import States
 from premcalc.policy.timing import CONTINUOUS, Timing
 
-OUTCOMES = CLAIM, LAPSE, MATURITY = range(3)
+OUTCOMES = CLAIM, NO_CLAIM, MATURITY = range(3)
 """A death claim; any other end; and the end of the term in a state that a maturity benefit asks for."""
 _INCOME = {"premiums": 1, "commission": -1, "refunds": -1}
 
@@ -80,7 +80,8 @@ class LossFunction:
                 level = level + share[0] * ((left > begins) & (entered <= begins))
             return level * self._certain(amounts, timing, np.array(self.years + 1.0))
         entered, left = self._stay(trigger.states, switch, end)
-        return self._certain(amounts, timing, left) - self._certain(amounts, timing, entered)
+        growth = 0.0 if trigger.growth is None else float(np.log1p(trigger.growth[0]))
+        return self._certain(amounts, timing, left, growth) - self._certain(amounts, timing, entered, growth)
 
     def _stay(self, states: States, switch: Floats, end: Floats) -> tuple[Floats, Floats]:
         """When some states are entered and left."""
@@ -110,17 +111,18 @@ class LossFunction:
             value = value * paid * (1 + refund.interest[0]) ** paid_at
         return value
 
-    def _certain(self, yearly: Floats, timing: Timing, until: Floats) -> Floats:
-        """The value at issue of the amounts a year that fall due before a time."""
+    def _certain(self, yearly: Floats, timing: Timing, until: Floats, growth: float = 0) -> Floats:
+        """The value at issue of the amounts a year that fall due before a time, with a force of growth in each year."""
         if timing.frequency != CONTINUOUS:
             dates = self.year[:, None] + timing.dates
-            running = np.append(0, np.cumsum(yearly[:, None] * self.policies.basis.discount(dates) / timing.frequency))
+            parts = yearly[:, None] * np.exp(growth * timing.dates) / timing.frequency
+            running = np.append(0, np.cumsum(parts * self.policies.basis.discount(dates)))
             return running[np.searchsorted(dates.ravel(), until)]
-        running = np.append(0, np.cumsum(yearly * self._flowing(self.year, np.ones(len(self.year)))))
+        running = np.append(0, np.cumsum(yearly * self._flowing(self.year, np.ones(len(self.year)), growth)))
         year = np.minimum(until, self.years).astype(np.int64)
-        return np.asarray(running[year] + yearly[year] * self._flowing(year, until - year))
+        return np.asarray(running[year] + yearly[year] * self._flowing(year, until - year, growth))
 
-    def _flowing(self, year: Ints, time: Floats) -> Floats:
+    def _flowing(self, year: Ints, time: Floats, growth: float) -> Floats:
         """The value at issue of 1 a year that flows for a time from an anniversary."""
         basis = self.policies.basis
         if basis.curve:
@@ -128,9 +130,8 @@ class LossFunction:
             total = np.zeros(np.shape(time))
             for period in range(periods):
                 width = np.clip(time - period / periods, 0, 1 / periods)
-                total += width * (
-                    basis.discount((year + period / periods)[..., None] + width[..., None] * nodes) @ weights
-                )
+                within = period / periods + width[..., None] * nodes
+                total += width * ((basis.discount(year[..., None] + within) * np.exp(growth * within)) @ weights)
             return total
-        force = basis.force_of_interest(year)
+        force = basis.force_of_interest(year) - growth
         return np.asarray(basis.discount(year) * np.where(force == 0, time, -np.expm1(-force * time) / force))

@@ -12,7 +12,7 @@ import numpy as np
 from premcalc.arrays import Floats, slices
 from premcalc.engine.horizon import DIVERGES, horizon
 from premcalc.engine.in_force import POSSIBLE
-from premcalc.engine.loss import CLAIM, LAPSE, MATURITY, OUTCOMES, Loss, LossFunction
+from premcalc.engine.loss import CLAIM, MATURITY, NO_CLAIM, OUTCOMES, Loss, LossFunction
 from premcalc.engine.models.cohorts import Cohorts, Position, lives_at_issue, whole_years
 from premcalc.engine.models.quadrature import Mesh
 from premcalc.engine.premiums import Priced
@@ -34,6 +34,9 @@ class Paths:
                 "the risk is not found exactly on a Markov model. Leave out risk, --percentile and --portfolio.",
                 field,
             )
+        basis = one.policies.basis
+        if basis.lapses:
+            raise refusal("the risk is not found with lapses. Leave out risk, --percentile and --portfolio.", "lapse")
         self.policies = p = one.policies
         self.years = int(horizon(p, Position.of(p), power=2)[0])
         if self.years == DIVERGES:
@@ -80,7 +83,7 @@ class Paths:
             found = [_roots(lambda s, t, o=o: self.loss(s, t, o).amount - zero, switches, fixed) for o in OUTCOMES]  # type: ignore[misc]
             switches = _merged(switches, *found)
         fixed = np.append(_middles(switches), np.inf)
-        found = [_roots(lambda t, s, o=o: self.loss(s, t, o).amount - zero, ends, fixed) for o in (CLAIM, LAPSE)]  # type: ignore[misc]
+        found = [_roots(lambda t, s, o=o: self.loss(s, t, o).amount - zero, ends, fixed) for o in (CLAIM, NO_CLAIM)]  # type: ignore[misc]
         return switches, _merged(ends, switches, *found)
 
     def outcomes(self, switches: Floats, ends: Floats) -> Iterator[tuple[Floats, Loss]]:
@@ -122,9 +125,9 @@ class Paths:
             claims = lives.moves_between(edges, p.status.claims)
         matures = lives.total(chances, self.loss.maturing)[-1]
         found = np.zeros((3, len(ends), len(since)))
-        found[CLAIM, first:-1], found[MATURITY, -1], found[LAPSE, -1] = claims, matures, in_force[-1] - matures
+        found[CLAIM, first:-1], found[MATURITY, -1], found[NO_CLAIM, -1] = claims, matures, in_force[-1] - matures
         if not p.status.counts_only(state):
-            found[LAPSE, first:-1] = -np.diff(in_force, axis=0) - claims
+            found[NO_CLAIM, first:-1] = -np.diff(in_force, axis=0) - claims
         return found.transpose(0, 2, 1)
 
 

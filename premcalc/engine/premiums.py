@@ -1,5 +1,6 @@
 """Premiums by the equivalence principle, and the benefit that a given premium buys."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ class Priced(NamedTuple):
     """Policies with their values at issue and yearly premiums. `paid` is what the policyholder pays.
 
     `later` are the values in force at the first anniversary from `elapsed`, if they came with those at issue.
+    `profit` has the measures of a profit test, where there is a hurdle rate.
     """
 
     policies: Policies
@@ -26,13 +28,13 @@ class Priced(NamedTuple):
     gross: Floats
     paid: Floats
     later: Values | None = None
+    profit: Mapping[str, Floats] = {}
 
     def take(self, rows: Rows) -> "Priced":
         """The given rows."""
         net, gross, paid = (take(premium, rows) for premium in (self.net, self.gross, self.paid))
-        return Priced(
-            self.policies.take(rows), self.values.take(rows), net, gross, paid, self.later and self.later.take(rows)
-        )
+        later, profit = self.later and self.later.take(rows), {name: take(v, rows) for name, v in self.profit.items()}
+        return Priced(self.policies.take(rows), self.values.take(rows), net, gross, paid, later, profit)
 
     def repeated(self, times: int) -> "Priced":
         """The first policy, so many times."""
@@ -89,6 +91,12 @@ def refusals(priced: Priced) -> list[tuple[Mask, Problem]]:
         last = policies.benefit_in(horizon(policies, Position.of(policies)) - 1)
         checks.append((last < -_ROUNDING * policies.benefit, _NEGATIVE_BENEFIT))
     checks += [(priced.net <= 0, _NEVER_PAYS), (~np.isfinite(priced.gross), _OVERFLOWS)]
+    if policies.for_life and (priced.profit or policies.cash_values or policies.reserve_method == "zeroized"):
+        from premcalc.engine.anniversaries import years_followed
+
+        checks.append((years_followed(policies) < 0, _TOO_LONG))
+    if policies.target_margin is not None:
+        checks.append((np.isnan(priced.paid), _NO_TARGET))
     found: list[tuple[Mask, Problem]] = []
     for mask, problem in checks:
         for earlier, _ in found:
@@ -120,6 +128,13 @@ _BUYS_NOTHING = Problem(
 _NEGATIVE_BENEFIT = Problem(
     "the benefit falls below zero while the policy runs. Use a smaller step or a shorter term.",
     "benefit_step",
+)
+_NO_TARGET = Problem(
+    "no premium reaches this margin: commission and the like leave too little of each. Lower it, or the costs.",
+    "target_margin",
+)
+_TOO_LONG = Problem(
+    "this policy lasts too long to follow year by year, as profits and surrender values need. Give a term.", "term"
 )
 _NEVER_PAYS = Problem(
     "this policy can never pay: under its mortality nobody lives or dies as it requires. "

@@ -20,6 +20,7 @@ class Values(NamedTuple):
     death: Floats
     maturity: Floats
     annuity: Floats
+    surrenders: Floats
     expenses: Floats
     premiums: Floats
     commission: Floats
@@ -29,7 +30,8 @@ class Values(NamedTuple):
     @property
     def benefits(self) -> Floats:
         """B: everything that the policy pays, other than refunds."""
-        return self.death + self.maturity + self.annuity
+        paid = [part for part in (self.maturity, self.annuity, self.surrenders) if not _nothing(part)]
+        return sum(paid, self.death)
 
     def net_loss(self, premium: Floats) -> Floats:
         """Benefits and refunds, less premiums."""
@@ -44,13 +46,18 @@ class Values(NamedTuple):
         return Values(*(take(column, rows) for column in self))
 
 
+def _nothing(values: Floats) -> bool:
+    """Whether they are known to be all 0, without looking at each."""
+    return not any(values.strides) and not values.flat[:1].any()
+
+
 def present_values(policies: Policies, position: Position | None = None, years: int | None = None) -> Values:
     """The values at a position (issue by default) of all that follows, or of so many policy `years` of it.
 
     They are NaN where a sum does not converge.
     """
     listed = payments(policies)
-    return _by_kind(listed, _totals(policies, listed, position or Position.of(policies), years), len(policies))
+    return by_kind(listed, _totals(policies, listed, position or Position.of(policies), years), len(policies))
 
 
 def values_now_and_later(policies: Policies, year: Ints) -> tuple[Values, Values]:
@@ -64,14 +71,14 @@ def values_now_and_later(policies: Policies, year: Ints) -> tuple[Values, Values
     unit = _one_if_in_force(policies, listed, year)
     *totals, chance = _totals(policies, [*listed, *later, unit], Position.of(policies), None)
     given = [total / chance for total in totals[len(listed) :]]
-    return _by_kind(listed, totals[: len(listed)], size), _by_kind(later, given, size)
+    return by_kind(listed, totals[: len(listed)], size), by_kind(later, given, size)
 
 
 def values_before(policies: Policies, position: Position, year: Ints, later: Values) -> Values:
     """The values at a position within a year of an anniversary, given the `later` ones in force at that."""
     listed = [p._replace(stop=np.minimum(p.stop, year)) for p in payments(policies) if p.kind != "claim_probability"]
     *totals, chance = _totals(policies, [*listed, _one_if_in_force(policies, listed, year)], position, 2)
-    soon = _by_kind(listed, totals, len(policies))
+    soon = by_kind(listed, totals, len(policies))
     return Values(*(own + np.where(chance > 0, chance * rest, 0) for own, rest in zip(soon, later, strict=True)))
 
 
@@ -98,7 +105,7 @@ def yearly_values(policies: Policies, position: Position | None = None) -> Value
     length, listed = horizon(policies, position), payments(policies)
     years = max(int(length.max()), 1) + 1
     values = Valuation(policies, listed, position, years_valued(policies, length)).by_year(years)
-    return _by_kind(listed, values, len(policies), years)
+    return by_kind(listed, values, len(policies), years)
 
 
 def years_valued(policies: Policies, length: Ints) -> Ints:
@@ -106,8 +113,9 @@ def years_valued(policies: Policies, length: Ints) -> Ints:
     return np.maximum(length, 0) if policies.for_life else length + 1
 
 
-def _by_kind(listed: list[Payment], values: list[Floats], size: int, years: int = 0) -> Values:
-    nothing = np.zeros((years, size)) if years else constant(0.0, size)
+def by_kind(listed: list[Payment], values: list[Floats], size: int, years: int = 0) -> Values:
+    """The values of some payments, added up by kind. They are by year too, if there are `years`."""
+    nothing = np.broadcast_to(0.0, (years, size)) if years else constant(0.0, size)
     found: dict[str, Floats] = {}
     for payment, value in zip(listed, values, strict=True):
         found[payment.kind] = found[payment.kind] + value if payment.kind in found else value

@@ -8,7 +8,7 @@ from premcalc.arrays import Floats, Ints
 from premcalc.engine.expected_payments import ExpectedPayments, grain_of
 from premcalc.engine.models.cohorts import Cohorts, Position, whole_years
 from premcalc.engine.models.quadrature import ORDER, gauss
-from premcalc.engine.models.state_model import Grain, StateModel
+from premcalc.engine.models.state_model import Flow, Grain, StateModel
 from premcalc.engine.premiums import Priced
 from premcalc.engine.present_values import Values, yearly_values
 from premcalc.policy.cash_flows import own_payments
@@ -18,7 +18,7 @@ from premcalc.policy.policies import Policies
 from premcalc.policy.status import State
 from premcalc.policy.timing import CONTINUOUS
 
-ENDED = "ended"
+ENDED, LAPSED = "ended", "lapsed"
 
 
 class Schedule(NamedTuple):
@@ -39,7 +39,7 @@ def schedule(one: Priced) -> Schedule:
     values = Values(*(column[:, 0] for column in yearly_values(p)))
     rows = len(values.death)
     if p.for_life:
-        left = np.array([np.cumsum(column[::-1])[::-1] / (column.sum() or 1) for column in values[:5]])
+        left = np.array([np.cumsum(column[::-1])[::-1] / (column.sum() or 1) for column in values[:6]])
         rows = int(np.flatnonzero(left.max(axis=0) > 1e-14)[-1]) + 1
         values = values.take(slice(0, rows))
     year = np.arange(rows)
@@ -62,13 +62,20 @@ def model_at_issue(one: Policies, years: int) -> StateModel:
 
 def ended_states(one: Policies, plan: Schedule) -> dict[str, Floats]:
     """The chance at each anniversary that the policy has ended, in each of the ways that have a name."""
-    status = one.status
-    if not isinstance(status, NamedStates):
-        return {ENDED: np.maximum(1 - plan.in_force, 0)}
-    model, found = model_at_issue(one, len(plan.year)), {}
-    for state in sorted(status.ended):
-        (flow,) = model.moves(frozenset(move for move in status.moves if move[1] == state), Grain())
-        found[status.label_of(state)] = np.append(0, np.cumsum(flow.amounts[0, :-1, 0]))
+
+    def so_far(flows: list[Flow]) -> Floats:
+        return np.append(0, np.cumsum(flows[0].by_date().sum(axis=0)[:-1, 0]))
+
+    status, model = one.status, model_at_issue(one, len(plan.year))
+    lapsed = so_far(model.lapses(one.lapsing))
+    found = {ENDED: np.maximum(1 - plan.in_force - lapsed, 0)}
+    if isinstance(status, NamedStates):
+        entries = {
+            state: frozenset(move for move in status.moves if move[1] == state) for state in sorted(status.ended)
+        }
+        found = {status.label_of(state): so_far(model.moves(moves, Grain())) for state, moves in entries.items()}
+    if one.basis.lapses:
+        found[LAPSED] = found.get(LAPSED, 0) + lapsed
     return found
 
 
@@ -114,6 +121,6 @@ def expected_by_date(one: Policies, trigger: Trigger, years: int) -> tuple[Float
     grain = grain_of(one, trigger)
     grain = grain._replace(nodes=2 * ORDER if grain.nodes else 0)
     ((flow, weights, paid),) = ExpectedPayments(one, position, first, model, None, first).of(trigger, grain)
-    amounts = flow.amounts if flow.shares is None else np.einsum("tyc,tdc->dyc", flow.amounts, flow.shares)
+    amounts = flow.by_date()
     dates, same = np.unique(paid[:, 0], return_inverse=True)
     return dates, (amounts[:, :, 0].T * weights[:, :, 0]) @ np.eye(len(dates))[same]

@@ -21,12 +21,19 @@ FIGURES = (
     "expected_profit",
     "fair_interest",
     "reserve",
+    "target_premium",
+    "npv",
+    "profit_margin",
+    "irr",
+    "payback_year",
 )
 _GIVEN_PREMIUM = [{"premium"}, {"benefit", "payments"}]
 _NEEDS = {
     "expected_profit": _GIVEN_PREMIUM,
     "fair_interest": _GIVEN_PREMIUM,
     "reserve": [set(VALUATION_TIMES)],
+    "target_premium": [{"target_margin"}],
+    **{name: [{"hurdle_rate"}] for name in ("npv", "profit_margin", "irr", "payback_year")},
 }
 """A figure needs one field of each set."""
 
@@ -50,14 +57,14 @@ def summary_figures(priced: Priced) -> dict[str, Floats]:
         "benefit": p.benefit if p.has_benefit else constant(np.nan, len(p)),
         "claim_probability": values.claim_probability,
     }
-    if p.premium is not None and not p.solve_benefit:
+    if p.premium is not None and not p.solve_benefit and p.target_margin is None:
         figures |= {
             "expected_profit": -values.gross_loss(priced.paid),
             "fair_interest": fair_interest(priced),
         }
     if p.elapsed is not None:
         figures["reserve"] = reserve_in_force(priced)
-    return figures
+    return {**figures, **priced.profit}
 
 
 def premium_parts(priced: Priced) -> dict[str, Floats]:
@@ -66,6 +73,7 @@ def premium_parts(priced: Priced) -> dict[str, Floats]:
     parts = {
         "cover": values.death + values.annuity + paid * values.refunds,
         "maturity": values.maturity,
+        **({"surrenders": values.surrenders} if priced.policies.basis.lapses else {}),
         "commission": paid * values.commission,
         "expenses": values.expenses,
         "profit": np.where(

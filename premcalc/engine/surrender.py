@@ -1,14 +1,22 @@
 """Surrender values, and the paid-up benefit and extended term that they buy."""
 
+from collections.abc import Callable
+from functools import cache, partial
+
 import numpy as np
 
 from premcalc.arrays import Floats, Ints, constant
+from premcalc.engine.anniversaries import in_parts, years_followed
+from premcalc.engine.anniversary_reserves import AnniversaryReserves
 from premcalc.engine.in_force import in_each_state
-from premcalc.engine.models.cohorts import Position
 from premcalc.engine.premiums import Priced, price
 from premcalc.engine.present_values import Values, present_values, yearly_values
-from premcalc.engine.reserves import ByState, mean_benefit, modified_reserve, reserve, with_mean
+from premcalc.engine.reserve_methods import mean_benefit, modified_reserve
+from premcalc.engine.reserves import ByState, reserve, with_mean
+from premcalc.policy.cash_flows import payments
+from premcalc.policy.payments import ByPolicy, CashValues
 from premcalc.policy.policies import Policies
+from premcalc.policy.status import States
 from premcalc.policy.timing import YEARLY
 
 # The law's allowance for first-year expenses: 1% of the benefit, and 125% of a net premium of at most 4% of it.
@@ -16,12 +24,20 @@ _OF_BENEFIT, _OF_PREMIUM, _PREMIUM_CAP = 0.01, 1.25, 0.04
 _EXEMPT_YEARS, _EXEMPT_AGE = 20, 71
 
 
-def on_yearly_basis(priced: Priced) -> Priced:
-    """The same policies with their premiums yearly in advance, as the US minimum value is defined."""
+def for_surrender(priced: Priced) -> Priced:
+    """The policies on their reserve basis, with no lapses. The US minimum value is defined on yearly premiums."""
     policies = priced.policies
-    if policies.premiums_paid.yearly:
+    basis, yearly = policies.reserving or policies.basis, _is_minimum(policies) and not policies.premiums_paid.yearly
+    if not (policies.reserving or basis.lapses or yearly):
         return priced
-    return price(policies.changed(premiums_paid=YEARLY.repeated(len(policies)), solve_benefit=False))
+    policies = policies.on(basis.without_lapses()).changed(solve_benefit=False, elapsed=None, cash_values=())
+    if yearly:
+        policies = policies.changed(premiums_paid=YEARLY.repeated(len(policies)))
+    return price(policies)._replace(paid=priced.paid)
+
+
+def _is_minimum(policies: Policies) -> bool:
+    return policies.surrender_method == "minimum" and not policies.surrender_values
 
 
 def exemption(one: Policies) -> str | None:
@@ -40,19 +56,46 @@ def exemption(one: Policies) -> str | None:
     return None
 
 
-def surrender_value(priced: Priced, future: Values, position: Position) -> Floats:
-    """The US minimum (NAIC Model 808), or the reserve less the charge of the year just ended."""
-    policies, year = priced.policies, position.since
-    if policies.surrender_method == "minimum":
+def surrender_value(priced: Priced, future: Values, year: Ints, held: Callable[[], Floats]) -> Floats:
+    """The amount given for the year just ended, the US minimum (NAIC Model 808), or the reserve less a charge."""
+    policies = priced.policies
+    if policies.surrender_values:
+        value = np.where(year > 0, policies.surrender_values.at(year - 1), 0)
+    elif policies.surrender_method == "minimum":
         insured, level = mean_benefit(policies), priced.net
         if policies.premium_pattern:  # the law's net premium is a level one
             level = priced.single_premium / present_values(policies.changed(premium_pattern=())).premiums
         allowed = _OF_BENEFIT * insured + _OF_PREMIUM * np.minimum(level, _PREMIUM_CAP * insured)
         value = modified_reserve(priced, future, year, allowed)
     else:
-        charge = np.array(policies.surrender_charge or (0.0,)).take(year - 1, mode="clip")
-        value = reserve(priced, future, position) * (1 - charge)
+        value = held() * (1 - np.array(policies.surrender_charge or (0.0,)).take(year - 1, mode="clip"))
     return np.where(year < policies.end, np.maximum(value, 0), future.maturity)
+
+
+def paid_on_lapse(priced: Priced) -> tuple[CashValues, ...]:
+    """What the surrender method pays in each state that can lapse, in every year of each policy."""
+    length, priced = years_followed(priced.policies), for_surrender(priced)
+    policies, year = priced.policies, np.arange(max(int(length.max()), 0) + 2)[:, None]
+    tables = {frozenset([state]): np.zeros((len(year), len(length))) for state in sorted(policies.lapsing)}
+    for rows in in_parts(length):
+        some = priced.take(rows)
+        reserves = AnniversaryReserves(some, length[rows], by_state=True)
+        held = cache(partial(reserves.at, some.paid))
+        for states in tables.keys() & reserves.futures.keys():
+            own = partial(_in_states, held, states)
+            values = surrender_value(some, reserves.futures[states].values, reserves.position.since, own)
+            tables[states][: len(values), rows] = np.nan_to_num(values)
+    payouts = [payment for payment in payments(policies) if payment.kind == "maturity" and policies.payments]
+    found, column = [], np.arange(len(length))
+    for states, table in tables.items():
+        due = (p.amounts_by_policy(len(year)) for p in payouts if states <= getattr(p.trigger, "states", states))
+        opening = np.maximum(table - sum(due), 0)  # after the day's payouts
+        found.append(CashValues(states, ByPolicy(opening, column), ByPolicy(table[1:], column)))
+    return tuple(found)
+
+
+def _in_states(held: Callable[[], dict[States, Floats]], states: States) -> Floats:
+    return next(reserves for some, reserves in held().items() if states <= some)
 
 
 def surrender_table(one: Priced, last_year: int) -> list[ByState]:
@@ -60,8 +103,7 @@ def surrender_table(one: Priced, last_year: int) -> list[ByState]:
 
     An annuity has rows only until it is in payment. The extended term is NaN without cover on death.
     """
-    if one.policies.surrender_method == "minimum":
-        one = on_yearly_basis(one)
+    one = for_surrender(one)
     policies = one.policies
     if policies.product.annuity and not policies.product.reversionary:
         last_year = min(last_year, int(policies.defer[0]) - 1)
@@ -72,7 +114,8 @@ def surrender_table(one: Priced, last_year: int) -> list[ByState]:
         unit = some.priced.policies.changed(maturity_benefit=constant(1.0, len(some.rows)), payments=())
         yearly = yearly_values(some.priced.policies, some.position)
         future = Values(*(column.sum(axis=0) for column in yearly))
-        value = surrender_value(some.priced, future, some.position)
+        held = partial(reserve, some.priced, future, some.position)
+        value = surrender_value(some.priced, future, some.position.since, held)
         endowment = yearly_values(unit, some.position).maturity.sum(axis=0)
         found.append((some, np.array([value, future.benefits, endowment]), yearly.death))
     longest = max(len(death) for *_, death in found)

@@ -131,7 +131,7 @@ class Valuation:
         smooth = any(grain.nodes for grain in self.grains.values())
         if early or not cohorts.closed_form:
             return cohorts.effort(periods, smooth or early)
-        by_date = not self.policies.basis.flat or any(map(_refunds, self.payments))
+        by_date = self.policies.basis.lapses or not self.policies.basis.flat or any(map(_refunds, self.payments))
         return 4 * periods * (4 if smooth else 1) if by_date else 1
 
 

@@ -1,13 +1,13 @@
-"""The assumptions that a contract is valued on: mortality, interest and expenses."""
+"""The assumptions that a contract is valued on: mortality, interest, lapses and expenses."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, is_constant, nonzero
+from premcalc.arrays import Floats, Ints, constant, is_constant, nonzero
 from premcalc.mortality.base import Mortality
 from premcalc.mortality.dependence import Dependence
 from premcalc.policy.chain import Chain
@@ -22,7 +22,8 @@ class Basis:
 
     `ages` are those at which mortality is read, so they include any age shift. `interest` holds from the end
     of `early_interest`, which gives the forward rate of each year before that. A `curve` takes the place of both,
-    and `interest` is then its long rate. A renewal cost that is `listed` by year, from the second, is 1 in its array.
+    and `interest` is then its long rate. Spot rates and such models are a `market_curve`, whose times are not tied to
+    policy years. A lapse rate that is `listed` by year is 1 in its array, as is a renewal cost, from the second year.
 
     A `chain` of the user's takes the place of the lives' mortality. Where a couple's forces of mortality are
     multiplied while they are `married` and once `widowed`, each of those has a factor for each life.
@@ -44,8 +45,26 @@ class Basis:
     renewal_commission: Floats
     renewal_loading: Floats
     claim_expense: Floats
+    maintenance_expense: Floats
     expense_inflation: Floats
+    lapse: Floats
     listed: Mapping[str, tuple[float, ...]]
+    market_curve: bool
+    lives_of: str = "pricing"
+    """The basis whose mortality it has."""
+
+    @property
+    def lapses(self) -> bool:
+        """Whether any policy can lapse."""
+        return nonzero(self.lapse)
+
+    def without_lapses(self) -> "Basis":
+        """The same, where nobody lapses."""
+        return replace(self, lapse=constant(0.0, len(self.lapse)))
+
+    def at_rate(self, rate: Floats) -> "Basis":
+        """The same, with one rate of interest for all time."""
+        return replace(self, interest=rate, early_interest=(), curve=None, market_curve=False)
 
     @property
     def has_expenses(self) -> bool:

@@ -23,7 +23,7 @@ def assumptions(group: PolicyGroup) -> Fields:
         group.refuse("dependence", f"it joins exactly two lives, and this policy has {group.lives}. Drop this field.")
     if isinstance(dependence, Copula) and abs(dependence.theta - dependence.independent) < 1e-14:
         dependence = None
-    names = [name for name, field in FIELDS.items() if field.panel == EXPENSES]
+    names = [name for name, field in FIELDS.items() if field.panel == EXPENSES or name == "lapse"]
     listed = {name: group.yearly(name) for name in names if group.yearly(name)}
     expenses = {name: group.floats(name, name in listed) for name in names}
     return {"dependence": dependence, "listed": listed, **expenses, **_interest(group), **_widowhood(group)}
@@ -66,6 +66,7 @@ def _interest(group: PolicyGroup) -> Fields:
         rates = (*np.expm1(np.diff(growth, prepend=0)).tolist(), spot.rates[-1])
         curve = spot.within and MonthlyCurve.through(sorted([*spot.within, *enumerate(spot.rates, 1)]))
     if isinstance(curve, Curve):
-        return {"interest": constant(np.expm1(curve.long_force), group.size), "early_interest": (), "curve": curve}
+        interest = constant(np.expm1(curve.long_force), group.size)
+        return {"interest": interest, "early_interest": (), "curve": curve, "market_curve": True}
     interest = constant(rates[-1], group.size) if rates else group.floats("interest")
-    return {"interest": interest, "early_interest": rates[:-1], "curve": None}
+    return {"interest": interest, "early_interest": rates[:-1], "curve": None, "market_curve": bool(spot)}

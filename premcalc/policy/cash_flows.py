@@ -6,7 +6,7 @@ import numpy as np
 
 from premcalc.arrays import Floats, Ints, constant, nonzero
 from premcalc.policy.own_payments import OwnPayment
-from premcalc.policy.payments import ByYear, Guaranteed, Kind, Payment, Refund, Trigger, Upon, While
+from premcalc.policy.payments import ByYear, Guaranteed, Kind, Lapse, Payment, Refund, Trigger, Upon, While
 from premcalc.policy.policies import Policies
 from premcalc.policy.status import Moves, States
 from premcalc.policy.timing import YEAR_END, YEARLY, Timing
@@ -21,6 +21,7 @@ def payments(policies: Policies) -> list[Payment]:
         contract.annuity(),
         contract.own(),
         contract.own_claims(),
+        contract.surrenders(),
         contract.premiums(),
         contract.expenses(),
     )
@@ -96,9 +97,9 @@ class _Contract:
         if p.product.at_maturity:
             due = self.each_year if p.maturing == p.in_force else While(p.maturing, self.each_year.timings)
             amount, stop = p.maturity, p.end + 1
-            yield Payment("maturity", due, amount, p.end, stop)
+            yield Payment("maturity", due, amount, p.end, stop, closing=True)
             if nonzero(p.basis.claim_expense):
-                yield Payment("expenses", due, p.basis.claim_expense * (amount > 0), p.end, stop)
+                yield Payment("expenses", due, p.basis.claim_expense * (amount > 0), p.end, stop, closing=True)
 
     def annuity(self) -> Iterator[Payment]:
         """Certain through any guarantee, at the level at which it began; then by who is alive."""
@@ -126,7 +127,7 @@ class _Contract:
             if own.written.of_benefit:
                 parts = self.benefit_from(p.defer + 1) if kind == "maturity" else self.benefit
             for amount, shape in parts:
-                yield Payment(kind, trigger, level * amount, own.start, stop, shape + listed)
+                yield Payment(kind, trigger, level * amount, own.start, stop, shape + listed, kind == "maturity")
 
     def own_claims(self) -> Iterator[Payment]:
         """The claim expense, once for each event that the product's own claims leave out, and the chance of a claim."""
@@ -143,7 +144,21 @@ class _Contract:
         for year in {year for own in p.payments for year in own.written.at}:
             states = frozenset(state for own in p.payments if year in own.written.at for state in own.states)
             expense = p.basis.claim_expense * (p.end == year)
-            yield Payment("expenses", While(states, self.each_year.timings), expense, year, year + 1)
+            yield Payment("expenses", While(states, self.each_year.timings), expense, year, year + 1, closing=True)
+
+    def surrenders(self) -> Iterator[Payment]:
+        """The amounts that are given by policy year, or else the method's values, interpolated within each."""
+        p = self.policies
+        if not p.basis.lapses:
+            return
+        timings, until = p.lapse_timings, p.lapses_until
+        if given := p.surrender_values:
+            yield Payment("surrenders", Lapse(p.lapsing, timings), given.amount, 0, until, self.listed(given.by_year))
+        for states, opening, closing in p.cash_values:
+            yield Payment("surrenders", Lapse(states, timings, part="passed"), self.one, 0, until, (closing,))
+            if timings.periods > 1:
+                left = Lapse(states, timings, part="left")
+                yield Payment("surrenders", left, self.one, 0, until, (opening,))
 
     def premiums(self) -> Iterator[Payment]:
         p = self.policies
@@ -167,6 +182,10 @@ class _Contract:
         inflated = (ByYear(self.issue, basis.expense_inflation),) if nonzero(basis.expense_inflation) else ()
         costs, loadings = (self.listed(basis.listed.get(f"renewal_{name}"), first=1) for name in ("expense", "loading"))
         yield Payment("expenses", self.each_year, basis.renewal_expense, 1, p.end, inflated + costs)
+        if nonzero(basis.maintenance_expense):
+            parts = While(p.in_force, p.premiums_paid, growth=basis.expense_inflation if inflated else None)
+            trigger = self.each_year if p.premiums_paid.yearly else parts
+            yield Payment("expenses", trigger, basis.maintenance_expense, 0, p.end, inflated)
         if nonzero(basis.renewal_loading):
             yield from self.of_benefit("expenses", self.each_year, basis.renewal_loading, 1, p.end, loadings)
 

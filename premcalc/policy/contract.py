@@ -12,14 +12,16 @@ from premcalc.policy import death_order, idle_fields
 from premcalc.policy.basis import Basis
 from premcalc.policy.basis_rules import assumptions, check_from_birth
 from premcalc.policy.benefit_rules import benefit_fields
-from premcalc.policy.fields import FIELDS, TEXT
+from premcalc.policy.fields import BASES, FIELDS, TEXT
 from premcalc.policy.kinds import Repeating, ReserveMethod
 from premcalc.policy.lives import MISSING, Insured, insured
 from premcalc.policy.named_states import NamedStates
+from premcalc.policy.other_bases import other_basis
 from premcalc.policy.own_payments import own_payments, written
 from premcalc.policy.policies import Policies
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import PRODUCTS, Product
+from premcalc.policy.profit_rules import check_lapses, profit_fields
 from premcalc.policy.state_rules import has_states, named_states
 from premcalc.policy.status import States, Status
 from premcalc.policy.timing import AT_ONCE, CLAIM_TIMINGS, FOR_LIFE, YEARLY, Timings
@@ -37,8 +39,28 @@ class Resolved(NamedTuple):
     lives: list[Insured]
 
 
-def resolve(group: PolicyGroup, default_mortality: MortalitySource) -> Resolved | None:
-    """Apply every rule, noting each problem in the group. None where no row is left."""
+def resolve(group: PolicyGroup, default_mortality: MortalitySource, unissued: bool = False) -> Resolved | None:
+    """Apply every rule, noting each problem in the group. None where no row is left.
+
+    Policies that are still to be issued are a problem, unless they may be `unissued`.
+    """
+
+    def policies_of(seen: PolicyGroup) -> Policies | None:
+        found = _on_one_basis(seen, default_mortality, unissued)
+        return found.policies if found else None
+
+    found = _on_one_basis(group, default_mortality, unissued)
+    if found is None:
+        return None
+    reserving, experience = (other_basis(group, name, found.policies, policies_of) for name in BASES)
+    if len(group.faults) == group.size:
+        return None
+    if reserving or experience:
+        return Resolved(found.policies.changed(reserving=reserving, experience=experience), found.lives)
+    return found
+
+
+def _on_one_basis(group: PolicyGroup, default_mortality: MortalitySource, unissued: bool) -> Resolved | None:
     product = _product(group)
     defer = group.years("defer")
     end = group.years("term", FOR_LIFE)
@@ -53,7 +75,7 @@ def resolve(group: PolicyGroup, default_mortality: MortalitySource) -> Resolved 
         status = death_order.status(group, product)
     known = [life for life in lives if life]
     fields, assumed = benefit_fields(group, product), assumptions(group)
-    fields |= _values(group, product) | _refund(group, end)
+    fields |= _values(group, product) | _refund(group, end) | profit_fields(group)
     _warn_of_open_lists(group, end)
     if product:
         _contradictions(group, product, status)
@@ -64,8 +86,9 @@ def resolve(group: PolicyGroup, default_mortality: MortalitySource) -> Resolved 
         fields["payments"] = own_payments(group, status, end)
     arrears = group.choices("annuity_paid", lambda when: when == "arrears")
     fields["annuity_paid"] = _timings(group, "annuity_frequency", arrears)
-    fields["elapsed"] = elapsed(group, end, _periods(group, product, fields))
-    _check_waiting(group, fields)
+    fields["elapsed"] = elapsed(group, end, _periods(group, product, fields), unissued)
+    if not unissued:
+        _check_waiting(group, fields)
     check_from_birth(group, known)
     assumed["chain"] = None
     if isinstance(status, NamedStates) and len(known) == len(lives):
@@ -83,6 +106,7 @@ def resolve(group: PolicyGroup, default_mortality: MortalitySource) -> Resolved 
         survivor_share=group.floats("survivor_share", 1),
         **fields,
     )
+    check_lapses(group, policies)
     return Resolved(policies, known)
 
 
@@ -134,7 +158,7 @@ def _refund(group: PolicyGroup, end: Ints) -> Fields:
 def _warn_of_open_lists(group: PolicyGroup, end: Ints) -> None:
     for key in group.book.columns:
         listed = group.value(key.field, life=key.life) if FIELDS[key.field].kind != TEXT else None
-        if isinstance(listed, Repeating) and listed[-1] and key.field != "interest":
+        if isinstance(listed, Repeating) and listed[-1] and not key.field.endswith(("interest", "lapse")):
             years = (
                 group.years("premium_term")
                 if key.field == "premium_pattern" and group.numbers("premium_term") is not None

@@ -6,7 +6,7 @@ from premcalc import limits
 from premcalc.policy.kinds import Choice, Kind, Number, Phrase
 from premcalc.policy.products import PRODUCTS
 
-LIVES, COVER, PREMIUMS, ANNUITY, BASIS, EXPENSES, VALUES = PANELS = (
+LIVES, COVER, PREMIUMS, ANNUITY, BASIS, EXPENSES, VALUES, PROFIT, OTHER_BASES = PANELS = (
     "Lives",
     "Cover",
     "Premiums",
@@ -14,7 +14,11 @@ LIVES, COVER, PREMIUMS, ANNUITY, BASIS, EXPENSES, VALUES = PANELS = (
     "Basis",
     "Expenses",
     "Reserves and surrender",
+    "Lapses and profit",
+    "Other bases",
 )
+BASES = ("reserve", "experience")
+"""The bases besides that of pricing. Each has a field such as `reserve_interest` for each assumption."""
 
 
 class Field(NamedTuple):
@@ -32,11 +36,13 @@ class Field(NamedTuple):
     default: str = ""
     aliases: str = ""
     version: int = 1
+    varies: str = ""
+    """The field of the pricing basis that it changes for another basis."""
 
     @property
     def per_life(self) -> bool:
         """Whether each life has its own."""
-        return self.panel == LIVES
+        return FIELDS[self.varies or self.name].panel == LIVES
 
     @property
     def number_by_default(self) -> bool:
@@ -516,15 +522,47 @@ FIELDS = {
             "0",
             "biaya klaim",
         ),
-        Field("expense_inflation", EXPENSES, GROWTH, "RATE", "Yearly growth of the renewal expense, from issue.", "0%"),
+        Field(
+            "maintenance_expense",
+            EXPENSES,
+            AMOUNT,
+            "AMOUNT",
+            "An amount a year in force, the first included, paid in as many parts as the premium.",
+            "0",
+            version=2,
+        ),
+        Field(
+            "expense_inflation",
+            EXPENSES,
+            GROWTH,
+            "RATE",
+            "Yearly growth of the renewal and maintenance expenses, from issue.",
+            "0%",
+        ),
         Field(
             "reserve_method",
             VALUES,
-            Phrase("reserve method", ("net", "gross", "fpt", "crvm", "zillmer:2.5%")),
+            Phrase("reserve method", ("net", "gross", "fpt", "crvm", "zillmer:2.5%", "zeroized")),
             "METHOD",
-            "net, gross, fpt, crvm or zillmer:RATE.",
+            "net, gross, zeroized, fpt, crvm or zillmer:RATE.",
             "net",
             "metode cadangan",
+        ),
+        Field(
+            "reserve_values",
+            VALUES,
+            AMOUNT._replace(low=-1e18, listed=True),
+            "AMOUNTS",
+            "Reserves at 0, 1, ... years, instead of the method.",
+            version=2,
+        ),
+        Field(
+            "surrender_values",
+            VALUES,
+            AMOUNT._replace(listed=True),
+            "AMOUNTS",
+            "What a lapse pays, by policy year, instead of the method.",
+            version=2,
         ),
         Field(
             "surrender_method",
@@ -568,7 +606,61 @@ FIELDS = {
             "Who is known to be alive then, as in 1+2; or the state then.",
             "in-force",
         ),
+        Field(
+            "lapse",
+            PROFIT,
+            SHARE._replace(listed=True),
+            "RATE",
+            "The share of survivors who leave in a year; a list gives it by policy year. "
+            "Needs surrender_values or surrender_method.",
+            "0%",
+            "lapse rate",
+            version=2,
+        ),
+        Field(
+            "hurdle_rate",
+            PROFIT,
+            INTEREST._replace(listed=False),
+            "RATE",
+            "Discounts profits: adds npv, profit_margin, irr and payback_year.",
+            aliases="risk discount rate",
+            version=2,
+        ),
+        Field(
+            "target_margin",
+            PROFIT,
+            Number("rate", -1, 1, bare=0.5),
+            "RATE",
+            "Finds the premium with this profit margin, which is then the one paid. Needs hurdle_rate.",
+            version=2,
+        ),
     )
+}
+
+MORTALITY = (
+    *("mortality", "rating", "age_shift", "flat_extra", "improvement", "married_force", "widowed_force"),
+    *("base_year", "fractional", "dependence", "transitions"),
+)
+"""The fields that decide who is in which state, before any lapses."""
+ASSUMPTIONS = (
+    *MORTALITY,
+    *("interest", "spot_rates", "lapse"),
+    *(name for name, field in FIELDS.items() if field.panel == EXPENSES),
+)
+"""The fields that another basis can change."""
+_USES = {"reserve": "reserves", "experience": "profit tests and projections"}
+FIELDS |= {
+    f"{basis}_{name}": FIELDS[name]._replace(
+        name=f"{basis}_{name}",
+        panel=OTHER_BASES,
+        help=f"{name} for {_USES[basis]}.",
+        default="",
+        aliases="",
+        version=2,
+        varies=name,
+    )
+    for basis in BASES
+    for name in ASSUMPTIONS
 }
 
 VALUATION_TIMES = ("elapsed", "elapsed_months", "valuation_date")
@@ -577,6 +669,10 @@ RIVALS = {
     "born": ("age",),
     "interest": ("spot_rates",),
     "spot_rates": ("interest",),
+    **{f"{basis}_interest": (f"{basis}_spot_rates",) for basis in BASES},
+    **{f"{basis}_spot_rates": (f"{basis}_interest",) for basis in BASES},
+    "reserve_method": ("reserve_values",),
+    "surrender_method": ("surrender_values",),
     "status": ("order",),
     "order": ("status",),
     **{name: tuple(other for other in VALUATION_TIMES if other != name) for name in VALUATION_TIMES},

@@ -15,7 +15,8 @@ from premcalc.mortality.life_table import ByPolicyYear
 from premcalc.mortality.source import Source
 from premcalc.policy.book import NUMBER, UNREADABLE, Book, FieldColumn
 from premcalc.policy.death_order import SPOUSES
-from premcalc.policy.fields import FIELDS, TEXT
+from premcalc.policy.fields import BASES, FIELDS, TEXT
+from premcalc.policy.other_bases import changes, on_basis
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import PRODUCTS
 
@@ -36,6 +37,15 @@ _FREQUENCIES = (None, 1, 2, 4, 12)
 
 def policy_groups(book: Book) -> Iterator[PolicyGroup]:
     """The groups of a book's rows."""
+    keys = _keys(book)
+    for basis in BASES:
+        if changes(book, basis):
+            keys += _keys(on_basis(book, basis))
+    return (PolicyGroup(book, rows) for rows in groups(*keys))
+
+
+def _keys(book: Book) -> list[NDArray[Any]]:
+    """Columns in which the rows of a group agree."""
     words = {word.casefold() for field in _NAMING for value in _values(book, field) for word in _words(value)}
     names = [word for word in words if not word.isdigit() and word not in ("any", "in-force", "all-alive")]
     on_law = _on_law(book)
@@ -45,9 +55,11 @@ def policy_groups(book: Book) -> Iterator[PolicyGroup]:
             keys.append(_numbered(column, lambda name: name if str(name).casefold() in names else None))
         elif key.field == "sex" and words & SPOUSES.keys():
             keys.append(column.codes)
+        elif FIELDS[key.field].varies:
+            keys.append(_numbered(column, lambda value: value if value in (None, UNREADABLE) else "given"))
         elif FIELDS[key.field].kind != TEXT:
             keys.append(_numbered(column, _path(key.field)))
-        if key.field == "defer" and column.numbers is not None:
+        if key.field in ("defer", "lapse") and column.numbers is not None:
             keys.append(column.numbers > 0)
         if key.field in ("married_force", "widowed_force") and column.numbers is not None:
             keys.append(np.nan_to_num(column.numbers, nan=1) != 1)
@@ -55,7 +67,7 @@ def policy_groups(book: Book) -> Iterator[PolicyGroup]:
             keys.append(np.nan_to_num(column.numbers, nan=-1))
         if on_law is not None:
             keys += [on_law * shaping for shaping in _shaping_laws(book, key.field, column)]
-    return (PolicyGroup(book, rows) for rows in groups(*keys))
+    return keys
 
 
 def _path(field: str) -> Callable[[Any], Any]:

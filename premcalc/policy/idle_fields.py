@@ -54,7 +54,7 @@ def warn(group: PolicyGroup, product: Product) -> None:
         idle("annuity_frequency", why, "frequency", "how often premiums are paid", periodic("annuity_frequency"))
     if not product.at_maturity and group.value("maturity_while", "in-force") != "in-force":
         idle("maturity_while", f"{product.noun} pays nothing at maturity", "premiums_while", "who must live to pay")
-    if nonzero(inflation := group.floats("expense_inflation")):
+    if nonzero(inflation := group.floats("expense_inflation")) and not group.given("maintenance_expense"):
         why = "there is no yearly expense to inflate"
         idle("expense_inflation", why, "renewal_expense", "that expense", inflation != 0)
     improves = any(group.given("improvement", life) for life in range(1, group.lives + 1))

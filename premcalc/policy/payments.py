@@ -9,12 +9,14 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Rows, accumulated, each_once, nonzero, take
+from premcalc.arrays import Floats, Ints, Rows, accumulated, constant, each_once, nonzero, take
 from premcalc.policy.status import Moves, States
 from premcalc.policy.timing import SAME_INSTANT, Timing, Timings
 
 Columns = tuple[NDArray[Any], ...]
-Kind = Literal["death", "maturity", "annuity", "expenses", "premiums", "commission", "refunds", "claim_probability"]
+Kind = Literal[
+    "death", "maturity", "annuity", "surrenders", "expenses", "premiums", "commission", "refunds", "claim_probability"
+]
 """What a payment counts toward. Premiums, commission and refunds are those of a premium of 1 a year."""
 
 
@@ -43,22 +45,88 @@ class ByYear:
 
         return each_once(work, first - take(self.origin, rows), take(self.growth, rows))
 
+    @property
+    def columns(self) -> Columns:
+        """What it depends on in each row."""
+        return self.origin, self.growth
+
+
+@dataclass(frozen=True, eq=False)
+class ByPolicy:
+    """A factor that every policy has of its own: its `column` of `table[year, column]`. The last year repeats."""
+
+    table: Floats
+    column: Ints
+
+    def values(self, years: int, first: Ints, rows: Rows) -> Floats:
+        """[year, row] for some rows, from the `first` year of each."""
+        year = np.minimum(np.arange(years)[:, None] + first, len(self.table) - 1)
+        return np.asarray(self.table[year, take(self.column, rows)])
+
+    @property
+    def columns(self) -> Columns:
+        """What it depends on in each row."""
+        return (self.column,)
+
+
+Factor = ByYear | ByPolicy
+
+
+class Listed(NamedTuple):
+    """Amounts that a user gives: one for each row, times any list by year, of which the last repeats."""
+
+    amount: Floats
+    by_year: tuple[float, ...]
+
+    def take(self, rows: Rows) -> "Listed":
+        """The given rows."""
+        return Listed(take(self.amount, rows), self.by_year)
+
+    def at(self, place: Ints) -> Floats:
+        """The entries at some places in the list, counted from 0."""
+        return np.asarray(self.amount * np.take(self.by_year or (1.0,), place, mode="clip"))
+
+
+class CashValues(NamedTuple):
+    """What a lapse from some `states` pays as each policy year opens and closes."""
+
+    states: States
+    opening: ByPolicy
+    closing: ByPolicy
+
+    def take(self, rows: Rows) -> "CashValues":
+        """The given rows."""
+        opening, closing = (ByPolicy(by.table, take(by.column, rows)) for by in (self.opening, self.closing))
+        return CashValues(self.states, opening, closing)
+
 
 @dataclass(frozen=True, eq=False)
 class While:
     """1 a year while in one of the states. Paid yearly in advance for one year, it is a lump sum at a date.
 
-    It starts only after an unbroken stay of `waiting` years in those states.
+    It starts only after an unbroken stay of `waiting` years in those states. With a yearly rate of `growth`, it
+    grows within each year from the 1 that it has at the year's start.
     """
 
     states: States
     timings: Timings
     waiting: float = 0
+    growth: Floats | None = None
 
     @property
     def columns(self) -> Columns:
         """What its value depends on in each row, besides the lives and the basis."""
-        return tuple(self.timings)
+        return tuple(self.timings) if self.growth is None else (*self.timings, self.growth)
+
+
+@dataclass(frozen=True, eq=False)
+class Lapse(While):
+    """1 on each lapse from the states, which falls at the end of a period of the `timings`.
+
+    To interpolate between anniversaries, it may pay only the `part` of the year that has passed, or that is left.
+    """
+
+    part: Literal["all", "passed", "left"] = "all"
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,14 +198,18 @@ Trigger = While | Guaranteed | Upon
 
 
 class Payment(NamedTuple):
-    """An `amount` times each factor `by_year`, in the policy years from `start` up to `stop`, counted from 0."""
+    """An `amount` times each factor `by_year`, in the policy years from `start` up to `stop`, counted from 0.
+
+    A `closing` one is due on an anniversary, and belongs to the year that ends then.
+    """
 
     kind: Kind
     trigger: Trigger
     amount: Floats
     start: Ints | int
     stop: Ints | int
-    by_year: tuple[ByYear, ...] = ()
+    by_year: tuple[Factor, ...] = ()
+    closing: bool = False
 
     @property
     def window(self) -> tuple[int, int]:
@@ -146,13 +218,16 @@ class Payment(NamedTuple):
 
     def amounts(self, years: int) -> Floats:
         """What the first policy pays in each of so many years from issue."""
-        (start, stop), year = self.window, np.arange(years)
-        amounts = np.full(years, self.amount[0])
+        return self.amounts_by_policy(years)[:, 0]
+
+    def amounts_by_policy(self, years: int) -> Floats:
+        """The same for all: [year, policy]."""
+        year, amounts = np.arange(years)[:, None], self.amount
         for factor in self.by_year:
-            amounts *= factor.values(years, np.zeros(1, np.int64), slice(0, 1))[:, 0]
-        return np.where((year >= start) & (year < stop), amounts, 0)
+            amounts = amounts * factor.values(years, constant(0, len(self.amount)), slice(None))
+        return np.where((year >= self.start) & (year < self.stop), amounts, 0)
 
     @property
     def columns(self) -> Columns:
         """What the value of 1 in each year depends on, besides the lives and the basis."""
-        return (*self.trigger.columns, *(column for by in self.by_year for column in (by.origin, by.growth)))
+        return (*self.trigger.columns, *(column for by in self.by_year for column in by.columns))

@@ -1,5 +1,6 @@
 """Policies that are checked and ready to price, as one array for each number and a row for each policy."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from premcalc.policy.basis import Basis
 from premcalc.policy.chain import Chain
 from premcalc.policy.kinds import YearRange
 from premcalc.policy.own_payments import OwnPayment
+from premcalc.policy.payments import CashValues, Listed
 from premcalc.policy.products import Product
 from premcalc.policy.status import State, States, Status
 from premcalc.policy.timing import CONTINUOUS, FOR_LIFE, Timing, Timings
@@ -21,11 +23,11 @@ def _rows_of(value: Any, rows: Rows) -> Any:
     """The given rows of whatever a field holds."""
     if isinstance(value, np.ndarray):
         return take(value, rows)
-    if isinstance(value, Rates | Timings | Chain):
+    if isinstance(value, Rates | Timings | Chain | Listed | CashValues):
         return value.take(rows)
     if isinstance(value, Basis | Policies):
         return type(value)(**{name: _rows_of(field, rows) for name, field in vars(value).items()})
-    if type(value) is tuple and value and isinstance(value[0], np.ndarray | Rates):
+    if type(value) is tuple and value and isinstance(value[0], np.ndarray | Rates | CashValues):
         return tuple(_rows_of(item, rows) for item in value)
     return value
 
@@ -35,7 +37,8 @@ class Policies:
     """Contracts that take the same path through the code, with their basis. Each array has a row for each policy.
 
     Years count from issue: cover runs from `defer` to `end`. `payments` are added to the product's own, and an
-    annuity is paid in full in the `unreduced` states.
+    annuity is paid in full in the `unreduced` states. The bases for `reserving` and of `experience` are None where
+    they are that of pricing. `cash_values` are those of the surrender method, once the engine has found them.
     """
 
     basis: Basis
@@ -70,6 +73,13 @@ class Policies:
     surrender_charge: tuple[float, ...]
     elapsed: NDArray[Any] | None
     alive: State | None
+    reserve_values: Listed | None
+    surrender_values: Listed | None
+    hurdle_rate: Floats | None
+    target_margin: Floats | None
+    reserving: Basis | None = None
+    experience: Basis | None = None
+    cash_values: tuple[CashValues, ...] = ()
 
     def __len__(self) -> int:
         return len(self.end)
@@ -90,6 +100,36 @@ class Policies:
         assumed = {name: fields.pop(name) for name in list(fields) if name in vars(self.basis)}
         basis = replace(fields.pop("basis", self.basis), **assumed)
         return replace(self, basis=basis, **fields)
+
+    def on(self, basis: Basis | None) -> "Policies":
+        """The same contracts on one basis alone. None stands for that of pricing."""
+        return replace(self, basis=basis or self.basis, reserving=None, experience=None)
+
+    def on_each_basis(self, change: Callable[[Basis], Basis]) -> "Policies":
+        """The same contracts, with all of their bases changed alike."""
+        reserving, experience = (basis and change(basis) for basis in (self.reserving, self.experience))
+        return replace(self, basis=change(self.basis), reserving=reserving, experience=experience)
+
+    @property
+    def follows_premium(self) -> bool:
+        """Whether the reserves depend on the premium that is paid."""
+        return self.reserve_method in ("gross", "zeroized") and not self.reserve_values
+
+    @property
+    def lapse_timings(self) -> Timings:
+        """Lapses fall at the end of each premium period, and of each month where premiums are continuous."""
+        periods = constant(12, len(self)) if self.premiums_paid.continuous else self.premiums_paid.frequency
+        return Timings(periods, constant(True, len(self)))
+
+    @property
+    def lapses_until(self) -> Ints:
+        """The anniversary from which nobody lapses: maturity, or that on which an annuity begins."""
+        return self.defer if self.product.annuity and not self.product.reversionary else self.end
+
+    @property
+    def lapsing(self) -> States:
+        """The states that can lapse, which are not those of a reversionary annuity in payment."""
+        return self.unreduced if self.product.reversionary else self.in_force
 
     @property
     def premium_timing(self) -> Timing:

@@ -21,8 +21,11 @@ def time_field(group: PolicyGroup) -> str:
     return next((field for field in VALUATION_TIMES if group.given(field)), "elapsed")
 
 
-def elapsed(group: PolicyGroup, end: Ints, periods: Ints) -> NDArray[Any] | None:
-    """Whole numbers where all are. A policy's payments fall on the edges of so many `periods` a year."""
+def elapsed(group: PolicyGroup, end: Ints, periods: Ints, unissued: bool) -> NDArray[Any] | None:
+    """Whole numbers where all are. A policy's payments fall on the edges of so many `periods` a year.
+
+    If policies may be `unissued`, the time is negative for those that are still to start.
+    """
     field = time_field(group)
     for other in VALUATION_TIMES:
         if other != field and group.given(other):
@@ -34,7 +37,9 @@ def elapsed(group: PolicyGroup, end: Ints, periods: Ints) -> NDArray[Any] | None
         return None
     if field == "elapsed_months":
         years = years / 12
-    group.refuse(field, "the policy has not started by then. Check it, or leave the policy out.", years < 0)
+    if not unissued:
+        message = "the policy has not started by then. Check it, leave the policy out, or use premcalc project."
+        group.refuse(field, message, years < 0)
     if not group.unreadable("defer"):
         late = years > end + SAME_INSTANT
         group.refuse(field, lambda row: f"the policy ended after {counted(end[row], 'year')}. Check both.", late)
@@ -57,4 +62,9 @@ def _since_start(group: PolicyGroup, date: Floats, periods: Ints) -> Floats | No
     passed = months // length
     within = np.clip(age_on(start, later, "exact"), passed / periods + _AN_HOUR, (passed + 1) / periods - _AN_HOUR)
     years = np.where(due_today & (months % length == 0), passed / periods, within)
-    return np.where(date < start, -1.0, years)
+    if (early := date < start).any():
+        ahead, on_the_day = months_between(np.minimum(date, start), start)
+        years = np.where(
+            early, -np.where(on_the_day, ahead / 12, age_on(np.minimum(date, start), start, "exact")), years
+        )
+    return years

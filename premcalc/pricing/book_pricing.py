@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, Mask, Rows, distinct, take
-from premcalc.engine.premiums import Priced, price, refusals
+from premcalc.engine.full_price import full_price
+from premcalc.engine.premiums import Priced, refusals
 from premcalc.engine.summary import summary_figures
 from premcalc.errors import Problem
 from premcalc.mortality.source import MortalitySource
@@ -38,6 +39,8 @@ _EXCUSES = {
     "start": {"born", "improvement", "valuation_date"},
     "base_year": {"improvement"},
     "order": {"status"},
+    "surrender_values": {"lapse", "reserve_lapse", "experience_lapse"},
+    "hurdle_rate": {"target_margin"},
     "elapsed": {"alive"},
 }
 
@@ -102,7 +105,7 @@ def _priced(group: PolicyGroup) -> PricedGroup | None:
     rows: Rows = slice(None)
     if group.faults:
         rows = np.setdiff1d(np.arange(group.size), list(group.faults))
-    priced = price(resolved.policies.take(rows))
+    priced = full_price(resolved.policies.take(rows))
     for wrong, problem in refusals(priced):
         where = np.zeros(group.size, bool)
         where[rows] = wrong

@@ -4,7 +4,7 @@ The engine prices many policies at once, so each per-policy array here has shape
 """
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from premcalc.policy.lives import Insured, called
 from premcalc.policy.named_states import NamedStates
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.reports.document import Style
+
+if TYPE_CHECKING:
+    from premcalc.engine.profit_table import ProfitTable
 
 
 class QuotedPolicy:
@@ -52,6 +55,14 @@ class QuotedPolicy:
         """The policy year by year."""
         with np.errstate(all="ignore"):
             return schedule(self.one)
+
+    @cached_property
+    def profit(self) -> "tuple[ProfitTable, list[float]]":
+        """The profit test year by year, and its rates of return."""
+        from premcalc.engine.profit_table import profit_table
+
+        with np.errstate(all="ignore"):
+            return profit_table(self.one)
 
     def money(self, amount: float) -> str:
         """An amount in a sentence, without decimals where it is whole."""

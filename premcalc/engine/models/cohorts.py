@@ -11,6 +11,7 @@ from premcalc.arrays import Floats, Ints, Rows, constant, distinct, nonzero, sli
 from premcalc.engine.models.copula_lives import Coupled
 from premcalc.engine.models.independent_lives import Independent
 from premcalc.engine.models.integrated import Integrated
+from premcalc.engine.models.lapsing import Lapsing, Persistency, Spared
 from premcalc.engine.models.lifetimes import Life, Lifetimes, Origin
 from premcalc.engine.models.quadrature import ORDER
 from premcalc.engine.models.state_model import StateModel
@@ -81,16 +82,28 @@ class Cohorts:
         self.columns = [c for life, own in self.lives.items() for c in (*basis.mortality[life].columns, *own)]
         if self.chain:
             self.columns = [self.begin, *self.chain.columns_from(self._first)]
+        self.persistency, self._position = None, position
+        if basis.lapses:
+            lapsing = basis.lapse, policies.lapse_timings.frequency, policies.lapses_until, position.year, self.begin
+            self.persistency = Persistency(*lapsing, basis.listed.get("lapse", ()))
+            self.columns += self.persistency.columns
+        if self.state not in policies.lapsing:
+            self.persistency = None
 
     @cached_property
     def closed_form(self) -> bool:
         """Whether the lives are independent, with deaths uniform in each year of age, and no state has an order."""
         basis, status = self.policies.basis, self.policies.status
-        if self.chain:
+        if self.chain or self._spared:
             return False
         uniform = all(type(m := basis.mortality[life]) is Interpolated and m.linear for life in self.lives)
         unordered = len(status.unordered(self.state)) == len(status.states(self.state))
         return uniform and unordered and not basis.dependence and len(self.lives) <= MOST_LIVES
+
+    @property
+    def _spared(self) -> State | None:
+        """The state of a reversionary annuity in payment, if others lapse and it does not."""
+        return next(iter(self.policies.in_force - self.policies.lapsing), None) if self.persistency else None
 
     def effort(self, periods: int, smooth: bool) -> int:
         """Roughly how many values quadrature keeps for each year of a cohort, if it has so many periods."""
@@ -106,6 +119,18 @@ class Cohorts:
 
     def model(self, rows: Ints, years: int, closed_form: bool = True) -> StateModel:
         """The states of the given policies over so many policy years."""
+        model = self._without_lapses(rows, years, closed_form)
+        if not self.persistency:
+            return model
+        spared = None
+        if state := self._spared:
+            spared = Spared(state, self._from(state).model(rows, years, closed_form=False))
+        return Lapsing(model, self.persistency.take(rows), spared)
+
+    def _from(self, state: State) -> "Cohorts":
+        return Cohorts(self.policies, self._position._replace(state=state))
+
+    def _without_lapses(self, rows: Ints, years: int, closed_form: bool) -> StateModel:
         begin = take(self.begin, rows)
         if self.chain:
             return self.markov(rows, years)
@@ -122,6 +147,20 @@ class Cohorts:
 
     def chances_after(self, rows: Ints, time: Floats) -> dict[State, Floats]:
         """The chance that each of the given policies is in force in each state, a time of its own from now."""
+        chances = self._chances_without_lapses(rows, time)
+        if self.persistency:
+            kept = self.persistency.take(rows).after(time)
+            chances = {state: chance * kept for state, chance in chances.items()}
+        if state := self._spared:
+            reached = take(self.begin, rows) + time + SAME_INSTANT
+            year = np.floor(reached).astype(np.int64)
+            model = self.model(rows, int(year.max()) + 1)
+            assert isinstance(model, Lapsing)
+            restored = model.restored[((reached - year) * model.periods).astype(np.int64), year, np.arange(len(rows))]
+            chances[state] = chances[state] + restored * self._from(state).chances_after(rows, time)[state]
+        return chances
+
+    def _chances_without_lapses(self, rows: Ints, time: Floats) -> dict[State, Floats]:
         if not self.chain:
             return self.lifetimes(rows).chances_after(time)
         reached = take(self.begin, rows) + time
@@ -164,7 +203,7 @@ def parts_up_to(time: NDArray[Any], examples: Ints, effort: int = 1) -> Iterator
 def state_chances(policies: Policies, position: Position, time: NDArray[Any]) -> dict[State, Floats]:
     """The chance of being in force in each state at a time since issue, given the position."""
     cohorts, ahead = Cohorts(policies, position), time - position.since
-    if cohorts.closed_form:  # quicker than finding the rows that repeat
+    if cohorts.closed_form and not cohorts.persistency:  # quicker than finding the rows that repeat
         number = examples = np.arange(len(policies))
     else:
         number, examples = distinct(*cohorts.columns, ahead)

@@ -46,6 +46,14 @@ class Flow(NamedTuple):
     amounts: Floats
     shares: Floats | None = None
 
+    def by_date(self) -> Floats:
+        """[date, year, cohort]: what falls on each date."""
+        if self.shares is None:
+            return self.amounts
+        if self.shares.shape[2] == 1:
+            return np.tensordot(self.shares[:, :, 0], self.amounts, (0, 0))
+        return np.asarray(np.einsum("tyc,tdc->dyc", self.amounts, self.shares))
+
 
 class Paid(NamedTuple):
     """Premiums that an early death stops.
@@ -81,11 +89,19 @@ class StateModel(ABC):
         """The same, where a state counts only after an unbroken stay of so many years."""
         raise TypeError("only a model with named states has waiting periods")
 
+    def lapses(self, states: States) -> list[Flow]:
+        """The number who lapse from the states, on the dates that they do."""
+        return [Flow(slice(0, self.years), np.ones((1, 1)), np.zeros((1, self.years, self.size)))]
+
+    def in_arrears(self) -> "StateModel":
+        """The same for payments in arrears, which those who lapse on that very day still get."""
+        return self
+
     def chance(self, states: States) -> Floats:
         """[year, cohort]: the chance of being in one of the states as each year starts."""
         chance = np.empty((self.years, self.size))
-        for years, _, amounts, shares in self.on_dates(states, np.zeros(1)):
-            chance[years] = amounts[0] if shares is None else (amounts * shares).sum(axis=0)
+        for flow in self.on_dates(states, np.zeros(1)):
+            chance[flow.years] = flow.by_date()[0]
         return chance
 
     def spans(self) -> list[tuple[slice, Floats]]:

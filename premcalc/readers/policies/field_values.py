@@ -52,6 +52,7 @@ _METHODS = {
     "fpt": ("full preliminary term",),
     "crvm": ("commissioners",),
     "zillmer": (),
+    "zeroized": ("zeroised",),
 }
 _PRODUCT_FILES = (".yaml", ".yml", ".json")
 _LONGEST_BLANK = 400  # characters

@@ -11,7 +11,7 @@ from premcalc import limits
 from premcalc.errors import InputError, Problem, listed, quoted, suggest
 from premcalc.readers.notation.numbers import exact_text
 
-NESTED_FIELDS = frozenset(("payments", "transitions"))
+NESTED_FIELDS = frozenset(("payments", "transitions", "reserve_transitions", "experience_transitions"))
 """The fields that take such a value."""
 _PART = re.compile(r"\[([^\]]*)\]|([^.\[\]]+)")
 Part = tuple[str, ...]

@@ -50,6 +50,10 @@ def _charts(case: QuotedPolicy, sections: Mapping[str, Section]) -> Iterator[Cha
         amounts["Surrender value"] = [row["year"] for row in rows], [row["surrender_value"] for row in rows]
     amounts["Benefit"] = year, [amount or None for amount in cash.values("benefit")[shown]]
     yield Chart("What is paid in, and what it is worth", "Policy year", amounts)
+    if test := sections.get("profit"):
+        years = test.values("year")[: len(year)]
+        drawn = (column for column in test.columns if column.name in ("signature", "partial_npv"))
+        yield Chart("The profit signature", "Policy year", {c.heading: (years, c.values[: len(years)]) for c in drawn})
     columns = [column for column in sections["reserves"].view[0].columns[1:] if column.name not in _PARTS]
     if len(columns) > _MOST_LINES:
         columns = [*columns[: _MOST_LINES - 1], columns[-1]]

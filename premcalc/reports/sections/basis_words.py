@@ -1,5 +1,6 @@
 """The basis that a policy was priced on, in plain words."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from premcalc.errors import counted
@@ -9,9 +10,11 @@ from premcalc.mortality.fractional import ASSUMPTIONS, Interpolated
 from premcalc.mortality.laws import EstimatedPareto
 from premcalc.mortality.source import Source
 from premcalc.policy.curves import ShortRate
-from premcalc.policy.fields import EXPENSES, FIELDS
+from premcalc.policy.fields import BASES, EXPENSES, FIELDS
+from premcalc.policy.kinds import Number, SpotRates
 from premcalc.policy.named_states import NamedStates
-from premcalc.policy.written_transitions import OWN_MORTALITY, WrittenTransition, two_states
+from premcalc.policy.other_bases import changes
+from premcalc.policy.written_transitions import OWN_MORTALITY, WrittenTransition, WrittenTransitions, two_states
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.plain_words import by_year, claim_timing, event_noun, how_often, premiums
 
@@ -157,10 +160,51 @@ def basis(case: QuotedPolicy) -> list[tuple[str, str]]:
         for name, field in FIELDS.items()
         if field.panel == EXPENSES and (value := case.given(name))
     ]
-    return [
-        *lines,
-        (
-            "Expenses",
-            "; ".join(costs) or "none" + default(*(n for n, f in FIELDS.items() if f.panel == EXPENSES)),
-        ),
-    ]
+    lines.append(
+        ("Expenses", "; ".join(costs) or "none" + default(*(n for n, f in FIELDS.items() if f.panel == EXPENSES)))
+    )
+    return [*lines, *_profit_basis(case)]
+
+
+def _profit_basis(case: QuotedPolicy) -> Iterator[tuple[str, str]]:
+    """Lapses, the hurdle rate, and where the other bases differ from that of pricing."""
+    p = case.policies
+    if p.basis.lapses:
+        yield "Lapses", f"{_written(case, 'lapse')} a year, {_paid_on_lapse(case)}"
+    for basis, label in zip(BASES, ("Reserves on", "Experience"), strict=True):
+        keys = [key for key in changes(case.group.book, basis) if case.given(key.field, key.life) is not None]
+        differences = [
+            f"{FIELDS[key.field].varies.replace('_', ' ')} {_written(case, key.field, key.life)}"
+            + (f" for life {key.life}" if key.life and len(case.lives) > 1 else "")
+            for key in keys
+        ]
+        if basis == "reserve" and p.basis.lapses and case.given("reserve_lapse") is None:
+            differences.append("no lapses")
+        if differences:
+            yield label, "; ".join(differences) + "; otherwise as priced"
+    if p.hurdle_rate is not None:
+        margin = "" if p.target_margin is None else f", with a target margin of {_written(case, 'target_margin')}"
+        yield "Hurdle rate", _written(case, "hurdle_rate") + margin
+
+
+def _paid_on_lapse(case: QuotedPolicy) -> str:
+    if case.policies.surrender_values:
+        return f"paying {_written(case, 'surrender_values')}"
+    if case.policies.surrender_method == "minimum":
+        return "paying the US minimum value"
+    if case.given("surrender_charge"):
+        return f"paying the reserve less a charge of {_written(case, 'surrender_charge')}"
+    return "paying the reserve"
+
+
+def _written(case: QuotedPolicy, field: str, life: int = 0) -> str:
+    """A field's value, in its unit."""
+    value, kind = case.given(field, life), FIELDS[field].kind
+    if isinstance(value, SpotRates):
+        return by_year(value.rates, case.rate)
+    if isinstance(value, WrittenTransitions):
+        return ", ".join(f"{item.key} ({transition(case, item)})" for item in value.items)
+    if not isinstance(kind, Number) or not isinstance(value, float | tuple):
+        return str(value)
+    show = {"rate": case.rate, "amount": case.money}.get(kind.unit, case.number)
+    return by_year(_as_list(value), show)

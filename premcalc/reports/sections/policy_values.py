@@ -24,6 +24,7 @@ _METHODS = {
     "fpt": "Full preliminary term reserves",
     "crvm": "CRVM reserves",
     "zillmer": "Zillmer reserves",
+    "zeroized": "Zeroized reserves",
 }
 
 
@@ -101,19 +102,23 @@ def reserves(case: QuotedPolicy) -> Section:
         notes.append("The mean weights each state in force by its chance.")
     elif state_columns > 1:
         notes.append("The mean is Frasier's: what an insurer holds when a first death goes unreported.")
-    section = Section("reserves", _METHODS[case.policies.reserve_method], _long(table, figures), notes, keys=2)
+    if case.policies.reserving:
+        notes.append("All figures here, the chances too, are on the reserve basis.")
+    title = "Given reserves" if case.policies.reserve_values else _METHODS[case.policies.reserve_method]
+    section = Section("reserves", title, _long(table, figures), notes, keys=2)
     return section._replace(view=[section._replace(columns=wide, keys=1)])
 
 
 def surrender(case: QuotedPolicy) -> Section:
     """Surrender values and their options, beside the premiums paid and their accumulation."""
     p, plan = case.policies, case.plan
+    minimum = p.surrender_method == "minimum" and not p.surrender_values
     if p.product.annuity and not p.product.reversionary and not p.defer[0]:
         raise refusal("an annuity in payment has no surrender value. Give defer, or leave this section out.", "product")
-    if p.surrender_method == "minimum" and case.states:
+    if minimum and case.states:
         message = "the US minimum value has no meaning with states. Set surrender_method to reserve."
         raise refusal(message, "surrender_method")
-    if p.surrender_method == "minimum" and not p.has_benefit:
+    if minimum and not p.has_benefit:
         message = "the US minimum value needs a sum insured. Give benefit, or set surrender_method to reserve."
         raise refusal(message, "surrender_method")
     table = surrender_table(case.one, _last_year(case))
@@ -129,16 +134,18 @@ def surrender(case: QuotedPolicy) -> Section:
         Column.of("premiums_paid", "Premiums paid", "money", (np.cumsum(plan.premium) - plan.premium)[year]),
         Column.of("cash_value", "With interest", "money", (cash_values(p, plan) - plan.premium)[year]),
     ]
-    method = "the US minimum" if p.surrender_method == "minimum" else f"the {p.reserve_method} reserve less the charge"
+    method = "the US minimum" if minimum else f"the {p.reserve_method} reserve less the charge"
+    if p.surrender_values:
+        method = "that given for the year just ended"
     note = (
         f"The surrender value is {method}, before that day's premium. It has paid for the cover so far, "
         "which the premiums with interest have not."
     )
     if p.paying != p.in_force:
         note += " Premiums paid are shown as if no death had stopped them."
-    if p.surrender_method == "minimum" and p.premium_timing.frequency != 1:
+    if minimum and p.premium_timing.frequency != 1:
         note += " The law sets it as if premiums were yearly."
-    if p.surrender_method == "minimum" and (exempt := exemption(p)):
+    if minimum and (exempt := exemption(p)):
         note += f" The law exempts {exempt}, so this policy need have no surrender value."
     section = Section("surrender", "Surrender values", columns, [note], keys=2)
     shown = [

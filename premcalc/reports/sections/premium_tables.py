@@ -10,11 +10,13 @@ from premcalc.policy.lives import mortality_names
 from premcalc.policy.status import state_label
 from premcalc.reports.document import Column, Section, Unit
 from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections.profit_test import return_notes
 from premcalc.reports.sections.summary_headings import COLUMNS
 
 _USES = {
     "cover": "Cover",
     "maturity": "Maturity",
+    "surrenders": "Surrender values",
     "commission": "Commission",
     "expenses": "Other expenses",
     "profit": "Profit",
@@ -57,6 +59,7 @@ def _headings(case: QuotedPolicy) -> dict[str, str]:
     who = "in force"
     if p.alive is not None:
         who = f"in the state {case.states.label_of(p.alive)}" if case.states else f"with {state_label(p.alive)} alive"
+    method = "given" if p.reserve_values else case.given("reserve_method") or "net"
     headings = {}
     if p.solve_benefit:
         headings["benefit"] = "Benefit that the premium buys"
@@ -65,9 +68,10 @@ def _headings(case: QuotedPolicy) -> dict[str, str]:
     headings["net_premium"] = f"Net premium{yearly}"
     if p.basis.has_expenses:
         headings["gross_premium"] = f"Gross premium{yearly}"
+    headings["target_premium"] = f"Premium for the target margin{yearly}"
     if frequency > 1:
         headings["instalment"] = f"Instalment, {frequency} a year"
-    elif p.premium is not None:
+    elif p.premium is not None and p.target_margin is None:
         headings["instalment"] = f"Premium paid{yearly}"
     claims = frozenset(move for own in p.payments for move in own.moves)
     if p.product.on_death:
@@ -78,7 +82,11 @@ def _headings(case: QuotedPolicy) -> dict[str, str]:
     return headings | {
         "expected_profit": "Insurer's expected profit",
         "fair_interest": "Interest at which the premium is fair",
-        "reserve": f"Reserve ({case.given('reserve_method') or 'net'}) at year {_elapsed(case)}, {who}",
+        "reserve": f"Reserve ({method}) at year {_elapsed(case)}, {who}",
+        "npv": "NPV of profit, at the hurdle rate",
+        "profit_margin": "Profit margin",
+        "irr": "Internal rate of return",
+        "payback_year": "Payback year",
         "independent_premium": "Premium if the lives were independent",
         "dependence_change": "Change from their dependence",
     }
@@ -96,7 +104,8 @@ def _for_people(case: QuotedPolicy, section: Section) -> Section:
     notes = []
     if p.premium_pattern:
         notes.append("These premiums are those of a year in which the pattern is 1.")
-    if p.premium is not None and not p.solve_benefit and "fair_interest" not in found:
+    notes += return_notes(case)
+    if "expected_profit" in found and "fair_interest" not in found:
         notes.append("There is no interest rate from -75% to 300% at which this premium is fair.")
     return section._replace(columns=columns, notes=notes)
 

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from premcalc.mortality.fractional import Interpolated
-from premcalc.policy.fields import FIELDS, LIVES
+from premcalc.policy.fields import FIELDS
 from premcalc.policy.kinds import Repeating, SpotRates
 from premcalc.policy.timing import CONTINUOUS, FOR_LIFE, Timing
 from premcalc.policy.written_payments import ProductFile, WrittenPayments
@@ -38,7 +38,7 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
     p = case.policies
     lives = []
     for life, found in zip(case.numbers, case.lives, strict=True):
-        given = {name: case.given(name, life) for name, field in FIELDS.items() if field.panel == LIVES}
+        given = {name: case.given(name, life) for name, field in FIELDS.items() if field.per_life}
         given |= {"age": float(found.age[0]), "mortality": found.source if found.has_mortality else None}
         lives.append({name: _plain(value) for name, value in given.items() if value is not None})
     years = int(p.premium_term[0])
@@ -56,6 +56,8 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
     }
     defaults: dict[str, Any] = {"premiums_while": "all-alive" if p.product.reversionary else "in-force"}
     defaults |= {"claims_paid": "end-of-year", "refund_premiums": False, "reserve_method": "net"}
+    if p.reserve_values:
+        del defaults["reserve_method"]
     if case.states:
         defaults["premiums_while"] = case.states.names[0]
     if p.product.at_maturity:
@@ -76,6 +78,6 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
             value = defaults.get(name)
         else:
             value = case.given(name)
-        if value is not None and field.panel != LIVES:
+        if value is not None and not field.per_life:
             fields[name] = _plain(value)
     return fields

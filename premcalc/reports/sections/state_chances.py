@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from premcalc.engine.schedule import ENDED, ended_states
+from premcalc.engine.schedule import ENDED, LAPSED, ended_states
 from premcalc.reports.document import Column, Section
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.policy_values import state_heading
@@ -15,7 +15,7 @@ def states(case: QuotedPolicy) -> Section:
     headings = {name: state_heading(case, name) for name in chances}
     chances |= ended_states(case.policies, plan)
     if not case.states:
-        headings[ENDED] = "Policy ended"
+        headings |= {ENDED: "Ended by death" if LAPSED in chances else "Policy ended", LAPSED: "Lapsed"}
     columns = [
         Column.of("year", "Year", "whole", plan.year.repeat(len(chances))),
         Column.of("state", "State", "text", list(chances) * len(plan.year)),

@@ -13,4 +13,9 @@ COLUMNS: dict[str, tuple[str, Unit]] = {
     "expected_profit": ("Expected profit", "money"),
     "fair_interest": ("Fair interest", "rate"),
     "reserve": ("Reserve", "money"),
+    "target_premium": ("Target premium", "money"),
+    "npv": ("NPV of profit", "money"),
+    "profit_margin": ("Profit margin", "rate"),
+    "irr": ("IRR", "rate"),
+    "payback_year": ("Payback year", "whole"),
 }

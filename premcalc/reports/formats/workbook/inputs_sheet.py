@@ -71,6 +71,8 @@ class Inputs:
         for name, value in vars(p.basis).items():
             if name not in FIELDS or FIELDS[name].panel != EXPENSES or (name.endswith("loading") and not p.has_benefit):
                 continue
+            if name == "expense_inflation" and p.basis.maintenance_expense[0] and not p.premiums_paid.yearly:
+                continue  # it is then part of the chances' values, within each year
             if name in lists:
                 lists[name] = self.add(name, lists[name], first_year=2)
             else:

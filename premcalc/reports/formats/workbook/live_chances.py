@@ -44,7 +44,8 @@ def _timings(trigger: Trigger) -> list[Timing]:
 def is_live(p: Policies, triggers: Sequence[Trigger], years: int) -> bool:
     """Whether formulas can follow the mortality rates exactly, for all of these triggers."""
     status, lump_sums = p.status, [trigger for trigger in triggers if isinstance(trigger, Upon)]
-    if status.lives > _MOST_LIVES or p.basis.dependence or p.basis.markov:
+    grows = any(getattr(trigger, "growth", None) is not None for trigger in triggers)
+    if status.lives > _MOST_LIVES or p.basis.dependence or p.basis.markov or p.basis.lapses or grows:
         return False
     deaths = {(state, state ^ 1 << life) for state in p.in_force for life in members(state)}
     for trigger in triggers:

@@ -6,7 +6,9 @@ The list is that of `Inputs.policies`, so its amounts are formulas of the inputs
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
-from premcalc.policy.payments import Guaranteed, Payment, Trigger, Upon, While
+import numpy as np
+
+from premcalc.policy.payments import ByPolicy, Guaranteed, Payment, Trigger, Upon, While
 from premcalc.reports.formats.workbook.chances import Chances
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
 from premcalc.reports.formats.workbook.formulas import Formula, in_year, term, total
@@ -25,6 +27,9 @@ def amount_in(payment: Payment, year: int) -> Formula:
         return term(0)
     amount = term(payment.amount[0])
     for factor in payment.by_year:
+        if isinstance(factor, ByPolicy):
+            amount *= float(factor.values(1, np.full(1, year), slice(0, 1))[0, 0])
+            continue
         passed = max(year - int(factor.origin[0]), 0)
         amount *= in_year(factor.listed, passed) * (1 + term(factor.growth[0])) ** passed
         if factor.counts:
@@ -38,7 +43,13 @@ def _alike(payment: Payment) -> Hashable:
     if isinstance(trigger, Upon):
         return payment.kind == "claim_probability", trigger.moves, trigger.timing, trigger.refund
     if isinstance(trigger, While):
-        return trigger.states, trigger.timings.first, trigger.waiting
+        return (
+            trigger.states,
+            trigger.timings.first,
+            trigger.waiting,
+            trigger.growth is None,
+            getattr(trigger, "part", ""),
+        )
     return trigger
 
 

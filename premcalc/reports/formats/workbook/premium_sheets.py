@@ -100,6 +100,8 @@ class _Workbook:
         self.values = PaymentsSheet(paid, case, self.listed, self.chances, self.interest.discounts).values
         as_inputs = ("Expenses", "Interest") if self.interest.follows_inputs else ("Expenses",)
         facts = [(label, text) for label, text in report.facts if label not in as_inputs]
+        if p.cash_values or p.target_margin is not None:
+            facts.append(("Fixed", "surrender values by a method, and a target premium, do not follow the inputs"))
         if p.for_life:
             facts.append(("Years followed", f"{self.years}, enough at the interest and rates quoted"))
         inputs.add_facts(facts)
@@ -189,8 +191,11 @@ class _Workbook:
         """The sheet, and the headings of its reserves."""
         note = f"{view.title}. The columns marked (value) are as quoted, and do not follow changes to the inputs."
         sheet, headings = self._by_year("Reserves", note), []
-        # A guarantee is also paid on policies that have ended.
-        if not any(isinstance(payment.trigger, Guaranteed) for payment in self.listed):
+        # A guarantee is also paid on policies that have ended, and the formulas know only the pricing basis.
+        if (
+            not any(isinstance(payment.trigger, Guaranteed) for payment in self.listed)
+            and not self.case.policies.reserving
+        ):
             headings.append("Net reserve, in force (formula)")
             for year in self.every:
                 benefits, premiums = summed(self.cells[BENEFITS][year:]), summed(self.cells["premiums"][year:])

@@ -96,6 +96,10 @@ def _step(case: QuotedPolicy, part: _Part) -> Step:
     per_unit = values / np.where(amounts != 0, amounts, 1)
     if isinstance(first.trigger, Upon):
         found = _lump_sum(case, part, first.trigger, per_unit, chance)
+    elif first.kind == "surrenders":
+        said = "sₜ is the value at issue of the surrender values that are expected to be paid in year t."
+        formula, latex = f"{part.symbol} = Σ sₜ", rf"{part.latex} = \sum_t s_t"
+        return Step(part.title, said, formula, latex, series(values, values), float(values.sum()))
     elif first.kind != "maturity":
         found = _annuity(case, part, first.trigger, per_unit)
     elif part.words:

@@ -41,7 +41,7 @@ def check(case: QuotedPolicy, benefits: Sequence[Step]) -> Step | None:
     p = case.policies
     if p.basis.markov and not (p.waits or p.guarantee[0]):
         return first_year_check(case, benefits[-1])
-    found = None if p.payments or p.basis.markov else _identity(case)
+    found = None if p.payments or p.basis.markov or p.basis.lapses else _identity(case)
     if found and found.symbols in [step.symbols for step in benefits]:
         return found
     return _by_date(case, benefits[-1]) if len(case.plan.year) <= _MOST_YEARS_BY_DATE else None

@@ -17,6 +17,7 @@ from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.working.benefit_steps import benefit_steps
 from premcalc.reports.sections.working.closing_check import check
 from premcalc.reports.sections.working.discount_steps import discount_steps
+from premcalc.reports.sections.working.profit_steps import profit_steps
 from premcalc.reports.sections.working.state_steps import state_steps, thiele_steps
 from premcalc.reports.sections.working.steps import AGE_PLACES, Step, latex_numbers, number, series
 from premcalc.reports.sections.working.survival_steps import survival_steps
@@ -38,7 +39,7 @@ def working(case: QuotedPolicy) -> Section:
     steps = list(opening(case, years)) if years else []
     benefits = benefit_steps(case)
     steps += [*discount_steps(case), *benefits, _annuity_factor(case), *_premiums(case, benefits[-1])]
-    steps += thiele_steps(case)
+    steps += [*profit_steps(case), *thiele_steps(case)]
     if closing := check(case, benefits):
         steps.append(closing)
     results = [number(step.value).strip("()") for step in steps]

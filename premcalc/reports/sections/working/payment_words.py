@@ -1,7 +1,7 @@
 """What the working and the workbook say about one entry of a policy's list of payments."""
 
 from premcalc.errors import listed
-from premcalc.policy.payments import Guaranteed, Payment, Trigger, Upon
+from premcalc.policy.payments import Guaranteed, Lapse, Payment, Trigger, Upon
 from premcalc.policy.status import Moves
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.plain_words import claim_timing, duration, how_often, named_moves, the_claim, who_lives
@@ -38,6 +38,9 @@ def value_of_one(case: QuotedPolicy, trigger: Trigger) -> str:
     """A heading for the present value of what a trigger pays."""
     if isinstance(trigger, Guaranteed):
         return f"Value of 1 a year certain, {how_often(trigger.timings.first)}"
+    if isinstance(trigger, Lapse):
+        part = {"all": "1", "passed": "the part of the year passed", "left": "the part of the year left"}[trigger.part]
+        return f"Value of {part} on a lapse while {who_lives(case, trigger.states)}"
     if not isinstance(trigger, Upon):
         timing, condition = how_often(trigger.timings.first), who_lives(case, trigger.states)
         if trigger.waiting:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from premcalc.engine.schedule import survival
+from premcalc.engine.schedule import Schedule, schedule, survival
 from premcalc.errors import counted
 from premcalc.mortality.dependence import Clayton, CommonShock, Copula, Frank
 from premcalc.mortality.laws import DeMoivre, EstimatedPareto, Makeham, Pareto, Weibull
@@ -29,8 +29,23 @@ def survival_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
     steps = (step for life in range(len(case.lives)) for step in _life(case, life, years, chances[life]))
     yield next(steps)._replace(title="Survival", words=said)
     yield from steps
-    if len(case.lives) > 1:
-        yield from _status(case, years, [number(chance) for chance in chances[:, -1]])
+    p = case.policies
+    plan = (
+        schedule(case.one._replace(policies=p.changed(basis=p.basis.without_lapses()))) if p.basis.lapses else case.plan
+    )
+    if len(case.lives) > 1 and years < len(plan.year):
+        yield from _status(case, plan, years, [number(chance) for chance in chances[:, -1]])
+    if p.basis.lapses and years < len(plan.year) and plan.in_force[years]:
+        alive, in_force = float(plan.in_force[years]), float(case.plan.in_force[years])
+        said = "w is the chance of not having lapsed. From here on, every chance allows for lapses."
+        yield Step(
+            "Lapses",
+            said,
+            "p(in force) = w ₙp",
+            r"p_\text{in force} = w \, {}_np",
+            f"{number(in_force / alive)} × {number(alive)}",
+            in_force,
+        )
 
 
 def _life(case: QuotedPolicy, life: int, years: int, alive: np.ndarray) -> Iterator[Step]:
@@ -80,8 +95,8 @@ def _life(case: QuotedPolicy, life: int, years: int, alive: np.ndarray) -> Itera
     )
 
 
-def _status(case: QuotedPolicy, years: int, chances: list[str]) -> Iterator[Step]:
-    p, plan = case.policies, case.plan
+def _status(case: QuotedPolicy, plan: Schedule, years: int, chances: list[str]) -> Iterator[Step]:
+    p = case.policies
     model, everyone = p.basis.dependence, float(plan.states[p.status.everyone][years])
     formula, latex, arithmetic = f"Π {below('n')}p", r"\prod_j {}_np_{x_j}", " × ".join(chances)
     if isinstance(model, CommonShock):

@@ -1,0 +1,64 @@
+"""The reserve and experience bases. Each is the same book, with its `reserve_` or `experience_` fields in place."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from premcalc import limits
+from premcalc.arrays import Mask, constant
+from premcalc.errors import Problem
+from premcalc.policy.basis import Basis
+from premcalc.policy.book import Book, FieldColumn
+from premcalc.policy.fields import FIELDS, MORTALITY, RIVALS, Key
+from premcalc.policy.policies import Policies
+from premcalc.policy.policy_group import PolicyGroup
+
+
+def changes(book: Book, basis: str) -> list[Key]:
+    """The columns that change an assumption for a basis."""
+    return [key for key in book.columns if FIELDS[key.field].varies and key.field.startswith(f"{basis}_")]
+
+
+def on_basis(book: Book, basis: str) -> Book:
+    """The book as a basis sees it. What that leaves out is inherited, except that reserves inherit no lapses."""
+    columns = {key: column for key, column in book.columns.items() if not FIELDS[key.field].varies}
+    if basis == "reserve":
+        columns.pop(Key("lapse"), None)
+    empty = FieldColumn([None], constant(0, book.size))
+
+    def put(key: Key, column: FieldColumn, rows: Mask) -> None:
+        columns[key] = column if rows.all() else column.where(rows, columns.get(key, empty))
+
+    for key in sorted(changes(book, basis), key=lambda key: key.life):
+        field, given = FIELDS[key.field].varies, book.columns[key].filled()
+        replaced = [Key(rival) for rival in RIVALS.get(field, ())]
+        if not key.life:
+            replaced += [Key(field, life) for life in range(1, limits.LIVES + 1)]
+        for old in columns.keys() & replaced:
+            put(old, empty, given)
+        put(Key(field, key.life), book.columns[key], given)
+    return Book(book.size, columns, book.lives)
+
+
+def other_basis(
+    group: PolicyGroup, name: str, policies: Policies, resolve: Callable[[PolicyGroup], Policies | None]
+) -> Basis | None:
+    """One of the other bases, or None where it is that of pricing. Its problems become the group's."""
+    changed = {FIELDS[key.field].varies for key in changes(group.book, name) if group.given(key.field, key.life)}
+    if not changed:
+        return policies.basis.without_lapses() if name == "reserve" and policies.basis.lapses else None
+    if {"interest", "spot_rates"} <= changed:
+        group.refuse(f"{name}_spot_rates", f"{name}_interest is given too. Keep one of them.")
+    seen = PolicyGroup(on_basis(group.book, name), group.rows)
+    found = resolve(seen)
+    group.warnings += [f"on the {name} basis, {warning}" for warning in seen.warnings if warning not in group.warnings]
+    for row in seen.faults.keys() - group.faults.keys():
+        group.faults[row] = [_renamed(problem, name, changed) for problem in seen.faults[row]]
+    if found and found.status != policies.status:
+        group.refuse(f"{name}_transitions", "its moves differ from those of transitions. List the same moves in both.")
+    return replace(found.basis, lives_of=name if changed.intersection(MORTALITY) else "pricing") if found else None
+
+
+def _renamed(problem: Problem, basis: str, changed: set[str]) -> Problem:
+    if problem.field.partition("[")[0].rstrip("0123456789") in changed:
+        return problem._replace(field=f"{basis}_{problem.field}")
+    return problem._replace(message=f"on the {basis} basis, {problem.message}")

@@ -10,7 +10,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.text import Text
 
-from premcalc.policy.fields import FIELDS, PANELS
+from premcalc.policy.fields import ASSUMPTIONS, FIELDS, PANELS
 
 DOCS = Path(__file__).resolve().parent
 MARK = "<!-- From here on, `make docs` writes this page from the fields' declarations. -->\n"
@@ -20,9 +20,17 @@ PICTURED = "quote examples/husband-first.yaml"
 def fields_page() -> str:
     """The page of fields: its own opening, then a table for each panel."""
     lines = [(DOCS / "fields.md").read_text("utf-8").partition(MARK)[0] + MARK.strip()]
-    for panel in PANELS:
+    for panel in PANELS[:-1]:
         lines += ["", f"## {panel}", "", "| field | meaning | default | other headers |", "|---|---|---|---|"]
         lines += [f"| `{f.name}` | {f.help} | {f.default} | {f.aliases} |" for f in FIELDS.values() if f.panel == panel]
+    names = ", ".join(f"`{name}`" for name in ASSUMPTIONS)
+    lines += [
+        "",
+        f"## {PANELS[-1]}",
+        "",
+        "`reserve_` or `experience_` before one of these changes it for",
+        f"[that basis](profit.md#three-bases): {names}.",
+    ]
     return "\n".join(lines) + "\n"
 
 

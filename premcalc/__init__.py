@@ -12,15 +12,18 @@ if TYPE_CHECKING:
     from premcalc.api.fit import fit
     from premcalc.api.grid import grid
     from premcalc.api.price import price
+    from premcalc.api.project import Projection, project
     from premcalc.api.quote import Quote, quote
     from premcalc.api.table import table
     from premcalc.errors import InputError
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Quote", "__version__", "fit", "grid", "price", "quote", "table"]
+__all__ = ["InputError", "Projection", "Quote", "__version__", "fit", "grid", "price", "project", "quote", "table"]
 
 _HOMES = {
     "InputError": "errors",
+    "Projection": "api.project",
+    "project": "api.project",
     "Quote": "api.quote",
     "fit": "api.fit",
     "grid": "api.grid",

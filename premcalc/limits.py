@@ -13,6 +13,8 @@ CELL = 32_000
 """Characters in one cell or value."""
 COLUMNS = 1_000
 GRID_CELLS = 1_000_000
+PROJECTED_ROWS = 2_000_000
+"""Groups times periods, in a projection."""
 TABLE_BYTES = 20_000_000
 """For a mortality table, an improvement scale, a yield curve or data to fit."""
 TABLE_CELLS = 2_000_000

@@ -42,14 +42,14 @@ _DEFAULTS = {
 }
 
 
-def section_names(show: str | Iterable[str]) -> list[str]:
+def section_names(show: str | Iterable[str], sections: Sequence[str] = SECTIONS) -> list[str]:
     """The sections of a list such as `summary,reserves`. `all` stays as it is."""
     names = [
         name.strip().lower()
         for item in ([show] if isinstance(show, str) else show)
         for name in item.replace(";", ",").split(",")
     ]
-    known = (*SECTIONS, "all")
+    known = (*sections, "all")
     if wrong := [name for name in names if name not in known]:
         raise InputError(
             *(

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from premcalc.batch.books import OpenBook, Reading, open_books, unused_translations
-from premcalc.batch.overlap import ahead, overlapped
+from premcalc.batch.parts import Part, worked_through
 from premcalc.batch.reading_report import described
 from premcalc.engine.summary import summary_names
 from premcalc.errors import Problem
@@ -19,6 +19,7 @@ from premcalc.pricing.book_pricing import Results
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.policy_source import Chunk
 from premcalc.reports.sections.batch_totals import Tally
+from premcalc.reports.sections.grouped_totals import GroupedTotals
 from premcalc.reports.sections.how_read import HowRead
 from premcalc.reports.sections.result_rows import Parsed, ResultChunk, result_columns
 
@@ -77,18 +78,31 @@ class Batch:
 
     def rows(self) -> Iterator[ResultChunk]:
         """The output, part by part, in the order of the input."""
-        for number, opened in enumerate(self.books):
-            read = ahead((part, opened.read(part)) for part in opened.source.chunks())
-            for (part, written), (book, results) in overlapped(partial(self._priced, opened), read):
-                self.tally.add(book, results.figures, results.single, results.faults, partial(opened.placed, part))
-                self.tally.warn(results.warnings)
-                progress = (number + part.progress) / len(self.books)
-                yield self._rows(opened, part, written, results)._replace(progress=progress)
-            self.tally.warn(opened.source.notices)
+        for part, (_, results) in self._tallied():
+            yield self._rows(part.opened, part.chunk, part.written, results)._replace(progress=part.progress)
 
-    def _priced(self, opened: OpenBook, read: tuple[Chunk, Book]) -> tuple[Book, Results]:
-        part, written = read
-        return opened.columns.priced(written, self.figures, part.faults, partial(opened.place, part))
+    def add_up(self, totals: GroupedTotals) -> Iterator[Part]:
+        """Add each part to some totals, in place of any output."""
+        for part, (book, results) in self._tallied():
+            groups, failed = part.groups(book, totals.by), np.zeros(book.size, bool)
+            failed[list(results.faults)] = True
+            totals.add(
+                groups.places(totals.known).take(groups.codes), results.figures, book.counts(), failed, results.single
+            )
+            yield part
+        self.tally.warn(totals.warnings())
+
+    def _tallied(self) -> Iterator[tuple[Part, tuple[Book, Results]]]:
+        for part, (book, results) in worked_through(self.books, self._priced, self.tally):
+            self.tally.add(
+                book, results.figures, results.single, results.faults, partial(part.opened.placed, part.chunk)
+            )
+            self.tally.warn(results.warnings)
+            yield part, (book, results)
+
+    def _priced(self, part: Part) -> tuple[Book, Results]:
+        opened, chunk = part.opened, part.chunk
+        return opened.columns.priced(part.written, self.figures, chunk.faults, partial(opened.place, chunk))
 
     def _rows(self, opened: OpenBook, part: Chunk, book: Book, results: Results) -> ResultChunk:
         given = {self._renamed(opened, series.name): series for series in part.frame}

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from premcalc import limits
-from premcalc.arrays import Floats, Ints, Mask, constant, is_constant, take
+from premcalc.arrays import Floats, Ints, Mask, constant, distinct, is_constant, take
 from premcalc.policy.fields import RIVALS, Key
 
 NUMBER = "a number"
@@ -121,6 +121,14 @@ class Book:
         """The policies that each row stands for; None where that is 1 in all."""
         column = self.columns.get(Key("count"))
         return None if column is None or column.numbers is None else np.nan_to_num(column.numbers, nan=1)
+
+    def currencies(self) -> tuple[list[str], Ints]:
+        """The labels of the rows' amounts, and which of them each row has: its `currency`, or an amount's sign."""
+        priced = (self.columns.get(Key(field)) for field in ("benefit", "premium"))
+        signs = [c for c in (self.columns.get(Key("currency")), *(a.currency for a in priced if a)) if c]
+        codes, examples = distinct(constant(0, self.size), *(column.codes for column in signs))
+        labels = [[column.values[column.codes[row]] for column in signs] for row in examples]
+        return [next((sign for sign in own if sign and sign is not UNREADABLE), "") for own in labels], codes
 
     def take(self, rows: Ints) -> "Book":
         """The given rows."""

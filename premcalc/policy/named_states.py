@@ -30,6 +30,10 @@ class NamedStates(Status):
     def claims(self) -> Moves:
         return frozenset()
 
+    @property
+    def exits(self) -> Moves:
+        return frozenset(move for move in self.moves if move[1] in self.ended)
+
     def counts_only(self, state: State) -> bool:
         return False
 

@@ -73,6 +73,12 @@ class Status:
         last = (state for state in self.states() if len(self.remaining(state)) == 1)
         return frozenset((state, state ^ 1 << life) for state in last for life in self.next_deaths(state))
 
+    @property
+    def exits(self) -> Moves:
+        """Every move that ends the policy, with a claim or without."""
+        deaths = ((state, state ^ 1 << life) for state in self.states() for life in members(state))
+        return frozenset((before, after) for before, after in deaths if after not in self.after(before))
+
     def at_most_once(self, moves: Moves) -> Moves:
         """The moves, if no policy can make two of them. Otherwise those of them that end it."""
         in_force = self.states()

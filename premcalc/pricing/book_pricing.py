@@ -25,10 +25,10 @@ from premcalc.policy.valuation_time import time_field
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.notation.conventions import Notation
 
-_NOBODY = (
+NOBODY = (
     "under this mortality the policy cannot be in force so, after so many years. Check elapsed, alive and the ages."
 )
-_IRREGULAR = "its survival changes too abruptly to integrate exactly. Use milder parameters."
+IRREGULAR = "its survival changes too abruptly to integrate exactly. Use milder parameters."
 _EXCUSES = {
     "term": {"product", "states"},
     "sex": {"mortality", "product", "states"},
@@ -93,7 +93,7 @@ def priced_groups(book: Book) -> Iterator[PricedGroup]:
             try:
                 priced = _priced(group)
             except ArithmeticError:
-                group.refuse("mortality", _IRREGULAR)
+                group.refuse("mortality", IRREGULAR)
                 priced = None
         yield priced or PricedGroup(group, slice(0), None, [], {})
 
@@ -119,7 +119,7 @@ def _priced(group: PolicyGroup) -> PricedGroup | None:
     if "reserve" in figures:
         where = np.zeros(group.size, bool)
         where[rows] = ~np.isfinite(figures["reserve"])
-        group.refuse("alive" if group.given("alive") else time_field(group), _NOBODY, where)
+        group.refuse("alive" if group.given("alive") else time_field(group), NOBODY, where)
     return PricedGroup(group, rows, priced, resolved.lives, figures)
 
 

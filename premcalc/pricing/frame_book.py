@@ -13,7 +13,7 @@ from premcalc.pricing.request import Request
 from premcalc.pricing.sheet_columns import SheetColumns
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey
-from premcalc.readers.policies.field_columns import Cells, array_cells
+from premcalc.readers.policies.field_columns import Cells, Distinct, array_cells
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Renames, read_header, unused_renames
 from premcalc.readers.policies.translations import Translations
@@ -49,6 +49,10 @@ class FrameBook:
         if _is_array(array):
             array = getattr(array, "iloc", array)[:: max(1, self.size // _LOOKED_AT)]
         return _cells(array, FieldName(Key("notes")), 1).distinct(None)[0]
+
+    def distinct(self, name: str) -> Distinct:
+        """A column's different cells, and which of them each row holds."""
+        return _cells(self.arrays[name], FieldName(Key("notes")), self.size).distinct(None)
 
     def read(self) -> Book:
         """The rows as the table has them."""

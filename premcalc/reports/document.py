@@ -120,6 +120,8 @@ class Style(NamedTuple):
         """A value for people: grouped, in the locale's separators."""
         if value is None or isinstance(value, str):
             return value or ""
+        if unit == "text":
+            return str(value)
         places = self.places(unit)
         if unit == "rate":
             text = f"{value * 100:.{places}f}".rstrip("0").rstrip(".") + "%"
@@ -135,6 +137,19 @@ class Style(NamedTuple):
         return text.translate({ord(","): self.group, ord("."): self.decimal})
 
 
+Points = tuple[Sequence[Any], Sequence[Any]]
+
+
+class Chart(NamedTuple):
+    """`lines` are joined and `dots` are not. Each maps a label to its x and y values."""
+
+    title: str
+    across: str
+    lines: Mapping[str, Points]
+    dots: Mapping[str, Points] = {}
+    logarithmic: bool = False
+
+
 class Report(NamedTuple):
     """A headline, labelled facts and sections. JSON carries `data` in place of the first two."""
 
@@ -143,3 +158,4 @@ class Report(NamedTuple):
     sections: Sequence[Section]
     style: Style
     data: Mapping[str, Any] = {}
+    charts: Sequence[Chart] = ()

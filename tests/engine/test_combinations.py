@@ -54,6 +54,11 @@ MORE = [
     {"product": "none", "payments": "[{upon: claim, share: 100%}, {while: 1, amount: 12, frequency: 4}]"},
     {"married_force": 0.9, "widowed_force": 1.4},
     {"dependence": "frank:3,from=birth"},
+    {"lapse": "10%; 5%", "surrender_values": [0, 30], "maintenance_expense": 4, "expense_inflation": 0.01},
+    *({"lapse": 0.06, "surrender_method": method} for method in ("minimum", "reserve")),
+    {"hurdle_rate": 0.1, "reserve_interest": 0.02, "experience_age_shift": -1, "reserve_method": "zeroized"},
+    {"hurdle_rate": 0.1, "target_margin": 0.05, "reserve_values": [0, 20], "experience_initial_expense": 9},
+    {"reserve_lapse": 0.03, "experience_lapse": 0.1, "surrender_values": 10},
     {
         **dict.fromkeys(["product", "status", "order", "premiums_while", "maturity_while", "defer"]),
         "states": "well,ill,dead",
@@ -147,6 +152,7 @@ def test_every_section_and_document_is_whole_or_refused_by_name(tmp_path_factory
             assert named(error)
             continue
         optional = ("fair_interest", "extended_term_years", "extended_endowment", "claim_probability", "_premium")
+        optional += ("irr", "payback_year", "asset_share")
         assert rows and not [key for row in rows for key in row if row[key] is None and not key.endswith(optional)]
     for name in ("quote.txt", "quote.md"):
         quote.save(folder / name, "all")
@@ -155,7 +161,7 @@ def test_every_section_and_document_is_whole_or_refused_by_name(tmp_path_factory
         quote.save(folder / "quote.xlsx")
         book = openpyxl.load_workbook(folder / "quote.xlsx", data_only=True)
         values = next(cells for cells in book["Schedule"].columns if cells[1].value == "Value of premium")[2:]
-        paid = policy.get("premium", quote.gross_premium)
+        paid = policy.get("premium", quote.summary.get("target_premium", quote.gross_premium))
         assert sum(cell.value for cell in values) == pytest.approx(paid * quote.annuity_factor, rel=1e-9)
 
 
@@ -219,6 +225,12 @@ EFFECTS = {
     "premium_pattern": ({}, "1 for 3; 0.5"),
     "payments": ({}, [{"at": 5, "share": 0.1}]),
     "married_force": ({}, 0.9),
+    "maintenance_expense": ({}, 4),
+    "lapse": ({"surrender_values": 0}, 0.1),
+    "surrender_values": ({"lapse": 0.1, "surrender_values": 0}, 9),
+    "reserve_values": ({"elapsed": 2}, [0, 5]),
+    "hurdle_rate": ({}, 0.1),
+    "target_margin": ({"hurdle_rate": 0.1}, 0.05),
     "widowed_force": ({}, 1.5),
     "states": (CHAIN, ["ill", "well", "dead"]),
     "transitions": (CHAIN, CHAIN["transitions"] | {"well -> ill": 0.2}),
@@ -243,5 +255,7 @@ def test_no_field_is_ignored(field):
         sections = ["reserves", "surrender"] if field.endswith(("method", "charge")) else []
         return [{k: v for k, v in quote.summary.items() if k != "mortality"}, *map(quote.section, sections)]
 
-    context, value = EFFECTS[field]
+    context, value = EFFECTS[FIELDS[field].varies or field]
+    if FIELDS[field].varies:
+        context = context | {"hurdle_rate": 0.1, "reserve_method": "gross"}
     assert results(COUPLE | context | {field: value}) != results(COUPLE | context)

@@ -18,7 +18,10 @@ def rows(name):
 @pytest.mark.parametrize("case", rows("cases.csv"), ids=lambda case: case["id"])
 def test_reference_case(run, monkeypatch, case):
     monkeypatch.chdir(DATA)
-    section = run(f"quote {case['args']} --show {case['section']} --format json").json[case["section"]]
+    if case["args"].startswith("factors"):
+        section = run(f"{case['args']} --format json").json
+    else:
+        section = run(f"quote {case['args']} --show {case['section']} --format json").json[case["section"]]
     wanted = dict(pair.split("=") for pair in case["row"].split())
     section = [section] if isinstance(section, dict) else section
     row = next(row for row in section if all(str(row[key]) == value for key, value in wanted.items()))

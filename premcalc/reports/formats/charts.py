@@ -7,15 +7,15 @@ import io
 import math
 import re
 import warnings
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from premcalc.reports.document import Section, Style
+from premcalc.reports.document import Chart, Points, Section, Style
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; dashes keep them apart in print.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -35,17 +35,6 @@ _TICK_STEPS = (1, 2, 5, 10)
 _LONGEST_LABEL = 30
 _LEGEND_COLUMNS = 3
 _LEGEND_GAP, _LEGEND_ROW_HEIGHT = 0.22, 0.1  # as shares of the plot's height
-Points = tuple[Sequence[Any], Sequence[Any]]
-
-
-class Chart(NamedTuple):
-    """`lines` are joined and `dots` are not. Each maps a label to its x and y values."""
-
-    title: str
-    across: str
-    lines: Mapping[str, Points]
-    dots: Mapping[str, Points] = {}
-    logarithmic: bool = False
 
 
 def render(charts: Sequence[Chart], form: str, style: Style, titled: bool = True) -> bytes:

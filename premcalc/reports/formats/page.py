@@ -13,8 +13,8 @@ import numpy as np
 from premcalc import limits
 from premcalc.arrays import Floats
 from premcalc.engine.reserves import IN_FORCE
-from premcalc.reports.document import Report, Section
-from premcalc.reports.formats.charts import Chart, Points, inline_svg
+from premcalc.reports.document import Chart, Points, Report, Section
+from premcalc.reports.formats.charts import inline_svg
 from premcalc.reports.formats.state_diagram import diagram
 from premcalc.reports.quoted_policy import QuotedPolicy
 

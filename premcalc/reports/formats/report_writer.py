@@ -35,7 +35,7 @@ def write_report(report: Report, form: str, file: BinaryIO, to_terminal: bool) -
         from premcalc.reports.formats import charts
 
         last = report.sections[-1]
-        drawn = charts.table_charts(last) if last.name == "table" else charts.fit_charts(last)
+        drawn = report.charts or (charts.table_charts(last) if last.name == "table" else charts.fit_charts(last))
         file.write(charts.render(drawn, form, report.style))
     elif form == "csv":
         data = text_formats.to_csv(report.sections[0], report.style)

@@ -14,7 +14,7 @@ import polars as pl
 
 from premcalc.policy.fields import DATE
 from premcalc.policy.kinds import Number
-from premcalc.reports.document import Style
+from premcalc.reports.document import Section, Style
 from premcalc.reports.formats import text_formats
 from premcalc.reports.sections.result_rows import Parsed, ResultChunk, typed_columns
 from premcalc.reports.sections.summary_headings import COLUMNS
@@ -36,6 +36,15 @@ def write_rows(parts: Iterable[ResultChunk], form: str, file: BinaryIO, style: S
         _parquet(parts, file, scratch)
     else:
         _workbook(parts, file, style, scratch)
+
+
+def write_section(section: Section, form: str, file: BinaryIO, style: Style) -> None:
+    """A small table as a JSON list of rows or as Parquet, as a batch's rows are."""
+    rows = section.rows(style.decimals)
+    if form == "json":
+        file.write(text_formats.rows_to_json(rows).encode(errors="replace"))
+    else:
+        pl.DataFrame(rows, infer_schema_length=None).write_parquet(file)
 
 
 def _rounded(rows: ResultChunk, decimals: int) -> ResultChunk:

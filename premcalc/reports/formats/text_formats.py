@@ -54,6 +54,11 @@ def to_json(report: Report) -> str:
     for section in report.sections:
         rows = section.rows(report.style.decimals)
         data[section.name] = rows[0] if section.name == "summary" else rows
+    return rows_to_json(data)
+
+
+def rows_to_json(data: object) -> str:
+    """Plain values as JSON that people can read too."""
     return json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 

@@ -16,7 +16,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from premcalc.errors import refusal
-from premcalc.reports.document import Report, Section, Style, Unit, rounded
+from premcalc.reports.document import Chart, Report, Section, Style, Unit, rounded
 
 # Excel's own limits.
 _LONGEST_CELL = 32_767
@@ -188,11 +188,33 @@ class SheetWriter:
         self.rows += len(notes) + 1
 
 
+def _chart_sheet(book: XlsxWorkbook, chart: Chart) -> None:
+    """A chart of lines that share their x values, with its figures on a sheet of their own."""
+    headings = [chart.across, *chart.lines]
+    columns = [next(iter(chart.lines.values()))[0], *(y for _, y in chart.lines.values())]
+    units: list[Unit] = ["whole", *(["money"] * len(chart.lines))]  # type: ignore[list-item]
+    page, drawn = book.book.add_chartsheet("chart"), book.book.add_chart({"type": "line"})
+    book.table("charted", headings, columns, units).add(zip(*columns, strict=True), units)
+    for at in range(1, len(columns)):
+        cells = {
+            key: ["charted", 1, column, len(columns[0]), column] for key, column in (("categories", 0), ("values", at))
+        }
+        drawn.add_series({"name": ["charted", 0, at], **cells})
+    drawn.set_title({"name": chart.title})
+    drawn.set_x_axis({"name": chart.across, "label_position": "low"})
+    drawn.set_y_axis({"num_format": "#,##0"})
+    drawn.set_legend({"position": "bottom"})
+    page.set_chart(drawn)
+    page.set_paper(_A4)
+
+
 def write_sections(report: Report, file: BinaryIO) -> None:
     """Each section on a sheet, and what they are on a last one."""
     with XlsxWorkbook(file, report.style) as book:
         for section in report.sections:
             book.section(section, section.name, for_people=section.name == "matrix")
+        for chart in report.charts[:1]:
+            _chart_sheet(book, chart)
         about = [("", report.headline), *report.facts]
         book.table("about", ["", ""], list(zip(*about, strict=True)), ["text", "text"]).add(
             about, ["text", "text"], wrap=True

@@ -6,11 +6,19 @@ import numpy as np
 
 from premcalc.arrays import Floats, Mask, groups
 from premcalc.errors import Problem, counted
-from premcalc.policy.book import UNREADABLE, Book
-from premcalc.policy.fields import Key
+from premcalc.policy.book import Book
 from premcalc.reports.document import Style
 
-TOTALLED = ("net_single_premium", "net_premium", "gross_premium", "benefit", "expected_profit", "reserve")
+TOTALLED = (
+    "net_single_premium",
+    "net_premium",
+    "gross_premium",
+    "benefit",
+    "expected_profit",
+    "reserve",
+    "target_premium",
+    "npv",
+)
 SHOWN = 20
 _WARNINGS_SHOWN = 2 * SHOWN
 
@@ -45,14 +53,10 @@ class Tally:
         self.mistakes += sum(map(len, faults.values()))
         first = sorted(faults)[: SHOWN - len(self.problems)]
         self.problems = [*self.problems, *(place(row, problem) for row in first for problem in faults[row])][:SHOWN]
-        priced = (book.columns.get(Key(field)) for field in ("benefit", "premium"))
-        signs = [c for c in (book.columns.get(Key("currency")), *(a.currency for a in priced if a)) if c]
-        counts = book.counts()
+        (currencies, codes), counts = book.currencies(), book.counts()
         self.weighted |= counts is not None
-        for rows in groups(single, *(column.codes for column in signs)):
-            labels = (column.values[column.codes[rows][0]] for column in signs)
-            currency = next((sign for sign in labels if sign and sign is not UNREADABLE), "")
-            totals = self.totals.setdefault((currency, bool(single[rows][0])), {})
+        for rows in groups(single, codes):
+            totals = self.totals.setdefault((currencies[codes[rows][0]], bool(single[rows][0])), {})
             for name in figures.keys() & TOTALLED:
                 amounts = figures[name][rows] if counts is None else figures[name][rows] * counts[rows]
                 total = amounts.sum()
@@ -65,7 +69,7 @@ class Tally:
         kinds = {False: ", yearly", True: ", single"} if mixed else {}
         return {f"Total {sign}".strip() + kinds.get(single, ""): found for (sign, single), found in totals.items()}
 
-    def lines(self, style: Style) -> Iterator[str]:
+    def lines(self, style: Style, failure: str = "priced: see the column error") -> Iterator[str]:
         """The messages for standard error."""
         warnings = list(self.warnings)
         yield from (f"Warning: {warning}" for warning in warnings[:_WARNINGS_SHOWN])
@@ -76,7 +80,7 @@ class Tally:
             yield f"... and {counted(self.mistakes - SHOWN, 'more problem')}."
         if self.failed:
             policies = counted(self.policies, "policy", "policies")
-            yield f"{self.failed:,} of {policies} could not be priced: see the column error."
+            yield f"{self.failed:,} of {policies} could not be {failure}."
         reserves: dict[str, float] = {}
         for (currency, _), totals in self.totals.items():
             if "reserve" in totals:

@@ -1,0 +1,96 @@
+"""What the commands that read files of policies share: opening them, saying how, and showing progress."""
+
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from threading import Timer
+from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
+
+import typer
+
+from premcalc.cli import options
+from premcalc.cli.allocators import importing, keep_freed_memory
+from premcalc.cli.exits import say
+from premcalc.errors import InputError
+from premcalc.pricing.request import Request
+from premcalc.readers.notation.conventions import Locale
+from premcalc.readers.policies.header_row import read_renames
+from premcalc.reports.document import Style
+from premcalc.reports.formats.report_writer import send_report
+
+if TYPE_CHECKING:
+    from premcalc.batch.pipeline import Batch
+
+Paths = Annotated[
+    list[Path],
+    typer.Argument(metavar="FILE_OR_FOLDER...", help="YAML, JSON, CSV, TSV, xlsx or Parquet; - is standard input."),
+]
+_PATIENCE = 1.0  # seconds
+
+
+def opened(
+    paths: Sequence[Path],
+    fields: Mapping[str, Any],
+    reading: tuple[Locale | None, Path | None, Sequence[str] | None, Sequence[str] | None],
+    scratch: Path,
+    output: Path | None,
+) -> "Batch":
+    """`reading` has the options `--locale`, `--defaults`, `--column` and `--translate`."""
+    keep_freed_memory()
+    with importing():
+        from premcalc.batch.books import Reading
+        from premcalc.batch.pipeline import Batch
+        from premcalc.readers.policies.translations import Translations
+
+    locale, defaults, column, translate = reading
+    request = Request(None, options.given(dict(fields)), locale, flags=True, defaults=defaults)
+    return Batch(
+        paths, Reading(request, locale, read_renames(column or ()), Translations(translate or ())), scratch, output
+    )
+
+
+def tell_how_read(batch: "Batch", style: Style, check: bool, quiet: bool, form: str | None) -> None:
+    """Say what was understood, and stop if the files are wrong as a whole."""
+    from premcalc.reports.sections.how_read import full_report, short_report
+
+    if check:  # never to -o, which may hold the results of an earlier run
+        send_report(full_report(batch.how_read(), style), form if form in ("csv", "json") else "table", None)
+    elif not quiet:
+        say(short_report(batch.how_read()))
+    if check or batch.problems:
+        say(batch.tally.warnings, "Warning: ")
+    if batch.problems:
+        raise InputError(*batch.problems)
+
+
+class _Progressing(Protocol):
+    @property
+    def progress(self) -> float: ...
+
+
+P = TypeVar("P", bound=_Progressing)
+
+
+def with_progress(parts: Iterator[P], batch: "Batch", doing: str) -> Iterator[P]:
+    """A bar on the terminal, once the first part shows that there is more to come, or is slow to come itself."""
+    if not sys.stderr.isatty():
+        yield from parts
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
+
+    columns = TextColumn(doing), BarColumn(), TextColumn("{task.fields[done]:,} policies"), TimeRemainingColumn()
+    progress = Progress(*columns, "left", console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task = progress.add_task(doing, total=None, done=0)
+    timer = Timer(_PATIENCE, progress.start)
+    timer.start()
+    try:
+        for part in parts:
+            if part.progress < 1:
+                progress.start()
+            yield part
+            progress.update(task, total=1, completed=part.progress, done=batch.tally.policies)
+    finally:
+        timer.cancel()
+        timer.join()
+        progress.stop()

@@ -1,0 +1,66 @@
+"""`premcalc project`: a book's expected cash flows by month or year, and their present values."""
+
+import sys
+from collections import deque
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated, Any
+
+import typer
+
+from premcalc.api.project import FORMATS, SECTIONS, Projector
+from premcalc.api.quote import section_names
+from premcalc.cli import books, options
+from premcalc.cli.exits import SOME_FAILED, interruptible, say
+from premcalc.errors import refusal
+from premcalc.pricing.request import style_for
+from premcalc.readers.notation.conventions import Locale
+from premcalc.reports.formats.destination import choose_format
+from premcalc.reports.formats.report_writer import send_report
+
+EXAMPLES = (
+    "book.csv --defaults basis.yaml",
+    "book.csv --valuation-date 2026-12-31 --every month --by product -o flows.xlsx",
+)
+
+
+@options.with_fields()
+def command(
+    paths: books.Paths,
+    every: Annotated[
+        str, typer.Option(metavar="PERIOD", help="month or year.", autocompletion=lambda: ["month", "year"])
+    ] = "year",
+    by: Annotated[str | None, typer.Option(metavar="COLUMN", help="Keep each value of a column apart.")] = None,
+    show: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SECTIONS", help="cash_flows, values or both.", autocompletion=lambda: list(SECTIONS)),
+    ] = None,
+    column: options.Columns = None,
+    translate: options.Translate = None,
+    defaults: options.Defaults = None,
+    check: options.Check = False,
+    quiet: options.Quiet = False,
+    form: Annotated[str | None, options.format_option(*FORMATS)] = None,
+    output: options.Output = None,
+    decimals: options.Decimals = None,
+    locale: options.LocaleName = None,
+    **fields: Any,
+) -> None:
+    """Project a book's expected cash flows from the valuation date, with their present values."""
+    found = Locale.named(locale)
+    style, projector = style_for(found, decimals), Projector(every, by)
+    chosen = choose_format(form, output, FORMATS, "table" if sys.stdout.isatty() and not output else "csv")
+    shown = section_names(show or (), SECTIONS)
+    if chosen == "csv" and (len(shown) > 1 or "all" in shown):
+        raise refusal("CSV holds one section. Name just one, or use --format json.", "--show")
+    with interruptible() as checked, TemporaryDirectory(prefix="premcalc-") as scratch:
+        batch = books.opened(paths, fields, (found, defaults, column, translate), Path(scratch), output)
+        books.tell_how_read(batch, style, check, quiet, form)
+        if check:
+            return
+        deque(books.with_progress(map(checked, projector.files(batch)), batch, "Projecting"), maxlen=0)
+        if batch.tally.failed < batch.tally.policies:
+            send_report(projector.report(style, shown), chosen, output)
+    say(batch.tally.lines(style, "projected, and the totals leave that out"))
+    if batch.tally.failed:
+        raise typer.Exit(SOME_FAILED)

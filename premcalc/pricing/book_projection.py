@@ -1,0 +1,89 @@
+"""From a book to its projected cash flows. A row that cannot be projected is named, and is in no total."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from premcalc.arrays import Floats, Ints, Mask, constant, nonzero, take
+from premcalc.engine.full_price import full_price
+from premcalc.engine.premiums import Priced, refusals
+from premcalc.engine.present_values import by_kind
+from premcalc.engine.projection import Totals, cannot_be_projected, project
+from premcalc.errors import Problem
+from premcalc.policy.book import Book
+from premcalc.policy.contract import resolve
+from premcalc.policy.durations import in_years
+from premcalc.policy.grouping import policy_groups
+from premcalc.policy.policies import Policies
+from premcalc.policy.policy_group import PolicyGroup
+from premcalc.policy.product_files import with_product_defaults
+from premcalc.policy.valuation_time import time_field
+from premcalc.pricing.book_groups import Groups
+from premcalc.pricing.book_pricing import IRREGULAR, NOBODY, default_mortality
+
+
+class ProjectedBook(NamedTuple):
+    """The totals of each of its `groups`, and the problems of each row that is left out."""
+
+    groups: Groups
+    totals: Totals
+    faults: dict[int, list[Problem]]
+    warnings: list[str]
+
+
+def project_book(book: Book, groups: Groups, months: int, known: dict[int, list[Problem]]) -> ProjectedBook:
+    """Periods are of so many `months`. Rows that are `known` to be wrong keep just those problems."""
+    found = ProjectedBook(groups, Totals(len(groups.labels), months), {}, [])
+    book = with_product_defaults(book)
+    counts = constant(1.0, book.size) if (given := book.counts()) is None else given
+    for group in policy_groups(in_years(book)):
+        if known:
+            group.faults |= {row: known[at] for row, at in enumerate(group.index.tolist()) if at in known}
+        own = Totals(len(groups.labels), months)
+        with np.errstate(all="ignore"):
+            try:
+                _add(group, take(counts, group.rows), take(groups.codes, group.rows), own)
+            except ArithmeticError:
+                group.refuse("mortality", IRREGULAR)
+        if not (np.isfinite(own.flows).all() and np.isfinite(own.values).all()):
+            group.refuse("interest", "the amounts are too large to calculate. Use milder rates or a shorter term.")
+        if len(group.faults) < group.size:
+            found.totals.absorb(own, np.arange(len(groups.labels)))
+        found.faults.update({int(group.index[row]): problems for row, problems in group.faults.items()})
+        found.warnings.extend(warning for warning in dict.fromkeys(group.warnings) if warning not in found.warnings)
+    return found
+
+
+def _add(group: PolicyGroup, counts: Floats, codes: Ints, totals: Totals) -> None:
+    resolved = resolve(group, default_mortality(), unissued=True)
+    if resolved is None:
+        return
+    rows = _sound(group)
+    policies = resolved.policies.take(rows) if group.faults else resolved.policies
+    elapsed = constant(0.0, len(rows)) if policies.elapsed is None else policies.elapsed.astype(float)
+    priced, problems = _with_premiums(policies.changed(elapsed=None))
+    chance, too_long = cannot_be_projected(policies, elapsed)
+    problems.append((too_long, Problem("this policy lasts too long to project. Give a term.", "term")))
+    problems.append((chance == 0, Problem(NOBODY, "alive" if group.given("alive") else time_field(group))))
+    for wrong, problem in problems:
+        group.refuse(
+            problem.field, problem.message, np.isin(np.arange(group.size), rows[wrong]) if wrong.any() else False
+        )
+    if len(rows) + len(group.faults) > group.size:
+        kept = np.flatnonzero(np.isin(rows, _sound(group)))
+        priced, rows, elapsed, chance = priced.take(kept), rows[kept], elapsed[kept], chance[kept]
+    if len(rows):
+        project(priced, elapsed, take(counts, rows), chance, take(codes, rows), totals)
+
+
+def _sound(group: PolicyGroup) -> Ints:
+    return np.delete(np.arange(group.size), list(group.faults))
+
+
+def _with_premiums(policies: Policies) -> tuple[Priced, list[tuple[Mask, Problem]]]:
+    """A policy that gives its premium and all that it pays need not be priced."""
+    by_method = (policies.experience or policies.basis).lapses and not policies.surrender_values
+    if policies.premium is None or policies.solve_benefit or by_method or nonzero(policies.benefit_step):
+        priced = full_price(policies if policies.target_margin is not None else policies.changed(hurdle_rate=None))
+        return priced, refusals(priced)
+    return Priced(policies, by_kind([], [], len(policies)), policies.premium, policies.premium, policies.premium), []

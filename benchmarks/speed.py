@@ -4,6 +4,8 @@ Usage: python benchmarks/speed.py [--rounds N] [NAME ...]; --help lists the name
 """
 
 import argparse
+import json
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -14,6 +16,7 @@ from tempfile import TemporaryDirectory
 import books
 import numpy as np
 import polars as pl
+import projection
 from timing import PREMCALC, Command, fastest, python, report, run
 
 import premcalc
@@ -123,6 +126,39 @@ def memory(_: Path, rounds: int) -> None:
         print(f"price of {kind} / lifeActuary: {speeds} = {median(ours) / median(theirs):,.0f}  (target 1,000)")
 
 
+def lifelib(scratch: Path, rounds: int) -> None:
+    """100,000 model points projected in memory, against lifelib, which must give the same totals."""
+    np.savez(scratch / "points.npz", **projection.write_basis(scratch, VARIANT_SIZE))
+    found = {}
+    for side in ("premcalc", "lifelib"):
+        runs = []
+        for _ in range(min(rounds, 3)):
+            memory = run([sys.executable, projection.__file__, side, scratch]).megabytes
+            runs.append((*json.loads((scratch / f"{side}.json").read_text()), memory))
+        found[side] = min(runs)
+    (ours, totals, memory), (theirs, expected, their_memory) = found.values()
+    np.testing.assert_allclose(totals, expected, rtol=1e-10)
+    print(f"lifelib / premcalc.project: {theirs:.3f} s / {ours:.3f} s = {theirs / ours:.1f}  (target 20)")
+    print(f"their memory / ours: {their_memory:.0f} MB / {memory:.0f} MB = {their_memory / memory:.1f}  (target 10)")
+
+
+def project(scratch: Path, rounds: int) -> None:
+    """A million model points, from CSV to monthly cash flows, against Polars only copying the file."""
+    path = books.write_csv(projection.write_basis(scratch, MILLION), scratch / "book.csv")
+    command = [PREMCALC, "project", *batch(path)[2:], "--every", "month", "--defaults", scratch / "basis.yaml"]
+    copy = python("import sys, polars; polars.read_csv(sys.argv[1]).write_csv(sys.argv[2])", path, scratch / "out.csv")
+    ours, theirs = fastest(command, copy, rounds=rounds)
+    report("million projected / Polars copy", ours, theirs, "4")
+
+
+def target(scratch: Path, rounds: int) -> None:
+    """Target premiums of the mixed book with lapses and a reserve basis, against its gross premiums."""
+    path = books.write_csv(books.mixed(VARIANT_SIZE), scratch / "book.csv")
+    gross = [*batch(path), "--lapse", "10%; 5%", "--surrender-values", "0", "--reserve-interest", "2%"]
+    ours, theirs = fastest([*gross, "--hurdle-rate", "10%", "--target-margin", "5%"], gross, rounds=rounds)
+    report("100,000 target premiums / gross premiums", ours, theirs, "5")
+
+
 def yaml(scratch: Path, rounds: int) -> None:
     """100,000 policies against only loading them."""
     path = books.write_yaml(books.usual(100_000), scratch / "book.yaml")
@@ -157,6 +193,9 @@ BENCHMARKS: dict[str, Callable[[Path, int], None]] = {
     "ordered": partial(million, books.ordered, "none"),
     "variants": variants,
     "states": states,
+    "lifelib": lifelib,
+    "project": project,
+    "target": target,
     "folder": folder,
     "yaml": yaml,
     "yaml-memory": yaml_memory,

@@ -10,6 +10,7 @@ import typer
 
 from premcalc.policy.fields import FIELDS, LIVES, Field
 from premcalc.reports.formats.destination import choose_format
+from premcalc.reports.language import languages
 
 OUTPUT = "Output"
 ROW_FORMATS = ("table", "csv", "json", "xlsx", "parquet")
@@ -35,6 +36,16 @@ LocaleName = Annotated[
         metavar="CODE",
         help="id, de, en...: settles ambiguous input, and writes its separators.",
         rich_help_panel=OUTPUT,
+    ),
+]
+Language = Annotated[
+    str | None,
+    typer.Option(
+        "--lang",
+        metavar="CODE",
+        help="The language of what people read: en or id.",
+        rich_help_panel=OUTPUT,
+        autocompletion=languages,
     ),
 ]
 PolicyFile = Annotated[Path | None, typer.Argument(metavar="[POLICY.yaml]", help="A policy file; flags override it.")]

@@ -13,18 +13,23 @@ _SMALL_MONEY_DIGITS = 4  # significant digits after the first
 _MOST_MONEY_PLACES = 12
 _PLACES = {"whole": 0, "age": 2, "years": 2, "rate": 4}
 _FACTOR_PLACES = 6
+_MOST_ZEROS = 3  # after the decimal mark, that a column makes room for
 _FIGURE_DIGITS = 7
 _TINY_CHANCE_DIGITS = 2
 _EXPONENT_FROM = 1e15
 
 
 class Column(NamedTuple):
-    """`name` is what scripts see and `heading` what people do. None is an empty cell."""
+    """`name` is what scripts see and `heading` what people do. None is an empty cell.
+
+    People see so many decimal `places`, where those of its unit would not suit.
+    """
 
     name: str
     heading: str
     unit: Unit
     values: list[Any]
+    places: int | None = None
 
     @classmethod
     def of(cls, name: str, heading: str, unit: Unit, values: Any) -> "Column":
@@ -33,6 +38,11 @@ class Column(NamedTuple):
         if unit != "text":
             cells = [_plain_number(cell, unit) for cell in cells]
         return cls(name, heading, unit, cells)
+
+    def to_figures(self, figures: int) -> "Column":
+        """With the same decimals in every row: enough for the smallest value to show so many figures, within reason."""
+        smallest = min((abs(value) for value in self.values if value), default=1)
+        return self._replace(places=min(max(figures - 1 - math.floor(math.log10(smallest)), 0), figures + _MOST_ZEROS))
 
 
 def _plain_number(cell: Any, unit: Unit) -> int | float | None:
@@ -115,6 +125,12 @@ class Style(NamedTuple):
         if unit == "money":
             return self.money if self.decimals is None else self.decimals
         return _PLACES.get(unit, max(_FACTOR_PLACES, self.decimals or 0))
+
+    def cell(self, column: Column, value: Any) -> str:
+        """One of a column's values for people."""
+        if column.places is None or not isinstance(value, float):
+            return self.figure(value, column.unit)
+        return self._replace(decimals=max(column.places, self.decimals or 0)).figure(value, "money")
 
     def figure(self, value: Any, unit: Unit) -> str:
         """A value for people: grouped, in the locale's separators."""

@@ -106,7 +106,7 @@ class Page:
         return Segment("█" * whole + _BLOCKS[part].strip() if self.unicode else "#" * whole, _BAR)
 
     def _record(self, section: Section) -> Iterator[Line]:
-        figures = [self.style.figure(column.values[0], column.unit) for column in section.columns]
+        figures = [self.style.cell(column, column.values[0]) for column in section.columns]
         left, right = max(len(column.heading) for column in section.columns), max(map(len, figures))
         for column, figure in zip(section.columns, figures, strict=True):
             look = _BOLD if column.name in _STRESSED else None
@@ -128,7 +128,7 @@ class Page:
                     yield [Segment(" " * _WORKING_INDENT + line)]
 
     def _cells(self, column: Column, room: int) -> _Cells:
-        texts = [printable(self.style.figure(value, column.unit)) for value in column.values[:_MOST_ROWS]]
+        texts = [printable(self.style.cell(column, value)) for value in column.values[:_MOST_ROWS]]
         left = column.unit == "text"
         cells = [textwrap.wrap(text, room) if left and cell_len(text) > room else [text] for text in texts]
         width = max((cell_len(line) for cell in cells for line in cell), default=1)

@@ -80,7 +80,7 @@ def to_markdown(report: Report) -> str:
 
 
 def _table(section: Section, style: Style) -> list[str]:
-    cells = [[c.heading, *(style.figure(value, c.unit) for value in c.values)] for c in section.columns]
+    cells = [[c.heading, *(style.cell(c, value) for value in c.values)] for c in section.columns]
     rows = [["Figure", "Value"], *cells] if section.record else [list(row) for row in zip(*cells, strict=True)]
     texts = [True, False] if section.record else [column.unit == "text" for column in section.columns]
     lines = ["| " + " | ".join(map(markdown_text, row)) + " |" for row in rows]

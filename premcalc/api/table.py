@@ -1,11 +1,13 @@
 """`premcalc.table`: a life table for one life or two, with its commutation columns."""
 
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from premcalc import limits
 from premcalc.arrays import Floats, constant
 from premcalc.engine.commutation import life_columns, survivors, years_to_show
 from premcalc.errors import InputError, refusal
@@ -16,19 +18,35 @@ from premcalc.mortality.source import EITHER, MortalitySource, without_selection
 from premcalc.policy.contract import resolve
 from premcalc.policy.fields import Key
 from premcalc.policy.grouping import policy_groups
+from premcalc.policy.kinds import Number
 from premcalc.policy.policies import Policies
 from premcalc.policy.products import PRODUCTS
 from premcalc.policy.timing import FOR_LIFE, YEARLY
 from premcalc.pricing.book_pricing import default_mortality
 from premcalc.pricing.request import Request
-from premcalc.readers.notation.conventions import Locale
+from premcalc.readers.notation import numbers
+from premcalc.readers.notation.conventions import Locale, Notation
+from premcalc.readers.notation.ranges import expand_range, split_list
 from premcalc.reports.document import Report, Style
-from premcalc.reports.sections.life_table_columns import life_section
+from premcalc.reports.language import all_of, later, tr
+from premcalc.reports.sections.life_table_columns import Sexes, life_section
 
-TABLE_FIELDS = (
-    *("age", "sex", "rating", "age_shift", "flat_extra", "improvement"),
-    *("interest", "fractional", "dependence", "base_year", "start", "term"),
-)
+_LABELS = {
+    "age": later("Age"),
+    "sex": later("Sex"),
+    "rating": later("Rating"),
+    "age_shift": later("Age shift"),
+    "flat_extra": later("Flat extra"),
+    "improvement": later("Improvement"),
+    "interest": later("Interest"),
+    "fractional": later("Fractional"),
+    "dependence": later("Dependence"),
+    "base_year": later("Base year"),
+    "start": later("Start"),
+    "term": later("Term"),
+}
+TABLE_FIELDS = tuple(_LABELS)
+_RADIX = Number("amount", 1, 1e12)
 
 
 class LifeTableReport(NamedTuple):
@@ -39,11 +57,23 @@ class LifeTableReport(NamedTuple):
     inputs: list[Path]
 
 
-def life_table(fields: Mapping[str, Any], locale: Locale | None, style: Style, flags: bool = False) -> LifeTableReport:
-    """One life's table, for each sex unless one is given; or two lives' joint table."""
+def life_table(
+    fields: Mapping[str, Any],
+    locale: Locale | None,
+    style: Style,
+    flags: bool = False,
+    radix: float | str | None = None,
+    brief: bool = False,
+) -> LifeTableReport:
+    """One life's table, for each sex unless one is given; or two lives' joint table.
+
+    A `brief` one shows people no rows at which l is negligible.
+    """
     if unknown := [name for name in fields if name.rstrip("12") not in (*TABLE_FIELDS, "mortality", "ages")]:
         raise refusal(f"a life table does not depend on it. It takes {', '.join(TABLE_FIELDS)}.", unknown[0])
-    request = Request(None, {"interest": 0, **fields, "product": "annuity", "benefit": 1}, locale, flags)
+    first_ages, wanted = _age_range(fields, "--" if flags else "")
+    first_l = _radix(radix, locale, "--radix" if flags else "radix")
+    request = Request(None, {"interest": 0, **fields, **first_ages, "product": "annuity", "benefit": 1}, locale, flags)
     book = request.book()
     if problems := request.flag_problems():
         raise InputError(
@@ -53,22 +83,19 @@ def life_table(fields: Mapping[str, Any], locale: Locale | None, style: Style, f
     if group.lives > 2 or group.yearly("interest"):
         raise refusal("a table is of one life or two, at one rate of interest. Give fewer.")
     sources: list[MortalitySource] = [group.value("mortality", default_mortality(), n + 1) for n in range(group.lives)]
-    sexes: Sequence[str | None] = (
-        [group.value("sex", life=1)]
-        if group.given("sex", 1) or group.lives > 1
-        else [s for s in sources[0].models if s != EITHER] or [None]
-    )
+    every: list[Sexes] = [tuple(group.value("sex", life=n + 1) for n in range(group.lives))]
+    if group.lives == 1 and not group.given("sex", 1):
+        every = [(sex,) for sex in sources[0].models if sex != EITHER] or [(None,)]
     warnings: list[str] = []
-    tables = {sex: _columns(request, sources[0], sex, "interest" in fields, warnings) for sex in sexes}
-    facts = [("Read as", line) for source in dict.fromkeys(sources) for line in source.understood]
-    facts += [
-        (name.replace("_", " ").capitalize(), ", ".join(map(str, value)) if isinstance(value, list) else str(value))
-        for name, value in fields.items()
-        if name != "mortality"
-    ]
-    headline = " and ".join(
-        f"{source}: {source.title}" if source.title else str(source) for source in dict.fromkeys(sources)
-    )
+    tables = {
+        sexes: _columns(request, sources[0], sexes[0], "interest" in fields, first_l, warnings) for sexes in every
+    }
+    if wanted is not None:
+        tables = {sexes: _rows(columns, wanted, warnings) for sexes, columns in tables.items()}
+    facts = [(tr("Read as"), line) for source in dict.fromkeys(sources) for line in source.understood]
+    facts += [_fact(name, value) for name, value in fields.items() if name != "mortality"]
+    headline = all_of(f"{source}: {source.title}" if source.title else source for source in dict.fromkeys(sources))
+    section = life_section(tables, style.figure(first_l, "figure") or None, brief)
     data = {
         "mortality": {
             "name": "; ".join(map(str, dict.fromkeys(sources))),
@@ -76,14 +103,65 @@ def life_table(fields: Mapping[str, Any], locale: Locale | None, style: Style, f
         }
     }
     return LifeTableReport(
-        Report(headline, facts, [life_section(tables, group.lives)], style, data),
+        Report(headline, facts, [section], style, data),
         list(dict.fromkeys(warnings)),
         request.inputs(),
     )
 
 
+def _fact(name: str, value: Any) -> tuple[str, str]:
+    texts = [str(item) for item in (value if isinstance(value, list) else [value])]
+    label = tr("Ages") if name == "ages" else tr(_LABELS.get(name, name))
+    return label, ", ".join(map(tr, texts) if name == "sex" else texts)
+
+
+def _radix(radix: float | str | None, locale: Locale | None, name: str) -> float | None:
+    if radix is None:
+        return None
+    try:
+        found = numbers.parse(radix, _RADIX, Notation(locale, typed=True)).value
+    except InputError as error:
+        raise InputError(*(problem._replace(field=name) for problem in error.problems)) from None
+    assert isinstance(found, float | int)
+    return found
+
+
+def _age_range(fields: Mapping[str, Any], dashes: str) -> tuple[dict[str, Any], range | None]:
+    """The fields that hold a range of ages, with its first age in its place; and the years from then to show."""
+    changed: dict[str, Any] = {}
+    wanted: range | None = None
+    for name, value in fields.items():
+        if name.rstrip("12") not in ("age", "ages") or ".." not in str(value):
+            continue
+        several = name == "ages" or isinstance(value, list | tuple)
+        items = split_list(value) if several else [value]
+        for at, item in enumerate(items):
+            try:
+                ages = expand_range(str(item), limits.AGE + 1)
+            except InputError as error:
+                raise InputError(*(problem._replace(field=dashes + name) for problem in error.problems)) from None
+            if ages is None:
+                continue
+            step = Decimal(ages[1].rstrip("%")) - Decimal(ages[0].rstrip("%")) if len(ages) > 1 else Decimal(1)
+            if step < 1 or step % 1:
+                raise refusal("a table's ages rise by whole years. Write a range such as 20..100:5.", dashes + name)
+            years = range(0, len(ages) * int(step), int(step))
+            if wanted not in (None, years):
+                raise refusal("two lives age together. Give a range for just one, as in 60..80,55.", dashes + name)
+            items[at], wanted = ages[0], years
+        changed[name] = items if several else items[0]
+    return changed, wanted
+
+
+def _rows(columns: dict[str, Floats], wanted: range, warnings: list[str]) -> dict[str, Floats]:
+    ages = next(iter(columns.values()))
+    if wanted[-1] >= len(ages):
+        warnings.append(f"the table ends at age {ages[-1]:g}, before the range does.")
+    return {name: values[: wanted.stop : wanted.step] for name, values in columns.items()}
+
+
 def _columns(
-    request: Request, source: MortalitySource, sex: str | None, interest: bool, warnings: list[str]
+    request: Request, source: MortalitySource, sex: str | None, interest: bool, radix: float | None, warnings: list[str]
 ) -> dict[str, Floats]:
     """With no age given, a select table shows its ultimate rates, and its select ones beside them."""
     book = request.book()
@@ -109,8 +187,8 @@ def _columns(
             for n, life in enumerate(resolved.lives)
         }
         if group.lives > 1:
-            columns |= {name: survivors(policies, life, years)[:-1] for life, name in enumerate(("lx", "ly"))}
-        columns |= life_columns(policies, years, interest)
+            columns |= {name: survivors(policies, life, years, radix)[:-1] for life, name in enumerate(("lx", "ly"))}
+        columns |= life_columns(policies, years, interest, radix)
     adjusted = any(key.field in ("rating", "flat_extra", "age_shift", "improvement") for key in book.columns)
     return _with_select(columns, model) if whole and not adjusted else columns
 
@@ -148,9 +226,13 @@ def _with_select(columns: dict[str, Floats], model: object) -> dict[str, Floats]
     return {name: placed(values, start) for name, values in columns.items()} | durations | {"age": age}
 
 
-def table(mortality: str | Path | Sequence[str], *, locale: str | None = None, **fields: Any) -> list[dict[str, Any]]:
+def table(
+    mortality: str | Path | Sequence[str], *, locale: str | None = None, radix: float | str | None = None, **fields: Any
+) -> list[dict[str, Any]]:
     """A life table's rows: lx, dx, qx, force and expectation; with `interest`, the commutation columns.
 
-    `fields` are those that change a life's mortality, such as `sex`, `age` and `rating`.
+    `fields` are those that change a life's mortality, such as `sex`, `age` and `rating`. An age may be a range,
+    as in `"20..100:5"`. `radix` is lx at the first age.
     """
-    return life_table({"mortality": mortality, **fields}, Locale.named(locale), Style()).report.sections[0].rows()
+    found = life_table({"mortality": mortality, **fields}, Locale.named(locale), Style(), radix=radix)
+    return found.report.sections[0].rows()

@@ -7,37 +7,58 @@ import typer
 from premcalc.api.table import TABLE_FIELDS, life_table
 from premcalc.cli import options
 from premcalc.cli.exits import say
+from premcalc.mortality.laws import TEXTBOOK
 from premcalc.pricing.request import style_for
+from premcalc.readers.assumptions.catalog import shipped
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import check_not_input, choose_format
 from premcalc.reports.formats.report_writer import send_report
+from premcalc.reports.language import language_named, speaking
 
 FORMATS = ("table", "csv", "json", "md", "xlsx", "png", "svg")
 EXAMPLES = (
     "tmi-2019 --sex female --interest 5%",
+    "sult --age 20..100:5 --radix 100000",
     "tmi-1999 --ages 54,43 --sex male --sex female --interest 2.5%",
     "my-table.xlsx#2021 -o curves.png",
 )
 
 
+def _table_names() -> list[str]:
+    return [*(table.name for table in shipped()), *TEXTBOOK]
+
+
 @options.with_fields(TABLE_FIELDS)
 def command(
     mortality: Annotated[
-        list[str], typer.Argument(metavar="MORTALITY...", help="A table, law or file; a second for a second life.")
+        list[str],
+        typer.Argument(
+            metavar="MORTALITY...",
+            help="A table, law or file; a second for a second life.",
+            autocompletion=_table_names,
+        ),
     ],
+    radix: Annotated[
+        str | None, typer.Option(metavar="N", help="lx at the first age shown.", rich_help_panel=options.OUTPUT)
+    ] = None,
     form: Annotated[str | None, options.format_option(*FORMATS)] = None,
     output: options.Output = None,
     decimals: options.Decimals = None,
     locale: options.LocaleName = None,
+    lang: options.Language = None,
     **fields: Any,
 ) -> None:
-    """Show a life table; with --interest its commutation columns; with two ages, the joint ones."""
+    """Show a life table; with --interest its commutation columns; with two ages, the joint ones.
+
+    An age may be a range, as in --age 20..100 or --age 20..100:5.
+    """
     found, chosen = Locale.named(locale), choose_format(form, output, FORMATS)
-    report, warnings, inputs = life_table(
-        {"mortality": mortality, **options.given(fields)}, found, style_for(found, decimals), flags=True
-    )
-    check_not_input(output, inputs)
-    send_report(report, chosen, output)
+    given, brief = {"mortality": mortality, **options.given(fields)}, chosen == "table" and output is None
+    with speaking(language_named(lang)):
+        style = style_for(found, decimals)
+        report, warnings, inputs = life_table(given, found, style, flags=True, radix=radix, brief=brief)
+        check_not_input(output, inputs)
+        send_report(report, chosen, output)
     if chosen in ("csv", "png", "svg"):
         say(report.data["mortality"]["understood"], "Read as ")
     say(warnings, "Warning: ")

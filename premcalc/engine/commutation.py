@@ -28,23 +28,23 @@ def _all_alive(policies: Policies, years: int) -> Floats:
     return state_chances(many, Position.of(many), np.arange(years))[policies.status.everyone]
 
 
-def survivors(policies: Policies, life: int, years: int) -> Floats:
-    """l from the life's age on: on the radix at its table's first age, or if select at this one."""
+def survivors(policies: Policies, life: int, years: int, radix: float | None = None) -> Floats:
+    """l from the life's age on, where it is `radix`. By default it is 100,000 at an ultimate table's first age."""
     model, age = policies.basis.mortality[life], policies.basis.ages[life]
     time = np.arange(years + 1.0)[:, None]
-    origin = np.minimum(np.ceil(model.first_age), age) if model.by_age_only else age
+    origin = np.minimum(np.ceil(model.first_age), age) if model.by_age_only and radix is None else age
     before = model.hazard(origin, (age - origin)[None])[0]
-    return RADIX * np.exp(-model.hazard(age, time)[:, 0] - np.where(np.isfinite(before), before, 0))
+    return (radix or RADIX) * np.exp(-model.hazard(age, time)[:, 0] - np.where(np.isfinite(before), before, 0))
 
 
-def life_columns(policies: Policies, years: int, interest: bool) -> dict[str, Floats]:
+def life_columns(policies: Policies, years: int, interest: bool, radix: float | None = None) -> dict[str, Floats]:
     """The columns of a table of one life, or of two lives' joint status, for `policies` of whole-life cover of 1."""
     year, lives = np.arange(years), policies.status.lives
     many = policies.repeated(years)
     position = Position.of(many, year)
     flowing = many.changed(claims_paid=AT_ONCE, premiums_paid=AT_ONCE.repeated(years))
     free = {"interest": constant(0.0, years), "early_interest": (), "curve": None}
-    alive = _all_alive(policies, years + 1) * np.prod([survivors(policies, life, 0)[0] for life in range(lives)])
+    alive = _all_alive(policies, years + 1) * np.prod([survivors(policies, life, 0, radix)[0] for life in range(lives)])
     dying = present_values(many, position, years=1).claim_probability
     columns = {"l": alive[:-1], "d": alive[:-1] * dying, "q": dying}
     if lives == 1:

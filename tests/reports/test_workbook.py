@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import zipfile
+from gettext import NullTranslations
 from pathlib import Path
 
 import openpyxl
@@ -13,6 +14,7 @@ import pytest
 from hypothesis import given, reject
 
 import premcalc
+from premcalc.reports import language
 
 ROOT = Path(__file__).parents[2]
 AGE = re.compile(r"^[^#\n]*\b(ages?|born):", re.MULTILINE)  # which a policy has, and a product file has not
@@ -87,6 +89,19 @@ RESULTS = ("net_single_premium", "annuity_factor", "net_premium", "gross_premium
 CHANGES = {"interest": 0.0325, "benefit": 2500, "initial_expense": 45}
 
 
+class Marked(NullTranslations):
+    """A translation under which every sheet's name needs quotes."""
+
+    def gettext(self, message):
+        return f"« {message} »"
+
+
+def save_marked(policy, path):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(language, "_catalogue", lambda _: Marked())
+        premcalc.quote(**policy).save(path)
+
+
 def cell(book, name):
     ((sheet, address),) = book.defined_names[name].destinations
     return book[sheet][address]
@@ -129,6 +144,11 @@ def recalculated(tmp_path_factory):
                 cell(book, name).value = value
         book.save(folder / f"contract-{number}.xlsx")
         expected[f"contract-{number}"] = premcalc.quote(**policy | (fields or cells))
+    save_marked(CONTRACTS[0][0], folder / "original.xlsx")
+    book = openpyxl.load_workbook(folder / "original.xlsx")
+    cell(book, "interest").value = 0.03
+    book.save(folder / "translated.xlsx")
+    expected["translated"] = premcalc.quote(**CONTRACTS[0][0] | {"interest": 0.03})
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     command = [office, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
     subprocess.run([*command, *(folder / f"{name}.xlsx" for name in expected)], check=True, capture_output=True)
@@ -146,6 +166,9 @@ def test_recalculated_workbooks_agree_with_the_engine(recalculated):
     for name, (book, quote) in recalculated.items():
         found = {result: cell(book, result).value for result in RESULTS}
         assert found == pytest.approx({result: quote.summary[result] for result in RESULTS}, rel=1e-9), name
+        assert not [c for sheet in book for row in sheet.iter_rows() for c in row if c.data_type == "e"], name
+        if name == "translated":
+            continue
         cash = [row["cash_value"] for row in quote.section("accumulation")][:6]
         assert column(book["Accumulation"], "Premiums with interest")[:6] == pytest.approx(cash, rel=1e-9), name
         benefits = [row["benefit"] for row in quote.section("schedule")][:6]
@@ -153,7 +176,6 @@ def test_recalculated_workbooks_agree_with_the_engine(recalculated):
         if formulas := column(book["Reserves"], "Net reserve, in force (formula)")[:6]:
             reserves = [row["reserve"] for row in quote.section("reserves") if row["state"] == "in-force"][:6]
             assert formulas == pytest.approx(reserves, rel=1e-8, abs=1e-9 * max(benefits)), name
-        assert not [c for sheet in book for row in sheet.iter_rows() for c in row if c.data_type == "e"], name
 
 
 def test_results_are_formulas_with_the_engines_values_saved(tmp_path):
@@ -205,3 +227,12 @@ def test_every_sheet_is_set_up_for_printing(tmp_path):
     assert all(sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in book)
     assert [sheet.title for sheet in book if not sheet.print_title_rows] == ["Inputs", "Charts"]
     assert f"premcalc {premcalc.__version__}" in [c.value for c in book["Inputs"]["B"]]
+
+
+@pytest.mark.parametrize("policy", [LIVE[6], AS_VALUES[0], CONTRACTS[-1][0]])
+def test_sheets_and_their_notes_are_translated(tmp_path, policy):
+    save_marked(policy, tmp_path / "quote.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "quote.xlsx")
+    inputs, *others = book
+    texts = [*book.sheetnames, *(sheet["A1"].value for sheet in others), *(c.value for c in inputs["C"])]
+    assert [text for text in texts if text and "«" not in text] == []

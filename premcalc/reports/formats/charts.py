@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from premcalc.reports.document import Chart, Points, Section, Style
+from premcalc.reports.language import tr
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; dashes keep them apart in print.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -88,15 +89,18 @@ def _plot(chart: Chart, axes: Any, style: Style) -> None:
 
 def table_charts(table: Section) -> list[Chart]:
     """A life table's survivors and rates."""
-    views = [view for view in table.view if view.title.startswith("Life table")]
+    names = [column.name for column in table.columns]
+    ages = table.columns[0].values
+    sexes = table.values("sex") if "sex" in names else [""] * table.size
 
     def curves(letter: str) -> dict[str, Points]:
-        named = ((view, next(c for c in view.columns if c.name == f"{letter}{'xy'[: view.keys]}")) for view in views)
-        return {view.title.partition(": ")[2]: (view.columns[0].values, column.values) for view, column in named}
+        values = table.values(letter + "xy"[: table.keys])
+        rows = {sex: [row for row in range(table.size) if sexes[row] == sex] for sex in dict.fromkeys(sexes)}
+        return {tr(sex): ([ages[row] for row in some], [values[row] for row in some]) for sex, some in rows.items()}
 
     return [
-        Chart("Survivors", "Age", curves("l")),
-        Chart("Probability of dying within a year", "Age", curves("q"), logarithmic=True),
+        Chart(tr("Survivors"), tr("Age"), curves("l")),
+        Chart(tr("Probability of dying within a year"), tr("Age"), curves("q"), logarithmic=True),
     ]
 
 
@@ -104,4 +108,4 @@ def fit_charts(rates: Section) -> list[Chart]:
     """Each fitted law against the observed rates."""
     age, observed = rates.values("age"), rates.values("observed")
     fitted = {c.heading: (age, c.values) for c in rates.columns if c.name.startswith("fitted")}
-    return [Chart("Probability of dying within a year", "Age", fitted, {"Observed": (age, observed)}, True)]
+    return [Chart(tr("Probability of dying within a year"), tr("Age"), fitted, {tr("Observed"): (age, observed)}, True)]

@@ -9,6 +9,7 @@ import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from importlib.metadata import version
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -16,7 +17,8 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from premcalc.errors import refusal
-from premcalc.reports.document import Chart, Report, Section, Style, Unit, rounded
+from premcalc.reports.document import Chart, Column, Report, Section, Style, Unit, rounded
+from premcalc.reports.language import tr
 
 # Excel's own limits.
 _LONGEST_CELL = 32_767
@@ -24,7 +26,8 @@ _LONGEST_SHEET_NAME = 31
 _EXACT_INTEGERS_BELOW = 10**15
 _FIRST_YEAR = 1900
 
-_LEAST_MONEY_DECIMALS, _YEARS_DECIMALS, _FACTOR_DECIMALS = 2, 2, 6
+_LEAST_MONEY_DECIMALS = 2
+_DECIMALS = {"years": 2, "factor": 6, "chance": 6}
 _NARROWEST_CONTENT, _COLUMN_PADDING, _WIDEST_COLUMN = 8, 2, 60  # in characters
 _SAMPLE_ROWS = 200  # the rows that decide the widths of the columns
 _HEADING_FILL = "#E8EEF4"
@@ -32,6 +35,7 @@ _LINE_HEIGHT, _TALLEST_ROW = 15, 409  # in points; the second is Excel's limit
 _A4 = 9  # XlsxWriter's code for the paper
 _SIDE_MARGIN = 0.4  # in inches
 _WIDEST_UPRIGHT, _WIDEST_PAGE = 125, 260  # the characters across a page that can still be read
+_Places = Sequence[int | None]
 MADE_BY = f"premcalc {version('premcalc')}"
 
 
@@ -49,7 +53,7 @@ class XlsxWorkbook:
             {"constant_memory": True, "tmpdir": str(scratch), "use_zip64": True} if scratch else {"in_memory": True}
         )
         self.book, self.style = xlsxwriter.Workbook(file, options | {"remove_timezone": True}), style
-        self.book.set_properties({"comments": f"Written by {MADE_BY}"})
+        self.book.set_properties({"comments": tr("Written by {program}", program=MADE_BY)})
         self._formats: dict[str, Any] = {}
         self.before_closing: list[Callable[[], None]] = []
 
@@ -67,24 +71,21 @@ class XlsxWorkbook:
         except FileCreateError as error:
             raise error.args[0] from None
 
-    def format(self, unit: Unit | str, **more: Any) -> Any:
-        """The cell format of a unit, or of `date`."""
-        key = f"{unit}{more}"
+    def format(self, unit: Unit | str, places: int | None = None, **more: Any) -> Any:
+        """The cell format of a unit, or of `date`. A column's own `places` come before the unit's."""
+        key = f"{unit}{places}{more}"
         if key not in self._formats:
-            places = {
-                "money": max(self.style.money, _LEAST_MONEY_DECIMALS)
-                if self.style.decimals is None
-                else self.style.decimals,
-                "years": _YEARS_DECIMALS,
-            }
-            decimals = places.get(unit, _FACTOR_DECIMALS if unit in ("factor", "chance") else None)
+            decimals = self._decimals(unit) if places is None else max(places, self.style.decimals or 0)
             code = {"rate": "0.00##%", "date": "yyyy-mm-dd"}.get(unit, "General")
             if decimals is not None:
-                code = "#,##0"
-                if decimals:
-                    code += "." + "0" * decimals
+                code = f"#,##0.{'0' * decimals}".rstrip(".")
             self._formats[key] = self.book.add_format({"num_format": code, **more})
         return self._formats[key]
+
+    def _decimals(self, unit: Unit | str) -> int | None:
+        if unit == "money":
+            return max(self.style.money, _LEAST_MONEY_DECIMALS) if self.style.decimals is None else self.style.decimals
+        return _DECIMALS.get(unit)
 
     def heading(self, figures: bool = False) -> Any:
         """The format of a heading, aligned as the text or the figures under it are."""
@@ -93,7 +94,7 @@ class XlsxWorkbook:
 
     def sheet(self, name: str) -> Any:
         """A new sheet, under a name that Excel allows."""
-        return self.book.add_worksheet(re.sub(r"[\[\]:*?/\\']", " ", name)[:_LONGEST_SHEET_NAME])
+        return self.book.add_worksheet(re.sub(r"[\[\]:*?/\\'!]", " ", name)[:_LONGEST_SHEET_NAME])
 
     def fit_to_page(self, sheet: Any, width: int, heading_row: int | None = None) -> None:
         """Print a sheet of so many characters across on one page's width, or on as few as keep it legible."""
@@ -131,31 +132,32 @@ class XlsxWorkbook:
             sheet.write_string(row, column, text, look)
 
     def table(
-        self, name: str, headings: Sequence[str], sample: Sequence[Sequence[Any]], units: Sequence[Unit]
+        self,
+        name: str,
+        headings: Sequence[str],
+        sample: Sequence[Sequence[Any]],
+        units: Sequence[Unit],
+        places: _Places = (),
     ) -> "SheetWriter":
         """A sheet with a frozen header, and columns wide enough for a sample of their cells."""
-        sheet, widths = self.sheet(name), []
+        sheet, widths, places = self.sheet(name), [], places or [None] * len(units)
         for at, (heading, cells, unit) in enumerate(zip(headings, sample, units, strict=True)):
-            texts = (
-                self.style.figure(cell, unit) + "0000" if isinstance(cell, float) else str(cell or "") for cell in cells
-            )
+            column, spare = Column(heading, heading, unit, [], places[at]), "0000" if places[at] is None else ""
+            texts = (self.style.cell(column, c) + spare if isinstance(c, float) else str(c or "") for c in cells)
             longest = max([_NARROWEST_CONTENT, len(heading), *map(len, texts)])
             widths.append(min(longest + _COLUMN_PADDING, _WIDEST_COLUMN))
             sheet.set_column(at, at, widths[-1])
             self.write(sheet, 0, at, heading, self.heading(any(isinstance(cell, float | int) for cell in cells)))
         sheet.freeze_panes(1, 0)
         self.fit_to_page(sheet, sum(widths), heading_row=0)
-        return SheetWriter(self, sheet, widths)
+        return SheetWriter(self, sheet, widths, places)
 
     def section(self, section: Section, name: str, for_people: bool = False) -> "SheetWriter":
         """A section as a sheet, headed by its columns' names or by their headings."""
         units, columns = [c.unit for c in section.columns], [c.values for c in section.columns]
-        table = self.table(
-            name,
-            [c.heading if for_people else c.name for c in section.columns],
-            [c[:_SAMPLE_ROWS] for c in columns],
-            units,
-        )
+        headings = [c.heading if for_people else c.name for c in section.columns]
+        places = [c.places for c in section.columns]
+        table = self.table(name, headings, [c[:_SAMPLE_ROWS] for c in columns], units, places)
         rows = ([rounded(cell, self.style.decimals) for cell in row] for row in zip(*columns, strict=True))
         table.add(rows, units, wrap=for_people)
         if for_people:
@@ -166,13 +168,14 @@ class XlsxWorkbook:
 class SheetWriter:
     """A sheet that rows are added to."""
 
-    def __init__(self, book: XlsxWorkbook, sheet: Any, widths: list[int]) -> None:
+    def __init__(self, book: XlsxWorkbook, sheet: Any, widths: list[int], places: _Places = ()) -> None:
         self.book, self.sheet, self.widths, self.rows = book, sheet, widths, 1
+        self.places = places
 
     def add(self, rows: Iterable[Sequence[Any]], units: Sequence[Unit], wrap: bool = False) -> None:
         """More rows below the last. Text that may `wrap` is never cut on paper."""
         more = {"text_wrap": True, "valign": "top"} if wrap else {}
-        looks = [self.book.format(unit, **more) for unit in units]
+        looks = [self.book.format(unit, places, **more) for unit, places in zip_longest(units, self.places)]
         for cells in rows:
             for column, value in enumerate(cells):
                 self.book.write(self.sheet, self.rows, column, value, looks[column])
@@ -193,13 +196,13 @@ def _chart_sheet(book: XlsxWorkbook, chart: Chart) -> None:
     headings = [chart.across, *chart.lines]
     columns = [next(iter(chart.lines.values()))[0], *(y for _, y in chart.lines.values())]
     units: list[Unit] = ["whole", *(["money"] * len(chart.lines))]  # type: ignore[list-item]
-    page, drawn = book.book.add_chartsheet("chart"), book.book.add_chart({"type": "line"})
-    book.table("charted", headings, columns, units).add(zip(*columns, strict=True), units)
+    page, drawn = book.book.add_chartsheet(tr("chart")), book.book.add_chart({"type": "line"})
+    table = book.table(tr("charted"), headings, columns, units)
+    table.add(zip(*columns, strict=True), units)
+    name = table.sheet.name
     for at in range(1, len(columns)):
-        cells = {
-            key: ["charted", 1, column, len(columns[0]), column] for key, column in (("categories", 0), ("values", at))
-        }
-        drawn.add_series({"name": ["charted", 0, at], **cells})
+        cells = {key: [name, 1, column, len(columns[0]), column] for key, column in (("categories", 0), ("values", at))}
+        drawn.add_series({"name": [name, 0, at], **cells})
     drawn.set_title({"name": chart.title})
     drawn.set_x_axis({"name": chart.across, "label_position": "low"})
     drawn.set_y_axis({"num_format": "#,##0"})
@@ -216,6 +219,6 @@ def write_sections(report: Report, file: BinaryIO) -> None:
         for chart in report.charts[:1]:
             _chart_sheet(book, chart)
         about = [("", report.headline), *report.facts]
-        book.table("about", ["", ""], list(zip(*about, strict=True)), ["text", "text"]).add(
+        book.table(tr("about"), ["", ""], list(zip(*about, strict=True)), ["text", "text"]).add(
             about, ["text", "text"], wrap=True
         )

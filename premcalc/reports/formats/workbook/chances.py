@@ -9,6 +9,7 @@ from premcalc.policy.timing import YEARLY
 from premcalc.reports.formats.workbook.discounting import Discounting
 from premcalc.reports.formats.workbook.formula_sheet import FIRST_DATA_ROW, FormulaSheet
 from premcalc.reports.formats.workbook.formulas import Formula, summed
+from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.plain_words import who_lives
 
@@ -34,19 +35,19 @@ class QuotedChances(Chances):
 
     def __init__(self, sheet: FormulaSheet, case: QuotedPolicy, interest: Discounting) -> None:
         self.sheet, self.case, self.interest, self.years = sheet, case, interest, len(interest.discounts) - 1
-        sheet.note = (
+        sheet.note = tr(
             "Values, not formulas: these lives or this timing are beyond a spreadsheet, so they do not follow the "
             "mortality rates. The blue inputs still reprice the policy. The first row holds dates within the year, "
             "and the others what is expected to be paid on them, before interest."
         )
-        sheet.fill("Year", [0, *range(self.years + 1)], "whole")
-        sheet.book.write(sheet.sheet, FIRST_DATA_ROW, 0, "Date")
+        sheet.fill(tr("Year"), [0, *range(self.years + 1)], "whole")
+        sheet.book.write(sheet.sheet, FIRST_DATA_ROW, 0, tr("Date"))
         self._states: dict[States, list[Formula]] = {}
 
     def of_states(self, states: States) -> list[Formula]:
         if states not in self._states:
             chances = expected_by_date(self.case.policies, While(states, YEARLY.repeated(1)), self.years + 1)[1]
-            heading = f"Chance {len(self._states) + 1}: {who_lives(self.case, states)}"
+            heading = tr("Chance {number}: {who}", number=len(self._states) + 1, who=who_lives(self.case, states))
             self._states[states] = self.sheet.fill(heading, [0, *chances[:, 0].tolist()])[1:]
         return self._states[states]
 
@@ -60,7 +61,9 @@ class QuotedChances(Chances):
     def _rows(self, trigger: Trigger, heading: str) -> list[tuple[Formula, ...]]:
         dates, amounts = expected_by_date(self.case.policies, trigger, self.years)
         columns = [
-            self.sheet.fill(f"{heading}, date {at + 1}", [date, *amounts[:, at].tolist()])
+            self.sheet.fill(
+                tr("{payment}, date {number}", payment=heading, number=at + 1), [date, *amounts[:, at].tolist()]
+            )
             for at, date in enumerate(dates.tolist())
         ]
         return list(zip(*columns, strict=True))

@@ -2,6 +2,7 @@
 
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
 from premcalc.reports.formats.xlsx_writer import XlsxWorkbook
+from premcalc.reports.language import tr
 
 _WIDTH, _HEIGHT = 760, 360  # in pixels
 _ROWS = 19  # that a chart takes, with the gap under it
@@ -14,7 +15,7 @@ class ChartSheet:
     """Line charts of other sheets' columns, by policy year."""
 
     def __init__(self, book: XlsxWorkbook) -> None:
-        self.book, self.sheet, self.row = book, book.sheet("Charts"), 0
+        self.book, self.sheet, self.row = book, book.sheet(tr("Charts")), 0
         self.sheet.hide_gridlines(_HIDE_ON_SCREEN_AND_PAPER)
         book.fit_to_page(self.sheet, 1)
         self.sheet.fit_to_pages(1, 1)
@@ -25,7 +26,7 @@ class ChartSheet:
         for heading in headings[:_MOST_LINES]:
             chart.add_series(source.series(heading) | {"line": {"width": _LINE_WIDTH}})
         chart.set_title({"name": title, "name_font": {"size": _TITLE_SIZE}})
-        chart.set_x_axis({"name": "Policy year", "position_axis": "on_tick", "label_position": "low"})
+        chart.set_x_axis({"name": tr("Policy year"), "position_axis": "on_tick", "label_position": "low"})
         chart.set_y_axis({"num_format": number_format})
         chart.set_legend({"position": "bottom"})
         chart.set_size({"width": _WIDTH, "height": _HEIGHT})

@@ -27,13 +27,14 @@ from premcalc.reports.formats.workbook.formulas import (
     weighted,
 )
 from premcalc.reports.formats.workbook.inputs_sheet import Inputs
+from premcalc.reports.language import later, tr
 
 _NEGLIGIBLE = 1e-7  # a rate below this is too small to divide by, and its formula is taken at its limit
 _PARAMETERS = {
-    "r0": "The short rate at issue.",
-    "kappa": "The speed at which the short rate reverts.",
-    "theta": "The level that the short rate reverts to.",
-    "sigma": "The short rate's volatility.",
+    "r0": later("The short rate at issue."),
+    "kappa": later("The speed at which the short rate reverts."),
+    "theta": later("The level that the short rate reverts to."),
+    "sigma": later("The short rate's volatility."),
 }
 
 
@@ -75,7 +76,7 @@ class _ByYear(Discounting):
             self.given = inputs.add("spot_rates", self.spot.rates)
         else:
             rates = (*p.basis.early_interest, p.basis.interest[0])
-            self.given = inputs.add("interest", rates, note="The effective yearly rate.")
+            self.given = inputs.add("interest", rates, note=tr("The effective yearly rate."))
 
     def _rate(self, year: int) -> Formula:
         """The interest in a policy year: under spot rates, the forward rate."""
@@ -84,10 +85,10 @@ class _ByYear(Discounting):
         return (1 + self.given[year]) ** (year + 1) / (1 + self.given[year - 1]) ** year - 1
 
     def lay_out(self, schedule: FormulaSheet, years: int) -> None:
-        self.rates = schedule.fill("Interest", map(self._rate, range(years + 1)), "rate")
-        self.discounts = [schedule.put("Discount", 1)]
+        self.rates = schedule.fill(tr("Interest"), map(self._rate, range(years + 1)), "rate")
+        self.discounts = [schedule.put(tr("Discount"), 1)]
         for rate in self.rates[:-1]:
-            self.discounts.append(schedule.put("Discount", self.discounts[-1] / (1 + rate)))
+            self.discounts.append(schedule.put(tr("Discount"), self.discounts[-1] / (1 + rate)))
 
     def at(self, year: int, part: float) -> Term:
         return self.discounts[year] / (1 + self.rates[year]) ** part
@@ -112,22 +113,22 @@ class _ByDate(Discounting):
         self.parameters: list[Formula] = []
         if self.follows_inputs:
             for name, note in _PARAMETERS.items():
-                self.parameters += inputs.add(f"interest_{name}", [getattr(curve, name)], "figure", note)
+                self.parameters += inputs.add(f"interest_{name}", [getattr(curve, name)], "figure", tr(note))
         self._tables: dict[tuple[float, ...], list[list[Formula]]] = {}
 
     def lay_out(self, schedule: FormulaSheet, years: int) -> None:
         self.years = years
-        schedule.reserve("Interest")
-        self.discounts = schedule.fill("Discount", (self.at(year, 0) for year in range(years + 1)))
+        schedule.reserve(tr("Interest"))
+        self.discounts = schedule.fill(tr("Discount"), (self.at(year, 0) for year in range(years + 1)))
         following = [*self.discounts[1:], self.at(years + 1, 0)]
         rates = (now / then - 1 for now, then in zip(self.discounts, following, strict=True))
-        self.rates = schedule.fill("Interest", rates, "rate")
+        self.rates = schedule.fill(tr("Interest"), rates, "rate")
         if self.follows_inputs:
-            note = "The model's price at issue of 1 that is due a part of a year after each anniversary."
+            note = tr("The model's price at issue of 1 that is due a part of a year after each anniversary.")
         else:
-            note = "Values, not formulas: the price at issue of 1 due a part of a year after each anniversary."
-        self.sheet = FormulaSheet(self.book, "Discount", note)
-        self.sheet.fill("Year", range(years + 1), "whole")
+            note = tr("Values, not formulas: the price at issue of 1 due a part of a year after each anniversary.")
+        self.sheet = FormulaSheet(self.book, tr("Discount"), note)
+        self.sheet.fill(tr("Year"), range(years + 1), "whole")
 
     def at(self, year: int, part: float) -> Term:
         if not self.follows_inputs:
@@ -139,7 +140,7 @@ class _ByDate(Discounting):
         if dates not in self._tables:
             self._tables[dates] = [
                 self.sheet.fill(
-                    f"{len(self._tables) + 1}.{number}: after {date:.4g}",
+                    tr("{number}: after {time}", number=f"{len(self._tables) + 1}.{number}", time=f"{date:.4g}"),
                     (self.at(year, date) for year in range(self.years + 1)),
                 )
                 for number, date in enumerate(dates, 1)

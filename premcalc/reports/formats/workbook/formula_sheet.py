@@ -1,5 +1,6 @@
 """Lays formulas out in the columns of a sheet, and sets the sheet up for printing. Rows and columns count from 0."""
 
+import re
 import textwrap
 from collections.abc import Iterable
 from typing import Any
@@ -9,6 +10,7 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 from premcalc.reports.document import Unit
 from premcalc.reports.formats.workbook.formulas import Formula, Term, term
 from premcalc.reports.formats.xlsx_writer import XlsxWorkbook, height_of
+from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 _HEADER_ROW, FIRST_DATA_ROW = 1, 2  # row 0 holds a note
@@ -20,10 +22,14 @@ _INPUT_COLOUR, _INPUT_FILL = "#0000FF", "#FFFBE6"
 
 
 class FormulaSheet:
-    """A table of formulas under a note and a frozen header. Columns come into being as they are first used."""
+    """A table of formulas under a note and a frozen header. Columns come into being as they are first used.
+
+    A column is known by its heading as it is written, so by its translation.
+    """
 
     def __init__(self, book: XlsxWorkbook, name: str, note: str = "") -> None:
-        self.book, self.name, self.sheet, self.note = book, name, book.sheet(name), note
+        self.book, self.sheet, self.note = book, book.sheet(name), note
+        self.name: str = self.sheet.name
         self.columns: dict[str, int] = {}
         self.cells: dict[str, list[Formula]] = {}
         self._widths: dict[str, int] = {}
@@ -32,9 +38,9 @@ class FormulaSheet:
 
     def by_year(self, case: QuotedPolicy, years: int) -> "FormulaSheet":
         """Begin with a row for each anniversary, and the ages then."""
-        self.fill("Year", range(years + 1), "whole")
+        self.fill(tr("Year"), range(years + 1), "whole")
         for number, life in enumerate(case.lives, 1):
-            self.fill(f"Age {number}", (float(life.age[0]) + year for year in range(years + 1)), "age")
+            self.fill(tr("Age {life}", life=number), (float(life.age[0]) + year for year in range(years + 1)), "age")
         return self
 
     def reserve(self, *headings: str) -> None:
@@ -94,9 +100,8 @@ def write_cell(
     """A formula with its value, or a number."""
     found = term(content)
     if isinstance(content, Formula) and found.text not in ("0", "1"):
-        sheet.write_formula(
-            *at, "=" + found.text.replace(f"{quote_sheetname(sheet.name)}!", ""), book.format(unit), found.value
-        )
+        own_sheet = rf"(?<![\w.]){re.escape(quote_sheetname(sheet.name))}!"
+        sheet.write_formula(*at, "=" + re.sub(own_sheet, "", found.text), book.format(unit), found.value)
     else:
         sheet.write_number(
             *at,

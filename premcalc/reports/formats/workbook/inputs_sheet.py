@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from premcalc.policy.fields import EXPENSES, FIELDS
 from premcalc.policy.own_payments import OwnPayment
@@ -16,6 +16,7 @@ from premcalc.reports.document import Report, Unit
 from premcalc.reports.formats.workbook.formula_sheet import write_cell
 from premcalc.reports.formats.workbook.formulas import Formula, Term, term
 from premcalc.reports.formats.xlsx_writer import MADE_BY, XlsxWorkbook, height_of
+from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.summary_headings import COLUMNS
@@ -26,6 +27,28 @@ _WIDTH = _LABEL_WIDTH + _VALUE_WIDTH + _NOTE_WIDTH
 _HEADLINE_FONT_SIZE, _HEADLINE_SCALE = 13, 1.25  # in points, and against the usual font
 _HIDE_ON_SCREEN_AND_PAPER = 2  # XlsxWriter's code for gridlines
 _NOTE_COLOUR = "#666666"
+_NOTES = {
+    "benefit": later("The sum insured, or an annuity's payments in a year."),
+    "benefit_growth": later("Compound growth of the benefit after its first year."),
+    "benefit_step": later("Added to the benefit each year after its first."),
+    "maturity_benefit": later("Paid at the end of the term."),
+    "premium": later("A yearly premium to use instead of the calculated one."),
+    "premium_pattern": later("Multiplies each policy year's premium."),
+    "refund_interest": later("What each refunded premium earns until the claim is paid."),
+    "survivor_share": later("Its level after the first death."),
+    "spot_rates": later("Instead of interest: spot rates for 1, 2, ... years."),
+    "initial_expense": later("An amount at issue."),
+    "initial_commission": later("A share of the first year's premiums."),
+    "initial_loading": later("A share of the benefit, at issue."),
+    "renewal_expense": later("An amount at the start of each later year in force."),
+    "renewal_commission": later("A share of each later premium."),
+    "renewal_loading": later("A share of each later year's benefit, at its start."),
+    "claim_expense": later("An amount with each death or maturity claim."),
+    "maintenance_expense": later(
+        "An amount a year in force, the first included, paid in as many parts as the premium."
+    ),
+    "expense_inflation": later("Yearly growth of the renewal and maintenance expenses, from issue."),
+}
 
 
 class Inputs:
@@ -36,8 +59,9 @@ class Inputs:
     """
 
     def __init__(self, book: XlsxWorkbook, case: QuotedPolicy, report: Report) -> None:
-        self.book, self.sheet, self.row = book, book.sheet("Inputs"), 0
+        self.book, self.sheet, self.row = book, book.sheet(tr("Inputs")), 0
         self.case, self.policies = case, case.policies
+        self._prefix = f"{quote_sheetname(self.sheet.name)}!"
         for column, width in enumerate((_LABEL_WIDTH, _VALUE_WIDTH, _NOTE_WIDTH)):
             self.sheet.set_column(column, column, width)
         self.sheet.hide_gridlines(_HIDE_ON_SCREEN_AND_PAPER)
@@ -46,9 +70,9 @@ class Inputs:
         self.sheet.merge_range(0, 0, 0, 2, "", look)
         self.sheet.set_row(0, height_of(report.headline, _WIDTH, _HEADLINE_SCALE))
         book.write(self.sheet, 0, 0, report.headline, look)
-        self._heading("Results")
-        self._results = {name: self._line(name, COLUMNS[name][0]) for name in RESULTS}
-        self._heading("Inputs: change the blue figures")
+        self._heading(tr("Results"))
+        self._results = {name: self._line(name, tr(COLUMNS[name][0])) for name in RESULTS}
+        self._heading(tr("Inputs: change the blue figures"))
 
     def add_amounts(self) -> None:
         """The benefit, each of the policy's own payments, and the expenses."""
@@ -57,7 +81,7 @@ class Inputs:
             listed = self.add("benefit", p.benefit_by_year)
             self._replace(benefit=np.array(listed[:1]), benefit_by_year=listed)
         elif p.has_benefit:
-            note = "Found from the premium as quoted; now an input." if p.solve_benefit else ""
+            note = tr("Found from the premium as quoted; now an input.") if p.solve_benefit else ""
             self._add_field("benefit", p.benefit, note)
             self._add_field("benefit_growth", p.benefit_growth)
             self._add_field("benefit_step", p.benefit_step)
@@ -68,11 +92,13 @@ class Inputs:
             self._add_field("survivor_share", p.survivor_share)
         self._replace(payments=tuple(self._own(number, own) for number, own in enumerate(p.payments, 1)))
         lists = dict[str, Any](p.basis.listed)
+        # Maintenance that is paid in parts inflates within each year, in the chances' values: only one can change.
+        fixed = "expense_inflation" if p.basis.maintenance_expense[0] else "maintenance_expense"
         for name, value in vars(p.basis).items():
             if name not in FIELDS or FIELDS[name].panel != EXPENSES or (name.endswith("loading") and not p.has_benefit):
                 continue
-            if name == "expense_inflation" and p.basis.maintenance_expense[0] and not p.premiums_paid.yearly:
-                continue  # it is then part of the chances' values, within each year
+            if name == fixed and not p.premiums_paid.yearly:
+                continue
             if name in lists:
                 lists[name] = self.add(name, lists[name], first_year=2)
             else:
@@ -92,11 +118,13 @@ class Inputs:
     ) -> tuple[Formula, ...]:
         """One input, or a list of them by year. The unit and the note are the field's unless they are given."""
         unit = unit or ("rate" if FIELDS[name].metavar.startswith("RATE") else "money")
-        note = note or FIELDS[name].help.partition("; ")[0].partition(", as ")[0].rstrip(".") + "."
+        note = note or tr(_NOTES.get(name, ""))
         if len(values) == 1:
             return tuple(self._cells(name, {name: values[0]}, unit, note))
-        labelled = {f"{name}, year {year}": value for year, value in enumerate(values, first_year)}
-        return tuple(self._cells(name, labelled, unit, note, "And every later year."))
+        labelled = {
+            tr("{name}, year {year}", name=name, year=year): value for year, value in enumerate(values, first_year)
+        }
+        return tuple(self._cells(name, labelled, unit, note, tr("And every later year.")))
 
     def result(self, name: str, formula: Term, value: float) -> Formula:
         """Write a result's formula, saved with the engine's own value."""
@@ -107,9 +135,9 @@ class Inputs:
 
     def add_facts(self, facts: Sequence[tuple[str, str]]) -> None:
         """What the formulas take as fixed, after the last input."""
-        self._heading("As quoted: run premcalc again to change these")
+        self._heading(tr("As quoted: run premcalc again to change these"))
         look = self.book.format("text", text_wrap=True, valign="top")
-        for label, text in (*facts, ("Written by", MADE_BY)):
+        for label, text in (*facts, (tr("Written by"), MADE_BY)):
             row = self._line(label, "")
             self.sheet.merge_range(row, 1, row, 2, "", look)
             self.book.write(self.sheet, row, 1, text, look)
@@ -123,10 +151,11 @@ class Inputs:
 
     def _own(self, number: int, own: OwnPayment) -> OwnPayment:
         name, unit = f"payment_{number}", _own_unit(own)
-        note = f"As quoted, it pays {plain_words.payment(self.case, own)}."
+        note = tr("As quoted, it pays {payment}.", payment=plain_words.payment(self.case, own))
         amounts: list[Any] = list(own.amounts)
         if dates := sorted(own.written.at):
-            cells = self._cells(name, {f"{name}, at {year}": own.amounts[year] for year in dates}, unit, note)
+            labelled = {tr("{name}, at {year}", name=name, year=year): own.amounts[year] for year in dates}
+            cells = self._cells(name, labelled, unit, note)
             for year, cell in zip(dates, cells, strict=True):
                 amounts[year] = cell
         else:
@@ -139,7 +168,7 @@ class Inputs:
         for place, (label, value) in enumerate(values.items()):
             row = self._line(label, notes.get(place, ""))
             write_cell(self.book, self.sheet, (row, 1), float(value), unit, given=True)
-            address = name if len(values) == 1 else f"Inputs!{xl_rowcol_to_cell(row, 1, True, True)}"
+            address = name if len(values) == 1 else self._prefix + xl_rowcol_to_cell(row, 1, True, True)
             cells.append(Formula(address, float(value)))
         self._define(name, self.row - len(values) + 1, self.row)
         return cells
@@ -160,7 +189,7 @@ class Inputs:
 
     def _define(self, name: str, first: int, last: int) -> None:
         cells = dict.fromkeys(xl_rowcol_to_cell(row, 1, True, True) for row in (first, last))
-        self.book.book.define_name(name, "=Inputs!" + ":".join(cells))
+        self.book.book.define_name(name, "=" + self._prefix + ":".join(cells))
 
 
 def _own_unit(own: OwnPayment) -> Unit:

@@ -8,6 +8,7 @@ from premcalc.mortality.fractional import Interpolated, Reassessed
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
 from premcalc.reports.formats.workbook.formulas import Formula, at_most, if_small, in_year, term
 from premcalc.reports.formats.workbook.inputs_sheet import Inputs
+from premcalc.reports.language import tr
 
 # Allowances for rounding error.
 _AGE_DECIMALS = 13
@@ -33,41 +34,53 @@ class LifeSheet:
         self.past_birthday = age % 1 if is_uniform(model) and live else 0.0
         who, source = case.called[life], case.lives[life].source
         if live:
-            note = f"The rates of {who} on {source}. Change a blue rate to reprice the policy."
+            note = tr("The rates of {who} on {table}. Change a blue rate to reprice the policy.", who=who, table=source)
         else:
-            note = f"The rates of {who} on {source}, as values for reference: changing them changes nothing."
-        self.sheet = sheet = FormulaSheet(inputs.book, f"Life {life + 1}", note)
-        sheet.fill("Age", (age - self.past_birthday + np.arange(years + 1)).tolist(), "age")
+            note = tr(
+                "The rates of {who} on {table}, as values for reference: changing them changes nothing.",
+                who=who,
+                table=source,
+            )
+        self.sheet = sheet = FormulaSheet(inputs.book, tr("Life {life}", life=life + 1), note)
+        sheet.fill(tr("Age"), (age - self.past_birthday + np.arange(years + 1)).tolist(), "age")
         issue = np.array([int(age)])
         if not (live and isinstance(model, Interpolated) and age - self.past_birthday == int(age)):
             alive = survival(case.policies, years + 1)[life]
             rates = 1 - np.divide(alive[1:], alive[:-1], out=np.zeros(years + 1), where=alive[:-1] > 0)
-            self.early = self.late = sheet.fill("Death rate q", rates.tolist(), given=live)
+            self.early = self.late = sheet.fill(tr("Death rate q"), rates.tolist(), given=live)
         elif isinstance(model.source, Adjusted):
-            table = sheet.fill("Rate before rating", model.source.base.rates(issue, years + 1)[0].tolist(), given=True)
+            table = sheet.fill(
+                tr("Rate before rating"), model.source.base.rates(issue, years + 1)[0].tolist(), given=True
+            )
             self._rate(inputs, life, model.source, table, isinstance(model, Reassessed))
         else:
-            self.early = self.late = sheet.fill("Death rate q", model.rates(issue, years + 1)[0].tolist(), given=True)
-        self.survivors = [sheet.put("Survivors, of 1", 1)]
+            self.early = self.late = sheet.fill(
+                tr("Death rate q"), model.rates(issue, years + 1)[0].tolist(), given=True
+            )
+        self.survivors = [sheet.put(tr("Survivors, of 1"), 1)]
         for year in range(years):
-            self.survivors.append(sheet.put("Survivors, of 1", self._reaching(year, 1)))
+            self.survivors.append(sheet.put(tr("Survivors, of 1"), self._reaching(year, 1)))
 
     def _rate(self, inputs: Inputs, life: int, rated: Adjusted, table: list[Formula], reassessed: bool) -> None:
         """min(1, q × rating + flat extra). A rate of 1 stays 1."""
         who, (by_rating, by_extra) = inputs.case.called[life], rated.by_year
         listed = [rated.rating[0] * share for share in by_rating or (1,)]
-        ratings = inputs.add(f"rating{life + 1}", listed, "rate", f"Multiplies the death rates of {who}.")
+        ratings = inputs.add(f"rating{life + 1}", listed, "rate", tr("Multiplies the death rates of {who}.", who=who))
         listed = [rated.per_mille[0] * share for share in by_extra or (1,)]
-        extras = inputs.add(f"flat_extra{life + 1}", listed, "figure", f"Added to the death rates of {who}, per mille.")
+        extras = inputs.add(
+            f"flat_extra{life + 1}", listed, "figure", tr("Added to the death rates of {who}, per mille.", who=who)
+        )
 
         def rate(year: int, policy_year: int) -> Formula:
             changed = table[year] * in_year(ratings, policy_year) + in_year(extras, policy_year) / 1000
             return if_small(table[year] - 1, _CERTAIN_WITHIN, 1, at_most(1, changed))
 
         years = range(len(table))
-        self.early = self.late = self.sheet.fill("Death rate q", (rate(year, year) for year in years))
+        self.early = self.late = self.sheet.fill(tr("Death rate q"), (rate(year, year) for year in years))
         if reassessed:
-            self.early = self.sheet.fill("q before the anniversary", (rate(year, max(year - 1, 0)) for year in years))
+            self.early = self.sheet.fill(
+                tr("q before the anniversary"), (rate(year, max(year - 1, 0)) for year in years)
+            )
 
     def _reaching(self, year: int, part: float) -> Formula:
         """The survivors after a part of a row's year."""

@@ -20,6 +20,7 @@ from premcalc.reports.formats.workbook.discounting import Discounting
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
 from premcalc.reports.formats.workbook.formulas import Formula, exp, if_small, in_year, ln, summed, term, total
 from premcalc.reports.formats.workbook.life_sheets import LifeSheet, is_uniform
+from premcalc.reports.language import tr
 
 _MOST_LIVES = 2
 _SERIES_BELOW = 0.003  # a force of interest × time under this is too small to divide by
@@ -87,14 +88,14 @@ class LiveChances(Chances):
         self.parts = sorted(parts)
         self.dates = [(year, part) for year in range(self.years) for part in self.parts] + [(self.years, 0.0)]
         self.rows = range(len(self.dates) - 1)
-        sheet.note = (
+        sheet.note = tr(
             "Each life's survival is a straight line from one row to the next, so these formulas are exact. "
             "The payments are numbered as on the sheet Payments."
         )
-        self.times = sheet.fill("Time", (year + part for year, part in self.dates), "factor")
-        self.discount = sheet.fill("Discount", (interest.at(*date) for date in self.dates))
+        self.times = sheet.fill(tr("Time"), (year + part for year, part in self.dates), "factor")
+        self.discount = sheet.fill(tr("Discount"), (interest.at(*date) for date in self.dates))
         self.alive = [
-            sheet.fill(f"Life {number} alive", (life.alive(year + part) for year, part in self.dates))
+            sheet.fill(tr("Life {life} alive", life=number), (life.alive(year + part) for year, part in self.dates))
             for number, life in enumerate(lives, 1)
         ]
 
@@ -103,11 +104,11 @@ class LiveChances(Chances):
 
     def count(self, trigger: Upon, heading: str) -> list[Formula]:
         moves = [self._moves(trigger, row, _EVEN, {}) for row in self.rows]
-        return self._by_year(self.sheet.fill(f"{heading}: chance", moves))
+        return self._by_year(self.sheet.fill(tr("{payment}: chance", payment=heading), moves))
 
     def value(self, trigger: Trigger, heading: str) -> list[Formula]:
         values = self._upon(trigger, heading) if isinstance(trigger, Upon) else self._while(trigger)
-        return self._by_year(self.sheet.fill(f"{heading}: value of 1", values))
+        return self._by_year(self.sheet.fill(tr("{payment}: value of 1", payment=heading), values))
 
     def _by_year(self, cells: list[Formula]) -> list[Formula]:
         size = len(self.parts)
@@ -153,11 +154,15 @@ class LiveChances(Chances):
     def _weights(self, row: int, growth: Formula, heading: str) -> _Weights:
         """∫ (1 − s) e^(−zs) ds and ∫ s e^(−zs) ds over (0, 1), by their series where z is too small to divide by."""
         force = ln((1 + self.interest.rates[self.dates[row][0]]) / growth)
-        z = self.sheet.put(f"{heading}: force of interest × time", force * (self.times[row + 1] - self.times[row]))
+        z = self.sheet.put(
+            tr("{payment}: force of interest × time", payment=heading), force * (self.times[row + 1] - self.times[row])
+        )
         fall = exp(0 - z)
         early = if_small(z, _SERIES_BELOW, 0.5 - z / 6 + z**2 / 24 - z**3 / 120, (z - 1 + fall) / z**2)
         late = if_small(z, _SERIES_BELOW, 0.5 - z / 3 + z**2 / 8 - z**3 / 30, (1 - fall * (z + 1)) / z**2)
-        return self.sheet.put(f"{heading}: weight at start", early), self.sheet.put(f"{heading}: weight at end", late)
+        return self.sheet.put(tr("{payment}: weight at start", payment=heading), early), self.sheet.put(
+            tr("{payment}: weight at end", payment=heading), late
+        )
 
     def _premiums_paid(self, refund: Refund, growth: Formula, trigger: Upon, heading: str) -> dict[State, _Paid]:
         """For each state that a claim can leave, the premiums paid before it, as at issue at the refund's interest."""
@@ -166,13 +171,14 @@ class LiveChances(Chances):
             year = self.dates[row][0]
             if year < refund.years[0] and self._is_due(row, timing):
                 so_far += in_year(refund.pattern, year) / timing.frequency / growth ** self.times[row]
-            paid.append(so_far := self.sheet.put(f"{heading}: premiums paid", so_far, "factor"))
+            paid.append(so_far := self.sheet.put(tr("{payment}: premiums paid", payment=heading), so_far, "factor"))
         found = {}
         for state in sorted({before for before, _ in trigger.moves}):
             found[state] = _Paid(paid, stopped=False)
             if state not in refund.premiums.states:
                 dead = 1 - members(state)[0]
-                name, alive = f"{heading}: premiums paid, if life {dead + 1} has died", self.alive[dead]
+                name = tr("{payment}: premiums paid, if life {life} has died", payment=heading, life=dead + 1)
+                alive = self.alive[dead]
                 cells = [self.sheet.put(name, 0)]
                 for row in self.rows:
                     cells.append(self.sheet.put(name, cells[-1] + paid[row] * (alive[row] - alive[row + 1])))

@@ -12,6 +12,7 @@ from premcalc.policy.payments import ByPolicy, Guaranteed, Payment, Trigger, Upo
 from premcalc.reports.formats.workbook.chances import Chances
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
 from premcalc.reports.formats.workbook.formulas import Formula, in_year, term, total
+from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.working.payment_words import event, is_benefit, kind_name, value_of_one
 
@@ -65,7 +66,7 @@ class PaymentsSheet:
         discounts: list[Formula],
     ) -> None:
         self.sheet, self.case, self.chances, self.discounts = sheet, case, chances, discounts
-        sheet.note = (
+        sheet.note = tr(
             "Each row is an anniversary and the year that follows it. Each numbered payment has the expected value at "
             "issue of 1, and then the amounts that multiply it. "
             "Premiums, commission and refunds are for a premium of 1."
@@ -80,9 +81,10 @@ class PaymentsSheet:
 
     def _add(self, number: int, group: list[Payment]) -> None:
         trigger, every = group[0].trigger, range(len(self.discounts))
-        name = f"Payment {number}"
+        name = tr("Payment {number}", number=number)
         if isinstance(trigger, Upon) and group[0].kind == "claim_probability":
-            heading, cells = f"Chance of a claim {event(self.case, trigger.moves)}", self.chances.count(trigger, name)
+            heading = tr("Chance of a claim {event}", event=event(self.case, trigger.moves))
+            cells = self.chances.count(trigger, name)
         else:
             heading, cells = value_of_one(self.case, trigger), self._value_of_one(trigger, name)
         units = self.sheet.fill(f"{number}. {heading}", [*cells, term(0)][: len(every)])

@@ -27,6 +27,7 @@ from premcalc.reports.formats.workbook.life_sheets import LifeSheet
 from premcalc.reports.formats.workbook.live_chances import LiveChances, is_live
 from premcalc.reports.formats.workbook.payments_sheet import BENEFITS, PaymentsSheet, amount_in
 from premcalc.reports.formats.xlsx_writer import XlsxWorkbook
+from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 _MOST_YEARS = 5000
@@ -34,12 +35,21 @@ _NEGLIGIBLE_CHANCE = 1e-9  # a policy less likely than this to be in force shows
 _AGREEMENT = 1e-6  # between a result's formula and the engine, without which no workbook is written
 _WHOLE_AMOUNTS_ABOVE = 100  # with a larger benefit, a chart's axis shows no decimals
 _OWN = ("summary", "schedule", "accumulation", "reserves")
+_SHEET_NAMES = {
+    "illustration": later("Illustration"),
+    "compare": later("Compare"),
+    "states": later("States"),
+    "surrender": later("Surrender"),
+    "profit": later("Profit"),
+    "risk": later("Risk"),
+    "working": later("Working"),
+}
 _VALUE_HEADINGS = {
-    "premiums": "Value of premiums of 1",
-    BENEFITS: "Value of benefit",
-    "refunds": "Value of refunds of 1",
-    "expenses": "Value of expenses",
-    "commission": "Value of commission on 1",
+    "premiums": later("Value of premiums of 1"),
+    BENEFITS: later("Value of benefit"),
+    "refunds": later("Value of refunds of 1"),
+    "expenses": later("Value of expenses"),
+    "commission": later("Value of commission on 1"),
 }
 
 
@@ -54,8 +64,9 @@ def write_workbook(case: QuotedPolicy, report: Report, reserves: Section, file: 
         for section in report.sections:
             if section.name not in _OWN:
                 shown = section.only(*(column.name for column in section.columns if column.name != "latex"))
-                note = "Values as quoted: they do not follow changes to the inputs."
-                book.section(shown._replace(notes=[note, *section.notes]), section.name.title(), for_people=True)
+                note = tr("Values as quoted: they do not follow changes to the inputs.")
+                name = tr(_SHEET_NAMES.get(section.name, section.name.title()))
+                book.section(shown._replace(notes=[note, *section.notes]), name, for_people=True)
 
 
 def _years_followed(case: QuotedPolicy) -> int:
@@ -86,11 +97,13 @@ class _Workbook:
         self.listed = payments(inputs.policies)
         followed = () if p.basis.chain else range(p.status.lives)  # a chain takes the place of the lives' rates
         lives = [LifeSheet(inputs, life, self.years, live) for life in followed]
-        survival, paid = FormulaSheet(book, "Survival"), self._by_year("Payments")
-        note = "Each row is an anniversary and the year that follows it. Values are expected present values at issue."
+        survival, paid = FormulaSheet(book, tr("Survival")), self._by_year(tr("Payments"))
+        note = tr(
+            "Each row is an anniversary and the year that follows it. Values are expected present values at issue."
+        )
         if not self.interest.follows_inputs:
-            note += " The discounts are values, not formulas."
-        self.schedule = self._by_year("Schedule", note)
+            note += " " + tr("The discounts are values, not formulas.")
+        self.schedule = self._by_year(tr("Schedule"), note)
         self.interest.lay_out(self.schedule, self.years)
         self.chances: Chances = (
             LiveChances(survival, triggers, lives, self.interest)
@@ -98,12 +111,16 @@ class _Workbook:
             else QuotedChances(survival, case, self.interest)
         )
         self.values = PaymentsSheet(paid, case, self.listed, self.chances, self.interest.discounts).values
-        as_inputs = ("Expenses", "Interest") if self.interest.follows_inputs else ("Expenses",)
+        as_inputs = (tr("Expenses"), tr("Interest")) if self.interest.follows_inputs else (tr("Expenses"),)
         facts = [(label, text) for label, text in report.facts if label not in as_inputs]
         if p.cash_values or p.target_margin is not None:
-            facts.append(("Fixed", "surrender values by a method, and a target premium, do not follow the inputs"))
+            facts.append(
+                (tr("Fixed"), tr("surrender values by a method, and a target premium, do not follow the inputs"))
+            )
         if p.for_life:
-            facts.append(("Years followed", f"{self.years}, enough at the interest and rates quoted"))
+            facts.append(
+                (tr("Years followed"), tr("{years}, enough at the interest and rates quoted", years=self.years))
+            )
         inputs.add_facts(facts)
 
     def write(self, reserves: Section) -> None:
@@ -113,20 +130,20 @@ class _Workbook:
         accumulation, (held, lines) = self._accumulation(), self._reserves(reserves)
         money = "#,##0" if self.case.plan.benefit.max() > _WHOLE_AMOUNTS_ABOVE else "0.00"
         charts = ChartSheet(self.book)
-        charts.add(self.schedule, "Chance that the policy is in force", ["In force"], "0.00%")
-        charts.add(accumulation, "Premiums with interest", ["Premiums with interest", "Benefit"], money)
-        charts.add(held, "Reserves", lines, money)
+        charts.add(self.schedule, tr("Chance that the policy is in force"), [tr("In force")], "0.00%")
+        charts.add(accumulation, tr("Premiums with interest"), [tr("Premiums with interest"), tr("Benefit")], money)
+        charts.add(held, tr("Reserves"), lines, money)
 
     def _by_year(self, name: str, note: str = "") -> FormulaSheet:
         return FormulaSheet(self.book, name, note).by_year(self.case, self.years)
 
     def _schedule(self) -> None:
         sheet = self.schedule
-        self.in_force = sheet.fill("In force", self.chances.of_states(self.case.policies.in_force))
-        self.claims = sheet.fill("Chance of a claim", self.values["claim_probability"])
-        sheet.fill("Benefit", self._benefits(), "money")
+        self.in_force = sheet.fill(tr("In force"), self.chances.of_states(self.case.policies.in_force))
+        self.claims = sheet.fill(tr("Chance of a claim"), self.values["claim_probability"])
+        sheet.fill(tr("Benefit"), self._benefits(), "money")
         self.cells = {
-            kind: sheet.fill(heading, self.values[kind], "money" if kind in (BENEFITS, "expenses") else "chance")
+            kind: sheet.fill(tr(heading), self.values[kind], "money" if kind in (BENEFITS, "expenses") else "chance")
             for kind, heading in _VALUE_HEADINGS.items()
         }
 
@@ -167,36 +184,43 @@ class _Workbook:
         self.inputs.result("claim_probability", summed(self.claims), float(one.values.claim_probability[0]))
         due = [payment for payment in self.listed if payment.kind == "premiums"]
         premiums = (paid * total(amount_in(payment, year) for payment in due) for year in self.every)
-        sheet.fill("Premium", premiums, "money")
-        sheet.fill("Value of premium", (paid * unit for unit in self.cells["premiums"]), "money")
+        sheet.fill(tr("Premium"), premiums, "money")
+        sheet.fill(tr("Value of premium"), (paid * unit for unit in self.cells["premiums"]), "money")
 
     def _accumulation(self) -> FormulaSheet:
-        note = (
+        note = tr(
             "The premiums paid before each anniversary, with interest, plus that year's. It is not a surrender value."
         )
-        sheet, heading = self._by_year("Accumulation", note), "Premiums with interest"
-        premiums = sheet.fill("Premium", self.schedule.cells["Premium"], "money")
-        factors = sheet.fill("Interest factor", (term(1) / discount for discount in self.interest.discounts))
+        sheet, heading = self._by_year(tr("Accumulation"), note), tr("Premiums with interest")
+        premiums = sheet.fill(tr("Premium"), self.schedule.cells[tr("Premium")], "money")
+        factors = sheet.fill(tr("Interest factor"), (term(1) / discount for discount in self.interest.discounts))
         sheet.fill(
-            "Premium × factor", (premium * factor for premium, factor in zip(premiums, factors, strict=True)), "money"
+            tr("Premium × factor"),
+            (premium * factor for premium, factor in zip(premiums, factors, strict=True)),
+            "money",
         )
-        cash = sheet.put(heading, premiums[0], "money")
+        accumulated = sheet.put(heading, premiums[0], "money")
         for year, (before, premium) in enumerate(pairwise(premiums)):
-            carried = (cash - before) * (1 + self.interest.rates[year]) + before * self.interest.accumulated(year)
-            cash = sheet.put(heading, carried + premium, "money")
-        sheet.fill("Benefit", self.schedule.cells["Benefit"], "money")
+            carried = (accumulated - before) * (1 + self.interest.rates[year]) + before * self.interest.accumulated(
+                year
+            )
+            accumulated = sheet.put(heading, carried + premium, "money")
+        sheet.fill(tr("Benefit"), self.schedule.cells[tr("Benefit")], "money")
         return sheet
 
     def _reserves(self, view: Section) -> tuple[FormulaSheet, list[str]]:
         """The sheet, and the headings of its reserves."""
-        note = f"{view.title}. The columns marked (value) are as quoted, and do not follow changes to the inputs."
-        sheet, headings = self._by_year("Reserves", note), []
+        note = tr(
+            "{title}. The columns marked (value) are as quoted, and do not follow changes to the inputs.",
+            title=view.title,
+        )
+        sheet, headings = self._by_year(tr("Reserves"), note), []
         # A guarantee is also paid on policies that have ended, and the formulas know only the pricing basis.
         if (
             not any(isinstance(payment.trigger, Guaranteed) for payment in self.listed)
             and not self.case.policies.reserving
         ):
-            headings.append("Net reserve, in force (formula)")
+            headings.append(tr("Net reserve, in force (formula)"))
             for year in self.every:
                 benefits, premiums = summed(self.cells[BENEFITS][year:]), summed(self.cells["premiums"][year:])
                 if any(self.values["refunds"]):
@@ -204,7 +228,7 @@ class _Workbook:
                 mean = (benefits - self.net * premiums) / (self.in_force[year] * self.interest.discounts[year])
                 sheet.put(headings[0], if_small(self.in_force[year], _NEGLIGIBLE_CHANCE, 0, mean), "money")
         for column in view.columns[1:]:
-            heading = f"{column.heading} (value)"
+            heading = tr("{heading} (value)", heading=column.heading)
             sheet.fill(heading, (value or 0 for value in column.values), "money")
             for row, value in enumerate(column.values, FIRST_DATA_ROW):
                 if value is None:

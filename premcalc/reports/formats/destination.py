@@ -15,7 +15,7 @@ from typing import BinaryIO
 from premcalc.errors import listed, quoted, refusal, suggest
 
 _EXTENSIONS = {".txt": "table", ".htm": "html", ".markdown": "md"}
-_BINARY = ("xlsx", "parquet", "png")
+_BINARY = ("xlsx", "docx", "parquet", "png")
 _STDIN, _STDOUT = 0, 1
 _MOST_LINKS = 40
 _LONGEST_SCRATCH_STEM = 100  # leaves room for a suffix within the limit on a file name

@@ -1,4 +1,4 @@
-"""Writes a report (a headline, facts and tables) as a text table, CSV, JSON, Markdown, xlsx, PNG or SVG."""
+"""Writes a report (a headline, facts and tables) as a text table, CSV, JSON, Markdown, xlsx, docx, PNG or SVG."""
 
 import io
 from pathlib import Path
@@ -31,6 +31,10 @@ def write_report(report: Report, form: str, file: BinaryIO, to_terminal: bool) -
         from premcalc.reports.formats.xlsx_writer import write_sections
 
         write_sections(report, file)
+    elif form == "docx":
+        from premcalc.reports.formats.word import write_document
+
+        write_document(report, file)
     elif form in ("png", "svg"):
         from premcalc.reports.formats import charts
 

@@ -140,7 +140,7 @@ class _ByDate(Discounting):
         if dates not in self._tables:
             self._tables[dates] = [
                 self.sheet.fill(
-                    tr("{number}: after {time}", number=f"{len(self._tables) + 1}.{number}", time=f"{date:.4g}"),
+                    tr("{table}.{n}: after {time:.4g}", table=len(self._tables) + 1, n=number, time=date),
                     (self.at(year, date) for year in range(self.years + 1)),
                 )
                 for number, date in enumerate(dates, 1)

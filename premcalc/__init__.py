@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from premcalc.api.factors import factors
     from premcalc.api.fit import fit
     from premcalc.api.grid import grid
     from premcalc.api.price import price
@@ -18,13 +19,26 @@ if TYPE_CHECKING:
     from premcalc.errors import InputError
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Projection", "Quote", "__version__", "fit", "grid", "price", "project", "quote", "table"]
+__all__ = [
+    "InputError",
+    "Projection",
+    "Quote",
+    "__version__",
+    "factors",
+    "fit",
+    "grid",
+    "price",
+    "project",
+    "quote",
+    "table",
+]
 
 _HOMES = {
     "InputError": "errors",
     "Projection": "api.project",
     "project": "api.project",
     "Quote": "api.quote",
+    "factors": "api.factors",
     "fit": "api.fit",
     "grid": "api.grid",
     "price": "api.price",

@@ -1,6 +1,7 @@
 """`premcalc.quote`: one policy, priced, with every table that can be made of it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -16,8 +17,9 @@ from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.reports.document import Report, Section, Style
 from premcalc.reports.formats.destination import check_not_input, choose_format, destination
 from premcalc.reports.formats.report_writer import write_report
+from premcalc.reports.language import ENGLISH, language_named, speaking
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections import basis_words, plain_words, premium_tables, profit_test
+from premcalc.reports.sections import basis_words, plain_words, premium_summary, premium_tables, profit_test
 from premcalc.reports.sections.resolved_fields import resolved_fields
 
 SECTIONS = (
@@ -32,11 +34,12 @@ SECTIONS = (
     "risk",
     "working",
 )
-FORMATS = ("table", "csv", "json", "md", "html", "xlsx")
+FORMATS = ("table", "csv", "json", "md", "html", "xlsx", "docx")
 _USUAL = ("summary", "schedule", "accumulation")
 _DEFAULTS = {
     "table": _USUAL,
     "md": (*_USUAL, "working"),
+    "docx": (*_USUAL, "reserves", "working"),
     "html": (*_USUAL, "reserves", "surrender"),
     "xlsx": (*_USUAL, "reserves"),
 }
@@ -78,19 +81,20 @@ class Quote:
         portfolio: int | None = None,
         confidence: float = 0.95,
         percentile: float | None = None,
+        language: str = ENGLISH,
     ) -> None:
         found = next(priced_groups(request.book()))
         if (problems := request.problems(found.group.faults.get(0, ()))) or found.priced is None:
             raise InputError(*problems)
-        self._request, self._risk = request, (portfolio, confidence, percentile)
-        self._case = QuotedPolicy(found.priced, found.group, found.lives, style)
-        with np.errstate(all="ignore"):
-            self._sections = {"summary": premium_tables.summary(self._case, found.figures)}
+        self._request, self._risk, self._language = request, (portfolio, confidence, percentile), language
+        with self._working():
+            self._case = QuotedPolicy(found.priced, found.group, found.lives, style)
+            self._sections = {"summary": premium_summary.summary(self._case, found.figures)}
+            self.sentence: str = plain_words.sentence(self._case)
         self.summary: dict[str, Any] = self._sections["summary"].rows()[0]
         """The premiums, by their column names."""
         self.policy: dict[str, Any] = resolved_fields(self._case)
         """The fields, with the defaults that were used."""
-        self.sentence: str = plain_words.sentence(self._case)
         self.warnings: list[str] = list(dict.fromkeys(found.group.warnings))
         for name in Quote.__annotations__:
             setattr(self, name, self.summary[name])
@@ -103,16 +107,26 @@ class Quote:
         return self._chosen(section_names(name), ())[0].rows()
 
     def save(self, path: str | PathLike[str], show: str | Iterable[str] = ()) -> None:
-        """Write the quote in the format of the path's extension: txt, csv, json, md, html or xlsx."""
+        """Write the quote in the format of the path's extension: txt, csv, json, md, html, xlsx or docx."""
         self.write(Path(path), choose_format(None, Path(path), FORMATS), section_names(show))
 
-    def _section(self, name: str) -> Section:
-        if name not in self._sections:
-            try:
-                with np.errstate(all="ignore"):
-                    self._sections[name] = self._builder(name)(self._case)
-            except InputError as error:
-                raise InputError(*self._request.problems(error.problems)) from None
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        """In its own language, with each problem placed, and where a figure that has no value is simply left out."""
+        try:
+            with speaking(self._language), np.errstate(all="ignore"):
+                yield
+        except InputError as error:
+            raise InputError(*self._request.problems(error.problems)) from None
+
+    def _section(self, name: str, with_reserve: bool = False, in_full: bool = True) -> Section:
+        with self._working():
+            if name == "working":
+                from premcalc.reports.sections.working.derivation import working
+
+                return working(self._case, with_reserve or self._case.policies.elapsed is not None, in_full)
+            if name not in self._sections:
+                self._sections[name] = self._builder(name)(self._case)
         return self._sections[name]
 
     def _builder(self, name: str) -> Callable[[QuotedPolicy], Section]:
@@ -129,20 +143,20 @@ class Quote:
             from premcalc.reports.sections.state_chances import states
 
             return states
-        if name == "working":
-            from premcalc.reports.sections.working.derivation import working
+        if name == "risk":
+            from premcalc.reports.sections.loss_at_issue import risk
 
-            return working
-        from premcalc.reports.sections.policy_values import reserves, risk, surrender
+            return lambda case: risk(case, *self._risk)
+        from premcalc.reports.sections.policy_values import reserves, surrender
 
-        return {"reserves": reserves, "surrender": surrender}.get(name, lambda case: risk(case, *self._risk))
+        return reserves if name == "reserves" else surrender
 
-    def _chosen(self, asked: Sequence[str], default: Sequence[str]) -> list[Section]:
+    def _chosen(self, asked: Sequence[str], default: Sequence[str], in_full: bool = True) -> list[Section]:
         """A section that was named must be possible. One that `all` or a default brings is left out if not."""
-        chosen = []
-        for name in dict.fromkeys(SECTIONS if "all" in asked else (*default, *asked)):
+        chosen, names = [], dict.fromkeys(SECTIONS if "all" in asked else (*default, *asked))
+        for name in names:
             try:
-                chosen.append(self._section(name))
+                chosen.append(self._section(name, "reserves" in names, in_full))
             except InputError as error:
                 if name in asked or (name == "risk" and any(self._risk[::2])):
                     raise
@@ -161,11 +175,12 @@ class Quote:
         if len(default) > 1 and self._case.policies.hurdle_rate is not None:
             default = (*default, "profit")
         always = ("summary",) if form == "json" else ()
-        chosen = self._chosen([*show, *extra], (*always, *default))
+        chosen = self._chosen([*show, *extra], (*always, *default), in_full=form != "table" or path is not None)
         if form == "csv" and len(chosen) > 1:
             raise InputError(Problem("CSV holds one section. Name just one, or use --format json.", "--show"))
-        report = Report(self.sentence, basis_words.basis(self._case), chosen, self._case.style, {"policy": self.policy})
-        with destination(path) as file, np.errstate(all="ignore"):
+        with destination(path) as file, speaking(self._language), np.errstate(all="ignore"):
+            facts = basis_words.basis(self._case)
+            report = Report(self.sentence, facts, chosen, self._case.style, {"policy": self.policy})
             self._draw(report, form, file, path is None)
 
     def _draw(self, report: Report, form: str, file: BinaryIO, to_terminal: bool) -> None:
@@ -187,6 +202,7 @@ def quote(
     file: str | PathLike[str] | None = None,
     *,
     locale: str | None = None,
+    lang: str | None = None,
     portfolio: int | None = None,
     confidence: float = 0.95,
     percentile: float | str | None = None,
@@ -195,13 +211,15 @@ def quote(
     """Price one policy from its fields, over those of a YAML or JSON `file` if one is given.
 
     A value may be a number, a date, a list, or text as a flag takes it. `portfolio`, `confidence` and
-    `percentile` are for the section `risk`. Raises `InputError` with every mistake that was found.
+    `percentile` are for the section `risk`, and `lang` for the words.
+    Raises `InputError` with every mistake that was found.
     """
     found = Locale.named(locale)
     return Quote(
         Request(None if file is None else Path(file), fields, found),
         style_for(found),
         *risk_options(portfolio, confidence, percentile),
+        language_named(lang),
     )
 
 

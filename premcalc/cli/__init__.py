@@ -13,7 +13,7 @@ import premcalc
 from premcalc.cli import exits
 from premcalc.cli.allocators import importing
 
-COMMANDS = ("quote", "batch", "project", "grid", "tables", "table", "fit", "schema")
+COMMANDS = ("quote", "batch", "project", "grid", "factors", "tables", "table", "fit", "schema")
 
 
 def _version(asked: bool) -> None:

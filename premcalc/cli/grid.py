@@ -11,9 +11,11 @@ from premcalc.cli import options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.errors import counted, refusal
 from premcalc.pricing.request import Request, style_for
+from premcalc.pricing.varied_book import split_vary
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import check_not_input, destination
 from premcalc.reports.formats.report_writer import write_report
+from premcalc.reports.language import language_named, speaking
 from premcalc.reports.sections.rate_card import rate_card
 
 EXAMPLES = (
@@ -26,13 +28,7 @@ _WIDEST_MATRIX = 1000
 @options.with_fields()
 def command(
     file: options.PolicyFile = None,
-    vary: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="FIELD=VALUES",
-            help="A list, or FROM..TO[:STEP]. Repeat it for more fields. Semicolons separate values that hold commas.",
-        ),
-    ] = None,
+    vary: options.Vary = None,
     value: Annotated[
         str | None, typer.Option(metavar="FIGURE", help="The figure in a matrix. Default: gross_premium.")
     ] = None,
@@ -41,13 +37,14 @@ def command(
     output: options.Output = None,
     decimals: options.Decimals = None,
     locale: options.LocaleName = None,
+    lang: options.Language = None,
     **fields: Any,
 ) -> None:
     """Make rate cards and sensitivities: price a policy for every combination of some fields' values."""
     found = Locale.named(locale)
     style = style_for(found, decimals)
     chosen = options.rows_format(form, output)
-    pairs = [(name.strip(), values) for name, _, values in (item.partition("=") for item in vary or ())]
+    pairs, language = split_vary(vary or ()), language_named(lang)
     grid = Grid(Request(file, options.given(fields), found, flags=True, defaults=defaults), pairs, found)
     figure, results = grid.figure(value), grid.results
     check_not_input(output, grid.inputs)
@@ -55,7 +52,7 @@ def command(
         raise refusal(
             f"a matrix has at most {_WIDEST_MATRIX:,} columns. Vary the longer field first, or write CSV.", "--vary"
         )
-    with destination(output) as target:
+    with destination(output) as target, speaking(language):
         if chosen in ("table", "xlsx"):
             axes = {str(axis.key): axis.shown for axis in grid.axes}
             report = rate_card(axes, results.columns() | grid.varied(), figure, style, every_cell=chosen == "xlsx")

@@ -48,6 +48,14 @@ Language = Annotated[
         autocompletion=languages,
     ),
 ]
+Vary = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="FIELD=VALUES",
+        help="A list, or FROM..TO[:STEP]. Repeat it for more fields. Semicolons separate values that hold commas.",
+        autocompletion=lambda: [f"{name}=" for name, field in FIELDS.items() if not field.varies],
+    ),
+]
 PolicyFile = Annotated[Path | None, typer.Argument(metavar="[POLICY.yaml]", help="A policy file; flags override it.")]
 
 READING = "Reading files"

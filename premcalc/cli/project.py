@@ -17,6 +17,7 @@ from premcalc.pricing.request import style_for
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.formats.report_writer import send_report
+from premcalc.reports.language import language_named, speaking
 
 EXAMPLES = (
     "book.csv --defaults basis.yaml",
@@ -33,7 +34,7 @@ def command(
     by: Annotated[str | None, typer.Option(metavar="COLUMN", help="Keep each value of a column apart.")] = None,
     show: Annotated[
         list[str] | None,
-        typer.Option(metavar="SECTIONS", help="cash_flows, values or both.", autocompletion=lambda: list(SECTIONS)),
+        typer.Option(metavar="SECTIONS", help="cash_flows, values or all.", autocompletion=lambda: list(SECTIONS)),
     ] = None,
     column: options.Columns = None,
     translate: options.Translate = None,
@@ -44,13 +45,14 @@ def command(
     output: options.Output = None,
     decimals: options.Decimals = None,
     locale: options.LocaleName = None,
+    lang: options.Language = None,
     **fields: Any,
 ) -> None:
     """Project a book's expected cash flows from the valuation date, with their present values."""
     found = Locale.named(locale)
     style, projector = style_for(found, decimals), Projector(every, by)
     chosen = choose_format(form, output, FORMATS, "table" if sys.stdout.isatty() and not output else "csv")
-    shown = section_names(show or (), SECTIONS)
+    language, shown = language_named(lang), section_names(show or (), SECTIONS)
     if chosen == "csv" and (len(shown) > 1 or "all" in shown):
         raise refusal("CSV holds one section. Name just one, or use --format json.", "--show")
     with interruptible() as checked, TemporaryDirectory(prefix="premcalc-") as scratch:
@@ -60,7 +62,8 @@ def command(
             return
         deque(books.with_progress(map(checked, projector.files(batch)), batch, "Projecting"), maxlen=0)
         if batch.tally.failed < batch.tally.policies:
-            send_report(projector.report(style, shown), chosen, output)
+            with speaking(language):
+                send_report(projector.report(style, shown), chosen, output)
     say(batch.tally.lines(style, "projected, and the totals leave that out"))
     if batch.tally.failed:
         raise typer.Exit(SOME_FAILED)

@@ -14,6 +14,7 @@ from premcalc.policy.lives import MISSING
 from premcalc.pricing.request import Request, style_for
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format
+from premcalc.reports.language import ENGLISH, language_named
 
 EXAMPLES = (
     "--age 40 --sex male --term 20 --benefit 100000 --interest 5%",
@@ -60,19 +61,21 @@ def command(
     output: options.Output = None,
     decimals: options.Decimals = None,
     locale: options.LocaleName = None,
+    lang: options.Language = None,
     **fields: Any,
 ) -> None:
     """Price one policy and show its tables."""
     problems: list[Problem] = []
     found = collected(problems, Locale.named, locale)
     style = collected(problems, style_for, found, decimals) or style_for(found)
+    language = collected(problems, language_named, lang) or ENGLISH
     chosen = collected(problems, choose_format, form, output, FORMATS)
     shown = collected(problems, section_names, show or ()) or []
     risk = collected(problems, risk_options, portfolio, confidence, percentile) or (None, 0.95, None)
     if confidence and not portfolio:
         problems.append(Problem("it is the confidence of a portfolio. Give --portfolio N too.", "--confidence"))
     quote = collected(
-        problems, lambda: Quote(Request(file, options.given(fields), found, True, defaults), style, *risk)
+        problems, lambda: Quote(Request(file, options.given(fields), found, True, defaults), style, *risk, language)
     )
     if problems or quote is None or chosen is None:
         raise InputError(*problems, *_completed(problems, file is None))

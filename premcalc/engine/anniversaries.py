@@ -15,7 +15,7 @@ from premcalc.engine.models.cohorts import Position, state_chances
 from premcalc.engine.premiums import Priced
 from premcalc.engine.present_values import Values, by_kind, present_values, years_valued
 from premcalc.engine.valuation import Valuation
-from premcalc.policy.cash_flows import payments
+from premcalc.policy.cash_flows import valued_payments
 from premcalc.policy.payments import Guaranteed, Payment, While
 from premcalc.policy.policies import Policies
 from premcalc.policy.status import States
@@ -84,7 +84,7 @@ def futures(priced: Priced, length: Ints, by_state: bool, onward: bool = False) 
 def _in_force(policies: Policies, length: Ints, onward: bool) -> Future:
     """The later years of the values at issue, over the value of 1 if in force."""
     unneeded = ("claim_probability",) if policies.follows_premium else ("claim_probability", "expenses", "commission")
-    listed = [payment for payment in payments(policies) if payment.kind not in unneeded]
+    listed = [payment for payment in valued_payments(policies) if payment.kind not in unneeded]
     *values, chance = by_year(policies, [*listed, chance_of(policies, policies.in_force)], length)
     year = np.arange(len(chance))[:, None]
     unit = np.where(chance > POSSIBLE, chance * policies.basis.discount(year), np.nan)

@@ -8,14 +8,17 @@ from premcalc.arrays import Floats, Ints, Rows, constant, take
 from premcalc.engine.horizon import DIVERGES, horizon
 from premcalc.engine.models.cohorts import Position
 from premcalc.engine.valuation import Valuation
-from premcalc.policy.cash_flows import payments
+from premcalc.policy.cash_flows import valued_payments
 from premcalc.policy.payments import Payment, While
 from premcalc.policy.policies import Policies
 from premcalc.policy.timing import YEARLY
 
 
 class Values(NamedTuple):
-    """Expected present values. `premiums`, `commission` and `refunds` are for a premium of 1 a year."""
+    """Expected present values. `premiums`, `commission` and `refunds` are for a premium of 1 a year.
+
+    So are `early_premiums`, which are those of the first twenty years where the reserve method needs them.
+    """
 
     death: Floats
     maturity: Floats
@@ -26,6 +29,7 @@ class Values(NamedTuple):
     commission: Floats
     refunds: Floats
     claim_probability: Floats
+    early_premiums: Floats
 
     @property
     def benefits(self) -> Floats:
@@ -56,8 +60,8 @@ def present_values(policies: Policies, position: Position | None = None, years: 
 
     They are NaN where a sum does not converge.
     """
-    listed = payments(policies)
-    return by_kind(listed, _totals(policies, listed, position or Position.of(policies), years), len(policies))
+    listed = valued_payments(policies)
+    return by_kind(listed, totals_of(policies, listed, position or Position.of(policies), years), len(policies))
 
 
 def values_now_and_later(policies: Policies, year: Ints) -> tuple[Values, Values]:
@@ -66,18 +70,20 @@ def values_now_and_later(policies: Policies, year: Ints) -> tuple[Values, Values
     The second are the first's later years, over the value of 1 if in force. So both come from one valuation.
     They leave out what depends on the past, such as a guarantee that has begun.
     """
-    listed, size = payments(policies), len(policies)
+    listed, size = valued_payments(policies), len(policies)
     later = [p._replace(start=np.maximum(p.start, year)) for p in listed if p.kind != "claim_probability"]
     unit = _one_if_in_force(policies, listed, year)
-    *totals, chance = _totals(policies, [*listed, *later, unit], Position.of(policies), None)
+    *totals, chance = totals_of(policies, [*listed, *later, unit], Position.of(policies), None)
     given = [total / chance for total in totals[len(listed) :]]
     return by_kind(listed, totals[: len(listed)], size), by_kind(later, given, size)
 
 
 def values_before(policies: Policies, position: Position, year: Ints, later: Values) -> Values:
     """The values at a position within a year of an anniversary, given the `later` ones in force at that."""
-    listed = [p._replace(stop=np.minimum(p.stop, year)) for p in payments(policies) if p.kind != "claim_probability"]
-    *totals, chance = _totals(policies, [*listed, _one_if_in_force(policies, listed, year)], position, 2)
+    listed = [
+        p._replace(stop=np.minimum(p.stop, year)) for p in valued_payments(policies) if p.kind != "claim_probability"
+    ]
+    *totals, chance = totals_of(policies, [*listed, _one_if_in_force(policies, listed, year)], position, 2)
     soon = by_kind(listed, totals, len(policies))
     return Values(*(own + np.where(chance > 0, chance * rest, 0) for own, rest in zip(soon, later, strict=True)))
 
@@ -90,7 +96,8 @@ def _one_if_in_force(policies: Policies, listed: list[Payment], year: Ints) -> P
     return Payment("maturity", trigger, constant(1.0, len(policies)), year, year + 1)
 
 
-def _totals(policies: Policies, listed: list[Payment], position: Position, years: int | None) -> list[Floats]:
+def totals_of(policies: Policies, listed: list[Payment], position: Position, years: int | None) -> list[Floats]:
+    """The value of each of some payments at a position, over all that follows or over so many policy years."""
     length = horizon(policies, position) if years is None else policies.end - position.year
     valued = years_valued(policies, length) if years is None else np.minimum(years_valued(policies, length), years)
     totals = Valuation(policies, listed, position, valued).totals()
@@ -102,7 +109,7 @@ def _totals(policies: Policies, listed: list[Payment], position: Position, years
 def yearly_values(policies: Policies, position: Position | None = None) -> Values:
     """The same values kept apart by year: [year from the position, policy]. Maturity is in the last year's next."""
     position = position or Position.of(policies)
-    length, listed = horizon(policies, position), payments(policies)
+    length, listed = horizon(policies, position), valued_payments(policies)
     years = max(int(length.max()), 1) + 1
     values = Valuation(policies, listed, position, years_valued(policies, length)).by_year(years)
     return by_kind(listed, values, len(policies), years)

@@ -105,11 +105,9 @@ def project(priced: Priced, elapsed: Floats, count: Floats, chance: Floats, grou
     totals.in_force += np.bincount(group, count * (elapsed >= 0), len(totals.in_force))
     if (unissued := elapsed < 0).any():
         totals.add("new", group[unissued], np.floor(SAME_INSTANT - months[unissued]).astype(np.int64), count[unissued])
-    # A known state, or a guarantee that has begun, is not the mean of what follows from issue. And, as in a reserve,
-    # a payment in arrears that is due just now, between anniversaries, is still to come.
+    # A known state, or a guarantee that has begun, is not the mean of what follows from issue.
+    from_now = (elapsed > 0) & ((p.alive is not None) | (p.guarantee > 0) & (elapsed > p.defer))
     on_month = np.abs(months - np.rint(months)) < SAME_INSTANT
-    due_now = on_month & (elapsed % 1 > 0) & _in_arrears(p)
-    from_now = (elapsed > 0) & ((p.alive is not None) | (p.guarantee > 0) & (elapsed > p.defer) | due_now)
     within_a_month = (elapsed > 0) & ~on_month & ~from_now
     for chosen, one_month in ((from_now, False), (within_a_month, True)):
         if chosen.any():
@@ -120,11 +118,6 @@ def project(priced: Priced, elapsed: Floats, count: Floats, chance: Floats, grou
     if not from_now.all():
         some = rows.take(np.flatnonzero(~from_now))
         _Projector(some, Position.of(some.priced.policies), totals, False).run()
-
-
-def _in_arrears(p: Policies) -> Mask:
-    own = any(payment.timing.arrears and not payment.moves for payment in p.payments)
-    return p.annuity_paid.arrears & p.product.annuity | own
 
 
 def _projected(p: Policies, premium: Floats) -> list[tuple[str, Payment]]:

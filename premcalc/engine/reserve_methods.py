@@ -1,17 +1,21 @@
 """The formula of each reserve method: from the values of what is still to be paid, to the reserve."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, constant, nonzero
+from premcalc.arrays import Floats, Ints, Mask, constant, nonzero
 from premcalc.engine.models.cohorts import Position
 from premcalc.engine.premiums import Priced, price
 from premcalc.engine.present_values import Values, present_values
+from premcalc.policy.cash_flows import MODIFIED_YEARS
 from premcalc.policy.policies import Policies
 from premcalc.policy.products import PRODUCTS
 from premcalc.policy.timing import FOR_LIFE
 
 _YEARS_AVERAGED = 10
-_CRVM_PREMIUM_YEARS = 19
+PRELIMINARY_TERM = ("fpt", "crvm", "illinois", "canadian", "new-jersey")
+"""The methods that take their allowance from the first year's premiums."""
 
 
 def for_reserves(priced: Priced) -> Priced:
@@ -45,38 +49,59 @@ def mean_benefit(policies: Policies) -> Floats:
     return np.asarray(np.mean(policies.benefit_in(years), axis=0, where=years < policies.end))
 
 
-def allowance(priced: Priced) -> Floats:
-    """E: what the reserve method lets the first year's expenses take, to be won back from later premiums."""
-    policies = priced.policies
-    if policies.reserve_method == "zillmer":
-        return policies.zillmer_rate * policies.benefit
-    if policies.reserve_method not in ("fpt", "crvm"):
-        return constant(0.0, len(policies))
+class Modification(NamedTuple):
+    """The `allowance` E that the first year's expenses take, and whether only the `early` premiums win it back."""
+
+    allowance: Floats
+    early: Mask | bool = False
+
+    def premiums(self, values: Values) -> Floats:
+        """The value of the premiums of 1 a year that are modified."""
+        return values.premiums if self.early is False else np.where(self.early, values.early_premiums, values.premiums)
+
+
+def modification(priced: Priced) -> Modification:
+    """Every method's valuation premium is α in the first year, and β = P + E / ä while it is modified."""
+    policies, method = priced.policies, priced.policies.reserve_method
+    if method == "zillmer":
+        return Modification(policies.zillmer_rate * policies.benefit)
+    if method not in PRELIMINARY_TERM:
+        return Modification(constant(0.0, len(policies)))
     first = present_values(policies, years=1)
-    cost = first.benefits + priced.net * first.refunds
-    later = priced.values.premiums - first.premiums
-    renews = later > 1e-12
-    renewal = (priced.single_premium - cost) / later
-    if policies.reserve_method == "fpt":
-        return np.where(renews, renewal * first.premiums - cost, 0.0)
-    capped = np.fmin(renewal, _nineteen_pay(policies))
-    return np.where(renews, np.maximum(capped * first.premiums - cost, 0), 0.0)
+    cost, paid = first.benefits + priced.net * first.refunds, first.premiums
+    early = method == "new-jersey" or (
+        method == "illinois" and _dearer(priced.net, _whole_life(policies, MODIFIED_YEARS))
+    )
+    modified = Modification(cost, early).premiums(priced.values)
+    first_year = cost  # α, times the value of that year's premiums
+    if method == "canadian":
+        for_life = _whole_life(policies, FOR_LIFE)
+        first_year = np.where(_dearer(priced.net, for_life), (priced.net - for_life) * paid + cost, cost)
+    allowed = (priced.net * modified - first_year) / (modified - paid) * paid - first_year
+    if method in ("crvm", "illinois"):
+        capped = _whole_life(policies, MODIFIED_YEARS - 1, older=1) * paid - cost
+        allowed = np.maximum(np.fmin(allowed, capped), 0) if method == "crvm" else np.where(early, capped, allowed)
+    return Modification(np.where(modified - paid > 1e-12, allowed, 0.0), early)
 
 
-def _nineteen_pay(policies: Policies) -> Floats:
-    """The net premium of whole-life cover on the same lives a year older, paid for 19 years."""
+def _dearer(premium: Floats, other: Floats) -> Mask:
+    return premium > other * (1 + 1e-12)
+
+
+def _whole_life(policies: Policies, premium_years: int, older: int = 0) -> Floats:
+    """The net premium of whole-life cover on the same status, paid for so many years, if the lives were `older`."""
     size = len(policies)
     zero, never = constant(0.0, size), constant(0, size)
     # A life in its table's last year cannot be a year older, and keeps its age.
     lives = zip(policies.basis.mortality, policies.basis.ages, strict=True)
-    ages = tuple(np.where(age + 1 < model.limits(), age + 1, age) for model, age in lives)
+    ages = tuple(np.where(age + older < model.limits(), age + older, age) for model, age in lives)
     return price(
         policies.changed(
             ages=ages,
             product=PRODUCTS["whole-life"],
             defer=never,
             end=constant(FOR_LIFE, size),
-            premium_term=constant(_CRVM_PREMIUM_YEARS, size),
+            premium_term=constant(premium_years, size),
             benefit=mean_benefit(policies),
             benefit_by_year=(),
             benefit_growth=zero,
@@ -92,11 +117,20 @@ def _nineteen_pay(policies: Policies) -> Floats:
     ).net
 
 
-def modified_reserve(priced: Priced, future: Values, year: Ints, allowed: Floats) -> Floats:
-    """B(t) − (P + E / ä(0)) · ä(t), and 0 at issue."""
+def valuation_premiums(priced: Priced) -> tuple[Floats, Floats, Floats]:
+    """α, β, and the years of modification, which are infinite where they are for life."""
+    policies, found = priced.policies, modification(priced)
+    beta = priced.net + found.allowance / found.premiums(priced.values)
+    alpha = beta - found.allowance / present_values(policies, years=1).premiums
+    years = np.where(found.early, np.minimum(policies.premium_term, MODIFIED_YEARS), policies.premium_term)
+    return alpha, beta, np.where(years < FOR_LIFE, years, np.inf)
+
+
+def modified_reserve(priced: Priced, future: Values, year: Ints, modified: Modification | None = None) -> Floats:
+    """B(t) − P ä(t), less E / ä(0) for each modified premium to come; and 0 at issue."""
     reserve = future.net_loss(priced.net)
-    if nonzero(allowed):
-        reserve = reserve - allowed / priced.values.premiums * future.premiums
+    if modified and nonzero(modified.allowance):
+        reserve = reserve - modified.allowance / modified.premiums(priced.values) * modified.premiums(future)
     return np.where(year > 0, reserve, 0.0)
 
 
@@ -119,10 +153,10 @@ def by_formula(priced: Priced, future: Values, position: Position) -> Floats:
     if method == "gross":
         balanced = (year == 0) & (priced.paid == priced.gross)
         return np.where(balanced, 0.0, future.gross_loss(priced.paid))
-    allowed = allowance(priced)
-    found = modified_reserve(priced, future, year, allowed)
-    if method in ("fpt", "crvm") and (early := (year > 0) & (year < 1)).any():
-        found = found + np.where(early, allowed * _first_premiums_left(priced, position), 0)
+    modified = modification(priced)
+    found = modified_reserve(priced, future, year, modified)
+    if method in PRELIMINARY_TERM and (early := (year > 0) & (year < 1)).any():
+        found = found + np.where(early, modified.allowance * _first_premiums_left(priced, position), 0)
     return np.maximum(found, 0) if method == "crvm" else found
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, constant
+from premcalc.arrays import Floats, Ints
 from premcalc.engine.anniversary_reserves import zeroized
 from premcalc.engine.in_force import POSSIBLE, InState, in_each_state, mean_in_force
 from premcalc.engine.models.cohorts import Position, state_chances
@@ -76,7 +76,7 @@ def reserve_table(one: Priced, last_year: int) -> list[ByState]:
         priced, policies, year = some.priced, some.priced.policies, some.position.since
         future, first = (present_values(policies, some.position, years=limit) for limit in (None, 1))
         net = np.zeros(years + 1)
-        net[year] = modified_reserve(priced, future, year, constant(0.0, len(year)))
+        net[year] = modified_reserve(priced, future, year)
         savings = policies.basis.discount(year + 1, year) * net[year + 1] - net[year] + first.annuity + first.maturity
         savings = np.where(year < policies.end, savings, 0)
         parts.append(

@@ -11,7 +11,7 @@ from premcalc.engine.anniversary_reserves import AnniversaryReserves
 from premcalc.engine.in_force import in_each_state
 from premcalc.engine.premiums import Priced, price
 from premcalc.engine.present_values import Values, present_values, yearly_values
-from premcalc.engine.reserve_methods import mean_benefit, modified_reserve
+from premcalc.engine.reserve_methods import Modification, mean_benefit, modified_reserve
 from premcalc.engine.reserves import ByState, reserve, with_mean
 from premcalc.policy.cash_flows import payments
 from premcalc.policy.payments import ByPolicy, CashValues
@@ -41,18 +41,18 @@ def _is_minimum(policies: Policies) -> bool:
 
 
 def exemption(one: Policies) -> str | None:
-    """What a policy is, if the US law on minimum values (NAIC Model 808, section 9) does not apply to it."""
+    """The kind of policy that this is, if the US law on minimum values (NAIC Model 808, section 9) exempts it."""
     if one.payments:
         return None
     if one.product.annuity:
-        return "annuities"
+        return "annuity"
     if not one.product.on_death:
-        return "pure endowments"
+        return "pure-endowment"
     years = int(one.end[0])
     level_term = one.level and not one.product.at_maturity and not one.refund_premiums and not one.defer[0]
     short = years <= _EXEMPT_YEARS and max(age[0] for age in one.basis.ages) + years < _EXEMPT_AGE
     if level_term and short and one.premium_term[0] == years:
-        return f"level term insurance of at most {_EXEMPT_YEARS} years that ends before age {_EXEMPT_AGE}"
+        return "term"
     return None
 
 
@@ -66,10 +66,15 @@ def surrender_value(priced: Priced, future: Values, year: Ints, held: Callable[[
         if policies.premium_pattern:  # the law's net premium is a level one
             level = priced.single_premium / present_values(policies.changed(premium_pattern=())).premiums
         allowed = _OF_BENEFIT * insured + _OF_PREMIUM * np.minimum(level, _PREMIUM_CAP * insured)
-        value = modified_reserve(priced, future, year, allowed)
+        value = modified_reserve(priced, future, year, Modification(allowed))
     else:
-        value = held() * (1 - np.array(policies.surrender_charge or (0.0,)).take(year - 1, mode="clip"))
+        value = held() * _kept(policies, year)
     return np.where(year < policies.end, np.maximum(value, 0), future.maturity)
+
+
+def _kept(policies: Policies, year: Ints) -> Floats:
+    """The share of the reserve that the charge of the year just ended leaves."""
+    return np.asarray(1 - np.take(policies.surrender_charge or (0.0,), year - 1, mode="clip"))
 
 
 def paid_on_lapse(priced: Priced) -> tuple[CashValues, ...]:
@@ -84,6 +89,10 @@ def paid_on_lapse(priced: Priced) -> tuple[CashValues, ...]:
         for states in tables.keys() & reserves.futures.keys():
             own = partial(_in_states, held, states)
             values = surrender_value(some, reserves.futures[states].values, reserves.position.since, own)
+            if not _is_minimum(policies):  # maturity is paid in full, but a lapse just before it is not
+                values = values * np.where(
+                    reserves.position.since == some.policies.end, _kept(policies, some.policies.end), 1
+                )
             tables[states][: len(values), rows] = np.nan_to_num(values)
     payouts = [payment for payment in payments(policies) if payment.kind == "maturity" and policies.payments]
     found, column = [], np.arange(len(length))

@@ -58,11 +58,12 @@ def _nominal_benefit(group: PolicyGroup, benefit: Floats | None) -> Floats:
     loaded = (group.floats("initial_loading") != 0) | (
         group.floats("renewal_loading", bool(group.yearly("renewal_loading"))) != 0
     )
-    loaded |= group.value("reserve_method", ReserveMethod("net")).name in ("zillmer", "crvm")
+    method = group.value("reserve_method", ReserveMethod("net"))
+    loaded |= method.name == "zillmer" or method.needs_whole_life
     if benefit is not None:
         if not loaded.any():
             group.warnings.append("benefit changes no premium here: each payment has an amount. Give share instead.")
         return benefit
     if not group.given("benefit"):
-        group.refuse("benefit", f"{MISSING} Loadings, zillmer and crvm are shares of it. Give the sum insured.", loaded)
+        group.refuse("benefit", f"{MISSING} Loadings and this reserve method need it. Give the sum insured.", loaded)
     return constant(0.0, group.size)

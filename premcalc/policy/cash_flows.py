@@ -11,6 +11,9 @@ from premcalc.policy.policies import Policies
 from premcalc.policy.status import Moves, States
 from premcalc.policy.timing import YEAR_END, YEARLY, Timing
 
+MODIFIED_YEARS = 20
+"""The most years for which the Illinois and New Jersey methods modify the premiums."""
+
 
 def payments(policies: Policies) -> list[Payment]:
     """Everything that is paid to or by the insurer, leaving out what is 0 in every row."""
@@ -26,6 +29,15 @@ def payments(policies: Policies) -> list[Payment]:
         contract.expenses(),
     )
     return [payment for part in parts for payment in part if nonzero(payment.amount)]
+
+
+def valued_payments(policies: Policies) -> list[Payment]:
+    """The payments, and for a reserve method that modifies only the early premiums, those again on their own."""
+    listed = payments(policies)
+    if policies.reserve_method not in ("illinois", "new-jersey"):
+        return listed
+    (due,) = (payment for payment in listed if payment.kind == "premiums")
+    return [*listed, due._replace(kind="early_premiums", stop=np.minimum(due.stop, MODIFIED_YEARS))]
 
 
 def own_payments(policies: Policies) -> list[Payment]:

@@ -260,8 +260,9 @@ def _states(group: PolicyGroup, product: Product, status: Status, assumed: Field
 
 def _values(group: PolicyGroup, product: Product | None) -> Fields:
     method: ReserveMethod = group.value("reserve_method", ReserveMethod("net"))
-    if method.name == "crvm" and product and product.annuity:
-        group.refuse("reserve_method", "crvm is a method for life insurance, not annuities. Use net, gross or fpt.")
+    if method.needs_whole_life and product and product.annuity:
+        message = f"{method} is a method for life insurance, not annuities. Use net, gross or fpt."
+        group.refuse("reserve_method", message)
     surrender, charges = group.value("surrender_method", "minimum"), group.yearly("surrender_charge")
     charge = group.floats("surrender_charge")
     if surrender == "minimum" and not group.unreadable("surrender_method"):

@@ -542,9 +542,12 @@ FIELDS = {
         Field(
             "reserve_method",
             VALUES,
-            Phrase("reserve method", ("net", "gross", "fpt", "crvm", "zillmer:2.5%", "zeroized")),
+            Phrase(
+                "reserve method",
+                ("net", "gross", "fpt", "crvm", "zillmer:2.5%", "zeroized", "illinois", "canadian", "new-jersey"),
+            ),
             "METHOD",
-            "net, gross, zeroized, fpt, crvm or zillmer:RATE.",
+            "net, gross, zeroized, fpt, crvm, illinois, canadian, new-jersey or zillmer:RATE.",
             "net",
             "metode cadangan",
         ),

@@ -97,7 +97,7 @@ class ReserveMethod(NamedTuple):
     @property
     def needs_whole_life(self) -> bool:
         """Whether it is defined by the premium of whole-life cover on the same status."""
-        return self.name == "crvm"
+        return self.name in ("crvm", "illinois", "canadian")
 
     def __str__(self) -> str:
         return f"zillmer:{self.rate * 100:.12g}%" if self.name == "zillmer" else self.name

@@ -11,6 +11,7 @@ from premcalc.policy.book import Book, FieldColumn
 from premcalc.policy.fields import FIELDS, MORTALITY, RIVALS, Key
 from premcalc.policy.policies import Policies
 from premcalc.policy.policy_group import PolicyGroup
+from premcalc.policy.written_transitions import WrittenTransitions, two_states
 
 
 def changes(book: Book, basis: str) -> list[Key]:
@@ -48,14 +49,19 @@ def other_basis(
         return policies.basis.without_lapses() if name == "reserve" and policies.basis.lapses else None
     if {"interest", "spot_rates"} <= changed:
         group.refuse(f"{name}_spot_rates", f"{name}_interest is given too. Keep one of them.")
+    if "transitions" in changed and _moves(group.value(f"{name}_transitions")) != _moves(group.value("transitions")):
+        group.refuse(f"{name}_transitions", "its moves differ from those of transitions. List the same moves in both.")
+        return None
     seen = PolicyGroup(on_basis(group.book, name), group.rows)
     found = resolve(seen)
     group.warnings += [f"on the {name} basis, {warning}" for warning in seen.warnings if warning not in group.warnings]
     for row in seen.faults.keys() - group.faults.keys():
         group.faults[row] = [_renamed(problem, name, changed) for problem in seen.faults[row]]
-    if found and found.status != policies.status:
-        group.refuse(f"{name}_transitions", "its moves differ from those of transitions. List the same moves in both.")
     return replace(found.basis, lives_of=name if changed.intersection(MORTALITY) else "pricing") if found else None
+
+
+def _moves(written: WrittenTransitions | None) -> set[tuple[str, str] | None]:
+    return {two_states(item.key.casefold()) for item in written.items} if written else set()
 
 
 def _renamed(problem: Problem, basis: str, changed: set[str]) -> Problem:

@@ -15,8 +15,9 @@ from premcalc.policy.timing import SAME_INSTANT, Timing, Timings
 
 Columns = tuple[NDArray[Any], ...]
 Kind = Literal[
-    "death", "maturity", "annuity", "surrenders", "expenses", "premiums", "commission", "refunds", "claim_probability"
-]
+    "death", "maturity", "annuity", "surrenders", "expenses", "premiums", "commission", "refunds", "claim_probability",
+    "early_premiums",
+]  # fmt: skip
 """What a payment counts toward. Premiums, commission and refunds are those of a premium of 1 a year."""
 
 

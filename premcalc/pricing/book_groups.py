@@ -12,7 +12,7 @@ from premcalc.readers.notation.numbers import exact_text
 from premcalc.readers.policies.field_columns import Distinct
 from premcalc.readers.policies.header_row import Header
 
-_MOST_NAMED = 12
+_MOST_NAMED = 40
 
 
 class Groups(NamedTuple):

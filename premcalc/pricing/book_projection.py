@@ -58,6 +58,8 @@ def _add(group: PolicyGroup, counts: Floats, codes: Ints, totals: Totals) -> Non
     resolved = resolve(group, default_mortality(), unissued=True)
     if resolved is None:
         return
+    if group.numbers("start") is not None and resolved.policies.elapsed is None:
+        group.warnings.append("each policy is projected as issued today. To start from a date, give --valuation-date.")
     rows = _sound(group)
     policies = resolved.policies.take(rows) if group.faults else resolved.policies
     elapsed = constant(0.0, len(rows)) if policies.elapsed is None else policies.elapsed.astype(float)

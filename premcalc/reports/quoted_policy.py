@@ -1,4 +1,4 @@
-"""One priced policy with its names, currency and number style: all that a quote's reports are made from.
+"""One policy with its names, currency and number style: all that a quote's reports are made from.
 
 The engine prices many policies at once, so each per-policy array here has shape (1,) and is read at index 0.
 """
@@ -11,23 +11,36 @@ import numpy as np
 from premcalc.engine.premiums import Priced
 from premcalc.engine.schedule import Schedule, schedule
 from premcalc.policy.fields import Key
-from premcalc.policy.lives import Insured, called
+from premcalc.policy.lives import Insured
 from premcalc.policy.named_states import NamedStates
+from premcalc.policy.policies import Policies
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.reports.document import Style
+from premcalc.reports.language import later, tr
 
 if TYPE_CHECKING:
     from premcalc.engine.profit_table import ProfitTable
 
+_RELATIONS = (
+    *(later("the husband"), later("the wife"), later("the spouse"), later("the partner"), later("the father")),
+    *(later("the mother"), later("the child"), later("the son"), later("the daughter")),
+)
 
-class QuotedPolicy:
+
+class DescribedPolicy:
     """`group` holds the fields as they were given, so that a report can tell them from defaults."""
 
-    def __init__(self, one: Priced, group: PolicyGroup, lives: list[Insured], style: Style) -> None:
-        self.one, self.policies, self.group, self.lives = one, one.policies, group, lives
-        self.style = style.suited_to(float(one.net[0]))
+    def __init__(self, policies: Policies, group: PolicyGroup, lives: list[Insured], style: Style) -> None:
+        self.policies, self.group, self.lives, self.style = policies, group, lives, style
         self.numbers = range(1, len(lives) + 1)
-        self.called = [called(self.given("name", life), life, len(lives)) for life in self.numbers]
+        self.called = [self._called(life) for life in self.numbers]
+
+    def _called(self, life: int) -> str:
+        """A life as a sentence names it: "the wife", "Ani", "life 2"."""
+        if name := self.given("name", life):
+            relation = f"the {name.lower()}"
+            return tr(relation) if relation in _RELATIONS else str(name)
+        return tr("life {number}", number=life) if len(self.lives) > 1 else tr("the insured")
 
     @property
     def states(self) -> NamedStates | None:
@@ -50,20 +63,6 @@ class QuotedPolicy:
         signs = (column.currency.values[column.currency.codes[0]] for column in columns if column and column.currency)
         return str(self.given("currency") or next(signs, None) or "")
 
-    @cached_property
-    def plan(self) -> Schedule:
-        """The policy year by year."""
-        with np.errstate(all="ignore"):
-            return schedule(self.one)
-
-    @cached_property
-    def profit(self) -> "tuple[ProfitTable, list[float]]":
-        """The profit test year by year, and its rates of return."""
-        from premcalc.engine.profit_table import profit_table
-
-        with np.errstate(all="ignore"):
-            return profit_table(self.one)
-
     def money(self, amount: float) -> str:
         """An amount in a sentence, without decimals where it is whole."""
         style = self.style._replace(money=0, decimals=None) if amount % 1 == 0 else self.style
@@ -77,3 +76,25 @@ class QuotedPolicy:
     def rate(self, rate: float) -> str:
         """A rate in a sentence."""
         return f"{rate * 100:.10g}%".replace(".", self.style.decimal)
+
+
+class QuotedPolicy(DescribedPolicy):
+    """A policy that has been priced."""
+
+    def __init__(self, one: Priced, group: PolicyGroup, lives: list[Insured], style: Style) -> None:
+        super().__init__(one.policies, group, lives, style.suited_to(float(one.net[0])))
+        self.one = one
+
+    @cached_property
+    def plan(self) -> Schedule:
+        """The policy year by year."""
+        with np.errstate(all="ignore"):
+            return schedule(self.one)
+
+    @cached_property
+    def profit(self) -> "tuple[ProfitTable, list[float]]":
+        """The profit test year by year, and its rates of return."""
+        from premcalc.engine.profit_table import profit_table
+
+        with np.errstate(all="ignore"):
+            return profit_table(self.one)

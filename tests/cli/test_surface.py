@@ -17,6 +17,11 @@ OUTPUTS = {
     "quote": f"quote {POLICY} --show all --portfolio 1000 --percentile 75%",
     "batch": f"batch - {POLICY}",
     "grid": f"grid {POLICY} --vary defer=0,1",
+    "profit": "quote --age 50 --sex male --term 3 --benefit 1000 --interest 5% --hurdle-rate 9% --target-margin 1% "
+    "--lapse 1% --surrender-values 0 --reserve-method illinois",
+    "project": f"project - {POLICY}",
+    "totals": f"batch - {POLICY} --by id",
+    "factors": "factors --age 50 --sex male --interest 5% --frequency 2",
     "tables": "tables",
     "table": "table tmi-2019 --interest 5%",
     "joint table": "table sult --ages 50,45 --interest 5%",
@@ -30,7 +35,7 @@ def surface(run):
     for name, command in OUTPUTS.items():
         data = run(command, "--format", "json", stdin="id\nA\n").json
         for section, rows in data.items() if isinstance(data, dict) else [("rows", data)]:
-            yield from (f"{name} {section}.{column}" for column in (rows if isinstance(rows, dict) else rows[0]))
+            yield from (f"{name} {section}.{column}" for column in (rows if isinstance(rows, dict) else [*rows, {}][0]))
     for name in premcalc.__all__:
         value = getattr(premcalc, name)
         yield f"premcalc.{name}"

@@ -26,7 +26,7 @@ MORE = [
     {"improvement": 0.015, "base_year": 2015, "start": "2020-10-01"},
     *({"fractional": rule} for rule in ("udd", "constant-force", "balducci")),
     *({"dependence": model} for model in ("frank:4", "clayton:1", "gumbel:1.5", "common-shock:0.01")),
-    *({"reserve_method": method} for method in ("gross", "fpt", "crvm", "zillmer:2%")),
+    *({"reserve_method": method} for method in ("gross", "fpt", "crvm", "zillmer:2%", "illinois", "canadian")),
     {"surrender_method": "reserve", "surrender_charge": [0.2, 0.1]},
     {"premium": 120},
     {"premium": 120, "benefit": None},

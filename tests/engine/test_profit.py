@@ -79,6 +79,24 @@ def test_paying_the_whole_reserve_leaves_the_premium_as_it_was(status, method, c
     assert lapsing.gross_premium == pytest.approx(premcalc.quote(**policy).gross_premium, rel=1e-10)
 
 
+def test_a_lapse_in_the_last_month_still_bears_the_charge():
+    """With no deaths or interest, the reserve is the premiums paid, and a lapse gets 80% of them."""
+    fields = {"age": 40, "mortality": "q:0", "interest": 0, "term": 2, "benefit": 2400, "frequency": 12, "lapse": 0.1}
+    flows = premcalc.project({"id": [1]}, every="month", **fields, surrender_method="reserve", surrender_charge=0.2)[
+        "cash_flows"
+    ]
+    assert flows["surrenders"][:23] / flows["lapses"][:23] == pytest.approx(80 * np.arange(1, 24))
+
+
+@pytest.mark.parametrize("guarantee", [0, 3])
+@pytest.mark.parametrize("months", [23, 24, 25])
+def test_an_instalment_in_arrears_on_the_valuation_date_is_past(months, guarantee):
+    fields = {"age": 40, "mortality": "q:0", "interest": 0, "term": 5, "benefit": 12, "product": "annuity"}
+    fields |= {"annuity_frequency": 12, "annuity_paid": "arrears", "guarantee": guarantee, "elapsed_months": months}
+    assert premcalc.project({"id": [1]}, **fields)["cash_flows"]["annuities"][0] == pytest.approx(12)
+    assert premcalc.quote(**fields).summary["reserve"] == pytest.approx(60 - months)
+
+
 ANY_POLICY = st.one_of(
     policies.policy(policies.lives(1, 2, oldest=75), longest=15),
     policies.contract(policies.policy(policies.lives(1, 2, oldest=75), longest=10)),

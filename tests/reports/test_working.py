@@ -24,15 +24,49 @@ def worked(numbers):
 
 
 def check_steps(quote):
-    steps = quote.section("working")
+    """Each step comes to its result, and a figure that is found again is the same each time."""
+    steps, results = quote.section("working"), {}
     for step in steps:
         size = max(map(float, re.findall(r"\d[\d.]*(?:e[-+]\d+)?", step["numbers"])))
-        rounding = size * {"Check": 3e-8, "Thiele's equation": 1e-6}.get(step["title"], 0)  # differences of nine digits
+        symbol = step["formula"].split(" = ")[0]
+        difference = step["title"] == "Check" or "V" in symbol or symbol in ("α", "NPV")  # of figures of nine digits
+        rounding = 1e-6 * size if symbol == "ΔV/Δt" else 3e-8 * max(size, quote.net_single_premium) * difference
+        if symbol.endswith("V") and symbol[:-1].isdigit():
+            rounding = 1e-6 * quote.net_single_premium / results.get(f"{symbol[:-1]}E", 1)
         assert worked(step["numbers"]) == pytest.approx(float(step["result"]), rel=1e-6, abs=rounding), step
-    results = {step["formula"].split(" = ")[0]: step["value"] for step in steps if step["title"] != "Check"}
+        assert "[" not in step["numbers"] or len(quote.section("schedule")) > 250
+        first = results.setdefault(symbol, step["value"])
+        assert step["value"] == pytest.approx(first, rel=1e-7, abs=1e-8 * quote.net_single_premium), step
     assert (results["P"], results.get("G", results["P"])) == (quote.net_premium, pytest.approx(quote.gross_premium))
-    assert steps[-1]["title"] == "Check"
-    assert steps[-1]["value"] == pytest.approx(results[steps[-1]["formula"].split(" = ")[0]], rel=1e-7, abs=1e-9)
+    assert "Check" in [step["title"] for step in steps]
+    return steps
+
+
+METHODS = ["net", "gross", "fpt", "crvm", "illinois", "canadian", "new-jersey", "zillmer:2%", "zeroized"]
+
+
+@given(
+    policies.policy(policies.lives(1, 2, oldest=70), longest=25),
+    st.sampled_from(METHODS),
+    st.sampled_from([1, 2, 2.5, 4]),
+    st.sampled_from([{}, {"reserve_interest": 0.02}, {"premium": 150}, {"lapse": 0.1, "surrender_values": 5}]),
+)
+def test_the_printed_steps_reach_the_reserve(policy, method, elapsed, more):
+    try:
+        quote = premcalc.quote(**policy | more, reserve_method=method, elapsed=elapsed)
+    except premcalc.InputError:
+        reject()
+    assert check_steps(quote)[-1]["value"] == pytest.approx(
+        quote.summary["reserve"], abs=1e-8 * quote.net_single_premium
+    )
+
+
+def test_a_reserve_is_worked_in_four_ways_from_the_tables_own_columns():
+    quote = premcalc.quote(age=40, term=20, benefit=1000, mortality="sult", interest=0.05, elapsed=10)
+    steps = [step for step in check_steps(quote) if step["formula"].startswith("₁₀V")]
+    assert [step["title"] for step in steps] == ["", "", "Retrospective check", "Check by Fackler's recursion"]
+    (row,) = (row for row in premcalc.table("sult", interest=0.05) if row["age"] == 50)
+    assert float(steps[1]["numbers"].rpartition(" / ")[2]) == pytest.approx(row["Dx"], rel=1e-9)
 
 
 @given(policies.policy(policies.lives(oldest=70, mortality=MORTALITY), longest=25), st.none() | policies.DEPENDENCE)

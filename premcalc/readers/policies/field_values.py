@@ -47,10 +47,13 @@ _STATUSES = {
     "at-least:K": (),
 }
 _METHODS = {
-    "net": ("net level", "net premium"),
-    "gross": ("gross premium",),
+    "net": ("net level", "net premium", "prospective", "retrospective", "fackler", "prospektif", "retrospektif"),
+    "gross": ("gross premium", "premium sufficiency"),
     "fpt": ("full preliminary term",),
     "crvm": ("commissioners",),
+    "illinois": (),
+    "canadian": ("kanada",),
+    "new-jersey": (),
     "zillmer": (),
     "zeroized": ("zeroised",),
 }

@@ -16,6 +16,7 @@ from premcalc.engine.reserves import IN_FORCE
 from premcalc.reports.document import Chart, Points, Report, Section
 from premcalc.reports.formats.charts import inline_svg
 from premcalc.reports.formats.state_diagram import diagram
+from premcalc.reports.language import spoken, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 _MOST_LINES = 7
@@ -27,7 +28,7 @@ def _likeliest(chances: dict[str, Floats]) -> dict[str, Floats]:
     """As many states as a chart has lines, with the least likely added up as one."""
     rare = sorted(chances, key=lambda label: -chances[label].max())[_MOST_LINES - 1 :]
     kept = {label: chance for label, chance in chances.items() if label not in rare}
-    return kept | {"Other states": np.sum([chances[label] for label in rare], axis=0)}
+    return kept | {tr("Other states"): np.sum([chances[label] for label in rare], axis=0)}
 
 
 def _charts(case: QuotedPolicy, sections: Mapping[str, Section]) -> Iterator[Chart]:
@@ -40,26 +41,28 @@ def _charts(case: QuotedPolicy, sections: Mapping[str, Section]) -> Iterator[Cha
     if len(chances) > _MOST_LINES:
         chances = _likeliest(chances)
     lines = {label: (year, chance.tolist()) for label, chance in chances.items()}
-    yield Chart("The chance of each state", "Policy year", lines)
+    yield Chart(tr("The chance of each state"), tr("Policy year"), lines)
     amounts: dict[str, Points] = {
-        "Premiums paid": (year, cash.values("premiums_paid")[shown]),
-        "Cash value": (year, cash.values("cash_value")[shown]),
+        tr("Premiums paid"): (year, cash.values("premiums_paid")[shown]),
+        tr("Cash value"): (year, cash.values("cash_value")[shown]),
     }
     if surrender := sections.get("surrender"):
         rows = [row for row in surrender.rows() if row["state"] == IN_FORCE and row["year"] <= year[-1]]
-        amounts["Surrender value"] = [row["year"] for row in rows], [row["surrender_value"] for row in rows]
-    amounts["Benefit"] = year, [amount or None for amount in cash.values("benefit")[shown]]
-    yield Chart("What is paid in, and what it is worth", "Policy year", amounts)
+        amounts[tr("Surrender value")] = [row["year"] for row in rows], [row["surrender_value"] for row in rows]
+    amounts[tr("Benefit")] = year, [amount or None for amount in cash.values("benefit")[shown]]
+    yield Chart(tr("What is paid in, and what it is worth"), tr("Policy year"), amounts)
     if test := sections.get("profit"):
         years = test.values("year")[: len(year)]
         drawn = (column for column in test.columns if column.name in ("signature", "partial_npv"))
-        yield Chart("The profit signature", "Policy year", {c.heading: (years, c.values[: len(years)]) for c in drawn})
+        yield Chart(
+            tr("The profit signature"), tr("Policy year"), {c.heading: (years, c.values[: len(years)]) for c in drawn}
+        )
     columns = [column for column in sections["reserves"].view[0].columns[1:] if column.name not in _PARTS]
     if len(columns) > _MOST_LINES:
         columns = [*columns[: _MOST_LINES - 1], columns[-1]]
     yield Chart(
-        "The reserve in each state",
-        "Policy year",
+        tr("The reserve in each state"),
+        tr("Policy year"),
         {c.heading: (year[: len(c.values)], c.values[: len(year)]) for c in columns},
     )
 
@@ -73,9 +76,11 @@ def illustration(case: QuotedPolicy, report: Report, charted: Mapping[str, Secti
     shown = [view for section in report.sections for view in section.shown()]
     figures = [(chart.title, inline_svg(chart, report.style)) for chart in _charts(case, charted)]
     if case.states:
-        figures.insert(0, ("The states, and the moves between them", diagram(case.states)))
+        figures.insert(0, (tr("The states, and the moves between them"), diagram(case.states)))
     return template.render(
         report=report,
+        tr=tr,
+        language=spoken(),
         label=case.given("id"),
         currency=case.currency,
         figure=report.style.figure,

@@ -15,6 +15,7 @@ from rich.segment import Segment, Segments
 from rich.style import Style as Look
 
 from premcalc.reports.document import Column, Report, Section, Style
+from premcalc.reports.language import tr
 
 Line = list[Segment]
 _BOLD, _DIM, _TITLE, _BAR = (
@@ -97,7 +98,7 @@ class Page:
         else:
             yield from self._table(section)
         if section.size > _MOST_ROWS:
-            yield from self.prose(f"{section.size - _MOST_ROWS:,} more rows are in --format csv.", _DIM)
+            yield from self.prose(tr("{count} more rows are in --format csv.", count=section.size - _MOST_ROWS), _DIM)
         for note in section.notes:
             yield from self.prose(note, _DIM)
 

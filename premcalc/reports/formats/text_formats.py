@@ -7,6 +7,7 @@ import re
 from typing import Any
 
 from premcalc.reports.document import Report, Section, Style, rounded
+from premcalc.reports.language import tr
 
 FORMULA_START = r"^\s*[=+\-@]|^[\t\r]"
 NUMBER = r"^\s*[-+]?([0-9.,]+([eE][-+]?[0-9]+)? ?%?([;,] ?[-+]?[0-9.,]+%?)*)?\s*$"
@@ -81,7 +82,7 @@ def to_markdown(report: Report) -> str:
 
 def _table(section: Section, style: Style) -> list[str]:
     cells = [[c.heading, *(style.cell(c, value) for value in c.values)] for c in section.columns]
-    rows = [["Figure", "Value"], *cells] if section.record else [list(row) for row in zip(*cells, strict=True)]
+    rows = [[tr("Figure"), tr("Value")], *cells] if section.record else [list(row) for row in zip(*cells, strict=True)]
     texts = [True, False] if section.record else [column.unit == "text" for column in section.columns]
     lines = ["| " + " | ".join(map(markdown_text, row)) + " |" for row in rows]
     return [lines[0], "|" + "|".join(":--" if text else "--:" for text in texts) + "|", *lines[1:]]

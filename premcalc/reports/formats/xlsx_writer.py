@@ -191,13 +191,13 @@ class SheetWriter:
         self.rows += len(notes) + 1
 
 
-def _chart_sheet(book: XlsxWorkbook, chart: Chart) -> None:
+def _chart_sheet(book: XlsxWorkbook, chart: Chart, number: str) -> None:
     """A chart of lines that share their x values, with its figures on a sheet of their own."""
     headings = [chart.across, *chart.lines]
     columns = [next(iter(chart.lines.values()))[0], *(y for _, y in chart.lines.values())]
     units: list[Unit] = ["whole", *(["money"] * len(chart.lines))]  # type: ignore[list-item]
-    page, drawn = book.book.add_chartsheet(tr("chart")), book.book.add_chart({"type": "line"})
-    table = book.table(tr("charted"), headings, columns, units)
+    page, drawn = book.book.add_chartsheet(tr("chart") + number), book.book.add_chart({"type": "line"})
+    table = book.table(tr("charted") + number, headings, columns, units)
     table.add(zip(*columns, strict=True), units)
     name = table.sheet.name
     for at in range(1, len(columns)):
@@ -216,8 +216,8 @@ def write_sections(report: Report, file: BinaryIO) -> None:
     with XlsxWorkbook(file, report.style) as book:
         for section in report.sections:
             book.section(section, section.name, for_people=section.name == "matrix")
-        for chart in report.charts[:1]:
-            _chart_sheet(book, chart)
+        for at, chart in enumerate(report.charts, 1):
+            _chart_sheet(book, chart, f" {at}" if at > 1 else "")
         about = [("", report.headline), *report.facts]
         book.table(tr("about"), ["", ""], list(zip(*about, strict=True)), ["text", "text"]).add(
             about, ["text", "text"], wrap=True

@@ -1,210 +1,221 @@
 """The basis that a policy was priced on, in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
-from premcalc.errors import counted
 from premcalc.mortality.base import Mortality
 from premcalc.mortality.dependence import Copula
-from premcalc.mortality.fractional import ASSUMPTIONS, Interpolated
+from premcalc.mortality.fractional import Interpolated
 from premcalc.mortality.laws import EstimatedPareto
-from premcalc.mortality.source import Source
 from premcalc.policy.curves import ShortRate
-from premcalc.policy.fields import BASES, EXPENSES, FIELDS
-from premcalc.policy.kinds import Number, SpotRates
-from premcalc.policy.named_states import NamedStates
+from premcalc.policy.fields import BASES, EXPENSES, FIELDS, LIVES
 from premcalc.policy.other_bases import changes
-from premcalc.policy.written_transitions import OWN_MORTALITY, WrittenTransition, WrittenTransitions, two_states
-from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections.plain_words import by_year, claim_timing, event_noun, how_often, premiums
+from premcalc.policy.written_transitions import two_states
+from premcalc.reports.language import later, tr, years
+from premcalc.reports.quoted_policy import DescribedPolicy
+from premcalc.reports.sections.conditions import claim_timing, event_noun, how_often
+from premcalc.reports.sections.field_words import field_name, transition, word, written
+from premcalc.reports.sections.plain_words import premiums
 
 _MOST_RATES_IN_FULL = 8
 _RATES_BEFORE_GAP = 5
 _AGE_PLACES = 4
-_TRANSITION_KINDS = {"force": "force", "like": "force", "q": "yearly rate", "probability": "chance at each year's end"}
+_WITHIN_A_YEAR = {
+    "udd": later("uniform deaths in each year of age"),
+    "constant-force": later("a constant force in each year of age"),
+    "balducci": later("Balducci's assumption in each year of age"),
+}
+_AGE_BASES = {
+    "nearest": later("born {date} (nearest birthday)"),
+    "last": later("born {date} (last birthday)"),
+    "next": later("born {date} (next birthday)"),
+    "exact": later("born {date} (exact)"),
+}
+_COSTS = [name for name, field in FIELDS.items() if field.panel == EXPENSES]
 
 
-def _as_list(value: float | tuple[float, ...]) -> tuple[float, ...]:
-    return value if isinstance(value, tuple) else (value,)
+class _Fact(NamedTuple):
+    """A line of the basis, and the fields that it speaks of."""
+
+    label: str
+    text: str
+    fields: Sequence[str] = ()
 
 
-def _life(case: QuotedPolicy, life: int) -> str:
-    found, given = case.lives[life - 1], partial(case.given, life=life)
-    parts = [given("name"), given("sex"), f"age {round(float(found.age[0]), _AGE_PLACES):g}"]
+def basis(case: DescribedPolicy) -> list[tuple[str, str]]:
+    """Every assumption, with those that were left to their defaults marked."""
+    return fixed_basis(case, ())
+
+
+def fixed_basis(case: DescribedPolicy, varied: Sequence[str], contract: bool = True) -> list[tuple[str, str]]:
+    """The same, without what some `varied` fields would change, and perhaps without the `contract`'s own terms."""
+    facts = [*_labels(case), *(_life(case, life, varied) for life in case.numbers)]
+    facts += [*_product(case, contract), *(_timings(case) if contract else ()), *_assumptions(case)]
+    if contract:
+        facts += [_expenses(case, varied), *_profit_basis(case, varied)]
+    return [(fact.label, fact.text) for fact in facts if fact.text and not set(fact.fields) & set(varied)]
+
+
+def _or_default(case: DescribedPolicy, label: str, text: str, *fields: str) -> _Fact:
+    given = any(case.given(field) is not None for field in fields)
+    return _Fact(label, text if given else tr("{value} (default)", value=text), fields)
+
+
+def _labels(case: DescribedPolicy) -> Iterator[_Fact]:
+    for label, field in ((tr("Policy"), "id"), (tr("Start"), "start")):
+        if case.given(field):
+            yield _Fact(label, str(case.given(field)), [field])
+
+
+def _life(case: DescribedPolicy, life: int, varied: Sequence[str]) -> _Fact:
+    found, given, shown = case.lives[life - 1], partial(case.given, life=life), partial(written, case, life=life)
+    parts = {"name": given("name"), "sex": given("sex") and word(given("sex"))}
+    parts["age"] = tr("age {age}", age=case.number(round(float(found.age[0]), _AGE_PLACES)))
     if given("born") and case.given("start"):
-        parts.append(
-            f"born {given('born')} ({case.given('age_basis') or 'nearest'} birthday)".replace("exact birthday", "exact")
-        )
+        parts["born"] = tr(_AGE_BASES[case.given("age_basis") or "nearest"], date=given("born"))
     if found.has_mortality:
-        parts.append(f"on {found.source} (default)" if given("mortality") is None else f"on {found.source}")
-    model = getattr(found.model, "source", found.model)
-    if isinstance(model, EstimatedPareto):
-        parts.append(f"θ = {model.theta(found.rated_age)[0]:.6f}")
+        table = tr("on {table}", table=found.source)
+        parts["mortality"] = table if given("mortality") else tr("{value} (default)", value=table)
+    if isinstance(model := getattr(found.model, "source", found.model), EstimatedPareto) and not varied:
+        parts["theta"] = f"θ = {case.style.figure(float(model.theta(found.rated_age)[0]), 'factor')}"
     if given("rating") not in (None, 1):
-        parts.append(f"rated {by_year(_as_list(given('rating')), case.rate)}")
+        parts["rating"] = tr("rated {rating}", rating=shown("rating"))
     if given("age_shift"):
-        parts.append(f"age shifted {given('age_shift'):+g}")
+        parts["age_shift"] = tr(
+            "age shifted {shift}", shift=f"{given('age_shift'):+g}".replace(".", case.style.decimal)
+        )
     if given("flat_extra"):
-        parts.append("plus " + by_year(_as_list(given("flat_extra")), lambda extra: f"{case.number(extra)} per mille"))
-    for state in ("married", "widowed"):
-        if given(f"{state}_force") not in (None, 1):
-            parts.append(f"force of mortality {case.rate(given(f'{state}_force'))} while {state}")
+        parts["flat_extra"] = tr("plus {extra}", extra=shown("flat_extra"))
+    if given("married_force") not in (None, 1):
+        parts["married_force"] = tr("force of mortality {rate} while married", rate=shown("married_force"))
+    if given("widowed_force") not in (None, 1):
+        parts["widowed_force"] = tr("force of mortality {rate} while widowed", rate=shown("widowed_force"))
     if given("improvement"):
-        parts.append(f"improving by {given('improvement')} from {case.given('base_year') or 0:g}")
-    return ", ".join(filter(None, parts))
+        year = f"{case.given('base_year') or 0:g}"
+        parts["improvement"] = tr("improving by {scale} from {year}", scale=given("improvement"), year=year)
+    changing = {field for field in FIELDS if FIELDS[field].panel == LIVES and {field, f"{field}{life}"} & set(varied)}
+    if given("born") and {"born", "start", "age_basis"} & {*changing, *varied}:
+        changing |= {"age", "born"}
+    label = tr("Life {number}", number=life) if len(case.lives) > 1 else tr("Life")
+    return _Fact(label, ", ".join(text for field, text in parts.items() if text and field not in changing))
 
 
-def interest(case: QuotedPolicy) -> str:
+def _product(case: DescribedPolicy, contract: bool) -> Iterator[_Fact]:
+    p, named = case.policies, case.states
+    if contract and (case.given("product") or not named):
+        yield _or_default(case, tr("Product"), word(str(case.given("product") or p.product.name)), "product")
+    if named:
+        numbered = enumerate(named.names, 1)
+        names = [tr("{state} (ends the policy)", state=name) if at in named.ended else name for at, name in numbered]
+        yield _Fact(tr("States"), ", ".join(names), ["states"])
+        for item in case.given("transitions").items:
+            yield _Fact(" → ".join(two_states(item.key) or ()), transition(case, item), ["transitions"])
+    elif len(case.lives) > 1:
+        yield _or_default(case, tr("Status"), word(p.status.label), "status", "order")
+        if p.basis.married:
+            yield _Fact(tr("Lives"), dependence(case), ["dependence"])
+        else:
+            yield _or_default(case, tr("Lives"), dependence(case), "dependence")
+
+
+def _timings(case: DescribedPolicy) -> Iterator[_Fact]:
+    p = case.policies
+    if p.product.on_death or p.refund_premiums or any(own.moves and not own.written.paid for own in p.payments):
+        yield _or_default(case, tr("Claims"), claim_timing(p.claims_paid, event_noun(case)), "claims_paid")
+    if p.product.annuity:
+        yield _or_default(case, tr("Annuity"), how_often(p.annuity_timing), "annuity_frequency", "annuity_paid")
+    fields = "frequency", "premium_term", "premiums_while", "premium_pattern"
+    fact = _or_default(case, tr("Premiums"), premiums(case), *fields)
+    yield fact._replace(fields=(*fields, "term", "defer", "product", "status", "order"))
+
+
+def _assumptions(case: DescribedPolicy) -> Iterator[_Fact]:
+    yield _Fact(tr("Interest"), interest(case), ["interest", "spot_rates"])
+    if not case.states or any(isinstance(model, Interpolated) for model in _models(case)):
+        yield _or_default(case, tr("Deaths"), fractional(case), "fractional")
+
+
+def interest(case: DescribedPolicy) -> str:
     """The rate, rates or curve."""
     p, spot = case.policies, case.given("spot_rates")
     if isinstance(p.basis.curve, ShortRate):
-        return f"the bond prices of {p.basis.curve}"
+        return tr("the bond prices of {model}", model=p.basis.curve)
     rates = spot.rates if spot else (*p.basis.early_interest, float(p.basis.interest[0]))
     shown = [case.rate(rate) for rate in rates]
     text = "; ".join(shown if len(shown) <= _MOST_RATES_IN_FULL else [*shown[:_RATES_BEFORE_GAP], "...", shown[-1]])
-    if spot:
-        within = ", with points between them" if spot.within else ""
-        return f"spot rates {text} for 1 to {counted(len(rates), 'year')}{within}, the last holding beyond"
-    return f"{text} a year" if len(rates) == 1 else f"{text} by policy year, the last repeating"
+    if spot and spot.within:
+        message = later("spot rates {rates} for 1 to {years}, with points between them, the last holding beyond")
+    elif spot:
+        message = later("spot rates {rates} for 1 to {years}, the last holding beyond")
+    else:
+        message = later("{rates} a year") if len(rates) == 1 else later("{rates} by policy year, the last repeating")
+    return tr(message, rates=text, years=years(len(rates)))
 
 
-def _models(case: QuotedPolicy) -> list[Mortality]:
+def _models(case: DescribedPolicy) -> list[Mortality]:
     chain = case.policies.basis.chain
     return [force.model for force in chain.forces] if chain else [life.model for life in case.lives]
 
 
-def fractional(case: QuotedPolicy) -> str:
+def fractional(case: DescribedPolicy) -> str:
     """How deaths fall within a year."""
     kinds = sorted({model.assumption for model in _models(case) if isinstance(model, Interpolated)})
     if not kinds:
-        return "exactly by the law"
-    text = f"{ASSUMPTIONS[kinds.pop()]} in each year of age"
+        return tr("exactly by the law")
+    rule = tr(_WITHIN_A_YEAR[kinds.pop()])
+    if case.states and kinds:
+        return tr("{rule}, for each transition on a table, unless it gives q", rule=rule)
     if case.states:
-        return f"{text}, for each transition on a table, unless it gives q" if kinds else f"{text}, for each table"
-    if len(case.lives) > 1:
-        text += ", for each life"
-        if not all(isinstance(life.model, Interpolated) for life in case.lives):
-            text += " on a table"
-    return text
+        return tr("{rule}, for each table", rule=rule)
+    if not all(isinstance(life.model, Interpolated) for life in case.lives):
+        return tr("{rule}, for each life on a table", rule=rule)
+    return tr("{rule}, for each life", rule=rule) if len(case.lives) > 1 else rule
 
 
-def dependence(case: QuotedPolicy) -> str:
+def dependence(case: DescribedPolicy) -> str:
     """How the lives depend on each other."""
     model = case.given("dependence")
     if isinstance(model, Copula):
-        return f"{model} copula, Kendall's τ = {model.kendall_tau():.4f}"
+        tau = f"{model.kendall_tau():.4f}".replace(".", case.style.decimal)
+        return tr("{model} copula, Kendall's τ = {tau}", model=model, tau=tau)
     if case.policies.basis.married:
-        return "widowhood" + (f", and {model}" if model else "")
-    return str(model) if model else "independent"
+        return tr("widowhood, and {model}", model=model) if model else tr("widowhood")
+    return str(model) if model else tr("independent")
 
 
-def transition(case: QuotedPolicy, item: WrittenTransition) -> str:
-    """The rate of one move, as it was given."""
-    if isinstance(item.value, tuple):
-        text = by_year(item.value, case.number)
-    elif item.kind == "like":
-        text = "that of {} → {}".format(*two_states(str(item.value)) or ())
-    else:
-        text = "the life's own mortality" if item.value == OWN_MORTALITY else str(item.value)
-        if isinstance(item.value, Source) and item.value.path and item.kind == "force":
-            text = f"that behind the yearly rates q of {text}"
-        if len(case.lives) > 1:
-            text += f", for life {item.life}"
-    if item.times != 1:
-        text += f", times {case.number(item.times)}"
-    if item.plus:
-        text += f", {'plus' if item.plus > 0 else 'less'} {case.number(abs(item.plus))}"
-    return f"{_TRANSITION_KINDS[item.kind]}: {text}"
+def _expenses(case: DescribedPolicy, varied: Sequence[str]) -> _Fact:
+    costs = [f"{field_name(name)} {written(case, name)}" for name in _COSTS if case.given(name) and name not in varied]
+    return _Fact(tr("Expenses"), "; ".join(costs)) if costs else _or_default(case, tr("Expenses"), tr("none"), *_COSTS)
 
 
-def _model(case: QuotedPolicy, named: NamedStates) -> list[tuple[str, str]]:
-    names = [name + (" (ends the policy)" if at in named.ended else "") for at, name in enumerate(named.names, 1)]
-    moves = [
-        (" → ".join(two_states(item.key) or ()), transition(case, item)) for item in case.given("transitions").items
-    ]
-    return [("States", ", ".join(names)), *moves]
-
-
-def basis(case: QuotedPolicy) -> list[tuple[str, str]]:
-    """Every assumption, with those that were left to their defaults marked."""
-    p = case.policies
-
-    def default(*fields: str) -> str:
-        return " (default)" if all(case.given(field) is None for field in fields) else ""
-
-    lines = [
-        (label, str(case.given(field))) for label, field in (("Policy", "id"), ("Start", "start")) if case.given(field)
-    ]
-    lines += [(f"Life {life}" if len(case.lives) > 1 else "Life", _life(case, life)) for life in case.numbers]
-    if case.given("product") or not case.states:
-        lines.append(("Product", str(case.given("product") or p.product.name) + default("product")))
-    if case.states:
-        lines += _model(case, case.states)
-    elif len(case.lives) > 1:
-        lines += [
-            ("Status", p.status.label + default("status", "order")),
-            ("Lives", dependence(case) + ("" if p.basis.married else default("dependence"))),
-        ]
-    if p.product.on_death or p.refund_premiums or any(own.moves and not own.written.paid for own in p.payments):
-        lines.append(("Claims", claim_timing(p.claims_paid, event_noun(case)) + default("claims_paid")))
-    if p.product.annuity:
-        lines.append(("Annuity", how_often(p.annuity_timing) + default("annuity_frequency", "annuity_paid")))
-    lines.append(
-        ("Premiums", premiums(case) + default("frequency", "premium_term", "premiums_while", "premium_pattern"))
-    )
-    lines.append(("Interest", interest(case)))
-    if not case.states or any(isinstance(model, Interpolated) for model in _models(case)):
-        lines.append(("Deaths", fractional(case) + default("fractional")))
-    costs = [
-        f"{name.replace('_', ' ')} {by_year(_as_list(value), case.rate if field.metavar == 'RATE' else case.money, 2)}"
-        for name, field in FIELDS.items()
-        if field.panel == EXPENSES and (value := case.given(name))
-    ]
-    lines.append(
-        ("Expenses", "; ".join(costs) or "none" + default(*(n for n, f in FIELDS.items() if f.panel == EXPENSES)))
-    )
-    return [*lines, *_profit_basis(case)]
-
-
-def _profit_basis(case: QuotedPolicy) -> Iterator[tuple[str, str]]:
+def _profit_basis(case: DescribedPolicy, varied: Sequence[str]) -> Iterator[_Fact]:
     """Lapses, the hurdle rate, and where the other bases differ from that of pricing."""
     p = case.policies
     if p.basis.lapses:
-        yield "Lapses", f"{_written(case, 'lapse')} a year, {_paid_on_lapse(case)}"
-    for basis, label in zip(BASES, ("Reserves on", "Experience"), strict=True):
-        keys = [key for key in changes(case.group.book, basis) if case.given(key.field, key.life) is not None]
-        differences = [
-            f"{FIELDS[key.field].varies.replace('_', ' ')} {_written(case, key.field, key.life)}"
-            + (f" for life {key.life}" if key.life and len(case.lives) > 1 else "")
-            for key in keys
-        ]
-        if basis == "reserve" and p.basis.lapses and case.given("reserve_lapse") is None:
-            differences.append("no lapses")
+        text = tr("{rate} a year, paying {value}", rate=written(case, "lapse"), value=_paid_on_lapse(case))
+        yield _Fact(tr("Lapses"), text, ["lapse", "surrender_values", "surrender_method", "surrender_charge"])
+    for name, label in zip(BASES, (tr("Reserves on"), tr("Experience")), strict=True):
+        differences = []
+        for key in changes(case.group.book, name):
+            if case.given(key.field, key.life) is not None and str(key) not in varied:
+                text = f"{field_name(FIELDS[key.field].varies)} {written(case, key.field, key.life)}"
+                own = key.life and len(case.lives) > 1
+                differences.append(tr("{what}, for life {life}", what=text, life=key.life) if own else text)
+        if name == "reserve" and p.basis.lapses and case.given("reserve_lapse") is None:
+            differences.append(tr("no lapses"))
         if differences:
-            yield label, "; ".join(differences) + "; otherwise as priced"
-    if p.hurdle_rate is not None:
-        margin = "" if p.target_margin is None else f", with a target margin of {_written(case, 'target_margin')}"
-        yield "Hurdle rate", _written(case, "hurdle_rate") + margin
+            yield _Fact(label, tr("{differences}; otherwise as priced", differences="; ".join(differences)))
+    for label, field in ((tr("Hurdle rate"), "hurdle_rate"), (tr("Target margin"), "target_margin")):
+        if case.given(field) is not None:
+            yield _Fact(label, written(case, field), [field])
 
 
-def _paid_on_lapse(case: QuotedPolicy) -> str:
+def _paid_on_lapse(case: DescribedPolicy) -> str:
     if case.policies.surrender_values:
-        return f"paying {_written(case, 'surrender_values')}"
+        return written(case, "surrender_values")
     if case.policies.surrender_method == "minimum":
-        return "paying the US minimum value"
+        return tr("the US minimum value")
     if case.given("surrender_charge"):
-        return f"paying the reserve less a charge of {_written(case, 'surrender_charge')}"
-    return "paying the reserve"
-
-
-def _written(case: QuotedPolicy, field: str, life: int = 0) -> str:
-    """A field's value, in its unit."""
-    value, kind = case.given(field, life), FIELDS[field].kind
-    if isinstance(value, SpotRates):
-        return by_year(value.rates, case.rate)
-    if isinstance(value, WrittenTransitions):
-        return ", ".join(f"{item.key} ({transition(case, item)})" for item in value.items)
-    if not isinstance(kind, Number) or not isinstance(value, float | tuple):
-        return str(value)
-    show = {"rate": case.rate, "amount": case.money}.get(kind.unit, case.number)
-    return by_year(_as_list(value), show)
+        return tr("the reserve less a charge of {charge}", charge=written(case, "surrender_charge"))
+    return tr("the reserve")

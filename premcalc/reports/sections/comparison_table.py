@@ -3,23 +3,24 @@
 from premcalc.engine.comparison import SEPARATE, compare_statuses
 from premcalc.engine.summary import summary_names
 from premcalc.reports.document import Column, Section
+from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections.summary_headings import COLUMNS
+from premcalc.reports.sections.summary_headings import figure_column
 
 
 def compare(case: QuotedPolicy) -> Section:
     """A row for each way to insure these lives, for the same benefit."""
     rows, left_out = compare_statuses(case.policies, case.group)
-    columns = [Column.of("status", "Status", "text", rows)]
-    columns += [Column.of(name, *COLUMNS[name], [row[name][0] for row in rows.values()]) for name in summary_names(())]
+    columns = [Column.of("status", tr("Status"), "text", rows)]
+    columns += [figure_column(name, [row[name][0] for row in rows.values()]) for name in summary_names(())]
     notes = []
     if len(rows) > 2:
-        notes.append("order:1,2 pays when life 2 dies after life 1.")
+        notes.append(tr("order:1,2 pays when life 2 dies after life 1."))
     if SEPARATE in rows:
-        notes.append("separate is the total for a policy on each life.")
+        notes.append(tr("separate is the total for a policy on each life."))
     if left_out:
-        notes.append(f"These cannot be priced on this basis: {', '.join(left_out)}.")
-    section = Section("compare", "Every status compared", columns, notes)
+        notes.append(tr("These cannot be priced on this basis: {statuses}.", statuses=", ".join(left_out)))
+    section = Section("compare", tr("Every status compared"), columns, notes)
     hidden = {"benefit"}
     if not case.policies.basis.has_expenses:
         hidden.add("gross_premium")

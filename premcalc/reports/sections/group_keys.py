@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from premcalc.reports.document import Column
+from premcalc.reports.language import tr
 
 Label = tuple[str, str]
 """A group's value in the column that it is grouped by, and its currency."""
@@ -24,5 +25,5 @@ def key_columns(by: str | None, labels: Sequence[Label], taken: Collection[str])
         whole = all(value.isascii() and value.isdecimal() and str(int(value)) == value for value in values if value)
         columns.append(Column(name, by, "text", [int(value) if whole and value else value or None for value in values]))
     if len(set(labels)) > len(set(values)):
-        columns.append(Column("currency", "Currency", "text", [currency or None for _, currency in labels]))
+        columns.append(Column("currency", tr("Currency"), "text", [currency or None for _, currency in labels]))
     return columns

@@ -1,23 +1,23 @@
 """The section `profit`: the profit vector, the signature and the asset share."""
 
-from premcalc.errors import listed
 from premcalc.reports.document import Column, Section
+from premcalc.reports.language import all_of, later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 HEADINGS = {
-    "in_force": "In force",
-    "premium": "Premium",
-    "commission": "Commission",
-    "expenses": "Expenses",
-    "interest": "Interest",
-    "claims": "Claims",
-    "surrenders": "Surrenders",
-    "maturities": "Maturities",
-    "reserve_increase": "Reserve increase",
-    "profit": "Profit",
-    "signature": "Signature",
-    "partial_npv": "Partial NPV",
-    "asset_share": "Asset share",
+    "in_force": later("In force"),
+    "premium": later("Premium"),
+    "commission": later("Commission"),
+    "expenses": later("Expenses"),
+    "interest": later("Interest"),
+    "claims": later("Claims"),
+    "surrenders": later("Surrenders"),
+    "maturities": later("Maturities"),
+    "reserve_increase": later("Reserve increase"),
+    "profit": later("Profit"),
+    "signature": later("Signature"),
+    "partial_npv": later("Partial NPV"),
+    "asset_share": later("Asset share"),
 }
 _ALWAYS_SHOWN = ("year", "profit", "signature", "partial_npv")
 
@@ -25,18 +25,20 @@ _ALWAYS_SHOWN = ("year", "profit", "signature", "partial_npv")
 def profit(case: QuotedPolicy) -> Section:
     """A row for each policy year, after one for the initial costs."""
     table, _ = case.profit
-    columns = [Column.of("year", "Year", "whole", range(len(table.profit)))]
+    columns = [Column.of("year", tr("Year"), "whole", range(len(table.profit)))]
     columns += [
-        Column.of(name, HEADINGS[name], "chance" if name == "in_force" else "money", values)
+        Column.of(name, tr(HEADINGS[name]), "chance" if name == "in_force" else "money", values)
         for name, values in table._asdict().items()
     ]
     notes = [
-        "Up to the profit, amounts are for a policy in force at the start of the year; the signature is for each "
-        "one issued. The asset share is for each one left at the year's end, before that day's payouts."
+        tr(
+            "Up to the profit, amounts are for a policy in force at the start of the year; the signature is for each "
+            "one issued. The asset share is for each one left at the year's end, before that day's payouts."
+        )
     ]
     if case.policies.hurdle_rate is None:
-        notes.append("With no hurdle_rate, the partial NPV is at the rate of interest earned.")
-    section = Section("profit", "Profit test", columns, [*notes, *return_notes(case)])
+        notes.append(tr("With no hurdle_rate, the partial NPV is at the rate of interest earned."))
+    section = Section("profit", tr("Profit test"), columns, [*notes, *return_notes(case)])
     shown = [column.name for column in columns if column.name in _ALWAYS_SHOWN or any(column.values)]
     return section._replace(view=[section.only(*shown)])
 
@@ -46,8 +48,15 @@ def return_notes(case: QuotedPolicy) -> list[str]:
     if case.policies.hurdle_rate is None:
         return []
     rates = [case.style.figure(rate, "rate") for rate in case.profit[1]]
+    if not case.profit[0].signature.any():
+        return [tr("There is no IRR, because every year's profit is 0.")]
     if not rates:
-        return ["There is no IRR: no rate gives the profits a value of 0."]
+        return [tr("There is no IRR: no rate gives the profits a value of 0.")]
     if len(rates) == 1:
         return []
-    return [f"The profits have a value of 0 at {listed(rates, 'and')}. The IRR shown is nearest to the hurdle rate."]
+    return [
+        tr(
+            "The profits have a value of 0 at {rates}. The IRR shown is nearest to the hurdle rate.",
+            rates=all_of(rates),
+        )
+    ]

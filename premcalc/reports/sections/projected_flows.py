@@ -6,24 +6,24 @@ import numpy as np
 
 from premcalc.arrays import Floats
 from premcalc.engine.projection import AMOUNTS, COLUMNS, COUNTS, Totals
-from premcalc.errors import counted
 from premcalc.reports.document import Chart, Column, Report, Section, Style
+from premcalc.reports.language import later, tr, tr_count
 from premcalc.reports.sections.group_keys import Label, in_order, key_columns
 
 HEADINGS = {
-    "in_force": "In force",
-    "new": "New",
-    "deaths": "Deaths",
-    "lapses": "Lapses",
-    "matured": "Matured",
-    "premiums": "Premiums",
-    "claims": "Claims",
-    "annuities": "Annuities",
-    "surrenders": "Surrenders",
-    "maturities": "Maturities",
-    "expenses": "Expenses",
-    "commission": "Commission",
-    "net_cash_flow": "Net cash flow",
+    "in_force": later("In force"),
+    "new": later("New"),
+    "deaths": later("Deaths"),
+    "lapses": later("Lapses"),
+    "matured": later("Matured"),
+    "premiums": later("Premiums"),
+    "claims": later("Claims"),
+    "annuities": later("Annuities"),
+    "surrenders": later("Surrenders"),
+    "maturities": later("Maturities"),
+    "expenses": later("Expenses"),
+    "commission": later("Commission"),
+    "net_cash_flow": later("Net cash flow"),
 }
 _TAKEN = (*HEADINGS, "period", "rows", "left_out")
 _NEGLIGIBLE = 1e-13  # of a column's largest figure
@@ -44,24 +44,29 @@ def projection_report(
         int(np.flatnonzero((sizes > _NEGLIGIBLE * sizes.max(axis=1, keepdims=True)).any(axis=0)).max(initial=0)) + 1
     )
     flows = {name: figures[:, :periods] for name, figures in flows.items()}
-    (given, left_out), period = (counts[order] for counts in rows), "Month" if totals.months == 1 else "Year"
+    (given, left_out), period = (counts[order] for counts in rows), tr("Month") if totals.months == 1 else tr("Year")
     notes = []
     if left_out.any():
-        notes.append(f"{counted(int(left_out.sum()), 'row')} could not be projected: the totals leave that out.")
+        notes.append(
+            tr_count(
+                "{n} row could not be projected, and is in no total.",
+                "{n} rows could not be projected, and are in no total.",
+                int(left_out.sum()),
+            )
+        )
     sections = [_cash_flows(flows, keys, period, notes), _values(totals.values[order], keys, (given, left_out), notes)]
-    headline = (
-        f"Projected {int((given - left_out).sum()):,} of {counted(int(given.sum()), 'row')}, by {period.lower()}."
-    )
+    done, rows_given = (style.figure(int(counts.sum()), "whole") for counts in (given - left_out, given))
+    headline = tr("Rows projected: {done} of {all}.", done=done, all=rows_given)
     currencies = sorted({currency for _, currency in labels})
-    facts = [("In force", style.figure(float(totals.in_force.sum()), "figure"))]
+    facts = [(tr("In force"), style.figure(float(totals.in_force.sum()), "figure"))]
     if any(currencies):
-        facts.append(("Currency", ", ".join(filter(None, currencies))))
+        facts.append((tr("Currency"), ", ".join(filter(None, currencies))))
     charts = []
     for currency in currencies:
         own = np.array([labels[at][1] == currency for at in order])
         drawn = {name: flows[name][own].sum(axis=0) for name in (*AMOUNTS, "net_cash_flow")}
-        lines = {HEADINGS[name]: (range(1, periods + 1), y.tolist()) for name, y in drawn.items() if y.any()}
-        charts.append(Chart(f"Expected cash flows {currency}".strip(), period, lines))
+        lines = {tr(HEADINGS[name]): (range(1, periods + 1), y.tolist()) for name, y in drawn.items() if y.any()}
+        charts.append(Chart(" ".join(filter(None, [tr("Expected cash flows"), currency])), period, lines))
     typical = float(np.abs(flows["premiums"]).max() or np.abs(flows["net_cash_flow"]).max())
     return Report(
         headline, facts, sections, style.suited_to(typical), charts=[chart for chart in charts if chart.lines]
@@ -82,18 +87,24 @@ def _cash_flows(flows: dict[str, Floats], keys: list[Column], period: str, notes
     for name, figures in flows.items():
         count = name in ("in_force", *COUNTS)
         columns.append(
-            Column.of(name, HEADINGS[name], ("years" if many else "factor") if count else "money", figures.ravel())
+            Column.of(name, tr(HEADINGS[name]), ("years" if many else "factor") if count else "money", figures.ravel())
         )
-    note = "In force is the number as each period starts, before its new policies."
-    section = Section("cash_flows", "Expected cash flows", columns, [note, *notes], keys=len(keys) + 1)
+    note = tr("In force is the number as each period starts, before its new policies.")
+    section = Section("cash_flows", tr("Expected cash flows"), columns, [note, *notes], keys=len(keys) + 1)
     return _without_zeros(section)
 
 
 def _values(values: Floats, keys: list[Column], rows: tuple[Floats, Floats], notes: list[str]) -> Section:
     found = _by_name(values)
-    columns = [*keys, *(Column.of(name, HEADINGS[name], "money", found[name]) for name in (*AMOUNTS, "net_cash_flow"))]
-    columns += [Column.of("rows", "Rows", "whole", rows[0]), Column.of("left_out", "Rows left out", "whole", rows[1])]
-    title = "Present values at the valuation date"
+    columns = [
+        *keys,
+        *(Column.of(name, tr(HEADINGS[name]), "money", found[name]) for name in (*AMOUNTS, "net_cash_flow")),
+    ]
+    columns += [
+        Column.of("rows", tr("Rows"), "whole", rows[0]),
+        Column.of("left_out", tr("Rows left out"), "whole", rows[1]),
+    ]
+    title = tr("Present values at the valuation date")
     return _without_zeros(Section("values", title, columns, notes, keys=max(len(keys), 1), record=not keys))
 
 

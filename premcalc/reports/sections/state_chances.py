@@ -4,6 +4,7 @@ import numpy as np
 
 from premcalc.engine.schedule import ENDED, LAPSED, ended_states
 from premcalc.reports.document import Column, Section
+from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.policy_values import state_heading
 
@@ -15,15 +16,15 @@ def states(case: QuotedPolicy) -> Section:
     headings = {name: state_heading(case, name) for name in chances}
     chances |= ended_states(case.policies, plan)
     if not case.states:
-        headings |= {ENDED: "Ended by death" if LAPSED in chances else "Policy ended", LAPSED: "Lapsed"}
+        headings |= {ENDED: tr("Ended by death") if LAPSED in chances else tr("Policy ended"), LAPSED: tr("Lapsed")}
     columns = [
-        Column.of("year", "Year", "whole", plan.year.repeat(len(chances))),
-        Column.of("state", "State", "text", list(chances) * len(plan.year)),
-        Column.of("probability", "Probability", "chance", np.transpose(list(chances.values())).ravel()),
+        Column.of("year", tr("Year"), "whole", plan.year.repeat(len(chances))),
+        Column.of("state", tr("State"), "text", list(chances) * len(plan.year)),
+        Column.of("probability", tr("Probability"), "chance", np.transpose(list(chances.values())).ravel()),
     ]
-    wide = [Column.of("year", "Year", "whole", plan.year)]
+    wide = [Column.of("year", tr("Year"), "whole", plan.year)]
     wide += [Column.of(name, headings.get(name, name), "chance", chance) for name, chance in chances.items()]
     section = Section(
-        "states", "The chance of each state", columns, ["At each anniversary, as seen from issue."], keys=2
+        "states", tr("The chance of each state"), columns, [tr("At each anniversary, as seen from issue.")], keys=2
     )
     return section._replace(view=[section._replace(columns=wide, keys=1)])

@@ -1,21 +1,28 @@
 """The heading and unit of each figure that pricing gives, such as the net premium P and the annuity factor ä."""
 
-from premcalc.reports.document import Unit
+from premcalc.reports.document import Column, Unit
+from premcalc.reports.language import later, tr
 
 COLUMNS: dict[str, tuple[str, Unit]] = {
-    "net_single_premium": ("Net single premium", "money"),
-    "annuity_factor": ("Annuity factor", "factor"),
-    "net_premium": ("Net premium", "money"),
-    "gross_premium": ("Gross premium", "money"),
-    "instalment": ("Instalment", "money"),
-    "benefit": ("Benefit", "money"),
-    "claim_probability": ("Claim probability", "chance"),
-    "expected_profit": ("Expected profit", "money"),
-    "fair_interest": ("Fair interest", "rate"),
-    "reserve": ("Reserve", "money"),
-    "target_premium": ("Target premium", "money"),
-    "npv": ("NPV of profit", "money"),
-    "profit_margin": ("Profit margin", "rate"),
-    "irr": ("IRR", "rate"),
-    "payback_year": ("Payback year", "whole"),
+    "net_single_premium": (later("Net single premium"), "money"),
+    "annuity_factor": (later("Annuity factor"), "factor"),
+    "net_premium": (later("Net premium"), "money"),
+    "gross_premium": (later("Gross premium"), "money"),
+    "instalment": (later("Instalment"), "money"),
+    "benefit": (later("Benefit"), "money"),
+    "claim_probability": (later("Claim probability"), "chance"),
+    "expected_profit": (later("Expected profit"), "money"),
+    "fair_interest": (later("Fair interest"), "rate"),
+    "reserve": (later("Reserve"), "money"),
+    "target_premium": (later("Target premium"), "money"),
+    "npv": (later("NPV of profit"), "money"),
+    "profit_margin": (later("Profit margin"), "rate"),
+    "irr": (later("IRR"), "rate"),
+    "payback_year": (later("Payback year"), "whole"),
 }
+
+
+def figure_column(name: str, values: object) -> Column:
+    """One of those figures, under its heading."""
+    heading, unit = COLUMNS[name]
+    return Column.of(name, tr(heading), unit, values)

@@ -11,7 +11,7 @@ from premcalc.reports.formats.workbook.formula_sheet import FIRST_DATA_ROW, Form
 from premcalc.reports.formats.workbook.formulas import Formula, summed
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections.plain_words import who_lives
+from premcalc.reports.sections.conditions import who_lives
 
 
 class Chances(ABC):

@@ -29,6 +29,7 @@ from premcalc.reports.formats.workbook.payments_sheet import BENEFITS, PaymentsS
 from premcalc.reports.formats.xlsx_writer import XlsxWorkbook
 from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections.summary_headings import COLUMNS
 
 _MOST_YEARS = 5000
 _NEGLIGIBLE_CHANCE = 1e-9  # a policy less likely than this to be in force shows no reserve
@@ -117,6 +118,9 @@ class _Workbook:
             facts.append(
                 (tr("Fixed"), tr("surrender values by a method, and a target premium, do not follow the inputs"))
             )
+        for name, (value,) in case.one.profit.items():
+            if np.isfinite(value):
+                facts.append((tr(COLUMNS[name][0]), report.style.figure(float(value), COLUMNS[name][1])))
         if p.for_life:
             facts.append(
                 (tr("Years followed"), tr("{years}, enough at the interest and rates quoted", years=self.years))

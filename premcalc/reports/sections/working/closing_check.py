@@ -1,6 +1,6 @@
 """The last step of a premium's calculation: a benefit's value found again by an identity, such as A + d ä = 1.
 
-C, M and Y are the values at issue of the death cover, the maturity benefit and the annuity, and S is the benefit.
+Bᵈ, Bᵐ and Bᵃ are the values at issue of the death cover, maturity benefit and annuity, and b is the benefit.
 An identity holds for a built-in product on certain terms. Any other policy's benefits are added up again by date.
 """
 
@@ -17,6 +17,7 @@ from premcalc.policy.policies import Policies
 from premcalc.policy.products import PRODUCTS
 from premcalc.policy.status import Order, States, Status
 from premcalc.policy.timing import AT_ONCE, CONTINUOUS, YEAR_END, YEARLY, Timing
+from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.working.payment_words import is_benefit
 from premcalc.reports.sections.working.state_steps import first_year_check
@@ -36,7 +37,7 @@ def _values(policies: Policies, order: Order | None = None, /, **changes: object
     )
 
 
-def check(case: QuotedPolicy, benefits: Sequence[Step]) -> Step | None:
+def check(case: QuotedPolicy, benefits: Sequence[Step]) -> Step:
     """A step whose value must equal that of one of the `benefits`, of which the last has them all."""
     p = case.policies
     if p.basis.markov and not (p.waits or p.guarantee[0]):
@@ -44,7 +45,9 @@ def check(case: QuotedPolicy, benefits: Sequence[Step]) -> Step | None:
     found = None if p.payments or p.basis.markov or p.basis.lapses else _identity(case)
     if found and found.symbols in [step.symbols for step in benefits]:
         return found
-    return _by_date(case, benefits[-1]) if len(case.plan.year) <= _MOST_YEARS_BY_DATE else None
+    if len(case.plan.year) > _MOST_YEARS_BY_DATE and not (p.waits or (p.guarantee[0] and not p.defer[0])):
+        return first_year_check(case, benefits[-1])
+    return _by_date(case, benefits[-1])
 
 
 def _by_date(case: QuotedPolicy, benefits: Step) -> Step:
@@ -58,10 +61,10 @@ def _by_date(case: QuotedPolicy, benefits: Step) -> Step:
             amounts *= sum(level[0] * _chances(p, states, begins + 1)[-1] for states, level in trigger.levels if states)
         dates, expected = expected_by_date(p, trigger, years)
         values += amounts * (expected * p.basis.discount(np.arange(years)[:, None] + dates)).sum(axis=1)
-    said = "Again by date: bₜ adds up the benefits expected on each date of year t, each discounted from that date."
+    said = tr("Again by date: bₜ adds up the benefits expected on each date of year t, each discounted from that date.")
     symbol, latex = benefits.symbols
     return Step(
-        "Check", said, f"{symbol} = Σ bₜ", rf"{latex} = \sum_t b_t", series(values, values), float(values.sum())
+        tr("Check"), said, f"{symbol} = Σ bₜ", rf"{latex} = \sum_t b_t", series(values, values), float(values.sum())
     )
 
 
@@ -121,31 +124,34 @@ def _discount_identity(case: QuotedPolicy) -> Step | None:
     paid = f"{number(d)} × {number(annuity)}"
     if p.product.annuity:
         found = (
-            f"Y = S ({opening} − A{closing}) / {interest[0]}",
-            rf"Y = S ({tex_open} - A{tex_close}) / {latex.split()[0]}",
+            f"Bᵃ = b ({opening} − A{closing}) / {interest[0]}",
+            rf"B^a = b ({tex_open} - A{tex_close}) / {latex.split()[0]}",
             f"{number(size)} × ({number(start)} − {number(cover)}{less_end}) / {number(d)}",
             size * (start - cover - end) / d,
         )
     elif p.product.on_death:
         found = (
-            f"C = S ({opening} − {interest}{closing})",
-            rf"C = S ({tex_open} - {latex}{tex_close})",
+            f"Bᵈ = b ({opening} − {interest}{closing})",
+            rf"B^d = b ({tex_open} - {latex}{tex_close})",
             f"{number(size)} × ({number(start)} − {paid}{less_end})",
             size * (start - d * annuity - end),
         )
     else:
         found = (
-            f"M = S ({opening} − {interest} − A)",
-            rf"M = S ({tex_open} - {latex} - A)",
+            f"Bᵐ = b ({opening} − {interest} − A)",
+            rf"B^m = b ({tex_open} - {latex} - A)",
             f"{number(size)} × ({number(start)} − {paid} − {number(cover)})",
             size * (start - d * annuity - cover),
         )
     if not found[3] > _LEAST_SHARE * size * start:
         return None  # the difference would be mostly rounding
-    said = f"By the identity A + {interest} + Eₙ = {opening}, where Eₙ is the value of 1 if in force at the end."
+    said = tr(
+        "By the identity {identity}, where Eₙ is the value of 1 if in force at the end.",
+        identity=f"A + {interest} + Eₙ = {opening}",
+    )
     if p.defer[0]:
-        said += " E₀ is the same at the start of cover."
-    return Step("Check", said, *found)
+        said += " " + tr("E₀ is the same at the start of cover.")
+    return Step(tr("Check"), said, *found)
 
 
 def _orders(p: Policies) -> Step:
@@ -157,22 +163,27 @@ def _orders(p: Policies) -> Step:
 
     others = [with_life(life) for life in range(p.status.lives) if life not in p.status.order]
     if others:
-        said = "The claims for each life that could die in that place add up to those for any life."
-        found = ("C = C(any) − Σ C(others)", r"C = C_\text{any} - \sum C_\text{others}")
+        said = tr("The claims for each life j that could die in that place add up to those for any life, ∗.")
+        found = ("Bᵈ = Bᵈ(∗) − Σ Bᵈ(j)", r"B^d = B^d(*) - \sum_j B^d(j)")
         return Step(
-            "Check", said, *found, f"{number(with_life(None))} − ({added(others)})", with_life(None) - sum(others)
+            tr("Check"), said, *found, f"{number(with_life(None))} − ({added(others)})", with_life(None) - sum(others)
         )
     first = p.status.order[0]
     whole = float(_values(p, (None, None, *p.status.order[2:])).death[0])
     swapped = float(_values(p, (p.status.order[1], first, *p.status.order[2:])).death[0])
-    said = "The two orders of the first two deaths add up to both of them in any order."
-    found = ("C = C(either order) − C(other order)", r"C = C_\text{either} - C_\text{other}")
-    return Step("Check", said, *found, f"{number(whole)} − {number(swapped)}", whole - swapped)
+    said = tr("This order of the first two deaths, and the other one, j, add up to both deaths in any order, ∗.")
+    found = ("Bᵈ = Bᵈ(∗) − Bᵈ(j)", r"B^d = B^d(*) - B^d(j)")
+    return Step(tr("Check"), said, *found, f"{number(whole)} − {number(swapped)}", whole - swapped)
 
 
 def _reversionary(p: Policies) -> Step:
     alone, joint = (float(_values(p, order, product=PRODUCTS["annuity"]).annuity[0]) for order in ((0, 1), (None,)))
-    said = "An annuity while life 2 lives, less one while both do."
+    said = tr("An annuity while life 2 lives, less one while both do.")
     return Step(
-        "Check", said, "Y = a(y) − a(xy)", r"Y = a_y - a_{xy}", f"{number(alone)} − {number(joint)}", alone - joint
+        tr("Check"),
+        said,
+        "Bᵃ = a(y) − a(xy)",
+        r"B^a = a_y - a_{xy}",
+        f"{number(alone)} − {number(joint)}",
+        alone - joint,
     )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from premcalc.policy.curves import CIR, ShortRate
+from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import basis_words
 from premcalc.reports.sections.working.steps import Step, number
@@ -16,15 +17,22 @@ def discount_steps(case: QuotedPolicy) -> Iterator[Step]:
     basis, interest = case.policies.basis, basis_words.interest(case)
     v = float(basis.discount(np.ones(1))[0])
     if isinstance(model := basis.curve, ShortRate):
-        said = f"At {interest}. vᵗ stands for the model's price of 1 due at time t, shown here for t = 1."
+        said = tr(
+            "At {interest}. vᵗ stands for the model's price of 1 due at time t, shown here for t = 1.",
+            interest=interest,
+        )
         # Without volatility the two models are one, and the second's formula divides by it.
         first, *rest = _cir(model, v) if isinstance(model, CIR) and model.sigma else _vasicek(model, v)
-        yield first._replace(title="Discount", words=said)
+        yield first._replace(title=tr("Discount"), words=said)
         yield from rest
         return
-    said = f"At {interest}." if basis.flat else f"At {interest}. vᵗ is the product of each year's own v."
+    said = tr("At {interest}.", interest=interest)
+    if not basis.flat:
+        said += " " + tr("vᵗ is the product of each year's own v.")
     rate = 1 / v - 1 if basis.curve else (*basis.early_interest, float(basis.interest[0]))[0]
-    yield Step("Discount", said, "v = 1 / (1 + i)", r"v = \frac{1}{1+i}", f"1 / (1 + {number(rate)})", 1 / (1 + rate))
+    yield Step(
+        tr("Discount"), said, "v = 1 / (1 + i)", r"v = \frac{1}{1+i}", f"1 / (1 + {number(rate)})", 1 / (1 + rate)
+    )
 
 
 def _vasicek(model: ShortRate, v: float) -> Iterator[Step]:

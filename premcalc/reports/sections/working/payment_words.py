@@ -1,24 +1,39 @@
 """What the working and the workbook say about one entry of a policy's list of payments."""
 
-from premcalc.errors import listed
 from premcalc.policy.payments import Guaranteed, Lapse, Payment, Trigger, Upon
 from premcalc.policy.status import Moves
+from premcalc.reports.language import any_of, later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections.plain_words import claim_timing, duration, how_often, named_moves, the_claim, who_lives
+from premcalc.reports.sections.conditions import claim_timing, duration, how_often, named_moves, the_claim, who_lives
 
-_NOT_BENEFITS = ("expenses", "premiums", "commission", "refunds", "claim_probability")
-_KIND_NAMES = {"death": "Lump sum", "maturity": "Maturity", "annuity": "Annuity", "claim_probability": "Counted"}
+_BENEFITS = ("death", "maturity", "annuity", "surrenders")
+_KIND_NAMES = {
+    "death": later("Lump sum"),
+    "maturity": later("Maturity"),
+    "annuity": later("Annuity"),
+    "surrenders": later("Surrenders"),
+    "expenses": later("Expenses"),
+    "premiums": later("Premiums"),
+    "commission": later("Commission"),
+    "refunds": later("Refunds"),
+    "claim_probability": later("Counted"),
+}
+_ON_A_LAPSE = {
+    "all": later("Value of 1 on a lapse while {condition}"),
+    "passed": later("Value of the part of the year passed, on a lapse while {condition}"),
+    "left": later("Value of the part of the year left, on a lapse while {condition}"),
+}
 _MOST_MOVES_LISTED = 4
 
 
 def is_benefit(payment: Payment) -> bool:
     """Whether it counts toward B, the value of the benefits."""
-    return payment.kind not in _NOT_BENEFITS
+    return payment.kind in _BENEFITS
 
 
 def kind_name(kind: str) -> str:
     """A heading for what a payment counts toward."""
-    return _KIND_NAMES.get(kind, kind.replace("_", " ").capitalize())
+    return tr(_KIND_NAMES[kind])
 
 
 def event(case: QuotedPolicy, moves: Moves) -> str:
@@ -28,24 +43,26 @@ def event(case: QuotedPolicy, moves: Moves) -> str:
     if moves == case.policies.status.claims:
         return the_claim(case)
     if len(moves) > _MOST_MOVES_LISTED:
-        return f"on any of {len(moves)} changes of state"
+        return tr("on any of {number} changes of state", number=len(moves))
     label = case.policies.status.label_of
-    changes = listed(f"{label(before)} → {label(after) or 'none'}" for before, after in sorted(moves))
-    return f"on the change of state {changes}"
+    nobody = tr("none")
+    changes = any_of(f"{label(before)} → {label(after) or nobody}" for before, after in sorted(moves))
+    return tr("on the change of state {changes}", changes=changes)
 
 
 def value_of_one(case: QuotedPolicy, trigger: Trigger) -> str:
     """A heading for the present value of what a trigger pays."""
+    if isinstance(trigger, Upon):
+        upon = event(case, trigger.moves)
+        if trigger.refund:
+            return tr("Value of premiums of 1 returned {event}, {when}", event=upon, when=claim_timing(trigger.timing))
+        return tr("Value of 1 {event}, {when}", event=upon, when=claim_timing(trigger.timing, tr("the event")))
+    often = how_often(trigger.timings.first)
     if isinstance(trigger, Guaranteed):
-        return f"Value of 1 a year certain, {how_often(trigger.timings.first)}"
+        return tr("Value of 1 a year certain, {often}", often=often)
+    condition = who_lives(case, trigger.states)
     if isinstance(trigger, Lapse):
-        part = {"all": "1", "passed": "the part of the year passed", "left": "the part of the year left"}[trigger.part]
-        return f"Value of {part} on a lapse while {who_lives(case, trigger.states)}"
-    if not isinstance(trigger, Upon):
-        timing, condition = how_often(trigger.timings.first), who_lives(case, trigger.states)
-        if trigger.waiting:
-            return f"Value of 1 a year, {timing}, while {condition}, after a stay of {duration(case, trigger.waiting)}"
-        return f"Value of 1 a year, {timing}, while {condition}"
-    if trigger.refund:
-        return f"Value of premiums of 1 returned {event(case, trigger.moves)}, {claim_timing(trigger.timing)}"
-    return f"Value of 1 {event(case, trigger.moves)}, {claim_timing(trigger.timing, 'the event')}"
+        return tr(_ON_A_LAPSE[trigger.part], condition=condition)
+    text = tr("Value of 1 a year, {often}, while {condition}", often=often, condition=condition)
+    stay = tr("after a stay of {time}", time=duration(case, trigger.waiting))
+    return f"{text}, {stay}" if trigger.waiting else text

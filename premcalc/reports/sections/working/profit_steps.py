@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.working.steps import Step, below, number, series
 
@@ -17,31 +18,35 @@ def profit_steps(case: QuotedPolicy) -> Iterator[Step]:
     table, _ = case.profit
     year = min(_YEAR_SHOWN, int(np.flatnonzero(np.isfinite(table.profit))[-1]))
     row = {name: number(float(column[year])) for name, column in table._asdict().items()}
-    said = (
-        f"In year {year}, for a policy in force at its start, on the experience basis: the premium G, less commission "
+    said = tr(
+        "In year {year}, for a policy in force at its start, on the experience basis: the premium G, less commission "
         "and expenses, plus interest I on them and the reserve, less claims, surrenders, maturities and the "
-        "reserve's increase. The signature Π is that times the chance of being in force."
+        "reserve's increase. The signature Π is that times the chance of being in force.",
+        year=year,
     )
     outgo = " − ".join(row[name] for name in ("claims", "surrenders", "maturities", "reserve_increase"))
     yield Step(
-        "Profit",
+        tr("Profit"),
         said,
         f"Pr{below(year)} = G − k − e + I − c − s − m − ΔV",
-        rf"Pr_{{{year}}} = G - k - e + I - c - s - m - \Delta V",
+        rf"\text{{Pr}}_{{{year}}} = G - k - e + I - c - s - m - \Delta V",
         f"{row['premium']} − {row['commission']} − {row['expenses']} + {row['interest']} − {outgo}",
         float(table.profit[year]),
     )
     formula, latex = (
         f"Π{below(year)} = {below(year - 1)}p Pr{below(year)}",
-        rf"\Pi_{{{year}}} = {{}}_{{{year - 1}}}p \, Pr_{{{year}}}",
+        rf"\Pi_{{{year}}} = {{}}_{{{year - 1}}}p \, \text{{Pr}}_{{{year}}}",
     )
     yield Step("", "", formula, latex, f"{row['in_force']} × {row['profit']}", float(table.signature[year]))
     rate = float(case.policies.hurdle_rate[0])
     discount = (1 + rate) ** -np.arange(len(table.signature), dtype=float)
     npv, margin = float(table.partial_npv[-1]), float(case.one.profit["profit_margin"][0])
-    said = f"At the hurdle rate r, {case.rate(rate)}. The margin is the NPV over the premiums' value at that rate."
+    said = tr(
+        "At the hurdle rate r, {rate}. The margin m is the NPV over the premiums' value W at that rate.",
+        rate=case.rate(rate),
+    )
     arithmetic = series(table.signature * discount, table.signature, discount)
-    yield Step("NPV", said, "NPV = Σ Πₜ / (1 + r)ᵗ", r"NPV = \sum_t \Pi_t (1 + r)^{-t}", arithmetic, npv)
+    yield Step("NPV", said, "NPV = Σ Πₜ / (1 + r)ᵗ", r"\text{NPV} = \sum_t \Pi_t (1 + r)^{-t}", arithmetic, npv)
     if margin:
-        latex = r"\text{margin} = NPV / \text{premiums}"
-        yield Step("", "", "margin = NPV / premiums", latex, f"{number(npv)} / {number(npv / margin)}", margin)
+        latex = r"m = \text{NPV} / W"
+        yield Step("", "", "m = NPV / W", latex, f"{number(npv)} / {number(npv / margin)}", margin)

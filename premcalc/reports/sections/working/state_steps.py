@@ -11,10 +11,11 @@ from premcalc.engine.in_force import in_each_state
 from premcalc.engine.models.cohorts import Cohorts, Position
 from premcalc.engine.present_values import present_values
 from premcalc.engine.thiele import STEP, thiele
-from premcalc.errors import counted
 from premcalc.mortality.laws import Makeham
 from premcalc.policy.chain import Force
 from premcalc.policy.status import Move, State, state_label
+from premcalc.reports import language
+from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.policy_values import state_heading
 from premcalc.reports.sections.working.steps import Step, added, below, number
@@ -24,7 +25,7 @@ def _numbered(case: QuotedPolicy) -> dict[State, tuple[int, str]]:
     """Each state's number and name."""
     if case.states:
         return {at + 1: (at, name) for at, name in enumerate(case.states.names)}
-    names = {state: state_heading(case, state_label(state)).lower() for state in (3, 1, 2)} | {0: "both dead"}
+    names = {state: state_heading(case, state_label(state)).lower() for state in (3, 1, 2)} | {0: tr("both dead")}
     return {state: (at, name) for at, (state, name) in enumerate(names.items())}
 
 
@@ -42,20 +43,22 @@ def state_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
     for move, chances in chain.jumps:
         symbol, latex = symbols("p", "p", move)
         steps.append(Step("", "", f"{symbol} = p₀", f"{latex} = p_0", number(chances[0]), chances[0]))
-    said = f"The states are {', '.join(f'{at} {name}' for at, name in states.values())}."
+    said = tr("The states are {states}.", states=", ".join(f"{at} {name}" for at, name in states.values()))
     if chain.forces:
-        said += " μ is the force of a move at issue, from its rate m, times k, plus λ."
+        said += " " + tr("μ is the force of a move at issue, from its rate m, times k, plus λ.")
     if chain.jumps:
-        said += " p is the chance of a move at the end of the first year."
+        said += " " + tr("p is the chance of a move at the end of the first year.")
     if steps := [step for step in steps if np.isfinite(step.value)]:
-        yield steps[0]._replace(title="Transitions", words=said)
+        yield steps[0]._replace(title=tr("Transitions"), words=said)
         yield from steps[1:]
-    said = f"The chance of being in force after {counted(years, 'year')}, from Kolmogorov's forward equations."
+    said = tr(
+        "The chance of being in force after {years}, from Kolmogorov's forward equations.", years=language.years(years)
+    )
     live = [states[state][0] for state in case.plan.states]
     formula = f"{below(years)}pᵤ = " + " + ".join(f"{below(years)}p(0→{at})" for at in live)
     latex = rf"{{}}_{{{years}}}p_u = " + " + ".join(rf"{{}}_{{{years}}}p^{{0,{at}}}" for at in live)
     arithmetic = added([float(chance[years]) for chance in case.plan.states.values()])
-    yield Step("States", said, formula, latex, arithmetic, float(case.plan.in_force[years]))
+    yield Step(tr("States"), said, formula, latex, arithmetic, float(case.plan.in_force[years]))
 
 
 def _force(force: Force, symbol: str, latex: str) -> Step:
@@ -76,13 +79,15 @@ def thiele_steps(case: QuotedPolicy) -> Iterator[Step]:
     if (found := thiele(case.one)) is None:
         return
     before, held, after = map(number, found.reserves.tolist())
-    said = (
-        f"At t = {case.number(round(found.time, 4))}, V is the net reserve in state 0. Its slope is measured over "
-        f"h = {case.number(STEP)} years to each side, and then found from the equation. P and b are the premium and "
-        "annuity that flow without a break; a move at the force μ pays S, and leads to the reserve V′."
+    said = tr(
+        "At t = {time}, V is the net reserve in state 0. Its slope is measured over h = {step} years to each side, and "
+        "then found from the equation. P and y are the premium and annuity that flow without a break; a move at the "
+        "force μ pays b, and leads to the reserve V′.",
+        time=case.number(round(found.time, 4)),
+        step=case.number(STEP),
     )
     yield Step(
-        "Thiele's equation",
+        tr("Thiele's equation"),
         said,
         "ΔV/Δt = (V(t + h) − V(t − h)) / 2h",
         r"\frac{\Delta V}{\Delta t} = \frac{V(t + h) - V(t - h)}{2h}",
@@ -93,8 +98,8 @@ def thiele_steps(case: QuotedPolicy) -> Iterator[Step]:
     yield Step(
         "",
         "",
-        "dV/dt = δ V + P − b − Σ μ (S + V′ − V)",
-        r"\frac{dV}{dt} = \delta V + P - b - \sum \mu \, (S + V' - V)",
+        "dV/dt = δ V + P − y − Σ μ (b + V′ − V)",
+        r"\frac{dV}{dt} = \delta V + P - y - \sum \mu \, (b + V' - V)",
         f"{number(found.interest)} × {held} + {number(found.premium)} − {number(found.annuity)}" + "".join(moves),
         found.slope,
     )
@@ -109,13 +114,13 @@ def first_year_check(case: QuotedPolicy, benefits: Step) -> Step:
         for some in in_each_state(case.one, np.ones(1, np.int64))
     ]
     terms = " + ".join(f"{number(chance)} × {number(value)}" for chance, value in later) or "0"
-    said = (
+    said = tr(
         "By Thiele's equation over a year: b₀ is the value of the first year's benefits, and Wⱼ that of all later "
         "ones, found afresh from state j."
     )
     symbol, latex = benefits.symbols
     return Step(
-        "Check",
+        tr("Check"),
         said,
         f"{symbol} = b₀ + v Σ ₁p(0→j) Wⱼ",
         rf"{latex} = b_0 + v \sum_j {{}}_1p^{{0,j}} \, W_j",

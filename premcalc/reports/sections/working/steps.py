@@ -9,7 +9,9 @@ import numpy as np
 from premcalc.arrays import Floats
 
 _SUBSCRIPTS = str.maketrans("0123456789+-txun", "₀₁₂₃₄₅₆₇₈₉₊₋ₜₓᵤₙ")
-_SHOWN = 2
+SHOWN = 2
+MOST_TERMS = 250
+_LINE = 72  # characters
 _DIGITS = 9
 _POSITIONAL_ABOVE = 1e-5
 _POSITIONAL_BELOW = 1e15
@@ -32,12 +34,12 @@ class Step(NamedTuple):
         return self.formula.partition(" = ")[0], self.latex.partition(" = ")[0]
 
 
-def number(value: float) -> str:
-    """A figure to nine digits, in brackets if it is negative."""
+def number(value: float, digits: int = _DIGITS) -> str:
+    """A figure to so many digits, in brackets if it is negative."""
     if _POSITIONAL_ABOVE < abs(value) < _POSITIONAL_BELOW:
-        text = np.format_float_positional(value, _DIGITS, fractional=False, trim="-")
+        text = np.format_float_positional(value, digits, fractional=False, trim="-")
     else:
-        text = f"{value:.{_DIGITS}g}"
+        text = f"{value:.{digits}g}"
     return f"({text})" if value < 0 else text
 
 
@@ -46,17 +48,24 @@ def below(text: object) -> str:
     return str(text).translate(_SUBSCRIPTS)
 
 
-def series(totals: Floats, *factors: Floats) -> str:
-    """A sum over years: the first terms as products, and the rest as one figure in square brackets.
+def abridged(terms: Sequence[str], rest: float, sign: str = " + ") -> str:
+    """Terms in a row. Where there are many, `written_out` chooses between them and the first few, then the `rest`."""
+    if len(terms) <= SHOWN + 1:
+        return sign.join(terms)
+    first, short = sign.join(terms[:SHOWN]), f"[{number(rest)}]"
+    return f"{first}{sign}⟦{short}¦{sign.join(terms[SHOWN:]) if len(terms) <= MOST_TERMS else short}⟧"
 
-    `totals` is the product of `factors`, and each has shape (years,).
-    """
+
+def written_out(text: str, in_full: bool) -> str:
+    """Arithmetic with all of its terms, or with the later ones as one figure in square brackets."""
+    return re.sub("⟦(.*?)¦(.*?)⟧", r"\2" if in_full else r"\1", text)
+
+
+def series(totals: Floats, *factors: Floats) -> str:
+    """A sum over years, with each term as a product. `totals` is the product of `factors`, and each is (years,)."""
     years = np.flatnonzero(totals)
-    shown = years if len(years) <= _SHOWN + 1 else years[:_SHOWN]
-    terms = [" × ".join(number(factor[year]) for factor in factors) for year in shown]
-    if len(shown) < len(years):
-        terms.append(f"[{number(totals[years[len(shown) :]].sum())}]")
-    return " + ".join(terms) or "0"
+    terms = [" × ".join(number(factor[year]) for factor in factors) for year in years[: MOST_TERMS + 1]]
+    return abridged(terms, totals[years[SHOWN:]].sum()) or "0"
 
 
 def added(parts: Sequence[float]) -> str:
@@ -71,3 +80,13 @@ def latex_numbers(text: str) -> str:
     )
     text = re.sub(r"\^(\([^()]*\)|[\d.]+)", r"^{\1}", text)
     return re.sub(r"\b(exp|ln)\b", r"\\\1", text).replace("×", r"\times").replace("−", "-")
+
+
+def latex_lines(text: str) -> list[str]:
+    """Arithmetic in LaTeX, broken before its signs into lines that fit a page."""
+    lines = [""]
+    for term in re.split(r" (?=[+−] |× \(1 − )", text):
+        if lines[-1] and len(lines[-1]) + len(term) > _LINE:
+            lines.append("")
+        lines[-1] += f" {term}"
+    return [latex_numbers(line.strip()) for line in lines]

@@ -9,15 +9,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from premcalc.engine.schedule import Schedule, schedule, survival
-from premcalc.errors import counted
 from premcalc.mortality.dependence import Clayton, CommonShock, Copula, Frank
 from premcalc.mortality.laws import DeMoivre, EstimatedPareto, Makeham, Pareto, Weibull
 from premcalc.policy.lives import mortality_names
+from premcalc.reports import language
+from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections import basis_words, plain_words
-from premcalc.reports.sections.working.steps import AGE_PLACES, Step, added, below, number
+from premcalc.reports.sections import basis_words
+from premcalc.reports.sections.conditions import who_lives
+from premcalc.reports.sections.working.steps import AGE_PLACES, SHOWN, Step, abridged, added, below, number
 
-_FACTORS_SHOWN = 2
 _MOST_STATES_LISTED = 3  # more are added up by the number of lives alive
 
 
@@ -25,9 +26,10 @@ def survival_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
     """Each life's chance of living so many years, then the status's."""
     chances = survival(case.policies, years)
     tables = ", ".join(mortality_names(case.lives))
-    said = f"The chance of living {counted(years, 'year')} on {tables}. Deaths: {basis_words.fractional(case)}."
+    time, rule = language.years(years), basis_words.fractional(case)
+    said = tr("The chance of living {years} on {tables}. Deaths: {rule}.", years=time, tables=tables, rule=rule)
     steps = (step for life in range(len(case.lives)) for step in _life(case, life, years, chances[life]))
-    yield next(steps)._replace(title="Survival", words=said)
+    yield next(steps)._replace(title=tr("Survival"), words=said)
     yield from steps
     p = case.policies
     plan = (
@@ -37,12 +39,12 @@ def survival_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
         yield from _status(case, plan, years, [number(chance) for chance in chances[:, -1]])
     if p.basis.lapses and years < len(plan.year) and plan.in_force[years]:
         alive, in_force = float(plan.in_force[years]), float(case.plan.in_force[years])
-        said = "w is the chance of not having lapsed. From here on, every chance allows for lapses."
+        said = tr("w is the chance of not having lapsed. From here on, every chance allows for lapses.")
         yield Step(
-            "Lapses",
+            tr("Lapses"),
             said,
-            "p(in force) = w ₙp",
-            r"p_\text{in force} = w \, {}_np",
+            "ₙp′ = w ₙp",
+            r"{}_np' = w \, {}_np",
             f"{number(in_force / alive)} × {number(alive)}",
             in_force,
         )
@@ -80,11 +82,9 @@ def _life(case: QuotedPolicy, life: int, years: int, alive: np.ndarray) -> Itera
     elif isinstance(model, DeMoivre) and alive[-1] > 0:
         found = "1 − n / (ω − x)", r"1 - \frac{n}{\omega - x}", f"1 − {n} / ({number(model.age_limit)} − {exact})"
     else:
-        wanted = n if n <= _FACTORS_SHOWN + 1 else _FACTORS_SHOWN
-        shown = min(wanted, int(np.count_nonzero(alive)))
-        factors = [f"(1 − {number(1 - alive[t + 1] / alive[t])})" for t in range(shown)]
-        rest = [f"[{number(alive[-1] / alive[shown])}]"] if shown < n and alive[shown] else []
-        found = f"Π (1 − q{below('x+t')})", rf"\prod_{{t=0}}^{{{n - 1}}} (1 - q_{{{x}+t}})", " × ".join(factors + rest)
+        factors = [f"(1 − {number(1 - alive[t + 1] / alive[t])})" for t in range(min(n, int(np.count_nonzero(alive))))]
+        arithmetic = abridged(factors, alive[-1] / alive[SHOWN] if len(factors) > SHOWN else 1, " × ")
+        found = f"Π (1 − q{below('x+t')})", rf"\prod_{{t=0}}^{{{n - 1}}} (1 - q_{{{x}+t}})", arithmetic
     yield Step(
         "",
         "",
@@ -104,29 +104,33 @@ def _status(case: QuotedPolicy, plan: Schedule, years: int, chances: list[str]) 
         arithmetic += f" × exp(−{number(model.force)} × {years})"
     elif isinstance(model, Copula) and "0" not in chances:
         (u, v), t = chances, number(model.theta)
-        formula, latex = f"C({below('n')}p₁, {below('n')}p₂)", r"C({}_np_x, {}_np_y)"
+        formula, latex = f"φ({below('n')}p₁, {below('n')}p₂)", r"\varphi({}_np_x, {}_np_y)"
         arithmetic = f"exp(−((−ln({u}))^{t} + (−ln({v}))^{t})^(1 / {t}))"
         if isinstance(model, Frank):
             arithmetic = f"−ln(1 + (exp(−{t} × {u}) − 1) × (exp(−{t} × {v}) − 1) / (exp(−{t}) − 1)) / {t}"
         elif isinstance(model, Clayton):
             arithmetic = f"({u}^(−{t}) + {v}^(−{t}) − 1)^(−1 / {t})"
-    lives = f"The lives are joined by {basis_words.dependence(case)}." if model else "The lives are independent."
-    said = f"The status u is in force while {plain_words.who_lives(case, p.in_force)}. {lives}"
+    said = tr("The status u is in force while {condition}.", condition=who_lives(case, p.in_force))
+    joined = tr("The lives are joined by {model}.", model=basis_words.dependence(case))
+    said += " " + (joined if model else tr("The lives are independent."))
+    every, each = tr("all alive"), tr("each state in force")
     alone = len(plan.states) == 1
     left = (
-        (f"{below(years)}p{below('u')}", rf"{{}}_{{{years}}}p_u") if alone else ("P(all alive)", r"P(\text{all alive})")
+        (f"{below(years)}p{below('u')}", rf"{{}}_{{{years}}}p_u")
+        if alone
+        else (f"Pr({every})", rf"\Pr(\text{{{every}}})")
     )
-    yield Step("Status", said, f"{left[0]} = {formula}", f"{left[1]} = {latex}", arithmetic, everyone)
+    yield Step(tr("Status"), said, f"{left[0]} = {formula}", f"{left[1]} = {latex}", arithmetic, everyone)
     if not alone:
         by_count: dict[int, float] = {}
         for state, chance in plan.states.items():
             key = state if len(plan.states) <= _MOST_STATES_LISTED else state.bit_count()
             by_count[key] = by_count.get(key, 0) + float(chance[years])
-        latex = rf"{{}}_{{{years}}}p_u = \sum P(\text{{state in force}})"
+        latex = rf"{{}}_{{{years}}}p_u = \sum \Pr(\text{{{each}}})"
         yield Step(
             "",
             "",
-            f"{below(years)}p{below('u')} = Σ P(each state in force)",
+            f"{below(years)}p{below('u')} = Σ Pr({each})",
             latex,
             added(list(by_count.values())),
             float(plan.in_force[years]),

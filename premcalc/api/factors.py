@@ -1,0 +1,104 @@
+"""`premcalc.factors`: ₙp, A, ä and the other actuarial factors of some lives, alone or over a range of ages."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from premcalc.arrays import constant
+from premcalc.engine import factors as engine
+from premcalc.errors import refusal
+from premcalc.policy.book import NUMBER, Book, FieldColumn
+from premcalc.policy.contract import Resolved, resolve
+from premcalc.policy.durations import in_years
+from premcalc.policy.fields import BASIS, FIELDS, LIVES, Key
+from premcalc.policy.grouping import policy_groups
+from premcalc.policy.lives import mortality_names
+from premcalc.policy.policy_group import PolicyGroup
+from premcalc.policy.product_files import with_product_defaults
+from premcalc.policy.timing import AT_ONCE, Timings
+from premcalc.pricing.book_pricing import IRREGULAR, Results, default_mortality
+from premcalc.pricing.request import Request
+from premcalc.pricing.varied_book import VariedBook
+from premcalc.readers.notation.conventions import Locale
+
+FACTOR_FIELDS = (
+    *(name for name, field in FIELDS.items() if field.panel in (LIVES, BASIS)),
+    *("status", "order", "term", "defer", "start", "age_basis", "frequency"),
+)
+
+
+class Factors(VariedBook):
+    """The factors of each cell. `first` is the first that has them, as the rules read it."""
+
+    def __init__(self, request: Request, vary: Iterable[tuple[str, object]], locale: Locale | None) -> None:
+        super().__init__(request, vary, locale)
+        for key in (*request.overrides, *(axis.key for axis in self.axes)):
+            if key.field not in FACTOR_FIELDS:
+                raise refusal("the factors do not depend on it. They take the lives, status, term and basis.", str(key))
+        book, size = with_product_defaults(self.book), self.book.size
+        if Key("states") in book.columns:
+            raise refusal(
+                "these factors are of lives, not of states. Use premcalc quote with a payment of 1.", "states"
+            )
+        names = (*engine.FACTORS, *(engine.BY_FREQUENCY if Key("frequency") in book.columns else ()))
+        blank = {name: np.full(size, np.nan) for name in names}
+        self.results = Results(blank, {}, [], [""], np.zeros(size, np.int64), np.zeros(size, bool))
+        self.first: tuple[PolicyGroup, Resolved] | None = None
+        for group in policy_groups(in_years(_as_annuity(book))):
+            with np.errstate(all="ignore"):
+                try:
+                    self._add(group)
+                except ArithmeticError:
+                    group.refuse("mortality", IRREGULAR)
+            self.results.faults.update({int(group.index[row]): problems for row, problems in group.faults.items()})
+            self.results.warnings.extend(dict.fromkeys(group.warnings))
+        self.check(self.results.faults)
+
+    def _add(self, group: PolicyGroup) -> None:
+        if (resolved := resolve(group, default_mortality())) is None:
+            return
+        rows, found = np.delete(np.arange(group.size), list(group.faults)), self.results
+        policies = resolved.policies.take(rows)
+        often = group.choices("frequency", lambda value: value if isinstance(value, int) else 1)[rows]
+        frequency = Timings(often, constant(False, len(rows)))
+        if group.value("frequency") == "continuous":
+            frequency = AT_ONCE.repeated(len(rows))
+        for name, values in engine.factors(policies, frequency).items():
+            if name in found.figures:
+                found.figures[name][group.index[rows]] = values
+        for row in rows.tolist():
+            if (label := "; ".join(mortality_names(resolved.lives, row))) not in found.mortality:
+                found.mortality.append(label)
+            found.codes[group.index[row]] = found.mortality.index(label)
+        if self.first is None:
+            own = PolicyGroup(group.book, group.index[rows[:1]])
+            self.first = own, resolve(own, default_mortality()) or resolved
+
+
+def _as_annuity(book: Book) -> Book:
+    """The book with just the fields that the factors depend on, as an annuity of 1, whose term is optional."""
+    columns = {key: column for key, column in book.columns.items() if key.field in FACTOR_FIELDS}
+    same, one = constant(0, book.size), constant(1.0, book.size)
+    columns[Key("product")] = FieldColumn(["annuity"], same)
+    columns[Key("benefit")] = columns[Key("premium_term")] = FieldColumn([NUMBER], same, one)
+    return Book(book.size, columns, book.lives)
+
+
+def factors(
+    file: str | PathLike[str] | None = None,
+    *,
+    vary: Mapping[str, object] | None = None,
+    locale: str | None = None,
+    **fields: Any,
+) -> dict[str, NDArray[Any]]:
+    """The factors for a benefit of 1, for life where there is no `term`, in a row for each combination in `vary`.
+
+    Returns columns, as `grid` does. A factor whose sum does not converge is NaN.
+    """
+    found = Locale.named(locale)
+    table = Factors(Request(None if file is None else Path(file), fields, found), (vary or {}).items(), found)
+    return table.varied() | table.results.columns()

@@ -1,0 +1,115 @@
+"""A field's name and its value as people read them."""
+
+from premcalc.mortality.source import Source
+from premcalc.policy.fields import FIELDS
+from premcalc.policy.kinds import Number, SpotRates
+from premcalc.policy.written_transitions import OWN_MORTALITY, WrittenTransition, WrittenTransitions, two_states
+from premcalc.reports.language import later, tr
+from premcalc.reports.quoted_policy import DescribedPolicy
+from premcalc.reports.sections.conditions import by_year
+from premcalc.reports.sections.plain_words import times
+
+_NAMES = (
+    later("age"),
+    later("sex"),
+    later("mortality"),
+    later("rating"),
+    later("age shift"),
+    later("flat extra"),
+    later("improvement"),
+    later("married force"),
+    later("widowed force"),
+    later("base year"),
+    later("fractional"),
+    later("dependence"),
+    later("transitions"),
+    later("interest"),
+    later("spot rates"),
+    later("lapse"),
+    later("initial expense"),
+    later("initial commission"),
+    later("initial loading"),
+    later("renewal expense"),
+    later("renewal commission"),
+    later("renewal loading"),
+    later("claim expense"),
+    later("maintenance expense"),
+    later("expense inflation"),
+    later("term"),
+    later("defer"),
+    later("benefit"),
+    later("premium"),
+    later("premium term"),
+    later("frequency"),
+    later("product"),
+    later("status"),
+    later("hurdle rate"),
+    later("target margin"),
+)
+_WORDS = {
+    "term": later("term insurance"),
+    "male": later("male"),
+    "female": later("female"),
+    "endowment": later("endowment"),
+    "whole-life": later("whole-life"),
+    "pure-endowment": later("pure-endowment"),
+    "annuity": later("annuity"),
+    "reversionary-annuity": later("reversionary-annuity"),
+    "joint": later("joint"),
+    "last-survivor": later("last-survivor"),
+}
+_TRANSITION_KINDS = {
+    "force": later("force: {rate}"),
+    "like": later("force: {rate}"),
+    "q": later("yearly rate: {rate}"),
+    "probability": later("chance at each year's end: {rate}"),
+}
+
+
+def field_name(key: str) -> str:
+    """A field, with any life's number. One that has no translation keeps its own name."""
+    field = key.rstrip("0123456789")
+    name = field.replace("_", " ")
+    return f"{tr(name) if name in _NAMES else name} {key[len(field) :]}".strip()
+
+
+def word(value: str) -> str:
+    """A sex, product or status."""
+    return tr(_WORDS[value]) if value in _WORDS else value
+
+
+def written(case: DescribedPolicy, field: str, life: int = 0) -> str:
+    """A field's value, in its unit."""
+    value, kind = case.given(field, life), FIELDS[field].kind
+    if isinstance(value, SpotRates):
+        return by_year(value.rates, case.rate)
+    if isinstance(value, WrittenTransitions):
+        return ", ".join(f"{item.key} ({transition(case, item)})" for item in value.items)
+    if not isinstance(kind, Number) or not (isinstance(value, float | tuple) and not hasattr(value, "_fields")):
+        return word(str(value))
+
+    def per_mille(extra: float) -> str:
+        return tr("{extra} per mille", extra=case.number(extra))
+
+    show = {"rate": case.rate, "amount": case.money, "per mille": per_mille}.get(kind.unit, case.number)
+    return by_year(value if isinstance(value, tuple) else (value,), show, 2 if "renewal" in field else 1)
+
+
+def transition(case: DescribedPolicy, item: WrittenTransition) -> str:
+    """The rate of one move, as it was given."""
+    if isinstance(item.value, tuple):
+        text = by_year(item.value, case.number)
+    elif item.kind == "like":
+        text = tr("that of {move}", move=" → ".join(two_states(str(item.value)) or ()))
+    else:
+        text = tr("the life's own mortality") if item.value == OWN_MORTALITY else str(item.value)
+        if isinstance(item.value, Source) and item.value.path and item.kind == "force":
+            text = tr("that behind the yearly rates q of {table}", table=text)
+        if len(case.lives) > 1:
+            text = tr("{what}, for life {life}", what=text, life=item.life)
+    if item.times != 1:
+        text = times(text, case.number(item.times))
+    if item.plus:
+        message = later("{what}, plus {amount}") if item.plus > 0 else later("{what}, less {amount}")
+        text = tr(message, what=text, amount=case.number(abs(item.plus)))
+    return tr(_TRANSITION_KINDS[item.kind], rate=text)

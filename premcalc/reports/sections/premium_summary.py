@@ -1,0 +1,116 @@
+"""The section `summary`: the premiums, and for people also where each unit of them goes."""
+
+from premcalc.arrays import Floats
+from premcalc.engine.reserve_methods import for_reserves, valuation_premiums
+from premcalc.engine.summary import premium_if_independent, premium_parts
+from premcalc.mortality.dependence import Copula
+from premcalc.policy.lives import mortality_names
+from premcalc.policy.status import state_label
+from premcalc.reports.document import Column, Section
+from premcalc.reports.language import later, tr
+from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections.profit_test import return_notes
+from premcalc.reports.sections.summary_headings import figure_column
+
+_USES = {
+    "cover": later("Cover"),
+    "maturity": later("Maturity"),
+    "surrenders": later("Surrender values"),
+    "commission": later("Commission"),
+    "expenses": later("Other expenses"),
+    "profit": later("Profit"),
+}
+_WITH_PREMIUMS_SHOWN = ("illinois", "canadian", "new-jersey")
+_METHOD_WORDS = {"net": later("net"), "gross": later("gross"), "given": later("given")}
+
+
+def summary(case: QuotedPolicy, figures: dict[str, Floats]) -> Section:
+    """From the figures that pricing gave."""
+    one = case.one
+    columns = [figure_column(name, values) for name, values in figures.items()]
+    parts = {use: float(share[0]) for use, share in premium_parts(one).items()}
+    columns += [Column.of(f"{use}_share", tr(_USES[use]), "rate", [share]) for use, share in parts.items()]
+    if (model := case.given("dependence")) or case.policies.basis.married:
+        alone = premium_if_independent(one)
+        if isinstance(model, Copula):
+            columns.append(Column.of("kendall_tau", tr("Kendall's τ"), "factor", [model.kendall_tau()]))
+        columns.append(Column.of("independent_premium", tr("Premium if the lives were independent"), "money", alone))
+        columns.append(
+            Column.of("dependence_change", tr("Change from their dependence"), "rate", one.gross / alone - 1)
+        )
+    if case.policies.reserve_method in _WITH_PREMIUMS_SHOWN and not case.policies.reserve_values:
+        alpha, beta, years = valuation_premiums(for_reserves(one))
+        columns.append(Column.of("alpha", tr("Valuation premium α, first year"), "money", alpha))
+        columns.append(Column.of("beta", tr("Valuation premium β, later years"), "money", beta))
+        columns.append(Column.of("modification_years", tr("Years of modification"), "whole", years))
+    columns.append(Column.of("mortality", tr("Mortality"), "text", ["; ".join(mortality_names(case.lives))]))
+    section = Section("summary", tr("Premiums"), columns, record=True)
+    uses = [Column.of(use, tr(_USES[use]), "rate", [round(share, 4)]) for use, share in parts.items() if share]
+    views = [_for_people(case, section)]
+    if len(uses) > 1:
+        notes = [] if case.policies.hurdle_rate is None else [tr("This is on the pricing basis, with no reserves.")]
+        views.append(Section("uses", tr("Where each unit of premium goes"), uses, notes, record=True, bar="*"))
+    return section._replace(view=views)
+
+
+def _headings(case: QuotedPolicy) -> dict[str, str | None]:
+    """The figures of the summary that say something about this policy, in order, with any heading of their own."""
+    p, frequency = case.policies, case.policies.premium_timing.frequency
+
+    def premium(heading: str) -> str:
+        return heading if p.single_premium[0] else tr("{premium}, a year", premium=heading)
+
+    headings: dict[str, str | None] = {}
+    if p.solve_benefit:
+        headings["benefit"] = tr("Benefit that the premium buys")
+    headings |= {"net_single_premium": None, "annuity_factor": None, "net_premium": premium(tr("Net premium"))}
+    if p.basis.has_expenses:
+        headings["gross_premium"] = premium(tr("Gross premium"))
+    headings["target_premium"] = premium(tr("Premium for the target margin"))
+    if frequency > 1:
+        headings["instalment"] = tr("Instalment, {frequency} a year", frequency=frequency)
+    elif p.premium is not None and p.target_margin is None:
+        headings["instalment"] = premium(tr("Premium paid"))
+    claims = frozenset(move for own in p.payments for move in own.moves)
+    if p.product.on_death:
+        headings["claim_probability"] = tr("Probability of a death claim")
+    elif case.one.values.claim_probability[0]:
+        only_claim = p.status.at_most_once(claims) == claims
+        headings["claim_probability"] = (
+            tr("Probability of a claim") if only_claim else tr("Probability of a final claim")
+        )
+    return headings | {
+        "expected_profit": tr("Insurer's expected profit"),
+        "fair_interest": tr("Interest at which the premium is fair"),
+        "reserve": _reserve_heading(case),
+        **dict.fromkeys(("alpha", "beta", "modification_years")),
+        "npv": tr("NPV of profit, at the hurdle rate"),
+        "profit_margin": None,
+        "irr": tr("Internal rate of return"),
+        **dict.fromkeys(("payback_year", "independent_premium", "dependence_change")),
+    }
+
+
+def _reserve_heading(case: QuotedPolicy) -> str:
+    p = case.policies
+    method = "given" if p.reserve_values else str(case.given("reserve_method") or "net")
+    who = tr("in force")
+    if p.alive is not None and case.states:
+        who = tr("in the state {names}", names=case.states.label_of(p.alive))
+    elif p.alive is not None:
+        who = tr("with {lives} alive", lives=state_label(p.alive))
+    year = case.number(0 if p.elapsed is None else round(float(p.elapsed[0]), 4))
+    method = tr(_METHOD_WORDS[method]) if method in _METHOD_WORDS else method
+    return tr("Reserve ({method}) at year {year}, {who}", method=method, year=year, who=who)
+
+
+def _for_people(case: QuotedPolicy, section: Section) -> Section:
+    found = {column.name: column for column in section.columns if column.values[0] is not None}
+    headings = ((name, heading) for name, heading in _headings(case).items() if name in found)
+    columns = [found[name]._replace(heading=heading or found[name].heading) for name, heading in headings]
+    notes = return_notes(case)
+    if case.policies.premium_pattern:
+        notes.append(tr("These premiums are those of a year in which the pattern is 1."))
+    if "expected_profit" in found and "fair_interest" not in found:
+        notes.append(tr("There is no interest rate from -75% to 300% at which this premium is fair."))
+    return section._replace(columns=columns, notes=notes)

@@ -1,0 +1,144 @@
+"""The net premium and reserve again from commutation columns, where a policy is plain enough to have them.
+
+They are those of `premcalc table`: D is v to the mean age times the survivors, and N and M sum D and C for life.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from premcalc.arrays import Floats, constant
+from premcalc.engine.commutation import survivors
+from premcalc.engine.horizon import horizon
+from premcalc.engine.models.cohorts import Position
+from premcalc.engine.premiums import Priced
+from premcalc.engine.present_values import yearly_values
+from premcalc.policy.products import PRODUCTS
+from premcalc.policy.timing import AT_ONCE, FOR_LIFE, YEAR_END
+from premcalc.reports.language import tr
+from premcalc.reports.sections.working.steps import AGE_PLACES, MOST_TERMS, Step, below, number
+
+_DIGITS = 11  # since the columns are taken from one another
+_Term = tuple[int, str, int]
+"""A sign, a column's letter, and the years since issue at which it is read."""
+
+
+class Commutation(NamedTuple):
+    """A policy, and its columns D, N and M by the years since issue."""
+
+    one: Priced
+    columns: dict[str, Floats]
+
+    @classmethod
+    def of(cls, one: Priced) -> "Commutation | None":
+        """None unless it has a level benefit, yearly payments and one rate of interest, and ends on the first death."""
+        p, basis = one.policies, one.policies.basis
+        yearly = p.premiums_paid.yearly and p.claims_paid in (YEAR_END, AT_ONCE) and p.annuity_timing.frequency == 1
+        extras = p.payments or p.refund_premiums or p.premium_pattern or p.guarantee[0] or not p.level
+        lives = len(p.in_force) == 1 and p.status.lives <= 2 and not (basis.markov or basis.dependence or basis.lapses)
+        if extras or not (yearly and lives and basis.flat):
+            return None
+        always, unit = constant(FOR_LIFE, 1), constant(1.0, 1)
+        cover = p.changed(
+            product=PRODUCTS["whole-life"], defer=constant(0, 1), end=always, premium_term=always, benefit=unit
+        )
+        if not 0 < horizon(cover, Position.of(cover))[0] <= MOST_TERMS:
+            return None
+        values = yearly_values(cover)
+        alive = np.prod([survivors(p, life, 0)[0] for life in range(p.status.lives)])
+        first = alive * (1 + basis.interest[0]) ** -np.mean(basis.ages)
+        d, c = (np.append(first * column[:, 0], 0) for column in (values.premiums, values.death))
+        if not p.for_life and (p.end[0] >= len(d) - 1 or not d[p.end[0]]):
+            return None
+        return cls(one, {"D": d, "N": np.cumsum(d[::-1])[::-1], "M": np.cumsum(c[::-1])[::-1]})
+
+    def premium_steps(self) -> list[Step]:
+        """P from the columns."""
+        (text, latex, figures), (under, tex_under, paid) = self._benefits(0), self._written(self._premiums(0))
+        said = tr("The net premium again, from the columns of the life table, with b the benefit.")
+        if self.one.policies.status.lives > 1:
+            said += " " + tr("For two lives, D is v to their mean age, times both numbers of survivors.")
+        formula, latex = f"P = {text} / {under}", rf"P = \frac{{{latex}}}{{{tex_under}}}"
+        return [
+            Step(
+                tr("Commutation columns"),
+                said,
+                formula,
+                latex,
+                f"{figures} / {paid}",
+                self._value(0) / self._sum(self._premiums(0)),
+            )
+        ]
+
+    def reserve_step(self, year: int) -> Step | None:
+        """The net reserve on an anniversary."""
+        if year >= len(self.columns["D"]) or not self.columns["D"][year]:
+            return None
+        text, latex, figures = self._benefits(year)
+        net, (alive, tex_alive, held) = float(self.one.net[0]), self._written([(1, "D", year)])
+        if terms := self._premiums(year):
+            due, tex_due, paid = self._written(terms)
+            text, latex, figures = (
+                f"({text} − P {due})",
+                rf"{latex} - P \, {tex_due}",
+                f"({figures} − {number(net)} × {paid})",
+            )
+        formula, latex = f"{below(year)}V = {text} / {alive}", rf"{{}}_{{{year}}}V = \frac{{{latex}}}{{{tex_alive}}}"
+        value = (self._value(year) - net * self._sum(terms)) / self.columns["D"][year]
+        return Step("", "", formula, latex, f"{figures} / {held}", float(value))
+
+    def _parts(self, year: int) -> list[tuple[str, float, list[_Term]]]:
+        """Each amount's letter and size, and the terms that it multiplies, for what is paid from a year on."""
+        p = self.one.policies
+        start, end, late = max(year, int(p.defer[0])), int(p.end[0]), int(p.annuity_timing.arrears)
+        terms: list[_Term] = []
+        if p.product.annuity:
+            terms = self._between("N", start + late, end + late)
+        elif p.product.on_death:
+            terms = self._between("M", start, end)
+        if not p.product.at_maturity:
+            return [("b", float(p.benefit[0]), terms)]
+        if p.maturity_benefit is None or not terms:
+            return [("b", float(p.maturity[0]), [*terms, (1, "D", end)])]
+        return [("b", float(p.benefit[0]), terms), ("b′", float(p.maturity[0]), [(1, "D", end)])]
+
+    def _premiums(self, year: int) -> list[_Term]:
+        term = int(self.one.policies.premium_term[0])
+        return [(1, "D", 0)] if (year, term) == (0, 1) else self._between("N", year, term)
+
+    @staticmethod
+    def _between(letter: str, start: int, stop: int) -> list[_Term]:
+        if start >= stop:
+            return []
+        return [(1, letter, start)] if stop >= FOR_LIFE else [(1, letter, start), (-1, letter, stop)]
+
+    def _at(self, letter: str, year: int) -> float:
+        return float(self.columns[letter].take(year, mode="clip"))
+
+    def _sum(self, terms: list[_Term]) -> float:
+        return sum(sign * self._at(letter, year) for sign, letter, year in terms)
+
+    def _value(self, year: int) -> float:
+        return sum(size * self._sum(terms) for _, size, terms in self._parts(year))
+
+    def _benefits(self, year: int) -> tuple[str, str, str]:
+        parts = [(letter, size, self._written(terms)) for letter, size, terms in self._parts(year)]
+        text = " + ".join(f"{letter} {written[0]}" for letter, _, written in parts)
+        latex = " + ".join(letter.replace("′", "'") + rf" \, {written[1]}" for letter, _, written in parts)
+        figures = " + ".join(f"{number(size)} × {written[2]}" for _, size, written in parts)
+        return (text, latex, figures) if len(parts) == 1 else (f"({text})", latex, f"({figures})")
+
+    def _written(self, terms: list[_Term]) -> tuple[str, str, str]:
+        """A sum of terms as text, in LaTeX and in figures."""
+        p, forms = self.one.policies, ["", "", ""]
+        for sign, letter, year in terms:
+            ages = ":".join(f"{round(float(age[0]) + year, AGE_PLACES):g}" for age in p.basis.ages)
+            text, latex = letter, letter
+            if letter == "M" and p.immediately:
+                text, latex = "M̄", r"\bar M"
+            if letter == "M" and p.status.order[0] is not None and p.status.lives > 1:  # the life that must die first
+                text, latex = text + "¹²"[p.status.order[0]], latex + f"^{{{p.status.order[0] + 1}}}"
+            own = (text + below(ages), f"{latex}_{{{ages}}}", number(self._at(letter, year), _DIGITS))
+            forms = [form + (" + " if sign > 0 else " − ") + more for form, more in zip(forms, own, strict=True)]
+        text, latex, figures = (f"({form[3:]})" if len(terms) > 1 else form[3:] or "0" for form in forms)
+        return text, latex.replace("−", "-"), figures

@@ -1,0 +1,119 @@
+"""From the value of the benefits to the amount of each premium.
+
+With B that value, ä that of premiums of 1 a year and F that of their refunds, the net premium is P = B / (ä − F).
+Expenses X and commission K give the gross premium G = (B + X) / (ä − F − K).
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from premcalc.policy.timing import CONTINUOUS, Timing
+from premcalc.reports.language import tr
+from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections import plain_words
+from premcalc.reports.sections.working.steps import AGE_PLACES, Step, number, series
+
+_LONGEST_TERM_WRITTEN = 1000  # a longer term stands for life
+
+
+def annuity_symbol(case: QuotedPolicy, timing: Timing, years: int) -> tuple[str, str]:
+    """An annuity of 1 a year for so many years: its letter as text, and its whole symbol in LaTeX."""
+    letter, latex = ("a", "a") if timing.arrears else ("ä", r"\ddot a")
+    if timing.frequency == CONTINUOUS:
+        letter, latex = "ā", r"\bar a"
+    if timing.frequency > 1:
+        latex += f"^{{({timing.frequency})}}"
+    status = "u" if len(case.lives) > 1 else f"{round(float(case.lives[0].age[0]), AGE_PLACES):g}"
+    return (
+        letter,
+        f"{latex}_{{{status}}}" if years > _LONGEST_TERM_WRITTEN else rf"{latex}_{{{status}:\overline{{{years}}}|}}",
+    )
+
+
+def premium_steps(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
+    """`benefits` is the step that has them all."""
+    p = case.policies
+    if not _paid_at_once(case):
+        yield _annuity_factor(case)
+    if p.refund_premiums:
+        yield _refunds(case)
+    yield _net_premium(case, benefits)
+    if p.basis.has_expenses:
+        yield from _gross_premium(case, benefits)
+    if (parts := p.premium_timing.frequency) > 1:
+        paid = tr("premium") if p.premium is not None else "G" if p.basis.has_expenses else "P"
+        name, yearly = tr("instalment"), float(case.one.paid[0])
+        latex = rf"\text{{{name}}} = \text{{{paid}}} / {parts}"
+        yield Step("", "", f"{name} = {paid} / {parts}", latex, f"{number(yearly)} / {parts}", yearly / parts)
+
+
+def _paid_at_once(case: QuotedPolicy) -> bool:
+    return bool(case.policies.single_premium[0]) and not case.policies.premium_pattern
+
+
+def _annuity_factor(case: QuotedPolicy) -> Step:
+    p, plan, yearly = case.policies, case.plan, case.plan.values.premiums
+    symbol, tex_symbol = annuity_symbol(case, p.premium_timing, int(p.premium_term[0]))
+    said = [tr("Premiums of 1 a year: {premiums}.", premiums=plain_words.premiums(case))]
+    if p.premium_timing.frequency == 1:
+        term, tex_term = "ₜpᵤ" if p.paying == p.in_force else "ₜp", "{}_tp"
+    else:
+        term, tex_term = "aₜ", "a_t"
+        said.append(tr("aₜ is the expected value at t of year t's, each with its own chance."))
+    factors, weight, tex_weight = [plan.discount, yearly / plan.discount], "", ""
+    if p.premium_pattern:
+        pattern = p.pattern_in(plan.year)
+        factors = [pattern, plan.discount, factors[1] / np.where(pattern > 0, pattern, 1)]
+        weight, tex_weight = "πₜ ", r"\pi_t \, "
+        said.append(tr("πₜ is the pattern in year t, and the premiums below are those where it is 1."))
+    formula, latex = f"{symbol} = Σ {weight}vᵗ {term}", rf"{tex_symbol} = \sum_t {tex_weight}v^t \, {tex_term}"
+    value = float(case.one.values.premiums[0])
+    return Step(tr("Annuity factor"), " ".join(said), formula, latex, series(yearly, *factors), value)
+
+
+def _premiums_kept(case: QuotedPolicy) -> tuple[str, str, str]:
+    """The annuity factor less any refunds, ä − F: as text, in LaTeX and in figures."""
+    p, values = case.policies, case.one.values
+    symbol, latex = (
+        ("1", "1") if _paid_at_once(case) else annuity_symbol(case, p.premium_timing, int(p.premium_term[0]))
+    )
+    factor = number(float(values.premiums[0]))
+    if p.refund_premiums:
+        return f"{symbol} − F", f"{latex} - F", f"{factor} − {number(float(values.refunds[0]))}"
+    return symbol, latex, factor
+
+
+def _refunds(case: QuotedPolicy) -> Step:
+    yearly, value = case.plan.values.refunds, float(case.one.values.refunds[0])
+    said = [tr("fₜ is the value at issue of the premiums of 1 a year that a death in year t returns.")]
+    if rate := float(case.policies.refund_interest[0]):
+        said.append(tr("Each is returned with interest at {rate} a year from its date.", rate=case.rate(rate)))
+    return Step(tr("Refunds"), " ".join(said), "F = Σ fₜ", r"F = \sum_t f_t", series(yearly, yearly), value)
+
+
+def _net_premium(case: QuotedPolicy, benefits: Step) -> Step:
+    (b, tex_b), value = benefits.symbols, float(case.one.net[0])
+    kept, tex_kept, figures = _premiums_kept(case)
+    if kept == "1":
+        said = tr("A single premium is the value of the benefits.")
+        return Step(tr("Net premium"), said, f"P = {b}", f"P = {tex_b}", number(benefits.value), value)
+    if case.policies.refund_premiums:
+        kept, figures = f"({kept})", f"({figures})"
+    said = tr("By the equivalence principle, premiums and benefits have equal value.")
+    latex, arithmetic = rf"P = \frac{{{tex_b}}}{{{tex_kept}}}", f"{number(benefits.value)} / {figures}"
+    return Step(tr("Net premium"), said, f"P = {b} / {kept}", latex, arithmetic, value)
+
+
+def _gross_premium(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
+    yearly, total = case.plan.values, case.one.values
+    expenses, commission = float(total.expenses[0]), float(total.commission[0])
+    said = tr("eₜ is the value at issue of year t's expenses, and kₜ of its commission on a premium of 1.")
+    arithmetic = series(yearly.expenses, yearly.expenses)
+    yield Step(tr("Gross premium"), said, "X = Σ eₜ", r"X = \sum_t e_t", arithmetic, expenses)
+    yield Step("", "", "K = Σ kₜ", r"K = \sum_t k_t", series(yearly.commission, yearly.commission), commission)
+    b, tex_b = benefits.symbols
+    kept, tex_kept, figures = _premiums_kept(case)
+    latex = rf"G = \frac{{{tex_b} + X}}{{{tex_kept} - K}}"
+    arithmetic = f"({number(benefits.value)} + {number(expenses)}) / ({figures} − {number(commission)})"
+    yield Step("", "", f"G = ({b} + X) / ({kept} − K)", latex, arithmetic, float(case.one.gross[0]))

@@ -1,0 +1,213 @@
+"""The working of a reserve: prospectively, then checked retrospectively and by Fackler's recursion.
+
+All is on the reserve basis, for a policy in force in whichever state. B(t) is the value at t of the benefits to
+come, with refunds and, for a gross reserve, expenses and commission. ä(t) is that of premiums of 1 a year.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from premcalc.arrays import Floats, constant
+from premcalc.engine.in_force import in_each_state
+from premcalc.engine.premiums import Priced
+from premcalc.engine.present_values import Values, present_values, values_now_and_later
+from premcalc.engine.reserve_methods import PRELIMINARY_TERM, for_reserves, modification, valuation_premiums
+from premcalc.engine.reserves import reserve_in_force
+from premcalc.engine.schedule import schedule
+from premcalc.reports.language import later, tr
+from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections.working.commutation_steps import Commutation
+from premcalc.reports.sections.working.steps import Step, below, number, series
+
+_YEAR_SHOWN = 5  # where no time is given
+_RULES = {
+    "zillmer": later("By Zillmer's method, E is a share of the benefit."),
+    "fpt": later("By the full preliminary term method, α is the cost c of the first year's cover."),
+    "new-jersey": later("By the New Jersey method, α is the cost c of the first year's cover."),
+    "crvm": later("By the CRVM, α is the cost c of the first year's cover, unless that makes E more than ₁₉Pₓ₊₁ − c."),
+    "illinois": later(
+        "By the Illinois method, E is ₁₉Pₓ₊₁ − c if P is over ₂₀Pₓ; otherwise α is the first year's cost c."
+    ),
+    "canadian": later(
+        "By the Canadian method, α is P − (Pₓ − c) if P is over Pₓ; otherwise it is the first year's cost c."
+    ),
+}
+_LIKELY = 1e-6  # a chance of being in force, below which looking back is mostly rounding
+
+
+def reserve_steps(case: QuotedPolicy) -> Iterator[Step]:
+    """The reserve at `elapsed`, or else at an anniversary early in the policy."""
+    return _Reserve(case).steps()
+
+
+class _Reserve:
+    """It is derived on an anniversary, and then taken to the time, state and method that were asked for."""
+
+    def __init__(self, case: QuotedPolicy) -> None:
+        self.case, self.one = case, for_reserves(case.one)
+        self.policies = p = self.one.policies
+        self.plan, self.gross = schedule(self.one), p.follows_premium
+        self.premium, self.letter = (float(self.one.paid[0]), "G") if self.gross else (float(self.one.net[0]), "P")
+        last = int(np.count_nonzero(self.plan.in_force > 0)) - 1
+        self.time = float(p.elapsed[0]) if p.elapsed is not None else min(_YEAR_SHOWN, (last + 1) // 2)
+        self.year = min(int(self.time), last)
+        self.held = f"{below(self.year)}V", f"{{}}_{{{self.year}}}V"
+        self.unit = self.plan.in_force * self.plan.discount
+
+    def steps(self) -> Iterator[Step]:
+        p, future = self.policies, self._future(self.year)
+        *parts, prospective = self._prospective(future)
+        yield from (*parts, prospective)
+        if not self.gross and (columns := Commutation.of(self.one)) and (step := columns.reserve_step(self.year)):
+            yield step
+        guaranteed = p.guarantee[0] and self.year > p.defer[0]  # what has ended may then still be paid
+        if self.year and not guaranteed and self.unit[self.year] > _LIKELY:
+            yield self._retrospective()
+            yield self._fackler()
+        reached = prospective.value
+        if p.reserve_method in (*PRELIMINARY_TERM, "zillmer") and self.year and not p.reserve_values:
+            *parts, modified = self._modified(future, reached)
+            yield from (*parts, modified)
+            reached = modified.value
+        yield from self._as_asked(reached)
+
+    def _outgo(self, values: Values) -> Floats:
+        costs = values.expenses + self.premium * values.commission if self.gross else 0
+        return values.benefits + self.premium * values.refunds + costs
+
+    def _future(self, year: int) -> Values:
+        """Valued afresh in each state, so that the checks share nothing with it."""
+        if self.policies.waits:
+            return values_now_and_later(self.policies, constant(year, 1))[1]
+        states = list(in_each_state(self.one, np.full(1, year)))
+        values = [present_values(self.policies, state.position) for state in states]
+        return Values(*np.average(values, axis=0, weights=[state.chance[0] for state in states]))
+
+    def _prospective(self, future: Values) -> Iterator[Step]:
+        year, outgo, premiums = self.year, float(self._outgo(future)[0]), float(future.premiums[0])
+        said = [
+            tr(
+                "At year {year}, B and ä are the values then of the benefits and the premiums of 1 still to come.",
+                year=year,
+            )
+        ]
+        if self.gross:
+            said.append(tr("B includes the expenses and commission, and G is the premium paid."))
+        if len(self.policies.in_force) > 1:
+            said.append(tr("They are means over the states in force."))
+        if self.case.policies.reserving:
+            said.append(tr("These, and the net premium, are on the reserve basis."))
+        steps = []
+        if not (self.policies.guarantee[0] and year > self.policies.defer[0]):
+            said.append(tr("Their terms are each year's value at issue, over ₜE, that of 1 if in force at t."))
+            chance, discount = self.plan.in_force[year], self.plan.discount[year]
+            arithmetic = f"{number(discount)} × {number(chance)}"
+            steps.append(
+                Step(
+                    "",
+                    "",
+                    f"{below(year)}E = vᵗ ₜp",
+                    rf"{{}}_{{{year}}}E = v^t \, {{}}_tp",
+                    arithmetic,
+                    self.unit[year],
+                )
+            )
+            for name, term, tex, values, total in (
+                ("B", "bₜ", ("B", "b_t"), self._outgo(self.plan.values)[year:], outgo),
+                ("ä", "aₜ", (r"\ddot a", "a_t"), self.plan.values.premiums[year:], premiums),
+            ):
+                formula, latex = (
+                    f"{name}({year}) = Σ {term} / {below(year)}E",
+                    rf"{tex[0]}({year}) = \sum_t {tex[1]} / {{}}_{{{year}}}E",
+                )
+                steps.append(
+                    Step("", "", formula, latex, f"({series(values, values)}) / {number(self.unit[year])}", total)
+                )
+        formula = f"{self.held[0]} = B({year}) − {self.letter} ä({year})"
+        latex = rf"{self.held[1]} = B({year}) - {self.letter} \, \ddot a({year})"
+        arithmetic = f"{number(outgo)} − {number(self.premium)} × {number(premiums)}"
+        steps.append(Step("", "", formula, latex, arithmetic, outgo - self.premium * premiums))
+        yield steps[0]._replace(title=tr("Prospective reserve"), words=" ".join(said))
+        yield from steps[1:]
+
+    def _retrospective(self) -> Step:
+        paid, spent = self.plan.values.premiums[: self.year], self._outgo(self.plan.values)[: self.year]
+        said = tr("The premiums so far, less what has been paid out, grown with interest and survivorship.")
+        text, latex = f"{self.letter} Σ aₜ − Σ bₜ", rf"{self.letter} \sum a_t - \sum b_t"
+        figures, start = f"{number(self.premium)} × ({series(paid, paid)}) − ({series(spent, spent)})", 0.0
+        if self.gross and self.one.paid[0] != self.one.gross[0]:
+            start = float(self.one.values.gross_loss(self.one.paid)[0])
+            text, latex, figures = f"₀V + {text}", f"{{}}_0V + {latex}", f"{number(start)} + {figures}"
+        return Step(
+            tr("Retrospective check"),
+            said,
+            f"{self.held[0]} = ({text}) / {below(self.year)}E",
+            rf"{self.held[1]} = \frac{{{latex}}}{{{{}}_{{{self.year}}}E}}",
+            f"({figures}) / {number(self.unit[self.year])}",
+            float((start + self.premium * paid.sum() - spent.sum()) / self.unit[self.year]),
+        )
+
+    def _fackler(self) -> Step:
+        last, before = self.year - 1, self._future(self.year - 1)
+        held = float((self._outgo(before) - self.premium * before.premiums)[0])
+        paid, cost = (
+            float(values[last] / self.unit[last])
+            for values in (self.plan.values.premiums, self._outgo(self.plan.values))
+        )
+        held, growth = held if last or self.gross else 0.0, float(self.unit[last] / self.unit[self.year])
+        said = tr(
+            "From the reserve a year before. Then, a is the value of the year's premiums of 1, c that of what the year "
+            "pays out, and u = (1 + i) / p accumulates for a survivor."
+        )
+        return Step(
+            tr("Check by Fackler's recursion"),
+            said,
+            f"{self.held[0]} = ({below(last)}V + {self.letter} a − c) u",
+            rf"{self.held[1]} = ({{}}_{{{last}}}V + {self.letter} \, a - c) \, u",
+            f"({number(held)} + {number(self.premium)} × {number(paid)} − {number(cost)}) × {number(growth)}",
+            (held + self.premium * paid - cost) * growth,
+        )
+
+    def _modified(self, future: Values, net: float) -> Iterator[Step]:
+        found, (alpha, beta, years) = modification(self.one), (float(x[0]) for x in valuation_premiums(self.one))
+        whole, left = float(found.premiums(self.one.values)[0]), float(found.premiums(future)[0])
+        first, allowance = float(self.plan.values.premiums[0]), float(found.allowance[0])
+        said = [tr(_RULES[self.policies.reserve_method])]
+        said.append(tr("The allowance E is won back from the premiums that are modified, whose value is äₖ."))
+        if np.isfinite(years):
+            said.append(tr("They are those of the first {number} years.", number=int(years)))
+        arithmetic = f"{number(self.premium)} + {number(allowance)} / {number(whole)}"
+        yield Step(
+            tr("Modified reserve"), " ".join(said), "β = P + E / äₖ", r"\beta = P + E / \ddot a_k", arithmetic, beta
+        )
+        yield Step(
+            "",
+            "",
+            "α = β − E / a₀",
+            r"\alpha = \beta - E / a_0",
+            f"{number(beta)} − {number(allowance)} / {number(first)}",
+            alpha,
+        )
+        yield Step(
+            "",
+            "",
+            f"{self.held[0]}* = {self.held[0]} − (β − P) äₖ({self.year})",
+            rf"{self.held[1]}^{{*}} = {self.held[1]} - (\beta - P) \, \ddot a_k({self.year})",
+            f"{number(net)} − ({number(beta)} − {number(self.premium)}) × {number(left)}",
+            net - (beta - self.premium) * left,
+        )
+
+    def _as_asked(self, reached: float) -> Iterator[Step]:
+        """The last stretch, where the reserve that is held is not the one derived."""
+        elapsed = self.policies.elapsed if self.policies.elapsed is not None else np.full(1, self.year)
+        one: Priced = self.case.one._replace(policies=self.case.policies.changed(elapsed=elapsed), later=None)
+        held = float(reserve_in_force(one)[0])
+        if np.isfinite(held) and not np.isclose(held, reached, 1e-9, 1e-9 * float(self.one.single_premium[0])):
+            said = tr(
+                "At year {year}, the reserve is valued afresh in the same way. It differs by Δ for the time since the "
+                "anniversary, for a known state, or for the method's own floor or figures.",
+                year=self.case.number(round(self.time, 4)),
+            )
+            latex, arithmetic = rf"V = {self.held[1]} + \Delta", f"{number(reached)} + {number(held - reached)}"
+            yield Step(tr("Reserve held"), said, f"V = {self.held[0]} + Δ", latex, arithmetic, held)

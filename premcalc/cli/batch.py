@@ -4,14 +4,13 @@ import sys
 from collections import deque
 from collections.abc import Callable
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from premcalc import limits
 from premcalc.cli import books, options
-from premcalc.cli.exits import SOME_FAILED, interruptible, say
+from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.errors import refusal
 from premcalc.pricing.request import style_for
 from premcalc.readers.notation.conventions import Locale
@@ -50,13 +49,13 @@ def command(
     found = Locale.named(locale)
     style = style_for(found, decimals)
     chosen = options.rows_format(form, output)
-    with interruptible() as checked, TemporaryDirectory(prefix="premcalc-") as scratch:
-        batch = books.opened(paths, fields, (found, defaults, column, translate), Path(scratch), output)
+    with books.working() as (checked, scratch):
+        batch = books.opened(paths, fields, (found, defaults, column, translate), scratch, output)
         books.tell_how_read(batch, style, check, quiet, form)
         if check:
             return
         if by is None:
-            _write_rows(batch, chosen, output, style, Path(scratch), checked)
+            _write_rows(batch, chosen, output, style, scratch, checked)
         else:
             _write_totals(batch, by, chosen, output, style, checked)
     say(batch.tally.lines(style) if by is None else batch.tally.lines(style, "priced, and the totals leave that out"))

@@ -1,8 +1,11 @@
 """What the commands that read files of policies share: opening them, saying how, and showing progress."""
 
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from threading import Timer
 from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
 
@@ -10,7 +13,7 @@ import typer
 
 from premcalc.cli import options
 from premcalc.cli.allocators import importing, keep_freed_memory
-from premcalc.cli.exits import say
+from premcalc.cli.exits import interruptible, say
 from premcalc.errors import InputError
 from premcalc.pricing.request import Request
 from premcalc.readers.notation.conventions import Locale
@@ -28,6 +31,16 @@ Paths = Annotated[
 _PATIENCE = 1.0  # seconds
 
 
+@contextmanager
+def working() -> Iterator[tuple[Callable[[Any], Any], Path]]:
+    """With Polars loaded: what `interruptible` gives, and a scratch folder."""
+    keep_freed_memory()
+    with importing():
+        import_module("premcalc.batch.pipeline")
+    with interruptible() as checked, TemporaryDirectory(prefix="premcalc-") as scratch:
+        yield checked, Path(scratch)
+
+
 def opened(
     paths: Sequence[Path],
     fields: Mapping[str, Any],
@@ -36,11 +49,9 @@ def opened(
     output: Path | None,
 ) -> "Batch":
     """`reading` has the options `--locale`, `--defaults`, `--column` and `--translate`."""
-    keep_freed_memory()
-    with importing():
-        from premcalc.batch.books import Reading
-        from premcalc.batch.pipeline import Batch
-        from premcalc.readers.policies.translations import Translations
+    from premcalc.batch.books import Reading
+    from premcalc.batch.pipeline import Batch
+    from premcalc.readers.policies.translations import Translations
 
     locale, defaults, column, translate = reading
     request = Request(None, options.given(dict(fields)), locale, flags=True, defaults=defaults)

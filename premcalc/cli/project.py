@@ -2,8 +2,6 @@
 
 import sys
 from collections import deque
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Annotated, Any
 
 import typer
@@ -11,7 +9,7 @@ import typer
 from premcalc.api.project import FORMATS, SECTIONS, Projector
 from premcalc.api.quote import section_names
 from premcalc.cli import books, options
-from premcalc.cli.exits import SOME_FAILED, interruptible, say
+from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.errors import refusal
 from premcalc.pricing.request import style_for
 from premcalc.readers.notation.conventions import Locale
@@ -55,8 +53,8 @@ def command(
     language, shown = language_named(lang), section_names(show or (), SECTIONS)
     if chosen == "csv" and (len(shown) > 1 or "all" in shown):
         raise refusal("CSV holds one section. Name just one, or use --format json.", "--show")
-    with interruptible() as checked, TemporaryDirectory(prefix="premcalc-") as scratch:
-        batch = books.opened(paths, fields, (found, defaults, column, translate), Path(scratch), output)
+    with books.working() as (checked, scratch):
+        batch = books.opened(paths, fields, (found, defaults, column, translate), scratch, output)
         books.tell_how_read(batch, style, check, quiet, form)
         if check:
             return

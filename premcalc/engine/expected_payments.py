@@ -13,7 +13,7 @@ from premcalc.engine.models.state_model import Flow, Grain, Paid, StateModel
 from premcalc.engine.models.uniform_deaths import UniformDeaths
 from premcalc.policy.payments import Guaranteed, Lapse, Refund, Trigger, Upon, While
 from premcalc.policy.policies import Policies
-from premcalc.policy.timing import CONTINUOUS, SAME_INSTANT, Timings
+from premcalc.policy.timing import CONTINUOUS, Timings
 
 _MILD = 0.1  # a force of interest up to which `ORDER` dates of a year discount it exactly
 _LONG_RUNS = 6  # risks in a cohort, from which repeating a value is quicker than fetching it for each
@@ -148,17 +148,7 @@ class ExpectedPayments:
         if timings.arrears.all():
             model = model.in_arrears()
         flows = map(self._by_risk, model.on_dates(states, dates))
-        found = [Expected(flow, weights[:, : len(flow.dates)], flow.dates) for flow in flows]
-        return [self._after_arrears(found[0], timings), *found[1:]] if nonzero(timings.arrears) else found
-
-    def _after_arrears(self, first: Expected, timings: Timings) -> Expected:
-        """A payment in arrears that is due at the position itself belongs to the period that has passed."""
-        just_paid = timings.arrears & (np.abs(first.paid - self.position.take(self.rows).part) < SAME_INSTANT)
-        if not just_paid.any():
-            return first
-        weights = first.weights * np.ones((first.flow.years.stop, *just_paid.shape))
-        weights[0] *= ~just_paid
-        return first._replace(weights=weights)
+        return [Expected(flow, weights[:, : len(flow.dates)], flow.dates) for flow in flows]
 
     def _upon(self, trigger: Upon, grain: Grain) -> list[Expected]:
         refund, early = trigger.refund, stops_early(self.policies, trigger)

@@ -149,7 +149,8 @@ class _Projector:
         self.monthly = Monthly(policies, list(listed), position, length)
         # The valuation date, and the first month that counts, from the start of the position's year.
         self.now = np.round(12 * (rows.elapsed - position.year), 9)
-        self.first = np.maximum(np.ceil(self.now), 0).astype(np.int64) * (position.since == 0)
+        whole = np.where(position.since == 0, np.ceil(self.now), np.floor(self.now))
+        self.first = np.maximum(whole, 0).astype(np.int64)
 
     def run(self) -> None:
         for block in self.monthly.blocks():

@@ -257,5 +257,5 @@ def test_no_field_is_ignored(field):
 
     context, value = EFFECTS[FIELDS[field].varies or field]
     if FIELDS[field].varies:
-        context = context | {"hurdle_rate": 0.1, "reserve_method": "gross"}
+        context = context | {"hurdle_rate": 0.1, "reserve_method": "gross", "elapsed": 0}
     assert results(COUPLE | context | {field: value}) != results(COUPLE | context)

@@ -35,7 +35,7 @@ def check_steps(quote):
             rounding = 1e-6 * quote.net_single_premium / results.get(f"{symbol[:-1]}E", 1)
         assert worked(step["numbers"]) == pytest.approx(float(step["result"]), rel=1e-6, abs=rounding), step
         assert "[" not in step["numbers"] or len(quote.section("schedule")) > 250
-        first = results.setdefault(symbol, step["value"])
+        first = step["value"] if step["step"] == 1 else results.setdefault(symbol, step["value"])  # twins share a ₙpₓ
         assert step["value"] == pytest.approx(first, rel=1e-7, abs=1e-8 * quote.net_single_premium), step
     assert (results["P"], results.get("G", results["P"])) == (quote.net_premium, pytest.approx(quote.gross_premium))
     assert "Check" in [step["title"] for step in steps]
@@ -126,7 +126,7 @@ def test_every_example_makes_a_document_a_page_and_a_grid(run, path, tmp_path):
     document, page = (tmp_path / "working.md").read_text("utf-8"), (tmp_path / "quote.html").read_text("utf-8")
     assert "\\frac" in document and "| Year |" in document
     assert document.count("{") == document.count("}")
-    assert page.count("<svg") == 3
+    assert page.count("<svg") == 3 + ("hurdle_rate" in path.read_text("utf-8"))
     assert not re.search(r"https?:|<script|@import|src=", page)
     assert len(set(run("grid --vary interest=2%..4%:1%", path).column())) == 3
 

@@ -55,11 +55,10 @@ def _life(case: QuotedPolicy, life: int, years: int, alive: np.ndarray) -> Itera
     x, n = f"{round(float(age[0]), AGE_PLACES):g}", years
     exact = number(age[0])
     if isinstance(model, EstimatedPareto):
-        total = np.log(age[0] + np.arange(model.term + 1)).sum()
-        latex = r"\theta = n \big/ \sum_{k=0}^{n} \ln(x + k)"
-        yield Step(
-            "", "", f"θ = n / Σ ln({x} + k)", latex, f"{model.term} / [{number(total)}]", float(model.theta(age)[0])
-        )
+        ages = age[0] + np.arange(model.term + 1)
+        total = abridged([f"ln({number(each)})" for each in ages], np.log(ages[SHOWN:]).sum())
+        formula, latex = f"θ = n / Σ ln({x} + k)", r"\theta = n \big/ \sum_{k=0}^{n} \ln(x + k)"
+        yield Step("", "", formula, latex, f"{model.term} / ({total})", float(model.theta(age)[0]))
     if isinstance(model, Pareto):
         found = (
             "(x / (x + n))^θ",

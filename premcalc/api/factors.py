@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
-from numpy.typing import NDArray
 
+from premcalc.api.field_types import Fields
+from premcalc.api.frames import Frame, result
+from premcalc.api.keywords import in_keywords, with_field_help
 from premcalc.arrays import constant
 from premcalc.engine import factors as engine
 from premcalc.errors import refusal
@@ -20,7 +22,7 @@ from premcalc.policy.lives import mortality_names
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.product_files import with_product_defaults
 from premcalc.policy.timing import AT_ONCE, Timings
-from premcalc.pricing.book_pricing import IRREGULAR, Results, default_mortality
+from premcalc.pricing.book_pricing import IRREGULAR, Advance, Results, default_mortality
 from premcalc.pricing.request import Request
 from premcalc.pricing.varied_book import VariedBook
 from premcalc.readers.notation.conventions import Locale
@@ -29,12 +31,19 @@ FACTOR_FIELDS = (
     *(name for name, field in FIELDS.items() if field.panel in (LIVES, BASIS)),
     *("status", "order", "term", "defer", "start", "age_basis", "frequency"),
 )
+_ROWS_A_STEP = 10_000
 
 
 class Factors(VariedBook):
     """The factors of each cell. `first` is the first that has them, as the rules read it."""
 
-    def __init__(self, request: Request, vary: Iterable[tuple[str, object]], locale: Locale | None) -> None:
+    def __init__(
+        self,
+        request: Request,
+        vary: Iterable[tuple[str, object]],
+        locale: Locale | None,
+        advance: Advance | None = None,
+    ) -> None:
         super().__init__(request, vary, locale)
         for key in (*request.overrides, *(axis.key for axis in self.axes)):
             if key.field not in FACTOR_FIELDS:
@@ -48,7 +57,7 @@ class Factors(VariedBook):
         blank = {name: np.full(size, np.nan) for name in names}
         self.results = Results(blank, {}, [], [""], np.zeros(size, np.int64), np.zeros(size, bool))
         self.first: tuple[PolicyGroup, Resolved] | None = None
-        for group in policy_groups(in_years(_as_annuity(book))):
+        for group in policy_groups(in_years(_as_annuity(book)), _ROWS_A_STEP):
             with np.errstate(all="ignore"):
                 try:
                     self._add(group)
@@ -56,6 +65,8 @@ class Factors(VariedBook):
                     group.refuse("mortality", IRREGULAR)
             self.results.faults.update({int(group.index[row]): problems for row, problems in group.faults.items()})
             self.results.warnings.extend(dict.fromkeys(group.warnings))
+            if advance:
+                advance(group.size, size)
         self.check(self.results.faults)
 
     def _add(self, group: PolicyGroup) -> None:
@@ -88,17 +99,20 @@ def _as_annuity(book: Book) -> Book:
     return Book(book.size, columns, book.lives)
 
 
+@with_field_help(FACTOR_FIELDS)
+@in_keywords
 def factors(
     file: str | PathLike[str] | None = None,
     *,
     vary: Mapping[str, object] | None = None,
     locale: str | None = None,
-    **fields: Any,
-) -> dict[str, NDArray[Any]]:
+    frame: Frame = False,
+    **fields: Unpack[Fields],
+) -> Any:
     """The factors for a benefit of 1, for life where there is no `term`, in a row for each combination in `vary`.
 
-    Returns columns, as `grid` does. A factor whose sum does not converge is NaN.
+    Returns columns or a `frame`, as `grid` does. A factor whose sum does not converge is NaN.
     """
     found = Locale.named(locale)
     table = Factors(Request(None if file is None else Path(file), fields, found), (vary or {}).items(), found)
-    return table.varied() | table.results.columns()
+    return result(table.varied() | table.results.columns(), frame)

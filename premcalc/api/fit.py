@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from premcalc.api.keywords import in_keywords
 from premcalc.errors import InputError, counted, listed, quoted, refusal, suggest
 from premcalc.mortality import fitting
 from premcalc.mortality.base import RADIX
@@ -140,6 +141,7 @@ def _within(data: Data, span: Any) -> Data:
     return data
 
 
+@in_keywords
 def fit(
     law: str,
     file: str | PathLike[str] | None = None,

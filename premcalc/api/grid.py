@@ -3,51 +3,109 @@
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
-from numpy.typing import NDArray
+import numpy as np
 
+from premcalc.api.field_types import Fields
+from premcalc.api.frames import Frame, result
+from premcalc.api.keywords import in_keywords, with_field_help
 from premcalc.engine.summary import summary_names
 from premcalc.errors import InputError, Problem, listed, quoted, refusal, suggest
-from premcalc.policy.fields import Key
+from premcalc.policy.fields import AMOUNT, Key
+from premcalc.policy.kinds import UntilAge
 from premcalc.policy.product_files import fields_of
-from premcalc.pricing.book_pricing import price_book
+from premcalc.pricing.book_pricing import Advance, price_book, priced_groups
 from premcalc.pricing.request import Request
 from premcalc.pricing.varied_book import VariedBook
-from premcalc.readers.notation.conventions import Locale
+from premcalc.readers.notation import numbers
+from premcalc.readers.notation.conventions import Locale, Notation
+from premcalc.reports.document import Style
+from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections.rate_card import card_basis
+from premcalc.reports.sections.summary_headings import COLUMNS
 
 
 class Grid(VariedBook):
-    """The priced cells."""
+    """The priced cells, with money `per` so much of the benefit if that is given."""
 
-    def __init__(self, request: Request, vary: Iterable[tuple[str, object]], locale: Locale | None) -> None:
+    def __init__(
+        self,
+        request: Request,
+        vary: Iterable[tuple[str, object]],
+        locale: Locale | None,
+        per: object = None,
+        advance: Advance | None = None,
+    ) -> None:
         if not (vary := list(vary)):
             missing = Problem("missing. Name a field and its values, as in --vary age=25..60:5.", "--vary")
             raise InputError(*request.problems(), missing)
         super().__init__(request, vary, locale)
-        columns = self.book.columns
+        self.per, columns = _unit(per, locale), self.book.columns
         products = columns[Key("product")].values if Key("product") in columns else ()
-        self.results = price_book(self.book, summary_names({key.field for key in columns} | fields_of(products)))
+        names = summary_names({key.field for key in columns} | fields_of(products))
+        self.results = price_book(self.book, names, advance=advance)
         self.check(self.results.faults)
         self.inputs = request.inputs()
+        if self.per:
+            self._scale(self.per)
+
+    def _scale(self, per: float) -> None:
+        figures = self.results.figures
+        if (np.isfinite(figures["net_premium"]) & ~(figures["benefit"] > 0)).any():
+            raise refusal("this policy has no first-year benefit to divide by. Give benefit, or drop this.", "--per")
+        for name, column in figures.items():
+            if COLUMNS[name][1] == "money" and name != "benefit":
+                column *= per / figures["benefit"]
+
+    def basis(self, style: Style) -> list[tuple[str, str]]:
+        """What all the cells share, in words."""
+        row = next((row for row in range(self.book.size) if row not in self.results.faults), None)
+        if row is None:
+            return []
+        found = next(priced_groups(self.book.take(np.array([row]))))
+        assert found.priced
+        case = QuotedPolicy(found.priced, found.group, found.lives, style)
+        given = {key.field: column.values[column.codes[row]] for key, column in self.book.columns.items()}
+        until = {field: str(value) for field, value in given.items() if isinstance(value, UntilAge) and value.age}
+        return card_basis(case, [str(axis.key) for axis in self.axes], until, self.per)
 
     def figure(self, name: str | None) -> str:
-        """The figure that `--value` names; by default the gross premium."""
+        """The figure that `--value` names; by default the target premium if there is one, or else the gross."""
         known = list(self.results.figures)
         if name is not None and name.replace("-", "_") not in known:
-            raise refusal(
-                f"there is no figure {quoted(name)} here.{suggest(name, known)} Write {listed(known)}.", "--value"
-            )
-        return (name or "gross_premium").replace("-", "_")
+            advice = f"{suggest(name, known)} Write {listed(known)}."
+            raise refusal(f"there is no figure {quoted(name)} here.{advice}", "--value")
+        return (name or ("target_premium" if "target_premium" in known else "gross_premium")).replace("-", "_")
 
 
+def _unit(per: object, locale: Locale | None) -> float | None:
+    try:
+        value = (
+            None if per is None else numbers.parse(per, AMOUNT._replace(low=1e-9), Notation(locale, typed=True)).value
+        )
+    except InputError as error:
+        raise refusal(str(error), "--per") from None
+    assert not isinstance(value, tuple)
+    return value
+
+
+@with_field_help()
+@in_keywords
 def grid(
-    file: str | PathLike[str] | None = None, *, vary: Mapping[str, object], locale: str | None = None, **fields: Any
-) -> dict[str, NDArray[Any]]:
+    file: str | PathLike[str] | None = None,
+    *,
+    vary: Mapping[str, object],
+    per: float | None = None,
+    locale: str | None = None,
+    frame: Frame = False,
+    **fields: Unpack[Fields],
+) -> Any:
     """Price a policy for every combination of the values in `vary`, each a list or text such as `25..60:5`.
 
-    Returns the varied fields, the summary's columns and `error`, with the last field changing fastest.
+    Returns the varied fields, the summary's columns and `error`, with the last field changing fastest, as arrays
+    or as a `frame`. Money is `per` so much of the benefit, if that is given.
     """
     found = Locale.named(locale)
-    priced = Grid(Request(None if file is None else Path(file), fields, found), vary.items(), found)
-    return priced.varied() | priced.results.columns()
+    priced = Grid(Request(None if file is None else Path(file), fields, found), vary.items(), found, per)
+    return result(priced.varied() | priced.results.columns(), frame)

@@ -1,14 +1,15 @@
 """`premcalc.price`: many policies priced from columns that are already in memory."""
 
-import warnings
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
-from numpy.typing import NDArray
 
+from premcalc.api.field_types import Fields
+from premcalc.api.frames import Frame, result
+from premcalc.api.keywords import in_keywords, warn, with_field_help
 from premcalc.engine.summary import summary_names
 from premcalc.errors import InputError
 from premcalc.pricing.book_pricing import missing_columns
@@ -19,6 +20,8 @@ from premcalc.readers.policies.header_row import read_renames
 from premcalc.readers.policies.translations import Translations
 
 
+@with_field_help()
+@in_keywords
 def price(
     columns: Any,
     *,
@@ -26,32 +29,27 @@ def price(
     column: Sequence[str] = (),
     translate: Sequence[str] = (),
     defaults: str | PathLike[str] | None = None,
-    **fields: Any,
-) -> dict[str, NDArray[Any]]:
+    frame: Frame = False,
+    **fields: Unpack[Fields],
+) -> Any:
     """Price a policy for each row of a mapping of arrays, or of a Polars or pandas frame.
 
     Keyword `fields`, and single values in the mapping, apply to every row. `column`, `translate` and `defaults`
     are as the flags of `premcalc batch`. Returns the summary's columns, `mortality_used` and `error`. A row that
     cannot be priced has NaN figures and its reason in `error`, which is empty for the others. Raises `InputError`
-    where the table is wrong as a whole.
+    where the table is wrong as a whole. With `frame`, the result is a frame of the input's own kind, with its index.
     """
     found = Locale.named(locale)
     request = Request(None, fields, found, defaults=None if defaults is None else Path(defaults))
     table = FrameBook(columns, request, found, read_renames(column), Translations(translate))
-    for warning in table.columns.header.warnings:
-        _warn(warning.lstrip(": "))
+    warn(table.columns.header.warnings)
     keys = (*(heading.key for heading in table.columns.header.fields.values()), *request.given_values())
     names = summary_names({key.field for key in keys} | table.columns.understood.product_fields())
     if not table.size:
         texts = {name: np.zeros(0, object) for name in ("mortality_used", "error")}
-        return {name: np.zeros(0) for name in names} | texts
+        return result({name: np.zeros(0) for name in names} | texts, frame, columns)
     book, results = table.columns.priced(table.read(), names, {}, lambda row: f"row {row}")
     if problems := missing_columns(book, results.faults, whole=True):
         raise InputError(*map(table.columns.advised, problems))
-    for warning in results.warnings:
-        _warn(warning)
-    return results.columns()
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=3)
+    warn(results.warnings)
+    return result(results.columns(), frame, columns)

@@ -1,15 +1,17 @@
 """`premcalc.project`: a book's expected cash flows by month or year, and their present values."""
 
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
+from premcalc.api.field_types import Fields
+from premcalc.api.frames import Frame, result
+from premcalc.api.keywords import in_keywords, warn, with_field_help
 from premcalc.arrays import Floats
 from premcalc.engine.projection import Totals
 from premcalc.errors import InputError, Problem, counted, quoted, refusal
@@ -94,10 +96,15 @@ def _placed(part: "Part", row: int, problem: Problem) -> Problem:
 class Projection(dict[str, Any]):
     """Maps `cash_flows` and `values` to their columns, and `left_out` to the rows that could not be projected."""
 
-    def __init__(self, projector: Projector, style: Style) -> None:
+    def __init__(self, projector: Projector, style: Style, frame: Frame = False, like: Any = None) -> None:
+        if frame is True and type(like).__module__.startswith("pandas"):
+            frame = "pandas"
         self._report = projector.report(style)
         super().__init__(
-            {section.name: {c.name: np.array(c.values) for c in section.columns} for section in self._report.sections},
+            {
+                section.name: result({c.name: np.array(c.values) for c in section.columns}, frame)
+                for section in self._report.sections
+            },
             left_out=projector.left_out,
         )
 
@@ -110,6 +117,8 @@ class Projection(dict[str, Any]):
         send_report(self._report, choose_format(None, Path(path), FORMATS), Path(path))
 
 
+@with_field_help()
+@in_keywords
 def project(
     policies: Any,
     *,
@@ -119,7 +128,8 @@ def project(
     column: Sequence[str] = (),
     translate: Sequence[str] = (),
     defaults: str | PathLike[str] | None = None,
-    **fields: Any,
+    frame: Frame = False,
+    **fields: Unpack[Fields],
 ) -> Projection:
     """Project a mapping of arrays, a Polars or pandas frame, or a file or list of files, `every` month or year.
 
@@ -138,9 +148,8 @@ def project(
         notes.append(
             f"{counted(failed, 'row')} could not be projected, and the totals leave that out. The first is {first}"
         )
-    for note in notes:
-        warnings.warn(note.lstrip(": "), stacklevel=2)
-    return Projection(projector, style_for(found))
+    warn(notes)
+    return Projection(projector, style_for(found), frame, policies)
 
 
 def _of_frame(projector: Projector, table: FrameBook, request: Request) -> list[str]:

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Unpack
 
 import numpy as np
 
+from premcalc.api.field_types import Fields
+from premcalc.api.keywords import as_keywords, in_keywords, with_field_help
 from premcalc.errors import InputError, Problem, listed, quoted, suggest
 from premcalc.policy.kinds import Number
 from premcalc.pricing.book_pricing import priced_groups
@@ -17,23 +20,25 @@ from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.reports.document import Report, Section, Style
 from premcalc.reports.formats.destination import check_not_input, choose_format, destination
 from premcalc.reports.formats.report_writer import write_report
-from premcalc.reports.language import ENGLISH, language_named, speaking
+from premcalc.reports.language import ENGLISH, language_named, speaking, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections import basis_words, plain_words, premium_summary, premium_tables, profit_test
+from premcalc.reports.sections import basis_words, plain_words, premium_summary
 from premcalc.reports.sections.resolved_fields import resolved_fields
 
-SECTIONS = (
-    "summary",
-    "schedule",
-    "accumulation",
-    "compare",
-    "states",
-    "reserves",
-    "surrender",
-    "profit",
-    "risk",
-    "working",
-)
+_BUILDERS = {
+    "schedule": "premium_tables",
+    "accumulation": "premium_tables",
+    "illustration": "premium_tables",
+    "compare": "comparison_table",
+    "states": "state_chances",
+    "reserves": "policy_values",
+    "surrender": "policy_values",
+    "profit": "profit_test",
+    "risk": "loss_at_issue",
+}
+"""The module whose function of the same name makes each section. It is imported only then, to keep a quote quick."""
+SECTIONS = ("summary", *_BUILDERS, "working")
+Track = Callable[[list[str]], Iterable[str]]
 FORMATS = ("table", "csv", "json", "md", "html", "xlsx", "docx")
 _USUAL = ("summary", "schedule", "accumulation")
 _DEFAULTS = {
@@ -95,17 +100,29 @@ class Quote:
         """The premiums, by their column names."""
         self.policy: dict[str, Any] = resolved_fields(self._case)
         """The fields, with the defaults that were used."""
-        self.warnings: list[str] = list(dict.fromkeys(found.group.warnings))
+        self.warnings: list[str] = [
+            text if request.flags else as_keywords(text) for text in dict.fromkeys(found.group.warnings)
+        ]
         for name in Quote.__annotations__:
             setattr(self, name, self.summary[name])
 
     def __repr__(self) -> str:
         return f"<Quote: {self.sentence} Gross premium {self.gross_premium:.8g}.>"
 
+    def _repr_html_(self) -> str:
+        """How a notebook draws it."""
+        from premcalc.reports.formats.page import notebook_view
+
+        with self._working():
+            facts = basis_words.basis(self._case)
+            return notebook_view(Report(self.sentence, facts, [self._sections["summary"]], self._case.style))
+
+    @in_keywords
     def section(self, name: str) -> list[dict[str, Any]]:
         """The rows of one section, such as `schedule` or `reserves`."""
         return self._chosen(section_names(name), ())[0].rows()
 
+    @in_keywords
     def save(self, path: str | PathLike[str], show: str | Iterable[str] = ()) -> None:
         """Write the quote in the format of the path's extension: txt, csv, json, md, html, xlsx or docx."""
         self.write(Path(path), choose_format(None, Path(path), FORMATS), section_names(show))
@@ -126,35 +143,16 @@ class Quote:
 
                 return working(self._case, with_reserve or self._case.policies.elapsed is not None, in_full)
             if name not in self._sections:
-                self._sections[name] = self._builder(name)(self._case)
+                build = getattr(import_module(f"premcalc.reports.sections.{_BUILDERS[name]}"), name)
+                self._sections[name] = build(self._case, *self._risk) if name == "risk" else build(self._case)
         return self._sections[name]
 
-    def _builder(self, name: str) -> Callable[[QuotedPolicy], Section]:
-        """Each module is imported only when its section is wanted, to keep a plain quote quick."""
-        if name in ("schedule", "accumulation"):
-            return premium_tables.schedule if name == "schedule" else premium_tables.accumulation
-        if name == "compare":
-            from premcalc.reports.sections.comparison_table import compare
-
-            return compare
-        if name == "profit":
-            return profit_test.profit
-        if name == "states":
-            from premcalc.reports.sections.state_chances import states
-
-            return states
-        if name == "risk":
-            from premcalc.reports.sections.loss_at_issue import risk
-
-            return lambda case: risk(case, *self._risk)
-        from premcalc.reports.sections.policy_values import reserves, surrender
-
-        return reserves if name == "reserves" else surrender
-
-    def _chosen(self, asked: Sequence[str], default: Sequence[str], in_full: bool = True) -> list[Section]:
+    def _chosen(
+        self, asked: Sequence[str], default: Sequence[str], in_full: bool = True, track: Track = iter
+    ) -> list[Section]:
         """A section that was named must be possible. One that `all` or a default brings is left out if not."""
         chosen, names = [], dict.fromkeys(SECTIONS if "all" in asked else (*default, *asked))
-        for name in names:
+        for name in track(list(names)):
             try:
                 chosen.append(self._section(name, "reserves" in names, in_full))
             except InputError as error:
@@ -165,22 +163,29 @@ class Quote:
                     self.warnings.append(f"The section {name} is left out: {reason}")
         return chosen
 
-    def write(self, path: Path | None, form: str, show: Sequence[str], extra: Sequence[str] = ()) -> None:
+    def write(
+        self, path: Path | None, form: str, show: Sequence[str], extra: Sequence[str] = (), track: Track = iter
+    ) -> None:
         """Write the quote in a format, to a file or else to standard output.
 
-        `extra` sections are added to those in `show` or, if that is empty, to the format's usual ones.
+        `extra` sections are added to those in `show` or, if that is empty, to the format's usual ones. `track` is given
+        their names to go through, so that it can show progress.
         """
         check_not_input(path, self._request.inputs())
         default = () if show or (extra and form == "csv") else _DEFAULTS.get(form, ("summary",))
         if len(default) > 1 and self._case.policies.hurdle_rate is not None:
             default = (*default, "profit")
         always = ("summary",) if form == "json" else ()
-        chosen = self._chosen([*show, *extra], (*always, *default), in_full=form != "table" or path is not None)
+        chosen = self._chosen(
+            [*show, *extra], (*always, *default), in_full=form != "table" or path is not None, track=track
+        )
         if form == "csv" and len(chosen) > 1:
             raise InputError(Problem("CSV holds one section. Name just one, or use --format json.", "--show"))
         with destination(path) as file, speaking(self._language), np.errstate(all="ignore"):
             facts = basis_words.basis(self._case)
-            report = Report(self.sentence, facts, chosen, self._case.style, {"policy": self.policy})
+            amount, often = plain_words.premium_to_pay(self._case)
+            again = tr("Premium to pay: {amount} {often}.", amount=amount, often=often)
+            report = Report(self.sentence, facts, chosen, self._case.style, {"policy": self.policy}, last_word=again)
             self._draw(report, form, file, path is None)
 
     def _draw(self, report: Report, form: str, file: BinaryIO, to_terminal: bool) -> None:
@@ -191,13 +196,15 @@ class Quote:
         elif form == "html":
             from premcalc.reports.formats.page import illustration
 
-            charted = {section.name: section for section in self._chosen((), (*_DEFAULTS["html"], "states"))}
+            charted = {section.name: section for section in self._chosen((), ("illustration", "states", "reserves"))}
             charted |= {section.name: section for section in report.sections}
             file.write(illustration(self._case, report, charted).encode())
         else:
             write_report(report, form, file, to_terminal)
 
 
+@with_field_help()
+@in_keywords
 def quote(
     file: str | PathLike[str] | None = None,
     *,
@@ -206,7 +213,7 @@ def quote(
     portfolio: int | None = None,
     confidence: float = 0.95,
     percentile: float | str | None = None,
-    **fields: Any,
+    **fields: Unpack[Fields],
 ) -> Quote:
     """Price one policy from its fields, over those of a YAML or JSON `file` if one is given.
 

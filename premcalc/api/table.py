@@ -1,6 +1,6 @@
 """`premcalc.table`: a life table for one life or two, with its commutation columns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from premcalc import limits
+from premcalc.api.frames import Frame, by_column, result
+from premcalc.api.keywords import in_keywords, with_field_help
 from premcalc.arrays import Floats, constant
 from premcalc.engine.commutation import life_columns, survivors, years_to_show
 from premcalc.errors import InputError, refusal
@@ -226,13 +228,16 @@ def _with_select(columns: dict[str, Floats], model: object) -> dict[str, Floats]
     return {name: placed(values, start) for name, values in columns.items()} | durations | {"age": age}
 
 
+@with_field_help(TABLE_FIELDS)
+@in_keywords
 def table(
-    mortality: str | Path | Sequence[str], *, locale: str | None = None, radix: float | str | None = None, **fields: Any
-) -> list[dict[str, Any]]:
+    mortality: Any, *, locale: str | None = None, radix: float | str | None = None, frame: Frame = False, **fields: Any
+) -> Any:
     """A life table's rows: lx, dx, qx, force and expectation; with `interest`, the commutation columns.
 
     `fields` are those that change a life's mortality, such as `sex`, `age` and `rating`. An age may be a range,
-    as in `"20..100:5"`. `radix` is lx at the first age.
+    as in `"20..100:5"`. `radix` is lx at the first age. With `frame`, the rows are a frame.
     """
     found = life_table({"mortality": mortality, **fields}, Locale.named(locale), Style(), radix=radix)
-    return found.report.sections[0].rows()
+    rows = found.report.sections[0].rows()
+    return result(by_column(rows), frame) if frame else rows

@@ -13,7 +13,7 @@ import premcalc
 from premcalc.cli import exits
 from premcalc.cli.allocators import importing
 
-COMMANDS = ("quote", "batch", "project", "grid", "factors", "tables", "table", "fit", "schema")
+COMMANDS = ("quote", "batch", "project", "grid", "factors", "tables", "table", "fit", "schema", "help")
 
 
 def _version(asked: bool) -> None:
@@ -35,13 +35,17 @@ def _root(
 
 def build_app(wanted: str = "") -> typer.Typer:
     """The application with just the `wanted` command, if that is one: building them all takes time."""
+    from premcalc.cli.typed_flags import Command
+
     settings = {"help_option_names": ["--help", "-h"]}
-    app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, context_settings=settings)
+    app = typer.Typer(
+        no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None, context_settings=settings
+    )
     app.callback()(_root)
     for name in [wanted] if wanted in COMMANDS else COMMANDS:
         module = import_module(f"premcalc.cli.{name}")
-        examples = "\n\n".join(f"premcalc {name} {example}" for example in module.EXAMPLES)
-        app.command(name, epilog=f"Examples:\n\n{examples}")(exits.reported(module.command))
+        summary = module.command.__doc__.partition("\n")[0]
+        app.command(name, cls=Command, short_help=summary)(exits.reported(module.command))
     return app
 
 

@@ -1,12 +1,10 @@
 """What the commands that read files of policies share: opening them, saying how, and showing progress."""
 
-import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from threading import Timer
 from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
 
 import typer
@@ -14,6 +12,7 @@ import typer
 from premcalc.cli import options
 from premcalc.cli.allocators import importing, keep_freed_memory
 from premcalc.cli.exits import interruptible, say
+from premcalc.cli.progress import progress
 from premcalc.errors import InputError
 from premcalc.pricing.request import Request
 from premcalc.readers.notation.conventions import Locale
@@ -28,7 +27,6 @@ Paths = Annotated[
     list[Path],
     typer.Argument(metavar="FILE_OR_FOLDER...", help="YAML, JSON, CSV, TSV, xlsx or Parquet; - is standard input."),
 ]
-_PATIENCE = 1.0  # seconds
 
 
 @contextmanager
@@ -84,24 +82,9 @@ P = TypeVar("P", bound=_Progressing)
 
 def with_progress(parts: Iterator[P], batch: "Batch", doing: str) -> Iterator[P]:
     """A bar on the terminal, once the first part shows that there is more to come, or is slow to come itself."""
-    if not sys.stderr.isatty():
-        yield from parts
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
-
-    columns = TextColumn(doing), BarColumn(), TextColumn("{task.fields[done]:,} policies"), TimeRemainingColumn()
-    progress = Progress(*columns, "left", console=Console(stderr=True), transient=True, redirect_stdout=False)
-    task = progress.add_task(doing, total=None, done=0)
-    timer = Timer(_PATIENCE, progress.start)
-    timer.start()
-    try:
+    with progress(doing, "policies") as bar:
         for part in parts:
             if part.progress < 1:
-                progress.start()
+                bar.start()
             yield part
-            progress.update(task, total=1, completed=part.progress, done=batch.tally.policies)
-    finally:
-        timer.cancel()
-        timer.join()
-        progress.stop()
+            bar.update(batch.tally.policies, part.progress)

@@ -9,8 +9,9 @@ import signal
 import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import wraps
+from pathlib import Path
 from threading import current_thread, main_thread
 from typing import Any, TypeVar
 
@@ -114,13 +115,33 @@ def interruptible() -> Iterator[Callable[[T], T]]:
             signal.signal(number, before[number])
 
 
+@contextmanager
+def _telling_what_is_written(path: Path | None) -> Iterator[None]:
+    """Tell a person at a terminal of the file that `-o` wrote."""
+
+    def state() -> tuple[int, int, int] | None:
+        with suppress(OSError, ValueError):  # the command says what is wrong with the path
+            if path and path.is_file():
+                return (found := path.stat()).st_size, found.st_ino, found.st_mtime_ns
+        return None
+
+    before = state()
+    try:
+        yield
+    finally:
+        if (after := state()) and after != before and sys.stderr.isatty():
+            size = f"{after[0] / 1e6:,.1f} MB" if after[0] >= 1e6 else f"{max(after[0] // 1000, 1)} kB"
+            say([f"Wrote {path} ({size})."])
+
+
 def reported(command: Callable[..., None]) -> Callable[..., None]:
     """A command whose expected faults end in a message instead of a traceback."""
 
     @wraps(command)
     def run(**arguments: Any) -> None:
         try:
-            command(**arguments)
+            with _telling_what_is_written(arguments.get("output")):
+                command(**arguments)
             sys.stdout.flush()
         except InputError as error:
             say(error.problems)

@@ -7,6 +7,7 @@ import typer
 from premcalc.api.factors import FACTOR_FIELDS, Factors
 from premcalc.cli import options
 from premcalc.cli.exits import SOME_FAILED, say
+from premcalc.cli.progress import progress
 from premcalc.errors import InputError, counted
 from premcalc.pricing.request import Request, style_for
 from premcalc.pricing.varied_book import split_vary
@@ -41,7 +42,8 @@ def command(
     found = Locale.named(locale)
     style, chosen = style_for(found, decimals), choose_format(form, output, FORMATS)
     request = Request(file, options.given(fields), found, flags=True, defaults=defaults)
-    table = Factors(request, split_vary(vary or ()), found)
+    with progress("Calculating", "rows") as shown:
+        table = Factors(request, split_vary(vary or ()), found, shown.advance)
     results = table.results
     check_not_input(output, request.inputs())
     if table.first is None:

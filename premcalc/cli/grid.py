@@ -9,6 +9,7 @@ import typer
 from premcalc.api.grid import Grid
 from premcalc.cli import options
 from premcalc.cli.exits import SOME_FAILED, say
+from premcalc.cli.progress import progress
 from premcalc.errors import counted, refusal
 from premcalc.pricing.request import Request, style_for
 from premcalc.pricing.varied_book import split_vary
@@ -21,6 +22,7 @@ from premcalc.reports.sections.rate_card import rate_card
 EXAMPLES = (
     "--sex male --benefit 100000 --interest 5% --vary age=25..60:5 --vary term=10,15,20",
     "policy.yaml --vary interest=2%..6%:1%",
+    "policy.yaml --vary age=25..60:5 --vary term=10,20 --vary sex=male,female --per 1000 -o card.xlsx",
 )
 _WIDEST_MATRIX = 1000
 
@@ -30,8 +32,9 @@ def command(
     file: options.PolicyFile = None,
     vary: options.Vary = None,
     value: Annotated[
-        str | None, typer.Option(metavar="FIGURE", help="The figure in a matrix. Default: gross_premium.")
+        str | None, typer.Option(metavar="FIGURE", help="The figure in a matrix. Default: the target or gross premium.")
     ] = None,
+    per: Annotated[str | None, typer.Option(metavar="N", help="Give money per N of the benefit, as in 1000.")] = None,
     defaults: options.Defaults = None,
     form: Annotated[str | None, options.format_option(*options.ROW_FORMATS)] = None,
     output: options.Output = None,
@@ -45,25 +48,29 @@ def command(
     style = style_for(found, decimals)
     chosen = options.rows_format(form, output)
     pairs, language = split_vary(vary or ()), language_named(lang)
-    grid = Grid(Request(file, options.given(fields), found, flags=True, defaults=defaults), pairs, found)
+    request = Request(file, options.given(fields), found, flags=True, defaults=defaults)
+    with progress("Pricing", "cells") as shown:
+        grid = Grid(request, pairs, found, per, shown.advance)
     figure, results = grid.figure(value), grid.results
     check_not_input(output, grid.inputs)
-    if chosen in ("table", "xlsx") and len(grid.axes) == 2 and grid.shape[1] > _WIDEST_MATRIX:
+    if chosen in ("table", "xlsx") and len(grid.axes) in (2, 3) and grid.shape[1] > _WIDEST_MATRIX:
         raise refusal(
             f"a matrix has at most {_WIDEST_MATRIX:,} columns. Vary the longer field first, or write CSV.", "--vary"
         )
     with destination(output) as target, speaking(language):
+        facts = grid.basis(style)
         if chosen in ("table", "xlsx"):
             axes = {str(axis.key): axis.shown for axis in grid.axes}
-            report = rate_card(axes, results.columns() | grid.varied(), figure, style, every_cell=chosen == "xlsx")
+            report = rate_card(axes, results.columns() | grid.varied(), figure, facts, style, chosen == "xlsx")
             write_report(report, chosen, target, output is None)
         else:
             from premcalc.reports.formats.result_files import write_rows
             from premcalc.reports.sections.result_rows import grid_rows
 
             errors = {row: results.error(row) for row in results.faults}
+            basis = " | ".join(f"{label}: {text}" for label, text in facts)
             with TemporaryDirectory(prefix="premcalc-") as scratch:
-                rows = grid_rows(grid.varied(), results.figures, errors, results.mortality, results.codes)
+                rows = grid_rows(grid.varied(), results.figures, errors, results.mortality, results.codes, basis)
                 write_rows([rows], chosen, target, style, Path(scratch))
     say(results.warnings, "Warning: ")
     if results.faults:

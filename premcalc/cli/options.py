@@ -1,6 +1,7 @@
 """The options that commands share, and a flag for every field."""
 
 import inspect
+import re
 import sys
 from collections.abc import Callable, Collection
 from pathlib import Path
@@ -14,6 +15,9 @@ from premcalc.reports.language import languages
 
 OUTPUT = "Output"
 ROW_FORMATS = ("table", "csv", "json", "xlsx", "parquet")
+_PERCENT = r"[\d.]+%"
+_SEVERAL = {"sex": r"[\w-]+", "mortality": r"[\w-]+", "born": r"\d{4}-\d\d-\d\d"}
+_SEVERAL |= dict.fromkeys(("rating", "married_force", "widowed_force"), _PERCENT)
 Command = Callable[..., None]
 
 Output = Annotated[
@@ -47,6 +51,10 @@ Language = Annotated[
         rich_help_panel=OUTPUT,
         autocompletion=languages,
     ),
+]
+Full = Annotated[
+    bool,
+    typer.Option("--full", help="On a terminal, show every year and state, as a file does.", rich_help_panel=OUTPUT),
 ]
 Vary = Annotated[
     list[str] | None,
@@ -101,6 +109,11 @@ def rows_format(form: str | None, output: Path | None) -> str:
     return choose_format(form, output, ROW_FORMATS, "table" if sys.stdout.isatty() and not output else "csv")
 
 
+def is_brief(form: str | None, output: Path | None, full: bool) -> bool:
+    """Whether long tables are thinned, as they are only for a person at a terminal."""
+    return form == "table" and output is None and not full and sys.stdout.isatty()
+
+
 def _completions(field: Field) -> Callable[[], list[str]] | None:
     return (lambda: list(map(str, field.examples))) if field.examples and field.metavar else None
 
@@ -113,7 +126,7 @@ def _parameter(field: Field) -> inspect.Parameter:
         names,
         metavar=field.metavar or None,
         help=text,
-        rich_help_panel=_panel(field.panel),
+        rich_help_panel=field.panel,
         autocompletion=_completions(field),
     )
     kind: object = str | None
@@ -122,10 +135,6 @@ def _parameter(field: Field) -> inspect.Parameter:
     elif field.per_life:
         kind = list[str] | None
     return inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=kind)
-
-
-def _panel(panel: str) -> str:
-    return "Lives (give a flag once for all, or once for each)" if panel == LIVES else panel
 
 
 def with_fields(names: Collection[str] = FIELDS) -> Callable[[Command], Command]:
@@ -143,7 +152,7 @@ def with_fields(names: Collection[str] = FIELDS) -> Callable[[Command], Command]
             "--ages",
             metavar="LIST",
             help="Every life's age, as in 54,43.",
-            rich_help_panel=_panel(LIVES),
+            rich_help_panel=LIVES,
         )
         flags.insert(0, inspect.Parameter("ages", inspect.Parameter.KEYWORD_ONLY, default=ages, annotation=str | None))
         parameters = [*flags, *own]
@@ -156,4 +165,15 @@ def with_fields(names: Collection[str] = FIELDS) -> Callable[[Command], Command]
 
 def given(fields: dict[str, Any]) -> dict[str, Any]:
     """The flags that were typed."""
-    return {name: value for name, value in fields.items() if value is not None and value != []}
+    return {name: _for_each_life(name, value) for name, value in fields.items() if value is not None and value != []}
+
+
+def _for_each_life(name: str, value: Any) -> Any:
+    """`--sex male,female` gives two lives, as do commas anywhere else that they can mean nothing else."""
+    if not isinstance(value, list) or name not in FIELDS:
+        return value
+    pattern = _SEVERAL.get(FIELDS[name].varies or name)
+    several = (pattern and re.fullmatch(rf"{pattern}(, ?{pattern})+", text) for text in value)
+    return [
+        own for text, split in zip(value, several, strict=True) for own in (re.split(", ?", text) if split else [text])
+    ]

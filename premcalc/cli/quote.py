@@ -2,6 +2,7 @@
 
 import shlex
 import sys
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -9,6 +10,7 @@ import typer
 from premcalc.api.quote import FORMATS, SECTIONS, Quote, risk_options, section_names
 from premcalc.cli import options
 from premcalc.cli.exits import say
+from premcalc.cli.progress import tracked
 from premcalc.errors import InputError, Problem, collected
 from premcalc.policy.lives import MISSING
 from premcalc.pricing.request import Request, style_for
@@ -40,6 +42,7 @@ def command(
         bool,
         typer.Option("--explain", help="Show the working, step by step.", rich_help_panel=options.OUTPUT),
     ] = False,
+    full: options.Full = False,
     portfolio: Annotated[
         str | None,
         typer.Option(
@@ -70,6 +73,7 @@ def command(
     style = collected(problems, style_for, found, decimals) or style_for(found)
     language = collected(problems, language_named, lang) or ENGLISH
     chosen = collected(problems, choose_format, form, output, FORMATS)
+    style = style._replace(brief=options.is_brief(chosen, output, full))
     shown = collected(problems, section_names, show or ()) or []
     risk = collected(problems, risk_options, portfolio, confidence, percentile) or (None, 0.95, None)
     if confidence and not portfolio:
@@ -85,7 +89,7 @@ def command(
     if explain:
         extra.append("working")
     try:
-        quote.write(output, chosen, shown, extra)
+        quote.write(output, chosen, shown, extra, partial(tracked, doing="Calculating", things="sections"))
     finally:
         say(quote.warnings, "Warning: ")
 

@@ -13,6 +13,7 @@ from premcalc.engine.premiums import Priced, price
 from premcalc.engine.present_values import Values, present_values, yearly_values
 from premcalc.engine.reserve_methods import Modification, mean_benefit, modified_reserve
 from premcalc.engine.reserves import ByState, reserve, with_mean
+from premcalc.errors import InputError, refusal
 from premcalc.policy.cash_flows import payments
 from premcalc.policy.payments import ByPolicy, CashValues
 from premcalc.policy.policies import Policies
@@ -38,6 +39,25 @@ def for_surrender(priced: Priced) -> Priced:
 
 def _is_minimum(policies: Policies) -> bool:
     return policies.surrender_method == "minimum" and not policies.surrender_values
+
+
+def surrender_refusal(one: Policies) -> InputError | None:
+    """Why a policy has no surrender values, if it has none."""
+    advice = "set surrender_method to reserve."
+    if last_surrender(one) < 0:
+        return refusal(
+            "an annuity in payment has no surrender value. Give defer, or leave this section out.", "product"
+        )
+    if _is_minimum(one) and one.basis.chain:
+        return refusal(f"the US minimum value has no meaning with states. {advice.capitalize()}", "surrender_method")
+    if _is_minimum(one) and not one.has_benefit:
+        return refusal(f"the US minimum value needs a sum insured. Give benefit, or {advice}", "surrender_method")
+    return None
+
+
+def last_surrender(one: Policies) -> int:
+    """The last anniversary with a value. An annuity has none once it is in payment."""
+    return int(one.defer[0] - 1 if one.product.annuity and not one.product.reversionary else one.end[0])
 
 
 def exemption(one: Policies) -> str | None:
@@ -114,9 +134,7 @@ def surrender_table(one: Priced, last_year: int) -> list[ByState]:
     """
     one = for_surrender(one)
     policies = one.policies
-    if policies.product.annuity and not policies.product.reversionary:
-        last_year = min(last_year, int(policies.defer[0]) - 1)
-    years = last_year + 1
+    years = min(last_year, last_surrender(policies)) + 1
     only = policies.status.everyone if policies.product.reversionary else None
     found = []
     for some in in_each_state(one.repeated(years), np.arange(years), only):

@@ -35,12 +35,14 @@ _AS_LISTS = ("premium_pattern", "surrender_charge")  # one number is a list of o
 _FREQUENCIES = (None, 1, 2, 4, 12)
 
 
-def policy_groups(book: Book) -> Iterator[PolicyGroup]:
-    """The groups of a book's rows."""
+def policy_groups(book: Book, most_rows: int | None = None) -> Iterator[PolicyGroup]:
+    """The groups of a book's rows, each of at most so many."""
     keys = _keys(book)
     for basis in BASES:
         if changes(book, basis):
             keys += _keys(on_basis(book, basis))
+    if most_rows and book.size > most_rows:
+        keys.append(np.arange(book.size) // most_rows)
     return (PolicyGroup(book, rows) for rows in groups(*keys))
 
 

@@ -44,6 +44,10 @@ _EXCUSES = {
     "elapsed": {"alive"},
 }
 
+Advance = Callable[[int, int], None]
+"""Is told each time that so many more rows are done, of so many in all."""
+_ROWS_A_STEP = 50_000
+
 
 class PricedGroup(NamedTuple):
     """A group, and those of its `rows` that could be priced. The others have faults in the group."""
@@ -86,9 +90,9 @@ def default_mortality() -> MortalitySource:
     return catalog.mortality(catalog.DEFAULT, Notation())
 
 
-def priced_groups(book: Book) -> Iterator[PricedGroup]:
-    """Price each group of a book."""
-    for group in policy_groups(in_years(with_product_defaults(book))):
+def priced_groups(book: Book, most_rows: int | None = None) -> Iterator[PricedGroup]:
+    """Price each group of a book, in parts of at most so many rows."""
+    for group in policy_groups(in_years(with_product_defaults(book)), most_rows):
         with np.errstate(all="ignore"):  # what overflows or has no value is refused by name afterwards
             try:
                 priced = _priced(group)
@@ -123,12 +127,16 @@ def _priced(group: PolicyGroup) -> PricedGroup | None:
     return PricedGroup(group, rows, priced, resolved.lives, figures)
 
 
-def price_book(book: Book, names: Sequence[str], faults: dict[int, list[Problem]] | None = None) -> Results:
+def price_book(
+    book: Book, names: Sequence[str], faults: dict[int, list[Problem]] | None = None, advance: Advance | None = None
+) -> Results:
     """The named figures of every row. Rows that already have `faults` keep just those."""
     known = faults or {}
     blank = {name: np.empty(book.size) for name in names}
     results = Results(blank, {}, [], [""], np.zeros(book.size, np.int64), np.zeros(book.size, bool))
-    for group, rows, priced, lives, figures in priced_groups(book):
+    for group, rows, priced, lives, figures in priced_groups(book, advance and _ROWS_A_STEP):
+        if advance:
+            advance(group.size, book.size)
         results.faults.update({int(group.index[row]): problems for row, problems in group.faults.items()})
         results.warnings.extend(warning for warning in dict.fromkeys(group.warnings) if warning not in results.warnings)
         if priced:

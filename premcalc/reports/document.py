@@ -17,6 +17,8 @@ _MOST_ZEROS = 3  # after the decimal mark, that a column makes room for
 _FIGURE_DIGITS = 7
 _TINY_CHANCE_DIGITS = 2
 _EXPONENT_FROM = 1e15
+_FIRST_YEARS, _MOST_YEARS = 3, 22
+_STEPS = (5, 10, 20, 50, 100, 500, 1000, 10_000)
 
 
 class Column(NamedTuple):
@@ -89,6 +91,15 @@ class Section(NamedTuple):
         """The same section with just these of its columns."""
         return self._replace(columns=[column for column in self.columns if column.name in names], view=())
 
+    def thinned(self) -> "Section":
+        """A long table by year with just its first rows, every fifth or so, and the last. Any other is unchanged."""
+        if self.record or self.keys != 1 or self.columns[0].name not in ("year", "period") or self.size <= _MOST_YEARS:
+            return self
+        years = self.columns[0].values
+        step = next(step for step in _STEPS if years[-1] // step < _MOST_YEARS or step == _STEPS[-1])
+        rows = [at for at, year in enumerate(years) if year <= _FIRST_YEARS or year % step == 0 or at == self.size - 1]
+        return self._replace(columns=[c._replace(values=[c.values[at] for at in rows]) for c in self.columns])
+
     def shown(self) -> "Sequence[Section]":
         """The tables that people see."""
         return self.view or [self]
@@ -108,6 +119,8 @@ class Style(NamedTuple):
     money: int = 2
     for_excel: bool = False
     """Whether CSV that is not plain ASCII gets the byte-order mark by which Excel knows UTF-8."""
+    brief: bool = False
+    """Whether long tables are thinned and many states grouped, as they are on a terminal."""
 
     def suited_to(self, smallest: float) -> "Style":
         """With enough decimals for amounts as small as this one."""
@@ -175,3 +188,5 @@ class Report(NamedTuple):
     style: Style
     data: Mapping[str, Any] = {}
     charts: Sequence[Chart] = ()
+    last_word: str = ""
+    """What a terminal says again at the end, if the start has scrolled away."""

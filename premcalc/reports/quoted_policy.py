@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from premcalc import limits
+from premcalc.arrays import Floats
+from premcalc.engine.illustration import surrender_values
 from premcalc.engine.premiums import Priced
 from premcalc.engine.schedule import Schedule, schedule
 from premcalc.policy.fields import Key
@@ -90,6 +93,15 @@ class QuotedPolicy(DescribedPolicy):
         """The policy year by year."""
         with np.errstate(all="ignore"):
             return schedule(self.one)
+
+    @cached_property
+    def surrender_values(self) -> Floats:
+        """At each anniversary of the plan, with all alive. NaN where there is none, and beyond the limit on years."""
+        found = np.full(len(self.plan.year), np.nan)
+        last = min(len(found) - 1, limits.YEARS)
+        with np.errstate(all="ignore"):
+            found[: last + 1] = surrender_values(self.one, last)
+        return found
 
     @cached_property
     def profit(self) -> "tuple[ProfitTable, list[float]]":

@@ -42,6 +42,7 @@ def test_the_yaml_of_the_manual_prices(run, write):
 def test_the_fields_and_the_picture_are_current():
     remake = runpy.run_path(str(ROOT / "docs" / "remake.py"))
     assert remake["fields_page"]() == (ROOT / "docs" / "fields.md").read_text("utf-8"), "run make docs"
+    assert remake["field_types"]() == remake["TYPES"].read_text("utf-8"), "run make docs"
     made, kept = remake["picture"](), (ROOT / "docs" / "quote.svg").read_text("utf-8")
     assert re.sub(r"<style>.*</style>|<.*?>|\s|&#160;", "", made, flags=re.DOTALL) == re.sub(
         r"<style>.*</style>|<.*?>|\s|&#160;", "", kept, flags=re.DOTALL

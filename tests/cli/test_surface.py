@@ -2,6 +2,7 @@
 
 import importlib
 import inspect
+import re
 import shlex
 import sys
 from pathlib import Path
@@ -11,6 +12,7 @@ import typer
 
 import premcalc
 from premcalc.cli import COMMANDS, build_app
+from premcalc.policy.fields import FIELDS
 
 POLICY = "--ages 50,45 --sex male --term 3 --benefit 1000 --interest 5% --premium 400 --elapsed 1 --dependence frank:2"
 OUTPUTS = {
@@ -40,7 +42,11 @@ def surface(run):
         value = getattr(premcalc, name)
         yield f"premcalc.{name}"
         if inspect.isfunction(value):
-            yield from (f"premcalc.{name}({parameter})" for parameter in inspect.signature(value).parameters)
+            yield from (
+                f"premcalc.{name}({parameter})"
+                for parameter in inspect.signature(value).parameters
+                if parameter not in FIELDS or name == "fit"
+            )
     quote = premcalc.quote(age=40, sex="male", term=1, benefit=1, interest=0)
     yield from (f"premcalc.Quote.{name}" for name in dir(quote) if not name.startswith("_"))
 
@@ -56,8 +62,17 @@ def test_help_shows_examples_whose_flags_exist(run, name):
     command = typer.main.get_command(build_app()).commands[name]
     flags = {flag for option in command.params for flag in option.opts}
     for example in importlib.import_module(f"premcalc.cli.{name}").EXAMPLES:
-        assert f"premcalc {name} {example}".strip() in shown
+        assert f"premcalc {name} {example}".strip() in re.sub(r" \\\n +", " ", shown)
         assert {word for word in shlex.split(example) if word.startswith("-")} <= flags
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_is_short_and_every_flag_is_one_step_away_and_whole_at_60_columns(run, name):
+    assert len(run(f"{name} --help").out.splitlines()) < 56
+    shown = run(f"help {name}", width=60).out + run("help all", width=60).out
+    assert max(map(len, shown.splitlines())) <= 60
+    for option in typer.main.get_command(build_app()).commands[name].params:
+        assert re.sub("^--(reserve|experience)-", "", option.opts[0]) in shown or not option.opts[0].startswith("-")
 
 
 def test_version(run):

@@ -80,6 +80,10 @@ def scale(text: str, notation: Notation) -> ScaleSource:
 def _mortality(text: str, notation: Notation, ultimate: bool = False) -> MortalitySource:
     prefix, colon, rest = text.partition(":")
     word = squeezed(prefix)
+    if word == "memory" and (data := _in_memory(text)) is not None:
+        from premcalc.readers.assumptions.life_table_files import read_life_table
+
+        return read_life_table(text, Path(text), data, [], None, ultimate)
     if colon and word == "ultimate" and not ultimate:
         source = without_selection(_mortality(rest.strip(), notation, ultimate=True))
         source.name = f"ultimate:{source}"
@@ -104,6 +108,12 @@ def _mortality(text: str, notation: Notation, ultimate: bool = False) -> Mortali
     from premcalc.readers.assumptions.life_table_files import read_life_table
 
     return read_life_table(text, *_located(text, notation), notation.locale, ultimate)
+
+
+def _in_memory(name: str) -> bytes | None:
+    from premcalc.readers.assumptions.tables_in_memory import kept
+
+    return kept(name)
 
 
 def _scale(text: str, notation: Notation) -> ScaleSource:

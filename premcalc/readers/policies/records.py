@@ -124,6 +124,8 @@ class Record:
         if key.field in NESTED_FIELDS and isinstance(cell, Mapping | list | tuple | PackedList):
             return self._nested(key, cell, line)
         if type(cell) is not str:
+            if key.field.endswith("mortality"):
+                cell = [_named_table(own) for own in cell] if isinstance(cell, list | tuple) else _named_table(cell)
             cell = cell.tolist() if isinstance(cell, np.ndarray | np.generic) else cell
             if isinstance(cell, range):
                 cell = list(cell)
@@ -214,3 +216,12 @@ class Record:
         cells = [(FIELDS[key.field], cell) for key, cell in self.cells.items()]
         notation = Notation(locale, lambda: survey(cells), folder, typed=True)
         return read_columns({FieldName(key): Cells.of(cell) for key, cell in self.cells.items()}, notation)
+
+
+def _named_table(cell: Any) -> Any:
+    """A frame or a mapping as the name that it is read by. Anything else is left as it is."""
+    if isinstance(cell, str | Path | None):
+        return cell
+    from premcalc.readers.assumptions.tables_in_memory import is_table, named
+
+    return named(cell) if is_table(cell) else cell

@@ -1,27 +1,94 @@
 """Writes a policy illustration: one HTML page to hand to a client or print, with nothing fetched from elsewhere.
 
-Its charts show the chance of each state (who is alive), the premiums against the benefit, and the reserve tV.
-Each charted array has shape (years,), with one entry for each policy year from issue.
+It opens with what a client needs, and the actuary's tables follow as an appendix. Every figure by year is at that
+year's end, before the next premium.
 """
 
 from collections.abc import Iterator, Mapping
+from datetime import date
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import numpy as np
 
-from premcalc import limits
+from premcalc import __version__, limits
 from premcalc.arrays import Floats
-from premcalc.engine.reserves import IN_FORCE
-from premcalc.reports.document import Chart, Points, Report, Section
-from premcalc.reports.formats.charts import inline_svg
-from premcalc.reports.formats.state_diagram import diagram
+from premcalc.reports.document import Chart, Report, Section
 from premcalc.reports.language import spoken, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections import plain_words
+from premcalc.reports.sections.basis_words import insured
+from premcalc.reports.sections.policy_values import surrender_basis
+from premcalc.reports.sections.premium_tables import accumulation_at_year_ends
 
 _MOST_LINES = 7
 _PARTS = ("risk_premium", "savings_premium")
-_LEAST_CHANCE_SHOWN = 1e-3  # the charts of a policy for life end once it is no likelier than this to be in force
+_OPENING = ("summary", "uses")
+_LEAST_CHANCE_SHOWN = 1e-3  # a policy for life is illustrated until it is no likelier than this to be in force
+
+
+def illustration(case: QuotedPolicy, report: Report, charted: Mapping[str, Section]) -> str:
+    """The report's sections, after the section `illustration` and charts of the `charted` ones."""
+    from premcalc.reports.formats.charts import inline_svg
+    from premcalc.reports.formats.state_diagram import diagram
+
+    last = max(int(np.count_nonzero(case.plan.in_force > _LEAST_CHANCE_SHOWN)), 1) if case.policies.for_life else None
+    (table,) = charted["illustration"].shown()
+    table = table._replace(columns=[column._replace(values=column.values[:last]) for column in table.columns])
+    lines = {c.heading: (table.values("year"), c.values) for c in table.columns if c.unit == "money"}
+    chart = Chart(tr("What is paid in, and what is paid out"), tr("End of policy year"), lines)
+    figures = [(own.title, inline_svg(own, report.style)) for own in _charts(charted, last)]
+    if case.states:
+        figures.insert(0, (tr("The states, and the moves between them"), diagram(case.states)))
+    sections = [accumulation_at_year_ends(case) if s.name == "accumulation" else s for s in report.sections]
+    shown = [view for section in sections if section.name != "illustration" for view in section.shown()]
+    return _rendered(
+        "illustration.html",
+        report,
+        label=case.given("id"),
+        currency=case.currency,
+        prepared=tr("Prepared on {date}", date=date.today().isoformat()),
+        version=__version__,
+        to_pay=plain_words.premium_to_pay(case),
+        when_paid=plain_words.premiums(case),
+        covered=plain_words.benefits(case),
+        insured=insured(case),
+        table=table,
+        chart=(chart.title, inline_svg(chart, report.style)),
+        limits=list(_what_it_is_not(case, table)),
+        premiums=[view for view in shown if view.name in _OPENING],
+        tables=[view for view in shown if view.name not in _OPENING],
+        charts=figures,
+    )
+
+
+def notebook_view(report: Report) -> str:
+    """A report as a piece of HTML, in a notebook's own style."""
+    return _rendered("notebook.html", report)
+
+
+def _rendered(template: str, report: Report, **values: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {"tr": tr, "cell": report.style.cell, "most_rows": limits.YEARS * 2 + 1}
+    return environment.get_template(template).render(report=report, language=spoken(), **values)
+
+
+def _what_it_is_not(case: QuotedPolicy, table: Section) -> Iterator[str]:
+    yield tr("This is not an offer, a contract or advice. An insurer's own terms, exclusions and premium may differ.")
+    if not case.policies.basis.has_expenses and case.policies.premium is None:
+        yield tr("The premium is net: it allows for no expenses, commission or profit.")
+    if any(column.name == "surrender_value" for column in table.columns):
+        yield " ".join([tr("Surrender values are calculated, not guaranteed."), surrender_basis(case)])
+    yield tr(
+        "The figures are not a forecast. They follow from the assumptions in the appendix, before any tax or bonus."
+    )
 
 
 def _likeliest(chances: dict[str, Floats]) -> dict[str, Floats]:
@@ -31,61 +98,19 @@ def _likeliest(chances: dict[str, Floats]) -> dict[str, Floats]:
     return kept | {tr("Other states"): np.sum([chances[label] for label in rare], axis=0)}
 
 
-def _charts(case: QuotedPolicy, sections: Mapping[str, Section]) -> Iterator[Chart]:
-    plan, cash = case.plan, sections["accumulation"]
-    shown = slice(None)
-    if case.policies.for_life:
-        shown = slice(int(np.count_nonzero(plan.in_force[: limits.YEARS] > _LEAST_CHANCE_SHOWN)) + 1)
-    year = plan.year[shown].tolist()
-    chances = {column.heading: np.array(column.values[shown]) for column in sections["states"].view[0].columns[1:]}
-    if len(chances) > _MOST_LINES:
-        chances = _likeliest(chances)
-    lines = {label: (year, chance.tolist()) for label, chance in chances.items()}
-    yield Chart(tr("The chance of each state"), tr("Policy year"), lines)
-    amounts: dict[str, Points] = {
-        tr("Premiums paid"): (year, cash.values("premiums_paid")[shown]),
-        tr("Cash value"): (year, cash.values("cash_value")[shown]),
-    }
-    if surrender := sections.get("surrender"):
-        rows = [row for row in surrender.rows() if row["state"] == IN_FORCE and row["year"] <= year[-1]]
-        amounts[tr("Surrender value")] = [row["year"] for row in rows], [row["surrender_value"] for row in rows]
-    amounts[tr("Benefit")] = year, [amount or None for amount in cash.values("benefit")[shown]]
-    yield Chart(tr("What is paid in, and what it is worth"), tr("Policy year"), amounts)
+def _charts(sections: Mapping[str, Section], last: int | None) -> Iterator[Chart]:
+    """The appendix's: the chance of each state, any profit signature, and the reserves."""
+
+    def chart(title: str, figures: Mapping[str, Any]) -> Chart:
+        shown = {label: list(values[: None if last is None else last + 1]) for label, values in figures.items()}
+        return Chart(title, tr("End of policy year"), {label: (range(len(y)), y) for label, y in shown.items()})
+
+    chances = {column.heading: np.array(column.values) for column in sections["states"].view[0].columns[1:]}
+    yield chart(tr("The chance of each state"), _likeliest(chances) if len(chances) > _MOST_LINES else chances)
     if test := sections.get("profit"):
-        years = test.values("year")[: len(year)]
-        drawn = (column for column in test.columns if column.name in ("signature", "partial_npv"))
-        yield Chart(
-            tr("The profit signature"), tr("Policy year"), {c.heading: (years, c.values[: len(years)]) for c in drawn}
-        )
+        drawn = {c.heading: c.values for c in test.columns if c.name in ("signature", "partial_npv")}
+        yield chart(tr("The profit signature"), drawn)
     columns = [column for column in sections["reserves"].view[0].columns[1:] if column.name not in _PARTS]
     if len(columns) > _MOST_LINES:
         columns = [*columns[: _MOST_LINES - 1], columns[-1]]
-    yield Chart(
-        tr("The reserve in each state"),
-        tr("Policy year"),
-        {c.heading: (year[: len(c.values)], c.values[: len(year)]) for c in columns},
-    )
-
-
-def illustration(case: QuotedPolicy, report: Report, charted: Mapping[str, Section]) -> str:
-    """The report's sections, after charts of the `charted` ones."""
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    template = environment.from_string(Path(__file__).with_name("illustration.html").read_text("utf-8"))
-    shown = [view for section in report.sections for view in section.shown()]
-    figures = [(chart.title, inline_svg(chart, report.style)) for chart in _charts(case, charted)]
-    if case.states:
-        figures.insert(0, (tr("The states, and the moves between them"), diagram(case.states)))
-    return template.render(
-        report=report,
-        tr=tr,
-        language=spoken(),
-        label=case.given("id"),
-        currency=case.currency,
-        figure=report.style.figure,
-        premiums=[view for view in shown if view.name in ("summary", "uses")],
-        tables=[view for view in shown if view.name not in ("summary", "uses")],
-        charts=figures,
-        most_rows=limits.YEARS * 2 + 1,
-    )
+    yield chart(tr("The reserve in each state"), {column.heading: column.values for column in columns})

@@ -45,7 +45,13 @@ def draw(report: Report, console: Console) -> None:
     """Print a whole report."""
     page = Page(console.width, report.style, console.encoding.lower().startswith("utf"))
     blocks = [list(page.prose(report.headline, _BOLD)), list(page.facts(report.facts))]
-    blocks += [list(page.section(shown)) for section in report.sections for shown in section.shown()]
+    whole = [shown for section in report.sections for shown in section.shown()]
+    sections = [section.thinned() for section in whole] if report.style.brief else whole
+    blocks += [list(page.section(section)) for section in sections]
+    if any(section.size < original.size for section, original in zip(sections, whole, strict=True)):
+        blocks.append(list(page.prose(tr("Some rows are left out. --full shows them all."), _DIM)))
+    if report.style.brief and report.last_word and sum(map(len, blocks)) + len(blocks) > console.height:
+        blocks.append(list(page.prose(report.last_word, _BOLD)))
     lines = [line for block in blocks if block for line in (*block, [])][:-1]
     with console.capture() as drawn:  # Rich would end the program itself on a closed pipe
         console.print(Segments([part for line in lines for part in (*line, Segment.line())]), soft_wrap=True, end="")

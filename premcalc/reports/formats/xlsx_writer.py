@@ -214,8 +214,13 @@ def _chart_sheet(book: XlsxWorkbook, chart: Chart, number: str) -> None:
 def write_sections(report: Report, file: BinaryIO) -> None:
     """Each section on a sheet, and what they are on a last one."""
     with XlsxWorkbook(file, report.style) as book:
-        for section in report.sections:
-            book.section(section, section.name, for_people=section.name == "matrix")
+        names = [section.name for section in report.sections]
+        for at, section in enumerate(report.sections, 1):
+            several = names.count(section.name) > 1
+            shown = section._replace(notes=[section.title, *section.notes]) if several else section
+            book.section(
+                shown, f"{section.name} {at}" if several else section.name, for_people=section.name == "matrix"
+            )
         for at, chart in enumerate(report.charts, 1):
             _chart_sheet(book, chart, f" {at}" if at > 1 else "")
         about = [("", report.headline), *report.facts]

@@ -12,7 +12,7 @@ from premcalc.policy.curves import ShortRate
 from premcalc.policy.fields import BASES, EXPENSES, FIELDS, LIVES
 from premcalc.policy.other_bases import changes
 from premcalc.policy.written_transitions import two_states
-from premcalc.reports.language import later, tr, years
+from premcalc.reports.language import ENGLISH, later, spoken, tr, years
 from premcalc.reports.quoted_policy import DescribedPolicy
 from premcalc.reports.sections.conditions import claim_timing, event_noun, how_often
 from premcalc.reports.sections.field_words import field_name, transition, word, written
@@ -32,6 +32,7 @@ _AGE_BASES = {
     "next": later("born {date} (next birthday)"),
     "exact": later("born {date} (exact)"),
 }
+_PERSONAL = ("name", "sex", "age", "born")
 _COSTS = [name for name, field in FIELDS.items() if field.panel == EXPENSES]
 
 
@@ -57,6 +58,12 @@ def fixed_basis(case: DescribedPolicy, varied: Sequence[str], contract: bool = T
     return [(fact.label, fact.text) for fact in facts if fact.text and not set(fact.fields) & set(varied)]
 
 
+def insured(case: DescribedPolicy) -> list[str]:
+    """Each life as a client knows it: its name, sex and age."""
+    technical = [name for name, field in FIELDS.items() if field.panel == LIVES and name not in _PERSONAL]
+    return [_life(case, life, technical).text for life in case.numbers]
+
+
 def _or_default(case: DescribedPolicy, label: str, text: str, *fields: str) -> _Fact:
     given = any(case.given(field) is not None for field in fields)
     return _Fact(label, text if given else tr("{value} (default)", value=text), fields)
@@ -70,7 +77,10 @@ def _labels(case: DescribedPolicy) -> Iterator[_Fact]:
 
 def _life(case: DescribedPolicy, life: int, varied: Sequence[str]) -> _Fact:
     found, given, shown = case.lives[life - 1], partial(case.given, life=life), partial(written, case, life=life)
-    parts = {"name": given("name"), "sex": given("sex") and word(given("sex"))}
+    name = given("name")
+    if name and spoken() != ENGLISH:  # a relation, such as husband, is a word to translate
+        name = case.called[life - 1]
+    parts = {"name": name, "sex": given("sex") and word(given("sex"))}
     parts["age"] = tr("age {age}", age=case.number(round(float(found.age[0]), _AGE_PLACES)))
     if given("born") and case.given("start"):
         parts["born"] = tr(_AGE_BASES[case.given("age_basis") or "nearest"], date=given("born"))

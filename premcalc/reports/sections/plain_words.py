@@ -3,11 +3,13 @@
 from functools import reduce
 from operator import and_, or_
 
+import numpy as np
+
 from premcalc.policy.own_payments import OwnPayment
 from premcalc.policy.status import members
-from premcalc.policy.timing import FOR_LIFE
-from premcalc.reports.language import all_of, tr, years
-from premcalc.reports.quoted_policy import DescribedPolicy
+from premcalc.policy.timing import CONTINUOUS, FOR_LIFE
+from premcalc.reports.language import all_of, later, tr, years
+from premcalc.reports.quoted_policy import DescribedPolicy, QuotedPolicy
 from premcalc.reports.sections.conditions import (
     by_year,
     claim_timing,
@@ -19,6 +21,14 @@ from premcalc.reports.sections.conditions import (
     the_claim,
     who_lives,
 )
+
+_EACH = {
+    CONTINUOUS: later("a year"),
+    1: later("a year"),
+    2: later("a half-year"),
+    4: later("a quarter"),
+    12: later("a month"),
+}
 
 
 def sentence(case: DescribedPolicy) -> str:
@@ -177,6 +187,15 @@ def premiums(case: DescribedPolicy) -> str:
     else:
         text = tr("{often} for {years}, while {condition}", often=often, years=years(term), condition=condition)
     return times(text, by_year(p.premium_pattern[:term], case.number)) if p.premium_pattern else text
+
+
+def premium_to_pay(case: QuotedPolicy) -> tuple[str, str]:
+    """The one amount that the policyholder pays each time, and a word on how often."""
+    p = case.policies
+    amount = float(case.one.paid[0]) / max(p.premium_timing.frequency, 1)
+    if p.single_premium[0]:
+        return case.money(amount * float(p.pattern_in(np.zeros(1, np.int64))[0])), tr("once")
+    return case.money(amount), tr(_EACH[p.premium_timing.frequency])
 
 
 def times(text: str, factor: str) -> str:

@@ -3,14 +3,15 @@
 A state's years and chances have shape (years,), and its figures (figures, years).
 """
 
+from itertools import groupby
+
 import numpy as np
 
 from premcalc import limits
 from premcalc.engine.reserve_methods import PRELIMINARY_TERM, for_reserves, valuation_premiums
 from premcalc.engine.reserves import GUARANTEED, IN_FORCE, ByState, reserve_table
 from premcalc.engine.schedule import cash_values
-from premcalc.engine.surrender import exemption, surrender_table
-from premcalc.errors import refusal
+from premcalc.engine.surrender import exemption, surrender_refusal, surrender_table
 from premcalc.policy.curves import ShortRate
 from premcalc.reports.document import Column, Section, Unit
 from premcalc.reports.language import later, tr
@@ -35,6 +36,8 @@ _EXEMPT = {
         "so this policy need have no surrender value."
     ),
 }
+_COUNTED = "any "
+_MOST_STATES = 4  # that a terminal shows one by one
 _Figures = list[tuple[str, str, Unit]]
 
 
@@ -49,6 +52,8 @@ def state_heading(case: QuotedPolicy, label: str) -> str:
         return tr("In force (mean)") if label == IN_FORCE else tr("Guarantee only")
     if case.states:
         return label
+    if label.startswith(_COUNTED):
+        return tr("{number} of {lives} alive", number=label.removeprefix(_COUNTED), lives=len(case.lives))
     lives = [int(life) for life in label.split("+")]
     if len(lives) == len(case.lives):
         return {1: tr("Alive"), 2: tr("Both alive")}.get(len(lives)) or tr("All alive")
@@ -56,6 +61,23 @@ def state_heading(case: QuotedPolicy, label: str) -> str:
         return tr("{lives} alive", lives=label)
     heading = tr("{who} alone", who=case.called[lives[0] - 1].removeprefix("the "))
     return heading[0].upper() + heading[1:]
+
+
+def grouped(case: QuotedPolicy, table: list[ByState]) -> list[ByState]:
+    """For a brief report on many lives, the states by the number alive, with the mean of their figures."""
+    lives = [state for state in table if state.label[0].isdigit()]
+    if not case.style.brief or case.states or len(lives) <= _MOST_STATES:
+        return table
+    found, years = [], max(int(state.year.max()) for state in lives) + 1
+    for count, alike in groupby(lives, lambda state: state.label.count("+") + 1):
+        some = list(alike)
+        chance, total = np.zeros(years), np.zeros((len(some[0].figures), years))
+        for state in some:
+            chance[state.year] += state.chance
+            total[:, state.year] += state.chance * state.figures
+        year, label = np.flatnonzero(chance), some[0].label if len(some) == 1 else f"{_COUNTED}{count}"
+        found.append(ByState(label, year, chance[year], total[:, year] / chance[year]))
+    return [*found, *table[len(lives) :]]
 
 
 def _long(table: list[ByState], figures: _Figures) -> list[Column]:
@@ -93,7 +115,7 @@ def reserves(case: QuotedPolicy) -> Section:
     years = max(int(state.year.max(initial=0)) for state in table) + 1
     parts = np.full((2, years), np.nan)
     parts[:, mean.year] = mean.figures[1:]
-    by_state = _wide(case, table, years)
+    by_state = _wide(case, grouped(case, table), years)
     wide = [*by_state, *(Column.of(*figure, part) for figure, part in zip(figures[1:], parts, strict=True))]
     title = tr("Given reserves") if case.policies.reserve_values else tr(_METHODS[case.policies.reserve_method])
     section = Section("reserves", title, _long(table, figures), _reserve_notes(case, len(by_state) > 2), keys=2)
@@ -133,14 +155,8 @@ def surrender(case: QuotedPolicy) -> Section:
     """Surrender values and their options, beside the premiums paid and their accumulation."""
     p, plan = case.policies, case.plan
     minimum = p.surrender_method == "minimum" and not p.surrender_values
-    if p.product.annuity and not p.product.reversionary and not p.defer[0]:
-        raise refusal("an annuity in payment has no surrender value. Give defer, or leave this section out.", "product")
-    if minimum and case.states:
-        message = "the US minimum value has no meaning with states. Set surrender_method to reserve."
-        raise refusal(message, "surrender_method")
-    if minimum and not p.has_benefit:
-        message = "the US minimum value needs a sum insured. Give benefit, or set surrender_method to reserve."
-        raise refusal(message, "surrender_method")
+    if reason := surrender_refusal(p):
+        raise reason
     table = surrender_table(case.one, last_year(case))
     figures: _Figures = [
         ("surrender_value", tr("Surrender value"), "money"),
@@ -148,21 +164,24 @@ def surrender(case: QuotedPolicy) -> Section:
         ("extended_term_years", tr("Extended term, years"), "years"),
         ("extended_endowment", tr("Endowment after it"), "money"),
     ]
-    columns = _long(table, figures)
-    year = np.array(columns[0].values)
-    columns += [
-        Column.of("premiums_paid", tr("Premiums paid"), "money", (np.cumsum(plan.premium) - plan.premium)[year]),
-        Column.of("cash_value", tr("With interest"), "money", (cash_values(p, plan) - plan.premium)[year]),
-    ]
-    section = Section("surrender", tr("Surrender values"), columns, [_surrender_note(case, minimum)], keys=2)
+
+    def with_premiums(table: list[ByState]) -> list[Column]:
+        columns = _long(table, figures)
+        year = np.array(columns[0].values)
+        paid, grown = ((total - plan.premium)[year] for total in (np.cumsum(plan.premium), cash_values(p, plan)))
+        columns.append(Column.of("premiums_paid", tr("Premiums paid"), "money", paid))
+        return [*columns, Column.of("cash_value", tr("Premiums with interest"), "money", grown)]
+
+    section = Section(
+        "surrender", tr("Surrender values"), with_premiums(table), [_surrender_note(case, minimum)], keys=2
+    )
     options = [name for name, *_ in figures if any(section.values(name)) or name == "surrender_value"]
-    states, views = [state.label for state in table if state.label != IN_FORCE or len(table) > 2], []
-    for label in states:
-        rows = [at for at, state in enumerate(section.values("state")) if state == label]
-        own = {c.name: c._replace(values=[c.values[row] for row in rows]) for c in columns}
-        title = f"{section.title}: {state_heading(case, label)}" if len(states) > 1 else section.title
-        shown = [own[name] for name in ("year", "premiums_paid", "cash_value", *options)]
-        views.append(Section("surrender", title, shown, section.notes if label == states[-1] else []))
+    states, views = [state for state in grouped(case, table) if state.label != IN_FORCE or len(table) > 2], []
+    for state in states:
+        own = {column.name: column for column in with_premiums([state])}
+        title = f"{section.title}: {state_heading(case, state.label)}" if len(states) > 1 else section.title
+        shown = [own[name] for name in ("year", "premiums_paid", *options)]
+        views.append(Section("surrender", title, shown, section.notes if state is states[-1] else []))
     return section._replace(view=views)
 
 
@@ -172,18 +191,16 @@ def surrender_basis(case: QuotedPolicy) -> str:
     if p.surrender_values:
         return tr("The surrender value is that given for the year just ended.")
     if p.surrender_method == "minimum":
-        return tr("The surrender value is the US minimum.")
+        exempt = exemption(p)
+        return " ".join([tr("The surrender value is the US minimum."), *([tr(_EXEMPT[exempt])] if exempt else [])])
     return tr("The surrender value is the reserve less the charge.")
 
 
 def _surrender_note(case: QuotedPolicy, minimum: bool) -> str:
     p = case.policies
     notes = [surrender_basis(case), tr("At each anniversary, before that day's premium.")]
-    notes.append(tr("It has paid for the cover so far, which the premiums with interest have not."))
     if p.paying != p.in_force:
         notes.append(tr("Premiums paid are shown as if nothing had stopped them."))
     if minimum and p.premium_timing.frequency != 1:
         notes.append(tr("The law sets it as if premiums were yearly."))
-    if minimum and (exempt := exemption(p)):
-        notes.append(tr(_EXEMPT[exempt]))
     return " ".join(notes)

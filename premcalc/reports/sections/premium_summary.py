@@ -64,6 +64,18 @@ def _headings(case: QuotedPolicy) -> dict[str, str | None]:
     if p.solve_benefit:
         headings["benefit"] = tr("Benefit that the premium buys")
     headings |= {"net_single_premium": None, "annuity_factor": None, "net_premium": premium(tr("Net premium"))}
+    if p.product.annuity:
+        value = (
+            tr("Value of the benefits")
+            if p.payments or p.refund_premiums or p.basis.lapses
+            else tr("Value of the annuity")
+        )
+        own: dict[str, str | None] = {"net_single_premium": value, "annuity_value": None}
+        headings = own | {name: heading for name, heading in headings.items() if name not in own}
+        headings["annuity_factor"] = tr("Value of premiums of 1")
+        if p.single_premium[0] and not p.premium_pattern:
+            del headings["annuity_factor"]
+            headings["net_premium"] = tr("Net single premium")
     if p.basis.has_expenses:
         headings["gross_premium"] = premium(tr("Gross premium"))
     headings["target_premium"] = premium(tr("Premium for the target margin"))
@@ -106,6 +118,10 @@ def _reserve_heading(case: QuotedPolicy) -> str:
 
 def _for_people(case: QuotedPolicy, section: Section) -> Section:
     found = {column.name: column for column in section.columns if column.values[0] is not None}
+    p = case.policies
+    if p.product.annuity and not p.payments and not p.refund_premiums and not p.basis.lapses and p.benefit[0]:
+        value = case.one.values.annuity / p.benefit
+        found["annuity_value"] = Column.of("annuity_value", tr("The same, for 1 a year"), "factor", value)
     headings = ((name, heading) for name, heading in _headings(case).items() if name in found)
     columns = [found[name]._replace(heading=heading or found[name].heading) for name, heading in headings]
     notes = return_notes(case)

@@ -1,12 +1,16 @@
-"""The sections of a quote that follow the policy year by year: the schedule and the accumulation."""
+"""The sections of a quote that follow the policy year by year: the schedule, the accumulation and the illustration."""
 
 import numpy as np
 
+from premcalc import limits
 from premcalc.arrays import Ints
+from premcalc.engine.illustration import death_benefits
 from premcalc.engine.schedule import cash_values
 from premcalc.reports.document import Column, Section
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections.conditions import who_lives
+from premcalc.reports.sections.policy_values import surrender_basis
 
 
 def years_and_ages(case: QuotedPolicy, year: Ints) -> list[Column]:
@@ -43,18 +47,62 @@ def schedule(case: QuotedPolicy) -> Section:
 
 
 def accumulation(case: QuotedPolicy) -> Section:
-    """The premiums paid, with interest: the second paper's cash-value table."""
+    """The premiums paid, with interest: the second paper's table. People see the surrender value beside it."""
     plan = case.plan
-    columns = [
+    shown = [
         *years_and_ages(case, plan.year),
         Column.of("premium", tr("Premium"), "money", plan.premium),
         Column.of("interest_factor", tr("Interest factor"), "factor", 1 / plan.discount),
         Column.of("premium_with_interest", tr("Premium × factor"), "money", plan.premium / plan.discount),
-        Column.of("cash_value", tr("Cash value"), "money", cash_values(case.policies, plan)),
-        Column.of("benefit", tr("Benefit"), "money", plan.benefit),
-        Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium)),
     ]
-    note = tr("This cash value is the premiums paid so far, with interest. It is not a surrender value.")
-    section = Section("accumulation", tr("Cash-value accumulation"), columns, [note], bar="cash_value")
-    *before, cash, benefit, _ = columns
-    return section._replace(view=[section._replace(columns=[*before, benefit, cash])])  # the bar is beside its figure
+    grown = Column.of("cash_value", tr("Premiums with interest"), "money", cash_values(case.policies, plan))
+    benefit = Column.of("benefit", tr("Benefit"), "money", plan.benefit)
+    paid = Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium))
+    notes = [tr("The premiums with interest include the year's own."), *_not_worth(case)]
+    section = Section("accumulation", tr("Premiums with interest"), [*shown, grown, benefit, paid], [" ".join(notes)])
+    return section._replace(view=[section._replace(columns=[*shown, grown, *_surrender_column(case)])])
+
+
+def accumulation_at_year_ends(case: QuotedPolicy) -> Section:
+    """The same for a page, on which every figure is before the day's premium."""
+    plan = case.plan
+    columns = [
+        *years_and_ages(case, plan.year),
+        Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium) - plan.premium),
+        Column.of("cash_value", tr("Premiums with interest"), "money", cash_values(case.policies, plan) - plan.premium),
+        *_surrender_column(case),
+    ]
+    notes = [tr("At each anniversary, before that day's premium."), *_not_worth(case)]
+    return Section("accumulation", tr("Premiums with interest"), columns, [" ".join(notes)])
+
+
+def _surrender_column(case: QuotedPolicy) -> list[Column]:
+    values = case.surrender_values
+    return [] if np.isnan(values).all() else [Column.of("surrender_value", tr("Surrender value"), "money", values)]
+
+
+def _not_worth(case: QuotedPolicy) -> list[str]:
+    notes = [tr("They are not what the policy is worth, because they have not paid for the cover.")]
+    if _surrender_column(case):
+        notes.append(tr("Leaving pays the surrender value, which is before that day's premium."))
+        notes.append(surrender_basis(case))
+    return notes
+
+
+def illustration(case: QuotedPolicy) -> Section:
+    """What a client has paid and could get, at the end of each policy year."""
+    plan, last = case.plan, min(max(len(case.plan.year) - 1, 1), limits.YEARS)
+    year = np.arange(1, last + 1)
+    columns = [
+        *years_and_ages(case, year),
+        Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium)[:last]),
+        Column.of("death_benefit", tr("Death benefit"), "money", death_benefits(case.one, last)),
+        Column.of("surrender_value", tr("Surrender value"), "money", np.append(case.surrender_values, np.nan)[year]),
+    ]
+    start = frozenset([case.policies.status.everyone])
+    notes = [tr("At the end of each year, before the next premium, if {condition}.", condition=who_lives(case, start))]
+    if not case.policies.for_life and case.policies.product.at_maturity:
+        notes.append(tr("The last surrender value is the maturity benefit."))
+    section = Section("illustration", tr("Year by year"), columns, [" ".join(notes)])
+    shown = [column for column in columns if column.name != "death_benefit" or any(column.values)]
+    return section._replace(view=[section._replace(columns=[c for c in shown if set(c.values) != {None}])])

@@ -1,6 +1,7 @@
 """A rate card: one policy priced for every combination of the values of some of its fields.
 
-It is a matrix where two fields vary, and otherwise a row for each cell. Each column has shape (cells,).
+It is a matrix where two fields vary, several where three do, and otherwise a row for each cell.
+Each column has shape (cells,).
 """
 
 from collections.abc import Mapping, Sequence
@@ -9,16 +10,34 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.policy.fields import FIELDS
+from premcalc.policy.fields import ANNUITY, COVER, FIELDS
 from premcalc.policy.kinds import Number
 from premcalc.reports.document import Column, Report, Section, Style, Unit
 from premcalc.reports.language import tr
-from premcalc.reports.sections.field_words import field_name
+from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections import plain_words
+from premcalc.reports.sections.basis_words import fixed_basis
+from premcalc.reports.sections.conditions import how_often
+from premcalc.reports.sections.field_words import field_name, written
 from premcalc.reports.sections.summary_headings import COLUMNS, figure_column
 
 Axes = Mapping[str, Sequence[Any]]
 Cells = Mapping[str, NDArray[Any]]
 _REASONS = 10
+_MOST_MATRICES = 60
+_LABELS = ("mortality_used", "error")
+_NOT_COVER = ("id", "notes", "count", "start", "age_basis")
+_TERMS = (
+    "term",
+    "defer",
+    "benefit",
+    "benefit_growth",
+    "benefit_step",
+    "maturity_benefit",
+    "guarantee",
+    "survivor_share",
+)
+_PREMIUM_TERMS = ("premium", "premium_term", "premium_pattern")
 _ORDINARY_AMOUNT = 10  # sets the decimals when there is no amount to go by
 
 
@@ -48,33 +67,87 @@ def failure_notes(varied: Sequence[Column], errors: NDArray[Any], style: Style) 
     return notes
 
 
-def rate_card(axes: Axes, cells: Cells, figure: str, style: Style, every_cell: bool) -> Report:
-    """`cells` are the grid's columns. With `every_cell`, a matrix is followed by all the figures."""
+def card_basis(
+    case: QuotedPolicy, varied: Sequence[str], until: Mapping[str, str], per: float | None
+) -> list[tuple[str, str]]:
+    """What all cells share. `case` is one of them, and any money is `per` so much of the benefit.
+
+    `until` has the fields that were given as an age, such as `to 65`.
+    """
+    fields = {key.rstrip("0123456789") for key in varied}
+    cover = [name for name, field in FIELDS.items() if field.panel in (COVER, ANNUITY) and name not in _NOT_COVER]
+    by_age = until and fields & {"age", "born"}
+    facts = fixed_basis(case, [*varied, *(until if by_age else ())])
+
+    def term(name: str) -> str:
+        return f"{field_name(name)} {until.get(name) or written(case, name)}"
+
+    if fields.isdisjoint([*cover, "name"]) and not case.policies.solve_benefit and not by_age:
+        facts.insert(0, (tr("Cover"), plain_words.sentence(case)))
+    elif terms := [name for name in _TERMS if case.given(name) is not None and name not in fields]:
+        facts.insert(0, (tr("Cover"), "; ".join(map(term, terms))))
+    if tr("Premiums") not in dict(facts) and "frequency" not in fields:
+        given = [name for name in _PREMIUM_TERMS if case.given(name) is not None and name not in fields]
+        parts = [how_often(case.policies.premium_timing), *map(term, given)]
+        facts.append(
+            (tr("Premiums"), tr("one single premium") if case.given("frequency") == "single" else "; ".join(parts))
+        )
+    if per:
+        facts.append(
+            (tr("Amounts"), tr("for each {amount} of the benefit, priced at the real benefit", amount=case.money(per)))
+        )
+    return facts
+
+
+def rate_card(
+    axes: Axes, cells: Cells, figure: str, facts: Sequence[tuple[str, str]], style: Style, every_cell: bool
+) -> Report:
+    """`cells` are the grid's columns. With `every_cell`, any matrices are followed by all the figures."""
     heading, unit = tr(COLUMNS[figure][0]), COLUMNS[figure][1]
     finite = np.abs(cells[figure][np.isfinite(cells[figure]) & (cells[figure] != 0)])
     style = style.suited_to(float(finite.min()) if unit == "money" and len(finite) else _ORDINARY_AMOUNT)
     varied = varied_columns(axes, cells)
     figures = [figure_column(name, cells[name]) for name in cells if name in COLUMNS and name not in axes]
-    labels = [
-        Column.of(name, name, "text", [text or None for text in cells[name]]) for name in ("mortality_used", "error")
-    ]
+    labels = [Column.of(name, name, "text", [text or None for text in cells[name]]) for name in _LABELS]
     notes = failure_notes(varied, cells["error"], style)
-    rows = Section("cells", tr("Every cell"), [*varied, *figures, *labels], notes, keys=len(axes))
-    sections = [rows if every_cell else rows.only(*axes, "net_single_premium", "net_premium", "gross_premium", figure)]
-    if len(axes) == 2:
-        (down, first), (across, second) = axes.items()
-        matrix = np.where(cells["error"] == "", cells[figure].astype(object), tr("n/a")).reshape(
-            len(first), len(second)
-        )
-        names = {"down": field_name(down), "across": field_name(across)}
-        columns = [Column.of(down, " \\ ".join(names.values()), _unit(down, first), first)]
-        for at, value in enumerate(second):
-            shown = [None if cell != cell else cell for cell in matrix[:, at].tolist()]
-            columns.append(Column(str(at), style.figure(value, _unit(across, second)), unit, shown))
-        title = tr("{figure}, by {down} (down) and {across} (across)", figure=heading, **names)
-        sections = [Section("matrix", title, columns, notes)]
-        if every_cell:
-            sections.append(rows)
+    changes = _changes(cells[figure], unit) if len(axes) == 1 else []
+    if changes:
+        notes.append(tr("Change: {figure}, less that of the first row.", figure=heading))
+    rows = Section("cells", tr("Every cell"), [*varied, *figures, *labels, *changes], notes, keys=len(axes))
+    sections = []
+    if len(axes) == 2 or (len(axes) == 3 and len([*axes.values()][2]) <= _MOST_MATRICES):
+        sections = _matrices(axes, cells, figure, style)
+        sections[-1] = sections[-1]._replace(notes=notes)
+    if every_cell:
+        sections.append(rows)
+    elif not sections:
+        sections = [
+            rows.only(*axes, "net_single_premium", "net_premium", "gross_premium", figure, "change", "change_share")
+        ]
     tables = ", ".join(dict.fromkeys(filter(None, cells["mortality_used"].tolist())))
     headline = tr("{figure} in {count} cells.", figure=heading, count=style.figure(len(cells["error"]), "whole"))
-    return Report(headline, [(tr("Mortality"), tables)], sections, style)
+    return Report(headline, [*facts, (tr("Mortality"), tables)], sections, style)
+
+
+def _changes(values: NDArray[Any], unit: Unit) -> list[Column]:
+    change = np.append(np.nan, values[1:] - values[0])
+    with np.errstate(all="ignore"):
+        share = np.round(change / np.abs(values[0]), 4)
+    return [Column.of("change", tr("Change"), unit, change), Column.of("change_share", tr("Change, %"), "rate", share)]
+
+
+def _matrices(axes: Axes, cells: Cells, figure: str, style: Style) -> list[Section]:
+    """The first field runs down and the second across, in a matrix for each value of any third."""
+    (down, first), (across, second), *third = axes.items()
+    shown = np.where(cells["error"] == "", cells[figure].astype(object), tr("n/a")).reshape(len(first), len(second), -1)
+    names, (heading, unit), sections = {"down": field_name(down), "across": field_name(across)}, COLUMNS[figure], []
+    for layer in range(shown.shape[2]):
+        columns = [Column.of(down, " \\ ".join(names.values()), _unit(down, first), first)]
+        for at, value in enumerate(second):
+            values = [None if cell != cell else cell for cell in shown[:, at, layer].tolist()]
+            columns.append(Column(str(at), style.figure(value, _unit(across, second)), unit, values))
+        title = tr("{figure}, by {down} (down) and {across} (across)", figure=tr(heading), **names)
+        for key, own in third:
+            title += f": {field_name(key)} {style.figure(own[layer], _unit(key, own))}"
+        sections.append(Section("matrix", title, columns))
+    return sections

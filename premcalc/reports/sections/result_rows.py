@@ -70,15 +70,16 @@ def grid_rows(
     errors: dict[int, str],
     mortality: list[str],
     codes: Ints,
+    basis: str,
 ) -> ResultChunk:
-    """A grid's cells. A varied benefit stays as it was given where it is a list, or its cell failed."""
+    """A grid's cells and their `basis`. A varied benefit stays as given where it is a list, or its cell failed."""
     columns = {name: pl.Series(name, values) for name, values in varied.items()}
     written = columns["benefit"].cast(pl.String) if "benefit" in columns else None
     if written is not None and columns["benefit"].dtype != pl.String:
         written = written.set(pl.Series(~np.isnan(figures["benefit"])), None) if errors else None
-    return ResultChunk(
-        pl.DataFrame(list((columns | result_columns(figures, errors, mortality, codes)).values())), written
-    )
+    columns |= result_columns(figures, errors, mortality, codes)
+    columns["basis"] = pl.repeat(basis, len(codes), eager=True).alias("basis")
+    return ResultChunk(pl.DataFrame(list(columns.values())), written)
 
 
 def typed_columns(rows: ResultChunk) -> tuple[list[Unit], list[list[Any]]]:

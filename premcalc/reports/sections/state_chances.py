@@ -2,19 +2,22 @@
 
 import numpy as np
 
+from premcalc.engine.reserves import ByState
 from premcalc.engine.schedule import ENDED, LAPSED, ended_states
 from premcalc.reports.document import Column, Section
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections.policy_values import state_heading
+from premcalc.reports.sections.policy_values import grouped, state_heading
 
 
 def states(case: QuotedPolicy) -> Section:
     """A row for each year and state; for people, a column for each state."""
     plan, label = case.plan, case.policies.status.label_of
     chances = {label(state): chance for state, chance in plan.states.items()}
-    headings = {name: state_heading(case, name) for name in chances}
-    chances |= ended_states(case.policies, plan)
+    in_force = [ByState(name, plan.year, chance, np.zeros((0, len(chance)))) for name, chance in chances.items()]
+    shown = {state.label: np.bincount(state.year, state.chance, len(plan.year)) for state in grouped(case, in_force)}
+    headings, ended = {name: state_heading(case, name) for name in shown}, ended_states(case.policies, plan)
+    chances |= ended
     if not case.states:
         headings |= {ENDED: tr("Ended by death") if LAPSED in chances else tr("Policy ended"), LAPSED: tr("Lapsed")}
     columns = [
@@ -23,7 +26,7 @@ def states(case: QuotedPolicy) -> Section:
         Column.of("probability", tr("Probability"), "chance", np.transpose(list(chances.values())).ravel()),
     ]
     wide = [Column.of("year", tr("Year"), "whole", plan.year)]
-    wide += [Column.of(name, headings.get(name, name), "chance", chance) for name, chance in chances.items()]
+    wide += [Column.of(name, headings.get(name, name), "chance", chance) for name, chance in (shown | ended).items()]
     section = Section(
         "states", tr("The chance of each state"), columns, [tr("At each anniversary, as seen from issue.")], keys=2
     )

@@ -11,7 +11,7 @@ from premcalc.arrays import Floats
 _SUBSCRIPTS = str.maketrans("0123456789+-txun", "₀₁₂₃₄₅₆₇₈₉₊₋ₜₓᵤₙ")
 SHOWN = 2
 MOST_TERMS = 250
-_LINE = 72  # characters
+_LINE = 58  # characters
 _DIGITS = 9
 _POSITIONAL_ABOVE = 1e-5
 _POSITIONAL_BELOW = 1e15

@@ -1,0 +1,40 @@
+"""Results as a frame, for the functions that take `frame=True`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from premcalc.api.keywords import as_keywords
+from premcalc.errors import quoted, refusal
+
+Frame = bool | Literal["polars", "pandas"]
+"""True is a frame of the input's own kind, or else Polars'."""
+
+
+def result(columns: Mapping[str, Any], frame: Frame, like: Any = None) -> Any:
+    """Columns as they are, or as a frame. That has the index of a pandas frame that it is `like`."""
+    columns = dict(columns)
+    if "error" in columns and (failed := np.flatnonzero(columns["error"])).size:
+        columns["error"][failed] = [as_keywords(text) for text in columns["error"][failed]]
+    if not frame:
+        return columns
+    from_pandas = type(like).__module__.startswith("pandas")
+    if frame == "pandas" or (frame is True and from_pandas):
+        import pandas as pd
+
+        return pd.DataFrame(columns, index=like.index if from_pandas else None)
+    if frame not in (True, "polars"):
+        raise refusal(f'{quoted(frame)} is no kind of frame. Write True, "polars" or "pandas".', "frame")
+    import polars as pl
+
+    plain = {
+        name: column.tolist() if getattr(column, "dtype", 0) == np.object_ else column
+        for name, column in columns.items()
+    }
+    return pl.DataFrame(plain, strict=False, nan_to_null=True)
+
+
+def by_column(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
+    """Rows as columns."""
+    return {name: [row[name] for row in rows] for name in rows[0]}

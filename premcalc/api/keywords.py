@@ -1,0 +1,64 @@
+"""What makes the public functions read as Python: each field as a keyword in `help()`, and messages without flags."""
+
+import inspect
+import re
+import warnings
+from collections.abc import Callable, Collection, Iterable
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+from premcalc.api.field_types import Fields
+from premcalc.errors import InputError
+from premcalc.policy.fields import FIELDS
+
+P = ParamSpec("P")
+R = TypeVar("R")
+_LISTED = re.compile(r'--(column|translate) ("[^"]*")')
+_VARIED = re.compile(r"--vary (\w+)=([\w.:,]*\w)")
+_FLAG = re.compile(r"(?<![\w\"-])--([a-z][a-z-]*)")
+
+
+def as_keywords(text: str) -> str:
+    """A message that names `premium_term` and `column=[...]`, where a command's would name their flags."""
+    text = _VARIED.sub(r'vary={"\1": "\2"}', _LISTED.sub(r"\1=[\2]", text))
+    return "path" if text == "-o" else _FLAG.sub(lambda flag: flag[1].replace("-", "_"), text)
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Each as a Python warning, from the line that called a public function."""
+    for message in messages:
+        warnings.warn(as_keywords(message.lstrip(": ")), stacklevel=4)
+
+
+def in_keywords(function: Callable[P, R]) -> Callable[P, R]:
+    """The same function, whose errors name keywords."""
+
+    @wraps(function)
+    def reworded(*arguments: P.args, **keywords: P.kwargs) -> R:
+        try:
+            return function(*arguments, **keywords)
+        except InputError as error:
+            problems = (p._replace(message=as_keywords(p.message), field=as_keywords(p.field)) for p in error.problems)
+            raise InputError(*problems) from None
+
+    return reworded
+
+
+def with_field_help(names: Collection[str] = FIELDS) -> Callable[[Callable[P, R]], Callable[P, R]]:
+    """Show some fields, with their types and meanings, in the signature and the help of a function of `**fields`."""
+
+    def document(function: Callable[P, R]) -> Callable[P, R]:
+        fields = [field for name, field in FIELDS.items() if name in names and not field.varies]
+        signature, types = inspect.signature(function), Fields.__annotations__
+        *own, rest = signature.parameters.values()
+        added = [
+            inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=types[field.name])
+            for field in fields
+            if field.name not in signature.parameters
+        ]
+        function.__signature__ = signature.replace(parameters=[*own, *added, rest])  # type: ignore[attr-defined]
+        lines = [f"    {f.name}: {f.help}" + (f" Default: {f.default}." if f.default else "") for f in fields]
+        function.__doc__ = "\n".join([inspect.cleandoc(function.__doc__ or ""), "", "Fields:", *lines])
+        return function
+
+    return document

@@ -1,0 +1,60 @@
+"""A command that takes flags as people first type them, and whose help leads with what most of them need."""
+
+import re
+from collections import Counter
+from typing import Any
+
+from typer.core import TyperCommand
+
+from premcalc.cli.exits import say
+from premcalc.errors import InputError
+from premcalc.policy.fields import FIELDS
+from premcalc.readers.policies.field_names import field_named
+
+_FLAG = re.compile(r"--([A-Za-z][\w-]*)(?:=(.*))?", re.DOTALL)
+
+
+class Command(TyperCommand):
+    """A field's synonyms are flags too, as are the names of one life's fields: `--sum-assured`, `--age2`."""
+
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        from premcalc.cli.help_pages import command_page
+
+        formatter.write(command_page(self))
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        options = {flag: option for option in self.get_params(ctx) for flag in (*option.opts, *option.secondary_opts)}
+        words, typed, of_one_life, seen = list(args), list[str](), dict[str, str](), Counter[str]()
+        while words and words[0] != "--":
+            word = words.pop(0)
+            flag, value = (f"--{found[1]}", found[2]) if (found := _FLAG.fullmatch(word)) else (word, None)
+            field, life = _field_of(flag, options) if found and flag not in options else ("", 0)
+            if life and (value is not None or words):
+                of_one_life[f"{field}{life}"] = words.pop(0) if value is None else value
+                seen[flag] += 1
+                continue
+            flag = FIELDS[field].flag if field and not life else flag
+            typed.append(flag if value is None else f"{flag}={value}")
+            if flag.startswith("-") and (option := options.get(flag)) and not getattr(option, "is_flag", False):
+                seen[option.opts[0]] += not option.multiple
+                if value is None and words:
+                    typed.append(words.pop(0))
+        if not ctx.resilient_parsing:
+            say(
+                (f"{flag} is given {times} times; the last is used." for flag, times in seen.items() if times > 1),
+                "Warning: ",
+            )
+        rest = super().parse_args(ctx, [*typed, *words])
+        ctx.params.update(of_one_life)
+        return rest
+
+
+def _field_of(flag: str, options: dict[str, Any]) -> tuple[str, int]:
+    """The field and the life that an unknown flag plainly names, if the command has that field."""
+    try:
+        found = field_named(flag[2:].replace("-", " ").replace("_", " "))
+    except InputError:
+        return "", 0
+    if not found or not found.as_written or found.power or found.sex or found.key.field not in FIELDS:
+        return "", 0
+    return found.key if FIELDS[found.key.field].flag in options and "--interest" in options else ("", 0)

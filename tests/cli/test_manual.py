@@ -52,5 +52,5 @@ def test_the_fields_and_the_picture_are_current():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
-        text = (page.parent / target).read_text("utf-8")
+        text = (page.parent / target).read_text("utf-8").replace(",", "")
         assert not anchor or f"## {anchor.replace('-', ' ')}\n" in text.lower(), (target, anchor)

@@ -45,7 +45,7 @@ def surface(run):
             yield from (
                 f"premcalc.{name}({parameter})"
                 for parameter in inspect.signature(value).parameters
-                if parameter not in FIELDS or name == "fit"
+                if parameter not in FIELDS or name in ("fit", "table")
             )
     quote = premcalc.quote(age=40, sex="male", term=1, benefit=1, interest=0)
     yield from (f"premcalc.Quote.{name}" for name in dir(quote) if not name.startswith("_"))

@@ -60,8 +60,9 @@ def test_people_read_indonesian_and_scripts_see_the_same_columns(run, monkeypatc
     assert not ENGLISH.findall(run(command, "--lang=id", "--format=table").out)
     english, indonesian = (run(command, *lang, "--format=json").json for lang in ([], ["--lang=id"]))
     for data in (english, indonesian):
-        for key in ("working", "mortality") if isinstance(data, dict) else ():
-            data.pop(key, None)
+        for part in data if isinstance(data, list) else [data]:
+            for words in ("working", "mortality", "basis"):
+                part.pop(words, None)
     assert indonesian == english
 
 

@@ -8,7 +8,6 @@ import re
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
-from importlib.metadata import version
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -16,6 +15,7 @@ from typing import Any, BinaryIO
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from premcalc import __version__
 from premcalc.errors import refusal
 from premcalc.reports.document import Chart, Column, Report, Section, Style, Unit, rounded
 from premcalc.reports.language import tr
@@ -36,7 +36,7 @@ _A4 = 9  # XlsxWriter's code for the paper
 _SIDE_MARGIN = 0.4  # in inches
 _WIDEST_UPRIGHT, _WIDEST_PAGE = 125, 260  # the characters across a page that can still be read
 _Places = Sequence[int | None]
-MADE_BY = f"premcalc {version('premcalc')}"
+MADE_BY = f"premcalc {__version__}"
 
 
 def height_of(text: str, width: int, scale: float = 1) -> float:

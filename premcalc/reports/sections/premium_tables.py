@@ -60,7 +60,9 @@ def accumulation(case: QuotedPolicy) -> Section:
     paid = Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium))
     notes = [tr("The premiums with interest include the year's own."), *_not_worth(case)]
     section = Section("accumulation", tr("Premiums with interest"), [*shown, grown, benefit, paid], [" ".join(notes)])
-    return section._replace(view=[section._replace(columns=[*shown, grown, *_surrender_column(case)])])
+    return section._replace(
+        view=[section._replace(columns=[*shown, *_surrender_column(case), grown], bar="cash_value")]
+    )
 
 
 def accumulation_at_year_ends(case: QuotedPolicy) -> Section:
@@ -82,7 +84,7 @@ def _surrender_column(case: QuotedPolicy) -> list[Column]:
 
 
 def _not_worth(case: QuotedPolicy) -> list[str]:
-    notes = [tr("They are not what the policy is worth, because they have not paid for the cover.")]
+    notes = [tr("They are not a surrender value, because they have not paid for the cover.")]
     if _surrender_column(case):
         notes.append(tr("Leaving pays the surrender value, which is before that day's premium."))
         notes.append(surrender_basis(case))

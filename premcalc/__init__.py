@@ -8,6 +8,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from premcalc.version import __version__
+
 if TYPE_CHECKING:
     from premcalc.api.factors import factors
     from premcalc.api.fit import fit
@@ -18,7 +20,6 @@ if TYPE_CHECKING:
     from premcalc.api.table import table
     from premcalc.errors import InputError
 
-__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Projection",

@@ -12,7 +12,7 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from premcalc import __version__, limits
+from premcalc import limits
 from premcalc.arrays import Floats
 from premcalc.reports.document import Chart, Report, Section
 from premcalc.reports.language import spoken, tr
@@ -21,6 +21,7 @@ from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.basis_words import insured
 from premcalc.reports.sections.policy_values import surrender_basis
 from premcalc.reports.sections.premium_tables import accumulation_at_year_ends
+from premcalc.version import __version__
 
 _MOST_LINES = 7
 _PARTS = ("risk_premium", "savings_premium")

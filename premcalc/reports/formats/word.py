@@ -15,11 +15,11 @@ from docx.oxml.parser import parse_xml
 from docx.shared import Mm, Pt, RGBColor
 from docx.styles.style import ParagraphStyle
 
-from premcalc import __version__
 from premcalc.reports.document import Report, Section, Style
 from premcalc.reports.formats.equations import equations, xml_text
 from premcalc.reports.formats.word_tables import PADDING, SIZES, TWIPS, Cells, section_tables, table
 from premcalc.reports.language import spoken, tr
+from premcalc.version import __version__
 
 _PAGE_WIDTH, _PAGE_HEIGHT, _MARGIN = Mm(210), Mm(297), Mm(25)
 _ROOM = _PAGE_WIDTH.pt - 2 * _MARGIN.pt

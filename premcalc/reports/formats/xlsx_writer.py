@@ -15,10 +15,10 @@ from typing import Any, BinaryIO
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from premcalc import __version__
 from premcalc.errors import refusal
 from premcalc.reports.document import Chart, Column, Report, Section, Style, Unit, rounded
 from premcalc.reports.language import tr
+from premcalc.version import __version__
 
 # Excel's own limits.
 _LONGEST_CELL = 32_767

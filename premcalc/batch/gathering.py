@@ -14,7 +14,7 @@ from premcalc.engine.summary import summary_names
 from premcalc.errors import Problem
 from premcalc.policy.book import Book, FieldColumn
 from premcalc.policy.fields import FIELDS, Key
-from premcalc.policy.lives import MISSING
+from premcalc.policy.life_words import MISSING
 from premcalc.pricing.book_pricing import price_book
 from premcalc.readers.notation.conventions import Evidence, Notation
 from premcalc.readers.policies.field_names import FieldName

@@ -12,7 +12,7 @@ from premcalc.cli import options
 from premcalc.cli.exits import say
 from premcalc.cli.progress import tracked
 from premcalc.errors import InputError, Problem, collected
-from premcalc.policy.lives import MISSING
+from premcalc.policy.life_words import MISSING
 from premcalc.pricing.request import Request, style_for
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format

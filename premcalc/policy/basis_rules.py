@@ -9,7 +9,8 @@ from premcalc.errors import counted
 from premcalc.mortality.dependence import Copula
 from premcalc.policy.curves import Curve, MonthlyCurve
 from premcalc.policy.fields import EXPENSES, FIELDS
-from premcalc.policy.lives import MISSING, Insured
+from premcalc.policy.life_words import MISSING
+from premcalc.policy.lives import Insured
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.state_rules import has_states
 

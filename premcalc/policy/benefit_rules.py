@@ -5,7 +5,7 @@ from typing import Any
 from premcalc.arrays import Floats, constant, nonzero
 from premcalc.errors import counted
 from premcalc.policy.kinds import ReserveMethod
-from premcalc.policy.lives import MISSING
+from premcalc.policy.life_words import MISSING
 from premcalc.policy.own_payments import written
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import Product

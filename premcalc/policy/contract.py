@@ -14,7 +14,8 @@ from premcalc.policy.basis_rules import assumptions, check_from_birth
 from premcalc.policy.benefit_rules import benefit_fields
 from premcalc.policy.fields import BASES, FIELDS, TEXT
 from premcalc.policy.kinds import Repeating, ReserveMethod
-from premcalc.policy.lives import MISSING, Insured, insured
+from premcalc.policy.life_words import MISSING
+from premcalc.policy.lives import Insured, insured
 from premcalc.policy.named_states import NamedStates
 from premcalc.policy.other_bases import other_basis
 from premcalc.policy.own_payments import own_payments, written

@@ -7,7 +7,7 @@ from premcalc.errors import counted, listed, quoted, suggest
 from premcalc.policy import state_rules
 from premcalc.policy.fields import VALUATION_TIMES
 from premcalc.policy.kinds import StatusValue
-from premcalc.policy.lives import MISSING
+from premcalc.policy.life_words import MISSING
 from premcalc.policy.named_states import NamedStates
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import Product

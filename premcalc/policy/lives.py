@@ -7,22 +7,18 @@ from numpy.typing import NDArray
 
 from premcalc import limits
 from premcalc.arrays import Floats, Ints, constant, nonzero, take
-from premcalc.mortality.adjusted import Adjusted, Improved, Improvement
 from premcalc.mortality.base import Mortality, Rates
-from premcalc.mortality.fractional import Interpolated, Reassessed
-from premcalc.mortality.laws import EstimatedPareto, Pareto
+from premcalc.mortality.fractional import Interpolated
 from premcalc.mortality.life_table import ByPolicyYear, CalendarTable, LifeTable
 from premcalc.mortality.listed_force import ListedForce
-from premcalc.mortality.source import EITHER, ModelT, MortalitySource, ScaleSource, Source
+from premcalc.mortality.source import EITHER, MortalitySource, Source
 from premcalc.mortality.stacked import Stacked
 from premcalc.policy.ages import age_on, calendar_year
-from premcalc.policy.fields import Key
+from premcalc.policy.life_rates import adjusted, rates_of, start_year, table_of, within_years
+from premcalc.policy.life_words import MISSING, missing, who
 from premcalc.policy.policy_group import PolicyGroup
 
-MISSING = "missing."
-"""How every message about a field that was left out begins."""
 _DEFAULT_TABLE_ENDS = 112
-_RELATIONS = ("husband", "wife", "spouse", "partner", "father", "mother", "child", "son", "daughter")
 
 
 class Insured(NamedTuple):
@@ -45,13 +41,6 @@ class Insured(NamedTuple):
         return not isinstance(self.model, ListedForce)
 
 
-def called(name: str | None, life: int, lives: int) -> str:
-    """A life as a sentence names it: "the wife", "Ani", "life 2"."""
-    if name:
-        return f"the {name.lower()}" if name.lower() in _RELATIONS else name
-    return f"life {life}" if lives > 1 else "the insured"
-
-
 def mortality_names(lives: list[Insured], row: int = 0) -> list[str]:
     """The tables and laws that a row's lives are on, each once."""
     return list(dict.fromkeys(str(life.sources[life.which[row]]) for life in lives))
@@ -71,12 +60,12 @@ def insured(group: PolicyGroup, life: int, default: MortalitySource, end: Ints) 
     which = np.zeros(group.size, np.int64)
     for rows, part in group.parts(*_table_columns(group, life)):
         source: MortalitySource = part.value("mortality", default, life)
-        rates = _rates(part, life, source)
+        rates = rates_of(part, life, source)
         if rates is not None and age is not None and rated_age is not None:
             which[rows] = len(tables)
             sources.append(source)
             tables.append(rates)
-            model = _adjusted(part, life, rates, take(rated_age, rows))
+            model = adjusted(part, life, rates, take(rated_age, rows))
             found = Insured(take(age, rows), take(rated_age, rows), [source], which[:1] * 0, model)
             _check_age(part, life, found)
             _warn_past_last_age(part, found, take(end, rows))
@@ -84,7 +73,7 @@ def insured(group: PolicyGroup, life: int, default: MortalitySource, end: Ints) 
     if not tables or age is None or rated_age is None:
         return None
     stacked = Stacked(tables, which) if len(tables) > 1 else tables[0]
-    return Insured(age, rated_age, sources, which, _adjusted(group, life, stacked, rated_age))
+    return Insured(age, rated_age, sources, which, adjusted(group, life, stacked, rated_age))
 
 
 def without_mortality(group: PolicyGroup, life: int) -> Insured | None:
@@ -106,11 +95,11 @@ def on_table(
     by_year = [calendar_year(start)] if source.by_calendar_year and start is not None else []
     one_law = isinstance(_any_rates(source), Mortality | ByPolicyYear)
     for rows, part in group.parts(constant(0, group.size) if one_law else group.codes("sex", life), *by_year):
-        if (rates := _table(part, life, source)) is None:
+        if (rates := table_of(part, life, source)) is None:
             continue
         which[rows] = len(tables)
         tables.append(rates)
-        model, years = _within_years(part, rates), take(end, rows)
+        model, years = within_years(part, rates), take(end, rows)
         own = Insured(take(found.age, rows), take(found.rated_age, rows), [source], which[:1] * 0, model)
         _check_age(part, life, own)
         _warn_past_last_year(part, life, own, years)
@@ -121,7 +110,7 @@ def on_table(
                 f"{source} ends at {model.closed_at - 1:g}, before the policy does. Extend it, or shorten the term."
             )
             part.refuse("term", message, own.rated_age + years > model.closed_at)
-    return _within_years(group, Stacked(tables, which) if len(tables) > 1 else tables[0]) if tables else None
+    return within_years(group, Stacked(tables, which) if len(tables) > 1 else tables[0]) if tables else None
 
 
 def _table_columns(group: PolicyGroup, life: int) -> list[NDArray[Any]]:
@@ -152,43 +141,33 @@ def _warn_past_last_age(group: PolicyGroup, found: Insured, end: Ints) -> None:
 
 def _warn_past_last_year(group: PolicyGroup, life: int, found: Insured, end: Ints) -> None:
     table = found.source.for_sex(group.value("sex", life=life))
-    if isinstance(table, CalendarTable) and (year := _start_year(group)) is not None:
+    if isinstance(table, CalendarTable) and (year := start_year(group)) is not None:
         years = np.minimum(end, found.model.lifespan(found.rated_age))
         if year + years.max() - 1 > table.last_year:
             group.warnings.append(f"{found.source} ends in {table.last_year}, whose rates serve for the later years.")
 
 
-def _who(group: PolicyGroup, life: int, row: int = 0) -> str:
-    return called(group.value("name", life=life, row=row), life, group.lives)
-
-
-def _missing(group: PolicyGroup, field: str, life: int, message: str) -> None:
-    """Say it once where no life has the field."""
-    some = any(group.given(field, other) for other in range(1, group.lives + 1))
-    group.refuse(Key(field, life if some else 0), f"{MISSING} {message}")
-
-
 def _age(group: PolicyGroup, life: int) -> Floats | None:
     age, born, start = group.numbers("age", life), group.numbers("born", life), group.numbers("start")
     if age is None and not group.given("age", life) and not group.given("born", life):
-        _missing(group, "age", life, "Give each life's age at issue, or its date of birth.")
+        missing(group, "age", life, "Give each life's age at issue, or its date of birth.")
     if born is not None and age is None and start is None and not group.unreadable("start"):
         cause = "a year is not enough." if group.given("start") else MISSING
         group.refuse("start", f"{cause} A date of birth needs the policy's start date, as in 2025-07-01.")
     if born is None or start is None:
         return age
     basis, key = group.value("age_basis", "nearest"), group.key("born", life)
-    group.refuse(key, lambda row: f"{_who(group, life, row)} is born after the start. Check both dates.", born > start)
+    group.refuse(key, lambda row: f"{who(group, life, row)} is born after the start. Check both dates.", born > start)
     dated = age_on(born, np.maximum(start, born), basis)
     group.refuse(
-        key, lambda row: f"that makes {_who(group, life, row)} {dated[row]:g}. Check the year.", dated > limits.AGE
+        key, lambda row: f"that makes {who(group, life, row)} {dated[row]:g}. Check the year.", dated > limits.AGE
     )
     if age is not None:
         near = (np.abs(age - dated) < 0.01) | (age == np.floor(dated))
         group.refuse(
             group.key("age", life),
             lambda row: (
-                f"{_who(group, life, row)} is given as {age[row]:g}, but the dates make it {dated[row]:g} "
+                f"{who(group, life, row)} is given as {age[row]:g}, but the dates make it {dated[row]:g} "
                 f"(age_basis {basis}). Correct one, or change age_basis."
             ),
             ~near & (born <= start),
@@ -202,7 +181,7 @@ def _check_age(group: PolicyGroup, life: int, found: Insured) -> None:
 
     def subject(row: int) -> str:
         shifted = f" ({age[row]:g} with the age shift)" if age[row] != found.age[row] else ""
-        return f"{_who(group, life, row)} is {found.age[row]:g}{shifted}, and {source}"
+        return f"{who(group, life, row)} is {found.age[row]:g}{shifted}, and {source}"
 
     begins = f"begins at {model.first_age:g}" if model.first_age % 1 == 0 else "needs an age above 0"
     group.refuse(key, lambda row: f"{subject(row)} {begins}. Use another table or law.", age < model.first_age)
@@ -230,105 +209,3 @@ def _check_age(group: PolicyGroup, life: int, found: Insured) -> None:
 def _within_year(model: Interpolated, age: Floats) -> Floats:
     whole = np.floor(np.clip(age, model.first_age, None))
     return model.hazard(whole, np.maximum(age - whole, 0))
-
-
-def _rates(group: PolicyGroup, life: int, source: MortalitySource) -> Rates | None:
-    """The life's table or law, with any improvement."""
-    rates, improvement = _table(group, life, source), _improvement(group, life)
-    if rates is None or group.unreadable("rating", "flat_extra", "improvement", life=life):
-        return None
-    return Improved(rates, improvement) if improvement else rates
-
-
-def _table(group: PolicyGroup, life: int, source: MortalitySource) -> Rates | None:
-    """A table or law for the life's sex and year of issue."""
-    rates: Rates | None = _by_sex(group, life, source)
-    if isinstance(rates, CalendarTable):
-        rates = _along_cohort(group, life, source, rates)
-    if isinstance(rates, Pareto):
-        group.warnings.append("Pareto's force of mortality falls with age: it suits teaching, not real pricing.")
-    if isinstance(rates, EstimatedPareto):
-        if not group.given("term"):
-            message = "pareto estimates theta from the policy's term, and there is none. Write pareto:theta=0.25."
-            group.refuse(group.key("mortality", life), message)
-        rates = EstimatedPareto(int(group.years("term")[0])) if group.numbers("term") is not None else None
-    return rates
-
-
-def _adjusted(group: PolicyGroup, life: int, rates: Rates, age: Floats) -> Mortality:
-    """The rates with each row's rating and flat extra, and a rule for the time within each year."""
-    ratings, extras = group.yearly("rating", life), group.yearly("flat_extra", life)
-    rating, extra = group.floats("rating", 1, life), group.floats("flat_extra", bool(extras), life)
-    if (rating != 1).any() or nonzero(extra) or ratings or isinstance(rates, Improved | Stacked):
-        rates = Adjusted(rates, rating, extra, (ratings, extras))
-    if (ratings or extras) and (age % 1).any():
-        return Reassessed(rates, group.value("fractional", "udd"))
-    return _within_years(group, rates)
-
-
-def _within_years(group: PolicyGroup, rates: Rates) -> Mortality:
-    if isinstance(rates, Mortality) and not group.given("fractional"):
-        return rates
-    return Interpolated(rates, group.value("fractional", "udd"))
-
-
-def _start_year(group: PolicyGroup) -> int | None:
-    start = group.numbers("start")
-    year: int | None = group.value("start") if start is None else int(calendar_year(start[:1])[0])
-    return year
-
-
-def _along_cohort(group: PolicyGroup, life: int, source: MortalitySource, table: CalendarTable) -> Rates | None:
-    """A table by calendar year, from the year in which the policy starts."""
-    if not group.given("start"):
-        group.refuse("start", f"{MISSING} {source} needs the policy's start date, as in 2025-07-01.")
-    scale: ScaleSource | None = group.value("improvement", life=life)
-    if scale and any(model.falls.any() for model in scale.models.values()):
-        message = f"{source} already changes with the years. Leave improvement out."
-        group.refuse(group.key("improvement", life), message)
-    year = None if group.unreadable("start") else _start_year(group)
-    if year is None:
-        return None
-    if year < table.first_year:
-        group.refuse(
-            "start", f"{source} begins in {table.first_year}, after {year}. Use a table that covers that year."
-        )
-        return None
-    return table.issued_in(year)
-
-
-def _by_sex(group: PolicyGroup, life: int, source: Source[ModelT]) -> ModelT | None:
-    sex = group.value("sex", life=life)
-    model = source.for_sex(sex)
-    group.warnings.extend(source.assumed)
-    if model is None and sex:
-        message = f"{source} has no {sex} rates. Give {_who(group, life)} a table of their own."
-        group.refuse(group.key("sex", life), message)
-    elif model is None and not group.given("sex", life):
-        _missing(group, "sex", life, f"{source} has different rates for men and women: give male or female.")
-    if sex and source.labelled not in (None, sex):
-        group.warnings.append(f"{source} is for {source.labelled}s, and is used for a {sex} life.")
-    return model
-
-
-def _improvement(group: PolicyGroup, life: int) -> Improvement | None:
-    source: ScaleSource | None = group.value("improvement", life=life)
-    if source is None:
-        return None
-    scale = _by_sex(group, life, source)
-    if scale is not None and not scale.falls.any():
-        return None
-    if not group.given("base_year"):
-        group.refuse("base_year", f"{MISSING} Improvement runs from the year that the rates are for, as in 2019.")
-    if not group.given("start"):
-        group.refuse("start", f"{MISSING} Improvement needs the policy's start date, as in 2025-07-01.")
-    base, year = group.numbers("base_year"), _start_year(group)
-    if scale is None or base is None or year is None:
-        return None
-    found = Improvement(scale, int(base[0]), year)
-    if scale.first_year is not None and min(found.base_year, found.issue_year) < scale.first_year - 1:
-        group.refuse(
-            group.key("improvement", life),
-            f"{source} begins in {scale.first_year}, so base_year and start cannot be before {scale.first_year - 1}.",
-        )
-    return found

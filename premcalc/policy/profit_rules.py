@@ -4,7 +4,7 @@ from typing import Any
 
 from premcalc.arrays import nonzero
 from premcalc.mortality.dependence import Copula
-from premcalc.policy.lives import MISSING
+from premcalc.policy.life_words import MISSING
 from premcalc.policy.payments import Listed
 from premcalc.policy.policies import Policies
 from premcalc.policy.policy_group import PolicyGroup

@@ -6,7 +6,7 @@ from functools import partial
 from premcalc.arrays import Mask
 from premcalc.errors import listed, quoted, suggest
 from premcalc.policy.kinds import ReserveMethod
-from premcalc.policy.lives import MISSING
+from premcalc.policy.life_words import MISSING
 from premcalc.policy.named_states import NamedStates
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.status import Move, Moves, State, States

@@ -9,7 +9,7 @@ from premcalc.arrays import Floats, Ints
 from premcalc.errors import counted
 from premcalc.policy.ages import age_on, months_between
 from premcalc.policy.fields import VALUATION_TIMES
-from premcalc.policy.lives import MISSING
+from premcalc.policy.life_words import MISSING
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.timing import SAME_INSTANT
 

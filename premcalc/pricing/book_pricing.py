@@ -18,7 +18,8 @@ from premcalc.policy.contract import resolve
 from premcalc.policy.durations import in_years
 from premcalc.policy.fields import RIVALS, Key
 from premcalc.policy.grouping import policy_groups
-from premcalc.policy.lives import MISSING, Insured, mortality_names
+from premcalc.policy.life_words import MISSING
+from premcalc.policy.lives import Insured, mortality_names
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.product_files import with_product_defaults
 from premcalc.policy.valuation_time import time_field

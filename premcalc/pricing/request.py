@@ -9,7 +9,7 @@ import numpy as np
 from premcalc.errors import InputError, Problem, refusal
 from premcalc.policy.book import Book, FieldColumn
 from premcalc.policy.fields import FIELDS, TEXT, Key
-from premcalc.policy.lives import MISSING
+from premcalc.policy.life_words import MISSING
 from premcalc.policy.written_payments import ProductFile
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.records import ONCE_OR_EACH, Record

@@ -32,6 +32,7 @@ COLUMNS = (*COUNTS, *AMOUNTS)
 _COLUMN_OF = {"death": "claims", "refunds": "claims", "annuity": "annuities", "maturity": "maturities"}
 _PER_PREMIUM = ("premiums", "commission", "refunds")
 _DENSE = 40  # cells of a table of weights for each policy, up to which a product of matrices is the quicker way
+_DURATION_STEP = 16  # years, to which durations are rounded down for a horizon, so that policies still share risks
 
 
 class Totals:
@@ -138,6 +139,16 @@ def _projected(p: Policies, premium: Floats) -> list[tuple[str, Payment]]:
     return found
 
 
+def _years_left(rows: _Rows, position: Position) -> Ints:
+    """A tail that is negligible as seen from issue need not be so from the valuation date."""
+    policies = rows.priced.policies
+    years = horizon(policies, position)
+    if policies.for_life and (rows.elapsed >= _DURATION_STEP).any():
+        elapsed = np.maximum(rows.elapsed, 0) // _DURATION_STEP * _DURATION_STEP
+        years = np.maximum(years, horizon(policies.changed(elapsed=elapsed), position))
+    return years
+
+
 class _Projector:
     """Adds what follows a position to the totals: from the valuation date on, or only for the rest of `one_month`."""
 
@@ -145,7 +156,7 @@ class _Projector:
         self.rows, self.position, self.totals, self.one_month = rows, position, totals, one_month
         policies, self.basis = rows.priced.policies, rows.priced.policies.basis
         self.columns, listed = zip(*_projected(policies, rows.priced.paid), strict=True)
-        length = constant(1, len(policies)) if one_month else years_valued(policies, horizon(policies, position))
+        length = constant(1, len(policies)) if one_month else years_valued(policies, _years_left(rows, position))
         self.monthly = Monthly(policies, list(listed), position, length)
         # The valuation date, and the first month that counts, from the start of the position's year.
         self.now = np.round(12 * (rows.elapsed - position.year), 9)

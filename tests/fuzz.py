@@ -1,6 +1,6 @@
 """Atheris targets for the parsers. Only `InputError` may come out of one.
 
-Usage: pip install atheris; python tests/fuzz.py values|yaml|sheet|table -max_total_time=180
+Usage: pip install atheris; python tests/fuzz.py values|flags|yaml|product|sheet|table -max_total_time=180
 `test_fuzz.py` runs each target on its seeds and on every input that once broke it.
 """
 
@@ -12,6 +12,7 @@ from tempfile import TemporaryDirectory
 
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
 PATH_MARKS = re.compile(rb"[/~\\]")  # a value can name a file, which must stay inside the scratch folder
+COUPLE = {"ages": [50, 45], "mortality": "sult", "term": 3, "benefit": 1000, "interest": 0.05}
 
 
 def values(data):
@@ -36,6 +37,23 @@ def yaml(data):
 
     Path("input.yaml").write_bytes(PATH_MARKS.sub(b"", data))
     premcalc.quote("input.yaml", term=2)
+
+
+def flags(data):
+    """Lines of `field text`, as flags would give them, on a policy that is then priced."""
+    import premcalc
+    from premcalc.policy.fields import FIELDS
+
+    lines = (line.partition(" ") for line in PATH_MARKS.sub(b"", data).decode(errors="replace").split("\n"))
+    given = {name: text for name, _, text in lines if name in FIELDS}
+    premcalc.quote(**COUPLE | given)
+
+
+def product(data):
+    import premcalc
+
+    Path("product.yaml").write_bytes(PATH_MARKS.sub(b"", data))
+    premcalc.quote(**COUPLE | {"term": 15}, product="product.yaml")
 
 
 def sheet(data):
@@ -74,12 +92,38 @@ def table(data):
 
 WORDS = "Rp 10.000.000,-|2,5%|3%,4%|1e7|5 tahun|17 Agustus 1953|5/9/1953|any,3|at-least:2|frank:3|zillmer:2%|1+2"
 WORDS += "|makeham:A=0.001,B=2e-6,c=1.1|ultimate:sssm|soa:42|2%..6%:1%"
+WORDS += "|1 for 10; 0.5 for 2; 0|q:0.01;0.02|force:4%|cir:r0=3%,kappa=0.2,theta=5%,sigma=0.05|frank:3,from=birth"
+WORDS += "|{upon: 1, share: 50%}|well,sick,dead|{well -> dead: 0.1}"
+STATES = "states well,sick,dead\ntransitions {well -> sick: %s, sick -> well: 0.5, sick -> dead: %s}\npayments %s"
+FLAGS = [
+    "payments [{upon: 1, share: 100%, paid: immediately}, {at: [1, 3], while: 2, amount: [10, 20], name: school}]",
+    "product none\npayments {while: all-alive, amount: 1 for 2; 3, frequency: 12, paid: arrears, years: 1..2}",
+    STATES % ("0.1", "{like: well -> sick, times: 2, plus: 0.01}", "{while: sick, share: 12%, waiting: 0.5}"),
+    STATES % ("{probability: [0.1, 0.2]}", "{force: mortality, life: 2}", "{upon: sick -> dead, amount: 5}"),
+    STATES % ("{q: 1% for 2; 2%}", "'gompertz:B=3e-6,k=-0.1,x0=110'", "{upon: [sick, dead], share: 1}"),
+    STATES % ("0.1", "sult", "{upon: dead, share: 1}\nhurdle_rate 9%\nexperience_transitions ")
+    + "{well -> sick: 0.2, sick -> well: 0.4, sick -> dead: 0.1}",
+    "premium_pattern 1 for 2; 0.5\nrating 200% for 1; 100%\nbenefit 100 for 2; 50\nrenewal_expense 3 for 1; 2",
+    "mortality q:0.01 for 2;0.02\ninterest force:4%\nrefund_premiums yes\nrefund_years 2..3",
+    "interest vasicek:r0=3%,kappa=0.2,theta=5%,sigma=0.01\ndependence frank:3.367,from=birth",
+    "interest cir:r0=3%,kappa=0.2,theta=5%,sigma=0.05\nmarried_force 90%\nwidowed_force 125%",
+    "lapse 12%; 8% for 2; 5%\nsurrender_values 0; 40\nreserve_lapse 2%\nexperience_lapse 20%\nhurdle_rate 10%",
+    "lapse 5%\nsurrender_method reserve\nsurrender_charge 10%; 0\nreserve_method zeroized\nelapsed 1.5",
+    "reserve_interest 3%\nreserve_rating 115%\nexperience_mortality q:0.01\nhurdle_rate 10%\ntarget_margin 5%",
+    "reserve_values 0; 300\nexperience_spot_rates 1%;2%\nexperience_dependence clayton:2,from=birth\nhurdle_rate 8%",
+]
 SEEDS = {
-    values: [bytes([n]) + word.encode() for n in range(50) for word in WORDS.split("|")],
+    values: [bytes([n]) + word.encode() for n in range(128) for word in WORDS.split("|")],
+    flags: [lines.encode() for lines in FLAGS],
+    product: [path.read_bytes() for path in sorted(EXAMPLES.glob("products/*.yaml"))],
     yaml: [
         *(path.read_bytes() for path in EXAMPLES.glob("*.yaml")),
         b"- &a {age: 40}\n- {<<: *a, ages: [1, 2]}",
         b"{age: 40, premium: 1,500, benefit: [100,000, 50,000], interest: [0,05, 2,5%]}",
+        *(
+            b"age: 50\nbenefit: 1000\ninterest: 5%\n" + path.read_bytes()
+            for path in sorted(EXAMPLES.glob("products/*.yaml"))
+        ),
         b'{"age": 40}\n{"ages": [1,2]}',
     ],
     sheet: [

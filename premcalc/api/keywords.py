@@ -15,12 +15,14 @@ P = ParamSpec("P")
 R = TypeVar("R")
 _LISTED = re.compile(r'--(column|translate) ("[^"]*")')
 _VARIED = re.compile(r"--vary (\w+)=([\w.:,]*\w)")
+_WITH_VALUE = re.compile(r"--(ages|locale|mortality) ([\w:,-]*\w)(?<! for)")
 _FLAG = re.compile(r"(?<![\w\"-])--([a-z][a-z-]*)")
 
 
 def as_keywords(text: str) -> str:
     """A message that names `premium_term` and `column=[...]`, where a command's would name their flags."""
     text = _VARIED.sub(r'vary={"\1": "\2"}', _LISTED.sub(r"\1=[\2]", text))
+    text = _WITH_VALUE.sub(r'\1="\2"', text)
     return "path" if text == "-o" else _FLAG.sub(lambda flag: flag[1].replace("-", "_"), text)
 
 

@@ -37,7 +37,8 @@ def price(
     Keyword `fields`, and single values in the mapping, apply to every row. `column`, `translate` and `defaults`
     are as the flags of `premcalc batch`. Returns the summary's columns, `mortality_used` and `error`. A row that
     cannot be priced has NaN figures and its reason in `error`, which is empty for the others. Raises `InputError`
-    where the table is wrong as a whole. With `frame`, the result is a frame of the input's own kind, with its index.
+    where the table is wrong as a whole. With `frame`, the result is a frame of the input's own kind, with its index
+    and none of its columns; in Polars, a missing figure is null.
     """
     found = Locale.named(locale)
     request = Request(None, fields, found, defaults=None if defaults is None else Path(defaults))

@@ -96,6 +96,8 @@ def life_table(
         tables = {sexes: _rows(columns, wanted, warnings) for sexes, columns in tables.items()}
     facts = [(tr("Read as"), line) for source in dict.fromkeys(sources) for line in source.understood]
     facts += [_fact(name, value) for name, value in fields.items() if name != "mortality"]
+    if any(not model.by_age_only for source in sources for model in source.models.values()):
+        facts.append((tr("Selection"), tr("where an age is given, the life is selected at the first age shown")))
     headline = all_of(f"{source}: {source.title}" if source.title else source for source in dict.fromkeys(sources))
     section = life_section(tables, style.figure(first_l, "figure") or None, brief)
     data = {

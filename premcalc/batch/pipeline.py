@@ -86,9 +86,9 @@ class Batch:
         for part, (book, results) in self._tallied():
             groups, failed = part.groups(book, totals.by), np.zeros(book.size, bool)
             failed[list(results.faults)] = True
-            totals.add(
-                groups.places(totals.known).take(groups.codes), results.figures, book.counts(), failed, results.single
-            )
+            given = book.columns.get(Key("premium"))
+            figures = results.figures | {"premium": given.numbers_or_nan() if given else np.zeros(book.size)}
+            totals.add(groups.places(totals.known).take(groups.codes), figures, book.counts(), failed, results.single)
             yield part
         self.tally.warn(totals.warnings())
 

@@ -34,7 +34,6 @@ def command(
         list[str] | None,
         typer.Option(metavar="SECTIONS", help="cash_flows, values or all.", autocompletion=lambda: list(SECTIONS)),
     ] = None,
-    full: options.Full = False,
     column: options.Columns = None,
     translate: options.Translate = None,
     defaults: options.Defaults = None,
@@ -51,7 +50,6 @@ def command(
     found = Locale.named(locale)
     style, projector = style_for(found, decimals), Projector(every, by)
     chosen = choose_format(form, output, FORMATS, "table" if sys.stdout.isatty() and not output else "csv")
-    style = style._replace(brief=options.is_brief(chosen, output, full))
     language, shown = language_named(lang), section_names(show or (), SECTIONS)
     if chosen == "csv" and (len(shown) > 1 or "all" in shown):
         raise refusal("CSV holds one section. Name just one, or use --format json.", "--show")

@@ -15,7 +15,7 @@ from premcalc.reports.formats.destination import check_not_input, choose_format
 from premcalc.reports.formats.report_writer import send_report
 from premcalc.reports.language import language_named, speaking
 
-FORMATS = ("table", "csv", "json", "md", "xlsx", "png", "svg")
+FORMATS = ("table", "csv", "json", "md", "xlsx", "docx", "png", "svg")
 EXAMPLES = (
     "tmi-2019 --sex female --interest 5%",
     "sult --age 20..100:5 --radix 100000",

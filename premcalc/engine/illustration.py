@@ -11,7 +11,7 @@ from premcalc.engine.present_values import present_values
 from premcalc.engine.reserves import reserve
 from premcalc.engine.surrender import for_surrender, last_surrender, surrender_refusal, surrender_value
 from premcalc.policy.cash_flows import payments
-from premcalc.policy.payments import Upon
+from premcalc.policy.payments import Upon, While
 from premcalc.policy.status import Move
 
 
@@ -42,3 +42,15 @@ def death_benefits(one: Priced, years: int) -> Floats:
             for move in trigger.moves & p.status.exits if p.basis.chain else trigger.moves:
                 on[move] = on.get(move, 0) + amounts
     return np.asarray(np.max([np.zeros(years), *on.values()], axis=0))
+
+
+def benefits_paid(one: Priced, years: int) -> Floats:
+    """The annuities and staged payouts received by the end of each policy year, before one that is due that day."""
+    p, paid = one.policies, np.zeros(years)
+    for payment in payments(p):
+        trigger, amounts = payment.trigger, payment.amounts(years)
+        if isinstance(trigger, Upon) or (isinstance(trigger, While) and p.status.everyone not in trigger.states):
+            continue
+        if payment.kind in ("annuity", "maturity"):
+            paid += amounts
+    return np.cumsum(paid)

@@ -70,16 +70,16 @@ def modification(priced: Priced) -> Modification:
     first = present_values(policies, years=1)
     cost, paid = first.benefits + priced.net * first.refunds, first.premiums
     early = method == "new-jersey" or (
-        method == "illinois" and _dearer(priced.net, _whole_life(policies, MODIFIED_YEARS))
+        method == "illinois" and _dearer(priced.net, whole_life(policies, MODIFIED_YEARS).net)
     )
     modified = Modification(cost, early).premiums(priced.values)
     first_year = cost  # α, times the value of that year's premiums
     if method == "canadian":
-        for_life = _whole_life(policies, FOR_LIFE)
+        for_life = whole_life(policies, FOR_LIFE).net
         first_year = np.where(_dearer(priced.net, for_life), (priced.net - for_life) * paid + cost, cost)
     allowed = (priced.net * modified - first_year) / (modified - paid) * paid - first_year
     if method in ("crvm", "illinois"):
-        capped = _whole_life(policies, MODIFIED_YEARS - 1, older=1) * paid - cost
+        capped = whole_life(policies, MODIFIED_YEARS - 1, older=1).net * paid - cost
         allowed = np.maximum(np.fmin(allowed, capped), 0) if method == "crvm" else np.where(early, capped, allowed)
     return Modification(np.where(modified - paid > 1e-12, allowed, 0.0), early)
 
@@ -88,8 +88,8 @@ def _dearer(premium: Floats, other: Floats) -> Mask:
     return premium > other * (1 + 1e-12)
 
 
-def _whole_life(policies: Policies, premium_years: int, older: int = 0) -> Floats:
-    """The net premium of whole-life cover on the same status, paid for so many years, if the lives were `older`."""
+def whole_life(policies: Policies, premium_years: int, older: int = 0) -> Priced:
+    """Whole-life cover on the same status, paid for so many years, if the lives were `older`."""
     size = len(policies)
     zero, never = constant(0.0, size), constant(0, size)
     # A life in its table's last year cannot be a year older, and keeps its age.
@@ -114,7 +114,7 @@ def _whole_life(policies: Policies, premium_years: int, older: int = 0) -> Float
             surrender_values=None,
             cash_values=(),
         )
-    ).net
+    )
 
 
 def valuation_premiums(priced: Priced) -> tuple[Floats, Floats, Floats]:

@@ -42,7 +42,11 @@ def elapsed(group: PolicyGroup, end: Ints, periods: Ints, unissued: bool) -> NDA
         group.refuse(field, message, years < 0)
     if not group.unreadable("defer"):
         late = years > end + SAME_INSTANT
-        group.refuse(field, lambda row: f"the policy ended after {counted(end[row], 'year')}. Check both.", late)
+        group.refuse(
+            field,
+            lambda row: f"the policy ended after {counted(end[row], 'year')}. Check the term, or leave the policy out.",
+            late,
+        )
     whole = np.rint(years)
     near = np.abs(years - whole) < SAME_INSTANT
     return whole.astype(np.int64) if near.all() else np.where(near, whole, years)

@@ -93,7 +93,7 @@ class Section(NamedTuple):
 
     def thinned(self) -> "Section":
         """A long table by year with just its first rows, every fifth or so, and the last. Any other is unchanged."""
-        if self.record or self.keys != 1 or self.columns[0].name not in ("year", "period") or self.size <= _MOST_YEARS:
+        if self.record or self.keys != 1 or self.columns[0].name != "year" or self.size <= _MOST_YEARS:
             return self
         years = self.columns[0].values
         step = next(step for step in _STEPS if years[-1] // step < _MOST_YEARS or step == _STEPS[-1])

@@ -152,7 +152,7 @@ def test_every_section_and_document_is_whole_or_refused_by_name(tmp_path_factory
             assert named(error)
             continue
         optional = ("fair_interest", "extended_term_years", "extended_endowment", "claim_probability", "_premium")
-        optional += ("irr", "payback_year", "asset_share")
+        optional += ("irr", "payback_year", "asset_share", *(["surrender_value"] if section == "illustration" else []))
         assert rows and not [key for row in rows for key in row if row[key] is None and not key.endswith(optional)]
     for name in ("quote.txt", "quote.md"):
         quote.save(folder / name, "all")

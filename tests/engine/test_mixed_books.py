@@ -85,7 +85,7 @@ def test_each_row_of_a_mixed_book_equals_its_own_quote(seed, mixed):
 
 def test_tables_sexes_ratings_and_frequencies_make_no_groups(monkeypatch):
     found = []
-    monkeypatch.setattr(book_pricing, "policy_groups", lambda book: found.extend(policy_groups(book)) or found)
+    monkeypatch.setattr(book_pricing, "policy_groups", lambda book, _: found.extend(policy_groups(book)) or found)
     premcalc.price(
         {
             "age": [30, 40, 50, 60],

@@ -83,7 +83,7 @@ def test_a_contradiction_is_refused_with_its_file_and_line(run, write, field, me
     ],
 )
 def test_a_model_of_interest_that_makes_no_sense(run, interest):
-    assert run(f"quote {POLICY} --interest {interest}", status=2).err.startswith("--interest: ")
+    assert run(f"quote {POLICY} --interest {interest}", status=2).err.splitlines()[-1].startswith("--interest: ")
 
 
 @pytest.mark.parametrize(

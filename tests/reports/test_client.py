@@ -18,6 +18,15 @@ def test_an_illustration_is_at_each_years_end():
     assert (len(rows), rows[-1]["surrender_value"]) == (10, 0)
 
 
+def test_a_pension_shows_what_it_has_paid_and_a_page_can_leave_out_the_costs(tmp_path):
+    quote = premcalc.quote(
+        **TERM | {"product": "annuity", "term": 3, "defer": 2, "guarantee": 1, "initial_commission": 0.5}
+    )
+    assert [row["benefits_paid"] for row in quote.section("illustration")] == [0, 0, 100_000, 200_000, 300_000]
+    quote.save(tmp_path / "page.html", "illustration")
+    assert "commission" not in (tmp_path / "page.html").read_text("utf-8")
+
+
 def test_its_surrender_values_are_those_with_all_alive():
     quote = premcalc.quote(ages=[50, 45], sex="male", status="last-survivor", term=8, benefit=1000, interest=0.05)
     both = [row["surrender_value"] for row in quote.section("surrender") if row["state"] == "1+2"]

@@ -29,7 +29,9 @@ def check_steps(quote):
     for step in steps:
         size = max(map(float, re.findall(r"\d[\d.]*(?:e[-+]\d+)?", step["numbers"])))
         symbol = step["formula"].split(" = ")[0]
-        difference = step["title"] == "Check" or "V" in symbol or symbol in ("α", "NPV")  # of figures of nine digits
+        difference = (
+            step["title"] == "Check" or "V" in symbol or symbol in ("α", "Z", "NPV")
+        )  # of figures of nine digits
         rounding = 1e-6 * size if symbol == "ΔV/Δt" else 3e-8 * max(size, quote.net_single_premium) * difference
         if symbol.endswith("V") and symbol[:-1].isdigit():
             rounding = 1e-6 * quote.net_single_premium / results.get(f"{symbol[:-1]}E", 1)

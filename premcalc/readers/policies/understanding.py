@@ -134,7 +134,7 @@ class Understanding:
                 self._pass(column, "it could be the time in force or the term", advice)
             elif field == "status" and self._holds_standings(column, found):
                 advice = "Every row is priced, whatever it says."
-                self._pass(column, "it does not say whose death claims, as status does", advice)
+                self._pass(column, "the field status is joint or last-survivor, and this is something else", advice)
 
     def _holds_standings(self, column: str, found: FieldName) -> bool:
         """Whether a status is such as Active or Married, and never such as joint."""

@@ -88,7 +88,8 @@ def _what_it_is_not(case: QuotedPolicy, table: Section) -> Iterator[str]:
     if any(column.name == "surrender_value" for column in table.columns):
         yield " ".join([tr("Surrender values are calculated, not guaranteed."), surrender_basis(case)])
     yield tr(
-        "The figures are not a forecast. They follow from the assumptions in the appendix, before any tax or bonus."
+        "The figures are not a forecast. They follow from assumptions about mortality and interest, "
+        "before any tax or bonus."
     )
 
 

@@ -49,7 +49,7 @@ def draw(report: Report, console: Console) -> None:
     sections = [section.thinned() for section in whole] if report.style.brief else whole
     blocks += [list(page.section(section)) for section in sections]
     if any(section.size < original.size for section, original in zip(sections, whole, strict=True)):
-        blocks.append(list(page.prose(tr("Some rows are left out. --full shows them all."), _DIM)))
+        blocks.append(list(page.prose(tr("Some years are not shown. --full shows them all."), _DIM)))
     if report.style.brief and report.last_word and sum(map(len, blocks)) + len(blocks) > console.height:
         blocks.append(list(page.prose(report.last_word, _BOLD)))
     lines = [line for block in blocks if block for line in (*block, [])][:-1]

@@ -216,8 +216,7 @@ def write_sections(report: Report, file: BinaryIO) -> None:
     with XlsxWorkbook(file, report.style) as book:
         names = [section.name for section in report.sections]
         for at, section in enumerate(report.sections, 1):
-            several = names.count(section.name) > 1
-            shown = section._replace(notes=[section.title, *section.notes]) if several else section
+            several, shown = names.count(section.name) > 1, section._replace(notes=[section.title, *section.notes])
             book.section(
                 shown, f"{section.name} {at}" if several else section.name, for_people=section.name == "matrix"
             )

@@ -23,7 +23,7 @@ class GroupedTotals:
     def add(self, place: Ints, figures: dict[str, Floats], counts: Floats | None, failed: Mask, single: Mask) -> None:
         """Some rows, each with the place of its group."""
         weight = (1.0 if counts is None else counts) * ~failed
-        columns = {name: np.nan_to_num(figures[name]) * weight for name in figures if name in TOTALLED}
+        columns = {name: np.nan_to_num(figures[name]) * weight for name in figures if name in (*TOTALLED, "premium")}
         columns |= {"count": weight, "rows": np.ones(len(place)), "left_out": failed * 1.0, "single": single * weight}
         for name, column in columns.items():
             before = self.sums.get(name, np.zeros(0))
@@ -45,7 +45,12 @@ class GroupedTotals:
         columns += [
             Column.of(name, *COLUMNS[name], sums[order]) for name, sums in self.sums.items() if name in TOTALLED
         ]
+        if self.sums["premium"].any():
+            columns.append(Column.of("premium", "Premium as given", "money", self.sums["premium"][order]))
         columns += [Column.of(name, _COUNTS[name], "whole", self.sums[name][order]) for name in ("rows", "left_out")]
-        note = "Each row counts for as many policies as it stands for."
+        note = "Each row counts for as many policies as it stands for. All but the reserve are as at issue."
         section = Section("totals", "Totals", columns, [note], keys=len(keys))
+        if len({currency for _, currency in labels}) == 1 < len(labels):
+            totalled = [c._replace(values=[*c.values, "Total" if c.unit == "text" else sum(c.values)]) for c in columns]
+            section = section._replace(view=[section._replace(columns=totalled, totals=1)])
         return Report(f"Totals by {self.by}.", [], [section], style.suited_to(float(self.sums["net_premium"].max())))

@@ -88,7 +88,7 @@ def _radix_note(lives: int, radix: str | None) -> str:
         return (
             tr("Each life's l starts from 100,000; D = v^((x+y)/2) lxy.")
             if lives > 1
-            else tr("lx starts from 100,000.")
+            else tr("lx starts from 100,000 at the table's own first age; --radix sets it at the first age shown.")
         )
     if lives > 1:
         return tr("Each life's l is {radix} at its first age; D = v^((x+y)/2) lxy.", radix=radix)

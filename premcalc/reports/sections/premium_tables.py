@@ -4,7 +4,7 @@ import numpy as np
 
 from premcalc import limits
 from premcalc.arrays import Ints
-from premcalc.engine.illustration import death_benefits
+from premcalc.engine.illustration import benefits_paid, death_benefits
 from premcalc.engine.schedule import cash_values
 from premcalc.reports.document import Column, Section
 from premcalc.reports.language import tr
@@ -101,6 +101,8 @@ def illustration(case: QuotedPolicy) -> Section:
         Column.of("death_benefit", tr("Death benefit"), "money", death_benefits(case.one, last)),
         Column.of("surrender_value", tr("Surrender value"), "money", np.append(case.surrender_values, np.nan)[year]),
     ]
+    if (received := benefits_paid(case.one, last)).any():
+        columns.append(Column.of("benefits_paid", tr("Benefits received"), "money", received))
     start = frozenset([case.policies.status.everyone])
     notes = [tr("At the end of each year, before the next premium, if {condition}.", condition=who_lives(case, start))]
     if not case.policies.for_life and case.policies.product.at_maturity:

@@ -25,6 +25,7 @@ Axes = Mapping[str, Sequence[Any]]
 Cells = Mapping[str, NDArray[Any]]
 _REASONS = 10
 _MOST_MATRICES = 60
+_YEARLY = ("net_premium", "gross_premium", "target_premium")
 _LABELS = ("mortality_used", "error")
 _NOT_COVER = ("id", "notes", "count", "start", "age_basis")
 _TERMS = (
@@ -93,17 +94,26 @@ def card_basis(
             (tr("Premiums"), tr("one single premium") if case.given("frequency") == "single" else "; ".join(parts))
         )
     if per:
-        facts.append(
-            (tr("Amounts"), tr("for each {amount} of the benefit, priced at the real benefit", amount=case.money(per)))
-        )
+        facts.append((tr("Amounts"), tr("per {amount} of the benefit", amount=case.money(per))))
     return facts
+
+
+def figure_heading(figure: str, facts: Sequence[tuple[str, str]]) -> str:
+    """A figure's name, with the period and the unit that the card's `facts` give it."""
+    heading, known = tr(COLUMNS[figure][0]), dict(facts)
+    single = known.get(tr("Premiums"), tr("one single premium")).startswith(tr("one single premium"))
+    if figure in _YEARLY and not single:
+        heading = tr("{premium}, a year", premium=heading)
+    return (
+        f"{heading} ({known[tr('Amounts')]})" if COLUMNS[figure][1] == "money" and tr("Amounts") in known else heading
+    )
 
 
 def rate_card(
     axes: Axes, cells: Cells, figure: str, facts: Sequence[tuple[str, str]], style: Style, every_cell: bool
 ) -> Report:
     """`cells` are the grid's columns. With `every_cell`, any matrices are followed by all the figures."""
-    heading, unit = tr(COLUMNS[figure][0]), COLUMNS[figure][1]
+    heading, unit = figure_heading(figure, facts), COLUMNS[figure][1]
     finite = np.abs(cells[figure][np.isfinite(cells[figure]) & (cells[figure] != 0)])
     style = style.suited_to(float(finite.min()) if unit == "money" and len(finite) else _ORDINARY_AMOUNT)
     varied = varied_columns(axes, cells)
@@ -112,11 +122,11 @@ def rate_card(
     notes = failure_notes(varied, cells["error"], style)
     changes = _changes(cells[figure], unit) if len(axes) == 1 else []
     if changes:
-        notes.append(tr("Change: {figure}, less that of the first row.", figure=heading))
+        notes.append(tr("Change: {figure}, less that of the first row.", figure=tr(COLUMNS[figure][0])))
     rows = Section("cells", tr("Every cell"), [*varied, *figures, *labels, *changes], notes, keys=len(axes))
     sections = []
     if len(axes) == 2 or (len(axes) == 3 and len([*axes.values()][2]) <= _MOST_MATRICES):
-        sections = _matrices(axes, cells, figure, style)
+        sections = _matrices(axes, cells, figure, heading, style)
         sections[-1] = sections[-1]._replace(notes=notes)
     if every_cell:
         sections.append(rows)
@@ -125,7 +135,9 @@ def rate_card(
             rows.only(*axes, "net_single_premium", "net_premium", "gross_premium", figure, "change", "change_share")
         ]
     tables = ", ".join(dict.fromkeys(filter(None, cells["mortality_used"].tolist())))
-    headline = tr("{figure} in {count} cells.", figure=heading, count=style.figure(len(cells["error"]), "whole"))
+    headline = tr(
+        "{figure} in {count} cells.", figure=tr(COLUMNS[figure][0]), count=style.figure(len(cells["error"]), "whole")
+    )
     return Report(headline, [*facts, (tr("Mortality"), tables)], sections, style)
 
 
@@ -136,17 +148,17 @@ def _changes(values: NDArray[Any], unit: Unit) -> list[Column]:
     return [Column.of("change", tr("Change"), unit, change), Column.of("change_share", tr("Change, %"), "rate", share)]
 
 
-def _matrices(axes: Axes, cells: Cells, figure: str, style: Style) -> list[Section]:
+def _matrices(axes: Axes, cells: Cells, figure: str, heading: str, style: Style) -> list[Section]:
     """The first field runs down and the second across, in a matrix for each value of any third."""
     (down, first), (across, second), *third = axes.items()
     shown = np.where(cells["error"] == "", cells[figure].astype(object), tr("n/a")).reshape(len(first), len(second), -1)
-    names, (heading, unit), sections = {"down": field_name(down), "across": field_name(across)}, COLUMNS[figure], []
+    names, unit, sections = {"down": field_name(down), "across": field_name(across)}, COLUMNS[figure][1], []
     for layer in range(shown.shape[2]):
         columns = [Column.of(down, " \\ ".join(names.values()), _unit(down, first), first)]
         for at, value in enumerate(second):
             values = [None if cell != cell else cell for cell in shown[:, at, layer].tolist()]
             columns.append(Column(str(at), style.figure(value, _unit(across, second)), unit, values))
-        title = tr("{figure}, by {down} (down) and {across} (across)", figure=tr(heading), **names)
+        title = tr("{figure}, by {down} (down) and {across} (across)", figure=heading, **names)
         for key, own in third:
             title += f": {field_name(key)} {style.figure(own[layer], _unit(key, own))}"
         sections.append(Section("matrix", title, columns))

@@ -12,27 +12,16 @@ from premcalc.arrays import Floats, constant
 from premcalc.engine.in_force import in_each_state
 from premcalc.engine.premiums import Priced
 from premcalc.engine.present_values import Values, present_values, values_now_and_later
-from premcalc.engine.reserve_methods import PRELIMINARY_TERM, for_reserves, modification, valuation_premiums
+from premcalc.engine.reserve_methods import PRELIMINARY_TERM, for_reserves
 from premcalc.engine.reserves import reserve_in_force
 from premcalc.engine.schedule import schedule
-from premcalc.reports.language import later, tr
+from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.working.commutation_steps import Commutation
+from premcalc.reports.sections.working.modified_steps import modified_steps
 from premcalc.reports.sections.working.steps import Step, below, number, series
 
 _YEAR_SHOWN = 5  # where no time is given
-_RULES = {
-    "zillmer": later("By Zillmer's method, E is a share of the benefit."),
-    "fpt": later("By the full preliminary term method, α is the cost c of the first year's cover."),
-    "new-jersey": later("By the New Jersey method, α is the cost c of the first year's cover."),
-    "crvm": later("By the CRVM, α is the cost c of the first year's cover, unless that makes E more than ₁₉Pₓ₊₁ − c."),
-    "illinois": later(
-        "By the Illinois method, E is ₁₉Pₓ₊₁ − c if P is over ₂₀Pₓ; otherwise α is the first year's cost c."
-    ),
-    "canadian": later(
-        "By the Canadian method, α is P − (Pₓ − c) if P is over Pₓ; otherwise it is the first year's cost c."
-    ),
-}
 _LIKELY = 1e-6  # a chance of being in force, below which looking back is mostly rounding
 
 
@@ -67,7 +56,7 @@ class _Reserve:
             yield self._fackler()
         reached = prospective.value
         if p.reserve_method in (*PRELIMINARY_TERM, "zillmer") and self.year and not p.reserve_values:
-            *parts, modified = self._modified(future, reached)
+            *parts, modified = modified_steps(self.one, future, self.year, reached)
             yield from (*parts, modified)
             reached = modified.value
         yield from self._as_asked(reached)
@@ -167,35 +156,6 @@ class _Reserve:
             rf"{self.held[1]} = ({{}}_{{{last}}}V + {self.letter} \, a - c) \, u",
             f"({number(held)} + {number(self.premium)} × {number(paid)} − {number(cost)}) × {number(growth)}",
             (held + self.premium * paid - cost) * growth,
-        )
-
-    def _modified(self, future: Values, net: float) -> Iterator[Step]:
-        found, (alpha, beta, years) = modification(self.one), (float(x[0]) for x in valuation_premiums(self.one))
-        whole, left = float(found.premiums(self.one.values)[0]), float(found.premiums(future)[0])
-        first, allowance = float(self.plan.values.premiums[0]), float(found.allowance[0])
-        said = [tr(_RULES[self.policies.reserve_method])]
-        said.append(tr("The allowance E is won back from the premiums that are modified, whose value is äₖ."))
-        if np.isfinite(years):
-            said.append(tr("They are those of the first {number} years.", number=int(years)))
-        arithmetic = f"{number(self.premium)} + {number(allowance)} / {number(whole)}"
-        yield Step(
-            tr("Modified reserve"), " ".join(said), "β = P + E / äₖ", r"\beta = P + E / \ddot a_k", arithmetic, beta
-        )
-        yield Step(
-            "",
-            "",
-            "α = β − E / a₀",
-            r"\alpha = \beta - E / a_0",
-            f"{number(beta)} − {number(allowance)} / {number(first)}",
-            alpha,
-        )
-        yield Step(
-            "",
-            "",
-            f"{self.held[0]}* = {self.held[0]} − (β − P) äₖ({self.year})",
-            rf"{self.held[1]}^{{*}} = {self.held[1]} - (\beta - P) \, \ddot a_k({self.year})",
-            f"{number(net)} − ({number(beta)} − {number(self.premium)}) × {number(left)}",
-            net - (beta - self.premium) * left,
         )
 
     def _as_asked(self, reached: float) -> Iterator[Step]:

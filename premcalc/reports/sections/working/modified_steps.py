@@ -1,0 +1,96 @@
+"""The working of a modified reserve: the allowance Z, the valuation premiums α and β, and the reserve.
+
+c is the cost of the first year's cover, a₀ the value of that year's premiums of 1, and äₖ that of the modified ones.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from premcalc.engine.premiums import Priced
+from premcalc.engine.present_values import Values, present_values
+from premcalc.engine.reserve_methods import modification, valuation_premiums, whole_life
+from premcalc.policy.cash_flows import MODIFIED_YEARS
+from premcalc.policy.timing import FOR_LIFE
+from premcalc.reports.language import later, tr
+from premcalc.reports.sections.working.steps import Step, below, number
+
+_RULES = {
+    "zillmer": later("By Zillmer's method, Z is a share of the benefit."),
+    "fpt": later("By the full preliminary term method, α is the cost c of the first year's cover."),
+    "new-jersey": later("By the New Jersey method, α is the cost c of the first year's cover."),
+    "crvm": later("By the CRVM, α is the cost c of the first year's cover, unless that makes Z more than ₁₉Pₓ₊₁ − c."),
+    "illinois": later(
+        "By the Illinois method, Z is ₁₉Pₓ₊₁ − c if P is over ₂₀Pₓ; otherwise α is the first year's cost c."
+    ),
+    "canadian": later(
+        "By the Canadian method, α is P − (Pₓ − c) if P is over Pₓ; otherwise it is the first year's cost c."
+    ),
+}
+_CAP = ("₁₉Pₓ₊₁", "{}_{19}P_{x+1}", MODIFIED_YEARS - 1, 1)
+_COMPARED = {
+    "crvm": [_CAP],
+    "illinois": [("₂₀Pₓ", "{}_{20}P_x", MODIFIED_YEARS, 0), _CAP],
+    "canadian": [("Pₓ", "P_x", FOR_LIFE, 0)],
+}
+"""The whole-life premiums that a method needs: each one's symbols, its years, and how much older the lives are."""
+
+
+def modified_steps(one: Priced, future: Values, year: int, net_reserve: float) -> Iterator[Step]:
+    """From the net reserve in some year, and the values then of what is still to come."""
+    found, net = modification(one), float(one.net[0])
+    alpha, beta, years = (float(figure[0]) for figure in valuation_premiums(one))
+    whole, left, allowance = (
+        float(x[0]) for x in (found.premiums(one.values), found.premiums(future), found.allowance)
+    )
+    said = [tr(_RULES[one.policies.reserve_method])]
+    said.append(tr("The allowance Z is won back from the premiums that are modified, whose value is äₖ."))
+    if np.isfinite(years):
+        said.append(tr("They are those of the first {number} years.", number=int(years)))
+    said.append(tr("a₀ is the value of the first year's premiums of 1."))
+    first, *rest = _allowance(one, allowance, whole)
+    yield first._replace(title=tr("Modified reserve"), words=" ".join(said))
+    yield from rest
+    paid = float(present_values(one.policies, years=1).premiums[0])
+    arithmetic = f"{number(net)} + {number(allowance)} / {number(whole)}"
+    yield Step("", "", "β = P + Z / äₖ", r"\beta = P + Z / \ddot a_k", arithmetic, beta)
+    arithmetic = f"{number(beta)} − {number(allowance)} / {number(paid)}"
+    yield Step("", "", "α = β − Z / a₀", r"\alpha = \beta - Z / a_0", arithmetic, alpha)
+    held, tex_held = f"{below(year)}V", f"{{}}_{{{year}}}V"
+    yield Step(
+        "",
+        "",
+        f"{held}* = {held} − (β − P) äₖ({year})",
+        rf"{tex_held}^{{*}} = {tex_held} - (\beta - P) \, \ddot a_k({year})",
+        f"{number(net_reserve)} − ({number(beta)} − {number(net)}) × {number(left)}",
+        net_reserve - (beta - net) * left,
+    )
+
+
+def _allowance(one: Priced, allowance: float, whole: float) -> Iterator[Step]:
+    """The premiums that the method compares with, then Z by the branch of its rule that applies."""
+    p, method, net = one.policies, one.policies.reserve_method, float(one.net[0])
+    if method == "zillmer":
+        yield Step("", "", "Z = z b", r"Z = z \, b", f"{number(p.zillmer_rate)} × {number(p.benefit[0])}", allowance)
+        return
+    first, compared = present_values(p, years=1), 0.0
+    cost, paid = float((first.benefits + net * first.refunds)[0]), float(first.premiums[0])
+    for symbol, latex, years, older in _COMPARED.get(method, ()):
+        other = whole_life(p, years, older)
+        compared, arithmetic = (
+            float(other.net[0]),
+            f"{number(other.values.benefits[0])} / {number(other.values.premiums[0])}",
+        )
+        yield Step("", "", f"{symbol} = b A / ä", rf"{latex} = \frac{{b \, A}}{{\ddot a}}", arithmetic, compared)
+    c, a, k, premium, other_premium = map(number, (cost, paid, whole, net, compared))
+    if not allowance:
+        found = "Z = 0", "Z = 0", "0"
+    elif method in ("crvm", "illinois") and np.isclose(allowance, compared * paid - cost, 1e-12, 0):
+        found = "Z = ₁₉Pₓ₊₁ a₀ − c", r"Z = {}_{19}P_{x+1} \, a_0 - c", f"{other_premium} × {a} − {c}"
+    elif method == "canadian" and net > compared:
+        latex = r"Z = \frac{(P_x \, a_0 - c) \, \ddot a_k}{\ddot a_k - a_0}"
+        found = "Z = (Pₓ a₀ − c) äₖ / (äₖ − a₀)", latex, f"({other_premium} × {a} − {c}) × {k} / ({k} − {a})"
+    else:
+        latex = r"Z = \frac{(P \, a_0 - c) \, \ddot a_k}{\ddot a_k - a_0}"
+        found = "Z = (P a₀ − c) äₖ / (äₖ − a₀)", latex, f"({premium} × {a} − {c}) × {k} / ({k} − {a})"
+    yield Step("", "", *found, allowance)

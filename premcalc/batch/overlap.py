@@ -14,16 +14,14 @@ _AT_ONCE = 2
 
 def overlapped(work: Callable[[T], R], items: Iterable[T]) -> Iterator[tuple[T, R]]:
     """Each item with its result, in order. The work on the next few runs while one is used."""
-    running: deque[tuple[T, Future[R]]] = deque()
-    for item in items:
-        done = running.popleft() if len(running) == _AT_ONCE else None
-        result = done and (done[0], done[1].result())
-        running.append((item, _started(work, item)))
-        if result:
-            yield result
+    waiting = iter(items)
+    running = deque((item, _started(work, item)) for item in islice(waiting, _AT_ONCE))
     while running:
         item, future = running.popleft()
-        yield item, future.result()
+        result = future.result()
+        # The next item is taken only now, so that one fewer is in memory.
+        running.extend((following, _started(work, following)) for following in islice(waiting, 1))
+        yield item, result
 
 
 def ahead(items: Iterator[T]) -> Iterator[T]:

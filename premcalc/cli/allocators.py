@@ -1,6 +1,7 @@
 """Settings of the garbage collector and the allocator, which save a command time."""
 
 import gc
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -30,3 +31,8 @@ def keep_freed_memory() -> None:
         mallopt(_MMAP_THRESHOLD, 32 * _MEGABYTE)
         mallopt(_TRIM_THRESHOLD, 128 * _MEGABYTE)
         mallopt(_ARENA_MAX, 1)  # or each thread would keep freed memory of its own
+
+
+def share_polars_memory() -> None:
+    """Before Polars is imported: its threads draw on one pool of memory, and so reuse what the others free."""
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
 import typer
 
 from premcalc.cli import options
-from premcalc.cli.allocators import importing, keep_freed_memory
+from premcalc.cli.allocators import importing, keep_freed_memory, share_polars_memory
 from premcalc.cli.exits import interruptible, say
 from premcalc.cli.progress import progress
 from premcalc.errors import InputError
@@ -33,6 +33,7 @@ Paths = Annotated[
 def working() -> Iterator[tuple[Callable[[Any], Any], Path]]:
     """With Polars loaded: what `interruptible` gives, and a scratch folder."""
     keep_freed_memory()
+    share_polars_memory()
     with importing():
         import_module("premcalc.batch.pipeline")
     with interruptible() as checked, TemporaryDirectory(prefix="premcalc-") as scratch:

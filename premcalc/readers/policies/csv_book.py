@@ -29,13 +29,14 @@ from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.header_row import SEARCHED_ROWS, Renames, find_header, read_header
 from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource
 
-_ROW_BYTES = 50
 _LONGEST_LINE = 40_000_000
 NO_HEADER = 'no row names any field. Write a header such as age,sex,term,benefit, or give --column "THEIRS=field".'
 _START_BYTES = 400_000  # searched for the header
 _ROWS_BELOW_HEADER = 200  # to see whether a column without a name is empty
 _MARKED = (b"x", b"\x1f", b"(", codecs.BOM_UTF8)  # first bytes that Polars may take for zlib, gzip, zstd or a mark
-_SMALLEST_CHUNK, _LARGEST_CHUNK = 20_000, 8_000_000  # bytes; four chunks may be in memory at once
+# More rows in a chunk share more work, but four chunks may be in memory at once.
+_MOST_ROWS, _MOST_CELLS = 150_000, 2_000_000
+_SMALLEST_CHUNK, _LARGEST_CHUNK = 20_000, 12_000_000  # bytes
 
 
 class CsvBook(PolicySource):
@@ -48,6 +49,7 @@ class CsvBook(PolicySource):
         start = self._start()
         if not start.strip():
             raise refusal("the file is empty. Write a header, and a row for each policy.", place=place)
+        self._row_bytes = len(start) / max(start.count("\n"), start.count("\r"), 1)
         declared = declared_delimiter(start)
         options = []
         for delimiter in declared or [mark for mark in DELIMITERS if mark in start or mark == ","]:
@@ -78,6 +80,11 @@ class CsvBook(PolicySource):
         text = decode(data, self.place)
         return text if len(data) < _START_BYTES else text.rpartition("\n")[0] or text
 
+    def _chunk_bytes(self, rows: int) -> int:
+        """The size of a chunk of about so many rows, judged by the first lines."""
+        rows = min(rows, _MOST_ROWS, _MOST_CELLS // self.width)
+        return min(max(int(rows * self._row_bytes), _SMALLEST_CHUNK), _LARGEST_CHUNK)
+
     def _byte_chunks(self, size: int) -> Iterator[tuple[bytes, float]]:
         """Chunks of bytes that end at a line end outside quotes, and how far through the file each is."""
         with opened(self.path) as file:
@@ -101,7 +108,7 @@ class CsvBook(PolicySource):
 
     def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
         line = 1
-        for data, progress in self._byte_chunks(min(max(rows * _ROW_BYTES, _SMALLEST_CHUNK), _LARGEST_CHUNK)):
+        for data, progress in self._byte_chunks(self._chunk_bytes(rows)):
             if has_lone_return(data):
                 data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
             start = 0

@@ -19,7 +19,7 @@ QUOTE = [PREMCALC, "quote", "--age", "40", "--sex", "male", "--term", "20", "--b
 def _batch(write: Callable[[books.Columns, Path], object]) -> Callable[[int, Path], Command]:
     def command(size: int, path: Path) -> Command:
         write(books.usual(size), path)
-        return [PREMCALC, "batch", path, "-o", path.with_name("out.csv")]
+        return [PREMCALC, "batch", path, "-o", path.with_name("out.csv"), "--quiet"]
 
     return command
 

@@ -92,7 +92,7 @@ class Record:
         for name, cell in mapping.items():
             line = lines.get(name, self.line)
             try:
-                found = field_named(name)
+                found = None if name == "lives" else field_named(name)  # a miss would load all the trade's words
             except InputError as error:
                 self._refuse(line, name, str(error))
                 continue

@@ -1,6 +1,6 @@
 """Fitting mortality laws to a sample, a file of experience, or a life table."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from premcalc.api.keywords import in_keywords
 from premcalc.errors import InputError, counted, listed, quoted, refusal, suggest
 from premcalc.mortality import fitting
 from premcalc.mortality.base import RADIX
-from premcalc.mortality.fitting import FITTED, Counts, Data, Fit, Lifetimes
+from premcalc.mortality.fitting import FITTED, SEARCHES, Counts, Data, Fit, Lifetimes
 from premcalc.policy.fields import FIELDS
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.assumptions.experience import read_ages, read_data
@@ -30,7 +30,10 @@ def _named(flag: str, work: Any, *arguments: object) -> Any:
 
 
 class Fitting:
-    """Some data, described, and each law's fit to them, the best first."""
+    """Some data, described, and each law's fit to them, the best first.
+
+    `advance` is told how many more searches are done, and of how many.
+    """
 
     def __init__(
         self,
@@ -42,6 +45,7 @@ class Fitting:
         sex: str | None,
         ages: Ages | None,
         locale: Locale | None,
+        advance: Callable[[int, int], None] = lambda more, total: None,
     ) -> None:
         laws = FITTED if law.lower() == "all" else (law.lower(),)
         if laws[0] not in FITTED:
@@ -66,9 +70,10 @@ class Fitting:
             data = Lifetimes(np.zeros(len(died)), died, np.ones(len(died), bool))
         self.data = _within(_from_scale(data, scale), span)
         self.fits: list[Fit] = []
+        searches = sum(SEARCHES[name] for name in laws)
         for name in laws:
             try:
-                self.fits.append(fitting.fit(name, self.data))
+                self.fits.append(fitting.fit(name, self.data, lambda: advance(1, searches)))
             except InputError as error:
                 if len(laws) == 1 or name != "pareto":
                     raise

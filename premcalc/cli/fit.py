@@ -8,6 +8,7 @@ import typer
 from premcalc.api.fit import Fitting
 from premcalc.cli import options
 from premcalc.cli.exits import BAD_INPUT, say
+from premcalc.cli.progress import progress
 from premcalc.errors import listed, quoted, refusal
 from premcalc.mortality.fitting import FITTED
 from premcalc.pricing.request import style_for
@@ -63,7 +64,8 @@ def command(
     found, chosen = Locale.named(locale), choose_format(form, output, FORMATS)
     if show not in (None, "all", *SECTIONS):
         raise refusal(f"there is no section {quoted(show)}. Write {listed(SECTIONS)}.", "--show")
-    fitting = Fitting(law, file, sample, scale, table, sex, ages, found)
+    with progress("Fitting", "searches") as bar:
+        fitting = Fitting(law, file, sample, scale, table, sex, ages, found, bar.advance)
     failed = [f"{fit.law}: {fit.note}" for fit in fitting.fits if not fit.converged]
     if len(failed) == len(fitting.fits):
         say(f"{line} Give more data, or fit another law." for line in failed)

@@ -14,7 +14,9 @@ from premcalc.errors import InputError
 from premcalc.mortality.base import Mortality
 from premcalc.mortality.laws import LAWS
 
-FITTED = ("pareto", "gompertz", "makeham", "weibull")
+SEARCHES = {"pareto": 1, "gompertz": 2, "makeham": 4, "weibull": 2}
+"""The searches that each law takes, from different starts. Makeham's include Gompertz's."""
+FITTED = tuple(SEARCHES)
 
 
 class Lifetimes(NamedTuple):
@@ -90,12 +92,13 @@ def by_age(data: Data) -> Counts:
     return Counts(age[lived > 0], deaths[lived > 0], lived[lived > 0])
 
 
-def fit(law: str, data: Data) -> Fit:
-    """The estimate of one law."""
+def fit(law: str, data: Data, searched: Callable[[], None] = lambda: None) -> Fit:
+    """The estimate of one law. `searched` is called after each of its searches."""
     counts = by_age(data)
     if not counts.deaths.sum() > 0:
         raise InputError("the data hold no death after any time lived, so no law can be fitted. Check them.")
     if law == "pareto" and isinstance(data, Lifetimes):
+        searched()
         return _pareto(data)
     if law == "pareto" and counts.age.min() <= 0:
         raise InputError("pareto has no force of mortality at age 0. Start the ages at 1 or later.")
@@ -103,12 +106,12 @@ def fit(law: str, data: Data) -> Fit:
     level = float(np.log(counts.deaths.sum() / counts.exposure.sum()))
     if law != "makeham":
         starts = [[level]] if law == "pareto" else [[level, slope] for slope in (0.1, 1.0)]
-        return _search(law, data, counts, _PARAMETERS[law](centre), starts)
-    simpler = fit("gompertz", data)
+        return _search(law, data, counts, _PARAMETERS[law](centre), starts, searched)
+    simpler = fit("gompertz", data, searched)
     b, c = simpler.parameters.values()
     at_centre = float(np.log(b) + centre * np.log(c))
     starts = [[at_centre, 10 * float(np.log(c)), at_centre - drop] for drop in (2, 5)]
-    found = _search(law, data, counts, _PARAMETERS[law](centre), starts)
+    found = _search(law, data, counts, _PARAMETERS[law](centre), starts, searched)
     if found.log_likelihood > simpler.log_likelihood + 1e-7:
         return found
     note = simpler.note or "A is at its bound of 0, where Makeham's law is Gompertz's, and has no standard error."
@@ -151,7 +154,9 @@ _PARAMETERS: dict[str, Callable[[float], Natural]] = {
 }
 
 
-def _search(law: str, data: Data, counts: Counts, natural: Natural, starts: list[list[float]]) -> Fit:
+def _search(
+    law: str, data: Data, counts: Counts, natural: Natural, starts: list[list[float]], searched: Callable[[], None]
+) -> Fit:
     from scipy.optimize import minimize
 
     deaths = float(counts.deaths.sum())
@@ -162,10 +167,11 @@ def _search(law: str, data: Data, counts: Counts, natural: Natural, starts: list
 
     with np.errstate(all="ignore"):
         options = {"xatol": 1e-7, "fatol": 1e-13, "maxfev": 2000}
-        point = min(
-            (minimize(cost, start, method="Nelder-Mead", options=options) for start in starts),
-            key=lambda r: r.fun,
-        ).x
+        ends = []
+        for start in starts:
+            ends.append(minimize(cost, start, method="Nelder-Mead", options=options))
+            searched()
+        point = min(ends, key=lambda end: end.fun).x
         converged, covariance = False, np.zeros((len(point), len(point)))
         for _ in range(8):  # Newton's steps finish the search, and show whether this is a true maximum
             curvature = _derivative(lambda p: _derivative(cost, p, 1e-3), point, 1e-3)

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from premcalc import InputError, fit, quote
+from premcalc.api.fit import Fitting
 
 
 def recovered(found, **truth):
@@ -72,3 +73,10 @@ def test_a_fit_that_does_not_converge_says_so(run):
 def test_bad_data_is_refused_by_its_row(write):
     with pytest.raises(InputError, match=r"lives\.csv:3: entry"):
         fit("gompertz", write("lives.csv", "entry,age\n50,60\n70,65\n"))
+
+
+@pytest.mark.parametrize("law", ["pareto", "gompertz", "makeham", "weibull", "all"])
+def test_the_searches_that_are_counted_come_to_their_total(law):
+    told = []
+    Fitting(law, None, "35..95", None, None, None, None, None, lambda more, total: told.append(more / total))
+    assert sum(told) == pytest.approx(1)

@@ -129,10 +129,10 @@ class _Contract:
         """A lump sum at an anniversary is a share of the benefit of the year that has just ended."""
         p = self.policies
         for own in p.payments:
-            kind: Kind = "death" if own.written.upon else "maturity" if own.written.at else "annuity"
+            kind: Kind = "maturity" if own.written.at else "annuity"
             trigger: Trigger = While(own.states, own.timing.repeated(len(p)), own.written.waiting)
-            if kind == "death":
-                trigger = Upon(own.moves, own.timing)
+            if own.written.upon:
+                kind, trigger = "death", Upon(own.moves, own.timing)
             stop = np.minimum(own.stop, p.end + (kind == "maturity"))
             level, listed = (own.amounts[0], ()) if len(own.amounts) == 1 else (1.0, self.listed(own.amounts))
             parts: list[tuple[Floats, tuple[ByYear, ...]]] = [(self.one, ())]

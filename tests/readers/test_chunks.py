@@ -8,7 +8,7 @@ from premcalc.readers.policies import csv_book
 
 @pytest.mark.parametrize("others", [0, 36])
 def test_a_wide_book_has_fewer_rows_in_a_chunk(others, tmp_path, monkeypatch):
-    monkeypatch.setattr(csv_book, "_MOST_CELLS", 40_000)
+    monkeypatch.setattr(csv_book, "CELLS", 40_000)
     header = "age,sex,term,benefit" + "".join(f",note {n}" for n in range(others))
     path = tmp_path / "book.csv"
     path.write_text("\n".join([header, *(f"40,m,10,{100_000 + n}" + ",x" * others for n in range(25_000))]))

@@ -73,7 +73,8 @@ class Cohorts:
         self.copula = basis.dependence if isinstance(basis.dependence, Copula) else None
         self.chain, self._first = widowhood(policies) if basis.married else basis.chain, position.year
         self.lives: dict[int, tuple[Floats, NDArray[Any]]] = {}
-        for life in () if self.chain else range(2) if self.copula else members(position.state):
+        followed = range(2) if self.copula else members(position.state)
+        for life in () if self.chain else followed:
             age = basis.ages[life]
             if nonzero(position.since) and basis.mortality[life].by_age_only and not self.copula:
                 self.lives[life] = age + position.year, self.begin
@@ -177,7 +178,9 @@ class Cohorts:
 
     def _lives(self, rows: Ints) -> dict[int, Life]:
         mortality = self.policies.basis.mortality
-        origin: Origin = "now" if self.copula is None else "birth" if self.copula.from_birth else "issue"
+        origin: Origin = "now"
+        if self.copula is not None:
+            origin = "birth" if self.copula.from_birth else "issue"
         return {
             life: Life(mortality[life].take(rows), take(age, rows), take(since, rows), origin)
             for life, (age, since) in self.lives.items()

@@ -27,15 +27,14 @@ from premcalc.readers.files.sheets import DELIMITERS, csv_rows, declared_delimit
 from premcalc.readers.files.text import ENCODING_BYTES, decode, narrow_text, opened, wide_encoding
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.header_row import SEARCHED_ROWS, Renames, find_header, read_header
-from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource
+from premcalc.readers.policies.policy_source import CELLS, ROWS, Chunk, PolicySource
 
 _LONGEST_LINE = 40_000_000
 NO_HEADER = 'no row names any field. Write a header such as age,sex,term,benefit, or give --column "THEIRS=field".'
 _START_BYTES = 400_000  # searched for the header
 _ROWS_BELOW_HEADER = 200  # to see whether a column without a name is empty
 _MARKED = (b"x", b"\x1f", b"(", codecs.BOM_UTF8)  # first bytes that Polars may take for zlib, gzip, zstd or a mark
-# More rows in a chunk share more work, but four chunks may be in memory at once.
-_MOST_ROWS, _MOST_CELLS = 150_000, 2_000_000
+_MOST_ROWS = 150_000  # fewer than of other files, as text takes more memory
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 20_000, 12_000_000  # bytes
 
 
@@ -82,7 +81,7 @@ class CsvBook(PolicySource):
 
     def _chunk_bytes(self, rows: int) -> int:
         """The size of a chunk of about so many rows, judged by the first lines."""
-        rows = min(rows, _MOST_ROWS, _MOST_CELLS // self.width)
+        rows = min(rows, _MOST_ROWS, CELLS // self.width)
         return min(max(int(rows * self._row_bytes), _SMALLEST_CHUNK), _LARGEST_CHUNK)
 
     def _byte_chunks(self, size: int) -> Iterator[tuple[bytes, float]]:

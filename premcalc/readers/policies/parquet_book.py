@@ -12,11 +12,10 @@ from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.csv_book import NO_HEADER
 from premcalc.readers.policies.header_row import Renames, read_header
 from premcalc.readers.policies.polars_columns import as_text, beyond_calendar, holds_text
-from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource
+from premcalc.readers.policies.policy_source import CELLS, ROWS, Chunk, PolicySource
 
 PARQUET_MARK = b"PAR1"
 _SAMPLE = 1000  # rows that show whether a binary column holds text
-_MOST_CELLS = 2_000_000  # in a chunk; four chunks may be in memory at once
 _UNREADABLE = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)
 
 
@@ -68,7 +67,7 @@ class ParquetBook(PolicySource):
             ) from None
 
     def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
-        rows = min(rows, max(_MOST_CELLS // len(self.types), _SAMPLE))
+        rows = min(rows, max(CELLS // len(self.types), _SAMPLE))
         for span in slices(self.size, rows):
             frame = self._read(self.scan.slice(span.start, rows))
             frame.columns = list(self.types)

@@ -103,13 +103,11 @@ def _contradictions(payment: WrittenPayment, keys: set[str]) -> list[tuple[str, 
         found.append(("", "it is 0 in every year. Give its size, or remove it."))
     elif payment.at and len(payment.amounts) not in (1, len(payment.at)):
         found.append(("at", "the sizes do not match the anniversaries. Give one size, or one for each."))
-    unfit = (
-        {"frequency", "waiting"}
-        if "upon" in keys
-        else {"frequency", "waiting", "paid", "years"}
-        if "at" in keys
-        else set()
-    )
-    kind = "upon an event" if "upon" in keys else "at an anniversary"
+    if "upon" in keys:
+        kind, unfit = "upon an event", {"frequency", "waiting"}
+    elif "at" in keys:
+        kind, unfit = "at an anniversary", {"frequency", "waiting", "paid", "years"}
+    else:
+        return found
     found += [(key, f"a lump sum {kind} has no {key}. Remove this key.") for key in sorted(keys & unfit)]
     return found

@@ -126,8 +126,10 @@ def typed_series(name: str, cells: list[Any]) -> pl.Series:
         return series.cast(pl.Int64) if ((series % 1 == 0) & (series.abs() < _EXACT_INTEGERS)).all() else series
     if kinds in ({date}, {datetime}, {bool}):
         return pl.Series(name, cells)
-    texts = [
-        cell if cell is None or type(cell) is str else exact_text(cell) if type(cell) is float else str(cell)
-        for cell in cells
-    ]
-    return pl.Series(name, texts, pl.String)
+    return pl.Series(name, list(map(_cell_text, cells)), pl.String)
+
+
+def _cell_text(cell: object) -> str | None:
+    if cell is None:
+        return None
+    return exact_text(cell) if type(cell) is float else str(cell)

@@ -20,7 +20,8 @@ from premcalc.readers.policies.header_row import Header
 from premcalc.readers.policies.records import Record
 from premcalc.readers.policies.text_shapes import telling_cells
 
-ROWS = 250_000
+ROWS, CELLS = 250_000, 2_000_000
+"""The most in a chunk. More rows share more work, but four chunks may be in memory at once."""
 _TOTAL = re.compile(r"\W*((grand|sub)\W*)?(totals?|jumlah|sum|average|rata-rata)\b", re.IGNORECASE)
 _NOTE = re.compile(
     r"[#*©]\D|\W*(notes?|sources?|catatan|sumber|keterangan|generated|printed|exported)\b", re.IGNORECASE

@@ -52,11 +52,13 @@ class Cells(NamedTuple):
 
 
 def _ems(text: str) -> float:
-    return sum(
-        _EMS.get(letter)
-        or (1 if east_asian_width(letter) in "WF" else _CAPITAL_EMS if letter.isupper() else _LETTER_EMS)
-        for letter in text
-    )
+    return sum(_EMS.get(letter) or _usual_ems(letter) for letter in text)
+
+
+def _usual_ems(letter: str) -> float:
+    if east_asian_width(letter) in "WF":
+        return 1
+    return _CAPITAL_EMS if letter.isupper() else _LETTER_EMS
 
 
 def _padded(ems: float, size: int) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from premcalc.arrays import Floats
 from premcalc.engine.projection import AMOUNTS, COLUMNS, COUNTS, Totals
-from premcalc.reports.document import Chart, Column, Report, Section, Style
+from premcalc.reports.document import Chart, Column, Report, Section, Style, Unit
 from premcalc.reports.language import later, tr, tr_count
 from premcalc.reports.sections.group_keys import Label, in_order, key_columns
 
@@ -83,12 +83,10 @@ def _cash_flows(flows: dict[str, Floats], keys: list[Column], period: str, notes
     groups, periods = flows["in_force"].shape
     columns = [key._replace(values=[value for value in key.values for _ in range(periods)]) for key in keys]
     columns.append(Column.of("period", period, "whole", np.tile(np.arange(1, periods + 1), groups)))
-    many = flows["in_force"].max() >= _MANY
+    counted: Unit = "years" if flows["in_force"].max() >= _MANY else "factor"
     for name, figures in flows.items():
         count = name in ("in_force", *COUNTS)
-        columns.append(
-            Column.of(name, tr(HEADINGS[name]), ("years" if many else "factor") if count else "money", figures.ravel())
-        )
+        columns.append(Column.of(name, tr(HEADINGS[name]), counted if count else "money", figures.ravel()))
     note = tr("In force is the number as each period starts, before its new policies.")
     section = Section("cash_flows", tr("Expected cash flows"), columns, [note, *notes], keys=len(keys) + 1)
     return _without_zeros(section)

@@ -42,7 +42,9 @@ def premium_steps(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
     if p.basis.has_expenses:
         yield from _gross_premium(case, benefits)
     if (parts := p.premium_timing.frequency) > 1:
-        paid = tr("premium") if p.premium is not None else "G" if p.basis.has_expenses else "P"
+        paid = "G" if p.basis.has_expenses else "P"
+        if p.premium is not None:
+            paid = tr("premium")
         name, yearly = tr("instalment"), float(case.one.paid[0])
         latex = rf"\text{{{name}}} = \text{{{paid}}} / {parts}"
         yield Step("", "", f"{name} = {paid} / {parts}", latex, f"{number(yearly)} / {parts}", yearly / parts)

@@ -43,7 +43,7 @@ MORE = [
     {"elapsed_months": 14},
     {"start": "2020-10-01", "valuation_date": "2021-12-31"},
     {"premium_pattern": "1 for 2; 0.5"},
-    {"rating": "200% for 2; 100%", "flat_extra": [5, 0]},
+    {"rating": "200% for 2; 100%", "flat_extra": "5; 0"},
     {"renewal_expense": [9, 0, 3], "renewal_commission": "10% for 2; 0%", "renewal_loading": [0, 0.003]},
     {"refund_premiums": True, "refund_interest": 0.02, "refund_years": "1..3"},
     {"survivor_share": 0.5, "reduces_on": 1},

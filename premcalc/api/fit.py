@@ -1,6 +1,6 @@
 """Fitting mortality laws to a sample, a file of experience, or a life table."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from premcalc.mortality import fitting
 from premcalc.mortality.base import RADIX
 from premcalc.mortality.fitting import FITTED, SEARCHES, Counts, Data, Fit, Lifetimes
 from premcalc.policy.fields import FIELDS
+from premcalc.pricing.book_pricing import Advance
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.assumptions.experience import read_ages, read_data
 from premcalc.readers.notation.conventions import Locale, Notation
@@ -45,7 +46,7 @@ class Fitting:
         sex: str | None,
         ages: Ages | None,
         locale: Locale | None,
-        advance: Callable[[int, int], None] = lambda more, total: None,
+        advance: Advance = lambda more, total: None,
     ) -> None:
         laws = FITTED if law.lower() == "all" else (law.lower(),)
         if laws[0] not in FITTED:

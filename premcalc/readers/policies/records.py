@@ -204,7 +204,7 @@ class Record:
         return self
 
     def all_lines(self) -> Lines:
-        """Its lines, to keep when its cells are no longer needed."""
+        """Its lines alone, which take less memory to keep than its cells."""
         return Lines(self.line, self.lines, self.parts, self.problems)
 
     def line_of(self, field: str) -> int:

@@ -5,43 +5,28 @@ import gc
 import os
 import sys
 from importlib import import_module
-from typing import Annotated
+from typing import TYPE_CHECKING
 
-import typer
-
-import premcalc
-from premcalc.cli import exits
 from premcalc.cli.allocators import importing
+
+if TYPE_CHECKING:
+    import typer
 
 COMMANDS = ("quote", "batch", "project", "grid", "factors", "tables", "table", "fit", "schema", "help")
 
 
-def _version(asked: bool) -> None:
-    if asked:
-        typer.echo(f"premcalc {premcalc.__version__}")
-        raise typer.Exit
-
-
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    """Exact life-insurance premiums for any policy on one to six lives.
-
-    Try: premcalc quote --age 40 --sex male --term 20 --benefit 100000 --interest 5%
-    """
-
-
-def build_app(wanted: str = "") -> typer.Typer:
+def build_app(wanted: str = "") -> "typer.Typer":
     """The application with just the `wanted` command, if that is one: building them all takes time."""
+    import typer
+
+    from premcalc.cli import exits, root
     from premcalc.cli.typed_flags import Command
 
     settings = {"help_option_names": ["--help", "-h"]}
     app = typer.Typer(
         no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None, context_settings=settings
     )
-    app.callback()(_root)
+    app.callback()(root.program)
     for name in [wanted] if wanted in COMMANDS else COMMANDS:
         module = import_module(f"premcalc.cli.{name}")
         summary = module.command.__doc__.partition("\n")[0]
@@ -53,9 +38,11 @@ def main() -> None:
     """The `premcalc` program."""
     # The engine's matrices are tiny, and starting a thread for each core would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    exits.prepare_streams()
-    exits.check_arguments()
     with importing():
+        from premcalc.cli import exits
+
+        exits.prepare_streams()
+        exits.check_arguments()
         app = build_app(sys.argv[1] if len(sys.argv) > 1 else "")
     atexit.register(gc.freeze)  # nor need the collector walk anything on the way out
     app(prog_name="premcalc")

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # glibc's M_ constants
 _MEGABYTE = 1 << 20
+_NEW_OBJECTS = 50_000  # between collections: more than the imports that are put off until they are needed
 
 
 @contextmanager
@@ -20,6 +21,7 @@ def importing() -> Iterator[None]:
     finally:
         if len(sys.modules) > known:
             gc.freeze()
+        gc.set_threshold(_NEW_OBJECTS)
         gc.enable()
 
 

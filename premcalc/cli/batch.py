@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from premcalc import limits
-from premcalc.cli import books, options
+from premcalc.cli import books, field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.errors import refusal
 from premcalc.pricing.request import style_for
@@ -28,7 +28,7 @@ EXAMPLES = (
 )
 
 
-@options.with_fields()
+@field_flags.with_fields()
 def command(
     paths: books.Paths,
     by: Annotated[

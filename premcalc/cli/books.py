@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
 
 import typer
 
-from premcalc.cli import options
+from premcalc.cli import field_flags
 from premcalc.cli.allocators import importing, keep_freed_memory, share_polars_memory
 from premcalc.cli.exits import interruptible, say
 from premcalc.cli.progress import progress
@@ -53,7 +53,7 @@ def opened(
     from premcalc.readers.policies.translations import Translations
 
     locale, defaults, column, translate = reading
-    request = Request(None, options.given(dict(fields)), locale, flags=True, defaults=defaults)
+    request = Request(None, field_flags.given(dict(fields)), locale, flags=True, defaults=defaults)
     return Batch(
         paths, Reading(request, locale, read_renames(column or ()), Translations(translate or ())), scratch, output
     )

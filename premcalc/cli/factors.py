@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from premcalc.api.factors import FACTOR_FIELDS, Factors
-from premcalc.cli import options
+from premcalc.cli import field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.cli.progress import progress
 from premcalc.errors import InputError, counted
@@ -26,7 +26,7 @@ EXAMPLES = (
 FORMATS = ("table", "csv", "json", "md", "xlsx", "docx")
 
 
-@options.with_fields(FACTOR_FIELDS)
+@field_flags.with_fields(FACTOR_FIELDS)
 def command(
     file: options.PolicyFile = None,
     vary: options.Vary = None,
@@ -41,7 +41,7 @@ def command(
     """Give the factors of an exam or a thesis: survival, insurances and annuities of 1, on any status."""
     found = Locale.named(locale)
     style, chosen = style_for(found, decimals), choose_format(form, output, FORMATS)
-    request = Request(file, options.given(fields), found, flags=True, defaults=defaults)
+    request = Request(file, field_flags.given(fields), found, flags=True, defaults=defaults)
     with progress("Calculating", "rows") as shown:
         table = Factors(request, split_vary(vary or ()), found, shown.advance)
     results = table.results

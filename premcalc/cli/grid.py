@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from premcalc.api.grid import Grid
-from premcalc.cli import options
+from premcalc.cli import field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.cli.progress import progress
 from premcalc.errors import counted, refusal
@@ -27,7 +27,7 @@ EXAMPLES = (
 _WIDEST_MATRIX = 1000
 
 
-@options.with_fields()
+@field_flags.with_fields()
 def command(
     file: options.PolicyFile = None,
     vary: options.Vary = None,
@@ -48,7 +48,7 @@ def command(
     style = style_for(found, decimals)
     chosen = options.rows_format(form, output)
     pairs, language = split_vary(vary or ()), language_named(lang)
-    request = Request(file, options.given(fields), found, flags=True, defaults=defaults)
+    request = Request(file, field_flags.given(fields), found, flags=True, defaults=defaults)
     with progress("Pricing", "cells") as shown:
         grid = Grid(request, pairs, found, per, shown.advance)
     figure, results = grid.figure(value), grid.results

@@ -8,7 +8,7 @@ import typer
 
 from premcalc.api.project import FORMATS, SECTIONS, Projector
 from premcalc.api.quote import section_names
-from premcalc.cli import books, options
+from premcalc.cli import books, field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.errors import refusal
 from premcalc.pricing.request import style_for
@@ -23,7 +23,7 @@ EXAMPLES = (
 )
 
 
-@options.with_fields()
+@field_flags.with_fields()
 def command(
     paths: books.Paths,
     every: Annotated[

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from premcalc.api.quote import FORMATS, SECTIONS, Quote, risk_options, section_names
-from premcalc.cli import options
+from premcalc.cli import field_flags, options
 from premcalc.cli.exits import say
 from premcalc.cli.progress import tracked
 from premcalc.errors import InputError, Problem, collected
@@ -26,7 +26,7 @@ EXAMPLES = (
 _SAMPLES = {"--age": "40", "--sex": "male", "--term": "20", "--benefit": "100000", "--interest": "5%"}
 
 
-@options.with_fields()
+@field_flags.with_fields()
 def command(
     file: options.PolicyFile = None,
     show: Annotated[
@@ -79,7 +79,7 @@ def command(
     if confidence and not portfolio:
         problems.append(Problem("it is the confidence of a portfolio. Give --portfolio N too.", "--confidence"))
     quote = collected(
-        problems, lambda: Quote(Request(file, options.given(fields), found, True, defaults), style, *risk, language)
+        problems, lambda: Quote(Request(file, field_flags.given(fields), found, True, defaults), style, *risk, language)
     )
     if problems or quote is None or chosen is None:
         raise InputError(*problems, *_completed(problems, file is None))

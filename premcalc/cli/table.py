@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from premcalc.api.table import TABLE_FIELDS, life_table
-from premcalc.cli import options
+from premcalc.cli import field_flags, options
 from premcalc.cli.exits import say
 from premcalc.mortality.laws import TEXTBOOK
 from premcalc.pricing.request import style_for
@@ -28,7 +28,7 @@ def _table_names() -> list[str]:
     return [*(table.name for table in shipped()), *TEXTBOOK]
 
 
-@options.with_fields(TABLE_FIELDS)
+@field_flags.with_fields(TABLE_FIELDS)
 def command(
     mortality: Annotated[
         list[str],
@@ -53,7 +53,7 @@ def command(
     An age may be a range, as in --age 20..100 or --age 20..100:5.
     """
     found, chosen = Locale.named(locale), choose_format(form, output, FORMATS)
-    given, brief = {"mortality": mortality, **options.given(fields)}, chosen == "table" and output is None
+    given, brief = {"mortality": mortality, **field_flags.given(fields)}, chosen == "table" and output is None
     with speaking(language_named(lang)):
         style = style_for(found, decimals)
         report, warnings, inputs = life_table(given, found, style, flags=True, radix=radix, brief=brief)

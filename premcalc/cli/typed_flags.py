@@ -7,6 +7,7 @@ from typing import Any
 from typer.core import TyperCommand
 
 from premcalc.cli.exits import say
+from premcalc.cli.field_flags import flags_of
 from premcalc.errors import InputError
 from premcalc.policy.fields import FIELDS
 from premcalc.readers.policies.field_names import field_named
@@ -16,6 +17,9 @@ _FLAG = re.compile(r"--([A-Za-z][\w-]*)(?:=(.*))?", re.DOTALL)
 
 class Command(TyperCommand):
     """A field's synonyms are flags too, as are the names of one life's fields: `--sum-assured`, `--age2`."""
+
+    def __init__(self, *, callback: Any, params: list[Any], **settings: Any) -> None:
+        super().__init__(callback=callback, params=[*flags_of(callback), *params], **settings)
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
         from premcalc.cli.help_pages import command_page

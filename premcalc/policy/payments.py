@@ -21,7 +21,7 @@ Kind = Literal[
 """What a payment counts toward. Premiums, commission and refunds are those of a premium of 1 a year."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class ByYear:
     """What multiplies a payment in each policy year, from the year `origin` on. Before that it is as in that year.
 
@@ -52,7 +52,7 @@ class ByYear:
         return self.origin, self.growth
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class ByPolicy:
     """A factor that every policy has of its own: its `column` of `table[year, column]`. The last year repeats."""
 
@@ -101,7 +101,7 @@ class CashValues(NamedTuple):
         return CashValues(self.states, opening, closing)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class While:
     """1 a year while in one of the states. Paid yearly in advance for one year, it is a lump sum at a date.
 
@@ -120,7 +120,7 @@ class While:
         return tuple(self.timings) if self.growth is None else (*self.timings, self.growth)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Lapse(While):
     """1 on each lapse from the states, which falls at the end of a period of the `timings`.
 
@@ -130,7 +130,7 @@ class Lapse(While):
     part: Literal["all", "passed", "left"] = "all"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Guaranteed:
     """1 a year whoever is alive, at the level of the state in which it `begins`."""
 
@@ -144,7 +144,7 @@ class Guaranteed:
         return tuple(self.timings)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Refund:
     """The premiums of 1 a year that have been paid, each with `interest` from its date."""
 
@@ -181,7 +181,7 @@ class Refund:
         return np.asarray(before[year, row] + yearly[year, row] * annuity(part))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Upon:
     """1 on each of the moves, or a `refund` of the premiums."""
 

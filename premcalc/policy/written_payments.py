@@ -39,7 +39,7 @@ class WrittenPayments(NamedTuple):
         return tuple(word for item in self.items for word in (*item.states, *item.upon))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class ProductFile:
     """A product of the user's: the built-in one that it extends, its payments, and its other fields as defaults."""
 

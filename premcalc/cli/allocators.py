@@ -36,5 +36,8 @@ def keep_freed_memory() -> None:
 
 
 def share_polars_memory() -> None:
-    """Before Polars is imported: its threads draw on one pool of memory, and so reuse what the others free."""
-    os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1")
+    """Before Polars is imported: its threads draw on one pool of memory, and so reuse what the others free.
+
+    Linux gives that pool huge pages, which are quicker to map.
+    """
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1,thp:always" if sys.platform == "linux" else "narenas:1")

@@ -176,7 +176,7 @@ def _completed(
     values: list[Any] = [NUMBER]
     codes, problems = constant(0, size), {}
     if missing.any():
-        codes = missing.astype(np.int64)
+        codes = missing.astype(_code_type(len(rows) + 2))
         if np.count_nonzero(missing) > len(rows):
             values.append(None)
     if len(rows):
@@ -198,17 +198,19 @@ def _completed(
     return FieldColumn(values, codes, numbers, problems, currency)
 
 
+def _code_type(count: int) -> np.dtype[Any]:
+    """The narrowest integers that can number so many values. A wide book has many columns of them."""
+    return np.min_scalar_type(-count - 1)
+
+
 def _parsed(name: FieldName, cells: Sequence[object], codes: NDArray[Any], notation: Notation) -> FieldColumn:
     field = FIELDS[name.key.field]
     if field.kind == TEXT and set(map(type, cells)) <= {str, type(None)}:  # names differ in every row
         return FieldColumn([(cell.strip() or None) if isinstance(cell, str) else None for cell in cells], codes)
     found: dict[Any, int] = {}
     signs: dict[str | None, int] = {None: 0}
-    code, sign, number = (
-        np.zeros(len(cells), np.int64),
-        np.zeros(len(cells), np.int64),
-        np.full(len(cells), np.nan),
-    )
+    code, sign = np.zeros((2, len(cells)), _code_type(len(cells)))
+    number = np.full(len(cells), np.nan)
     problems: dict[int, str] = {}
     for at, cell in enumerate(cells):
         value: Any

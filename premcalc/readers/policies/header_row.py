@@ -101,7 +101,7 @@ def find_header(rows: Sequence[Sequence[object]], renames: Renames) -> tuple[int
             if all(map(_is_unit, map(str, rows[at + 1]))):
                 options = [(at + 1, [_with_unit(*pair) for pair in zip_longest(cells, rows[at + 1], fillvalue="")])]
         for last, names in options:
-            if (count := known_fields(names, renames)) > best[0]:
+            if len(names) > best[0] and (count := known_fields(names, renames)) > best[0]:
                 best = count, last, names
     return best
 

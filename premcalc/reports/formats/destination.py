@@ -8,7 +8,7 @@ import re
 import stat
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -78,6 +78,21 @@ def _descriptor(path: Path) -> int | None:
             break
         path = path.parent / path.readlink()
     return None
+
+
+@contextmanager
+def saved_early(file: BinaryIO) -> Iterator[None]:
+    """Have the system start to put on disk what the block writes.
+
+    Replacing a file waits for that on some file systems, and it can as well happen while the next part is priced.
+    """
+    if not hasattr(os, "posix_fadvise") or not file.seekable():
+        yield
+        return
+    start = file.tell()
+    yield
+    with suppress(OSError):  # it is only advice
+        os.posix_fadvise(file.fileno(), start, 0, os.POSIX_FADV_DONTNEED)
 
 
 @contextmanager

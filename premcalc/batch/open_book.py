@@ -18,6 +18,7 @@ from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.policies.csv_book import CsvBook
 from premcalc.readers.policies.header_row import Renames
 from premcalc.readers.policies.partitions import PartitionBook
+from premcalc.readers.policies.plain_lines import PlainLines
 from premcalc.readers.policies.polars_columns import series_cells
 from premcalc.readers.policies.policy_source import Chunk, PolicySource
 from premcalc.readers.policies.record_book import RecordBook
@@ -109,6 +110,14 @@ class OpenBook:
             book.lives = np.maximum(book.lives, part.lives)
         check_not_input(self._output, files_named([book.columns]))
         return book
+
+    def parsed(self) -> Iterator[tuple[Chunk, Book]]:
+        """All its rows, a chunk at a time."""
+        for chunk in self.source.chunks():
+            book = self.read(chunk)
+            if self.source.drops_cells and isinstance(chunk.cells, PlainLines):
+                chunk.cells.keep_only(["benefit"])  # which the output compares with its own
+            yield chunk, book
 
     def _parsed(self, part: Chunk) -> Book:
         return self.columns.read(

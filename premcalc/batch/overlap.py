@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
-from itertools import islice
 from threading import Thread
 from typing import TypeVar
 
@@ -13,27 +12,19 @@ _AT_ONCE = 2
 
 
 def overlapped(work: Callable[[T], R], items: Iterable[T]) -> Iterator[tuple[T, R]]:
-    """Each item with its result, in order. The work on the next few runs while one is used."""
-    waiting = iter(items)
-    running = deque((item, _started(work, item)) for item in islice(waiting, _AT_ONCE))
-    while running:
+    """Each item with its result, in order. The work on one goes on while the last is used and the next is made."""
+    running: deque[tuple[T, Future[R]]] = deque()
+
+    def oldest() -> tuple[T, R]:
         item, future = running.popleft()
-        result = future.result()
-        # The next item is taken only now, so that one fewer is in memory.
-        running.extend((following, _started(work, following)) for following in islice(waiting, 1))
-        yield item, result
+        return item, future.result()
 
-
-def ahead(items: Iterator[T]) -> Iterator[T]:
-    """The same items. Each is made while the one before it is used."""
-
-    def following(rest: Iterator[T]) -> list[T]:
-        return list(islice(rest, 1))
-
-    coming = _started(following, items)
-    while found := coming.result():
-        coming = _started(following, items)
-        yield found.pop()
+    for item in items:
+        running.append((item, _started(work, item)))
+        if len(running) == _AT_ONCE:
+            yield oldest()
+    while running:
+        yield oldest()
 
 
 def _started(work: Callable[[T], R], item: T) -> "Future[R]":

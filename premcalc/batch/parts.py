@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from premcalc.batch.open_book import OpenBook
-from premcalc.batch.overlap import ahead, overlapped
+from premcalc.batch.overlap import overlapped
 from premcalc.policy.book import Book
 from premcalc.policy.fields import Key
 from premcalc.pricing.book_groups import Groups, column_named
@@ -34,7 +34,8 @@ class Part(NamedTuple):
 def worked_through(books: Sequence[OpenBook], work: Callable[[Part], R], tally: Tally) -> Iterator[tuple[Part, R]]:
     """Each part with the result of some work on it, in order. The tally is given each file's notices."""
     for number, opened in enumerate(books):
-        chunks = opened.source.chunks()
-        parts = (Part(opened, chunk, opened.read(chunk), (number + chunk.progress) / len(books)) for chunk in chunks)
-        yield from overlapped(work, ahead(parts))
+        parts = (
+            Part(opened, chunk, written, (number + chunk.progress) / len(books)) for chunk, written in opened.parsed()
+        )
+        yield from overlapped(work, parts)
         tally.warn(opened.source.notices)

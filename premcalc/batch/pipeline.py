@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from premcalc.arrays import Mask
 from premcalc.batch.books import OpenBook, Reading, open_books, unused_translations
+from premcalc.batch.copying import copied_lines, may_be_copied
 from premcalc.batch.parts import Part, worked_through
 from premcalc.batch.reading_report import described
 from premcalc.engine.summary import summary_names
@@ -21,7 +23,7 @@ from premcalc.readers.policies.policy_source import Chunk
 from premcalc.reports.sections.batch_totals import Tally
 from premcalc.reports.sections.grouped_totals import GroupedTotals
 from premcalc.reports.sections.how_read import HowRead
-from premcalc.reports.sections.result_rows import Parsed, ResultChunk, result_columns
+from premcalc.reports.sections.result_rows import Copied, Parsed, ResultChunk, result_columns
 
 _SIGN = re.compile(r"[=+@\t\r]|(?<!\w)-")  # whatever a formula could start with
 
@@ -76,8 +78,14 @@ class Batch:
         """The number of policies, without pricing them."""
         return sum(len(part.lines) for book in self.books for part in book.source.chunks())
 
-    def rows(self) -> Iterator[ResultChunk]:
-        """The output, part by part, in the order of the input."""
+    def rows(self, delimiter: str = "") -> Iterator[ResultChunk]:
+        """The output, part by part, in the order of the input.
+
+        With the `delimiter` of a CSV that leaves the input's numbers as they are, lines are copied where they can be.
+        """
+        for opened in self.books:
+            own = [self._renamed(opened, name) for name in opened.header.names]
+            opened.source.drops_cells = own == list(self.types) and may_be_copied(opened, delimiter)
         for part, (_, results) in self._tallied():
             yield self._rows(part.opened, part.chunk, part.written, results)._replace(progress=part.progress)
 
@@ -105,6 +113,21 @@ class Batch:
         return opened.columns.priced(part.written, self.figures, chunk.faults, partial(opened.place, chunk))
 
     def _rows(self, opened: OpenBook, part: Chunk, book: Book, results: Results) -> ResultChunk:
+        errors = {row: results.error(row) for row in results.faults}
+        added = result_columns(results.figures, errors, results.mortality, results.codes)
+        labels = "".join(results.mortality)
+        if self.source_column:
+            sources = opened.files_of(part)
+            labels += "".join(sources.unique())
+            added[self.source_column] = sources.alias(self.source_column)
+        bare = not errors and set(labels).isdisjoint(f'"\r\n{part.split_by}')
+        inert = [] if any(map(_SIGN.search, results.mortality)) else ["mortality_used"]
+        rows = ResultChunk(pl.DataFrame(list(added.values())), inert=inert, bare_under=part.split_by if bare else "")
+        keep = self._own_benefits(book, results)
+        benefits = added["benefit"] if "benefit" in self.types else None
+        if opened.source.drops_cells and (lines := copied_lines(part, benefits, keep)) is not None:
+            frame = rows.frame if benefits is None else rows.frame.drop("benefit")
+            return rows._replace(frame=frame, copied=Copied(list(self.types), lines))
         given = {self._renamed(opened, series.name): series for series in part.frame}
         columns = {
             name: _as_type(given[name], kind).alias(name)
@@ -112,34 +135,33 @@ class Batch:
             else pl.Series(name, dtype=kind).extend_constant(None, book.size)
             for name, kind in self.types.items()
         }
+        if benefits is not None and keep.any():
+            rows = rows._replace(written=_as_type(columns["benefit"], pl.String()).set(pl.Series(~keep), None))
+        return rows._replace(
+            frame=pl.DataFrame(list((columns | added).values())),
+            parsed=self._parsed(opened, book),
+            inert=[*inert, *given] if part.inert else inert,
+        )
+
+    def _own_benefits(self, book: Book, results: Results) -> Mask:
+        """The summary's benefit takes the place of the input's, except in these rows: a list or a bad cell stays."""
+        column = None if Key("benefit") in self.request.overrides else book.columns.get(Key("benefit"))
+        keep = np.zeros(book.size, bool)
+        if column and any(isinstance(value, tuple) for value in column.values):
+            keep = np.array([isinstance(value, tuple) for value in column.values])[column.codes]
+        keep[list(results.faults)] = True
+        return keep
+
+    def _parsed(self, opened: OpenBook, book: Book) -> dict[str, Parsed]:
+        """The numbers that the input's columns stand for, where they are written as they were read."""
         parsed = {}
         for name, found in opened.header.fields.items():
             column = book.columns.get(found.key)
             as_written = found.as_written and not opened.columns.translations.of(found.key)
             if column and column.numbers is not None and as_written and found.key not in self.request.overrides:
                 parsed[self._renamed(opened, name)] = Parsed(FIELDS[found.key.field], column.numbers, found.power)
-        written = None
-        if "benefit" in columns:
-            # The summary's benefit takes the column's place, except where that would lose a list or a bad cell.
-            column = None if Key("benefit") in self.request.overrides else book.columns.get(Key("benefit"))
-            keep = np.zeros(book.size, bool)
-            if column and any(isinstance(value, tuple) for value in column.values):
-                keep = np.array([isinstance(value, tuple) for value in column.values])[column.codes]
-            keep[list(results.faults)] = True
-            written = _as_type(columns["benefit"], pl.String()).set(pl.Series(~keep), None) if keep.any() else None
-            parsed.pop("benefit", None)
-        errors = {row: results.error(row) for row in results.faults}
-        columns |= result_columns(results.figures, errors, results.mortality, results.codes)
-        labels = "".join(results.mortality)
-        if self.source_column:
-            sources = opened.files_of(part)
-            labels += "".join(sources.unique())
-            columns[self.source_column] = sources.alias(self.source_column)
-        bare = not errors and set(labels).isdisjoint(f'"\r\n{part.split_by}')
-        frame, inert = pl.DataFrame(list(columns.values())), list(given) if part.inert else []
-        if not any(map(_SIGN.search, results.mortality)):
-            inert.append("mortality_used")
-        return ResultChunk(frame, written, parsed, inert=inert, bare_under=part.split_by if bare else "")
+        parsed.pop("benefit", None)
+        return parsed
 
 
 def _as_type(series: pl.Series, kind: pl.DataType) -> pl.Series:

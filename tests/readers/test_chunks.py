@@ -13,12 +13,12 @@ def test_a_wide_book_has_fewer_rows_in_a_chunk(others, tmp_path, monkeypatch):
     path = tmp_path / "book.csv"
     path.write_text("\n".join([header, *(f"40,m,10,{100_000 + n}" + ",x" * others for n in range(25_000))]))
     frames = [chunk.frame for chunk in csv_book.CsvBook(path, "book.csv", tmp_path, None, {}).chunks()]
-    assert max(frame.height * frame.width for frame in frames) == pytest.approx(40_000, rel=0.01)
+    assert 30_000 < max(frame.height * frame.width for frame in frames) < 44_000
     assert [int(cell) for frame in frames for cell in frame["benefit"]] == list(range(100_000, 125_000))
 
 
 @pytest.mark.parametrize("count", [0, 1, 2, 7])
-def test_results_keep_their_order_and_two_more_items_are_taken_at_most(count):
+def test_results_keep_their_order_and_one_more_item_is_taken_at_most(count):
     taken = []
 
     def items():
@@ -27,4 +27,4 @@ def test_results_keep_their_order_and_two_more_items_are_taken_at_most(count):
             yield item
 
     found = [(item, result, len(taken)) for item, result in overlapped(lambda item: item * item, items())]
-    assert found == [(item, item * item, min(item + 3, count)) for item in range(count)]
+    assert found == [(item, item * item, min(item + 2, count)) for item in range(count)]

@@ -8,6 +8,7 @@ import codecs
 import re
 from collections.abc import Iterator
 from itertools import islice
+from math import ceil
 from pathlib import Path
 
 import numpy as np
@@ -22,20 +23,22 @@ from premcalc.readers.files.csv_blocks import (
     last_row_end,
     occurrences,
     paired_quotes,
+    read_to_line_end,
 )
 from premcalc.readers.files.sheets import DELIMITERS, csv_rows, declared_delimiter
 from premcalc.readers.files.text import ENCODING_BYTES, decode, narrow_text, opened, wide_encoding
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.header_row import SEARCHED_ROWS, Renames, find_header, read_header
+from premcalc.readers.policies.plain_lines import PlainLines, cells_of
 from premcalc.readers.policies.policy_source import CELLS, ROWS, Chunk, PolicySource
 
 _LONGEST_LINE = 40_000_000
 NO_HEADER = 'no row names any field. Write a header such as age,sex,term,benefit, or give --column "THEIRS=field".'
 _START_BYTES = 400_000  # searched for the header
 _ROWS_BELOW_HEADER = 200  # to see whether a column without a name is empty
-_MARKED = (b"x", b"\x1f", b"(", codecs.BOM_UTF8)  # first bytes that Polars may take for zlib, gzip, zstd or a mark
-_MOST_ROWS = 150_000  # fewer than of other files, as text takes more memory
+_MOST_ROWS = 160_000  # fewer than of other files, as text takes more memory
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 20_000, 12_000_000  # bytes
+_STRETCH = 1.1  # chunks share a file evenly, as a short last one would cost nearly as much as a whole one
 
 
 class CsvBook(PolicySource):
@@ -82,17 +85,19 @@ class CsvBook(PolicySource):
     def _chunk_bytes(self, rows: int) -> int:
         """The size of a chunk of about so many rows, judged by the first lines."""
         rows = min(rows, _MOST_ROWS, CELLS // self.width)
-        return min(max(int(rows * self._row_bytes), _SMALLEST_CHUNK), _LARGEST_CHUNK)
+        size = min(max(int(rows * self._row_bytes), _SMALLEST_CHUNK), _LARGEST_CHUNK)
+        return 2 * size if self.drops_cells else size
 
     def _byte_chunks(self, size: int) -> Iterator[tuple[bytes, float]]:
         """Chunks of bytes that end at a line end outside quotes, and how far through the file each is."""
         with opened(self.path) as file:
             total, rest = max(self.path.stat().st_size, 1), b""
+            size = total // ceil(total / size / _STRETCH) + 1
             start = file.read(ENCODING_BYTES)
             wide = wide_encoding(start)
             decoder = codecs.getincrementaldecoder(wide)("replace") if wide else None
             file.seek(len(codecs.BOM_UTF8) if start.startswith(codecs.BOM_UTF8) else 0)
-            while data := file.read(max(size, len(rest))):
+            while data := read_to_line_end(file, max(size, len(rest))):
                 done = file.tell() >= total
                 data = rest + (decoder.decode(data, done).encode() if decoder else data)
                 end = len(data) if done else last_row_end(data, self.delimiter)
@@ -142,16 +147,8 @@ class CsvBook(PolicySource):
             return None
         if quotes and ((found := paired_quotes(data, self.delimiter)) is None or len(found) % 2):
             return None
-        schema = {f"c{at}": pl.String for at in range(self.width)}
-        header = self.delimiter.join(schema).encode() + b"\n" if data.startswith(_MARKED) else b""
         try:
-            frame = pl.read_csv(
-                header + data,
-                has_header=bool(header),
-                separator=self.delimiter,
-                schema=schema,
-                quote_char='"' if quotes else None,
-            )
+            frame = cells_of(data, self.delimiter, self.width, quotes)
         except pl.exceptions.PolarsError:
             return None
         if len(frame) != count or any(
@@ -160,14 +157,19 @@ class CsvBook(PolicySource):
             return None
         frame = frame.select(pl.nth(at).alias(name) for at, name in zip(self.kept, self.header.names, strict=True))
         lines, inert = np.arange(line, line + count), self._inert(data, quotes)
-        widths = self._widths(data, count) if frame.to_series(-1).has_nulls() else None
+        if not quotes and self._all_full(data, count):
+            cells = PlainLines(data, self.delimiter, frame) if len(self.kept) == self.width else frame
+            return Chunk(cells, lines, {}, inert=inert, split_by=self.delimiter)
+        widths = self._widths(data) if frame.to_series(-1).has_nulls() else None
         return Chunk(frame, lines, {}, inert=inert, split_by="" if quotes else self.delimiter, widths=widths)
 
-    def _widths(self, data: bytes, count: int) -> Ints | None:
-        """How many columns each line reaches, unless a count of the delimiters shows that none is short."""
+    def _all_full(self, data: bytes, count: int) -> bool:
+        """Whether a count of the delimiters shows that each of so many lines has a cell for every column."""
         may_be_long = data.endswith(self.delimiter.encode())  # Polars forgives an extra empty cell at the very end
-        if b'"' not in data and not may_be_long and occurrences(data, self.delimiter) == count * (self.width - 1):
-            return None
+        return not may_be_long and occurrences(data, self.delimiter) == count * (self.width - 1)
+
+    def _widths(self, data: bytes) -> Ints | None:
+        """How many columns each line reaches, if any is short."""
         cells = cells_by_line(data, self.delimiter)
         return np.searchsorted(self.kept, cells) if cells.min() < self.width else None
 

@@ -17,11 +17,12 @@ from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey
 from premcalc.readers.policies.header_row import Header
+from premcalc.readers.policies.plain_lines import PlainLines
 from premcalc.readers.policies.records import Record
 from premcalc.readers.policies.text_shapes import telling_cells
 
 ROWS, CELLS = 250_000, 2_000_000
-"""The most in a chunk. More rows share more work, but four chunks may be in memory at once."""
+"""The most in a chunk. More rows share more work, but three chunks may be in memory at once."""
 _TOTAL = re.compile(r"\W*((grand|sub)\W*)?(totals?|jumlah|sum|average|rata-rata)\b", re.IGNORECASE)
 _NOTE = re.compile(
     r"[#*©]\D|\W*(notes?|sources?|catatan|sumber|keterangan|generated|printed|exported)\b", re.IGNORECASE
@@ -43,7 +44,7 @@ class Chunk(NamedTuple):
     `lines`, `lives` and `widths` have shape (rows,).
     """
 
-    frame: pl.DataFrame
+    cells: pl.DataFrame | PlainLines
     lines: Ints
     faults: dict[int, list[Problem]]
     progress: float = 1
@@ -52,6 +53,11 @@ class Chunk(NamedTuple):
     inert: bool = False
     split_by: str = ""
     widths: Ints | None = None
+
+    @property
+    def frame(self) -> pl.DataFrame:
+        """Its cells, by column."""
+        return self.cells.frame if isinstance(self.cells, PlainLines) else self.cells
 
     def line(self, row: int, field: str) -> int:
         """The line of a row's field, where fields have lines of their own, or else of the row."""
@@ -64,7 +70,7 @@ class Chunk(NamedTuple):
         position = np.cumsum(keep) - 1
         faults = {int(position[row]): found for row, found in self.faults.items() if keep[row]}
         return self._replace(
-            frame=self.frame.filter(keep),
+            cells=self.frame.filter(keep),
             lines=self.lines[keep],
             faults=faults,
             lives=None if self.lives is None else self.lives[keep],
@@ -101,6 +107,8 @@ class PolicySource(ABC):
     semicolons = False
     has_margins = True
     """Whether titles, totals and footnotes can stand among its rows."""
+    drops_cells = False
+    """Whether the cells of its `PlainLines` are dropped once they are parsed, so that its chunks can be longer."""
     records: Sequence[Record] = ()
     """Its policies, if it is YAML or JSON and holds only a few."""
 

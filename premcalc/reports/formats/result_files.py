@@ -16,7 +16,8 @@ from premcalc.policy.fields import DATE
 from premcalc.policy.kinds import Number
 from premcalc.reports.document import Section, Style
 from premcalc.reports.formats import text_formats
-from premcalc.reports.sections.result_rows import Parsed, ResultChunk, typed_columns
+from premcalc.reports.formats.destination import saved_early
+from premcalc.reports.sections.result_rows import Parsed, ResultChunk, typed_columns, whole_if_all_are
 from premcalc.reports.sections.summary_headings import COLUMNS
 
 _COPY_BYTES = 4 * 1024 * 1024
@@ -29,13 +30,19 @@ def write_rows(parts: Iterable[ResultChunk], form: str, file: BinaryIO, style: S
         parts = (_rounded(rows, style.decimals) for rows in parts)
     if form == "csv":
         for number, rows in enumerate(parts):
-            _csv(rows, file, style, first=not number)
+            with saved_early(file):
+                _csv(rows, file, style, first=not number)
     elif form == "json":
         _json(parts, file)
     elif form == "parquet":
         _parquet(parts, file, scratch)
     else:
         _workbook(parts, file, style, scratch)
+
+
+def copied_under(form: str, style: Style) -> str:
+    """The delimiter of the output, if it is a CSV that leaves the input's numbers as they are."""
+    return text_formats.delimiter(style) if form == "csv" and style.decimal == "." else ""
 
 
 def write_section(section: Section, form: str, file: BinaryIO, style: Style) -> None:
@@ -86,30 +93,42 @@ def _spelled(numbers: pl.Series, style: Style) -> pl.Series:
     return numbers.cast(pl.String).str.replace(".", style.decimal, literal=True)
 
 
+def _quoted(series: pl.Series, separator: str) -> pl.Series:
+    """Quotes around each cell that needs them. Polars cannot add them to some columns and not to others."""
+    if series.dtype != pl.String:
+        return series
+    rows = series.str.contains_any([separator, '"', "\r", "\n"]).arg_true()
+    return series.clone().scatter(rows, '"' + series.gather(rows).str.replace_all('"', '""', literal=True) + '"')
+
+
 def _csv(rows: ResultChunk, file: BinaryIO, style: Style, first: bool) -> None:
     comma = style.decimal == ","
     columns = {series.name: series for series in rows.frame}
     if comma:
         columns |= {name: _with_decimal_comma(columns[name], parsed) for name, parsed in rows.parsed.items()}
-    benefit = columns["benefit"]
-    if (whole := benefit.cast(pl.Int64, strict=False)).eq_missing(benefit).all():
-        columns["benefit"] = benefit = whole
+    if "benefit" in columns:
+        columns["benefit"] = whole_if_all_are(columns["benefit"])
     if rows.written is not None:
-        columns["benefit"] = rows.written.fill_null(_spelled(benefit, style))
+        columns["benefit"] = rows.written.fill_null(_spelled(columns["benefit"], style))
     if style.decimals is not None:  # Polars gives every float the same decimals, and inputs must keep their own
         columns |= {n: _spelled(s, style) for n, s in columns.items() if s.dtype.is_float() and n not in COLUMNS}
     separator = text_formats.delimiter(style)
     columns |= {name: _as_text(series, separator) for name, series in columns.items() if name not in rows.inert}
-    frame = pl.DataFrame([series.alias(text_formats.as_text(name, separator)) for name, series in columns.items()])
-    marked = first and style.for_excel and (rows.progress < 1 or not frame.write_csv().isascii())
+    names, cells, bare = list(columns), list(columns.values()), rows.bare_under == separator
+    if rows.copied:
+        names = rows.copied.names + names
+        cells, bare = [rows.copied.lines, *(cells if bare else (_quoted(series, separator) for series in cells))], True
+    frame = pl.DataFrame([series.alias(str(at)) for at, series in enumerate(cells)])
     try:
         if first:
-            frame.clear().write_csv(file, include_bom=marked, separator=separator)
+            header = pl.DataFrame(schema=[text_formats.as_text(name, separator) for name in names])
+            marked = style.for_excel and (rows.progress < 1 or not ("".join(names) + frame.write_csv()).isascii())
+            header.write_csv(file, include_bom=marked, separator=separator)
         frame.write_csv(
             file,
             include_header=False,
             separator=separator,
-            quote_style="never" if rows.bare_under == separator else "necessary",
+            quote_style="never" if bare else "necessary",
             decimal_comma=comma,
             float_precision=style.decimals,
         )

@@ -29,11 +29,18 @@ class Parsed(NamedTuple):
     power: int = 0
 
 
+class Copied(NamedTuple):
+    """The names of some columns, and for each row their cells as the start of a line of CSV."""
+
+    names: list[str]
+    lines: pl.Series
+
+
 class ResultChunk(NamedTuple):
     """A part of the output. `written` is the input's benefit, in the rows where it must stay as it was.
 
     `inert` columns are known to hold nothing that starts like a formula, and no cell needs quotes
-    in a CSV whose delimiter is `bare_under`.
+    in a CSV whose delimiter is `bare_under`. If the input's columns are `copied`, the frame has only the others.
     """
 
     frame: pl.DataFrame
@@ -42,6 +49,7 @@ class ResultChunk(NamedTuple):
     progress: float = 1
     inert: Collection[str] = ()
     bare_under: str = ""
+    copied: Copied | None = None
 
 
 def result_columns(
@@ -62,6 +70,12 @@ def _labels(name: str, labels: list[str | None], codes: Ints) -> pl.Series:
     if len(codes) and codes.min() == codes.max():
         return series.new_from_index(int(codes[0]), len(codes))
     return series.gather(codes.astype(np.uint32))
+
+
+def whole_if_all_are(amounts: pl.Series) -> pl.Series:
+    """Amounts as integers, which are written without `.0`, unless one has a fraction."""
+    whole = amounts.cast(pl.Int64, strict=False)
+    return whole if whole.eq_missing(amounts).all() else amounts
 
 
 def grid_rows(

@@ -1,0 +1,42 @@
+"""When the lines of a CSV file can start the output's lines as they stand, which saves writing each cell.
+
+The output is the same either way.
+"""
+
+import polars as pl
+
+from premcalc.arrays import Mask
+from premcalc.batch.open_book import OpenBook
+from premcalc.policy.fields import Key
+from premcalc.readers.policies.plain_lines import PlainLines
+from premcalc.readers.policies.policy_source import Chunk
+from premcalc.reports.sections.result_rows import whole_if_all_are
+
+
+def may_be_copied(opened: OpenBook, delimiter: str) -> bool:
+    """Whether its first rows suggest that all can be copied to a CSV with this delimiter."""
+    sample = opened.sample
+    if sample is None or sample.progress >= 1 or not (delimiter and sample.split_by == delimiter and sample.inert):
+        return False
+    if sample.widths is not None:
+        return False
+    if "benefit" not in sample.frame:
+        return True
+    benefits = sample.frame["benefit"]
+    whole = benefits.cast(pl.Int64, strict=False).cast(pl.String).eq_missing(benefits).all()
+    return whole and not benefits.has_nulls() and Key("benefit") not in opened.request.overrides
+
+
+def copied_lines(chunk: Chunk, benefits: pl.Series | None, kept: Mask) -> pl.Series | None:
+    """A chunk's lines, unless the output would change a cell.
+
+    `benefits` take the place of its column of that name, if it has one, except in the rows where that is `kept`.
+    """
+    if not isinstance(chunk.cells, PlainLines) or not chunk.inert:
+        return None
+    if benefits is not None:
+        benefits = whole_if_all_are(benefits)
+        same = benefits.cast(pl.String).eq_missing(chunk.cells.column("benefit"))
+        if benefits.dtype.is_float() or not (same | pl.Series(kept)).all():
+            return None
+    return chunk.cells.texts()

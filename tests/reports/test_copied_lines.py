@@ -1,0 +1,124 @@
+"""A long CSV's lines are copied to the output where that changes nothing, and only there."""
+
+import csv
+import io
+
+import pytest
+
+from premcalc.batch import pipeline
+from premcalc.readers.policies import csv_book
+
+ROWS = 5_000
+HEADER = "id,age,sex,term,benefit,interest,note"
+LATE = 4_000  # past the rows by which a file is judged
+
+
+def book(changes=None, header=HEADER, end="\n"):
+    lines = [f"P{n},{20 + n % 40},{'mf'[n % 2]},10,{100_000 + n},0.05,a b" for n in range(ROWS)]
+    for row, line in (changes or {}).items():
+        lines[row] = line
+    return end.join([header, *lines]) + end
+
+
+@pytest.fixture
+def both_ways(run, write, monkeypatch):
+    """The output, once it is seen to be the same cell by cell, and how many rows were copied."""
+    monkeypatch.setattr(csv_book, "CELLS", 4_000)
+    copied, copy = [], pipeline.copied_lines
+
+    def counted(*arguments):
+        lines = copy(*arguments)
+        copied.append(0 if lines is None else len(lines))
+        return lines
+
+    def compare(text, flags=""):
+        write("book.csv", text)
+        monkeypatch.setattr(pipeline, "copied_lines", counted)
+        found = run(f"batch book.csv --format csv {flags}", status=None)
+        monkeypatch.setattr(pipeline, "copied_lines", lambda *_: None)
+        assert found == run(f"batch book.csv --format csv {flags}", status=None)
+        return found, sum(copied)
+
+    return compare
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        book(),
+        book(end="\r\n"),
+        book().rstrip(),
+        "\ufeffPolicies at year end\n" + book(),
+        book().replace("P", "x^"),
+        book().replace("a b", " Déwi; 'Ayu' "),
+        book(header=HEADER.replace("benefit", "sum assured")),
+    ],
+    ids=["plain", "windows", "open end", "title", "like zlib", "text", "other header"],
+)
+def test_plain_lines_are_copied(text, both_ways):
+    found, copied = both_ways(text)
+    written = [row for row in csv.reader(io.StringIO(text, newline="")) if len(row) > 1]
+    assert [row[:7] for row in csv.reader(io.StringIO(found.out))] == written
+    assert (found.status, copied) == (0, ROWS)
+
+
+@pytest.mark.parametrize(
+    ("line", "column", "cell"),
+    [
+        ("X,40,m,10,5000,0.05,=1+1", "note", "'=1+1"),
+        ("X,40,m,10,5000,0.05,-cmd", "note", "'-cmd"),
+        ('X,40,m,10,5000,0.05,"a, b"', "note", "a, b"),
+        ("X,40,m,10,5000,0.05", "note", ""),
+        ("X,40,m,10,1e2,0.05,a", "benefit", "100"),
+        ("X,40,m,10,0500,0.05,a", "benefit", "500"),
+        ("X,40,m,10, 500,0.05,a", "benefit", "500"),
+        ("X,40,m,10,Rp 5 juta,0.05,a", "benefit", "5000000"),
+        ("X,40,m,10,500.5,0.05,a", "benefit", "500.5"),
+    ],
+)
+def test_a_late_line_that_must_change_is_written_by_its_cells(line, column, cell, both_ways):
+    found, copied = both_ways(book({LATE: line}))
+    assert found.rows[LATE][column] == cell
+    assert found.rows[LATE]["mortality_used"] == "tmi-2019"
+    assert ROWS / 2 < copied < ROWS
+
+
+def test_late_benefits_that_all_have_cents_are_still_rounded(both_ways):
+    found, _ = both_ways(book(dict.fromkeys(range(2_500, ROWS), "X,40,m,10,500.126,0.05,a")), "--decimals 2")
+    assert found.rows[LATE]["benefit"] == "500.13"
+
+
+def test_an_extra_empty_cell_at_the_very_end_moves_no_column(both_ways):
+    found, _ = both_ways(book().rstrip() + ",")
+    assert found.rows[-1]["mortality_used"] == "tmi-2019"
+
+
+def test_skipped_lines_stay_out(both_ways):
+    found, _ = both_ways(book({LATE: "", ROWS - 1: "Total,,,,5,,"}))
+    assert [row["id"] for row in found.rows] == [f"P{n}" for n in range(ROWS - 1) if n != LATE]
+
+
+def test_failed_rows_are_copied_with_their_errors_in_quotes(both_ways):
+    found, copied = both_ways(book({LATE: "X,40,q,10,5000,0.05,a", LATE + 1: "Y,40,m,10,lots,0.05,a"}))
+    assert "male" in found.rows[LATE]["error"]
+    assert found.rows[LATE + 1]["benefit"] == "lots"
+    assert '--translate "sex:q=VALUE"' in found.err
+    assert (found.status, copied) == (1, ROWS)
+
+
+@pytest.mark.parametrize(
+    ("flags", "benefit"), [("--decimals 2", "100000"), ("--benefit 7", "7"), ("--locale id", None)]
+)
+def test_options_have_their_effect(flags, benefit, both_ways):
+    found, _ = both_ways(book(), flags)
+    if benefit:
+        assert found.rows[0]["benefit"] == benefit
+    else:
+        assert ";100000;0,05;" in found.out.splitlines()[1]
+
+
+def test_each_of_several_files_is_named_on_its_lines(both_ways, write):
+    write("b, c.csv", book())
+    found, copied = both_ways(book(), "'b, c.csv'")
+    assert [row["source"] for row in found.rows] == ["book.csv"] * ROWS + ["b, c.csv"] * ROWS
+    assert copied == 2 * ROWS

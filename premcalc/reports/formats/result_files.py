@@ -4,8 +4,6 @@ Each part is a table with a row for each policy, and a column for each input and
 """
 
 import json
-import os
-import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import BinaryIO
@@ -13,11 +11,11 @@ from typing import BinaryIO
 import polars as pl
 
 from premcalc.policy.fields import DATE
-from premcalc.policy.kinds import Number
 from premcalc.reports.document import Section, Style
 from premcalc.reports.formats import text_formats
 from premcalc.reports.formats.destination import saved_early
-from premcalc.reports.sections.result_rows import Parsed, ResultChunk, typed_columns, whole_if_all_are
+from premcalc.reports.formats.result_csv import as_safe_text, write_csv
+from premcalc.reports.sections.result_rows import Parsed, ResultChunk, typed_columns
 from premcalc.reports.sections.summary_headings import COLUMNS
 
 _COPY_BYTES = 4 * 1024 * 1024
@@ -31,7 +29,7 @@ def write_rows(parts: Iterable[ResultChunk], form: str, file: BinaryIO, style: S
     if form == "csv":
         for number, rows in enumerate(parts):
             with saved_early(file):
-                _csv(rows, file, style, first=not number)
+                write_csv(rows, file, style, first=not number)
     elif form == "json":
         _json(parts, file)
     elif form == "parquet":
@@ -60,83 +58,6 @@ def _rounded(rows: ResultChunk, decimals: int) -> ResultChunk:
     )
 
 
-def _as_text(series: pl.Series, separator: str) -> pl.Series:
-    """Text that no spreadsheet will run as a formula, wherever it splits the line."""
-    if series.dtype.is_nested() or series.dtype in (pl.Binary, pl.Duration):
-        cells = (
-            "; ".join(map(str, cell)) if isinstance(cell, list) else cell and str(cell) for cell in series.to_list()
-        )
-        series = pl.Series(series.name, [cell or None for cell in cells], pl.String)
-    series = series.cast(pl.String) if series.dtype in (pl.Categorical, pl.Enum) else series
-    if series.dtype != pl.String or series.null_count() == len(series):
-        return series
-    hidden = text_formats.hidden_formula(separator)
-    if not series.str.contains(f"{text_formats.FORMULA_START}|{hidden}").any():
-        return series
-    cell = pl.lit(series)
-    start = pl.when(cell.str.contains(text_formats.FORMULA_START)).then(pl.lit("'")).otherwise(pl.lit(""))
-    safe = start + cell.str.replace_all(hidden, "${1}'${2}")
-    kept = pl.when(cell.str.contains(text_formats.NUMBER)).then(cell).otherwise(safe)
-    return pl.select(kept.alias(series.name)).to_series()
-
-
-def _with_decimal_comma(series: pl.Series, parsed: Parsed) -> pl.Series:
-    """A field's decimal points as commas, unless they could be thousands."""
-    if series.dtype != pl.String or not isinstance(parsed.field.kind, Number):
-        return series
-    changed = series.str.replace(r"^(\s*[-+]?\d*)\.(\d+(?:[eE][-+]?\d+)? ?%?\s*)$", "${1},${2}")
-    grouped = series.str.contains(r"^\s*[-+]?[1-9]\d{0,2}\.\d{3}\s*$") & (parsed.field.kind.unit == "amount")
-    return series.zip_with(grouped.fill_null(False), changed)
-
-
-def _spelled(numbers: pl.Series, style: Style) -> pl.Series:
-    return numbers.cast(pl.String).str.replace(".", style.decimal, literal=True)
-
-
-def _quoted(series: pl.Series, separator: str) -> pl.Series:
-    """Quotes around each cell that needs them. Polars cannot add them to some columns and not to others."""
-    if series.dtype != pl.String:
-        return series
-    rows = series.str.contains_any([separator, '"', "\r", "\n"]).arg_true()
-    return series.clone().scatter(rows, '"' + series.gather(rows).str.replace_all('"', '""', literal=True) + '"')
-
-
-def _csv(rows: ResultChunk, file: BinaryIO, style: Style, first: bool) -> None:
-    comma = style.decimal == ","
-    columns = {series.name: series for series in rows.frame}
-    if comma:
-        columns |= {name: _with_decimal_comma(columns[name], parsed) for name, parsed in rows.parsed.items()}
-    if "benefit" in columns:
-        columns["benefit"] = whole_if_all_are(columns["benefit"])
-    if rows.written is not None:
-        columns["benefit"] = rows.written.fill_null(_spelled(columns["benefit"], style))
-    if style.decimals is not None:  # Polars gives every float the same decimals, and inputs must keep their own
-        columns |= {n: _spelled(s, style) for n, s in columns.items() if s.dtype.is_float() and n not in COLUMNS}
-    separator = text_formats.delimiter(style)
-    columns |= {name: _as_text(series, separator) for name, series in columns.items() if name not in rows.inert}
-    names, cells, bare = list(columns), list(columns.values()), rows.bare_under == separator
-    if rows.copied:
-        names = rows.copied.names + names
-        cells, bare = [rows.copied.lines, *(cells if bare else (_quoted(series, separator) for series in cells))], True
-    frame = pl.DataFrame([series.alias(str(at)) for at, series in enumerate(cells)])
-    try:
-        if first:
-            header = pl.DataFrame(schema=[text_formats.as_text(name, separator) for name in names])
-            marked = style.for_excel and (rows.progress < 1 or not ("".join(names) + frame.write_csv()).isascii())
-            header.write_csv(file, include_bom=marked, separator=separator)
-        frame.write_csv(
-            file,
-            include_header=False,
-            separator=separator,
-            quote_style="never" if bare else "necessary",
-            decimal_comma=comma,
-            float_precision=style.decimals,
-        )
-    except OSError as error:  # Polars gives the cause only in words
-        code = re.search(r"os error (\d+)", str(error))
-        raise OSError(int(code[1]), os.strerror(int(code[1]))) if code else error from None
-
-
 def _as_numbers(series: pl.Series, parsed: Parsed) -> pl.Series:
     """A field's text as numbers, where every cell is just the number that it was read as."""
     if series.dtype != pl.String or parsed.field.kind == DATE:
@@ -150,7 +71,7 @@ def _as_numbers(series: pl.Series, parsed: Parsed) -> pl.Series:
 
 def _json(parts: Iterable[ResultChunk], file: BinaryIO) -> None:
     for number, rows in enumerate(parts):
-        frame = rows.frame.with_columns(_as_text(series, ",") for series in rows.frame if series.dtype == pl.Binary)
+        frame = rows.frame.with_columns(as_safe_text(series, ",") for series in rows.frame if series.dtype == pl.Binary)
         frame = frame.with_columns(_as_numbers(frame[name], parsed) for name, parsed in rows.parsed.items())
         lines = frame.write_ndjson().split("\n")[:-1]
         if rows.written is not None:

@@ -45,6 +45,11 @@ def nonzero(column: NDArray[Any]) -> bool:
     return bool(column[0] if is_constant(column) else column.any())
 
 
+def differs(column: NDArray[Any], value: float) -> bool:
+    """Whether any row has another value."""
+    return bool(column[0] != value if is_constant(column) else (column != value).any())
+
+
 def take(column: ArrayT, rows: Rows) -> ArrayT:
     """The given rows of a column. A constant column stays constant."""
     if isinstance(rows, slice):

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from premcalc.arrays import constant
+from premcalc.arrays import constant, differs
 from premcalc.errors import counted
 from premcalc.mortality.dependence import Copula
 from premcalc.policy.curves import Curve, MonthlyCurve
@@ -33,7 +33,7 @@ def assumptions(group: PolicyGroup) -> Fields:
 def _widowhood(group: PolicyGroup) -> Fields:
     lives = range(1, group.lives + 1)
     found = {name: tuple(group.floats(f"{name}_force", 1, life) for life in lives) for name in ("married", "widowed")}
-    changed = [f"{name}_force" for name, factors in found.items() if any((own != 1).any() for own in factors)]
+    changed = [f"{name}_force" for name, factors in found.items() if any(differs(own, 1) for own in factors)]
     for field in changed:
         if has_states(group):
             group.refuse(field, "with states, each transition has its own force. Give it times instead.")

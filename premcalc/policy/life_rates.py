@@ -1,6 +1,6 @@
 """The rules that give one life its rates: the table for its sex and year, any improvement, and any rating."""
 
-from premcalc.arrays import Floats, nonzero
+from premcalc.arrays import Floats, differs, nonzero
 from premcalc.mortality.adjusted import Adjusted, Improved, Improvement
 from premcalc.mortality.base import Mortality, Rates
 from premcalc.mortality.fractional import Interpolated, Reassessed
@@ -40,7 +40,7 @@ def adjusted(group: PolicyGroup, life: int, rates: Rates, age: Floats) -> Mortal
     """The rates with each row's rating and flat extra, and a rule for the time within each year."""
     ratings, extras = group.yearly("rating", life), group.yearly("flat_extra", life)
     rating, extra = group.floats("rating", 1, life), group.floats("flat_extra", bool(extras), life)
-    if (rating != 1).any() or nonzero(extra) or ratings or isinstance(rates, Improved | Stacked):
+    if differs(rating, 1) or nonzero(extra) or ratings or isinstance(rates, Improved | Stacked):
         rates = Adjusted(rates, rating, extra, (ratings, extras))
     if (ratings or extras) and (age % 1).any():
         return Reassessed(rates, group.value("fractional", "udd"))

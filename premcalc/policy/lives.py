@@ -36,6 +36,11 @@ class Insured(NamedTuple):
         return self.sources[int(self.which[0])]
 
     @property
+    def on_several(self) -> bool:
+        """Whether the rows are on tables or laws of different names."""
+        return len(set(map(str, self.sources))) > 1
+
+    @property
     def has_mortality(self) -> bool:
         """Whether it has a mortality of its own, as a life has not that only gives its age to some transitions."""
         return not isinstance(self.model, ListedForce)

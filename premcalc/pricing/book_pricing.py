@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Mask, Rows, distinct, take
+from premcalc.arrays import Floats, Ints, Mask, Rows, constant, distinct, take
 from premcalc.engine.full_price import full_price
 from premcalc.engine.premiums import Priced, refusals
 from premcalc.engine.summary import summary_figures
@@ -144,11 +144,11 @@ def price_book(
             at = group.rows if isinstance(rows, slice) else group.index[rows]
             for name, column in results.figures.items():
                 column[at] = figures.get(name, np.nan)
-            kind, examples = distinct(*(life.which for life in lives))
+            kind, examples = distinct(constant(0, group.size), *(life.which for life in lives if life.on_several))
             labels = ["; ".join(mortality_names(lives, row)) for row in examples]
             results.mortality.extend(label for label in dict.fromkeys(labels) if label not in results.mortality)
             results.single[at] = priced.policies.single_premium
-            results.codes[at] = take(np.array([results.mortality.index(label) for label in labels]), kind[rows])
+            results.codes[at] = take(np.array([results.mortality.index(label) for label in labels]), take(kind, rows))
     results.faults.update(known)
     if results.faults:
         failed = np.fromiter(results.faults, np.int64, len(results.faults))

@@ -91,6 +91,8 @@ def read_column(name: FieldName, cells: Cells, notation: Notation) -> FieldColum
     numbers = _stored_numbers(name, cells)
     if numbers is None and cells.shapes is None:
         return _parsed(name, *cells.distinct(None), notation)
+    if numbers is not None and len(numbers) and not np.isnan(numbers.min()):
+        return FieldColumn([NUMBER], constant(0, len(numbers)), numbers)
     signs: dict[str | None, list[Ints]] = {}
     if cells.shapes:
         rows = None if numbers is None else _unread(numbers, cells)

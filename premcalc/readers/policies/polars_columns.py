@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from premcalc.arrays import Ints, constant
+from premcalc.arrays import Ints, Mask, constant
 from premcalc.policy.fields import DATE, FIELDS
 from premcalc.policy.kinds import Number
 from premcalc.readers.files.text import narrow_text
@@ -38,9 +38,9 @@ def series_cells(series: pl.Series, found: FieldName) -> Cells:
     if series.dtype == pl.String:
         if len(sampled_cells(series)) <= _FEW_TO_PARSE:
             return Cells(different)
-        cells = Cells(different, shapes=partial(text_shapes, series), blank=series.is_null().to_numpy())
+        cells = Cells(different, shapes=partial(text_shapes, series), blank=_blank(series))
         return _with_plain_numbers(cells, series, field.kind) if isinstance(field.kind, Number) else cells
-    blank = series.is_null().to_numpy()
+    blank = _blank(series)
     if series.dtype in (pl.Date, pl.Datetime) and getattr(series.dtype, "time_zone", None) in (None, "UTC"):
         return Cells(different, days=series.dt.date().to_physical().cast(pl.Float64).to_numpy(), blank=blank)
     if field.kind == DATE:
@@ -51,6 +51,10 @@ def series_cells(series: pl.Series, found: FieldName) -> Cells:
     if series.dtype.is_numeric():
         return Cells(different, series.cast(pl.Float64).to_numpy(), blank=blank)
     return Cells(different)
+
+
+def _blank(series: pl.Series) -> Mask:
+    return series.is_null().to_numpy() if series.has_nulls() else np.zeros(len(series), bool)
 
 
 def _with_plain_numbers(cells: Cells, series: pl.Series, kind: Number) -> Cells:

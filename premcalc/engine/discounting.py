@@ -31,7 +31,8 @@ class Valuer:
         self.years, self.size = expected.model.years, len(expected.rows)
         basis = expected.policies.basis
         self._basis, self._interest = basis, take(basis.interest, expected.rows)
-        self._running: dict[_Stream, Floats] = {}
+        self._streams: dict[_Stream, Floats] = {}
+        self._summed: set[_Stream] = set()  # those whose values by year have become running totals
 
     def by_year(self, payment: Payment) -> Floats:
         """[year from the position, risk], in every year whether or not the payment applies in it."""
@@ -40,18 +41,23 @@ class Valuer:
 
     def total(self, payment: Payment, risk: Ints, first: Ints, last: Ints) -> Floats:
         """For policies of the given risks, the value of the years from `first` up to `last` after the position."""
-        if (stream := _stream(payment)) not in self._running:
-            self._running[stream] = accumulated(self._by_year(stream))
-        running = self._running[stream]
-        width = running.shape[1]
+        if (stream := _stream(payment)) not in self._streams:
+            self._streams[stream] = self._by_year(stream)
+        values = self._streams[stream]
+        width = values.shape[1]
         if width < self.size and self.expected.cohort is not None:
             risk = self.expected.cohort.take(risk)
         high = last * width + risk
-        upto: Floats = running.take(high)
+        if stream not in self._summed:
+            if nonzero(first) and (last - first == 1).all():  # such as a maturity, which needs no sum
+                return values.take(high)
+            accumulated(values)
+            self._summed.add(stream)
+        upto: Floats = values.take(high)
         if not nonzero(first):
             return upto
         low = first * width + risk
-        total: Floats = upto - running.take(low)
+        total: Floats = upto - values.take(low)
         if ((total < _CANCELS * upto) & (first < last)).any():  # a late window is summed from the far end
             later = np.concatenate([np.zeros((1, width)), self._by_year(stream)[:0:-1]])
             after = accumulated(later)[::-1].ravel()

@@ -7,7 +7,7 @@ is too long) goes through Python's reader, which can name the line.
 import codecs
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice, repeat
 from math import ceil
 from pathlib import Path
 
@@ -38,6 +38,7 @@ _START_BYTES = 400_000  # searched for the header
 _ROWS_BELOW_HEADER = 200  # to see whether a column without a name is empty
 _MOST_ROWS = 160_000  # fewer than of other files, as text takes more memory
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 20_000, 12_000_000  # bytes
+_LONGER_AS_LINES = 1.4  # a longer chunk shares more work, but fresh memory is slow to map
 _STRETCH = 1.1  # chunks share a file evenly, as a short last one would cost nearly as much as a whole one
 
 
@@ -86,7 +87,7 @@ class CsvBook(PolicySource):
         """The size of a chunk of about so many rows, judged by the first lines."""
         rows = min(rows, _MOST_ROWS, CELLS // self.width)
         size = min(max(int(rows * self._row_bytes), _SMALLEST_CHUNK), _LARGEST_CHUNK)
-        return 2 * size if self.drops_cells else size
+        return int(_LONGER_AS_LINES * size) if self.drops_cells else size
 
     def _byte_chunks(self, size: int) -> Iterator[tuple[bytes, float]]:
         """Chunks of bytes that end at a line end outside quotes, and how far through the file each is."""
@@ -97,7 +98,8 @@ class CsvBook(PolicySource):
             wide = wide_encoding(start)
             decoder = codecs.getincrementaldecoder(wide)("replace") if wide else None
             file.seek(len(codecs.BOM_UTF8) if start.startswith(codecs.BOM_UTF8) else 0)
-            while data := read_to_line_end(file, max(size, len(rest))):
+            sizes = chain([1], repeat(size))  # the first line alone, so that no long block is copied to cut it off
+            while data := read_to_line_end(file, max(next(sizes), len(rest))):
                 done = file.tell() >= total
                 data = rest + (decoder.decode(data, done).encode() if decoder else data)
                 end = len(data) if done else last_row_end(data, self.delimiter)

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
+from itertools import islice
 from threading import Thread
 from typing import TypeVar
 
@@ -25,6 +26,18 @@ def overlapped(work: Callable[[T], R], items: Iterable[T]) -> Iterator[tuple[T, 
             yield oldest()
     while running:
         yield oldest()
+
+
+def ahead(items: Iterator[T]) -> Iterator[T]:
+    """The same items. Each is made while the one before it is used."""
+
+    def following(rest: Iterator[T]) -> list[T]:
+        return list(islice(rest, 1))
+
+    coming = _started(following, items)
+    while found := coming.result():
+        coming = _started(following, items)
+        yield found.pop()
 
 
 def _started(work: Callable[[T], R], item: T) -> "Future[R]":

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from premcalc.batch.open_book import OpenBook
-from premcalc.batch.overlap import overlapped
+from premcalc.batch.overlap import ahead, overlapped
 from premcalc.policy.book import Book
 from premcalc.policy.fields import Key
 from premcalc.pricing.book_groups import Groups, column_named
@@ -37,5 +37,5 @@ def worked_through(books: Sequence[OpenBook], work: Callable[[Part], R], tally: 
         parts = (
             Part(opened, chunk, written, (number + chunk.progress) / len(books)) for chunk, written in opened.parsed()
         )
-        yield from overlapped(work, parts)
+        yield from overlapped(work, ahead(parts))
         tally.warn(opened.source.notices)

@@ -50,7 +50,7 @@ class Valuer:
         high = last * width + risk
         if stream not in self._summed:
             if nonzero(first) and (last - first == 1).all():  # such as a maturity, which needs no sum
-                return values.take(high)
+                return np.asarray(values.take(high))
             accumulated(values)
             self._summed.add(stream)
         upto: Floats = values.take(high)

@@ -45,6 +45,9 @@ class Reading(NamedTuple):
 class OpenBook:
     """One file or sheet, with its columns understood."""
 
+    copies_lines = False
+    """Whether its lines are copied to the output where they can be, so that their cells are dropped once parsed."""
+
     def __init__(self, source: PolicySource, reading: Reading, output: Path | None) -> None:
         self.source, self.request, self._output = source, reading.request, output
         self._values: dict[str, Sequence[object]] = {}
@@ -115,7 +118,7 @@ class OpenBook:
         """All its rows, a chunk at a time."""
         for chunk in self.source.chunks():
             book = self.read(chunk)
-            if self.source.drops_cells and isinstance(chunk.cells, PlainLines):
+            if self.copies_lines and isinstance(chunk.cells, PlainLines):
                 chunk.cells.keep_only(["benefit"])  # which the output compares with its own
             yield chunk, book
 

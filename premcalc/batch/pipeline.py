@@ -85,7 +85,7 @@ class Batch:
         """
         for opened in self.books:
             own = [self._renamed(opened, name) for name in opened.header.names]
-            opened.source.drops_cells = own == list(self.types) and may_be_copied(opened, delimiter)
+            opened.copies_lines = own == list(self.types) and may_be_copied(opened, delimiter)
         for part, (_, results) in self._tallied():
             yield self._rows(part.opened, part.chunk, part.written, results)._replace(progress=part.progress)
 
@@ -125,7 +125,7 @@ class Batch:
         rows = ResultChunk(pl.DataFrame(list(added.values())), inert=inert, bare_under=part.split_by if bare else "")
         keep = self._own_benefits(book, results)
         benefits = added["benefit"] if "benefit" in self.types else None
-        if opened.source.drops_cells and (lines := copied_lines(part, benefits, keep)) is not None:
+        if opened.copies_lines and (lines := copied_lines(part, benefits, keep)) is not None:
             frame = rows.frame if benefits is None else rows.frame.drop("benefit")
             return rows._replace(frame=frame, copied=Copied(list(self.types), lines))
         given = {self._renamed(opened, series.name): series for series in part.frame}

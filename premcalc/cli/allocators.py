@@ -38,7 +38,6 @@ def keep_freed_memory() -> None:
 def share_polars_memory() -> None:
     """Before Polars is imported: its threads draw on one pool of memory, and so reuse what the others free.
 
-    The pool keeps what one chunk frees for the next. Linux gives it huge pages, which are quicker to map.
+    Linux gives that pool huge pages, which are quicker to map.
     """
-    pool = "narenas:1,dirty_decay_ms:10000"
-    os.environ.setdefault("_RJEM_MALLOC_CONF", f"{pool},thp:always" if sys.platform == "linux" else pool)
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1,thp:always" if sys.platform == "linux" else "narenas:1")

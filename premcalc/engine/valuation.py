@@ -16,7 +16,7 @@ from premcalc.engine.models.cohorts import Cohorts, Position
 from premcalc.policy.payments import Guaranteed, Payment, Upon
 from premcalc.policy.policies import Policies
 
-_CELLS = 400_000  # years of all risks in a block
+_CELLS = 300_000  # years of all risks in a block
 _LIGHT = 16  # values for each year of a risk, above which a block is made smaller
 
 

@@ -38,7 +38,6 @@ _START_BYTES = 400_000  # searched for the header
 _ROWS_BELOW_HEADER = 200  # to see whether a column without a name is empty
 _MOST_ROWS = 160_000  # fewer than of other files, as text takes more memory
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 20_000, 12_000_000  # bytes
-_LONGER_AS_LINES = 1.4  # a longer chunk shares more work, but fresh memory is slow to map
 _STRETCH = 1.1  # chunks share a file evenly, as a short last one would cost nearly as much as a whole one
 
 
@@ -86,8 +85,7 @@ class CsvBook(PolicySource):
     def _chunk_bytes(self, rows: int) -> int:
         """The size of a chunk of about so many rows, judged by the first lines."""
         rows = min(rows, _MOST_ROWS, CELLS // self.width)
-        size = min(max(int(rows * self._row_bytes), _SMALLEST_CHUNK), _LARGEST_CHUNK)
-        return int(_LONGER_AS_LINES * size) if self.drops_cells else size
+        return min(max(int(rows * self._row_bytes), _SMALLEST_CHUNK), _LARGEST_CHUNK)
 
     def _byte_chunks(self, size: int) -> Iterator[tuple[bytes, float]]:
         """Chunks of bytes that end at a line end outside quotes, and how far through the file each is."""

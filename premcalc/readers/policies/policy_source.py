@@ -107,8 +107,6 @@ class PolicySource(ABC):
     semicolons = False
     has_margins = True
     """Whether titles, totals and footnotes can stand among its rows."""
-    drops_cells = False
-    """Whether the cells of its `PlainLines` are dropped once they are parsed, so that its chunks can be longer."""
     records: Sequence[Record] = ()
     """Its policies, if it is YAML or JSON and holds only a few."""
 

@@ -36,7 +36,9 @@ def copied_lines(chunk: Chunk, benefits: pl.Series | None, kept: Mask) -> pl.Ser
         return None
     if benefits is not None:
         benefits = whole_if_all_are(benefits)
+        if benefits.dtype.is_float():
+            return None
         same = benefits.cast(pl.String).eq_missing(chunk.cells.column("benefit"))
-        if benefits.dtype.is_float() or not (same | pl.Series(kept)).all():
+        if not (same | pl.Series(kept)).all():
             return None
     return chunk.cells.texts()

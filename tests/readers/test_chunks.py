@@ -1,5 +1,7 @@
 """A book is worked through in chunks that bound the memory, and no row is lost or moved between them."""
 
+import math
+
 import pytest
 
 from premcalc.batch.overlap import overlapped
@@ -13,7 +15,9 @@ def test_a_wide_book_has_fewer_rows_in_a_chunk(others, tmp_path, monkeypatch):
     path = tmp_path / "book.csv"
     path.write_text("\n".join([header, *(f"40,m,10,{100_000 + n}" + ",x" * others for n in range(25_000))]))
     frames = [chunk.frame for chunk in csv_book.CsvBook(path, "book.csv", tmp_path, None, {}).chunks()]
-    assert 30_000 < max(frame.height * frame.width for frame in frames) < 44_000
+    cells = 25_000 * (4 + others)
+    even_share = cells / math.ceil(cells / 44_000)  # a chunk may be a tenth over, so that none is short
+    assert max(frame.height * frame.width for frame in frames) == pytest.approx(even_share, rel=0.01)
     assert [int(cell) for frame in frames for cell in frame["benefit"]] == list(range(100_000, 125_000))
 
 

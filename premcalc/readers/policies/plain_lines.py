@@ -36,8 +36,8 @@ class PlainLines:
         return self._kept
 
     def column(self, name: str) -> pl.Series:
-        """The cells of one column."""
-        return self._kept[name] if name in self._kept else self.frame[name]
+        """The cells of a column that was kept."""
+        return self._kept[name]
 
     def keep_only(self, names: Sequence[str]) -> None:
         """Drop the cells of all other columns."""

@@ -59,6 +59,24 @@ def take(column: ArrayT, rows: Rows) -> ArrayT:
     return column.take(rows)  # type: ignore[return-value]
 
 
+def compact(column: ArrayT) -> ArrayT:
+    """The same column, known to be constant if it is."""
+    if is_constant(column) or not len(column) or column[0] != column[-1] or (column != column[0]).any():
+        return column
+    return constant(column[0], len(column))  # type: ignore[return-value]
+
+
+def filled(numbers: Floats, default: float) -> Floats:
+    """The numbers, with a default in place of NaN."""
+    if np.isnan(default):
+        return numbers
+    empty = np.isnan(numbers[:1] if is_constant(numbers) else numbers)
+    count = np.count_nonzero(empty)
+    if count == len(empty):
+        return constant(float(default), len(numbers))
+    return np.where(empty, default, numbers) if count else numbers
+
+
 def slices(size: int, step: int) -> Iterator[slice]:
     """Consecutive slices of at most `step` rows."""
     step = max(step, 1)

@@ -203,7 +203,7 @@ def _stacked(columns: Sequence[tuple[FieldColumn | None, int]]) -> FieldColumn:
         numbers.append(column.numbers_or_nan())
         problems |= {start + row: text for row, text in column.problems.items()}
         start += size
-    has_numbers = any(column and column.numbers is not None for column, _ in columns)
+    has_numbers = any(column and column.stored is not None for column, _ in columns)
     signs = [(column.currency if column else None, size) for column, size in columns]
     currency = _stacked(signs) if any(sign for sign, _ in signs) else None
     all_numbers = np.concatenate(numbers) if has_numbers else None

@@ -158,8 +158,8 @@ class Batch:
         for name, found in opened.header.fields.items():
             column = book.columns.get(found.key)
             as_written = found.as_written and not opened.columns.translations.of(found.key)
-            if column and column.numbers is not None and as_written and found.key not in self.request.overrides:
-                parsed[self._renamed(opened, name)] = Parsed(FIELDS[found.key.field], column.numbers, found.power)
+            if column and column.stored is not None and as_written and found.key not in self.request.overrides:
+                parsed[self._renamed(opened, name)] = Parsed(FIELDS[found.key.field], column, found.power)
         parsed.pop("benefit", None)
         return parsed
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from premcalc import limits
-from premcalc.arrays import Floats, Ints, Mask, constant, distinct, is_constant, take
+from premcalc.arrays import Floats, Ints, Mask, Rows, compact, constant, distinct, filled, is_constant, take
 from premcalc.policy.fields import RIVALS, Key
 
 NUMBER = "a number"
@@ -20,15 +20,29 @@ _EVIDENCE = ("name", "age", "born", "sex")
 class FieldColumn(NamedTuple):
     """One field in every row: `values[codes[row]]`, where None is an empty cell.
 
-    Numbers and dates are kept apart, so that rows which differ only in them have the same code.
-    `currency` gives the sign that each amount was written with.
+    Numbers and dates are `stored` apart, so that rows which differ only in them have the same code. There is one for
+    each row, unless `places` says which of a few each row has. `currency` gives the sign of each amount.
     """
 
     values: Sequence[Any]
     codes: NDArray[Any]
-    numbers: Floats | None = None
+    stored: Floats | None = None
     problems: dict[int, str] = {}  # noqa: RUF012 - never changed in place
     currency: "FieldColumn | None" = None
+    places: NDArray[Any] | None = None
+
+    @property
+    def numbers(self) -> Floats | None:
+        """Each row's number or date, with NaN where it has none; or None if no row has."""
+        return None if self.stored is None else self.numbers_of(slice(None))
+
+    def numbers_of(self, rows: Rows, default: float = np.nan) -> Floats:
+        """The numbers of some rows, in a column that has any, with a default where a row has none."""
+        assert self.stored is not None
+        if self.places is None:
+            return filled(take(self.stored, rows), default)
+        numbers, places = filled(self.stored, default), compact(take(self.places, rows))
+        return constant(numbers[places[0]], len(places)) if is_constant(places) else numbers.take(places)
 
     def repeated(self, size: int) -> "FieldColumn":
         """A column of one row, for so many rows."""
@@ -40,14 +54,15 @@ class FieldColumn(NamedTuple):
         if self.problems:
             bad = np.flatnonzero(np.isin(rows, list(self.problems)))
             problems = {new: self.problems[old] for new, old in zip(bad.tolist(), rows[bad].tolist(), strict=True)}
-        numbers = None if self.numbers is None else take(self.numbers, rows)
-        return FieldColumn(
-            self.values, take(self.codes, rows), numbers, problems, self.currency and self.currency.take(rows)
-        )
+        stored, places = self.stored, None if self.places is None else take(self.places, rows)
+        if stored is not None and places is None:
+            stored = take(stored, rows)
+        currency = self.currency and self.currency.take(rows)
+        return FieldColumn(self.values, take(self.codes, rows), stored, problems, currency, places)
 
     def numbers_or_nan(self) -> Floats:
         """Each row's number, or NaN where it has none."""
-        return constant(np.nan, len(self.codes)) if self.numbers is None else self.numbers
+        return constant(np.nan, len(self.codes)) if self.stored is None else self.numbers_of(slice(None))
 
     def where(self, keep: Mask, other: "FieldColumn") -> "FieldColumn":
         """This column in the rows to keep, and another in the rest."""
@@ -64,8 +79,8 @@ class FieldColumn(NamedTuple):
 
     def filled(self) -> Mask:
         """The rows that are not empty."""
-        filled = np.array([value is not None for value in self.values])
-        return constant(True, len(self.codes)) if filled.all() else take(filled, self.codes)
+        given = np.array([value is not None for value in self.values])
+        return constant(True, len(self.codes)) if given.all() else take(given, self.codes)
 
 
 class Book:
@@ -78,11 +93,11 @@ class Book:
     def _count(self, columns: dict[Key, FieldColumn], lives: NDArray[Any]) -> NDArray[Any]:
         for key, column in columns.items():
             if key.life > 1 and key.field in _EVIDENCE:
-                filled = column.filled()
-                if is_constant(filled) and is_constant(lives):
-                    lives = constant(max(lives[0], key.life * filled[0]), self.size)
+                given = column.filled()
+                if is_constant(given) and is_constant(lives):
+                    lives = constant(max(lives[0], key.life * given[0]), self.size)
                 else:
-                    lives = np.maximum(lives, key.life * filled)
+                    lives = np.maximum(lives, key.life * given)
         return lives
 
     def overridden(self, columns: dict[Key, FieldColumn], adds_lives: Iterable[str] = _EVIDENCE) -> "Book":
@@ -120,7 +135,7 @@ class Book:
     def counts(self) -> Floats | None:
         """The policies that each row stands for; None where that is 1 in all."""
         column = self.columns.get(Key("count"))
-        return None if column is None or column.numbers is None else np.nan_to_num(column.numbers, nan=1)
+        return None if column is None or column.stored is None else column.numbers_of(slice(None), 1)
 
     def currencies(self) -> tuple[list[str], Ints]:
         """The labels of the rows' amounts, and which of them each row has: its `currency`, or an amount's sign."""

@@ -26,11 +26,12 @@ def in_years(book: Book) -> Book:
                 begins = begins + np.nan_to_num(columns[_DEFER].numbers_or_nan())
             columns[key] = _from_age(columns[key], begins, shortest=0 if key == _DEFER else 1)
     term, product = columns.get(_TERM), columns.get(Key("product"))
-    if term and term.numbers is not None and product and "whole-life" in product.values:
+    if term and term.stored is not None and product and "whole-life" in product.values:
         whole_life = take(np.array([value == "whole-life" for value in product.values]), product.codes)
-        lifelong: Mask = whole_life & ~np.isnan(term.numbers)
+        lifelong: Mask = whole_life & term.filled()
         if lifelong.any():
-            lifelong &= (term.numbers >= _LIFELONG) | (_first_age(book) + term.numbers >= _END_OF_TABLES)
+            years = term.numbers_or_nan()
+            lifelong &= (years >= _LIFELONG) | (_first_age(book) + years >= _END_OF_TABLES)
             columns[_TERM] = term.where(~lifelong, FieldColumn([None], constant(0, book.size)))
     return Book(book.size, columns, book.lives)
 

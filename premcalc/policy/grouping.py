@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Mask, groups, take
+from premcalc.arrays import Mask, constant, filled, groups, take
 from premcalc.mortality.base import Mortality
 from premcalc.mortality.life_table import ByPolicyYear
 from premcalc.mortality.source import Source
@@ -61,12 +61,12 @@ def _keys(book: Book) -> list[NDArray[Any]]:
             keys.append(_numbered(column, lambda value: value if value in (None, UNREADABLE) else "given"))
         elif FIELDS[key.field].kind != TEXT:
             keys.append(_numbered(column, _path(key.field)))
-        if key.field in ("defer", "lapse") and column.numbers is not None:
-            keys.append(column.numbers > 0)
-        if key.field in ("married_force", "widowed_force") and column.numbers is not None:
-            keys.append(np.nan_to_num(column.numbers, nan=1) != 1)
-        if key.field in _AS_LISTS and column.numbers is not None:
-            keys.append(np.nan_to_num(column.numbers, nan=-1))
+        if key.field in ("defer", "lapse") and (numbers := column.numbers) is not None:
+            keys.append(numbers > 0)
+        if key.field in ("married_force", "widowed_force") and (numbers := column.numbers) is not None:
+            keys.append(filled(numbers, 1) != 1)
+        if key.field in _AS_LISTS and (numbers := column.numbers) is not None:
+            keys.append(filled(numbers, -1))
         if on_law is not None:
             keys += [on_law * shaping for shaping in _shaping_laws(book, key.field, column)]
     return keys
@@ -92,7 +92,7 @@ def _numbered(column: FieldColumn, path: Callable[[Any], Any]) -> NDArray[Any]:
     numbers = np.array([seen.setdefault(path(value), len(seen)) for value in column.values])
     if len(seen) == len(numbers):
         return column.codes
-    return take(numbers, column.codes) if len(seen) > 1 else np.broadcast_to(0, len(column.codes))
+    return take(numbers.astype(column.codes.dtype), column.codes) if len(seen) > 1 else constant(0, len(column.codes))
 
 
 def _is_law(value: object) -> bool:
@@ -113,12 +113,12 @@ def _shaping_laws(book: Book, field: str, column: FieldColumn) -> list[NDArray[A
     """A law is exact only where nothing adjusts it, and `pareto` estimates its parameter from the term."""
     if field == "sex" and any(_values(book, "improvement")):
         return [column.codes]
-    if column.numbers is None:
+    if column.stored is None:
         return []
     if field in ("rating", "flat_extra"):
-        return [column.filled(), column.numbers == (1 if field == "rating" else 0)]
+        return [column.filled(), column.numbers_or_nan() == (1 if field == "rating" else 0)]
     if field == "term" and any(getattr(source, "name", "") == "pareto" for source in _values(book, "mortality")):
-        return [np.nan_to_num(column.numbers)]
+        return [filled(column.numbers_or_nan(), 0)]
     return []
 
 

@@ -70,11 +70,15 @@ def insured(group: PolicyGroup, life: int, default: MortalitySource, end: Ints) 
             which[rows] = len(tables)
             sources.append(source)
             tables.append(rates)
-            model = adjusted(part, life, rates, take(rated_age, rows))
-            found = Insured(take(age, rows), take(rated_age, rows), [source], which[:1] * 0, model)
+            own_age, years = take(age, rows), take(end, rows)
+            own_rated = own_age if rated_age is age else take(rated_age, rows)
+            # Under uniform deaths, no rating changes the ages that a table covers.
+            plain = not isinstance(rates, Mortality) and not part.given("fractional")
+            model = within_years(part, rates) if plain else adjusted(part, life, rates, own_rated)
+            found = Insured(own_age, own_rated, [source], which[:1] * 0, model)
             _check_age(part, life, found)
-            _warn_past_last_age(part, found, take(end, rows))
-            _warn_past_last_year(part, life, found, take(end, rows))
+            _warn_past_last_age(part, found, years)
+            _warn_past_last_year(part, life, found, years)
     if not tables or age is None or rated_age is None:
         return None
     stacked = Stacked(tables, which) if len(tables) > 1 else tables[0]

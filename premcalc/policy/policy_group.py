@@ -63,9 +63,7 @@ class PolicyGroup:
         """A field's number in each row, if it has one."""
         if self.value(field, life=life) is not NUMBER:
             return None
-        numbers = self.book.columns[self.key(field, life)].numbers
-        assert numbers is not None
-        return take(numbers, self.rows)
+        return self.book.columns[self.key(field, life)].numbers_of(self.rows)
 
     def floats(self, field: str, default: float = 0, life: int = 0) -> Floats:
         """A field's numbers, with its default in the rows that have none."""
@@ -76,11 +74,11 @@ class PolicyGroup:
             column = self.book.columns[Key(field, owner)]
             if isinstance(self._first[field, owner], tuple):
                 found = constant(float(default), self.size)
-            elif column.numbers is not None:
-                numbers = take(column.numbers, self.rows)
-                empty = np.isnan(numbers[:1] if is_constant(numbers) else numbers)
-                if not empty.all():
-                    found = np.where(empty, found, numbers) if empty.any() else numbers
+            elif column.stored is not None and is_constant(found):
+                found = column.numbers_of(self.rows, found[0])
+            elif column.stored is not None:
+                own = column.numbers_of(self.rows)
+                found = np.where(np.isnan(own), found, own)
         return found
 
     def codes(self, field: str, life: int = 0) -> NDArray[Any]:

@@ -133,7 +133,8 @@ def price_book(
 ) -> Results:
     """The named figures of every row. Rows that already have `faults` keep just those."""
     known = faults or {}
-    blank = {name: np.empty(book.size) for name in names}
+    # Figures are kept group by group, and put in the book's order once: that is far quicker than scattering each.
+    blank, place, done = {name: np.empty(book.size) for name in names}, np.zeros(book.size, np.int64), 0
     results = Results(blank, {}, [], [""], np.zeros(book.size, np.int64), np.zeros(book.size, bool))
     for group, rows, priced, lives, figures in priced_groups(book, advance and _ROWS_A_STEP):
         if advance:
@@ -141,7 +142,8 @@ def price_book(
         results.faults.update({int(group.index[row]): problems for row, problems in group.faults.items()})
         results.warnings.extend(warning for warning in dict.fromkeys(group.warnings) if warning not in results.warnings)
         if priced:
-            at = group.rows if isinstance(rows, slice) else group.index[rows]
+            at, done = slice(done, done + len(priced.net)), done + len(priced.net)
+            place[group.index[rows]] = np.arange(at.start, at.stop)
             for name, column in results.figures.items():
                 column[at] = figures.get(name, np.nan)
             kind, examples = distinct(constant(0, group.size), *(life.which for life in lives if life.on_several))
@@ -149,10 +151,12 @@ def price_book(
             results.mortality.extend(label for label in dict.fromkeys(labels) if label not in results.mortality)
             results.single[at] = priced.policies.single_premium
             results.codes[at] = take(np.array([results.mortality.index(label) for label in labels]), take(kind, rows))
+    ordered = {name: results.figures.pop(name).take(place) for name in names}
+    results = results._replace(figures=ordered, codes=results.codes.take(place), single=results.single.take(place))
     results.faults.update(known)
     if results.faults:
         failed = np.fromiter(results.faults, np.int64, len(results.faults))
-        results.codes[failed] = 0
+        results.codes[failed], results.single[failed] = 0, False
         for column in results.figures.values():
             column[failed] = np.nan
     return results

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Mask, constant, distinct, take
+from premcalc.arrays import Floats, Ints, Mask, constant, distinct, is_constant, take
 from premcalc.errors import InputError
 from premcalc.policy.book import NUMBER, UNREADABLE, FieldColumn
 from premcalc.policy.fields import DATE, FIELDS, TEXT, Key
@@ -225,16 +225,13 @@ def _parsed(name: FieldName, cells: Sequence[object], codes: NDArray[Any], notat
         if isinstance(value, float | date):
             number[at], value = value if isinstance(value, float) else (value - dates.EPOCH).days, NUMBER
         code[at] = found.setdefault(value, len(found))
-    column = FieldColumn(
-        list(found),
-        code,
-        number if NUMBER in found else None,
-        problems,
-        FieldColumn(list(signs), sign) if sign.any() else None,
-    )
+    column = FieldColumn(list(found), code, None, problems, FieldColumn(list(signs), sign) if sign.any() else None)
     if len(found) == 1:
         column = column._replace(codes=constant(0, len(cells)))
-    return column.take(codes.astype(np.int64, copy=False))
+    column = column.take(codes.astype(np.int64, copy=False))
+    if NUMBER not in found:
+        return column
+    return column._replace(stored=number, places=codes if is_constant(codes) else codes.astype(code.dtype))
 
 
 def array_cells(column: Any) -> Cells:

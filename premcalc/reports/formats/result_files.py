@@ -64,7 +64,7 @@ def _as_numbers(series: pl.Series, parsed: Parsed) -> pl.Series:
         return series
     for kind in (pl.Int64, pl.Float64):
         numbers = series.cast(kind, strict=False)
-        if numbers.null_count() == series.null_count() and (numbers == pl.Series(parsed.numbers)).all():
+        if numbers.null_count() == series.null_count() and (numbers == pl.Series(parsed.column.numbers)).all():
             return numbers
     return series
 

@@ -12,6 +12,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints
+from premcalc.policy.book import FieldColumn
 from premcalc.policy.fields import DATE, Field
 from premcalc.policy.kinds import Number
 from premcalc.reports.document import Unit
@@ -25,7 +26,7 @@ class Parsed(NamedTuple):
     """The numbers or dates that an input column was read as, and the power of ten of its unit."""
 
     field: Field
-    numbers: Floats
+    column: FieldColumn
     power: int = 0
 
 
@@ -105,7 +106,7 @@ def typed_columns(rows: ResultChunk) -> tuple[list[Unit], list[list[Any]]]:
         if series.name == "benefit" and rows.written is not None:
             cells = [cell if text is None else text for cell, text in zip(cells, rows.written, strict=True)]
         if parsed := rows.parsed.get(series.name):
-            numbers: list[Any] = (parsed.numbers / 10.0**parsed.power).tolist()
+            numbers: list[Any] = (parsed.column.numbers_or_nan() / 10.0**parsed.power).tolist()
             if parsed.field.kind == DATE:
                 numbers = [day if day != day else _EPOCH + timedelta(day) for day in numbers]
             elif isinstance(parsed.field.kind, Number):

@@ -13,7 +13,7 @@ _CANCELS = 1e-5  # a difference this small a part of its terms has lost too many
 _Stream = tuple[Trigger, tuple[Factor, ...], bool]
 
 
-def _stream(payment: Payment) -> _Stream:
+def stream_of(payment: Payment) -> _Stream:
     """What payments share that differ only in their amounts and years: the trigger, factors and discounting."""
     return payment.trigger, payment.by_year, payment.kind != "claim_probability"
 
@@ -36,12 +36,12 @@ class Valuer:
 
     def by_year(self, payment: Payment) -> Floats:
         """[year from the position, risk], in every year whether or not the payment applies in it."""
-        values = self._by_year(_stream(payment))[1:]
+        values = self._by_year(stream_of(payment))[1:]
         return values if values.shape[1] == self.size else self.expected.of_risks(values)
 
     def total(self, payment: Payment, risk: Ints, first: Ints, last: Ints) -> Floats:
         """For policies of the given risks, the value of the years from `first` up to `last` after the position."""
-        if (stream := _stream(payment)) not in self._streams:
+        if (stream := stream_of(payment)) not in self._streams:
             self._streams[stream] = self._by_year(stream)
         values = self._streams[stream]
         width = values.shape[1]

@@ -41,8 +41,8 @@ class Monthly(Valuation):
         columns = [column for payment in self.payments for column in payment.columns]
         return alike(cohort, self.policies.basis.interest, self.position.since, self.length, *edges, *columns)
 
-    def _effort(self, cohorts: Cohorts, early: bool) -> int:
-        return max(super()._effort(cohorts, early), _VALUES_A_YEAR)
+    def _effort(self, cohorts: Cohorts, early: bool, unshared: float) -> float:
+        return max(super()._effort(cohorts, early, unshared), _VALUES_A_YEAR)
 
     def streams(self, expected: ExpectedPayments) -> Iterator[tuple[int, Stream]]:
         """Each payment of 1, by its place in the list, for a block's risks."""

@@ -10,14 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, Ints, Rows, alike, constant, nonzero, ordered, rows_of_each, take, unbuffered
-from premcalc.engine.discounting import Valuer
+from premcalc.engine.discounting import Valuer, stream_of
 from premcalc.engine.expected_payments import ExpectedPayments, grain_of, stops_early
 from premcalc.engine.models.cohorts import Cohorts, Position
 from premcalc.policy.payments import Guaranteed, Payment, Upon
 from premcalc.policy.policies import Policies
 
-_CELLS = 300_000  # years of all risks in a block
-_LIGHT = 16  # values for each year of a risk, above which a block is made smaller
+_VALUES = 4_800_000  # that are kept for a block, roughly
+_USUAL = 16  # values for each year of a risk that has a cohort to itself
+_OF_COHORT = 12  # of those, which the risks of one cohort share
 
 
 class Block(NamedTuple):
@@ -102,7 +103,9 @@ class Valuation:
         risk_cohort = take(cohort, examples)
         risk_lengths = lengths.take(risk_cohort)
         order = ordered(risk_lengths) if examples is cohort_rows else ordered(risk_lengths, risk_cohort)
-        parts = list(_parts(risk_lengths.take(order), self._effort(cohorts, bool(early))))
+        parts = list(
+            _parts(risk_lengths.take(order), self._effort(cohorts, bool(early), len(cohort_rows) / len(examples)))
+        )
         block_of, place = np.empty(len(order), np.int64), np.empty(len(order), np.int64)
         for number, part in enumerate(parts):
             block_of[order[part]], place[order[part]] = number, np.arange(part.stop - part.start)
@@ -125,23 +128,24 @@ class Valuation:
             columns.append(self.position.year)
         return alike(cohort, basis.interest, *columns)
 
-    def _effort(self, cohorts: Cohorts, early: bool) -> int:
-        """Roughly how many values are kept for each year of a risk."""
+    def _effort(self, cohorts: Cohorts, early: bool, unshared: float) -> float:
+        """Roughly how many values are kept for each year of a risk, if there are so many cohorts for each."""
         periods = max(grain.periods for grain in self.grains.values())
         smooth = any(grain.nodes for grain in self.grains.values())
         if early or not cohorts.closed_form:
-            return cohorts.effort(periods, smooth or early)
-        by_date = self.policies.basis.lapses or not self.policies.basis.flat or any(map(_refunds, self.payments))
-        return 4 * periods * (4 if smooth else 1) if by_date else 1
+            return max(cohorts.effort(periods, smooth or early), _USUAL)
+        if self.policies.basis.lapses or not self.policies.basis.flat or any(map(_refunds, self.payments)):
+            return max(4 * periods * (4 if smooth else 1), _USUAL)
+        return min(len(set(map(stream_of, self.payments))) + _OF_COHORT * unshared, _USUAL)
 
 
 def _refunds(payment: Payment) -> bool:
     return isinstance(payment.trigger, Upon) and payment.trigger.refund is not None
 
 
-def _parts(lengths: Ints, effort: int) -> Iterator[slice]:
+def _parts(lengths: Ints, effort: float) -> Iterator[slice]:
     """Runs of risks, in order of length, that each make a block."""
-    cells, start = _CELLS * _LIGHT // max(effort, _LIGHT), 0
+    cells, start = int(_VALUES / effort), 0
     while start < len(lengths):
         size = cells // int(lengths[start]) + 1
         size = cells // int(lengths[min(start + size, len(lengths)) - 1]) + 1

@@ -35,7 +35,7 @@ class LifeTable(Rates):
 
     def rates(self, issue: Ints, years: int) -> Floats:
         reached = issue[:, None] + np.arange(years) - self.ultimate_from
-        rates = np.append(self.ultimate, 1.0)[np.clip(reached, 0, len(self.ultimate))]
+        rates = np.append(self.ultimate, 1.0).take(reached, mode="clip")
         if self.select is not None:
             rows = self.select[np.clip(issue - self.select_from, 0, len(self.select) - 1), :years]
             early = rates[:, : rows.shape[1]]

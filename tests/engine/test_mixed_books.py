@@ -70,7 +70,7 @@ def mixed_book(seed, size, mixed):
 def test_each_row_of_a_mixed_book_equals_its_own_quote(seed, mixed):
     book = mixed_book(seed, 120, mixed | {"sex", "rating", "interest", "frequency"})
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(valuation, "_CELLS", 400 if seed % 2 else valuation._CELLS)  # many blocks, or one
+        patch.setattr(valuation, "_VALUES", 4000 if seed % 2 else valuation._VALUES)  # many blocks, or one
         priced = premcalc.price(book)
     for row in range(0, 120, 15):
         try:

@@ -1,40 +1,23 @@
 """Independent lives whose deaths are uniform within each year of age, in closed form.
 
-A life's survival is a straight line between birthdays. Within a policy year it is therefore a sum of two or three
-terms: the survivors at a birthday, times a shape that is the same in every year. So is any product of lives. All of
-a year's instalments or claims then come to a few coefficients for each cohort, with no loop over dates.
+All of a year's instalments or claims come to a few coefficients for each cohort, with no loop over dates.
+`year_shapes.py` says which products of the lives' chances they are, and this file works them out.
 """
 
-from collections.abc import Callable
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Callable, Hashable
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from premcalc.arrays import Floats, accumulated, alike, is_constant, nonzero
 from premcalc.engine.models.lifetimes import Life
-from premcalc.engine.models.quadrature import ORDER, gauss
-from premcalc.engine.models.state_model import Flow, Grain, Paid, StateModel, not_before
-from premcalc.policy.status import Moves, State, States, members
+from premcalc.engine.models.state_model import Flow, Grain, Paid, StateModel
+from premcalc.engine.models.year_shapes import Product, Shapes, Year
+from premcalc.policy.status import Moves, States
 
 MOST_LIVES = 3
 """With more, the terms outnumber the nodes of plain quadrature."""
-_NODES = {0: 2, ORDER: 4, 2 * ORDER: 7}  # Gauss nodes that integrate a grain's factor times three straight lines
-
-
-class _Term(NamedTuple):
-    """The product of some `factors[year, cohort]`, times a `shape[date, cohort]`."""
-
-    factors: tuple[Floats, ...]
-    shape: Floats
-
-
-_Sum = list[_Term]
-
-
-def _times(first: _Sum, second: _Sum) -> _Sum:
-    terms = (_Term(a.factors + b.factors, a.shape * b.shape) for a in first for b in second)
-    return [term for term in terms if term.shape.any()]
+_Question = Callable[..., Shapes]
 
 
 class _Birthdays:
@@ -93,39 +76,8 @@ class _Birthdays:
         dead = self._of_cohorts(accumulated(dead))
         return dead if self._gone is None else (dead - self._gone) * self._scale
 
-    def between(self, values: Floats, years: slice, dates: Floats) -> _Sum:
-        """The straight lines between some values at birthdays."""
-        age = self.offset + dates
-        return _shifted(values, years, [np.maximum(1 - age, 0), 1 - np.abs(age - 1), np.maximum(age - 1, 0)])
 
-    def density(self, years: slice, dates: Floats) -> _Sum:
-        """The deaths for each unit of time."""
-        older = (self.offset + dates > 1).astype(float)
-        return _shifted(self.deaths, years, [1 - older, older])
-
-
-def _shifted(values: Floats, years: slice, shapes: list[Floats]) -> _Sum:
-    terms = ((values[years.start + ahead : years.stop + ahead], shape) for ahead, shape in enumerate(shapes))
-    return [_Term((factor,), shape) for factor, shape in terms if shape.any()]
-
-
-def _added(terms: _Sum, shape: tuple[int, int]) -> Floats:
-    """The terms of one date, added up."""
-    first = terms[0].shape
-    common = all(np.array_equal(term.shape, first) for term in terms)  # then it multiplies the sum, once
-    products = [term.factors if common else (*term.factors, term.shape) for term in terms]
-    scaled = common and not (first == 1).all()
-    if common and not scaled and len(products) == len(products[0]) == 1:
-        return products[0][0]
-    total, spare = _multiplied(products[0], np.empty(shape)), np.empty(shape)
-    for factors in products[1:]:
-        total += factors[0] if len(factors) == 1 else _multiplied(factors, spare)
-    if scaled:
-        total *= first
-    return total
-
-
-def _multiplied(factors: tuple[Floats, ...], out: Floats) -> Floats:
+def _multiplied(factors: list[Floats], out: Floats) -> Floats:
     """The product of any number of factors, with no array in between."""
     if len(factors) < 2:
         out[:] = factors[0] if factors else 1
@@ -136,8 +88,27 @@ def _multiplied(factors: tuple[Floats, ...], out: Floats) -> Floats:
     return out
 
 
+def _added(products: list[list[Floats]], out: Floats) -> Floats:
+    """The sum of some products."""
+    spare = np.empty_like(out)
+    _multiplied(products[0], out)
+    for factors in products[1:]:
+        out += factors[0] if len(factors) == 1 else _multiplied(factors, spare)
+    return out
+
+
 def _one_if_all_agree(column: Floats) -> Floats:
     return column[:1] if is_constant(column) or (column == column[0]).all() else column
+
+
+@lru_cache(maxsize=256)
+def _at_whole_ages(lives: tuple[int, ...], question: _Question, *about: Hashable) -> Shapes:
+    """A year that starts on every life's birthday is the same for all. It is worked out once, in its fewest terms."""
+    zero = np.zeros(1)
+    found = [question(Year(dict.fromkeys(lives, zero), zero, every_life), *about) for every_life in (False, True)]
+    shapes = min(found, key=lambda shapes: len(shapes.products))
+    shapes.dates.flags.writeable = shapes.shares.flags.writeable = False
+    return shapes
 
 
 class UniformDeaths(StateModel):
@@ -149,82 +120,56 @@ class UniformDeaths(StateModel):
     def __init__(self, lives: dict[int, Life], begin: Floats, years: int) -> None:
         super().__init__(begin, years)
         self.lives = {number: _Birthdays(life, years) for number, life in lives.items()}
-        self.start = sum(1 << number for number in lives)
 
     def on_dates(self, states: States, dates: Floats) -> list[Flow]:
-        flows = []
-        for years, begin in self.spans():
-            due = [_Term((), not_before(dates, begin))]
-            terms = _times(due, self._chance(states, self.start, years, dates[:, None]))
-            flows.append(self._flow(years, dates[:, None], terms))
-        return flows
+        return self._flows(Year.on_dates, states, tuple(dates.tolist()))
 
     def time_in(self, states: States, grain: Grain) -> list[Flow]:
-        return self._integrated(grain, lambda years, dates: self._chance(states, self.start, years, dates))
+        return self._flows(Year.time_in, states, grain)
 
     def moves(self, moves: Moves, grain: Grain, paid: Paid | None = None) -> list[Flow]:
         assert paid is None, "premiums that stop early need quadrature"
+        return self._flows(Year.moves, moves, grain)
 
-        def density(years: slice, dates: Floats) -> _Sum:
-            terms = []
-            for number, life in self.lives.items():
-                others = frozenset(after for before, after in moves if before ^ after == 1 << number)
-                if others:
-                    chance = self._chance(others, self.start ^ 1 << number, years, dates)
-                    terms += _times(life.density(years, dates), chance)
-            return terms
-
-        return self._integrated(grain, density)
-
-    def _chance(self, states: States, among: State, years: slice, dates: Floats) -> _Sum:
-        """That just the lives of one of the states are alive, `among` some. A life that decides nothing is left out."""
-        if not among:
-            return [_Term((), np.ones((1, 1)))] if 0 in states else []
-        number = members(among)[0]
-        life, bit = self.lives[number], 1 << number
-        if_alive = frozenset(state ^ bit for state in states if state & bit and not state & ~among)
-        if_dead = frozenset(state for state in states if not state & bit and not state & ~among)
-        if if_alive == if_dead:
-            return self._chance(if_alive, among ^ bit, years, dates)
-        terms = []
-        if if_alive:
-            terms += _times(life.between(life.alive, years, dates), self._chance(if_alive, among ^ bit, years, dates))
-        if if_dead:
-            terms += _times(life.between(life.dead, years, dates), self._chance(if_dead, among ^ bit, years, dates))
-        return terms
-
-    def _integrated(self, grain: Grain, density: Callable[[slice, Floats], _Sum]) -> list[Flow]:
-        flows = []
+    def _flows(self, question: _Question, *about: Hashable) -> list[Flow]:
+        offsets, flows = {number: life.offset for number, life in self.lives.items()}, []
         for years, begin in self.spans():
-            dates, weights = self._nodes(grain, begin)
-            terms = _times([_Term((), weights)], density(years, dates))
-            if grain == Grain():  # only each year's total is needed
-                dates = np.full((1, 1), 0.5)
-                terms = [_Term(factors, shape.sum(axis=0, keepdims=True)) for factors, shape in terms]
-            flows.append(self._flow(years, dates, terms))
+            if any(map(nonzero, (begin, *offsets.values()))):
+                shapes = question(Year(offsets, begin), *about)
+            else:
+                shapes = _at_whole_ages(tuple(offsets), question, *about)
+            flows.append(self._flow(years, shapes))
         return flows
 
-    def _nodes(self, grain: Grain, begin: Floats) -> tuple[Floats, Floats]:
-        """Gauss's dates and weights in each piece of a year between periods and birthdays."""
-        cuts = [np.full(1, period / grain.periods) for period in range(grain.periods + 1)]
-        birthdays = [1 - life.offset for life in self.lives.values() if nonzero(life.offset)]
-        edges = np.stack(np.broadcast_arrays(*cuts[:-1], *birthdays, cuts[-1]))
-        if len(edges) > 3:
-            edges.sort(axis=0)
-        edges = np.maximum(edges, begin)
-        widths = np.diff(edges, axis=0)[:, None]
-        nodes, weights = gauss(_NODES[grain.nodes] if grain.nodes or len(self.lives) > 2 else 1)
-        dates = edges[:-1, None] + widths * nodes[:, None]
-        return dates.reshape(-1, edges.shape[1]), (widths * weights[:, None]).reshape(-1, edges.shape[1])
-
-    def _flow(self, years: slice, dates: Floats, terms: _Sum) -> Flow:
-        shape = (years.stop - years.start, self.size)
+    def _flow(self, years: slice, shapes: Shapes) -> Flow:
+        size = (years.stop - years.start, self.size)
+        terms = [[self._factors(product, years) for product in products] for products in shapes.products]
         if not terms:
-            return Flow(years, dates[:1], np.zeros((1, *shape)))
-        if len(dates) == 1:
-            return Flow(years, dates, _added(terms, shape)[None])
-        amounts = np.empty((len(terms), *shape))
-        for product, (factors, _) in zip(amounts, terms, strict=True):
-            _multiplied(factors, product)
-        shares = np.stack(np.broadcast_arrays(dates, *(term.shape for term in terms))[1:])
-        return Flow(years, dates, amounts, shares)
+            return Flow(years, shapes.dates[:1], np.zeros((1, *size)))
+        if len(shapes.dates) == 1:
+            return Flow(years, shapes.dates, _on_one_date(terms, shapes.shares, size)[None])
+        amounts = np.empty((len(terms), *size))
+        for products, out in zip(terms, amounts, strict=True):
+            _added(products, out)
+        return Flow(years, shapes.dates, amounts, shapes.shares)
+
+    def _factors(self, product: Product, years: slice) -> list[Floats]:
+        """[year, cohort]: the values of each."""
+        return [
+            getattr(self.lives[life], counted)[years.start + ahead : years.stop + ahead]
+            for life, counted, ahead in product
+        ]
+
+
+def _on_one_date(terms: list[list[list[Floats]]], shares: Floats, size: tuple[int, int]) -> Floats:
+    """The terms added up, each times its share."""
+    if len(terms) > 1:
+        scaled = [[*factors, share] for products, share in zip(terms, shares, strict=True) for factors in products]
+        return _added(scaled, np.empty(size))
+    (products,), whole = terms, (shares == 1).all()
+    if whole and len(products) == len(products[0]) == 1:
+        return products[0][0]
+    total = _added(products, np.empty(size))
+    if not whole:
+        total *= shares[0]
+    return total

@@ -25,14 +25,24 @@ def importing() -> Iterator[None]:
         gc.enable()
 
 
-def keep_freed_memory() -> None:
-    """Stop glibc from returning each large array to the system, which must then map and clear it again."""
+def _call_glibc(name: str, *arguments: int) -> None:
+    """Elsewhere this does nothing."""
     import ctypes
 
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(_MMAP_THRESHOLD, 32 * _MEGABYTE)
-        mallopt(_TRIM_THRESHOLD, 128 * _MEGABYTE)
-        mallopt(_ARENA_MAX, 1)  # or each thread would keep freed memory of its own
+    if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
+        function(*arguments)
+
+
+def keep_freed_memory() -> None:
+    """Stop glibc from returning each large array to the system, which must then map and clear it again."""
+    _call_glibc("mallopt", _MMAP_THRESHOLD, 32 * _MEGABYTE)
+    _call_glibc("mallopt", _TRIM_THRESHOLD, 128 * _MEGABYTE)
+    _call_glibc("mallopt", _ARENA_MAX, 1)  # or each thread would keep freed memory of its own
+
+
+def return_freed_memory() -> None:
+    """Once the work is done. The end of the process would do it too, but only after any wait for the disk."""
+    _call_glibc("malloc_trim", 0)
 
 
 def share_polars_memory() -> None:

@@ -37,4 +37,4 @@ def distinct_cells(series: pl.Series) -> tuple[pl.Series, Ints]:
         new = common[position] != rare
         codes[missed] = np.where(new, len(common) + np.cumsum(new) - 1, position)[inverse]
         examples = np.concatenate([examples, missed[first[new]]])
-    return series.gather(examples), codes
+    return series[examples], codes

@@ -18,6 +18,7 @@ from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.text_shapes import text_shapes
 
 _FEW_TO_PARSE = 24  # so few different cells are parsed one by one, not cast
+_MOST_TO_PARSE = 256  # even if the sample of a column showed only a few
 _EXACT_INTEGERS = 2**53  # a float holds every whole number below this
 _CALENDAR = (np.datetime64("0001-01-02"), np.datetime64("9999-12-31"))  # Python's, less a day for time zones
 
@@ -36,10 +37,11 @@ def series_cells(series: pl.Series, found: FieldName) -> Cells:
     if field is None or not (field.kind == DATE or isinstance(field.kind, Number)):
         return Cells(different)
     if series.dtype == pl.String:
-        if len(sampled_cells(series)) <= _FEW_TO_PARSE:
-            return Cells(different)
+        sample = sampled_cells(series)
+        if len(sample) <= _FEW_TO_PARSE and len((numbered := _numbered(series))[0]) <= _MOST_TO_PARSE:
+            return Cells.coded(*numbered)
         cells = Cells(different, shapes=partial(text_shapes, series), blank=_blank(series))
-        return _with_plain_numbers(cells, series, field.kind) if isinstance(field.kind, Number) else cells
+        return _with_plain_numbers(cells, series, sample, field.kind) if isinstance(field.kind, Number) else cells
     blank = _blank(series)
     if series.dtype in (pl.Date, pl.Datetime) and getattr(series.dtype, "time_zone", None) in (None, "UTC"):
         return Cells(different, days=series.dt.date().to_physical().cast(pl.Float64).to_numpy(), blank=blank)
@@ -57,9 +59,9 @@ def _blank(series: pl.Series) -> Mask:
     return series.is_null().to_numpy() if series.has_nulls() else np.zeros(len(series), bool)
 
 
-def _with_plain_numbers(cells: Cells, series: pl.Series, kind: Number) -> Cells:
+def _with_plain_numbers(cells: Cells, series: pl.Series, sampled: list[str], kind: Number) -> Cells:
     """The cells with their text cast to numbers, if most of a sample can be."""
-    sample = pl.Series(sampled_cells(series), dtype=pl.String)
+    sample = pl.Series(sampled, dtype=pl.String)
     if sample.str.strip_suffix("%").cast(pl.Float64, strict=False).null_count() > len(sample) // 2:
         return cells
     percent = kind.unit == "rate" and sample.str.ends_with("%").any()

@@ -10,6 +10,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from threading import Thread
 from typing import BinaryIO
 
 from premcalc.errors import listed, quoted, refusal, suggest
@@ -18,6 +19,7 @@ _EXTENSIONS = {".txt": "table", ".htm": "html", ".markdown": "md"}
 _BINARY = ("xlsx", "docx", "parquet", "png")
 _STDIN, _STDOUT = 0, 1
 _MOST_LINKS = 40
+_LARGE = 10_000_000  # bytes
 _LONGEST_SCRATCH_STEM = 100  # leaves room for a suffix within the limit on a file name
 
 
@@ -96,6 +98,20 @@ def saved_early(file: BinaryIO) -> Iterator[None]:
 
 
 @contextmanager
+def _deleted_later(path: Path) -> Iterator[None]:
+    """Hold a large file while the block replaces it. Freeing its space waits for the disk, so a thread does that."""
+    held = None
+    with suppress(OSError):
+        if hasattr(os, "O_PATH") and path.stat().st_size > _LARGE:
+            held = os.open(path, os.O_PATH)
+    try:
+        yield
+    finally:
+        if held is not None:
+            Thread(target=os.close, args=(held,), daemon=True).start()
+
+
+@contextmanager
 def destination(path: Path | None) -> Iterator[BinaryIO]:
     """Standard output, or a new file that takes the place of `path` when the block ends without an error."""
     if path is None:
@@ -117,7 +133,8 @@ def destination(path: Path | None) -> Iterator[BinaryIO]:
             yield file
         if target.exists():
             scratch.chmod(stat.S_IMODE(target.stat().st_mode))
-        scratch.replace(target)
+        with _deleted_later(target):
+            scratch.replace(target)
     except BrokenPipeError:
         raise
     except OSError as error:

@@ -117,28 +117,30 @@ def alike(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
     if not varying or not size:
         return constant(0, size), np.zeros(min(size, 1), np.int64)
     rows, bits = np.arange(size), size.bit_length() + 2
-    blend = varying[0] + _IRRATIONAL
-    for column in varying[1:]:
+    slots, holders = _slots(varying, bits), np.empty(1 << bits, np.int32)
+    holders[slots] = np.arange(size, dtype=np.int32)
+    leader = holders.take(slots).astype(np.int64)
+    alone = leader == rows
+    if np.count_nonzero(alone) > _FEW_REPEAT * size:
+        return rows, rows
+    for column in varying:
+        alone |= column.take(leader) != column
+    examples, numbers = np.flatnonzero(alone), np.empty(size, np.int64)
+    leader[examples], numbers[examples] = examples, rows[: len(examples)]
+    return numbers.take(leader), examples
+
+
+def _slots(columns: list[NDArray[Any]], bits: int) -> Ints:
+    """A hash of each row, of so many bits."""
+    blend = columns[0] + _IRRATIONAL
+    for column in columns[1:]:
         blend *= _IRRATIONAL
         blend += column
     slots = blend.astype(float, copy=False).view(np.uint64)
     slots ^= slots >> np.uint64(32)
     slots *= _SCRAMBLE
     slots >>= np.uint64(64 - bits)
-    holders = np.empty(1 << bits, np.int32)
-    holders[slots.view(np.int64)] = rows.astype(np.int32)
-    leader = holders.take(slots.view(np.int64)).astype(np.int64)
-    alone = leader == rows
-    if np.count_nonzero(alone) > _FEW_REPEAT * size:
-        return rows, rows
-    for column in varying:
-        unequal = column.take(leader) != column
-        if np.count_nonzero(unequal):
-            alone |= unequal
-            np.copyto(leader, rows, where=unequal)
-    examples, numbers = np.flatnonzero(alone), np.empty(size, np.int64)
-    numbers[examples] = rows[: len(examples)]
-    return numbers.take(leader), examples
+    return np.asarray(slots.view(np.int64))
 
 
 def groups(*columns: NDArray[Any]) -> list[Rows]:

@@ -8,7 +8,7 @@ import polars as pl
 from premcalc.arrays import Mask
 from premcalc.batch.open_book import OpenBook
 from premcalc.policy.fields import Key
-from premcalc.readers.policies.plain_lines import PlainLines
+from premcalc.readers.policies.plain_lines import PlainLines, integers_if_exact
 from premcalc.readers.policies.policy_source import Chunk
 from premcalc.reports.sections.result_rows import whole_if_all_are
 
@@ -22,9 +22,8 @@ def may_be_copied(opened: OpenBook, delimiter: str) -> bool:
         return False
     if "benefit" not in sample.frame:
         return True
-    benefits = sample.frame["benefit"]
-    whole = benefits.cast(pl.Int64, strict=False).cast(pl.String).eq_missing(benefits).all()
-    return whole and not benefits.has_nulls() and Key("benefit") not in opened.request.overrides
+    whole = integers_if_exact(sample.frame["benefit"]).dtype.is_integer()
+    return whole and Key("benefit") not in opened.request.overrides
 
 
 def copied_lines(chunk: Chunk, benefits: pl.Series | None, kept: Mask) -> pl.Series | None:
@@ -38,7 +37,8 @@ def copied_lines(chunk: Chunk, benefits: pl.Series | None, kept: Mask) -> pl.Ser
         benefits = whole_if_all_are(benefits)
         if benefits.dtype.is_float():
             return None
-        same = benefits.cast(pl.String).eq_missing(chunk.cells.column("benefit"))
+        given = chunk.cells.kept["benefit"]
+        same = benefits.cast(given.dtype).eq_missing(given)
         if not (same | pl.Series(kept)).all():
             return None
     return chunk.cells.texts()

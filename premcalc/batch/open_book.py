@@ -18,7 +18,7 @@ from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.policies.csv_book import CsvBook
 from premcalc.readers.policies.header_row import Renames
 from premcalc.readers.policies.partitions import PartitionBook
-from premcalc.readers.policies.plain_lines import PlainLines
+from premcalc.readers.policies.plain_lines import PlainLines, integers_if_exact
 from premcalc.readers.policies.polars_columns import series_cells
 from premcalc.readers.policies.policy_source import Chunk, PolicySource
 from premcalc.readers.policies.record_book import RecordBook
@@ -117,10 +117,16 @@ class OpenBook:
     def parsed(self) -> Iterator[tuple[Chunk, Book]]:
         """All its rows, a chunk at a time."""
         for chunk in self.source.chunks():
-            book = self.read(chunk)
-            if self.copies_lines and isinstance(chunk.cells, PlainLines):
-                chunk.cells.keep_only(["benefit"])  # which the output compares with its own
-            yield chunk, book
+            yield chunk, self._read_to_copy(chunk) if self.copies_lines else self.read(chunk)
+
+    def _read_to_copy(self, chunk: Chunk) -> Book:
+        """Then only the benefits' cells are kept, which the output compares with its own. One cast serves for both."""
+        if not isinstance(chunk.cells, PlainLines):
+            return self.read(chunk)
+        benefits = [integers_if_exact(series) for series in chunk.frame if series.name == "benefit"]
+        book = self.read(chunk._replace(cells=chunk.frame.with_columns(benefits)))
+        chunk.cells.keep_only(benefits)
+        return book
 
     def _parsed(self, part: Chunk) -> Book:
         return self.columns.read(

@@ -18,6 +18,12 @@ def cells_of(data: bytes, delimiter: str, width: int, quotes: bool = False) -> p
     )
 
 
+def integers_if_exact(texts: pl.Series) -> pl.Series:
+    """A column as integers, if each would be written just as its cell is: with no sign, and no zero in front."""
+    whole = texts.cast(pl.Int64, strict=False)
+    return whole if not whole.has_nulls() and (texts >= "1").all() else texts
+
+
 class PlainLines:
     """Rows whose lines are exactly their cells, with a delimiter between, so that either can stand for the other.
 
@@ -25,23 +31,22 @@ class PlainLines:
     """
 
     def __init__(self, data: bytes, delimiter: str, frame: pl.DataFrame) -> None:
-        self._data, self._delimiter, self._names, self._kept = data, delimiter, frame.columns, frame
+        self._data, self._delimiter, self._names = data, delimiter, frame.columns
+        self._frame: pl.DataFrame | None = frame
+        self.kept: dict[str, pl.Series] = {}
+        """Columns that outlast the others."""
 
     @property
     def frame(self) -> pl.DataFrame:
         """All the cells."""
-        if self._kept.width < len(self._names):
-            self._kept = cells_of(self._data, self._delimiter, len(self._names))
-            self._kept.columns = self._names
-        return self._kept
+        if self._frame is None:
+            self._frame = cells_of(self._data, self._delimiter, len(self._names))
+            self._frame.columns = self._names
+        return self._frame
 
-    def column(self, name: str) -> pl.Series:
-        """The cells of a column that was kept."""
-        return self._kept[name]
-
-    def keep_only(self, names: Sequence[str]) -> None:
-        """Drop the cells of all other columns."""
-        self._kept = pl.DataFrame([series for series in self._kept if series.name in names])
+    def keep_only(self, columns: Sequence[pl.Series]) -> None:
+        """Drop all other cells."""
+        self._frame, self.kept = None, {series.name: series for series in columns}
 
     def texts(self) -> pl.Series:
         """Each row's line, without its end."""

@@ -37,7 +37,7 @@ NO_HEADER = 'no row names any field. Write a header such as age,sex,term,benefit
 _START_BYTES = 400_000  # searched for the header
 _ROWS_BELOW_HEADER = 200  # to see whether a column without a name is empty
 _MOST_ROWS = 160_000  # fewer than of other files, as text takes more memory
-_SMALLEST_CHUNK, _LARGEST_CHUNK = 20_000, 12_000_000  # bytes
+_SMALLEST_CHUNK, _LARGEST_CHUNK = 20_000, 15_000_000  # bytes
 _STRETCH = 1.1  # chunks share a file evenly, as a short last one would cost nearly as much as a whole one
 
 

@@ -21,7 +21,7 @@ from premcalc.readers.policies.plain_lines import PlainLines
 from premcalc.readers.policies.records import Record
 from premcalc.readers.policies.text_shapes import telling_cells
 
-ROWS, CELLS = 250_000, 2_000_000
+ROWS, CELLS = 250_000, 2_500_000
 """The most in a chunk. More rows share more work, but three chunks may be in memory at once."""
 _TOTAL = re.compile(r"\W*((grand|sub)\W*)?(totals?|jumlah|sum|average|rata-rata)\b", re.IGNORECASE)
 _NOTE = re.compile(

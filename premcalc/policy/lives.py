@@ -62,27 +62,35 @@ def insured(group: PolicyGroup, life: int, default: MortalitySource, end: Ints) 
         rated_age = np.floor(rated_age)  # its years are those of the policy, whenever the birthday is
     sources: list[MortalitySource] = []
     tables: list[Rates] = []
-    which = np.zeros(group.size, np.int64)
-    for rows, part in group.parts(*_table_columns(group, life)):
+    number, parts = group.parts(*_table_columns(group, life))
+    places = np.zeros(len(parts), np.int64)
+    for at, part in enumerate(parts):
         source: MortalitySource = part.value("mortality", default, life)
         rates = rates_of(part, life, source)
         if rates is not None and age is not None and rated_age is not None:
-            which[rows] = len(tables)
+            places[at] = len(tables)
             sources.append(source)
             tables.append(rates)
-            own_age, years = take(age, rows), take(end, rows)
-            own_rated = own_age if rated_age is age else take(rated_age, rows)
-            # Under uniform deaths, no rating changes the ages that a table covers.
-            plain = not isinstance(rates, Mortality) and not part.given("fractional")
-            model = within_years(part, rates) if plain else adjusted(part, life, rates, own_rated)
-            found = Insured(own_age, own_rated, [source], which[:1] * 0, model)
-            _check_age(part, life, found)
-            _warn_past_last_age(part, found, years)
-            _warn_past_last_year(part, life, found, years)
+            if _may_not_cover(part, source, rates, rated_age, end):
+                model = adjusted(part, life, rates, part.own(rated_age))
+                found = Insured(part.own(age), part.own(rated_age), [source], constant(0, 1), model)
+                _check_age(part, life, found)
+                _warn_past_last_age(part, found, part.own(end))
+                _warn_past_last_year(part, life, found, part.own(end))
     if not tables or age is None or rated_age is None:
         return None
+    which = number if len(tables) == len(parts) else take(places, number)
     stacked = Stacked(tables, which) if len(tables) > 1 else tables[0]
     return Insured(age, rated_age, sources, which, adjusted(group, life, stacked, rated_age))
+
+
+def _may_not_cover(group: PolicyGroup, source: MortalitySource, rates: Rates, age: Floats, end: Ints) -> bool:
+    """Whether some rates must be checked row by row. A table with uniform deaths that spans all the ages need not."""
+    if isinstance(rates, Mortality) or group.given("fractional") or source.by_calendar_year:
+        return True
+    oldest = age.max()
+    inside = np.ceil(rates.first_age) <= age.min() and oldest < rates.age_limit - 1
+    return not inside or (rates.closed_at < np.inf and oldest + end.max() > rates.closed_at)
 
 
 def without_mortality(group: PolicyGroup, life: int) -> Insured | None:
@@ -100,16 +108,18 @@ def on_table(
 ) -> Mortality | None:
     """A transition's own table or law for a life, by its sex. Only a way out of the policy may be closed."""
     tables: list[Rates] = []
-    which, start = np.zeros(group.size, np.int64), group.numbers("start")
+    start = group.numbers("start")
     by_year = [calendar_year(start)] if source.by_calendar_year and start is not None else []
     one_law = isinstance(_any_rates(source), Mortality | ByPolicyYear)
-    for rows, part in group.parts(constant(0, group.size) if one_law else group.codes("sex", life), *by_year):
+    number, parts = group.parts(constant(0, group.size) if one_law else group.codes("sex", life), *by_year)
+    places = np.zeros(len(parts), np.int64)
+    for at, part in enumerate(parts):
         if (rates := table_of(part, life, source)) is None:
             continue
-        which[rows] = len(tables)
+        places[at] = len(tables)
         tables.append(rates)
-        model, years = within_years(part, rates), take(end, rows)
-        own = Insured(take(found.age, rows), take(found.rated_age, rows), [source], which[:1] * 0, model)
+        model, years = within_years(part, rates), part.own(end)
+        own = Insured(part.own(found.age), part.own(found.rated_age), [source], constant(0, 1), model)
         _check_age(part, life, own)
         _warn_past_last_year(part, life, own, years)
         if ends_policy:
@@ -119,7 +129,9 @@ def on_table(
                 f"{source} ends at {model.closed_at - 1:g}, before the policy does. Extend it, or shorten the term."
             )
             part.refuse("term", message, own.rated_age + years > model.closed_at)
-    return within_years(group, Stacked(tables, which) if len(tables) > 1 else tables[0]) if tables else None
+    if not tables:
+        return None
+    return within_years(group, Stacked(tables, take(places, number)) if len(tables) > 1 else tables[0])
 
 
 def _table_columns(group: PolicyGroup, life: int) -> list[NDArray[Any]]:

@@ -1,13 +1,13 @@
 """Rows of a book that take the same path through the code, as the rules read them."""
 
-from collections.abc import Callable, Iterator
-from copy import copy
+from collections.abc import Callable
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Mask, Rows, constant, groups, is_constant, take
+from premcalc.arrays import ArrayT, Floats, Ints, Mask, Rows, constant, distinct, is_constant, rows_of_each, take
 from premcalc.errors import Problem
 from premcalc.policy.book import NUMBER, UNREADABLE, Book
 from premcalc.policy.fields import Key
@@ -27,7 +27,6 @@ class PolicyGroup:
         self.lives = int(book.lives[self.index[0]])
         self.faults: dict[int, list[Problem]] = {}
         self.warnings: list[str] = []
-        self._within: Ints | None = None
         for key, column in book.columns.items():
             if key.life <= self.lives and self._first[key] is UNREADABLE:
                 for row, at in enumerate(self.index.tolist()):
@@ -93,16 +92,18 @@ class PolicyGroup:
         numbers, codes = np.array([number(value) for value in values]), self.codes(field)
         return constant(numbers[codes[0]], self.size) if is_constant(codes) else numbers.take(codes)
 
-    def parts(self, *columns: NDArray[Any]) -> Iterator[tuple[Rows, "PolicyGroup"]]:
-        """The rows that agree in some columns, each as a group whose problems and warnings are this one's."""
-        for rows in groups(*columns):
-            part = self
-            if not isinstance(rows, slice):
-                part = copy(self)
-                part.rows = part.index = self.index.take(rows)
-                part.size, part._first = len(rows), part._cells(0)
-                part._within = rows if self._within is None else self._within.take(rows)
-            yield rows, part
+    def parts(self, *columns: NDArray[Any]) -> tuple[Ints, list["PolicyGroup"]]:
+        """The rows that agree in some columns, as groups whose problems and warnings are this one's.
+
+        With them comes the number of each row's part.
+        """
+        number, examples = distinct(*columns)
+        split = cache(lambda: rows_of_each(number, len(examples)))
+        return number, [_Part(self, at, int(example), split) for at, example in enumerate(examples)]
+
+    def own(self, column: ArrayT) -> ArrayT:
+        """In one of another group's `parts`, its rows of a column of that group."""
+        return column
 
     def years(self, field: str, default: int = 0) -> Ints:
         """A field's whole numbers, or its default."""
@@ -123,7 +124,40 @@ class PolicyGroup:
         """Note a problem in some rows, or all. A message may depend on the row."""
         if np.count_nonzero(where):
             for row in np.flatnonzero(np.broadcast_to(where, self.size)).tolist():
-                problem = Problem(message if isinstance(message, str) else message(row), str(field))
-                found = self.faults.setdefault(row if self._within is None else int(self._within[row]), [])
-                if problem not in found:
-                    found.append(problem)
+                self._note(row, Problem(message if isinstance(message, str) else message(row), str(field)))
+
+    def _note(self, row: int, problem: Problem) -> None:
+        found = self.faults.setdefault(row, [])
+        if problem not in found:
+            found.append(problem)
+
+
+class _Part(PolicyGroup):
+    """Some rows of a group. Most rules ask only about one `example`, so the others are found only when needed."""
+
+    def __init__(self, whole: PolicyGroup, number: int, example: int, split: Callable[[], list[Rows]]) -> None:
+        self._whole, self._number, self._split = whole, number, split
+        self.book, self.lives, self.faults, self.warnings = whole.book, whole.lives, whole.faults, whole.warnings
+        self._first = whole._cells(example)
+
+    def own(self, column: ArrayT) -> ArrayT:
+        return take(column, self._split()[self._number])
+
+    @cached_property
+    def _within(self) -> Ints:
+        return self.own(np.arange(self._whole.size))
+
+    @cached_property
+    def index(self) -> Ints:  # type: ignore[override]
+        return self.own(self._whole.index)
+
+    @property
+    def rows(self) -> Rows:  # type: ignore[override]
+        return self.index
+
+    @property
+    def size(self) -> int:  # type: ignore[override]
+        return len(self.index)
+
+    def _note(self, row: int, problem: Problem) -> None:
+        self._whole._note(int(self._within[row]), problem)

@@ -10,12 +10,13 @@ import polars as pl
 
 from premcalc.errors import Problem, quoted
 from premcalc.policy.book import Book
-from premcalc.policy.fields import FIELDS, RIVALS
+from premcalc.policy.fields import FIELDS, RIVALS, Key
 from premcalc.pricing.book_pricing import missing_columns, price_book
 from premcalc.pricing.request import Request, as_flag, files_named
 from premcalc.pricing.sheet_columns import SheetColumns
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.policies.csv_book import CsvBook
+from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Renames
 from premcalc.readers.policies.partitions import PartitionBook
 from premcalc.readers.policies.plain_lines import PlainLines, integers_if_exact
@@ -123,7 +124,9 @@ class OpenBook:
         """Then only the benefits' cells are kept, which the output compares with its own. One cast serves for both."""
         if not isinstance(chunk.cells, PlainLines):
             return self.read(chunk)
-        benefits = [integers_if_exact(series) for series in chunk.frame if series.name == "benefit"]
+        benefits = []
+        if self.header.fields.get("benefit") == FieldName(Key("benefit")):
+            benefits.append(integers_if_exact(chunk.frame["benefit"]))
         book = self.read(chunk._replace(cells=chunk.frame.with_columns(benefits)))
         chunk.cells.keep_only(benefits)
         return book

@@ -37,5 +37,5 @@ def worked_through(books: Sequence[OpenBook], work: Callable[[Part], R], tally: 
         parts = (
             Part(opened, chunk, written, (number + chunk.progress) / len(books)) for chunk, written in opened.parsed()
         )
-        yield from overlapped(work, ahead(parts))
+        yield from ahead(overlapped(work, parts))
         tally.warn(opened.source.notices)

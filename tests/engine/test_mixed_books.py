@@ -116,3 +116,29 @@ def test_the_closed_form_equals_the_quadrature(policy, rate):
         found = premcalc.quote(**policy).summary
     assert found.pop("mortality") == closed.pop("mortality")
     assert found == pytest.approx(closed, rel=1e-11, abs=1e-9)
+
+
+def test_an_age_is_judged_by_its_own_table_alone(write):
+    write("young.csv", "age,qx\n20,0.1\n21,0.2\n22,1\n")
+    write("old.csv", "age,qx\n60,0.3\n61,0.4\n62,1\n")
+    book = {"age": [20, 60, 60, 21, 20], "mortality": ["young.csv", "old.csv", "young.csv", "young.csv", "old.csv"]}
+    priced = premcalc.price(book, product="term", term=1, benefit=1, interest=0)
+    assert priced["net_premium"][[0, 1, 3]] == pytest.approx([0.1, 0.3, 0.2])
+    assert [bool(error) for error in priced["error"]] == [False, False, True, False, True]
+    assert "young.csv ends at 22" in priced["error"][2]
+    assert "old.csv begins at 60" in priced["error"][4]
+
+
+@pytest.mark.parametrize(("status", "alive"), [("joint", all), ("last-survivor", any)])
+def test_instalments_on_a_couple_follow_each_lifes_straight_line(status, alive, write):
+    write("a.csv", "age,qx\n0,0.2\n1,1\n"), write("b.csv", "age,qx\n0,0.5\n1,1\n")
+    book = {"frequency": [1, 2, 4, 12]}
+    lives = {"ages": [0, 0], "mortality": ["a.csv", "b.csv"], "status": status}
+    priced = premcalc.price(book, **lives, term=1, benefit=1, interest=0.1)
+
+    def chance(time):
+        first, second = ({True: 1 - q * time, False: q * time} for q in (0.2, 0.5))
+        return sum(first[one] * second[other] for one in first for other in second if alive((one, other)))
+
+    expected = [sum(chance(k / m) * 1.1 ** (-k / m) for k in range(m)) / m for m in book["frequency"]]
+    assert priced["annuity_factor"] == pytest.approx(expected, rel=1e-13)

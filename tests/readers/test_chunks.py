@@ -32,3 +32,9 @@ def test_results_keep_their_order_and_one_more_item_is_taken_at_most(count):
 
     found = [(item, result, len(taken)) for item, result in overlapped(lambda item: item * item, items())]
     assert found == [(item, item * item, min(item + 2, count)) for item in range(count)]
+
+
+def test_numbers_that_a_sample_misses_are_read(run, write):
+    benefits = [1000 + row if row % 10 == 3 else 1000 for row in range(5_120)]  # the sample takes every 20th row
+    write("book.csv", "age,sex,term,interest,benefit\n" + "".join(f"40,m,1,0,{benefit}\n" for benefit in benefits))
+    assert run("batch book.csv --format csv").column() == pytest.approx(benefits)

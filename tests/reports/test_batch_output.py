@@ -145,3 +145,11 @@ def test_a_cell_that_cannot_be_priced_says_why(run):
 def test_text_stays_text_when_split_on_the_other_separator(run, write, text, locale, written):
     write("book.csv", f'note,age,sex,term,benefit,interest\n"{text}",40,m,5,1000,5%\n')
     assert run("batch book.csv --locale", locale).out.splitlines()[1].startswith(written)
+
+
+def test_a_large_old_output_is_replaced_whole(run, write):
+    write("book.csv", "age,sex,term,benefit,interest\n40,m,10,1000,0.05\n")
+    old = write("out.csv", b"old\n" * 3_000_000)
+    run("batch book.csv -o out.csv")
+    assert old.read_text() == run("batch book.csv --format csv").out
+    assert sorted(file.name for file in old.parent.iterdir()) == ["book.csv", "out.csv"]

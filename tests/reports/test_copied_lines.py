@@ -72,6 +72,7 @@ def test_plain_lines_are_copied(text, both_ways):
         ("X,40,m,10,1e2,0.05,a", "benefit", "100"),
         ("X,40,m,10,0500,0.05,a", "benefit", "500"),
         ("X,40,m,10, 500,0.05,a", "benefit", "500"),
+        ("X,40,m,10,500 ,0.05,a", "benefit", "500"),
         ("X,40,m,10,Rp 5 juta,0.05,a", "benefit", "5000000"),
         ("X,40,m,10,500.5,0.05,a", "benefit", "500.5"),
     ],
@@ -96,6 +97,14 @@ def test_an_extra_empty_cell_at_the_very_end_moves_no_column(both_ways):
 def test_skipped_lines_stay_out(both_ways):
     found, _ = both_ways(book({LATE: "", ROWS - 1: "Total,,,,5,,"}))
     assert [row["id"] for row in found.rows] == [f"P{n}" for n in range(ROWS - 1) if n != LATE]
+
+
+@pytest.mark.parametrize(("cell", "refused"), [("0", True), ("9" * 18, False), ("9" * 30, True)])
+def test_an_extreme_benefit_is_read_as_in_a_quoted_file(cell, refused, both_ways, run, write):
+    found, _ = both_ways(book({LATE: f"X,40,m,10,{cell},0.05,a"}))
+    write("book.csv", book({LATE: f"X,40,m,10,{cell},0.05,a"}).replace("a b", '"a b"'))
+    assert ("benefit" in found.rows[LATE]["error"]) == refused
+    assert found.rows[LATE] == run("batch book.csv --format csv", status=int(refused)).rows[LATE]
 
 
 def test_failed_rows_are_copied_with_their_errors_in_quotes(both_ways):

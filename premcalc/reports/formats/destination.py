@@ -8,18 +8,17 @@ import re
 import stat
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-from threading import Thread
 from typing import BinaryIO
 
 from premcalc.errors import listed, quoted, refusal, suggest
+from premcalc.reports.formats.disk_advice import being_replaced
 
 _EXTENSIONS = {".txt": "table", ".htm": "html", ".markdown": "md"}
 _BINARY = ("xlsx", "docx", "parquet", "png")
 _STDIN, _STDOUT = 0, 1
 _MOST_LINKS = 40
-_LARGE = 10_000_000  # bytes
 _LONGEST_SCRATCH_STEM = 100  # leaves room for a suffix within the limit on a file name
 
 
@@ -83,35 +82,6 @@ def _descriptor(path: Path) -> int | None:
 
 
 @contextmanager
-def saved_early(file: BinaryIO) -> Iterator[None]:
-    """Have the system start to put on disk what the block writes.
-
-    Replacing a file waits for that on some file systems, and it can as well happen while the next part is priced.
-    """
-    if not hasattr(os, "posix_fadvise") or not file.seekable():
-        yield
-        return
-    start = file.tell()
-    yield
-    with suppress(OSError):  # it is only advice
-        os.posix_fadvise(file.fileno(), start, 0, os.POSIX_FADV_DONTNEED)
-
-
-@contextmanager
-def _deleted_later(path: Path) -> Iterator[None]:
-    """Hold a large file while the block replaces it. Freeing its space waits for the disk, so a thread does that."""
-    held = None
-    with suppress(OSError):
-        if hasattr(os, "O_PATH") and path.stat().st_size > _LARGE:
-            held = os.open(path, os.O_PATH)
-    try:
-        yield
-    finally:
-        if held is not None:
-            Thread(target=os.close, args=(held,), daemon=True).start()
-
-
-@contextmanager
 def destination(path: Path | None) -> Iterator[BinaryIO]:
     """Standard output, or a new file that takes the place of `path` when the block ends without an error."""
     if path is None:
@@ -129,11 +99,11 @@ def destination(path: Path | None) -> Iterator[BinaryIO]:
             with path.open("wb") as file:
                 yield file
             return
-        with scratch.open("wb") as file:
-            yield file
-        if target.exists():
-            scratch.chmod(stat.S_IMODE(target.stat().st_mode))
-        with _deleted_later(target):
+        with being_replaced(target):
+            with scratch.open("wb") as file:
+                yield file
+            if target.exists():
+                scratch.chmod(stat.S_IMODE(target.stat().st_mode))
             scratch.replace(target)
     except BrokenPipeError:
         raise

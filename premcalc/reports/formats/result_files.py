@@ -13,7 +13,7 @@ import polars as pl
 from premcalc.policy.fields import DATE
 from premcalc.reports.document import Section, Style
 from premcalc.reports.formats import text_formats
-from premcalc.reports.formats.destination import saved_early
+from premcalc.reports.formats.disk_advice import save_early
 from premcalc.reports.formats.result_csv import as_safe_text, write_csv
 from premcalc.reports.sections.result_rows import Parsed, ResultChunk, typed_columns
 from premcalc.reports.sections.summary_headings import COLUMNS
@@ -28,8 +28,8 @@ def write_rows(parts: Iterable[ResultChunk], form: str, file: BinaryIO, style: S
         parts = (_rounded(rows, style.decimals) for rows in parts)
     if form == "csv":
         for number, rows in enumerate(parts):
-            with saved_early(file):
-                write_csv(rows, file, style, first=not number)
+            write_csv(rows, file, style, first=not number)
+            save_early(file)
     elif form == "json":
         _json(parts, file)
     elif form == "parquet":

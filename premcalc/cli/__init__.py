@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     import typer
 
 COMMANDS = ("quote", "batch", "project", "grid", "factors", "tables", "table", "fit", "schema", "help")
+INTERRUPTED = 130  # the exit status after Ctrl-C
 
 
 def build_app(wanted: str = "") -> "typer.Typer":
@@ -38,11 +39,14 @@ def main() -> None:
     """The `premcalc` program."""
     # The engine's matrices are tiny, and starting a thread for each core would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    with importing():
-        from premcalc.cli import exits
+    try:
+        with importing():
+            from premcalc.cli import exits
 
-        exits.prepare_streams()
-        exits.check_arguments()
-        app = build_app(sys.argv[1] if len(sys.argv) > 1 else "")
+            exits.prepare_streams()
+            exits.check_arguments()
+            app = build_app(sys.argv[1] if len(sys.argv) > 1 else "")
+    except KeyboardInterrupt:  # nothing has begun, so there is nothing to say
+        sys.exit(INTERRUPTED)
     atexit.register(gc.freeze)  # nor need the collector walk anything on the way out
     app(prog_name="premcalc")

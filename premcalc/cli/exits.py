@@ -17,9 +17,10 @@ from typing import Any, TypeVar
 
 import typer
 
+from premcalc.cli import INTERRUPTED
 from premcalc.errors import InputError, quoted
 
-SOME_FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 0
+SOME_FAILED, BAD_INPUT, PIPE_CLOSED = 1, 2, 0
 T = TypeVar("T")
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _UNDECODED = re.compile("[\udc80-\udcff]")
@@ -115,21 +116,22 @@ def interruptible() -> Iterator[Callable[[T], T]]:
             signal.signal(number, before[number])
 
 
+def _state(path: Path | None) -> tuple[int, int, int] | None:
+    """The size of a file, and what shows that it was replaced."""
+    with suppress(OSError, ValueError):  # the command says what is wrong with the path
+        if path and path.is_file():
+            return (found := path.stat()).st_size, found.st_ino, found.st_mtime_ns
+    return None
+
+
 @contextmanager
 def _telling_what_is_written(path: Path | None) -> Iterator[None]:
     """Tell a person at a terminal of the file that `-o` wrote."""
-
-    def state() -> tuple[int, int, int] | None:
-        with suppress(OSError, ValueError):  # the command says what is wrong with the path
-            if path and path.is_file():
-                return (found := path.stat()).st_size, found.st_ino, found.st_mtime_ns
-        return None
-
-    before = state()
+    before = _state(path)
     try:
         yield
     finally:
-        if (after := state()) and after != before and sys.stderr.isatty():
+        if (after := _state(path)) and after != before and sys.stderr.isatty():
             size = f"{after[0] / 1e6:,.1f} MB" if after[0] >= 1e6 else f"{max(after[0] // 1000, 1)} kB"
             say([f"Wrote {path} ({size})."])
 
@@ -139,15 +141,18 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(**arguments: Any) -> None:
+        output = arguments.get("output")
+        before = _state(output)
         try:
-            with _telling_what_is_written(arguments.get("output")):
+            with _telling_what_is_written(output):
                 command(**arguments)
             sys.stdout.flush()
         except InputError as error:
             say(error.problems)
             raise typer.Exit(BAD_INPUT) from None
         except KeyboardInterrupt:
-            say(["Interrupted. No file was changed."])
+            replaced = _state(output) != before
+            say([f"Interrupted after {output} was written." if replaced else "Interrupted. No file was changed."])
             raise typer.Exit(INTERRUPTED) from None
         except (OSError, MemoryError) as error:
             # Python would try the failed stream again on its way out.

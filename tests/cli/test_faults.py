@@ -165,3 +165,20 @@ def test_a_hang_up_leaves_no_scratch_file(write):
         process.send_signal(signal.SIGHUP)
         assert "Interrupted" in one_line(process, 130)
     assert sorted(map(str, Path().rglob("*"))) == ["pipe.csv", "scratch"]
+
+
+def test_ctrl_c_after_the_output_is_replaced_says_so(book, run, write, monkeypatch):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    old = write("out.csv", "old")
+    monkeypatch.setattr("premcalc.cli.books.return_freed_memory", interrupt)
+    found = run("batch -o out.csv --quiet --sex m --term 5 --interest 5%", book, status=130)
+    assert found.err == "Interrupted after out.csv was written.\n"
+    assert "net_premium" in old.read_text()
+
+
+def test_ctrl_c_while_starting_gives_no_traceback():
+    stopped = "import signal, premcalc.cli as c; c.build_app = lambda _: signal.default_int_handler(2, None); c.main()"
+    done = subprocess.run([sys.executable, "-c", stopped], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "")

@@ -103,9 +103,8 @@ class Valuation:
         risk_cohort = take(cohort, examples)
         risk_lengths = lengths.take(risk_cohort)
         order = ordered(risk_lengths) if examples is cohort_rows else ordered(risk_lengths, risk_cohort)
-        parts = list(
-            _parts(risk_lengths.take(order), self._effort(cohorts, bool(early), len(cohort_rows) / len(examples)))
-        )
+        effort = self._effort(cohorts, bool(early), len(cohort_rows) / len(examples))
+        parts = list(_parts(risk_lengths.take(order), effort))
         block_of, place = np.empty(len(order), np.int64), np.empty(len(order), np.int64)
         for number, part in enumerate(parts):
             block_of[order[part]], place[order[part]] = number, np.arange(part.stop - part.start)

@@ -71,7 +71,7 @@ def insured(group: PolicyGroup, life: int, default: MortalitySource, end: Ints) 
             places[at] = len(tables)
             sources.append(source)
             tables.append(rates)
-            if _may_not_cover(part, source, rates, rated_age, end):
+            if _may_not_cover(part, rates, rated_age, end):
                 model = adjusted(part, life, rates, part.own(rated_age))
                 found = Insured(part.own(age), part.own(rated_age), [source], constant(0, 1), model)
                 _check_age(part, life, found)
@@ -84,9 +84,9 @@ def insured(group: PolicyGroup, life: int, default: MortalitySource, end: Ints) 
     return Insured(age, rated_age, sources, which, adjusted(group, life, stacked, rated_age))
 
 
-def _may_not_cover(group: PolicyGroup, source: MortalitySource, rates: Rates, age: Floats, end: Ints) -> bool:
-    """Whether some rates must be checked row by row. A table with uniform deaths that spans all the ages need not."""
-    if isinstance(rates, Mortality) or group.given("fractional") or source.by_calendar_year:
+def _may_not_cover(group: PolicyGroup, rates: Rates, age: Floats, end: Ints) -> bool:
+    """Whether some rates must be checked row by row. A plain table that spans all the ages need not."""
+    if isinstance(rates, Mortality) or group.given("fractional") or not rates.by_age_only:
         return True
     oldest = age.max()
     inside = np.ceil(rates.first_age) <= age.min() and oldest < rates.age_limit - 1

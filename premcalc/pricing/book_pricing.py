@@ -151,7 +151,7 @@ def price_book(
             results.mortality.extend(label for label in dict.fromkeys(labels) if label not in results.mortality)
             results.single[at] = priced.policies.single_premium
             results.codes[at] = take(np.array([results.mortality.index(label) for label in labels]), take(kind, rows))
-    ordered = {name: results.figures.pop(name).take(place) for name in names}
+    ordered = {name: results.figures.pop(name).take(place) for name in list(results.figures)}
     results = results._replace(figures=ordered, codes=results.codes.take(place), single=results.single.take(place))
     results.faults.update(known)
     if results.faults:

@@ -125,9 +125,8 @@ def _state(path: Path | None) -> tuple[int, int, int] | None:
 
 
 @contextmanager
-def _telling_what_is_written(path: Path | None) -> Iterator[None]:
-    """Tell a person at a terminal of the file that `-o` wrote."""
-    before = _state(path)
+def _telling_what_is_written(path: Path | None, before: tuple[int, int, int] | None) -> Iterator[None]:
+    """Tell a person at a terminal of the file that `-o` wrote, given its state `before`."""
     try:
         yield
     finally:
@@ -144,7 +143,7 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
         output = arguments.get("output")
         before = _state(output)
         try:
-            with _telling_what_is_written(output):
+            with _telling_what_is_written(output, before):
                 command(**arguments)
             sys.stdout.flush()
         except InputError as error:

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from premcalc.arrays import Floats, accumulated, alike, is_constant, nonzero
+from premcalc.arrays import Floats, accumulated, alike, compact, is_constant, nonzero
 from premcalc.engine.models.lifetimes import Life
 from premcalc.engine.models.state_model import Flow, Grain, Paid, StateModel
 from premcalc.engine.models.year_shapes import Product, Shapes, Year
@@ -98,7 +98,7 @@ def _added(products: list[list[Floats]], out: Floats) -> Floats:
 
 
 def _one_if_all_agree(column: Floats) -> Floats:
-    return column[:1] if is_constant(column) or (column == column[0]).all() else column
+    return column[:1] if is_constant(compact(column)) else column
 
 
 @lru_cache(maxsize=256)

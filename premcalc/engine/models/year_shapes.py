@@ -12,7 +12,7 @@ import numpy as np
 from premcalc.arrays import Floats, nonzero
 from premcalc.engine.models.quadrature import ORDER, gauss
 from premcalc.engine.models.state_model import Grain, not_before
-from premcalc.policy.status import Moves, State, States, members
+from premcalc.policy.status import Moves, State, States, members, state_of
 
 _NODES = {0: 2, ORDER: 4, 2 * ORDER: 7}  # Gauss nodes that integrate a grain's factor times three straight lines
 Counted = Literal["alive", "dead", "deaths"]
@@ -73,7 +73,7 @@ class Year:
 
     def __init__(self, offsets: dict[int, Floats], begin: Floats, every_life: bool = False) -> None:
         self._offsets, self._begin, self._every_life = offsets, begin, every_life
-        self._everyone = sum(1 << life for life in offsets)
+        self._everyone = state_of(offsets)
 
     def on_dates(self, states: States, dates: tuple[float, ...]) -> Shapes:
         """The chance of being in one of the states."""

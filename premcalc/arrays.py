@@ -21,6 +21,8 @@ _BUCKET_BITS = 16
 _SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing
 _IRRATIONAL = np.float64(0.7390851332151607)  # so that different rows seldom blend to the same sum
 _FEW_REPEAT = 0.8  # a share of different rows, above which sharing saves less than it costs
+_FEW_STRAYS = 50  # rows
+_LAST_ROWS = 1024  # in which every one of a few keys is likely to be found
 _FEW_GROUPS = 12  # so many are found sooner by a pass for each than by a sort
 _BUFFER = 512  # values
 _WIDE = 128  # values in a row, from which a loop over rows costs little
@@ -116,18 +118,36 @@ def alike(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
     varying = list({id(column): column for column in columns if not is_constant(column)}.values())
     if not varying or not size:
         return constant(0, size), np.zeros(min(size, 1), np.int64)
-    rows, bits = np.arange(size), size.bit_length() + 2
-    slots, holders = _slots(varying, bits), np.empty(1 << bits, np.int32)
-    holders[slots] = np.arange(size, dtype=np.int32)
-    leader = holders.take(slots).astype(np.int64)
-    alone = leader == rows
-    if np.count_nonzero(alone) > _FEW_REPEAT * size:
+    rows, leader = np.arange(size), _holders(varying)
+    if np.count_nonzero(leader == rows) > _FEW_REPEAT * size:
         return rows, rows
-    for column in varying:
-        alone |= column.take(leader) != column
-    examples, numbers = np.flatnonzero(alone), np.empty(size, np.int64)
-    leader[examples], numbers[examples] = examples, rows[: len(examples)]
+    strays = np.flatnonzero(_unlike(varying, leader))
+    if len(strays) > _FEW_STRAYS:  # their slots were taken, so they have a round of their own
+        varying = [column.take(strays) for column in varying]
+        second = _holders(varying)
+        leader[strays] = strays.take(second)
+        strays = strays[_unlike(varying, second)]
+    leader[strays] = strays
+    examples, numbers = np.flatnonzero(leader == rows), np.empty(size, np.int64)
+    numbers[examples] = rows[: len(examples)]
     return numbers.take(leader), examples
+
+
+def _holders(columns: list[NDArray[Any]]) -> Ints:
+    """For each row, the row that holds its slot."""
+    size = len(columns[0])
+    bits = size.bit_length() + 2
+    slots, holders = _slots(columns, bits), np.empty(1 << bits, np.int32)
+    holders[slots] = np.arange(size, dtype=np.int32)
+    return holders.take(slots).astype(np.int64)
+
+
+def _unlike(columns: list[NDArray[Any]], leader: Ints) -> Mask:
+    """The rows that differ from their leaders."""
+    unlike = np.zeros(len(leader), bool)
+    for column in columns:
+        unlike |= column.take(leader, mode="clip") != column
+    return unlike
 
 
 def _slots(columns: list[NDArray[Any]], bits: int) -> Ints:
@@ -188,6 +208,11 @@ def _codes(column: NDArray[Any]) -> tuple[Ints, int]:
 
 def _rank(key: Ints, span: int) -> tuple[Ints, Ints]:
     """The keys numbered in order from 0, and a row that has each."""
+    if span < _LAST_ROWS < len(key):
+        examples = np.full(span, -1)
+        examples[key[-_LAST_ROWS:]] = np.arange(len(key) - _LAST_ROWS, len(key))
+        if examples.min() >= 0:
+            return key, examples
     if span > min(_DENSE, max(256 * len(key), 1 << _BUCKET_BITS)):
         used, number = np.unique(key, return_inverse=True)
     else:

@@ -70,8 +70,8 @@ def _shares(timings: Timings, dates: Floats) -> Floats:
 class ExpectedPayments:
     """The triggers of some risks, which the policies `rows` stand for. `cohort` is each one's place in the model.
 
-    The risks come cohort by cohort. With no `cohort`, the model has a cohort for each risk. `cohort_rows` are the
-    policies that stand for its cohorts.
+    The risks come cohort by cohort. With no `cohort`, flows are left as the model gives them: it has a cohort for each
+    risk, or the `rows` are kinds that all its cohorts share. `cohort_rows` are the policies that stand for its cohorts.
     """
 
     def __init__(

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, alike, take
+from premcalc.arrays import Floats, Ints, take
 from premcalc.engine.expected_payments import ExpectedPayments
-from premcalc.engine.models.cohorts import Cohorts, Position
+from premcalc.engine.models.cohorts import Position
 from premcalc.engine.models.quadrature import gauss, lagrange
 from premcalc.engine.valuation import Valuation
-from premcalc.policy.payments import Payment, Trigger, Upon
+from premcalc.policy.payments import Columns, Payment, Trigger, Upon
 from premcalc.policy.policies import Policies
 from premcalc.policy.timing import CONTINUOUS
 
@@ -36,13 +36,13 @@ class Monthly(Valuation):
         super().__init__(policies, payments, position, length)
         self.grains = {trigger: grain._replace(periods=12) for trigger, grain in self.grains.items()}
 
-    def _risks(self, cohort: Ints) -> tuple[Ints, Ints]:
+    def _columns(self) -> Columns:
         edges = [edge for p in self.payments for edge in (p.start, p.stop) if isinstance(edge, np.ndarray)]
         columns = [column for payment in self.payments for column in payment.columns]
-        return alike(cohort, self.policies.basis.interest, self.position.since, self.length, *edges, *columns)
+        return self.policies.basis.interest, self.position.since, self.length, *edges, *columns
 
-    def _effort(self, cohorts: Cohorts, early: bool, unshared: float) -> float:
-        return max(super()._effort(cohorts, early, unshared), _VALUES_A_YEAR)
+    def _effort(self, unshared: float) -> float:
+        return max(super()._effort(unshared), _VALUES_A_YEAR)
 
     def streams(self, expected: ExpectedPayments) -> Iterator[tuple[int, Stream]]:
         """Each payment of 1, by its place in the list, for a block's risks."""

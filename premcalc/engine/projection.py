@@ -19,7 +19,7 @@ from premcalc.engine.models.cohorts import Position, state_chances
 from premcalc.engine.monthly import Monthly, Stream
 from premcalc.engine.premiums import Priced
 from premcalc.engine.present_values import years_valued
-from premcalc.engine.valuation import Block
+from premcalc.engine.risks import Block
 from premcalc.errors import refusal
 from premcalc.policy.cash_flows import payments
 from premcalc.policy.payments import Lapse, Payment, Upon, While

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import premcalc
 from premcalc import InputError
-from premcalc.engine import valuation
+from premcalc.engine import risks
 from premcalc.engine.models.cohorts import Cohorts
 from premcalc.policy.grouping import policy_groups
 from premcalc.pricing import book_pricing
@@ -70,7 +70,7 @@ def mixed_book(seed, size, mixed):
 def test_each_row_of_a_mixed_book_equals_its_own_quote(seed, mixed):
     book = mixed_book(seed, 120, mixed | {"sex", "rating", "interest", "frequency"})
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(valuation, "_VALUES", 4000 if seed % 2 else valuation._VALUES)  # many blocks, or one
+        patch.setattr(risks, "_VALUES", 4000 if seed % 2 else risks._VALUES)  # many blocks, or one
         priced = premcalc.price(book)
     for row in range(0, 120, 15):
         try:

@@ -101,6 +101,11 @@ class Cohorts:
         unordered = len(status.unordered(self.state)) == len(status.states(self.state))
         return uniform and unordered and not basis.dependence and len(self.lives) <= MOST_LIVES
 
+    def share_dates(self, rows: Ints) -> bool:
+        """Whether these policies' flows all have the same dates and shares, and start with a whole year."""
+        ages = (take(age, rows) for age, _ in self.lives.values())
+        return not nonzero(self.begin) and not (self.closed_form and any((age != np.floor(age)).any() for age in ages))
+
     @property
     def _spared(self) -> State | None:
         """The state of a reversionary annuity in payment, if others lapse and it does not."""

@@ -46,6 +46,11 @@ class Flow(NamedTuple):
     amounts: Floats
     shares: Floats | None = None
 
+    @property
+    def shared(self) -> bool:
+        """Whether all cohorts have the same dates and shares."""
+        return self.dates.shape[1] == 1 and (self.shares is None or self.shares.shape[2] == 1)
+
     def by_date(self) -> Floats:
         """[date, year, cohort]: what falls on each date."""
         if self.shares is None:

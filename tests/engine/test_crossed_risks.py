@@ -1,0 +1,114 @@
+"""A book in which most cohorts come in most kinds is valued as one table, and each row must equal its own quote."""
+
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import policies
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import premcalc
+from premcalc import InputError
+from premcalc.arrays import alike, distinct
+from premcalc.engine import risks
+
+SICKNESS = Path(__file__).parents[2] / "examples" / "products" / "sickness.yaml"
+COUPLE = {"age2": 48, "sex1": "male", "sex2": "female", "status": "last-survivor", "term": 9, "benefit": 1000}
+CARD = {"age1": [40, 55, 70], "interest": [0.01, 0.07]}
+pytestmark = pytest.mark.filterwarnings("ignore")
+
+
+def every_combination(axes):
+    return dict(zip(axes, map(list, zip(*product(*axes.values()), strict=True)), strict=True))
+
+
+def crossings(book, policy, values=risks._VALUES):
+    """Price a book in blocks of so many values, compare each row with its quote, and count the crossed blocks."""
+    made, real = [], risks.CrossedValuer
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(risks, "_VALUES", values)
+        patch.setattr(risks, "CrossedValuer", lambda *given: made.append(given) or real(*given))
+        priced = premcalc.price(book, **policy)
+    for row, error in enumerate(priced["error"]):
+        try:
+            summary = premcalc.quote(**policy, **{name: column[row] for name, column in book.items()}).summary
+        except InputError:
+            assert error
+            continue
+        expected = {name: summary[name] for name in priced if summary.get(name) is not None}
+        assert {name: priced[name][row] for name in expected} == pytest.approx(expected, rel=1e-10, abs=1e-8)
+    return len(made)
+
+
+@pytest.mark.parametrize(
+    ("axes", "policy"),
+    [
+        ({"term": [3, 20]}, {}),
+        ({"frequency": [1, 4, 12]}, {"claims_paid": "immediately"}),
+        ({"elapsed": [1, 2, 5]}, {"benefit_growth": 0.03, "alive": 1}),
+        ({"benefit_growth": [0.01, 0.04]}, {"mortality": "sult"}),
+        ({"premium_term": [2, 6]}, {"refund_premiums": True, "product": "term"}),
+        ({"lapse": [0.02, 0.1]}, {"surrender_values": 0, "frequency": 4}),
+        ({"annuity_frequency": [1, 12]}, {"product": "annuity", "defer": 2, "guarantee": 4, "survivor_share": 0.6}),
+        ({"age2": [47.3, 50.8]}, {"dependence": "frank:3.4"}),
+    ],
+)
+def test_a_rate_card_is_crossed(axes, policy):
+    policy = {name: value for name, value in (COUPLE | policy).items() if name not in axes}
+    assert crossings(every_combination(CARD | axes), policy)
+
+
+def test_a_rate_card_of_named_states_is_crossed():
+    assert crossings(every_combination(CARD), {"product": str(SICKNESS), "sex": "male", "term": 8, "benefit": 1000})
+
+
+@pytest.mark.parametrize(
+    "book",
+    [
+        every_combination(CARD | {"age1": [40.2, 55.5, 70]}),  # each cohort has dates of its own
+        {"age1": list(range(40, 48)) * 2, "interest": [0.01, 0.02, 0.03, 0.04] * 4},  # a cohort has one kind
+    ],
+)
+def test_other_books_are_not_crossed(book):
+    assert not crossings(book, COUPLE | {"claims_paid": "immediately"})
+
+
+def test_every_cell_of_a_rate_card_has_its_closed_form(write):
+    write("flat.csv", "age,qx\n" + "".join(f"{age},0.01\n" for age in range(60)) + "60,1\n")
+    book = every_combination({"rating": [1, 2, 5], "interest": [0.02, 0.05, 0.1], "term": [1, 7, 30]})
+    priced = premcalc.price(book, age=20, mortality="flat.csv", product="term", benefit=1)
+    q, v = 0.01 * np.array(book["rating"]), 1 / (1 + np.array(book["interest"]))
+    annuity = (1 - (v * (1 - q)) ** np.array(book["term"])) / (1 - v * (1 - q))
+    assert priced["annuity_factor"] == pytest.approx(annuity, rel=1e-13)
+    assert priced["net_single_premium"] == pytest.approx(v * q * annuity, rel=1e-13)
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(
+    policies.contract(policies.policy(policies.lives(1, 2, oldest=70))),
+    st.sampled_from([{}, {}, {"elapsed": [0, 1]}, {"elapsed": [0.5, 1]}, {"frequency": [2, 12]}]),
+    st.sampled_from([40, risks._VALUES]),
+)
+def test_each_cell_of_any_rate_card_equals_its_own_quote(policy, axes, values):
+    lives = policy.pop("lives")
+    policy |= {f"{name}{number}": value for number, life in enumerate(lives, 1) for name, value in life.items()}
+    policy |= {f"age{number}": int(life["age"]) for number, life in enumerate(lives, 1)}
+    if isinstance(policy.get("interest"), float):
+        axes = axes | {"interest": [policy["interest"], 0.2]}
+    else:
+        axes = axes | {"frequency": [1, 4]}
+    axes |= {"age1": [policy["age1"], policy["age1"] + 7]}
+    crossings(every_combination(axes), {name: value for name, value in policy.items() if name not in axes}, values)
+
+
+@pytest.mark.parametrize("numbered", [alike, distinct])
+@pytest.mark.parametrize("different", [2, 40, 3000])
+def test_rows_of_one_number_are_equal_and_few_equal_rows_are_numbered_apart(numbered, different):
+    rows = np.random.default_rng(different).integers(different, size=20_000)
+    rows[5] = different  # a value that only an early row has
+    columns = [rows % 7, rows // 7 * 0.25]
+    number, examples = numbered(*columns)
+    assert (rows[examples][number] == rows).all()
+    assert len(examples) <= 1.01 * len(set(rows))

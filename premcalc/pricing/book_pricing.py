@@ -1,6 +1,6 @@
 """The one path from a book to its figures, which quotes, batches and grids all take."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from premcalc.mortality.source import MortalitySource
 from premcalc.policy.book import Book
 from premcalc.policy.contract import resolve
 from premcalc.policy.durations import in_years
-from premcalc.policy.fields import RIVALS, Key
+from premcalc.policy.fields import RIVALS
 from premcalc.policy.grouping import policy_groups
 from premcalc.policy.life_words import MISSING
 from premcalc.policy.lives import Insured, mortality_names
@@ -160,26 +160,6 @@ def price_book(
         for column in results.figures.values():
             column[failed] = np.nan
     return results
-
-
-def rows_not_fitting(
-    book: Book, completed: Callable[[Book], Book], faults: Collection[int], optional: Sequence[Key]
-) -> dict[Key, Ints]:
-    """For each optional column, the failed rows that can be priced if it is left out, alone or with the others."""
-    rows, unfit = np.array(sorted(faults), np.int64), dict[Key, Ints]()
-    trials = [[key] for key in optional]
-    if len(optional) > 1:
-        trials.append(list(optional))
-    for keys in trials:
-        if not len(rows):
-            break
-        mended = np.ones(len(rows), bool)
-        mended[list(price_book(completed(book.take(rows).without(keys)), ()).faults)] = False
-        for key in keys:
-            if mended.any():
-                unfit[key] = np.union1d(unfit.get(key, rows[:0]), rows[mended])
-        rows = rows[~mended]
-    return unfit
 
 
 def missing_columns(book: Book, faults: dict[int, list[Problem]], whole: bool) -> list[Problem]:

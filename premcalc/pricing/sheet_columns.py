@@ -3,14 +3,12 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-import numpy as np
-
-from premcalc.arrays import Ints, constant
 from premcalc.errors import Problem, counted, quoted
-from premcalc.policy.book import Book, FieldColumn
-from premcalc.policy.fields import FIELDS
-from premcalc.pricing.book_pricing import Results, price_book, rows_not_fitting
+from premcalc.policy.book import Book
+from premcalc.policy.fields import FIELDS, Key
+from premcalc.pricing.book_pricing import Results, price_book
 from premcalc.pricing.request import Request
+from premcalc.pricing.unfit_cells import emptied, unfit_cells
 from premcalc.readers.notation.conventions import Notation
 from premcalc.readers.policies.column_contents import Contents
 from premcalc.readers.policies.field_columns import Cells, read_columns
@@ -58,17 +56,16 @@ class SheetColumns:
         book = self.request.over(written)
         results = price_book(book, figures, known)
         faults = {row: problems for row, problems in results.faults.items() if row not in known}
-        unfit = rows_not_fitting(written, self.request.over, faults, list(self._optional))
+        unfit = unfit_cells(written, self.request.over, faults, list(self._optional))
         if not unfit:
             return book, results
-        columns = written.columns | {key: _emptied(written.columns[key], rows) for key, rows in unfit.items()}
-        book = self.request.over(Book(written.size, columns, written.lives))
+        book = self.request.over(emptied(written, unfit))
         results = price_book(book, figures, known)
         for key, rows in unfit.items():
             name, first = self._optional[key], int(rows[0])
             results.warnings.append(
                 f"{row_name(first)}: the column {quoted(name)} does not fit the field {key} in "
-                f"{counted(len(rows), 'row')} from here, and only passes through there ({faults[first][0].message}) "
+                f"{counted(len(rows), 'row')} from here, and only passes through there ({_why(faults[first], key)}) "
                 f'To have such rows refused, give --column "{name}={key}".'
             )
         return book, results
@@ -83,7 +80,7 @@ class SheetColumns:
         return problem._replace(message=problem.message + "".join(advice))
 
 
-def _emptied(column: FieldColumn, rows: Ints) -> FieldColumn:
-    keep = np.ones(len(column.codes), bool)
-    keep[rows] = False
-    return column.where(keep, FieldColumn([None], constant(0, len(keep))))
+def _why(problems: list[Problem], key: Key) -> str:
+    """What a row's faults say of a field, or else its first fault, with the field that has it."""
+    own = (problem.message for problem in problems if problem.field == str(key))
+    return next(own, str(problems[0]))

@@ -20,6 +20,7 @@ from premcalc.policy.payments import Columns, Trigger
 from premcalc.policy.policies import Policies
 
 _VALUES = 4_800_000  # that are kept for a block, roughly
+_MOST_IN_BLOCK = 24_000  # however few their years: each also has values for its dates within a year
 _MOST_KINDS = 256  # that are crossed: every block holds them all
 _FULL = 0.5  # the share of all crossings that must be risks, for crossing to be the quicker
 Effort = Callable[[float], float]
@@ -120,6 +121,6 @@ def _parts(lengths: Ints, effort: float) -> Iterator[slice]:
     cells, start = int(_VALUES / effort), 0
     while start < len(lengths):
         size = cells // int(lengths[start]) + 1
-        size = cells // int(lengths[min(start + size, len(lengths)) - 1]) + 1
+        size = min(cells // int(lengths[min(start + size, len(lengths)) - 1]) + 1, _MOST_IN_BLOCK)
         yield slice(start, min(start + size, len(lengths)))
         start += size

@@ -87,7 +87,7 @@ class Risks:
             return False
         present = np.zeros(kinds * cohorts, bool)
         present[kind * cohorts + self._cohort] = True
-        return bool(np.count_nonzero(present) >= _FULL * len(present)) and self.cohorts.share_dates(self._cohort_rows)
+        return bool(np.count_nonzero(present) >= _FULL * len(present)) and self.cohorts.share_dates
 
     def crossed(self, effort: Effort) -> Iterator[Block]:
         """Blocks of every kind for every cohort. Neither's values then need copying for each risk."""

@@ -15,6 +15,7 @@ from premcalc.policy.policies import Policies
 
 _USUAL = 16  # values for each year of a risk that has a cohort to itself
 _OF_COHORT = 12  # of those, which the risks of one cohort share
+_AT_EXACT_AGES = (1, 1, 2, 6)  # times as many, by the number of lives, as each birthday adds terms to the closed form
 
 
 class Valuation:
@@ -100,9 +101,10 @@ class Valuation:
         smooth = any(grain.nodes for grain in self.grains.values())
         if early or not cohorts.closed_form:
             return max(cohorts.effort(periods, smooth or early), _USUAL)
+        terms = 1 if cohorts.whole_ages else _AT_EXACT_AGES[len(cohorts.lives)]
         if self.policies.basis.lapses or not self.policies.basis.flat or any(map(_refunds, self.payments)):
-            return max(4 * periods * (4 if smooth else 1), _USUAL)
-        return min(len(set(map(stream_of, self.payments))) + _OF_COHORT * unshared, _USUAL)
+            return max(4 * periods * (4 if smooth else 1), _USUAL * terms)
+        return min(len(set(map(stream_of, self.payments))) + _OF_COHORT * unshared, _USUAL) * terms
 
 
 def _refunds(payment: Payment) -> bool:

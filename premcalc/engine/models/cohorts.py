@@ -101,10 +101,15 @@ class Cohorts:
         unordered = len(status.unordered(self.state)) == len(status.states(self.state))
         return uniform and unordered and not basis.dependence and len(self.lives) <= MOST_LIVES
 
-    def share_dates(self, rows: Ints) -> bool:
-        """Whether these policies' flows all have the same dates and shares, and start with a whole year."""
-        ages = (take(age, rows) for age, _ in self.lives.values())
-        return not nonzero(self.begin) and not (self.closed_form and any((age != np.floor(age)).any() for age in ages))
+    @cached_property
+    def whole_ages(self) -> bool:
+        """Whether every policy year starts on the lives' birthdays."""
+        return all((age == np.floor(age)).all() for age, _ in self.lives.values())
+
+    @property
+    def share_dates(self) -> bool:
+        """Whether all their flows have the same dates and shares, and start with a whole year."""
+        return not nonzero(self.begin) and (not self.closed_form or self.whole_ages)
 
     @property
     def _spared(self) -> State | None:

@@ -36,6 +36,7 @@ _NEEDS = {
     **{name: [{"hurdle_rate"}] for name in ("npv", "profit_margin", "irr", "payback_year")},
 }
 """A figure needs one field of each set."""
+BEYOND_PREMIUMS = frozenset(_NEEDS)
 
 
 def summary_names(fields: Iterable[str]) -> list[str]:

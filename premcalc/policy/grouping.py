@@ -4,12 +4,13 @@ Numbers, tables, sexes and frequencies ride along as arrays, so a book has few g
 """
 
 from collections.abc import Callable, Iterator
+from math import ceil
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Mask, constant, filled, groups, take
+from premcalc.arrays import Mask, Rows, constant, filled, groups, slices, take
 from premcalc.mortality.base import Mortality
 from premcalc.mortality.life_table import ByPolicyYear
 from premcalc.mortality.source import Source
@@ -41,9 +42,16 @@ def policy_groups(book: Book, most_rows: int | None = None) -> Iterator[PolicyGr
     for basis in BASES:
         if changes(book, basis):
             keys += _keys(on_basis(book, basis))
-    if most_rows and book.size > most_rows:
-        keys.append(np.arange(book.size) // most_rows)
-    return (PolicyGroup(book, rows) for rows in groups(*keys))
+    return (PolicyGroup(book, part) for rows in groups(*keys) for part in _evenly(rows, most_rows))
+
+
+def _evenly(rows: Rows, most: int | None) -> list[Rows]:
+    """A group's rows in the fewest equal parts of at most so many."""
+    size = rows.stop if isinstance(rows, slice) else len(rows)
+    if not most or size <= most:
+        return [rows]
+    parts = slices(size, ceil(size / ceil(size / most)))
+    return list(parts) if isinstance(rows, slice) else [rows[part] for part in parts]
 
 
 def _keys(book: Book) -> list[NDArray[Any]]:

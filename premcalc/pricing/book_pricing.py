@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from premcalc.arrays import Floats, Ints, Mask, Rows, constant, distinct, take
 from premcalc.engine.full_price import full_price
 from premcalc.engine.premiums import Priced, refusals
-from premcalc.engine.summary import summary_figures
+from premcalc.engine.summary import BEYOND_PREMIUMS, summary_figures
 from premcalc.errors import Problem
 from premcalc.mortality.source import MortalitySource
 from premcalc.policy.book import Book
@@ -47,7 +47,7 @@ _EXCUSES = {
 
 Advance = Callable[[int, int], None]
 """Is told each time that so many more rows are done, of so many in all."""
-_ROWS_A_STEP = 50_000
+_ROWS_A_STEP = 90_000  # where progress is told, or reserves or profits are wanted: they take a kilobyte a row
 
 
 class PricedGroup(NamedTuple):
@@ -136,7 +136,8 @@ def price_book(
     # Figures are kept group by group, and put in the book's order once: that is far quicker than scattering each.
     blank, place, done = {name: np.empty(book.size) for name in names}, np.zeros(book.size, np.int64), 0
     results = Results(blank, {}, [], [""], np.zeros(book.size, np.int64), np.zeros(book.size, bool))
-    for group, rows, priced, lives, figures in priced_groups(book, advance and _ROWS_A_STEP):
+    most_rows = _ROWS_A_STEP if advance or BEYOND_PREMIUMS.intersection(names) else None
+    for group, rows, priced, lives, figures in priced_groups(book, most_rows):
         if advance:
             advance(group.size, book.size)
         results.faults.update({int(group.index[row]): problems for row, problems in group.faults.items()})

@@ -71,6 +71,7 @@ def test_each_row_of_a_mixed_book_equals_its_own_quote(seed, mixed):
     book = mixed_book(seed, 120, mixed | {"sex", "rating", "interest", "frequency"})
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(risks, "_VALUES", 4000 if seed % 2 else risks._VALUES)  # many blocks, or one
+        patch.setattr(book_pricing, "_ROWS_A_STEP", 7 if seed % 3 else 120)  # groups in parts, or whole
         priced = premcalc.price(book)
     for row in range(0, 120, 15):
         try:
@@ -81,6 +82,18 @@ def test_each_row_of_a_mixed_book_equals_its_own_quote(seed, mixed):
         expected = {name: summary[name] for name in priced if summary.get(name) is not None}
         assert {name: priced[name][row] for name in expected} == pytest.approx(expected, rel=1e-10, abs=1e-8)
         assert priced["mortality_used"][row] == summary["mortality"]
+
+
+@pytest.mark.parametrize("products", [["term"], ["term", "endowment"]])
+def test_a_large_group_with_reserves_is_priced_in_even_parts(monkeypatch, products):
+    sizes, real = [], book_pricing.full_price
+    monkeypatch.setattr(book_pricing, "_ROWS_A_STEP", 5)
+    monkeypatch.setattr(book_pricing, "full_price", lambda some: sizes.append(len(some)) or real(some))
+    book = {"product": products * 11, "benefit": np.arange(1, 11 * len(products) + 1)}
+    priced = premcalc.price(book, age=30, mortality="q:0.1", term=2, interest=0, elapsed=1)
+    assert sizes == [4, 4, 3] * len(products)
+    claims = np.where(np.array(book["product"]) == "term", 0.19, 1)
+    assert priced["net_single_premium"] == pytest.approx(claims * book["benefit"])
 
 
 def test_tables_sexes_ratings_and_frequencies_make_no_groups(monkeypatch):

@@ -47,7 +47,7 @@ _EXCUSES = {
 
 Advance = Callable[[int, int], None]
 """Is told each time that so many more rows are done, of so many in all."""
-_ROWS_A_STEP = 90_000  # where progress is told, or reserves or profits are wanted: they take a kilobyte a row
+_ROWS_A_STEP = 60_000  # where progress is told, or reserves or profits are wanted: they take a kilobyte a row
 
 
 class PricedGroup(NamedTuple):

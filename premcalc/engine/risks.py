@@ -20,7 +20,7 @@ from premcalc.policy.payments import Columns, Trigger
 from premcalc.policy.policies import Policies
 
 _VALUES = 4_800_000  # that are kept for a block, roughly
-_MOST_IN_BLOCK = 24_000  # however few their years: each also has values for its dates within a year
+_FEWEST_YEARS = 20  # that a risk in closed form counts for in a block, as it also has shapes within a year
 _MOST_KINDS = 256  # that are crossed: every block holds them all
 _FULL = 0.5  # the share of all crossings that must be risks, for crossing to be the quicker
 Effort = Callable[[float], float]
@@ -49,6 +49,7 @@ class Risks:
         self._cohort, self._cohort_rows = alike(*self.cohorts.columns, *own)
         self._lengths = np.ones(len(self._cohort_rows), np.int64)
         np.maximum.at(self._lengths, self._cohort, length)
+        self._fewest = _FEWEST_YEARS if self.cohorts.closed_form else 1
 
     @cached_property
     def _kinds(self) -> tuple[Ints, Ints]:
@@ -61,7 +62,8 @@ class Risks:
         risk_cohort = take(self._cohort, examples)
         lengths = self._lengths.take(risk_cohort)
         order = ordered(lengths) if examples is self._cohort_rows else ordered(lengths, risk_cohort)
-        for chosen, rows, place in _runs(order, lengths, risk, effort(len(self._cohort_rows) / len(examples))):
+        of_risk = effort(len(self._cohort_rows) / len(examples))
+        for chosen, rows, place in _runs(order, lengths, risk, of_risk, self._fewest):
             stand_ins, of_cohort = examples.take(chosen), risk_cohort.take(chosen)
             new = np.append(True, of_cohort[1:] != of_cohort[:-1])
             shared = 3 * np.count_nonzero(new) <= 2 * len(chosen)
@@ -93,7 +95,7 @@ class Risks:
         """Blocks of every kind for every cohort. Neither's values then need copying for each risk."""
         (kind, kind_rows), lengths = self._kinds, self._lengths
         of_cohort = effort(1 / len(kind_rows)) * len(kind_rows)
-        for chosen, rows, place in _runs(ordered(lengths), lengths, self._cohort, of_cohort):
+        for chosen, rows, place in _runs(ordered(lengths), lengths, self._cohort, of_cohort, self._fewest):
             followed = self._cohort_rows.take(chosen)
             model = self._model(followed, lengths[chosen[-1]])
             expected = ExpectedPayments(self._policies, self._position, kind_rows, model, None, followed)
@@ -103,12 +105,12 @@ class Risks:
         return self.cohorts.model(followed, int(years), closed_form=not self.early)
 
 
-def _runs(order: Ints, lengths: Ints, own: Ints, effort: float) -> Iterator[tuple[Ints, Rows, Ints]]:
-    """Risks or cohorts in `order` of length, a block at a time.
+def _runs(order: Ints, lengths: Ints, own: Ints, effort: float, fewest: int) -> Iterator[tuple[Ints, Rows, Ints]]:
+    """Risks or cohorts in `order` of length, a block at a time. Each counts for no fewer years than `fewest`.
 
     With them come the policies whose `own` is one of them, and its place among them.
     """
-    parts = list(_parts(lengths.take(order), effort))
+    parts = list(_parts(np.maximum(lengths.take(order), fewest), effort))
     block_of, place = np.empty(len(order), np.int64), np.empty(len(order), np.int64)
     for number, part in enumerate(parts):
         block_of[order[part]], place[order[part]] = number, np.arange(part.stop - part.start)
@@ -121,6 +123,6 @@ def _parts(lengths: Ints, effort: float) -> Iterator[slice]:
     cells, start = int(_VALUES / effort), 0
     while start < len(lengths):
         size = cells // int(lengths[start]) + 1
-        size = min(cells // int(lengths[min(start + size, len(lengths)) - 1]) + 1, _MOST_IN_BLOCK)
+        size = cells // int(lengths[min(start + size, len(lengths)) - 1]) + 1
         yield slice(start, min(start + size, len(lengths)))
         start += size

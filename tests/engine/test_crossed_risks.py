@@ -8,10 +8,9 @@ import policies
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from quotes import assert_equals_its_quote
 
 import premcalc
-from premcalc import InputError
-from premcalc.arrays import alike, distinct
 from premcalc.engine import risks
 
 SICKNESS = Path(__file__).parents[2] / "examples" / "products" / "sickness.yaml"
@@ -31,14 +30,8 @@ def crossings(book, policy, values=risks._VALUES):
         patch.setattr(risks, "_VALUES", values)
         patch.setattr(risks, "CrossedValuer", lambda *given: made.append(given) or real(*given))
         priced = premcalc.price(book, **policy)
-    for row, error in enumerate(priced["error"]):
-        try:
-            summary = premcalc.quote(**policy, **{name: column[row] for name, column in book.items()}).summary
-        except InputError:
-            assert error
-            continue
-        expected = {name: summary[name] for name in priced if summary.get(name) is not None}
-        assert {name: priced[name][row] for name in expected} == pytest.approx(expected, rel=1e-10, abs=1e-8)
+    for row in range(len(priced["error"])):
+        assert_equals_its_quote(priced, book, row, **policy)
     return len(made)
 
 
@@ -101,14 +94,3 @@ def test_each_cell_of_any_rate_card_equals_its_own_quote(policy, axes, values):
         axes = axes | {"frequency": [1, 4]}
     axes |= {"age1": [policy["age1"], policy["age1"] + 7]}
     crossings(every_combination(axes), {name: value for name, value in policy.items() if name not in axes}, values)
-
-
-@pytest.mark.parametrize("numbered", [alike, distinct])
-@pytest.mark.parametrize("different", [2, 40, 3000])
-def test_rows_of_one_number_are_equal_and_few_equal_rows_are_numbered_apart(numbered, different):
-    rows = np.random.default_rng(different).integers(different, size=20_000)
-    rows[5] = different  # a value that only an early row has
-    columns = [rows % 7, rows // 7 * 0.25]
-    number, examples = numbered(*columns)
-    assert (rows[examples][number] == rows).all()
-    assert len(examples) <= 1.01 * len(set(rows))

@@ -5,6 +5,7 @@ import policies
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from quotes import assert_equals_its_quote
 
 import premcalc
 from premcalc import InputError
@@ -74,14 +75,7 @@ def test_each_row_of_a_mixed_book_equals_its_own_quote(seed, mixed):
         patch.setattr(book_pricing, "_ROWS_A_STEP", 7 if seed % 3 else 120)  # groups in parts, or whole
         priced = premcalc.price(book)
     for row in range(0, 120, 15):
-        try:
-            summary = premcalc.quote(**{name: column[row] for name, column in book.items()}).summary
-        except InputError:
-            assert priced["error"][row]
-            continue
-        expected = {name: summary[name] for name in priced if summary.get(name) is not None}
-        assert {name: priced[name][row] for name in expected} == pytest.approx(expected, rel=1e-10, abs=1e-8)
-        assert priced["mortality_used"][row] == summary["mortality"]
+        assert_equals_its_quote(priced, book, row)
 
 
 @pytest.mark.parametrize("products", [["term"], ["term", "endowment"]])

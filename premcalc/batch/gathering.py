@@ -16,7 +16,8 @@ from premcalc.policy.book import Book, FieldColumn
 from premcalc.policy.fields import FIELDS, Key
 from premcalc.policy.life_words import MISSING
 from premcalc.pricing.book_pricing import price_book
-from premcalc.readers.notation.conventions import Evidence, Notation
+from premcalc.readers.notation.conventions import Notation
+from premcalc.readers.notation.votes import Verdict
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Header
 from premcalc.readers.policies.polars_columns import series_cells
@@ -80,6 +81,8 @@ class _Files(PolicySource):
         super().__init__(first.place, first.folder, first.locale)
         self.typed, self.semicolons = first.typed, first.semicolons
         self.notices = [notice for book in books for notice in book.source.notices]
+        for book in books:  # a file may find more to say when its cells are read
+            book.source.notices = self.notices
         names, fields = dict[str, None](), dict[str, FieldName]()
         for book in books:
             names |= dict.fromkeys(book.header.names)
@@ -109,15 +112,22 @@ class _SharedNotation(Notation):
 
     def __init__(self, books: Sequence[OpenBook]) -> None:
         self._books, first = books, books[0].source
-        super().__init__(first.locale, self._evidence, first.folder, first.typed, first.semicolons)
+        super().__init__(first.locale, None, first.folder, first.typed, first.semicolons)
+        self._slips: dict[str, bool] = {}
         del self.folder  # so that it is worked out below, when a cell asks for it
 
     @cached_property
     def folder(self) -> Path:  # type: ignore[override]
         return self._any_by(lambda notation: notation.folder).folder
 
-    def _evidence(self) -> Evidence:
-        return self._any_by(lambda notation: tuple(frozenset(shown) for shown in notation.evidence)).evidence
+    @cached_property
+    def verdict(self) -> Verdict:
+        return self._any_by(lambda notation: notation.verdict).verdict
+
+    def has_slips(self, separator: str) -> bool:
+        if separator not in self._slips:
+            self._slips[separator] = self._any_by(lambda notation: notation.has_slips(separator)).has_slips(separator)
+        return self._slips[separator]
 
     def _any_by(self, trait: Callable[[Notation], Hashable]) -> Notation:
         traits = [trait(book.notation) for book in self._books]

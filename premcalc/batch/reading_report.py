@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from functools import partial
 
-from premcalc.batch.open_book import OpenBook
+from premcalc.batch.open_book import TRIED, OpenBook
 from premcalc.policy.fields import EXPENSES, FIELDS, RIVALS
 from premcalc.policy.kinds import Number
 from premcalc.readers.policies.field_names import FieldName
@@ -22,7 +22,7 @@ def described(book: OpenBook) -> HowRead:
     for file in book.files():
         if (kind := _all_that_tells(file)) not in known:
             known[kind] = _columns(file), _defaults(file)
-        files.append(FileRead(file.source.place, *known[kind], partial(_examples, file)))
+        files.append(FileRead(file.source.place, *known[kind], partial(_examples, file), _readings(file)))
     return files
 
 
@@ -35,6 +35,15 @@ def _all_that_tells(file: OpenBook) -> Hashable:
     full = all(len(record.cells) == len(names) for record in file.source.records) and not any(gaps)
     products = tuple(file.values("product")) if "product" in names else ()
     return tuple(names), products, () if full else tuple(map(file.has_gaps, names))
+
+
+def _readings(file: OpenBook) -> dict[str, str]:
+    """A long file is surveyed only once a cell needs it. If none has yet, the choice is told when it is made."""
+    unparsed = not file.source.records and file.sample is not None and len(file.sample.lines) > TRIED
+    if file.notation.is_surveyed or (unparsed and file.sample and file.sample.progress >= 1):
+        return file.notation.readings()
+    file.source.tells_readings = unparsed
+    return {}
 
 
 def _examples(file: OpenBook, column: str) -> str:

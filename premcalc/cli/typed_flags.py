@@ -4,10 +4,12 @@ import re
 from collections import Counter
 from typing import Any
 
+import typer
 from typer.core import TyperCommand
 
-from premcalc.cli.exits import say
+from premcalc.cli.exits import BAD_INPUT, say
 from premcalc.cli.field_flags import flags_of
+from premcalc.cli.shell_commas import doubts, refusals
 from premcalc.errors import InputError
 from premcalc.policy.fields import FIELDS
 from premcalc.readers.policies.field_names import field_named
@@ -29,12 +31,14 @@ class Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         options = {flag: option for option in self.get_params(ctx) for flag in (*option.opts, *option.secondary_opts)}
         words, typed, of_one_life, seen = list(args), list[str](), dict[str, str](), Counter[str]()
+        values: list[tuple[str, str, str]] = []
         while words and words[0] != "--":
             word = words.pop(0)
             flag, value = (f"--{found[1]}", found[2]) if (found := _FLAG.fullmatch(word)) else (word, None)
             field, life = _field_of(flag, options) if found and flag not in options else ("", 0)
             if life and (value is not None or words):
                 of_one_life[f"{field}{life}"] = words.pop(0) if value is None else value
+                values.append((flag, field, of_one_life[f"{field}{life}"]))
                 seen[flag] += 1
                 continue
             flag = FIELDS[field].flag if field and not life else flag
@@ -42,12 +46,17 @@ class Command(TyperCommand):
             if flag.startswith("-") and (option := options.get(flag)) and not getattr(option, "is_flag", False):
                 seen[option.opts[0]] += not option.multiple
                 if value is None and words:
-                    typed.append(words.pop(0))
+                    typed.append(value := words.pop(0))
+                values.append((flag, option.name or "", value or ""))
         if not ctx.resilient_parsing:
             say(
                 (f"{flag} is given {times} times; the last is used." for flag, times in seen.items() if times > 1),
                 "Warning: ",
             )
+            if problems := list(refusals(values)):
+                say(problems)
+                raise typer.Exit(BAD_INPUT)
+            say(doubts(values), "Warning: ")
         rest = super().parse_args(ctx, [*typed, *words])
         ctx.params.update(of_one_life)
         return rest

@@ -12,7 +12,7 @@ from premcalc.policy.fields import FIELDS, Key
 from premcalc.pricing.request import Request
 from premcalc.pricing.sheet_columns import SheetColumns
 from premcalc.readers.notation.conventions import Locale, Notation
-from premcalc.readers.notation.evidence import survey
+from premcalc.readers.notation.evidence import CountedCell, has_notation, survey
 from premcalc.readers.policies.field_columns import Cells, Distinct, array_cells
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Renames, read_header, unused_renames
@@ -77,7 +77,12 @@ def _cells(column: Any, heading: FieldName, size: int) -> Cells:
     return array_cells(column)
 
 
-def _different(cells: dict[FieldName, Cells]) -> Iterator[tuple[Any, object]]:
+def _different(cells: dict[FieldName, Cells]) -> Iterator[CountedCell]:
     for heading, column in cells.items():
-        if heading.key.field in FIELDS:
-            yield from ((FIELDS[heading.key.field], cell) for cell in column.distinct(None)[0])
+        if (field := FIELDS.get(heading.key.field)) and has_notation(field):
+            if column.telling:
+                yield from column.telling(field)
+            elif column.numbers is None:
+                texts, codes = column.distinct(None)
+                counts = np.bincount(codes, minlength=len(texts)).tolist()
+                yield from ((field, text, count) for text, count in zip(texts, counts, strict=True) if count)

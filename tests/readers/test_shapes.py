@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 from premcalc.policy.fields import FIELDS, Key
-from premcalc.readers.notation.conventions import Evidence, Locale, Notation
+from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey
 from premcalc.readers.policies import field_values
 from premcalc.readers.policies.distinct_cells import distinct_cells
@@ -35,8 +35,9 @@ NOTATIONS: list[Callable[[], Notation]] = [
     Notation,
     lambda: Notation(typed=True),
     lambda: Notation(Locale(",", ".", True), semicolons=True),
-    lambda: Notation(survey=lambda: Evidence({"."}, set(), {False})),
-    lambda: Notation(Locale(), lambda: Evidence({","}, {","}, {True})),
+    lambda: Notation(survey=lambda: shown(interest=["2.5%"], born=["8/17/1953", "5/9/1953"])),
+    lambda: Notation(Locale(), lambda: shown(benefit=["1.500.000"] * 4 + ["50.00"], born=["17/8/1953", "5/9/1953"])),
+    lambda: Notation(survey=lambda: shown(benefit=["100,000", "250,000", "50,00"], born=["17/8/1953", "1/2/1953"])),
 ]
 NAMES = [
     FieldName(Key("born")),
@@ -50,6 +51,10 @@ NAMES = [
     FieldName(Key("age")),
     FieldName(Key("term")),
 ]
+
+
+def shown(**columns):
+    return survey((FIELDS[field], cell) for field, cells in columns.items() for cell in cells)
 
 
 def drawn(patterns, each=40):
@@ -109,9 +114,9 @@ def test_one_cell_is_parsed_for_a_shape(field, pattern, monkeypatch):
 @pytest.mark.parametrize(("field", "patterns"), [("born", DATES), ("benefit", NUMBERS), ("interest", NUMBERS)])
 def test_a_few_cells_show_what_all_do(field, patterns):
     for pattern in patterns:
-        cells = drawn([pattern])
+        cells = drawn([pattern], 300)
         few = telling_texts(pl.Series([*cells, None]), FIELDS[field])
-        assert survey((FIELDS[field], cell) for cell in few) == survey((FIELDS[field], cell) for cell in cells)
+        assert survey(few).fields == shown(**{field: cells}).fields
 
 
 @pytest.mark.parametrize("kind", [pl.String, pl.Categorical, pl.Int64, pl.Float64])

@@ -27,10 +27,17 @@ def occurrences(data: bytes, letter: str) -> int:
     return sum(int(np.count_nonzero(piece == ord(letter))) for piece in _pieces(data))
 
 
-def has_lone_return(data: bytes) -> bool:
+def _has_lone_return(data: bytes) -> bool:
     """Whether a carriage return stands anywhere but before a line feed."""
     lone = ((piece[:-1] == ord("\r")) & (piece[1:] != _LINE_FEED) for piece in _pieces(data, 1))
     return b"\r" in data and (data.endswith(b"\r") or any(found.any() for found in lone))
+
+
+def with_line_feeds(data: bytes) -> bytes:
+    """The same lines, each of which ends in a line feed."""
+    if not _has_lone_return(data):
+        return data
+    return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def has_loose_dash(data: bytes, delimiter: str) -> bool:
@@ -47,6 +54,18 @@ def has_loose_dash(data: bytes, delimiter: str) -> bool:
         if loose.any():
             return True
     return data.startswith(b"-")
+
+
+def has_thousands(data: bytes, separator: str) -> bool:
+    """Whether a separator stands between a digit and three last digits. A lone 0 before it, as in 0.045, is none."""
+    for piece in _pieces(b"  " + data + b" ", 6):
+        found = piece[2:-4] == ord(separator)
+        if found.any():
+            digit = piece - np.uint8(ord("0")) <= 9
+            found &= digit[1:-5] & digit[3:-3] & digit[4:-2] & digit[5:-1] & ~digit[6:]
+            if (found & (digit[:-6] | (piece[1:-5] != ord("0")))).any():
+                return True
+    return False
 
 
 def paired_quotes(data: bytes, delimiter: str) -> Ints | None:

@@ -1,14 +1,16 @@
-"""How a source writes numbers and dates: as a locale says, or as its own unambiguous cells show."""
+"""How a source writes numbers and dates: as a locale says, or as its own cells show."""
 
 import re
 import unicodedata
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from premcalc.errors import quoted, refusal
+from premcalc.readers.notation.votes import Evidence, Verdict, verdict_of
 
+MARK_NAMES = {".": "point", ",": "comma"}
 _INVISIBLE = dict.fromkeys([0x200B, 0x200C, 0x200D, 0x200E, 0x200F, 0x2060, 0xFEFF, 0xAD])
 _PUNCTUATION = _INVISIBLE | dict.fromkeys(map(ord, "−–—‐‑"), "-") | dict.fromkeys(map(ord, "’‘"), "'")
 
@@ -21,6 +23,8 @@ def tidy(text: str) -> str:
     text = " ".join(text.split())
     if text[-1:] == '"' and (quoted_text := re.fullmatch(r'=?"(.*)"', text)):
         return quoted_text[1].strip()
+    if len(text) > 1 and text[0] == text[-1] == "'":
+        return text[1:-1].strip()
     return text.removeprefix("'")
 
 
@@ -57,19 +61,12 @@ class Locale(NamedTuple):
         return cls(symbols["decimal"], symbols["group"], None if year < min(month, day) else day < month)
 
 
-class Evidence(NamedTuple):
-    """The decimal marks that a source's numbers and its amounts show, and whether its days come first."""
-
-    marks: set[str]
-    amount_marks: set[str]
-    day_first: set[bool]
-
-
 class Notation:
     """What a cell's reading depends on besides its text.
 
-    `survey` looks through the whole source, and is called only when a cell has two readings. `typed` is
-    set for flags and YAML, where a comma may also separate a list. Paths are relative to `folder`.
+    `survey` looks through the whole source, and is called only when a cell has two readings or may be a slip.
+    `may_group` is a quicker look, which is false of a separator only if no number has it before three last digits.
+    `typed` is set for flags and YAML, where a comma may also separate a list. Paths are relative to `folder`.
     """
 
     def __init__(
@@ -79,13 +76,43 @@ class Notation:
         folder: Path = Path(),
         typed: bool = False,
         semicolons: bool = False,
+        may_group: Callable[[str], bool] = lambda _: True,
     ) -> None:
         self.locale, self._survey, self.folder = locale, survey, folder
-        self.typed, self.semicolons = typed, semicolons
+        self.typed, self.semicolons, self._may_group = typed, semicolons, cache(may_group)
         self.loaded: dict[tuple[str, str], object] = {}
         """The tables that cells have named, so that each is read once."""
 
     @cached_property
     def evidence(self) -> Evidence:
         """What the whole source shows."""
-        return self._survey() if self._survey else Evidence(set(), set(), set())
+        return self._survey() if self._survey else Evidence()
+
+    @property
+    def is_surveyed(self) -> bool:
+        """Whether any cell has yet needed the rest of the source."""
+        return "evidence" in vars(self)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """How the cells with two readings are read."""
+        decimal, day_first = (self.locale.decimal, self.locale.day_first) if self.locale else (None, None)
+        return verdict_of(self.evidence, decimal, day_first, self.semicolons)
+
+    def readings(self) -> dict[str, str]:
+        """A cell of each kind that could be read two ways, with the way that was chosen for it."""
+        chosen = {}
+        for separator, name in MARK_NAMES.items():
+            verdict = self.verdict.on(separator)
+            for kind, thousands in (("uneven", verdict.in_uneven), ("round", verdict.in_round)):
+                if thousands is not None and (cell := self.evidence.example(separator, kind)):
+                    chosen[f"a {name} for {'thousands' if thousands else 'decimals'}"] = cell
+        if (day_first := self.verdict.dates.day_first) is not None and (
+            cell := self.evidence.example("either", "date")
+        ):
+            chosen["the day before the month" if day_first else "the month before the day"] = cell
+        return {cell: reading for reading, cell in chosen.items()}
+
+    def has_slips(self, separator: str) -> bool:
+        """Whether an amount with this decimal mark is at odds with the source, which marks thousands with it."""
+        return self._may_group(separator) and self.verdict.on(separator).slips

@@ -5,10 +5,11 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
-from premcalc.arrays import Floats, Mask
+from premcalc.arrays import Floats, Ints, Mask
 from premcalc.errors import InputError, quoted
 from premcalc.readers.notation.conventions import Notation, tidy
 from premcalc.readers.notation.shapes import Shape
+from premcalc.readers.notation.votes import Clue
 
 EPOCH = date(1970, 1, 1)
 _SERIAL_EPOCH = date(1899, 12, 30)  # day 0 of a spreadsheet
@@ -25,6 +26,7 @@ _YEAR_FIRST = re.compile(r"(\d{4})[-/. 年년] ?(\d\d?)[-/. 月월] ?(\d\d?)[.�
 _FIRST_YEAR = 1800
 _LAST_YEAR = 2300
 _DAYS_IN_LEAP_YEAR = 366  # a number up to this is not taken for a spreadsheet's date
+_LONGEST_MONTH = 31  # days
 _LONGEST_DATE = 60  # characters
 _MONTH_STARTS = np.arange(f"{_FIRST_YEAR}-01", f"{_LAST_YEAR + 1}-02", dtype="M8[M]").astype("M8[D]").astype(float)
 
@@ -33,12 +35,20 @@ def _bare(text: str) -> str:
     return _TIME.sub("", tidy(text).lower())
 
 
-def shown_day_first(text: str) -> bool | None:
-    """Whether a date proves that the day comes first, or that the month does."""
+def clue(text: str) -> Clue | None:
+    """What a date shows about the order of day and month in its source."""
     found = _NUMERIC.fullmatch(_bare(text))
-    if not found or (int(found[1]) > 12) == (int(found[3]) > 12):
+    side = _side(int(found[1]), int(found[3])) if found else None
+    return Clue("date", side) if side else None
+
+
+def _side(first: int, second: int) -> str | None:
+    """Which part must come first. None where the order makes no difference, or neither gives a date."""
+    if first == second or not 0 < min(first, second) <= 12 or max(first, second) > _LONGEST_MONTH:
         return None
-    return int(found[1]) > 12
+    if max(first, second) <= 12:
+        return "either"
+    return "day" if first > 12 else "month"
 
 
 def parse(cell: object, notation: Notation) -> date | int:
@@ -75,9 +85,10 @@ def _parts(text: str, notation: Notation) -> tuple[int, int, int] | None:
         return year, month, day
     if found := _NUMERIC.fullmatch(text):
         first, second, year = int(found[1]), int(found[3]), int(found[4])
-        day_first = shown_day_first(text)
-        if day_first is None and first != second and 0 < min(first, second) <= 12:
-            day_first = _order(text, first, second, year, notation)
+        side = _side(first, second)
+        day_first = _order(text, first, second, year, notation) if side == "either" else first > 12
+        if side in ("day", "month"):
+            _check_no_slip(text, day_first, notation)
         return (year, second, first) if day_first else (year, first, second)
     return _named_parts(text)
 
@@ -91,22 +102,29 @@ def _named_parts(text: str) -> tuple[int, int, int] | None:
     return None
 
 
-def _known_order(notation: Notation) -> bool | None:
-    """What the source proves comes before the locale, which may have been given only for the output."""
-    if len(shown := notation.evidence.day_first) == 1:
-        return next(iter(shown))
-    return notation.locale.day_first if notation.locale else None
+def _check_no_slip(text: str, day_first: bool, notation: Notation) -> None:
+    order = notation.verdict.dates
+    if order.slips and day_first != order.day_first:
+        own, others, locale = ("day", "month", "en-GB") if day_first else ("month", "day", "en-US")
+        advice = "Correct it, or write it year first."
+        if notation.locale and notation.locale.day_first == order.day_first:
+            advice += f" If every date has its {own} first, give --locale {locale}."
+        raise InputError(f"{quoted(text)} has its {own} first, and the other dates are read {others} first. {advice}")
 
 
 def _order(text: str, first: int, second: int, year: int, notation: Notation) -> bool:
-    if (day_first := _known_order(notation)) is not None:
-        return day_first
+    order = notation.verdict.dates
+    if order.day_first is not None:
+        return order.day_first
     one, other = (
         f"{day} {_MONTH_NAMES[month - 1].split()[0].title()} {year} ({year}-{month:02}-{day:02})"
         for day, month in ((first, second), (second, first))
     )
-    advice = "Write it year first." if notation.locale else "Write it year first, or give --locale id or en."
-    raise InputError(f"{quoted(text)} is ambiguous: {one} or {other}? {advice}")
+    beside = f" beside {quoted(order.against)}" if order.against else ""
+    advice = "Write it year first, or give --locale en-GB for the first or en-US for the second."
+    if order.against and notation.locale and notation.locale.day_first is not None:
+        advice = "That cell is at odds with --locale. Correct each such date, or give the locale that they follow."
+    raise InputError(f"{quoted(text)} is ambiguous{beside}: {one} or {other}? {advice}")
 
 
 def plainly_valid(days: Floats) -> Mask:
@@ -131,12 +149,13 @@ def shaped_days(shape: Shape, notation: Notation) -> Floats:
         first, second, year = map(shape.integers, runs[:3])
         day_first = first > 12
         doubtful = ~day_first & (second <= 12) & (first != second)
-        if doubtful.any():
-            order = _known_order(notation)
-            if order is None:
-                year[doubtful] = 0
-            elif order:
-                day_first |= doubtful
+        order = notation.verdict.dates
+        if order.day_first is None:
+            year[doubtful] = 0
+        elif order.day_first:
+            day_first |= doubtful
+        if order.slips:
+            year[(day_first != order.day_first) & (first != second)] = 0
         month, day = np.where(day_first, second, first), np.where(day_first, first, second)
     elif named := _named_parts(text):
         day, year = map(shape.integers, sorted(runs[:2], key=len))
@@ -149,9 +168,11 @@ def shaped_days(shape: Shape, notation: Notation) -> Floats:
     return np.where(real & (year >= _FIRST_YEAR) & (year <= _LAST_YEAR), days, unread)
 
 
-def telling_dates(shape: Shape) -> list[str]:
-    """A cell that proves that the day comes first, and one that the month does, if there are such."""
+def date_variants(shape: Shape) -> Ints:
+    """A code for each cell, which is the same for cells that give the same `clue`."""
     if not _NUMERIC.fullmatch(_bare(shape.text())):
-        return []
-    first, second = (shape.integers(run) > 12 for run in shape.runs()[:2])
-    return [shape.text(int(proof.argmax())) for proof in (first & ~second, second & ~first) if proof.any()]
+        return np.zeros(len(shape.rows), np.int64)
+    first, second = map(shape.integers, shape.runs()[:2])
+    low, high = np.minimum(first, second), np.maximum(first, second)
+    telling = (low != high) & (low > 0) & (low <= 12) & (high <= _LONGEST_MONTH)
+    return np.asarray(telling * (1 + (first > 12) + 2 * (second > 12)), np.int64)

@@ -10,7 +10,8 @@ from premcalc import limits
 from premcalc.arrays import Floats, Mask
 from premcalc.errors import InputError, quoted
 from premcalc.policy.kinds import Number, Repeating
-from premcalc.readers.notation.conventions import Notation, squeezed, tidy
+from premcalc.readers.notation.conventions import MARK_NAMES, Notation, squeezed, tidy
+from premcalc.readers.notation.votes import OTHER_MARK, Clue
 
 POWERS = {
     **dict.fromkeys(("k", "rb", "ribu", "ribuan", "thousand", "thousands"), 3),
@@ -50,6 +51,7 @@ _EXAMPLES = {
     "per mille": "2.5",
     "plain": "2019",
 }
+_LOOSE = re.compile(r"[1-9]\d{0,3}([.,])\d+")  # one slip away from an amount in thousands
 _PAIR = re.compile(r"(\d+),(0|[1-9]\d*)")
 _FOR = re.compile(r"(.+?) (?:for|selama) (\S+)(?: (?:years?|yrs?|tahun))?", re.IGNORECASE)
 _LONGEST_NUMBER = 100  # characters
@@ -75,6 +77,28 @@ def shown_mark(text: str) -> str | None:
     found = _NUMBER.fullmatch(tidy(text))
     marks = list(readings(found["digits"])) if found else []
     return marks[0] if len(marks) == 1 else None
+
+
+def clue(text: str, is_amount: bool) -> Clue | None:
+    """What a number shows about the separators of its source."""
+    found = _NUMBER.fullmatch(tidy(text).strip("()"))
+    options = readings(found["digits"]) if found else {}
+    if not found or not options:
+        return None
+    digits, scaled = found["digits"], found["unit"] or found["exponent"]
+    if len(options) == 1:
+        mark = next(iter(options))
+        if not is_amount:
+            return Clue("fraction", mark)
+        if OTHER_MARK[mark] in digits:
+            return Clue("grouped", mark)
+        return Clue("loose" if _LOOSE.fullmatch(digits) and not scaled else "firm", mark)
+    if not is_amount or scaled or len(set(options.values())) == 1:
+        return None
+    separator = "." if "." in digits else ","
+    if _is_plainly_grouped(found, separator):
+        return Clue("grouped", OTHER_MARK[separator])
+    return Clue("round" if digits.endswith("0") else "uneven", separator)
 
 
 def is_two_ways(text: str) -> bool:
@@ -201,7 +225,12 @@ def _one(cell: object, kind: Number, notation: Notation, power: int) -> tuple[fl
         raise InputError(f"{quoted(text)} is not a number that fits here. Write one such as {_EXAMPLES[kind.unit]}.")
     if currency:
         currency = "Rp" if currency.lower().startswith(("rp", "rupiah")) else currency.upper()
-    mark = next(iter(options)) if len(set(options.values())) == 1 else _mark(found, options, kind, notation, currency)
+    if len(set(options.values())) > 1:
+        mark = _mark(found, options, kind, notation)
+    else:
+        mark = next(iter(options))
+        if kind.unit == "amount" and not (numeric or unit or found["exponent"]):
+            _check_no_slip(found, notation)
     power = own_power or power
     sign = "-" if negative or "-" in (found["sign"], found["inner"]) else ""
     value = float(f"{sign}{options[mark]}e{int(found['exponent'] or 0) + power}") + 0.0
@@ -221,35 +250,43 @@ def _power(unit: str, kind: Number) -> int | None:
     return POWERS.get(unit) if kind.unit == "amount" else None
 
 
-def _mark(found: re.Match[str], options: dict[str, str], kind: Number, notation: Notation, currency: str | None) -> str:
+def _is_plainly_grouped(found: re.Match[str], separator: str) -> bool:
+    """Whether a number's own currency or closing dash shows that its one separator marks thousands."""
+    currency = (found["before"] or found["after"] or "").lower().removesuffix(".")
+    return bool(found["dash"]) or (not found["unit"] and separator in _GROUPED_BY.get(currency, ""))
+
+
+def _mark(found: re.Match[str], options: dict[str, str], kind: Number, notation: Notation) -> str:
     """The decimal mark of a number such as 100.000, whose one separator could be either."""
     separator = "." if "." in found["digits"] else ","
-    grouping = "," if separator == "." else "."
+    other = OTHER_MARK[separator]
     if found["exponent"] or (
         kind.unit != "amount" and kind.high <= 1000 and not (kind.high > 10 and found["unit"] == "%")
     ):
         return separator  # in thousands it would be far out of range
-    if found["dash"]:
-        return grouping
-    if currency and not found["unit"] and separator in _GROUPED_BY.get(currency.lower(), ""):
-        return grouping
-    if notation.locale and notation.locale.decimal == grouping:
-        return grouping
-    marks, amount_marks, _ = notation.evidence
-    # A locale may have been given only for the output: 250,000 beside 1,500,000 is never 250.
-    if notation.locale and notation.locale.decimal == separator and amount_marks != {grouping}:
-        return separator
-    if len(amount_marks) == 1:
-        return next(iter(amount_marks))
-    # A rate of 2.5% beside an amount of 100.000 is too common a mixture to make the amount 100.
-    if len(marks) == 1 and (grouping in marks or not found["digits"].endswith("0")):
-        return next(iter(marks))
-    if not marks and separator == "," and not notation.semicolons:
-        return grouping
-    small, large = (exact_text(float(options[mark])) for mark in (separator, grouping))
-    raise InputError(
-        f"{quoted(found[0])} is ambiguous: {large} or {small}? Write it without separators, or give --locale id or en."
-    )
+    if _is_plainly_grouped(found, separator):
+        return other
+    verdict = notation.verdict.on(separator)
+    thousands = verdict.in_round if found["digits"].endswith("0") else verdict.in_uneven
+    if thousands is not None:
+        return other if thousands else separator
+    small, large = (exact_text(float(options[mark])) for mark in (separator, other))
+    beside = f" beside {quoted(verdict.against)}" if verdict.against else ""
+    advice = "Write it without separators, or give --locale id or en."
+    if notation.locale and notation.locale.decimal == separator:
+        locale = "id" if separator == "." else "en"
+        advice = f"That cell is at odds with --locale. Correct it, or give --locale {locale} for {large}."
+    raise InputError(f"{quoted(found[0])} is ambiguous{beside}: {large} or {small}? {advice}")
+
+
+def _check_no_slip(found: re.Match[str], notation: Notation) -> None:
+    """Among amounts such as 100,000, one written 50,00 has more likely lost a digit than changed its convention."""
+    if (loose := _LOOSE.fullmatch(found["digits"])) and notation.has_slips(loose[1]):
+        raise InputError(
+            f"{quoted(found[0])} may be mistyped: beside it are amounts with a {MARK_NAMES[loose[1]]} before three "
+            f"digits, as for thousands. Write the whole amount without separators, "
+            f"and any decimals after a {MARK_NAMES[OTHER_MARK[loose[1]]]}."
+        )
 
 
 def _check(value: float, text: str, kind: Number, bare: bool) -> None:

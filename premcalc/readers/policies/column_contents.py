@@ -6,7 +6,7 @@ from pathlib import Path
 from premcalc.errors import InputError
 from premcalc.policy.fields import FIELDS, Key
 from premcalc.policy.kinds import Number, Phrase
-from premcalc.readers.notation.conventions import Evidence, Notation, squeezed
+from premcalc.readers.notation.conventions import Locale, Notation, squeezed
 from premcalc.readers.policies import field_values
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.translations import Translations, compared
@@ -72,5 +72,4 @@ class Contents:
 
 def _either_convention() -> list[Notation]:
     """A number or a date fits if it does under either convention; which one is settled when it is read."""
-    english, indonesian = Evidence({"."}, {"."}, {False}), Evidence({","}, {","}, {True})
-    return [Notation(survey=lambda: english), Notation(survey=lambda: indonesian)]
+    return [Notation(Locale()), Notation(Locale(",", ".", True))]

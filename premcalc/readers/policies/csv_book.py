@@ -6,7 +6,9 @@ is too long) goes through Python's reader, which can name the line.
 
 import codecs
 import re
+from collections import Counter
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import chain, islice, repeat
 from math import ceil
 from pathlib import Path
@@ -14,21 +16,24 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from premcalc.arrays import Ints
-from premcalc.errors import Problem, refusal
+from premcalc.errors import Problem, quoted, refusal
+from premcalc.policy.fields import FIELDS
+from premcalc.policy.kinds import Number
 from premcalc.readers.files.csv_blocks import (
     cells_by_line,
-    has_lone_return,
     has_loose_dash,
+    has_thousands,
     last_row_end,
     occurrences,
     paired_quotes,
     read_to_line_end,
+    with_line_feeds,
 )
 from premcalc.readers.files.sheets import DELIMITERS, csv_rows, declared_delimiter
 from premcalc.readers.files.text import ENCODING_BYTES, decode, narrow_text, opened, wide_encoding
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.header_row import SEARCHED_ROWS, Renames, find_header, read_header
+from premcalc.readers.policies.long_rows import cut_number, rejoined
 from premcalc.readers.policies.plain_lines import PlainLines, cells_of
 from premcalc.readers.policies.policy_source import CELLS, ROWS, Chunk, PolicySource
 
@@ -38,6 +43,8 @@ _START_BYTES = 400_000  # searched for the header
 _ROWS_BELOW_HEADER = 200  # to see whether a column without a name is empty
 _MOST_ROWS = 160_000  # fewer than of other files, as text takes more memory
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 20_000, 15_000_000  # bytes
+_SCANNED_BYTES = 1_000_000  # at a time, by a look at the whole file that parses nothing
+_SPILLS_NAMED = 10  # in a chunk
 _STRETCH = 1.1  # chunks share a file evenly, as a short last one would cost nearly as much as a whole one
 
 
@@ -47,7 +54,7 @@ class CsvBook(PolicySource):
     def __init__(self, path: Path, place: str, folder: Path, locale: Locale | None, renames: Renames) -> None:
         super().__init__(place, folder, locale)
         self.path = path
-        self._encoding_noticed = False
+        self._encoding_noticed = self._extras_noticed = False
         start = self._start()
         if not start.strip():
             raise refusal("the file is empty. Write a header, and a row for each policy.", place=place)
@@ -110,12 +117,13 @@ class CsvBook(PolicySource):
                 if end:
                     yield (data[:end] if rest else data), file.tell() / total
 
+    def may_group(self, separator: str) -> bool:
+        return any(has_thousands(data, separator) for data, _ in self._byte_chunks(_SCANNED_BYTES))
+
     def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
         line = 1
         for data, progress in self._byte_chunks(self._chunk_bytes(rows)):
-            if has_lone_return(data):
-                data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-            start = 0
+            data, start = with_line_feeds(data), 0
             while line <= self.header_lines and start < len(data):
                 start, line = data.find(b"\n", start) + 1 or len(data), line + 1
             if data := data[start:]:
@@ -123,7 +131,9 @@ class CsvBook(PolicySource):
                 count = occurrences(data, "\n")
                 if not data.endswith(b"\n"):
                     count += 1
-                yield (self._plain(data, line, count) or self._careful(data, line))._replace(progress=progress)
+                chunk = self._plain(data, line, count) or self._careful(data, line)
+                self._notice_spilt_thousands(chunk)
+                yield chunk._replace(progress=progress)
                 line += count
 
     def _as_utf8(self, data: bytes, line: int) -> bytes:
@@ -160,18 +170,18 @@ class CsvBook(PolicySource):
         if not quotes and self._all_full(data, count):
             cells = PlainLines(data, self.delimiter, frame) if len(self.kept) == self.width else frame
             return Chunk(cells, lines, {}, inert=inert, split_by=self.delimiter)
-        widths = self._widths(data) if frame.to_series(-1).has_nulls() else None
+        widths = None
+        if frame.to_series(-1).has_nulls() or data.rstrip(b'"\r\n').endswith(self.delimiter.encode()):
+            written = cells_by_line(data, self.delimiter)
+            if written.max() > self.width:
+                return None
+            widths = np.searchsorted(self.kept, written) if written.min() < self.width else None
         return Chunk(frame, lines, {}, inert=inert, split_by="" if quotes else self.delimiter, widths=widths)
 
     def _all_full(self, data: bytes, count: int) -> bool:
         """Whether a count of the delimiters shows that each of so many lines has a cell for every column."""
         may_be_long = data.endswith(self.delimiter.encode())  # Polars forgives an extra empty cell at the very end
         return not may_be_long and occurrences(data, self.delimiter) == count * (self.width - 1)
-
-    def _widths(self, data: bytes) -> Ints | None:
-        """How many columns each line reaches, if any is short."""
-        cells = cells_by_line(data, self.delimiter)
-        return np.searchsorted(self.kept, cells) if cells.min() < self.width else None
 
     def _inert(self, data: bytes, quotes: bool) -> bool:
         """Whether the only signs in a chunk are dashes within words or dates."""
@@ -180,9 +190,12 @@ class CsvBook(PolicySource):
 
     def _careful(self, data: bytes, line: int) -> Chunk:
         lines, widths, rows, faults = [], [], list[list[str | None]](), {}
+        numbers = self._numbers()
         for number, cells in csv_rows(decode(data, self.place), self.delimiter, self.place, line):
             if not cells:
                 continue
+            if len(cells) > self.width:
+                cells = rejoined(cells, self.delimiter, self.width)
             widths.append(len(cells))
             if self._swallows_rows(cells):
                 advice = "Close the quote on its own line, or remove it."
@@ -190,13 +203,60 @@ class CsvBook(PolicySource):
             cells += [""] * (self.width - len(cells))
             row = [cells[at] or None for at in self.kept]
             if len(cells) > len(row) and sum(bool(c.strip()) for c in cells) > sum(bool(c and c.strip()) for c in row):
-                advice = f"Put quotes around any value that holds {self.delimiter!r}."
-                faults[len(rows)] = [Problem(f"the row has more cells than the header. {advice}")]
+                faults[len(rows)] = [self._too_long()]
                 row[-1] = self.delimiter.join(cells[self.kept[-1] :])  # so that nothing is lost
+            elif len(cells) > self.width and any(row) and (problem := self._empty_extras(cells, number, numbers)):
+                faults[len(rows)] = [problem]
             lines.append(number)
             rows.append(row)
         frame = pl.DataFrame(rows, dict.fromkeys(self.header.names, pl.String), orient="row")
         return Chunk(frame, np.array(lines, np.int64), faults, widths=np.searchsorted(self.kept, widths))
+
+    def _too_long(self, cut: str = "") -> Problem:
+        cause = f", and {quoted(cut)} may be one number" if cut else ""
+        advice = f"Put double quotes around any value that holds {self.delimiter!r}, or remove the extra separator."
+        return Problem(f"the row has more cells than the header{cause}. {advice}")
+
+    def _empty_extras(self, cells: list[str], line: int, numbers: dict[int, Number]) -> Problem | None:
+        """An empty cell beyond the header may have been pushed there by a number that was cut at its comma."""
+        if self.delimiter == "," and (cut := cut_number(cells, numbers, len(cells) == self._usual_width)):
+            return self._too_long(cut)
+        if not self._extras_noticed:
+            self._extras_noticed = True
+            self.notice(
+                f"{self.place}:{line}: the row has more cells than the header, as may later ones. The extra cells "
+                f"are empty, so it is priced. Check that no value holds {self.delimiter!r} outside quotes."
+            )
+        return None
+
+    def _numbers(self) -> dict[int, Number]:
+        """The kind of number in each column that gives one, by its place in a line."""
+        fields = {name: FIELDS.get(found.key.field) for name, found in self.header.fields.items()}
+        columns = ((at, fields.get(name)) for at, name in zip(self.kept, self.header.names, strict=True))
+        return {at: field.kind for at, field in columns if field and isinstance(field.kind, Number)}
+
+    @cached_property
+    def _usual_width(self) -> int:
+        """The cells that most rows have, or 0. Some programs end every row but the header with a separator."""
+        widths = Counter[int]()
+        for data, _ in self._byte_chunks(_SCANNED_BYTES):
+            widths.update(cells_by_line(with_line_feeds(data), self.delimiter).tolist())
+        widths[self.width] -= 1  # the header
+        del widths[1]  # empty lines and titles
+        return next((width for width, rows in widths.items() if 2 * rows > widths.total()), 0)
+
+    def _notice_spilt_thousands(self, chunk: Chunk) -> None:
+        """A row that leaves out its last, empty cell has room for the 000 of an amount in the next column."""
+        names, frame = self.header.names, chunk.frame
+        amounts = [self.kept.index(at) for at, kind in self._numbers().items() if kind.unit == "amount"]
+        for own, following in (names[at : at + 2] for at in amounts if at + 1 < len(names) and self.delimiter == ","):
+            for row in (frame[following] == "000").arg_true()[:_SPILLS_NAMED]:
+                short = re.fullmatch(r"\D*[1-9]\d{0,2}", frame[own][row] or "")
+                if short and row not in chunk.faults:
+                    self.notice(
+                        f"{self.place}:{chunk.lines[row]}: the cells under {quoted(own)} and {quoted(following)} may "
+                        f'be one number, "{short[0]},000". If so, put double quotes around it.'
+                    )
 
     def _swallows_rows(self, cells: list[str]) -> bool:
         """Whether a cell of several lines is really rows between two stray quotes: each has every cell, and an age."""

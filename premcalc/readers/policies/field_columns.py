@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 from premcalc.arrays import Floats, Ints, Mask, constant, distinct, is_constant, take
 from premcalc.errors import InputError
 from premcalc.policy.book import NUMBER, UNREADABLE, FieldColumn
-from premcalc.policy.fields import DATE, FIELDS, TEXT, Key
+from premcalc.policy.fields import DATE, FIELDS, TEXT, Field, Key
 from premcalc.policy.kinds import Number
 from premcalc.readers.notation import dates
 from premcalc.readers.notation.conventions import Notation
+from premcalc.readers.notation.evidence import CountedCell
 from premcalc.readers.notation.numbers import Amount, plainly_valid
 from premcalc.readers.notation.ranges import split_list
 from premcalc.readers.notation.shapes import Shape, shaped_numbers
@@ -48,6 +49,10 @@ class Cells(NamedTuple):
     days: Floats | None = None
     shapes: Callable[[Ints | None], Iterable[Shape]] | None = None
     blank: Mask | None = None
+    telling: Callable[[Field], Iterable[CountedCell]] | None = None
+    """A few cells that stand for all in a survey, where the column is long text."""
+    pointed: bool = False
+    """Whether some of the `numbers` are amounts written with a point, which may be slips for thousands."""
 
     @classmethod
     def coded(cls, cells: Sequence[object], codes: NDArray[Any]) -> "Cells":
@@ -88,7 +93,7 @@ def read_columns(cells: dict[FieldName, Cells], notation: Notation) -> dict[Key,
 
 def read_column(name: FieldName, cells: Cells, notation: Notation) -> FieldColumn:
     """One field's column. A cell that cannot be read becomes a problem of its row."""
-    numbers = _stored_numbers(name, cells)
+    numbers = None if cells.pointed and notation.has_slips(".") else _stored_numbers(name, cells)
     if numbers is None and cells.shapes is None:
         return _parsed(name, *cells.distinct(None), notation)
     if numbers is not None and len(numbers) and not np.isnan(numbers.min()):

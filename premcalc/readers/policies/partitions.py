@@ -45,6 +45,9 @@ class PartitionBook(PolicySource):
         self.notices, self.types = source.notices, source.types
         self.header = read_header([*source.header.names, *columns], renames, source.place)
 
+    def may_group(self, separator: str) -> bool:
+        return self.source.may_group(separator) or any(separator in (value or "") for value in self.values)
+
     def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
         return map(self._widened, self.source.raw_chunks(rows))
 

@@ -15,7 +15,7 @@ from premcalc.readers.notation.numbers import exact_text
 from premcalc.readers.policies.distinct_cells import distinct_cells, sampled_cells
 from premcalc.readers.policies.field_columns import Cells, Distinct, array_cells
 from premcalc.readers.policies.field_names import FieldName
-from premcalc.readers.policies.text_shapes import text_shapes
+from premcalc.readers.policies.text_shapes import telling_texts, text_shapes
 
 _FEW_TO_PARSE = 24  # so few different cells are parsed one by one, not cast
 _MOST_TO_PARSE = 256  # even if the sample of a column showed only a few
@@ -40,7 +40,8 @@ def series_cells(series: pl.Series, found: FieldName) -> Cells:
         sample = sampled_cells(series)
         if len(sample) <= _FEW_TO_PARSE and len((numbered := _numbered(series))[0]) <= _MOST_TO_PARSE:
             return Cells.coded(*numbered)
-        cells = Cells(different, shapes=partial(text_shapes, series), blank=_blank(series))
+        shapes, telling = partial(text_shapes, series), partial(telling_texts, series)
+        cells = Cells(different, shapes=shapes, blank=_blank(series), telling=telling)
         return _with_plain_numbers(cells, series, sample, field.kind) if isinstance(field.kind, Number) else cells
     blank = _blank(series)
     if series.dtype in (pl.Date, pl.Datetime) and getattr(series.dtype, "time_zone", None) in (None, "UTC"):
@@ -77,6 +78,8 @@ def _with_plain_numbers(cells: Cells, series: pl.Series, sampled: list[str], kin
         pointed = pointed.copy()
         pointed[rows] = plain.gather(rows).str.contains(r"^[-+]?\d{1,3}\.\d{3}$").to_numpy()
         numbers = np.where(pointed, np.nan, numbers)
+    if kind.unit == "amount":
+        cells = cells._replace(pointed=plain.str.contains(".", literal=True).any())
     return cells._replace(
         numbers=numbers, percent=series.str.ends_with("%").fill_null(False).to_numpy() if percent else False
     )

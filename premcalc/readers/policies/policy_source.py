@@ -12,10 +12,10 @@ import polars as pl
 
 from premcalc.arrays import Ints
 from premcalc.errors import Problem, quoted
-from premcalc.policy.fields import Field
 from premcalc.readers.notation import numbers
-from premcalc.readers.notation.conventions import Locale, Notation
-from premcalc.readers.notation.evidence import survey
+from premcalc.readers.notation.conventions import Locale, Notation, tidy
+from premcalc.readers.notation.evidence import CountedCell, survey
+from premcalc.readers.notation.votes import Evidence
 from premcalc.readers.policies.header_row import Header
 from premcalc.readers.policies.plain_lines import PlainLines
 from premcalc.readers.policies.records import Record
@@ -107,6 +107,8 @@ class PolicySource(ABC):
     semicolons = False
     has_margins = True
     """Whether titles, totals and footnotes can stand among its rows."""
+    tells_readings = False
+    """Whether a notice must say how cells with two readings are read, because the reading report could not."""
     records: Sequence[Record] = ()
     """Its policies, if it is YAML or JSON and holds only a few."""
 
@@ -127,13 +129,25 @@ class PolicySource(ABC):
 
     def notation(self) -> Notation:
         """How this file writes numbers and dates."""
-        return Notation(
-            self.locale,
-            lambda: survey(self._telling_cells()),
-            self.folder,
-            self.typed,
-            self.semicolons,
-        )
+        return Notation(self.locale, self._survey, self.folder, self.typed, self.semicolons, self.may_group)
+
+    def may_group(self, separator: str) -> bool:
+        """False only if no number has this separator before three last digits, which saves a survey."""
+        return True
+
+    def _survey(self) -> Evidence:
+        evidence = survey(self._telling_cells())
+        notation = Notation(self.locale, lambda: evidence, semicolons=self.semicolons)
+        if self.tells_readings and (readings := notation.readings()):
+            self.notice(f"{self.place}: read with {' and '.join(readings.values())}, as in {quoted(min(readings))}.")
+        order = notation.verdict.dates
+        if order.sole_proof:
+            part, locale = ("day", "en-GB") if order.day_first else ("month", "en-US")
+            self.notice(
+                f"{self.place}: dates are read {part} first, which only {quoted(order.sole_proof)} shows. "
+                f"Check that date; --locale {locale} confirms the order."
+            )
+        return evidence
 
     def sample(self, rows: int) -> Chunk | None:
         """The first policies, if there are any. Its progress is 1 only if they are all."""
@@ -173,7 +187,7 @@ class PolicySource(ABC):
                 "Check that no cell is missing, and keep the separator of each empty one."
             )
 
-    def _telling_cells(self) -> Iterator[tuple[Field, object]]:
+    def _telling_cells(self) -> Iterator[CountedCell]:
         """A few cells that show all that the columns of numbers and dates do about their notation."""
         return telling_cells((chunk.frame for chunk in self.raw_chunks()), self.header)
 
@@ -212,7 +226,7 @@ def _what_else(cells: tuple[Any, ...], ages: list[Any], names: list[str], last: 
         return ""
     if [str(cell).strip() for cell in cells] == names:
         return "a repeated header"
-    figures = [numbers.plain(str(age).strip()) for age in ages]
+    figures = [numbers.plain(tidy(str(age))) for age in ages]
     aged = any(age is not None and age <= _OLDEST_AGE for age in figures) or any(
         re.search(r"\d\W\w+\W\d", str(age)[:12]) for age in ages
     )

@@ -10,9 +10,10 @@ import numpy as np
 import polars as pl
 
 from premcalc.errors import Problem
-from premcalc.policy.fields import FIELDS, Field, Key
+from premcalc.policy.fields import FIELDS, Key
 from premcalc.readers.files.packed import PackedList
 from premcalc.readers.notation.conventions import Locale
+from premcalc.readers.notation.evidence import CountedCell, may_group
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Header
 from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource, joined
@@ -53,10 +54,14 @@ class RecordBook(PolicySource):
         key = self.header.fields[column].key
         return [_flat(record.cells.get(key)) for record in self.records]
 
-    def _telling_cells(self) -> Iterator[tuple[Field, object]]:
+    def may_group(self, separator: str) -> bool:
+        texts = (str(_flat(cell)) for record in self.records for cell in record.cells.values())
+        return not self.records or may_group("\n".join(texts), separator)
+
+    def _telling_cells(self) -> Iterator[CountedCell]:
         if not self.records:
             return super()._telling_cells()
-        return ((FIELDS[key.field], _flat(cell)) for record in self.records for key, cell in record.cells.items())
+        return ((FIELDS[key.field], _flat(cell), 1) for record in self.records for key, cell in record.cells.items())
 
 
 def chunk_of(records: Sequence[Record]) -> Chunk:

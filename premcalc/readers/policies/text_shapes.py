@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from premcalc.arrays import Ints, groups
 from premcalc.policy.fields import DATE, FIELDS, Field
-from premcalc.policy.kinds import Number
-from premcalc.readers.notation.dates import telling_dates
+from premcalc.readers.notation.dates import date_variants
+from premcalc.readers.notation.evidence import CountedCell, has_notation
 from premcalc.readers.notation.shapes import Shape, examples
 from premcalc.readers.policies.distinct_cells import distinct_cells, sampled_cells
 from premcalc.readers.policies.header_row import Header
@@ -51,26 +51,25 @@ def _alike(letters: NDArray[np.uint8], rows: Ints) -> Iterator[Shape]:
             yield Shape(letters.take(cells, axis=1), rows.take(cells))
 
 
-def telling_cells(frames: Iterable[pl.DataFrame], header: Header) -> Iterator[tuple[Field, object]]:
+def telling_cells(frames: Iterable[pl.DataFrame], header: Header) -> Iterator[CountedCell]:
     """The telling texts of every column of numbers or dates."""
     fields = {name: FIELDS.get(found.key.field) for name, found in header.fields.items()}
     for frame in frames:
         for name, field in fields.items():
-            if field and frame[name].dtype == pl.String and (field.kind == DATE or isinstance(field.kind, Number)):
-                series = frame[name]
-                if len(sampled_cells(series)) <= _FEW_DIFFERENT:
-                    series, _ = distinct_cells(series)
-                yield from ((field, text) for text in telling_texts(series, field))
+            if field and frame[name].dtype == pl.String and has_notation(field):
+                yield from telling_texts(frame[name], field)
 
 
-def telling_texts(series: pl.Series, field: Field) -> Iterator[str]:
-    """A few cells of a column of numbers or dates, which show all that it does about their notation."""
+def telling_texts(series: pl.Series, field: Field) -> Iterator[CountedCell]:
+    """A few cells of a column of numbers or dates, which stand for all in what they show about their notation."""
     left = series.is_not_null().to_numpy().copy()
-    for shape in text_shapes(series):
-        if shape.runs():
+    for shape in text_shapes(series) if len(sampled_cells(series)) > _FEW_DIFFERENT else ():
+        if shape.runs() and ";" not in shape.text():
             left[shape.rows] = False
-            if field.kind == DATE:
-                yield from telling_dates(shape)
-            else:
-                yield from (shape.text(cell) for _, cell in examples(shape.variants(), np.arange(len(shape.rows))))
-    yield from series.filter(left).unique()
+            codes = date_variants(shape) if field.kind == DATE else shape.variants()
+            counts = np.bincount(codes)
+            for code, cell in examples(codes, np.arange(len(codes))):
+                yield field, shape.text(cell), int(counts[code])
+    if left.any():
+        texts, codes = distinct_cells(series.filter(left))
+        yield from ((field, text, count) for text, count in zip(texts, np.bincount(codes).tolist(), strict=True))

@@ -1,5 +1,6 @@
 """The sheets of a workbook that hold policies."""
 
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -10,13 +11,14 @@ import polars as pl
 from premcalc import limits
 from premcalc.arrays import slices
 from premcalc.errors import Problem, refusal
-from premcalc.policy.fields import DATE, FIELDS, TEXT, Field
+from premcalc.policy.fields import FIELDS, TEXT
 from premcalc.policy.kinds import Number
 from premcalc.readers.files.cell_marks import UNCALCULATED, Failed, Merge
 from premcalc.readers.files.number_formats import Formatted
 from premcalc.readers.files.text import read_bytes
 from premcalc.readers.files.workbooks import Worksheet, read_sheets
 from premcalc.readers.notation.conventions import Locale, squeezed
+from premcalc.readers.notation.evidence import CountedCell, has_notation
 from premcalc.readers.notation.numbers import exact_text
 from premcalc.readers.policies.csv_book import NO_HEADER
 from premcalc.readers.policies.field_names import FieldName
@@ -77,12 +79,13 @@ class SheetBook(PolicySource):
             lines = np.arange(span.start, span.stop) + self.first_line
             yield Chunk(self.frame[span], lines, faults, span.stop / len(self.frame))
 
-    def _telling_cells(self) -> Iterator[tuple[Field, object]]:
+    def _telling_cells(self) -> Iterator[CountedCell]:
         """Only what was written as text: a typed number or date shows nothing about the text beside it."""
         for name, found in self.header.fields.items():
             field = FIELDS.get(found.key.field)
-            if field and (field.kind == DATE or isinstance(field.kind, Number)):
-                yield from ((field, text) for text in {cell for cell in self._written[name] if type(cell) is str})
+            if field and has_notation(field):
+                texts = Counter(cell for cell in self._written[name] if type(cell) is str)
+                yield from ((field, text, count) for text, count in texts.items())
 
     def _fail(self, row: int, message: str, found: FieldName) -> None:
         self.faults.setdefault(row, []).append(Problem(message, str(found.key)))

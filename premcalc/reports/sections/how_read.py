@@ -26,12 +26,16 @@ class ColumnRead(NamedTuple):
 
 
 class FileRead(NamedTuple):
-    """One file or sheet, and the defaults that apply to it. `examples` gives a few cells of a column."""
+    """One file or sheet, and the defaults that apply to it. `examples` gives a few cells of a column.
+
+    `readings` has a cell of each kind that could be read two ways, with the way that was chosen.
+    """
 
     place: str
     columns: Sequence[ColumnRead]
     defaults: dict[str, str]
     examples: Callable[[str], str]
+    readings: dict[str, str]
 
 
 HowRead = Sequence[FileRead]
@@ -39,7 +43,7 @@ HowRead = Sequence[FileRead]
 
 
 def short_report(books: Sequence[HowRead]) -> Iterator[str]:
-    """Three lines at most for each way in which files were read."""
+    """Four lines at most for each way in which files were read."""
     alike: dict[tuple[str, ...], list[str]] = {}
     for file in chain(*books):
         alike.setdefault(_lines(file), []).append(file.place)
@@ -56,19 +60,22 @@ def _lines(file: FileRead) -> tuple[str, ...]:
     if unread := [column.column for column in file.columns if not column.field]:
         more = f" and {len(unread) - _NAMES_SHOWN} more" if len(unread) > _NAMES_SHOWN else ""
         lines.append(f"  Not read: {', '.join(unread[:_NAMES_SHOWN])}{more}.")
+    if file.readings:
+        lines.append(f"  Read with {' and '.join(dict.fromkeys(file.readings.values()))}.")
     if file.defaults:
         lines.append("  Defaults: " + ", ".join(f"{name} {value}" for name, value in file.defaults.items()) + ".")
     return tuple(lines)
 
 
 def full_report(books: Sequence[HowRead], style: Style) -> Report:
-    """A row for each column and each default."""
+    """A row for each column, each choice between two readings, and each default."""
     files, rows, view = list(chain(*books)), [], []
     for file in files:
         own = [
             (name, field, unit, file.examples(name), note if field else _not_read(note))
             for name, field, unit, note in file.columns
         ]
+        own += [("", "", "", cell, f"read with {reading}") for cell, reading in file.readings.items()]
         own += [("", name, "", value, "the default") for name, value in file.defaults.items()]
         rows += [(file.place, *row) for row in own]
         view.append(Section("columns", file.place, _columns(_HEADINGS, own)))

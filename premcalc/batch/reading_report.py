@@ -1,11 +1,12 @@
 """What was understood of a file of policies: each column's field and unit, and the defaults that decide its prices."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from functools import partial
 
 from premcalc.batch.open_book import TRIED, OpenBook
-from premcalc.policy.fields import EXPENSES, FIELDS, RIVALS
+from premcalc.policy.fields import EXPENSES, FIELDS, RIVALS, Key
 from premcalc.policy.kinds import Number
+from premcalc.policy.written_payments import ProductFile
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.reports.sections.how_read import ColumnRead, FileRead, HowRead
 
@@ -17,11 +18,11 @@ _EXAMPLES = 3
 
 def described(book: OpenBook) -> HowRead:
     """Each file or sheet of a book. Those that are read alike share one description."""
-    known: dict[Hashable, tuple[list[ColumnRead], dict[str, str]]] = {}
+    known: dict[Hashable, tuple[list[ColumnRead], dict[str, str], dict[str, list[str]]]] = {}
     files = []
     for file in book.files():
         if (kind := _all_that_tells(file)) not in known:
-            known[kind] = _columns(file), _defaults(file)
+            known[kind] = _columns(file), _defaults(file), _from_files(file)
         files.append(FileRead(file.source.place, *known[kind], partial(_examples, file), _readings(file)))
     return files
 
@@ -34,6 +35,8 @@ def _all_that_tells(file: OpenBook) -> Hashable:
     gaps = (cell is None for record in file.source.records for cell in record.cells.values())
     full = all(len(record.cells) == len(names) for record in file.source.records) and not any(gaps)
     products = tuple(file.values("product")) if "product" in names else ()
+    if any(_product_files(file)):  # the same name is another file in another folder
+        products += (file.source.folder,)
     return tuple(names), products, () if full else tuple(map(file.has_gaps, names))
 
 
@@ -79,9 +82,10 @@ def _unit(found: FieldName) -> str:
 def _defaults(book: OpenBook) -> dict[str, str]:
     """The fields that nothing gives, or that are empty in some of the first rows, and that these policies depend on."""
     understood = book.columns.understood
-    products = understood.products()
+    products, files = understood.products(), _product_files(book)
     annuities = any(product.annuity for product in products)
     regular = not all(product.annuity and not product.reversionary for product in products) or understood.has("defer")
+    regular = regular or any(_gives(file, "defer") for file in files)
     by_period = {found.key.field for found in book.header.fields.values() if found.periods > 1}
     applies = {
         "product": True,
@@ -98,18 +102,60 @@ def _defaults(book: OpenBook) -> dict[str, str]:
     defaults = {}
     for field in (name for name, needed in applies.items() if needed):
         value = words.get(field, FIELDS[field].default)
-        if not understood.has(field):
-            defaults[field] = value
-        elif _has_gaps(book, field):
-            defaults[field] = f"{value} where empty"
-    if not any(understood.has(name) for name, field in FIELDS.items() if field.panel == EXPENSES):
+        if _is_always_given(book, field) or all(_gives(file, field) for file in files):
+            continue
+        if any(_gives(file, field) for file in files):
+            defaults[field] = f"{value} where neither the row nor its product file gives it"
+        else:
+            defaults[field] = f"{value} where empty" if _columns_of(book, field) else value
+    expenses = [name for name, field in FIELDS.items() if field.panel == EXPENSES]
+    if not any(understood.has(name) or _gives(file, name) for name in expenses for file in files):
         defaults["expenses"] = "none"
     return defaults
 
 
-def _has_gaps(book: OpenBook, field: str) -> bool:
-    if not (book.source.records or book.sample) or any(key.field == field for key in book.request.given_values()):
-        return False
-    same = (field, *RIVALS.get(field, ()))
-    columns = [name for name, found in book.header.fields.items() if found.key.field in same]
-    return all(map(book.has_gaps, columns))
+def _from_files(book: OpenBook) -> dict[str, list[str]]:
+    """The fields that each product file gives to some row, and beside them those that are left to `--defaults`."""
+    files, request = _product_files(book), book.request
+    flagged = {name for key in request.overrides for name in _alike(key.field)}
+
+    def left_open(keys: Iterable[Key]) -> list[Key]:
+        return [key for key in keys if key.field not in flagged and not _is_filled(book, key.field)]
+
+    given = {file.name: left_open(file.defaults) for file in files if file}
+    if given and request.defaults_file:
+        rest = [key for key in left_open(request.defaults) if not all(_gives(file, key.field) for file in files)]
+        shared = [key for key in rest if any(_gives(file, key.field) for file in files)]
+        given[str(request.defaults_file)] = [key for key in rest if key not in shared]
+        given[f"{request.defaults_file}, for the other products"] = shared
+    return {name: list(map(str, keys)) for name, keys in given.items() if keys}
+
+
+def _product_files(book: OpenBook) -> list[ProductFile | None]:
+    """The file of each product that some row has, or None for a built-in one."""
+    files, product = book.columns.understood.product_files(), Key("product")
+    if any(files) and product not in book.request.overrides and not _is_filled(book, "product"):
+        default = book.request.given_values().get(product)
+        files.append(default if isinstance(default, ProductFile) else None)
+    return files
+
+
+def _alike(field: str) -> tuple[str, ...]:
+    return field, *RIVALS.get(field, ())
+
+
+def _gives(file: ProductFile | None, field: str) -> bool:
+    return file is not None and any(key.field in _alike(field) for key in file.defaults)
+
+
+def _columns_of(book: OpenBook, field: str) -> list[str]:
+    return [name for name, found in book.header.fields.items() if found.key.field in _alike(field)]
+
+
+def _is_filled(book: OpenBook, field: str) -> bool:
+    """Whether some column gives a field in all of the first rows."""
+    return not all(map(book.has_gaps, _columns_of(book, field)))
+
+
+def _is_always_given(book: OpenBook, field: str) -> bool:
+    return _is_filled(book, field) or any(key.field in _alike(field) for key in book.request.given_values())

@@ -38,7 +38,8 @@ def refusals(values: Iterable[Typed]) -> Iterator[str]:
 
 def doubts(values: Iterable[Typed]) -> Iterator[str]:
     """On Windows, a warning for each number that reads well as it is, but may have had a zero after its comma."""
-    if sys.platform == "win32":
+    on_windows = sys.platform == "win32"
+    if on_windows:
         for flag, name, value in _by_field(values):
             if _may_lack_zero(name, value, listed=flag.startswith("--vary")):
                 yield (

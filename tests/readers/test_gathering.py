@@ -24,13 +24,13 @@ FILES = {
     "a/month.yaml": DATED + "start: 01/25/2020\n",
     "a/neither.yaml": DATED + "start: 2020-01-25\n",
     "a/own.yaml": POLICY + "benefit: 1000\nmortality: rates.txt\n",
-    "a/point.yaml": POLICY + "benefit: 100.000\ninitial_expense: 10.50\n",
+    "a/point.yaml": POLICY + "benefit: 100.000\ninitial_expense: 10.50\npremium: 9.25\n",
     "b/long.json": '{"age": 30, "sex": "f", "term": 5, "interest": 0.03, "benefit": 100.125}\n' * 30,
     "b/own.yaml": POLICY + "benefit: 1000\nmortality: rates.txt\n",
     "b/slip.yaml": POLICY + "benefit: 1000\n---\n" + POLICY + "benefit: 1000\nfrequncy: 12\n",
     "b/word.yaml": POLICY + "product: term\nbenefit: plenty\n",
     "c/1.csv": SHEET + "40,M,10,5%,100.000\n41,F,10,5%,1.500.000\nTotal,,,,1.600.000\n",
-    "c/2.csv": SHEET + "40,M,10,5%,100.000\n41,F,10,5%,1500.50\n42,X,10,5%,1\n",
+    "c/2.csv": SHEET + "40,M,10,5%,100.000\n41,F,10,5%,1500.50\n42,X,10,5%,1.5\n",
 }
 
 

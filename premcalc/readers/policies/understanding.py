@@ -77,6 +77,10 @@ class Understanding:
         same = {field, *RIVALS.get(field, ())}
         return any(key.field in same for key in keys) or bool(same & fields_of([self._given.get(Key("product"))]))
 
+    def product_files(self) -> list[ProductFile | None]:
+        """The file of each different product, or None for a built-in one."""
+        return [name if isinstance(name, ProductFile) else None for name in self._named_products()]
+
     def has_second_life(self) -> bool:
         """Whether some policies may be on several lives."""
         keys = [*(found.key for found in self.fields.values()), *self._given]

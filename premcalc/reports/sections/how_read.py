@@ -8,7 +8,7 @@ from premcalc.errors import counted
 from premcalc.reports.document import Column, Report, Section, Style
 
 _KINDS_SHOWN = 3  # ways of reading, in the short form
-_NAMES_SHOWN = 20  # unread columns, in the short form
+_NAMES_SHOWN = 20  # unread columns or product files, in the short form
 _HEADINGS = ("column", "field", "unit", "examples", "note")
 
 
@@ -28,12 +28,14 @@ class ColumnRead(NamedTuple):
 class FileRead(NamedTuple):
     """One file or sheet, and the defaults that apply to it. `examples` gives a few cells of a column.
 
+    `from_files` has the fields that each product file gives, and then those left to `--defaults`.
     `readings` has a cell of each kind that could be read two ways, with the way that was chosen.
     """
 
     place: str
     columns: Sequence[ColumnRead]
     defaults: dict[str, str]
+    from_files: dict[str, list[str]]
     examples: Callable[[str], str]
     readings: dict[str, str]
 
@@ -43,7 +45,7 @@ HowRead = Sequence[FileRead]
 
 
 def short_report(books: Sequence[HowRead]) -> Iterator[str]:
-    """Four lines at most for each way in which files were read."""
+    """A few lines for each way in which files were read."""
     alike: dict[tuple[str, ...], list[str]] = {}
     for file in chain(*books):
         alike.setdefault(_lines(file), []).append(file.place)
@@ -62,6 +64,7 @@ def _lines(file: FileRead) -> tuple[str, ...]:
         lines.append(f"  Not read: {', '.join(unread[:_NAMES_SHOWN])}{more}.")
     if file.readings:
         lines.append(f"  Read with {' and '.join(dict.fromkeys(file.readings.values()))}.")
+    lines += [f"  From {name}: {', '.join(fields)}." for name, fields in list(file.from_files.items())[:_NAMES_SHOWN]]
     if file.defaults:
         lines.append("  Defaults: " + ", ".join(f"{name} {value}" for name, value in file.defaults.items()) + ".")
     return tuple(lines)
@@ -76,6 +79,7 @@ def full_report(books: Sequence[HowRead], style: Style) -> Report:
             for name, field, unit, note in file.columns
         ]
         own += [("", "", "", cell, f"read with {reading}") for cell, reading in file.readings.items()]
+        own += [("", field, "", "", f"from {name}") for name, fields in file.from_files.items() for field in fields]
         own += [("", name, "", value, "the default") for name, value in file.defaults.items()]
         rows += [(file.place, *row) for row in own]
         view.append(Section("columns", file.place, _columns(_HEADINGS, own)))

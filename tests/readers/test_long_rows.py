@@ -37,3 +37,9 @@ def test_cells_in_single_quotes(run, write):
     lines[1][6] = "90,000"
     marked = write("b.csv", "".join(",".join(f"'{c}'" for c in cells) + "\n" for cells in lines))
     assert run("batch", marked).column() == run("batch", plain).column()
+
+
+@pytest.mark.parametrize("before", [0, 3000])
+def test_a_column_without_a_name_is_kept_wherever_it_is_filled(run, write, before):
+    write("a.csv", HEAD.replace("remarks", "") + GOOD * before + GOOD.replace(",\n", ",see file\n"))
+    assert run("batch a.csv --format csv").rows[-1]["column 7"] == "see file"

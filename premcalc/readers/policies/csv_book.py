@@ -33,18 +33,16 @@ from premcalc.readers.files.sheets import DELIMITERS, csv_rows, declared_delimit
 from premcalc.readers.files.text import ENCODING_BYTES, decode, narrow_text, opened, wide_encoding
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.header_row import SEARCHED_ROWS, Renames, find_header, read_header
-from premcalc.readers.policies.long_rows import cut_number, rejoined
+from premcalc.readers.policies.long_rows import cut_number, rejoined, spilt_thousands
 from premcalc.readers.policies.plain_lines import PlainLines, cells_of
 from premcalc.readers.policies.policy_source import CELLS, ROWS, Chunk, PolicySource
 
 _LONGEST_LINE = 40_000_000
 NO_HEADER = 'no row names any field. Write a header such as age,sex,term,benefit, or give --column "THEIRS=field".'
 _START_BYTES = 400_000  # searched for the header
-_ROWS_BELOW_HEADER = 200  # to see whether a column without a name is empty
 _MOST_ROWS = 160_000  # fewer than of other files, as text takes more memory
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 20_000, 15_000_000  # bytes
 _SCANNED_BYTES = 1_000_000  # at a time, by a look at the whole file that parses nothing
-_SPILLS_NAMED = 10  # in a chunk
 _STRETCH = 1.1  # chunks share a file evenly, as a short last one would cost nearly as much as a whole one
 
 
@@ -62,7 +60,7 @@ class CsvBook(PolicySource):
         declared = declared_delimiter(start)
         options = []
         for delimiter in declared or [mark for mark in DELIMITERS if mark in start or mark == ","]:
-            rows = list(islice(csv_rows(start, delimiter, place, whole=False), SEARCHED_ROWS + _ROWS_BELOW_HEADER))
+            rows = list(islice(csv_rows(start, delimiter, place, whole=False), SEARCHED_ROWS + 1))
             count, last, cells = find_header([cells for _, cells in rows], renames)
             options.append((count, len(cells), delimiter == ",", delimiter, rows, last, cells))
         count, _, _, self.delimiter, rows, last, cells = max(options, key=lambda option: option[:3])
@@ -76,10 +74,9 @@ class CsvBook(PolicySource):
         titles = [line for line, row in rows[:header_start] if any(row) and not (declared and line == 1)]
         if titles:
             self.notices.append(f"{place}:{titles[0]}: skipped the title above the header.")
-        below = [row for _, row in rows[last + 1 :]]
-        self.kept = [
-            at for at, cell in enumerate(cells) if cell.strip() or any("".join(r[at : at + 1]).strip() for r in below)
-        ]
+        unnamed = {at for at, cell in enumerate(cells) if not cell.strip()}
+        empty = self._empty_columns(unnamed) if unnamed else unnamed
+        self.kept = [at for at in range(self.width) if at not in empty]
         self.header = read_header([cells[at] for at in self.kept], renames, place)
 
     def _start(self) -> str:
@@ -120,21 +117,43 @@ class CsvBook(PolicySource):
     def may_group(self, separator: str) -> bool:
         return any(has_thousands(data, separator) for data, _ in self._byte_chunks(_SCANNED_BYTES))
 
-    def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
+    def _blocks(self, size: int) -> Iterator[tuple[bytes, int, int, float]]:
+        """The lines under the header in blocks, each with its first line, its count of lines, and its progress."""
         line = 1
-        for data, progress in self._byte_chunks(self._chunk_bytes(rows)):
+        for data, progress in self._byte_chunks(size):
             data, start = with_line_feeds(data), 0
             while line <= self.header_lines and start < len(data):
                 start, line = data.find(b"\n", start) + 1 or len(data), line + 1
             if data := data[start:]:
-                data = data if data.isascii() else self._as_utf8(data, line)
-                count = occurrences(data, "\n")
-                if not data.endswith(b"\n"):
-                    count += 1
-                chunk = self._plain(data, line, count) or self._careful(data, line)
-                self._notice_spilt_thousands(chunk)
-                yield chunk._replace(progress=progress)
+                count = occurrences(data, "\n") + (not data.endswith(b"\n"))
+                yield data, line, count, progress
                 line += count
+
+    def _empty_columns(self, unnamed: set[int]) -> set[int]:
+        """Those of some columns that no row fills. Spreadsheets leave such columns at the end of every line."""
+        for data, line, count, _ in self._blocks(_SCANNED_BYTES):
+            tail = self.delimiter.encode() * len(unnamed)
+            at_end = min(unnamed) == self.width - len(unnamed)
+            if at_end and data.count(tail + (b"\r\n" if b"\r" in data else b"\n")) == count:
+                continue
+            try:
+                frame = cells_of(data, self.delimiter, self.width, quotes=True)
+                unnamed = {at for at in unnamed if not frame.to_series(at).str.contains(r"\S").any()}
+            except pl.exceptions.PolarsError:
+                rows = [row for _, row in csv_rows(decode(data, self.place), self.delimiter, self.place, line)]
+                unnamed = {at for at in unnamed if not any("".join(row[at : at + 1]).strip() for row in rows)}
+            if not unnamed:
+                break
+        return unnamed
+
+    def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
+        for data, line, count, progress in self._blocks(self._chunk_bytes(rows)):
+            data = data if data.isascii() else self._as_utf8(data, line)
+            chunk = self._plain(data, line, count) or self._careful(data, line)
+            if self.delimiter == ",":
+                for text in spilt_thousands(chunk, self.header):
+                    self.notice(f"{self.place}:{text}")
+            yield chunk._replace(progress=progress)
 
     def _as_utf8(self, data: bytes, line: int) -> bytes:
         """The bytes do not say which code page they are in, so the first that is not UTF-8 draws a notice."""
@@ -239,24 +258,10 @@ class CsvBook(PolicySource):
     def _usual_width(self) -> int:
         """The cells that most rows have, or 0. Some programs end every row but the header with a separator."""
         widths = Counter[int]()
-        for data, _ in self._byte_chunks(_SCANNED_BYTES):
-            widths.update(cells_by_line(with_line_feeds(data), self.delimiter).tolist())
-        widths[self.width] -= 1  # the header
-        del widths[1]  # empty lines and titles
+        for data, *_ in self._blocks(_SCANNED_BYTES):
+            widths.update(cells_by_line(data, self.delimiter).tolist())
+        del widths[1]  # empty lines and notes
         return next((width for width, rows in widths.items() if 2 * rows > widths.total()), 0)
-
-    def _notice_spilt_thousands(self, chunk: Chunk) -> None:
-        """A row that leaves out its last, empty cell has room for the 000 of an amount in the next column."""
-        names, frame = self.header.names, chunk.frame
-        amounts = [self.kept.index(at) for at, kind in self._numbers().items() if kind.unit == "amount"]
-        for own, following in (names[at : at + 2] for at in amounts if at + 1 < len(names) and self.delimiter == ","):
-            for row in (frame[following] == "000").arg_true()[:_SPILLS_NAMED]:
-                short = re.fullmatch(r"\D*[1-9]\d{0,2}", frame[own][row] or "")
-                if short and row not in chunk.faults:
-                    self.notice(
-                        f"{self.place}:{chunk.lines[row]}: the cells under {quoted(own)} and {quoted(following)} may "
-                        f'be one number, "{short[0]},000". If so, put double quotes around it.'
-                    )
 
     def _swallows_rows(self, cells: list[str]) -> bool:
         """Whether a cell of several lines is really rows between two stray quotes: each has every cell, and an age."""

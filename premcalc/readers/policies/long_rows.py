@@ -1,10 +1,16 @@
 """A row of CSV with more cells than its header: which of its cells may be the pieces of one."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
 
+from premcalc.errors import quoted
+from premcalc.policy.fields import FIELDS
 from premcalc.policy.kinds import Number
+from premcalc.readers.policies.header_row import Header
+from premcalc.readers.policies.policy_source import Chunk
 
+_SPILLS_NAMED = 10  # in a chunk
 _LEADING = re.compile(r"\D*\d{1,3}")
 _THOUSANDS = re.compile(r"\d{3}(?!\d).*")
 _ONLY_THOUSANDS = re.compile(r"0\d\d(\.\d+)?")  # no number on its own is written so
@@ -38,3 +44,16 @@ def cut_number(cells: list[str], numbers: Mapping[int, Number], usual: bool) -> 
         if grouped or (decimals and _WHOLE.fullmatch(left) and decimals.fullmatch(right)):
             return f"{left},{right}"
     return ""
+
+
+def spilt_thousands(chunk: Chunk, header: Header) -> Iterator[str]:
+    """Warnings, each after its line. A row that leaves out its last, empty cell has room for an amount's 000."""
+    for own, following in pairwise(header.names):
+        field = FIELDS.get(header.fields[own].key.field) if own in header.fields else None
+        if field and isinstance(field.kind, Number) and field.kind.unit == "amount":
+            for row in (chunk.frame[following] == "000").arg_true()[:_SPILLS_NAMED]:
+                if row not in chunk.faults and (short := _LEADING.fullmatch(chunk.frame[own][row] or "")):
+                    yield (
+                        f"{chunk.lines[row]}: the cells under {quoted(own)} and {quoted(following)} may be one "
+                        f'number, "{short[0]},000". If so, put double quotes around it.'
+                    )

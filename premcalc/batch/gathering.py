@@ -113,7 +113,6 @@ class _SharedNotation(Notation):
     def __init__(self, books: Sequence[OpenBook]) -> None:
         self._books, first = books, books[0].source
         super().__init__(first.locale, None, first.folder, first.typed, first.semicolons)
-        self._slips: dict[str, bool] = {}
         del self.folder  # so that it is worked out below, when a cell asks for it
 
     @cached_property
@@ -124,10 +123,8 @@ class _SharedNotation(Notation):
     def verdict(self) -> Verdict:
         return self._any_by(lambda notation: notation.verdict).verdict
 
-    def has_slips(self, separator: str) -> bool:
-        if separator not in self._slips:
-            self._slips[separator] = self._any_by(lambda notation: notation.has_slips(separator)).has_slips(separator)
-        return self._slips[separator]
+    def _finds_slips(self, separator: str) -> bool:
+        return self._any_by(lambda notation: notation.has_slips(separator)).has_slips(separator)
 
     def _any_by(self, trait: Callable[[Notation], Hashable]) -> Notation:
         traits = [trait(book.notation) for book in self._books]

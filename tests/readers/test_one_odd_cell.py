@@ -112,6 +112,11 @@ def test_evenly_split_evidence_is_refused_in_any_order(priced):
         assert "mistyped" in found["50.00"]
 
 
+@pytest.mark.parametrize("slip", ["50,00", "50.00"])
+def test_a_slip_settles_nothing(priced, slip):
+    assert all("ambiguous" in error for error in priced(rows_of(benefit=["237.321", "19.732", slip]))[:2])
+
+
 def test_one_cell_does_not_outvote_the_locale(priced):
     assert 'beside "1,500,000"' in priced(rows_of(benefit=["250,000", "1,500,000"]), locale="id")[0]
     assert priced(rows_of(benefit=["250,000", "1,500,000", "2,500,000"]), locale="id")[0] == 250_000

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -79,7 +79,8 @@ class Notation:
         may_group: Callable[[str], bool] = lambda _: True,
     ) -> None:
         self.locale, self._survey, self.folder = locale, survey, folder
-        self.typed, self.semicolons, self._may_group = typed, semicolons, cache(may_group)
+        self.typed, self.semicolons, self._may_group = typed, semicolons, may_group
+        self._slips: dict[str, bool] = {}
         self.loaded: dict[tuple[str, str], object] = {}
         """The tables that cells have named, so that each is read once."""
 
@@ -115,4 +116,9 @@ class Notation:
 
     def has_slips(self, separator: str) -> bool:
         """Whether an amount with this decimal mark is at odds with the source, which marks thousands with it."""
+        if separator not in self._slips:
+            self._slips[separator] = self._finds_slips(separator)
+        return self._slips[separator]
+
+    def _finds_slips(self, separator: str) -> bool:
         return self._may_group(separator) and self.verdict.on(separator).slips

@@ -1,6 +1,5 @@
 """Settles a source's separators and its order of dates by a count of its cells, so that one slip changes no other."""
 
-from collections import Counter
 from typing import Literal, NamedTuple
 
 OTHER_MARK = {".": ",", ",": "."}
@@ -26,18 +25,20 @@ class Evidence:
     """How many cells of each field give each clue."""
 
     def __init__(self) -> None:
-        self.fields: dict[str, Counter[Clue]] = {}
+        self.fields: dict[str, dict[Clue, int]] = {}
+        self._totals: dict[Clue, int] = {}
         self._examples: dict[Clue, str] = {}
 
     def add(self, field: str, clue: Clue, text: str, cells: int) -> None:
         """Count so many cells that are like `text`."""
-        self.fields.setdefault(field, Counter())[clue] += cells
+        for counts in (self.fields.setdefault(field, {}), self._totals):
+            counts[clue] = counts.get(clue, 0) + cells
         self._examples.setdefault(clue, text)
 
     def count(self, side: str, *kinds: str, field: str | None = None) -> int:
         """The cells that give some clues, in one field or in all."""
-        counts = self.fields.values() if field is None else [self.fields[field]]
-        return sum(cells for own in counts for clue, cells in own.items() if clue.side == side and clue.kind in kinds)
+        counts = self._totals if field is None else self.fields[field]
+        return sum(cells for (kind, own_side), cells in counts.items() if own_side == side and kind in kinds)
 
     def example(self, side: str, *kinds: str) -> str:
         """A cell that gives one of some clues, the first of them for choice. Empty if none does."""
@@ -111,8 +112,11 @@ def _is_foreign(evidence: Evidence, decimal: str, day_first: bool) -> bool:
 def _separator(evidence: Evidence, separator: str, decimal: str | None, presumed: bool) -> Separator:
     """`decimal` is the locale's mark. A separator is `presumed` to mark thousands if nothing shows otherwise."""
     other = OTHER_MARK[separator]
-    if decimal in OTHER_MARK:
-        in_round = in_uneven = decimal == other or _against_locale(evidence, separator)
+    if decimal == other:
+        in_round: bool | None = True
+        in_uneven: bool | None = True
+    elif decimal == separator:
+        in_round, in_uneven = (_against_locale(evidence, separator, is_round) for is_round in (True, False))
     else:
         in_round, in_uneven = (_by_count(evidence, separator, presumed, is_round) for is_round in (True, False))
     against = ""
@@ -123,16 +127,16 @@ def _separator(evidence: Evidence, separator: str, decimal: str | None, presumed
     return Separator(in_round, in_uneven, slips, against)
 
 
-def _against_locale(evidence: Evidence, separator: str) -> bool | None:
+def _against_locale(evidence: Evidence, separator: str, is_round: bool) -> bool | None:
     """A locale may have been given only for the output: 250,000 among cells like 1,500,000 is never 250."""
     other = OTHER_MARK[separator]
     own, others = (evidence.count(side, *_AMOUNTS) for side in (separator, other))
     firm = evidence.count(other, *_FIRM)
     if firm > 1 and _outvotes(others, own + 1):
         return True
-    if firm:
-        return None if others > own else False
     fractions, other_fractions = (evidence.count(side, "fraction") for side in (separator, other))
+    if firm:
+        return None if others > own + (0 if is_round or firm > 1 else fractions) else False
     outnumbered = others + other_fractions > max(own + fractions, 1)
     return None if outnumbered and evidence.count(separator, "round") and not own else False
 
@@ -149,13 +153,18 @@ def _by_count(evidence: Evidence, separator: str, presumed: bool, is_round: bool
     if other_firm > 1 or (other_firm and is_round):
         fractions = 0
     alike = count(separator, "round")  # decimals seldom end in 0, so these speak for thousands
-    if amounts + fractions <= 1 and (presumed or (amounts and count(separator, "uneven") > 1)):
-        alike += count(separator, "uneven")
+    uneven = count(separator, "uneven")
+    if for_thousands == count(other, "loose") == 1 and uneven > alike:
+        for_thousands = 0  # one amount that may be a slip
+    if presumed and amounts + fractions <= 1:
+        alike += uneven
     if firm > 1 and not _are_slips(firm, alike):
         alike = 0
     if (for_thousands or presumed) and _outvotes(for_thousands + alike, amounts + fractions):
         return True
     for_decimals = amounts if is_round else amounts + fractions
+    if amounts == 1 and not fractions and uneven > 1:
+        return None
     return False if for_decimals > alike and _outvotes(for_decimals, for_thousands) else None
 
 

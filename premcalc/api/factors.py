@@ -17,12 +17,10 @@ from premcalc.policy.book import NUMBER, Book, FieldColumn
 from premcalc.policy.contract import Resolved, resolve
 from premcalc.policy.durations import in_years
 from premcalc.policy.fields import BASIS, FIELDS, LIVES, Key
-from premcalc.policy.grouping import policy_groups
-from premcalc.policy.lives import mortality_names
+from premcalc.policy.grouping import by_group
 from premcalc.policy.policy_group import PolicyGroup
-from premcalc.policy.product_files import with_product_defaults
 from premcalc.policy.timing import AT_ONCE, Timings
-from premcalc.pricing.book_pricing import IRREGULAR, Advance, Results, default_mortality
+from premcalc.pricing.book_pricing import Advance, Results, default_mortality
 from premcalc.pricing.request import Request
 from premcalc.pricing.varied_book import VariedBook
 from premcalc.readers.notation.conventions import Locale
@@ -48,46 +46,36 @@ class Factors(VariedBook):
         for key in (*request.overrides, *(axis.key for axis in self.axes)):
             if key.field not in FACTOR_FIELDS:
                 raise refusal("the factors do not depend on it. They take the lives, status, term and basis.", str(key))
-        book, size = with_product_defaults(self.book), self.book.size
+        book, size = self.book, self.book.size
         if Key("states") in book.columns:
             raise refusal(
                 "these factors are of lives, not of states. Use premcalc quote with a payment of 1.", "states"
             )
         names = (*engine.FACTORS, *(engine.BY_FREQUENCY if Key("frequency") in book.columns else ()))
-        blank = {name: np.full(size, np.nan) for name in names}
-        self.results = Results(blank, {}, [], [""], np.zeros(size, np.int64), np.zeros(size, bool))
+        self.results = Results.blank(names, size)
         self.first: tuple[PolicyGroup, Resolved] | None = None
-        for group in policy_groups(in_years(_as_annuity(book)), _ROWS_A_STEP):
-            with np.errstate(all="ignore"):
-                try:
-                    self._add(group)
-                except ArithmeticError:
-                    group.refuse("mortality", IRREGULAR)
-            self.results.faults.update({int(group.index[row]): problems for row, problems in group.faults.items()})
-            self.results.warnings.extend(dict.fromkeys(group.warnings))
+        for group, resolved in by_group(in_years(_as_annuity(book)), self._add, _ROWS_A_STEP):
+            self.results.note(group, resolved.lives if resolved else [])
             if advance:
                 advance(group.size, size)
         self.check(self.results.faults)
 
-    def _add(self, group: PolicyGroup) -> None:
+    def _add(self, group: PolicyGroup) -> Resolved | None:
         if (resolved := resolve(group, default_mortality())) is None:
-            return
+            return None
         rows, found = np.delete(np.arange(group.size), list(group.faults)), self.results
         policies = resolved.policies.take(rows)
         often = group.choices("frequency", lambda value: value if isinstance(value, int) else 1)[rows]
         frequency = Timings(often, constant(False, len(rows)))
-        if group.value("frequency") == "continuous":
+        if group.is_("frequency", "continuous"):
             frequency = AT_ONCE.repeated(len(rows))
         for name, values in engine.factors(policies, frequency).items():
             if name in found.figures:
                 found.figures[name][group.index[rows]] = values
-        for row in rows.tolist():
-            if (label := "; ".join(mortality_names(resolved.lives, row))) not in found.mortality:
-                found.mortality.append(label)
-            found.codes[group.index[row]] = found.mortality.index(label)
         if self.first is None:
             own = PolicyGroup(group.book, group.index[rows[:1]])
             self.first = own, resolve(own, default_mortality()) or resolved
+        return resolved
 
 
 def _as_annuity(book: Book) -> Book:

@@ -103,8 +103,10 @@ class Fields(TypedDict, total=False):
     elapsed: Number
     elapsed_months: Number
     valuation_date: date | int | Text
+    basis_from: Text
     alive: int | Sequence[Any] | Path | Text
     lapse: Numbers
+    lapse_while: int | Sequence[Any] | Path | Text
     hurdle_rate: Number
     target_margin: Number
     reserve_mortality: Any

@@ -1,6 +1,7 @@
 """Results as a frame, for the functions that take `frame=True`."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any, Literal
 
 import numpy as np
@@ -15,8 +16,9 @@ Frame = bool | Literal["polars", "pandas"]
 def result(columns: Mapping[str, Any], frame: Frame, like: Any = None) -> Any:
     """Columns as they are, or as a frame. That has the index of a pandas frame that it is `like`."""
     columns = dict(columns)
-    if "error" in columns and (failed := np.flatnonzero(columns["error"])).size:
-        columns["error"][failed] = [as_keywords(text) for text in columns["error"][failed]]
+    for name in columns.keys() & {"error", "warning"}:
+        rows = np.flatnonzero(columns[name])
+        columns[name][rows] = list(map(cache(as_keywords), columns[name][rows]))
     if not frame:
         return columns
     from_pandas = type(like).__module__.startswith("pandas")

@@ -12,7 +12,7 @@ from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import in_keywords, warn, with_field_help
 from premcalc.engine.summary import summary_names
 from premcalc.errors import InputError
-from premcalc.pricing.book_pricing import missing_columns
+from premcalc.pricing.book_pricing import LABELS, missing_columns
 from premcalc.pricing.frame_book import FrameBook
 from premcalc.pricing.request import Request
 from premcalc.readers.notation.conventions import Locale
@@ -35,10 +35,10 @@ def price(
     """Price a policy for each row of a mapping of arrays, or of a Polars or pandas frame.
 
     Keyword `fields`, and single values in the mapping, apply to every row. `column`, `translate` and `defaults`
-    are as the flags of `premcalc batch`. Returns the summary's columns, `mortality_used` and `error`. A row that
-    cannot be priced has NaN figures and its reason in `error`, which is empty for the others. Raises `InputError`
-    where the table is wrong as a whole. With `frame`, the result is a frame of the input's own kind, with its index
-    and none of its columns; in Polars, a missing figure is null.
+    are as the flags of `premcalc batch`. Returns the summary's columns, `mortality_used`, `error` and `warning`.
+    A row that cannot be priced has NaN figures and its reason in `error`, which is empty for the others. Raises
+    `InputError` where the table is wrong as a whole. With `frame`, the result is a frame of the input's own kind,
+    with its index and none of its columns; in Polars, a missing figure is null.
     """
     found = Locale.named(locale)
     request = Request(None, fields, found, defaults=None if defaults is None else Path(defaults))
@@ -47,7 +47,7 @@ def price(
     keys = (*(heading.key for heading in table.columns.header.fields.values()), *request.given_values())
     names = summary_names({key.field for key in keys} | table.columns.understood.product_fields())
     if not table.size:
-        texts = {name: np.zeros(0, object) for name in ("mortality_used", "error")}
+        texts = {name: np.zeros(0, object) for name in LABELS}
         return result({name: np.zeros(0) for name in names} | texts, frame, columns)
     book, results = table.columns.priced(table.read(), names, {}, lambda row: f"row {row}")
     if problems := missing_columns(book, results.faults, whole=True):

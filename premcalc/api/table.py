@@ -19,7 +19,7 @@ from premcalc.mortality.life_table import LifeTable
 from premcalc.mortality.source import EITHER, MortalitySource, without_selection
 from premcalc.policy.contract import resolve
 from premcalc.policy.fields import Key
-from premcalc.policy.grouping import policy_groups
+from premcalc.policy.grouping import only_policy
 from premcalc.policy.kinds import Number
 from premcalc.policy.policies import Policies
 from premcalc.policy.products import PRODUCTS
@@ -81,7 +81,7 @@ def life_table(
         raise InputError(
             *(problem._replace(field="") if "mortality" in problem.field else problem for problem in problems)
         )
-    group = next(policy_groups(book))
+    group = only_policy(book)
     if group.lives > 2 or group.yearly("interest"):
         raise refusal("a table is of one life or two, at one rate of interest. Give fewer.")
     sources: list[MortalitySource] = [group.value("mortality", default_mortality(), n + 1) for n in range(group.lives)]
@@ -173,12 +173,12 @@ def _columns(
     whole = book.lives[0] == 1 and not any(key.field == "age" for key in book.columns)
     changes: dict[str, Any] = {"sex": sex} if sex and book.lives[0] == 1 else {}
     if whole and model is not None:
-        shift = next(policy_groups(book)).floats("age_shift", life=1)[0]
+        shift = only_policy(book).floats("age_shift", life=1)[0]
         changes["age"] = max(np.ceil(_first_age(model) - shift), 0)
     more = Request(None, changes, None).overrides
     if whole:
         more[Key("mortality")] = book.columns[Key("mortality")]._replace(values=[without_selection(source)])
-    group = next(policy_groups(book.overridden(more)))
+    group = only_policy(book.overridden(more))
     with np.errstate(all="ignore"):
         resolved = resolve(group, source)
         if resolved is None:

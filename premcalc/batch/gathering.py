@@ -15,7 +15,7 @@ from premcalc.errors import Problem
 from premcalc.policy.book import Book, FieldColumn
 from premcalc.policy.fields import FIELDS, Key
 from premcalc.policy.life_words import MISSING
-from premcalc.pricing.book_pricing import price_book
+from premcalc.pricing.book_pricing import LABELS, price_book
 from premcalc.readers.notation.conventions import Evidence, Notation
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Header
@@ -24,7 +24,7 @@ from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource, j
 from premcalc.readers.policies.record_book import chunk_of
 
 _MOST_ROWS = 50_000  # in one book
-_RESULTS = frozenset((*summary_names(FIELDS), "mortality_used", "error"))
+_RESULTS = frozenset((*summary_names(FIELDS), *LABELS))
 
 
 def gathered(books: Sequence[OpenBook], reading: Reading, output: Path | None) -> list[OpenBook]:
@@ -206,5 +206,7 @@ def _stacked(columns: Sequence[tuple[FieldColumn | None, int]]) -> FieldColumn:
     has_numbers = any(column and column.stored is not None for column, _ in columns)
     signs = [(column.currency if column else None, size) for column, size in columns]
     currency = _stacked(signs) if any(sign for sign, _ in signs) else None
+    noted = [(column.remarks if column else None, size) for column, size in columns]
+    remarks = _stacked(noted) if any(remark for remark, _ in noted) else None
     all_numbers = np.concatenate(numbers) if has_numbers else None
-    return FieldColumn(list(values), np.concatenate(codes), all_numbers, problems, currency)
+    return FieldColumn(list(values), np.concatenate(codes), all_numbers, problems, currency, None, remarks)

@@ -17,7 +17,7 @@ from premcalc.engine.summary import summary_names
 from premcalc.errors import Problem
 from premcalc.policy.book import Book
 from premcalc.policy.fields import FIELDS, Key
-from premcalc.pricing.book_pricing import Results
+from premcalc.pricing.book_pricing import LABELS, Results
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.policy_source import Chunk
 from premcalc.reports.sections.batch_totals import Tally
@@ -66,7 +66,7 @@ class Batch:
         return types
 
     def _renamed(self, book: OpenBook, name: str) -> str:
-        if name not in (*self.figures, "mortality_used", "error"):
+        if name not in (*self.figures, *LABELS):
             return name
         if book.header.fields.get(name) == FieldName(Key("benefit")):
             return name
@@ -113,15 +113,15 @@ class Batch:
         return opened.columns.priced(part.written, self.figures, chunk.faults, partial(opened.place, chunk))
 
     def _rows(self, opened: OpenBook, part: Chunk, book: Book, results: Results) -> ResultChunk:
-        errors = {row: results.error(row) for row in results.faults}
-        added = result_columns(results.figures, errors, results.mortality, results.codes)
-        labels = "".join(results.mortality)
+        added = result_columns(results.figures, results.labels())
+        labels = "".join([*results.mortality.texts, *results.warned.texts])
         if self.source_column:
             sources = opened.files_of(part)
             labels += "".join(sources.unique())
             added[self.source_column] = sources.alias(self.source_column)
-        bare = not errors and set(labels).isdisjoint(f'"\r\n{part.split_by}')
-        inert = [] if any(map(_SIGN.search, results.mortality)) else ["mortality_used"]
+        added["warning"] = added.pop("warning")  # it is the last
+        bare = not results.faults and set(labels).isdisjoint(f'"\r\n{part.split_by}')
+        inert = [] if any(map(_SIGN.search, results.mortality.texts)) else ["mortality_used"]
         rows = ResultChunk(pl.DataFrame(list(added.values())), inert=inert, bare_under=part.split_by if bare else "")
         keep = self._own_benefits(book, results)
         benefits = added["benefit"] if "benefit" in self.types else None

@@ -59,6 +59,6 @@ def command(
             send_report(report, chosen, output)
     say(dict.fromkeys(results.warnings), "Warning: ")
     if results.faults:
-        first, rows = results.error(min(results.faults)), counted(len(results.codes), "row")
+        first, rows = results.error(min(results.faults)), counted(table.book.size, "row")
         say([f"{len(results.faults):,} of {rows} could not be calculated. The first: {first}"])
         raise typer.Exit(SOME_FAILED)

@@ -67,13 +67,12 @@ def command(
             from premcalc.reports.formats.result_files import write_rows
             from premcalc.reports.sections.result_rows import grid_rows
 
-            errors = {row: results.error(row) for row in results.faults}
             basis = " | ".join(f"{label}: {text}" for label, text in facts)
             with TemporaryDirectory(prefix="premcalc-") as scratch:
-                rows = grid_rows(grid.varied(), results.figures, errors, results.mortality, results.codes, basis)
+                rows = grid_rows(grid.varied(), results.figures, results.labels(), basis)
                 write_rows([rows], chosen, target, style, Path(scratch))
     say(results.warnings, "Warning: ")
     if results.faults:
-        first, cells = results.error(min(results.faults)), counted(len(results.codes), "cell")
+        first, cells = results.error(min(results.faults)), counted(grid.book.size, "cell")
         say([f"{len(results.faults):,} of {cells} could not be priced. The first: {first}"])
         raise typer.Exit(SOME_FAILED)

@@ -40,7 +40,7 @@ def years_followed(policies: Policies) -> Ints:
     """The policy years after which nothing is left to value on any basis. It is negative where that never comes."""
     if not policies.for_life:
         return policies.end
-    bases = [policies.basis, *filter(None, (policies.reserving, policies.experience))]
+    bases = policies.bases
     if policies.hurdle_rate is not None:
         bases.append((policies.experience or policies.basis).at_rate(policies.hurdle_rate))
     years = np.array([horizon(policies.on(basis), Position.of(policies)) for basis in bases])

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, constant
+from premcalc.engine.claim_probability import claim_probability
 from premcalc.engine.full_price import full_price
 from premcalc.engine.premiums import price, refusals
 from premcalc.engine.summary import summary_figures
@@ -45,8 +46,7 @@ def compare_statuses(policy: Policies, group: PolicyGroup) -> Comparison:
     base = base.changed(hurdle_rate=None, target_margin=None, experience=None)
     found = Comparison({}, [])
     for label, variants in _variants(group, base):
-        known = (can_refund(p.basis.dependence, p.basis.markov, p.status, p.paying) for p in variants)
-        priced = [full_price(policies) for policies in variants] if not base.refund_premiums or all(known) else []
+        priced = [full_price(policies) for policies in variants] if all(map(_can_be_priced, variants)) else []
         if not priced or any(map(refusals, priced)):
             found.left_out.append(label)
             continue
@@ -58,6 +58,13 @@ def compare_statuses(policy: Policies, group: PolicyGroup) -> Comparison:
             total["claim_probability"] = _any_claim(group, base, [own["claim_probability"] for own in figures])
         found.figures[label] = total
     return found
+
+
+def _can_be_priced(p: Policies) -> bool:
+    by_state = any(p.on(basis).lapses_by_state for basis in p.bases)
+    if by_state and isinstance(p.basis.dependence, Copula):
+        return False
+    return not p.refund_premiums or can_refund(p.basis.dependence, p.basis.markov or by_state, p.status, p.paying)
 
 
 def _statuses(lives: int) -> list[Status]:
@@ -72,9 +79,13 @@ def _statuses(lives: int) -> list[Status]:
 
 
 def _under(group: PolicyGroup, policies: Policies, status: Status) -> Policies:
-    paying, maturing = (states_while(group, field, status) for field in ("premiums_while", "maturity_while"))
+    paying, maturing, lapsing = (
+        states_while(group, f"{use}_while", status) for use in ("premiums", "maturity", "lapse")
+    )
     added, unreduced = own_payments(group, status, policies.end), death_order.unreduced(group, status)
-    return policies.changed(status=status, paying=paying, maturing=maturing, payments=added, unreduced=unreduced)
+    return policies.changed(
+        status=status, paying=paying, lapsing=lapsing, maturing=maturing, payments=added, unreduced=unreduced
+    )
 
 
 def _variants(group: PolicyGroup, base: Policies) -> Iterator[tuple[str, list[Policies]]]:
@@ -93,6 +104,7 @@ def _variants(group: PolicyGroup, base: Policies) -> Iterator[tuple[str, list[Po
         alone = base.changed(
             status=Status(1, (None,)),
             paying=alive,
+            lapsing=alive,
             maturing=alive,
             unreduced=alive,
             survivor_share=constant(1.0, 1),
@@ -118,4 +130,4 @@ def _any_claim(group: PolicyGroup, base: Policies, claims: list[Floats]) -> Floa
         return np.asarray(-np.expm1(np.sum(np.log1p(-np.array(claims)), axis=0)))
     if base.defer[0] or base.basis.lapses:
         return np.full(1, np.nan)  # it would need the joint law over two windows
-    return price(_under(group, base, Status(2, (None,)))).values.claim_probability
+    return claim_probability(price(_under(group, base, Status(2, (None,)))))

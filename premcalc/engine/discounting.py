@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, accumulated, alike, each_once, is_constant, nonzero, powers, take
+from premcalc.arrays import Floats, Ints, accumulated, alike, each_once, is_constant, nonzero, powers
 from premcalc.engine.expected_payments import Expected, ExpectedPayments
 from premcalc.engine.models.state_model import Grain
 from premcalc.policy.payments import Factor, Payment, Trigger
@@ -26,8 +26,8 @@ class Valuer(ABC):
     def __init__(self, expected: ExpectedPayments, grains: dict[Trigger, Grain], size: int) -> None:
         self.expected, self.grains = expected, grains
         self.years, self.size = expected.model.years, size
-        basis = expected.policies.basis
-        self._basis, self._interest = basis, take(basis.interest, expected.rows)
+        self._basis = expected.policies.basis.interest_of(expected.rows)
+        self._interest = self._basis.interest
         self._streams: dict[_Stream, Floats] = {}
         self._summed: set[_Stream] = set()  # those whose values by year have become running totals
 
@@ -109,6 +109,8 @@ class Valuer(ABC):
     def _discounts(self) -> Floats:
         """[year, row]: the value at the position of 1 at the start of each year."""
         ahead, position = np.arange(self.years)[:, None], self.expected.position.take(self.expected.rows)
+        if self._basis.curve_origin is not None:
+            return self._basis.discount(position.year + ahead, position.since)
         if not self._basis.flat:
             return each_once(lambda since: self._basis.discount(np.floor(since) + ahead, since), position.since)
         if is_constant(self._interest):

@@ -55,6 +55,8 @@ def grain_of(policies: Policies, trigger: Trigger) -> Grain:
         return Grain(periods)
     if curve := policies.basis.curve:
         periods = max(periods, curve.periods)
+    if (origin := policies.basis.curve_origin) is not None and (origin % 1).any():
+        periods = 12  # the curve bends within policy years
     return Grain(periods, ORDER if steepest <= _MILD else 2 * ORDER)
 
 

@@ -17,6 +17,8 @@ def fair_interest(priced: Priced) -> Floats:
     Where the profit changes sign more than once, the change nearest to the policy's own rate is taken.
     """
     size = len(priced.paid)
+    if priced.policies.paid_up:
+        return np.full(size, np.nan)
     rates = np.array([INTEREST.low, *_TRIALS, INTEREST.high])
     losses = np.array([_loss(priced, np.arange(size), np.full(size, rate)) for rate in rates])
     # A sum that diverges at low rates is a benefit beyond price, unless the premiums diverge with it.

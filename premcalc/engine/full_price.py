@@ -7,8 +7,7 @@ from premcalc.policy.policies import Policies
 
 def full_price(policies: Policies) -> Priced:
     """Surrender values may depend on the premium or the benefit that they help to decide. Both are then solved for."""
-    bases = filter(None, (policies.basis, policies.reserving, policies.experience))
-    if policies.surrender_values or not any(basis.lapses for basis in bases):
+    if policies.surrender_values or not any(basis.lapses for basis in policies.bases):
         return _with_profit(price(policies))
     from premcalc.engine.profit_measures import solved
     from premcalc.engine.surrender import paid_on_lapse

@@ -29,12 +29,8 @@ def horizon(policies: Policies, position: Position, power: int = 1) -> Ints:
     if not policies.for_life:
         return np.asarray(policies.end - passed)
     settled = policies.defer + policies.guarantee - passed
-    if not basis.chain:
-        spans = [m.lifespan(age) - passed for m, age in zip(basis.mortality, basis.ages, strict=True)]
-        states = policies.status.states(position.state)
-        ends = reduce(np.maximum, (reduce(np.minimum, (spans[j] for j in members(s))) for s in states))
-        if np.isfinite(ends).all():
-            return np.asarray(np.maximum(np.ceil(ends - 1e-12).astype(np.int64), settled))
+    if np.isfinite(ends := _last_death(policies, position)).all():
+        return np.asarray(np.maximum(np.ceil(ends - 1e-12).astype(np.int64), settled))
     own = [payment.settled + int(payment.written.waiting) for payment in policies.payments]
     longest = max(
         *map(len, (basis.early_interest, policies.premium_pattern, *basis.listed.values())), *own, policies.refund_from
@@ -43,6 +39,21 @@ def horizon(policies: Policies, position: Position, power: int = 1) -> Ints:
     if policies.elapsed is not None:
         lists = np.maximum(lists, policies.elapsed.astype(np.int64))
     return _converged(policies, position, np.maximum(np.maximum(settled, lists - passed), 0), power)
+
+
+def ends_with_table(policies: Policies) -> bool:
+    """Whether every policy has certainly ended by some age."""
+    return bool(np.isfinite(_last_death(policies, Position.of(policies))).all())
+
+
+def _last_death(policies: Policies, position: Position) -> Floats:
+    """The years from the position's by which each status has certainly failed. Infinite if there is no such time."""
+    basis = policies.basis
+    if basis.chain:
+        return constant(np.inf, len(policies))
+    spans = [model.lifespan(age) - position.year for model, age in zip(basis.mortality, basis.ages, strict=True)]
+    states = policies.status.states(position.state)
+    return np.asarray(reduce(np.maximum, (reduce(np.minimum, (spans[j] for j in members(s))) for s in states)))
 
 
 def _converged(policies: Policies, position: Position, settled: Ints, power: int) -> Ints:

@@ -29,10 +29,8 @@ class ProfitTest:
         self.lived, self.year = policies.on(policies.experience), np.arange(int(length.max()) + 1)[:, None]
         valued = for_reserves(priced._replace(policies=policies.changed(elapsed=None)))
         # The mean reserve in force serves where both bases expect the same mix of states.
-        lapses = self.lived.basis.lapses or valued.policies.basis.lapses
-        mixed = valued.policies.basis.lives_of != self.lived.basis.lives_of or (
-            lapses and policies.product.reversionary
-        )
+        by_state = self.lived.lapses_by_state or valued.policies.lapses_by_state
+        mixed = by_state or valued.policies.basis.lives_of != self.lived.basis.lives_of
         self.reserves = AnniversaryReserves(valued, length, by_state=mixed)
         self.listed = [payment for payment in payments(self.lived) if payment.kind != "claim_probability"]
         self.discount = self.lived.basis.discount(self.year)
@@ -111,10 +109,18 @@ class ProfitTest:
         return np.asarray(profit / self.discount)
 
     @cached_property
+    def still_paying(self) -> Floats:
+        """The chance at each anniversary of being in force, or of being paid under a guarantee that has begun."""
+        chance, begins = self.chances[self.lived.in_force], self.lived.defer
+        if not nonzero(self.lived.guarantee):
+            return chance
+        began = np.take_along_axis(chance, np.minimum(begins, len(chance) - 1)[None], axis=0)
+        return np.where((self.year >= begins) & (self.year < begins + self.lived.guarantee), began, chance)
+
+    @cached_property
     def in_force_before(self) -> Floats:
-        """The chance of being in force as each year starts."""
-        chance = self.chances[self.lived.in_force]
-        return np.concatenate([chance[:1], chance[:-1]])
+        """The same as each year starts."""
+        return np.concatenate([self.still_paying[:1], self.still_paying[:-1]])
 
     @cached_property
     def _at_hurdle(self) -> Policies:

@@ -33,7 +33,9 @@ def measures(priced: Priced) -> dict[str, Floats]:
             premium = found["target_premium"][rows] = _target(test, some.policies.target_margin, some.gross)
         signature = test.signature(premium)
         partial = accumulated(signature * test.hurdle_discount)
-        found["npv"][rows], found["profit_margin"][rows] = partial[-1], partial[-1] / (premium * test.premiums)
+        found["npv"][rows] = partial[-1]
+        if not policies.paid_up:
+            found["profit_margin"][rows] = partial[-1] / (premium * test.premiums)
         found["irr"][rows] = nearest_return(signature, some.policies.hurdle_rate)
         found["payback_year"][rows] = payback_year(partial)
     return found

@@ -54,9 +54,7 @@ def profit_table(one: Priced) -> tuple[ProfitTable, list[float]]:
     interest = signature - income + commission + expenses + claims + surrenders + maturities + increase
     interest[0] = 0
     amounts = (income, commission, expenses, interest, claims, surrenders, maturities, increase, signature)
-    before, after = (
-        np.where(c > POSSIBLE, c, np.nan) for c in (test.in_force_before, test.chances[test.lived.in_force])
-    )
+    before, after = (np.where(c > POSSIBLE, c, np.nan) for c in (test.in_force_before, test.still_paying))
     assets = np.cumsum(test.cash_flow(premium), axis=0) + test.values.get("maturity", 0)
     partial = np.cumsum(signature * test.hurdle_discount, axis=0)
     columns = (test.in_force_before, *(amount / before for amount in amounts), signature, partial)

@@ -5,7 +5,6 @@ monthly streams, and their amounts are added up before those streams are.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -100,8 +99,8 @@ def cannot_be_projected(policies: Policies, elapsed: Floats) -> tuple[Floats, Ma
 def project(priced: Priced, elapsed: Floats, count: Floats, chance: Floats, group: Ints, totals: Totals) -> None:
     """Add some policies to the totals, on their experience basis. `chance` is from `cannot_be_projected`."""
     p = priced.policies.on(priced.policies.experience)
-    if nonzero(p.basis.expense_inflation):  # here it counts from the valuation date
-        p = p.changed(maintenance_expense=p.basis.maintenance_expense * (1 + p.basis.expense_inflation) ** -elapsed)
+    if p.from_valuation and nonzero(p.basis.expense_inflation):
+        p = p.changed(maintenance_expense=p.basis.seen_from(elapsed).maintenance_expense)
     rows, months = _Rows(priced._replace(policies=p), elapsed, count / chance, group), 12 * elapsed
     totals.in_force += np.bincount(group, count * (elapsed >= 0), len(totals.in_force))
     if (unissued := elapsed < 0).any():
@@ -168,7 +167,7 @@ class _Projector:
             self._add(block)
 
     def _add(self, block: Block) -> None:
-        expected, market = block.valuer.expected, self.basis.market_curve
+        expected, market = block.valuer.expected, self.basis.market_curve and self.rows.priced.policies.from_valuation
         now, first = take(self.now, block.rows), take(self.first, block.rows)
         group, weight = take(self.rows.group, block.rows), take(self.rows.weight, block.rows)
         month = np.arange(12 * expected.model.years)
@@ -195,16 +194,16 @@ class _Projector:
 
     def _on_the_curve(self, months: Floats) -> Floats:
         """The value of 1 due so many months after the valuation date. All the policies share the curve."""
-        return replace(self.basis, interest=self.basis.interest[:1]).discount(np.maximum(months, 0) / 12)
+        return self.basis.interest_of(slice(0, 1)).discount(np.maximum(months, 0) / 12)
 
     def _by_policy_year(self, stream: Stream, block: Block, first: Ints) -> Floats:
         """Each policy's value of a stream of 1 from its first month, where interest goes by policy year."""
         rows = block.valuer.expected.rows
-        risks = replace(self.basis, interest=take(self.basis.interest, rows))
+        risks = self.basis.interest_of(rows)
         start = 0 if risks.flat else take(self.position.year, rows)
         discounted = stream.amounts * risks.discount(start + stream.due[:, None] / 12, start)
         later = np.concatenate([still_to_come(discounted), np.zeros((1, len(rows)))])
-        own = replace(self.basis, interest=take(self.basis.interest, block.rows))
+        own = self.basis.interest_of(block.rows)
         elapsed, year = take(self.rows.elapsed, block.rows), take(self.position.year, block.rows)
         back = own.discount(year, np.maximum(elapsed, 0)) * np.exp(np.minimum(elapsed, 0) * own.force_of_interest(0))
         return np.asarray(later[np.minimum(first, len(later) - 1), block.risk] * back)

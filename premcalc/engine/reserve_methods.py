@@ -21,9 +21,14 @@ PRELIMINARY_TERM = ("fpt", "crvm", "illinois", "canadian", "new-jersey")
 def for_reserves(priced: Priced) -> Priced:
     """The same policies on the reserve basis, with its own net premium and the premium that is really paid."""
     policies = priced.policies
-    if policies.reserving is None:
-        return priced
-    return price(policies.on(policies.reserving).changed(solve_benefit=False))._replace(paid=priced.paid)
+    if policies.reserving:
+        priced = price(policies.on(policies.reserving).changed(solve_benefit=False))._replace(paid=priced.paid)
+    return net_as_paid(priced)
+
+
+def net_as_paid(priced: Priced) -> Priced:
+    """A paid-up policy has no net premiums to come, so its reserve is the value of its benefits."""
+    return priced._replace(net=priced.paid) if priced.policies.paid_up else priced
 
 
 def has_floor(policies: Policies) -> bool:
@@ -63,6 +68,8 @@ class Modification(NamedTuple):
 def modification(priced: Priced) -> Modification:
     """Every method's valuation premium is α in the first year, and β = P + E / ä while it is modified."""
     policies, method = priced.policies, priced.policies.reserve_method
+    if policies.paid_up:
+        return Modification(constant(0.0, len(policies)))
     if method == "zillmer":
         return Modification(policies.zillmer_rate * policies.benefit)
     if method not in PRELIMINARY_TERM:
@@ -128,6 +135,8 @@ def valuation_premiums(priced: Priced) -> tuple[Floats, Floats, Floats]:
 
 def modified_reserve(priced: Priced, future: Values, year: Ints, modified: Modification | None = None) -> Floats:
     """B(t) − P ä(t), less E / ä(0) for each modified premium to come; and 0 at issue."""
+    if priced.policies.paid_up:
+        return future.benefits
     reserve = future.net_loss(priced.net)
     if modified and nonzero(modified.allowance):
         reserve = reserve - modified.allowance / modified.premiums(priced.values) * modified.premiums(future)

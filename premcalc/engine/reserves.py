@@ -11,6 +11,7 @@ from premcalc.engine.models.cohorts import Position, state_chances
 from premcalc.engine.premiums import Priced
 from premcalc.engine.present_values import Values, present_values, values_before, values_now_and_later
 from premcalc.engine.reserve_methods import by_formula, for_reserves, has_floor, modified_reserve
+from premcalc.policy.policies import Policies
 
 IN_FORCE = "in-force"
 GUARANTEED = "guaranteed"
@@ -24,6 +25,20 @@ def reserve(priced: Priced, future: Values, position: Position) -> Floats:
     return found
 
 
+def as_valued(policies: Policies) -> Policies:
+    """Policies in force, with their basis counted from the valuation date if `basis_from` says so."""
+    if not policies.from_valuation or policies.elapsed is None:
+        return policies
+    return policies.changed(basis=policies.basis.seen_from(policies.elapsed.astype(float)))
+
+
+def _held(priced: Priced, future: Values, position: Position) -> Floats:
+    """As `reserve`, at the valuation date. The premiums stay as they were priced from issue."""
+    if priced.policies.reserve_method == "zeroized":
+        priced = priced._replace(policies=as_valued(priced.policies))
+    return reserve(priced, future, position)
+
+
 def reserve_in_force(priced: Priced) -> Floats:
     """Each policy's reserve at its `elapsed`, in its state or as Frasier's mean. NaN where that cannot occur."""
     priced = for_reserves(priced)
@@ -31,16 +46,18 @@ def reserve_in_force(priced: Priced) -> Floats:
     assert year is not None
     # Only what is linear in the values can be found from their mean.
     later = priced.later if not has_floor(policies) or len(policies.in_force) == 1 else None
+    if later and policies.from_valuation:
+        later = values_now_and_later(as_valued(policies), np.ceil(year).astype(np.int64))[1]
     if later and year.dtype.kind == "i":
-        return np.where(np.isnan(later.premiums), np.nan, reserve(priced, later, Position.of(policies, year)))
+        return np.where(np.isnan(later.premiums), np.nan, _held(priced, later, Position.of(policies, year)))
     parts = []
     for some in in_each_state(priced, year, alive):
         if later:
             anniversary = np.ceil(some.position.since).astype(np.int64)
-            future = values_before(some.priced.policies, some.position, anniversary, later.take(some.rows))
+            future = values_before(as_valued(some.priced.policies), some.position, anniversary, later.take(some.rows))
         else:
-            future = present_values(some.priced.policies, some.position)
-        parts.append((some, reserve(some.priced, future, some.position)))
+            future = present_values(as_valued(some.priced.policies), some.position)
+        parts.append((some, _held(some.priced, future, some.position)))
     return mean_in_force(len(year), parts)
 
 

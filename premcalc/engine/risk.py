@@ -43,13 +43,18 @@ class Risk(NamedTuple):
         return float((b + np.sign(quantile) * np.sqrt(max(b * b - a * c, 0))) / a) if a > 0 else None
 
 
+def _size(one: Priced) -> float:
+    """The value of the premiums, against which a difference is judged to be rounding."""
+    return float((one.paid[0] or one.gross[0]) * one.values.premiums[0])
+
+
 def risk(one: Priced) -> Risk:
     """The moments of one policy's loss, and the chance that it is positive."""
     paths = Paths(one)
     mean = 0.0 if one.paid[0] == one.gross[0] else float(one.values.gross_loss(one.paid)[0])
     income = float((one.values.premiums - one.values.commission - one.values.refunds)[0])
 
-    rounding = 1e-11 * float(one.paid[0] * one.values.premiums[0])
+    rounding = 1e-11 * _size(one)
 
     def summed(edges: tuple[Floats, Floats]) -> Floats:
         """The two variances, the covariance, and the chance of a loss."""
@@ -71,7 +76,7 @@ def risk(one: Priced) -> Risk:
 
 def percentile(one: Priced, level: float) -> float:
     """The least amount that the loss stays within, with a chance of at least `level`."""
-    paths, size = Paths(one), float(one.paid[0] * one.values.premiums[0])
+    paths, size = Paths(one), _size(one)
     estimate = _percentile_of_cells(paths, level, 1e-12 * size)
     if paths.stepwise:
         return estimate

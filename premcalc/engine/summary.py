@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from premcalc.arrays import Floats, constant
+from premcalc.engine.claim_probability import claim_probability
 from premcalc.engine.fair_interest import fair_interest
 from premcalc.engine.premiums import Priced, price
 from premcalc.engine.reserves import reserve_in_force
@@ -56,7 +57,7 @@ def summary_figures(priced: Priced) -> dict[str, Floats]:
         "gross_premium": priced.gross,
         "instalment": priced.paid / frequency,
         "benefit": p.benefit if p.has_benefit else constant(np.nan, len(p)),
-        "claim_probability": values.claim_probability,
+        "claim_probability": claim_probability(priced),
     }
     if p.premium is not None and not p.solve_benefit and p.target_margin is None:
         figures |= {
@@ -69,7 +70,7 @@ def summary_figures(priced: Priced) -> dict[str, Floats]:
 
 
 def premium_parts(priced: Priced) -> dict[str, Floats]:
-    """The shares of the premium paid that go to each use. They sum to 1."""
+    """The shares of the premium paid that go to each use. They sum to 1, and are NaN where none is paid."""
     values, paid = priced.values, priced.paid
     parts = {
         "cover": values.death + values.annuity + paid * values.refunds,
@@ -81,7 +82,8 @@ def premium_parts(priced: Priced) -> dict[str, Floats]:
             np.isclose(paid, priced.gross, 1e-12, 0), constant(0.0, len(paid)), -values.gross_loss(paid)
         ),
     }
-    return {name: value / (paid * values.premiums) for name, value in parts.items()}
+    income = np.where(paid > 0, paid * values.premiums, np.nan)
+    return {name: value / income for name, value in parts.items()}
 
 
 def premium_if_independent(priced: Priced) -> Floats:

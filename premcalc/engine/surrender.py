@@ -11,7 +11,7 @@ from premcalc.engine.anniversary_reserves import AnniversaryReserves
 from premcalc.engine.in_force import in_each_state
 from premcalc.engine.premiums import Priced, price
 from premcalc.engine.present_values import Values, present_values, yearly_values
-from premcalc.engine.reserve_methods import Modification, mean_benefit, modified_reserve
+from premcalc.engine.reserve_methods import Modification, mean_benefit, modified_reserve, net_as_paid
 from premcalc.engine.reserves import ByState, reserve, with_mean
 from premcalc.errors import InputError, refusal
 from premcalc.policy.cash_flows import payments
@@ -30,11 +30,11 @@ def for_surrender(priced: Priced) -> Priced:
     policies = priced.policies
     basis, yearly = policies.reserving or policies.basis, _is_minimum(policies) and not policies.premiums_paid.yearly
     if not (policies.reserving or basis.lapses or yearly):
-        return priced
+        return net_as_paid(priced)
     policies = policies.on(basis.without_lapses()).changed(solve_benefit=False, elapsed=None, cash_values=())
     if yearly:
         policies = policies.changed(premiums_paid=YEARLY.repeated(len(policies)))
-    return price(policies)._replace(paid=priced.paid)
+    return net_as_paid(price(policies)._replace(paid=priced.paid))
 
 
 def _is_minimum(policies: Policies) -> bool:

@@ -93,7 +93,7 @@ class Valuation:
         columns = [column for payment in self.payments for column in payment.columns]
         if not basis.flat or any(payment.by_year or _refunds(payment) for payment in self.payments):
             columns.append(self.position.year)
-        return basis.interest, *columns
+        return basis.interest, *columns, *([] if basis.curve_origin is None else [basis.curve_origin])
 
     def _effort(self, unshared: float) -> float:
         cohorts, early = self._risks.cohorts, self._risks.early

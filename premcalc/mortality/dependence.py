@@ -12,6 +12,8 @@ import numpy as np
 
 from premcalc.arrays import Floats
 
+_HALVINGS = 60
+
 
 class CommonShock(NamedTuple):
     """A force, on top of each life's own, that kills whoever is alive."""
@@ -59,6 +61,15 @@ class Copula(ABC):
     @abstractmethod
     def kendall_tau(self) -> float:
         """The rank correlation of the two lifetimes."""
+
+    @classmethod
+    def theta_for(cls, tau: float) -> float:
+        """The θ that has a Kendall's τ, by bisection: τ rises with θ."""
+        low, high = cls.lowest, cls.highest
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            low, high = (middle, high) if cls(middle).kendall_tau() < tau else (low, middle)
+        return round(high, 12)
 
 
 class Clayton(Copula):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, constant, is_constant, nonzero
+from premcalc.arrays import Floats, Ints, Rows, constant, is_constant, nonzero, take
 from premcalc.mortality.base import Mortality
 from premcalc.mortality.dependence import Dependence
 from premcalc.policy.chain import Chain
@@ -52,6 +52,18 @@ class Basis:
     market_curve: bool
     lives_of: str = "pricing"
     """The basis whose mortality it has."""
+    curve_origin: Floats | None = None
+    """The time since issue from which a market's curve counts, if that is not issue."""
+
+    def seen_from(self, elapsed: Floats) -> "Basis":
+        """The same, where a market's curve and the inflation of the maintenance expense start so long after issue."""
+        maintenance = self.maintenance_expense * (1 + self.expense_inflation) ** -elapsed
+        return replace(self, maintenance_expense=maintenance, curve_origin=elapsed if self.market_curve else None)
+
+    def interest_of(self, rows: Rows) -> "Basis":
+        """A basis that discounts for just the given rows."""
+        origin = None if self.curve_origin is None else take(self.curve_origin, rows)
+        return replace(self, interest=take(self.interest, rows), curve_origin=origin)
 
     @property
     def lapses(self) -> bool:
@@ -64,7 +76,7 @@ class Basis:
 
     def at_rate(self, rate: Floats) -> "Basis":
         """The same, with one rate of interest for all time."""
-        return replace(self, interest=rate, early_interest=(), curve=None, market_curve=False)
+        return replace(self, interest=rate, early_interest=(), curve=None, market_curve=False, curve_origin=None)
 
     @property
     def has_expenses(self) -> bool:
@@ -101,6 +113,8 @@ class Basis:
 
     def discount(self, time: Times, since: Times = 0) -> Floats:
         """The value at `since` of 1 due at `time`, both in years from issue."""
+        if self.curve_origin is not None:
+            time, since = (np.maximum(when - self.curve_origin, 0) for when in (time, since))
         if self.curve:
             logs = (self.curve.log_price(np.atleast_1d(when).astype(float)) for when in (time, since))
             return np.asarray(np.exp(np.subtract(*logs)))

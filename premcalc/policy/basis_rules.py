@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from premcalc.arrays import constant, differs
+from premcalc.arrays import constant
 from premcalc.errors import counted
 from premcalc.mortality.dependence import Copula
 from premcalc.policy.curves import Curve, MonthlyCurve
@@ -27,13 +27,14 @@ def assumptions(group: PolicyGroup) -> Fields:
     names = [name for name, field in FIELDS.items() if field.panel == EXPENSES or name == "lapse"]
     listed = {name: group.yearly(name) for name in names if group.yearly(name)}
     expenses = {name: group.floats(name, name in listed) for name in names}
+    group.shared(expenses["lapse"] > 0)  # a policy that can lapse has surrender values
     return {"dependence": dependence, "listed": listed, **expenses, **_interest(group), **_widowhood(group)}
 
 
 def _widowhood(group: PolicyGroup) -> Fields:
     lives = range(1, group.lives + 1)
     found = {name: tuple(group.floats(f"{name}_force", 1, life) for life in lives) for name in ("married", "widowed")}
-    changed = [f"{name}_force" for name, factors in found.items() if any(differs(own, 1) for own in factors)]
+    changed = [f"{name}_force" for name, factors in found.items() if any(group.shared(f != 1) for f in factors)]
     for field in changed:
         if has_states(group):
             group.refuse(field, "with states, each transition has its own force. Give it times instead.")
@@ -50,6 +51,7 @@ def check_from_birth(group: PolicyGroup, lives: list[Insured]) -> None:
     """A copula that joins ages at death needs each life's chance of reaching its age at issue."""
     if getattr(group.value("dependence"), "from_birth", False):
         for life in lives:
+            group.shared(life.which)
             if not life.model.by_age_only or any(m.first_age for s in life.sources for m in s.models.values()):
                 message = f"from=birth needs mortality by age alone from 0, and {life.source} as used here is not."
                 group.refuse("dependence", f"{message} Use another mortality, or drop from=birth.")
@@ -62,7 +64,8 @@ def _interest(group: PolicyGroup) -> Fields:
         group.refuse("interest", f"{MISSING} Give the yearly rate, as in 5%.")
     rates, curve = group.yearly("interest"), group.value("interest")
     if spot := group.value("spot_rates"):
-        group.warnings.extend(spot.assumed)
+        for assumed in spot.assumed:
+            group.warn(assumed)
         growth = np.arange(1, len(spot.rates) + 1) * np.log1p(spot.rates)
         rates = (*np.expm1(np.diff(growth, prepend=0)).tolist(), spot.rates[-1])
         curve = spot.within and MonthlyCurve.through(sorted([*spot.within, *enumerate(spot.rates, 1)]))

@@ -29,8 +29,8 @@ def benefit_fields(group: PolicyGroup, product: Product | None) -> dict[str, Any
             True if maturity is None else maturity == 0
         )
         group.refuse("benefit", "a benefit of 0 leaves nothing to price. Give the sum insured.", nothing)
-    if premium is not None:
-        group.refuse("premium", "a premium of 0 pays for nothing. Leave it out to have it calculated.", premium == 0)
+    if premium is not None and group.shared(premium == 0) and benefit is None and not group.given("benefit"):
+        group.refuse("premium", "a premium of 0 buys nothing. For a paid-up policy, give its benefit too.")
     if by_year:
         for field, changes in (("benefit_growth", growth), ("benefit_step", step)):
             group.refuse(field, "the benefit is already listed by year. Keep the list, or this field.", changes != 0)
@@ -61,8 +61,8 @@ def _nominal_benefit(group: PolicyGroup, benefit: Floats | None) -> Floats:
     method = group.value("reserve_method", ReserveMethod("net"))
     loaded |= method.name == "zillmer" or method.needs_whole_life
     if benefit is not None:
-        if not loaded.any():
-            group.warnings.append("benefit changes no premium here: each payment has an amount. Give share instead.")
+        group.shared(benefit > 0)  # a benefit of 0 is reported as none
+        group.warn("benefit changes no premium here: each payment has an amount. Give share instead.", ~loaded)
         return benefit
     if not group.given("benefit"):
         group.refuse("benefit", f"{MISSING} Loadings and this reserve method need it. Give the sum insured.", loaded)

@@ -1,6 +1,6 @@
 """A book of policies as parsed columns."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,14 +14,19 @@ NUMBER = "a number"
 """In a column's values: the row's value is in `numbers`."""
 UNREADABLE = "unreadable"
 """In a column's values: the cell has a problem, which is in `problems`."""
-_EVIDENCE = ("name", "age", "born", "sex")
+PER_INSTALMENT = object()
+"""Among a column's remarks: the amount is that of one instalment, not of a year."""
+
+OF_A_LIFE = ("name", "age", "born", "sex")
+"""The fields that show a life to be there."""
 
 
 class FieldColumn(NamedTuple):
     """One field in every row: `values[codes[row]]`, where None is an empty cell.
 
     Numbers and dates are `stored` apart, so that rows which differ only in them have the same code. There is one for
-    each row, unless `places` says which of a few each row has. `currency` gives the sign of each amount.
+    each row, unless `places` says which of a few each row has. `currency` gives the sign of each amount,
+    and `remarks` any warning about how a cell was read.
     """
 
     values: Sequence[Any]
@@ -30,6 +35,12 @@ class FieldColumn(NamedTuple):
     problems: dict[int, str] = {}  # noqa: RUF012 - never changed in place
     currency: "FieldColumn | None" = None
     places: NDArray[Any] | None = None
+    remarks: "FieldColumn | None" = None
+
+    @classmethod
+    def empty(cls, size: int) -> "FieldColumn":
+        """So many empty cells."""
+        return cls([None], constant(0, size))
 
     @property
     def numbers(self) -> Floats | None:
@@ -57,8 +68,8 @@ class FieldColumn(NamedTuple):
         stored, places = self.stored, None if self.places is None else take(self.places, rows)
         if stored is not None and places is None:
             stored = take(stored, rows)
-        currency = self.currency and self.currency.take(rows)
-        return FieldColumn(self.values, take(self.codes, rows), stored, problems, currency, places)
+        currency, remarks = (labels and labels.take(rows) for labels in (self.currency, self.remarks))
+        return FieldColumn(self.values, take(self.codes, rows), stored, problems, currency, places, remarks)
 
     def numbers_or_nan(self) -> Floats:
         """Each row's number, or NaN where it has none."""
@@ -66,21 +77,35 @@ class FieldColumn(NamedTuple):
 
     def where(self, keep: Mask, other: "FieldColumn") -> "FieldColumn":
         """This column in the rows to keep, and another in the rest."""
-        values = list(dict.fromkeys([*self.values, *other.values]))
-        own, others = (take(np.array([values.index(v) for v in c.values]), c.codes) for c in (self, other))
-        numbers = np.where(keep, self.numbers_or_nan(), other.numbers_or_nan()) if NUMBER in values else None
+        code_of = {value: code for code, value in enumerate(dict.fromkeys([*self.values, *other.values]))}
+        own, others = (take(np.array([code_of[value] for value in c.values]), c.codes) for c in (self, other))
+        numbers = np.where(keep, self.numbers_or_nan(), other.numbers_or_nan()) if NUMBER in code_of else None
         problems = {row: text for row, text in self.problems.items() if keep[row]}
         problems |= {row: text for row, text in other.problems.items() if not keep[row]}
-        currency = None
-        if self.currency or other.currency:
-            none = FieldColumn([None], constant(0, len(keep)))
-            currency = (self.currency or none).where(keep, other.currency or none)
-        return FieldColumn(values, np.where(keep, own, others), numbers, problems, currency)
+        none = FieldColumn.empty(len(keep))
+        currency, remarks = (
+            (first or none).where(keep, second or none) if first or second else None
+            for first, second in ((self.currency, other.currency), (self.remarks, other.remarks))
+        )
+        return FieldColumn(list(code_of), np.where(keep, own, others), numbers, problems, currency, None, remarks)
+
+    def refused(self, rows: Mask, problem: Callable[[int], str]) -> "FieldColumn":
+        """This column, with a problem in place of the cells of some rows."""
+        if not rows.any():
+            return self
+        problems = {row: problem(row) for row in np.flatnonzero(rows).tolist()}
+        return FieldColumn([UNREADABLE], constant(0, len(rows)), None, problems).where(rows, self)
+
+    def holds(self, test: Callable[[Any], bool]) -> Mask:
+        """The rows whose value passes a test."""
+        passed = np.array([test(value) for value in self.values], bool)
+        return (
+            take(passed, self.codes) if passed.any() and not passed.all() else constant(passed.any(), len(self.codes))
+        )
 
     def filled(self) -> Mask:
         """The rows that are not empty."""
-        given = np.array([value is not None for value in self.values])
-        return constant(True, len(self.codes)) if given.all() else take(given, self.codes)
+        return self.holds(lambda value: value is not None)
 
 
 class Book:
@@ -92,7 +117,7 @@ class Book:
 
     def _count(self, columns: dict[Key, FieldColumn], lives: NDArray[Any]) -> NDArray[Any]:
         for key, column in columns.items():
-            if key.life > 1 and key.field in _EVIDENCE:
+            if key.life > 1 and key.field in OF_A_LIFE:
                 given = column.filled()
                 if is_constant(given) and is_constant(lives):
                     lives = constant(max(lives[0], key.life * given[0]), self.size)
@@ -100,7 +125,7 @@ class Book:
                     lives = np.maximum(lives, key.life * given)
         return lives
 
-    def overridden(self, columns: dict[Key, FieldColumn], adds_lives: Iterable[str] = _EVIDENCE) -> "Book":
+    def overridden(self, columns: dict[Key, FieldColumn], adds_lives: Iterable[str] = OF_A_LIFE) -> "Book":
         """This book with other columns in place of those that say the same thing."""
         kept = dict(self.columns)
         for key, column in columns.items():
@@ -126,7 +151,7 @@ class Book:
             stating = [c for old, c in self.columns.items() if old.field in same and old.life in (0, key.life)]
             columns[key] = default.repeated(self.size)
             if stating:
-                own = self.columns.get(key, FieldColumn([None], constant(0, self.size)))
+                own = self.columns.get(key, FieldColumn.empty(self.size))
                 stated = np.any([column.filled() for column in stating], axis=0)
                 columns[key] = own if stated.all() else own.where(stated, columns[key])
         aged = {key: columns[key] for key in defaults if key.field in ("age", "born")}

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Rows, take
+from premcalc.arrays import Floats, Ints, Rows, is_constant, take
 from premcalc.mortality.base import Mortality
 from premcalc.mortality.listed_force import ListedForce
 from premcalc.policy.status import Move, Moves, State, States
+from premcalc.policy.timing import FOR_LIFE, SAME_INSTANT
 
 
 class Force(NamedTuple):
@@ -49,16 +50,51 @@ class Jump(NamedTuple):
     chances: tuple[float, ...]
 
 
+class Lapses(NamedTuple):
+    """Each row's yearly `rate` of lapse from some `states`, times any list by policy year.
+
+    Lapses fall at the end of each of so many `periods` a year, and stop before the anniversary `until`.
+    """
+
+    states: States
+    rate: Floats
+    listed: tuple[float, ...]
+    periods: Ints
+    until: Ints
+
+    @property
+    def columns(self) -> tuple[NDArray[Any], ...]:
+        """What differs between the rows."""
+        return self.rate, self.periods, self.until
+
+    def take(self, rows: Rows) -> "Lapses":
+        """The given rows."""
+        return self._replace(rate=take(self.rate, rows), periods=take(self.periods, rows), until=take(self.until, rows))
+
+    def kept(self, year: Ints) -> Floats:
+        """The share who stay on each date of lapses in a policy year, counted from 0: (1 − w)^(1/m)."""
+        periods = self.periods[:1] if is_constant(self.periods) else self.periods
+        return np.asarray((1 - self.rate * np.take(self.listed or (1.0,), year, mode="clip")) ** (1 / periods))
+
+    def kept_at(self, time: Floats) -> Floats:
+        """The same at each row's time since issue. It is 1 unless that is a date of lapses."""
+        date = np.rint(time * self.periods).astype(np.int64)
+        due = (np.abs(time - date / self.periods) < SAME_INSTANT) & (date < self.until * self.periods)
+        return np.where(due, self.kept((date - 1) // self.periods), 1)
+
+
 class Chain(NamedTuple):
-    """A policy is in force in the `live` states, and a move to any other ends it."""
+    """A policy is in force in the `live` states, and a move to any other ends it, as do any `lapses`."""
 
     live: tuple[State, ...]
     forces: tuple[Force, ...]
     jumps: tuple[Jump, ...] = ()
+    lapses: Lapses | None = None
 
     def take(self, rows: Rows) -> "Chain":
         """The given rows."""
-        return self._replace(forces=tuple(force.take(rows) for force in self.forces))
+        forces = tuple(force.take(rows) for force in self.forces)
+        return self._replace(forces=forces, lapses=self.lapses and self.lapses.take(rows))
 
     def within(self, states: States) -> "Chain":
         """The same chain, where leaving some states is for good."""
@@ -66,6 +102,7 @@ class Chain(NamedTuple):
             tuple(state for state in self.live if state in states),
             tuple(force for force in self.forces if force.move[0] in states),
             tuple(jump for jump in self.jumps if jump.move[0] in states),
+            self.lapses,
         )
 
     def marks(self, states: States) -> Floats:
@@ -76,6 +113,9 @@ class Chain(NamedTuple):
         """What decides each row's chain from a policy year on. Rows that agree in it share their future."""
         settled = max((len(jump.chances) - 1 for jump in self.jumps), default=0)
         columns: list[NDArray[Any]] = []
+        if lapses := self.lapses:
+            settled = max(settled, len(lapses.listed) - 1)
+            columns += [lapses.rate, lapses.periods, np.where(lapses.until < FOR_LIFE, lapses.until - year, -1)]
         for force in self.forces:
             columns += [force.times, *force.model.columns]
             if isinstance(force.model, ListedForce):
@@ -87,5 +127,7 @@ class Chain(NamedTuple):
         return [*columns, np.minimum(year, settled)]
 
     def kinks(self) -> list[Floats]:
-        """The parts of each policy year at which a force may jump."""
-        return [np.mod(kink, 1) for force in self.forces for kink in force.model.kinks(force.age)]
+        """The parts of each policy year at which a force may jump, or policies may lapse."""
+        periods = int(self.lapses.periods.max()) if self.lapses else 1
+        kinks = [np.mod(kink, 1) for force in self.forces for kink in force.model.kinks(force.age)]
+        return [*kinks, *(np.full(1, date / periods) for date in range(1, periods))]

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Ints, Mask, constant, nonzero
+from premcalc.arrays import Ints, Mask, constant, nonzero, take
 from premcalc.errors import counted
 from premcalc.mortality.dependence import Copula
 from premcalc.mortality.source import MortalitySource
@@ -56,9 +56,9 @@ def resolve(group: PolicyGroup, default_mortality: MortalitySource, unissued: bo
     reserving, experience = (other_basis(group, name, found.policies, policies_of) for name in BASES)
     if len(group.faults) == group.size:
         return None
-    if reserving or experience:
-        return Resolved(found.policies.changed(reserving=reserving, experience=experience), found.lives)
-    return found
+    policies = found.policies.changed(reserving=reserving, experience=experience)
+    idle_fields.warn_across_bases(group, policies, unissued)
+    return Resolved(policies, found.lives)
 
 
 def _on_one_basis(group: PolicyGroup, default_mortality: MortalitySource, unissued: bool) -> Resolved | None:
@@ -88,6 +88,7 @@ def _on_one_basis(group: PolicyGroup, default_mortality: MortalitySource, unissu
     arrears = group.choices("annuity_paid", lambda when: when == "arrears")
     fields["annuity_paid"] = _timings(group, "annuity_frequency", arrears)
     fields["elapsed"] = elapsed(group, end, _periods(group, product, fields), unissued)
+    fields["from_valuation"] = group.value("basis_from", "valuation" if unissued else "issue") == "valuation"
     if not unissued:
         _check_waiting(group, fields)
     check_from_birth(group, known)
@@ -157,23 +158,22 @@ def _refund(group: PolicyGroup, end: Ints) -> Fields:
 
 
 def _warn_of_open_lists(group: PolicyGroup, end: Ints) -> None:
-    for key in group.book.columns:
-        listed = group.value(key.field, life=key.life) if FIELDS[key.field].kind != TEXT else None
-        if isinstance(listed, Repeating) and listed[-1] and not key.field.endswith(("interest", "lapse")):
-            years = (
-                group.years("premium_term")
-                if key.field == "premium_pattern" and group.numbers("premium_term") is not None
-                else end
-            )
-            if (len(listed) + key.field.startswith("renewal") < years).any():
-                group.warnings.append(
+    for key, column in group.book.columns.items():
+        if FIELDS[key.field].kind == TEXT or key.field.endswith(("interest", "lapse")) or key.life > group.lives:
+            continue
+        years = group.years("premium_term", FOR_LIFE) if key.field == "premium_pattern" else end
+        for code, listed in enumerate(column.values):
+            if isinstance(listed, Repeating) and listed[-1]:
+                short = len(listed) + key.field.startswith("renewal") < np.minimum(years, end)
+                group.warn(
                     f"{key}: the last value of a list repeats after its {len(listed)} years. "
-                    "If it should not, end the list with the value that follows."
+                    "If it should not, end the list with the value that follows.",
+                    short & (take(column.codes, group.rows) == code),
                 )
 
 
 def _timings(group: PolicyGroup, field: str, arrears: Mask) -> Timings:
-    if group.value(field) == "continuous":
+    if group.is_(field, "continuous"):
         return AT_ONCE.repeated(group.size)
     return Timings(group.choices(field, lambda frequency: frequency if isinstance(frequency, int) else 1), arrears)
 
@@ -206,7 +206,7 @@ def _contradictions(group: PolicyGroup, product: Product, status: Status | None)
 
 
 def _premiums(group: PolicyGroup, product: Product, defer: Ints, end: Ints) -> Fields:
-    frequency = group.value("frequency", 1)
+    single = group.is_("frequency", "single")
     annuity = product.annuity and not product.reversionary
     years = defer if annuity else end
     if group.numbers("premium_term") is not None:
@@ -217,10 +217,10 @@ def _premiums(group: PolicyGroup, product: Product, defer: Ints, end: Ints) -> F
                 lambda row: f"{counted(years[row], 'year')} of premiums outlast the policy's {end[row]}. Shorten it.",
                 years > end,
             )
-        if frequency == "single":
+        if single:
             group.refuse("premium_term", "a single premium has no term. Drop this field, or the frequency.", years != 1)
     timings = _timings(group, "frequency", constant(False, group.size))
-    if frequency == "single" or not years[0]:
+    if single or group.shared(years == 0):
         years, timings = constant(1, group.size), YEARLY.repeated(group.size)
     if pattern := group.listed("premium_pattern"):
         first = next((year for year, factor in enumerate(pattern) if factor), FOR_LIFE)
@@ -235,14 +235,12 @@ def can_refund(dependence: object, widowhood: bool, status: Status, paying: Stat
 
 
 def _states(group: PolicyGroup, product: Product, status: Status, assumed: Fields) -> Fields:
-    paying = death_order.states_while(group, "premiums_while", status)
+    paying, lapsing = (death_order.states_while(group, field, status) for field in ("premiums_while", "lapse_while"))
     if product.reversionary:
-        if len(paying) > 1 and group.value("premiums_while", "in-force") != "in-force":
-            group.refuse(
-                "premiums_while",
-                "a reversionary annuity takes premiums only while both live. Drop this field.",
-            )
-        paying = frozenset([status.everyone])
+        for field, states, what in (("premiums_while", paying, "takes premiums"), ("lapse_while", lapsing, "lapses")):
+            if len(states) > 1 and group.value(field, "in-force") != "in-force":
+                group.refuse(field, f"a reversionary annuity {what} only while both live. Drop this field.")
+        paying = lapsing = frozenset([status.everyone])
     widowhood = bool(assumed["married"])
     if group.value("refund_premiums") and not can_refund(assumed["dependence"], widowhood, status, paying):
         model = "widowhood" if widowhood else "a copula"
@@ -256,7 +254,8 @@ def _states(group: PolicyGroup, product: Product, status: Status, assumed: Field
     if len(unreduced) == len(status.states()) > 1:
         message = "that life's death ends the annuity, so no survivor is paid. Use last-survivor."
         group.refuse("reduces_on", message, group.floats("survivor_share", 1) != 1)
-    return {"paying": paying, "maturing": maturing, "unreduced": unreduced, "alive": death_order.alive(group, status)}
+    alive = death_order.alive(group, status)
+    return {"paying": paying, "lapsing": lapsing, "maturing": maturing, "unreduced": unreduced, "alive": alive}
 
 
 def _values(group: PolicyGroup, product: Product | None) -> Fields:
@@ -273,5 +272,5 @@ def _values(group: PolicyGroup, product: Product | None) -> Fields:
         "reserve_method": method.name,
         "zillmer_rate": method.rate,
         "surrender_method": surrender,
-        "surrender_charge": charges or (float(charge[0]),),
+        "surrender_charge": charges or (group.shared(charge),),
     }

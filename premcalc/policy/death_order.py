@@ -9,11 +9,11 @@ from premcalc.policy.fields import VALUATION_TIMES
 from premcalc.policy.kinds import StatusValue
 from premcalc.policy.life_words import MISSING
 from premcalc.policy.named_states import NamedStates
-from premcalc.policy.policy_group import PolicyGroup
+from premcalc.policy.policy_group import Message, PolicyGroup
 from premcalc.policy.products import Product
 from premcalc.policy.status import Moves, Order, State, States, Status, members, state_label, state_of
 
-Refuse = Callable[[str], None]
+Refuse = Callable[[Message], None]
 _THE_CLAIM = ("claim", "death", "dead")
 SPOUSES = {"husband": "male", "suami": "male", "wife": "female", "istri": "female", "isteri": "female"}
 
@@ -21,20 +21,29 @@ SPOUSES = {"husband": "male", "suami": "male", "wife": "female", "istri": "femal
 def life_named(group: PolicyGroup, word: str, refuse: Refuse) -> int | None:
     """The life, counted from 0, that a number or a name stands for."""
     numbers = range(1, group.lives + 1)
-    names = [str(group.value("name", "", life)).casefold() for life in numbers]
     if word.isdecimal() and len(word) < 9 and int(word) in numbers:
         return int(word) - 1
-    found = [life for life, name in enumerate(names) if name == word.casefold()]
+    found = _lives_called(group, word)
     if not found and group.lives == 2 and word.casefold() in SPOUSES:
         sexes = [group.value("sex", life=life) for life in numbers]
         found = [sexes.index(SPOUSES[word.casefold()])] if set(sexes) == {"male", "female"} else []
     if len(found) == 1:
         return found[0]
-    known = [name for name in names if name]
-    cause = f"{len(found)} lives are called {quoted(word)}" if found else f"there is no life {quoted(word)}"
-    hint = "" if found else suggest(word, known)
-    refuse(f"{cause}.{hint} Write {listed([*numbers, *([] if found else known)])}.")
+
+    def message(row: int) -> str:
+        if found:
+            return f"{len(found)} lives are called {quoted(word)}. Write {listed(numbers)}."
+        known = [name.casefold() for life in numbers if (name := group.value_in(row, "name", life))]
+        return f"there is no life {quoted(word)}.{suggest(word, known)} Write {listed([*numbers, *known])}."
+
+    refuse(message)
     return None
+
+
+def _lives_called(group: PolicyGroup, word: str) -> list[int]:
+    """The lives, counted from 0, that have a name."""
+    lives = range(group.lives)
+    return [n for n in lives if group.trait("name", lambda name: (name or "").casefold() == word.casefold(), n + 1)]
 
 
 def status(group: PolicyGroup, product: Product | None) -> Status | None:
@@ -102,8 +111,10 @@ def _reversionary(group: PolicyGroup, field: str, given: Status | None) -> Statu
 
 
 def states_while(group: PolicyGroup, field: str, found: Status) -> States:
-    """The states in force that meet `premiums_while` or `maturity_while`."""
+    """The states in force that meet `premiums_while`, `maturity_while` or `lapse_while`."""
     if isinstance(found, NamedStates):
+        if field == "lapse_while" and not group.given(field):
+            field = "premiums_while"
         words = group.value(field, found.names[0] if field == "premiums_while" else "in-force").split(",")
         return state_rules.states_named(
             found, map(str.strip, words), partial(state_rules.refuse_part, group, field, "")
@@ -129,10 +140,9 @@ def moves_named(group: PolicyGroup, found: Status, words: Iterable[str], refuse:
     if isinstance(found, NamedStates):
         return state_rules.moves_named(found, words, refuse)
     deaths = [(state, state ^ 1 << life) for state in found.states() for life in members(state)]
-    names = [str(group.value("name", "", life + 1)).casefold() for life in range(group.lives)]
     moves: set[tuple[State, State]] = set()
     for word in words:
-        if word.casefold() in _THE_CLAIM and word.casefold() not in names:
+        if word.casefold() in _THE_CLAIM and not _lives_called(group, word):
             moves |= found.claims
         elif word == "any":
             moves.update(deaths)

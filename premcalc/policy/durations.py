@@ -3,12 +3,13 @@
 import numpy as np
 
 from premcalc import limits
-from premcalc.arrays import Floats, Mask, constant, take
+from premcalc.arrays import Floats, Mask, take
 from premcalc.policy.ages import age_on
 from premcalc.policy.book import NUMBER, UNREADABLE, Book, FieldColumn
 from premcalc.policy.fields import Key
-from premcalc.policy.grouping import policy_groups
+from premcalc.policy.grouping import by_group
 from premcalc.policy.kinds import UntilAge
+from premcalc.policy.policy_group import PolicyGroup
 
 _DEFER, _TERM, _PREMIUM_TERM = _DURATIONS = Key("defer"), Key("term"), Key("premium_term")
 _LIFELONG = 99
@@ -27,12 +28,12 @@ def in_years(book: Book) -> Book:
             columns[key] = _from_age(columns[key], begins, shortest=0 if key == _DEFER else 1)
     term, product = columns.get(_TERM), columns.get(Key("product"))
     if term and term.stored is not None and product and "whole-life" in product.values:
-        whole_life = take(np.array([value == "whole-life" for value in product.values]), product.codes)
+        whole_life = product.holds(lambda value: value == "whole-life")
         lifelong: Mask = whole_life & term.filled()
         if lifelong.any():
             years = term.numbers_or_nan()
             lifelong &= (years >= _LIFELONG) | (_first_age(book) + years >= _END_OF_TABLES)
-            columns[_TERM] = term.where(~lifelong, FieldColumn([None], constant(0, book.size)))
+            columns[_TERM] = term.where(~lifelong, FieldColumn.empty(book.size))
     return Book(book.size, columns, book.lives)
 
 
@@ -41,13 +42,17 @@ def _first_age(book: Book) -> Floats:
     fields = ("age", "born", "start", "age_basis")
     dated = Book(book.size, {key: c for key, c in book.columns.items() if key.field in fields and key.life <= 1})
     ages = np.full(book.size, np.nan)
-    for group in policy_groups(dated):
-        age, born, start = group.numbers("age", 1), group.numbers("born", 1), group.numbers("start")
-        if born is not None and start is not None:
-            age = age_on(born, np.maximum(start, born), group.value("age_basis", "nearest"))
+    for group, age in by_group(dated, _age_at_issue):
         if age is not None:
             ages[group.rows] = age
     return ages
+
+
+def _age_at_issue(group: PolicyGroup) -> Floats | None:
+    born, start = group.numbers("born", 1), group.numbers("start")
+    if born is None or start is None:
+        return group.numbers("age", 1)
+    return age_on(born, np.maximum(start, born), group.value("age_basis", "nearest"))
 
 
 def _from_age(column: FieldColumn, begins: Floats, shortest: int) -> FieldColumn:

@@ -50,6 +50,18 @@ class Field(NamedTuple):
         return isinstance(self.kind, Number) and self.default.rstrip("%").isdigit()
 
     @property
+    def changeable(self) -> bool:
+        """Whether `times`, `plus` and `minus` can change it."""
+        return isinstance(self.kind, Number) or (self.varies or self.name) in ("spot_rates", "improvement")
+
+    @property
+    def default_number(self) -> float:
+        """The number that leaving it out stands for, or NaN."""
+        if not self.number_by_default:
+            return float("nan")
+        return int(self.default.rstrip("%")) / (100 if self.default.endswith("%") else 1)
+
+    @property
     def examples(self) -> tuple[object, ...]:
         """Values to offer when completing it."""
         return tuple(self.kind.options) if isinstance(self.kind, Choice) else getattr(self.kind, "examples", ())
@@ -336,7 +348,7 @@ FIELDS = {
             PREMIUMS,
             AMOUNT,
             "AMOUNT",
-            "A yearly premium to use instead of the calculated one; with no benefit, finds the benefit.",
+            "A yearly premium to use instead of the calculated one, or 0 for none; with no benefit, finds the benefit.",
             aliases="premi, annual premium, yearly premium, premi tahunan",
         ),
         Field(
@@ -602,6 +614,15 @@ FIELDS = {
         ),
         Field("valuation_date", VALUES, DATE, "DATE", "The same as a date; needs start.", version=2),
         Field(
+            "basis_from",
+            VALUES,
+            Choice({"issue": ("terbit",), "valuation": ("valuation date", "valuasi")}),
+            "WHEN",
+            "issue or valuation: where a curve's times and the inflation of maintenance_expense start, once in force.",
+            "issue; in project, valuation",
+            version=3,
+        ),
+        Field(
             "alive",
             VALUES,
             Phrase("alive"),
@@ -619,6 +640,15 @@ FIELDS = {
             "0%",
             "lapse rate",
             version=2,
+        ),
+        Field(
+            "lapse_while",
+            PROFIT,
+            Phrase("while", ("in-force", "all-alive")),
+            "WHO",
+            "Who must be alive for a policy to lapse: in-force, all-alive or one life; or some of the states.",
+            "in-force; with states, those of premiums_while",
+            version=3,
         ),
         Field(
             "hurdle_rate",
@@ -656,7 +686,7 @@ FIELDS |= {
     f"{basis}_{name}": FIELDS[name]._replace(
         name=f"{basis}_{name}",
         panel=OTHER_BASES,
-        help=f"{name} for {_USES[basis]}.",
+        help=f"{name} for {_USES[basis]}{', or a change to it, as in times 110%' * FIELDS[name].changeable}.",
         default="",
         aliases="",
         version=2,

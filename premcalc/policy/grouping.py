@@ -1,48 +1,58 @@
-"""Which rows of a book are priced together: all that take the same path through the code.
+"""Which rows of a book are priced together: all that take the same path through the rules.
 
 Numbers, tables, sexes and frequencies ride along as arrays, so a book has few groups however mixed it is.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from math import ceil
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Mask, Rows, constant, filled, groups, slices, take
-from premcalc.mortality.base import Mortality
-from premcalc.mortality.life_table import ByPolicyYear
-from premcalc.mortality.source import Source
-from premcalc.policy.book import NUMBER, UNREADABLE, Book, FieldColumn
-from premcalc.policy.death_order import SPOUSES
-from premcalc.policy.fields import BASES, FIELDS, TEXT
-from premcalc.policy.other_bases import changes, on_basis
-from premcalc.policy.policy_group import PolicyGroup
-from premcalc.policy.products import PRODUCTS
+from premcalc.arrays import Rows, constant, distinct, filled, groups, slices, take
+from premcalc.errors import Problem
+from premcalc.policy.book import Book, FieldColumn
+from premcalc.policy.fields import FIELDS, TEXT
+from premcalc.policy.policy_group import PolicyGroup, RowsDifferError
 
-_NAMING = (
-    "order",
-    "status",
-    "premiums_while",
-    "maturity_while",
-    "alive",
-    "reduces_on",
-    "payments",
-    "transitions",
-    "product",
-)
-_AS_LISTS = ("premium_pattern", "surrender_charge")  # one number is a list of one year
-_FREQUENCIES = (None, 1, 2, 4, 12)
+T = TypeVar("T")
+
+_RIDE_ALONG = ("sex", "mortality", "frequency", "annuity_frequency", "annuity_paid")
+_IRREGULAR = Problem("its survival changes too abruptly to integrate exactly. Use milder parameters.", "mortality")
+_TOO_LARGE = Problem("the amounts are too large to calculate. Use milder rates or a shorter term.", "interest")
 
 
-def policy_groups(book: Book, most_rows: int | None = None) -> Iterator[PolicyGroup]:
-    """The groups of a book's rows, each of at most so many."""
-    keys = _keys(book)
-    for basis in BASES:
-        if changes(book, basis):
-            keys += _keys(on_basis(book, basis))
-    return (PolicyGroup(book, part) for rows in groups(*keys) for part in _evenly(rows, most_rows))
+def by_group(
+    book: Book, work: Callable[[PolicyGroup], T], most_rows: int | None = None
+) -> Iterator[tuple[PolicyGroup, T | None]]:
+    """Do some work on each group of a book's rows, and yield the group with the result.
+
+    A group is split, and the work begun again, where a rule finds that its rows differ. Where the arithmetic fails,
+    the group is halved until the rows at fault stand alone. They are refused, and their result is None.
+    """
+    waiting = [part for rows in groups(*_first_guess(book)) for part in _evenly(rows, most_rows)][::-1]
+    while waiting:
+        group, result = PolicyGroup(book, waiting.pop()), None
+        try:
+            with np.errstate(all="ignore"):  # what overflows or has no value is refused by name afterwards
+                result = work(group)
+        except RowsDifferError as error:
+            waiting += [group.index[rows] for rows in groups(error.answers)][::-1]
+            continue
+        except ArithmeticError as error:
+            number, examples = distinct(*_all_cells(group))
+            if len(examples) > 1:
+                waiting += [group.index[rows] for rows in groups(2 * number < len(examples))]
+                continue
+            problem = _TOO_LARGE if isinstance(error, OverflowError) else _IRREGULAR
+            group.refuse(problem.field, problem.message)
+        yield group, result
+
+
+def only_policy(book: Book) -> PolicyGroup:
+    """A book of one row as a group."""
+    return PolicyGroup(book, slice(0, 1))
 
 
 def _evenly(rows: Rows, most: int | None) -> list[Rows]:
@@ -54,88 +64,28 @@ def _evenly(rows: Rows, most: int | None) -> list[Rows]:
     return list(parts) if isinstance(rows, slice) else [rows[part] for part in parts]
 
 
-def _keys(book: Book) -> list[NDArray[Any]]:
-    """Columns in which the rows of a group agree."""
-    words = {word.casefold() for field in _NAMING for value in _values(book, field) for word in _words(value)}
-    names = [word for word in words if not word.isdigit() and word not in ("any", "in-force", "all-alive")]
-    on_law = _on_law(book)
+def _first_guess(book: Book) -> list[NDArray[Any]]:
+    """Columns by which the rules are likely to split the rows. Splitting first saves time, and changes no figure."""
     keys = [book.lives]
     for key, column in book.columns.items():
-        if key.field == "name" and names:  # a name that no other field refers to makes no difference
-            keys.append(_numbered(column, lambda name: name if str(name).casefold() in names else None))
-        elif key.field == "sex" and words & SPOUSES.keys():
+        field = FIELDS[FIELDS[key.field].varies or key.field]
+        if field.number_by_default:
+            keys.append(_numbered(column, lambda value: value if isinstance(value, tuple) else None))
+        elif field.name not in _RIDE_ALONG and field.kind != TEXT:
             keys.append(column.codes)
-        elif FIELDS[key.field].varies:
-            keys.append(_numbered(column, lambda value: value if value in (None, UNREADABLE) else "given"))
-        elif FIELDS[key.field].kind != TEXT:
-            keys.append(_numbered(column, _path(key.field)))
-        if key.field in ("defer", "lapse") and (numbers := column.numbers) is not None:
-            keys.append(numbers > 0)
-        if key.field in ("married_force", "widowed_force") and (numbers := column.numbers) is not None:
-            keys.append(filled(numbers, 1) != 1)
-        if key.field in _AS_LISTS and (numbers := column.numbers) is not None:
-            keys.append(filled(numbers, -1))
-        if on_law is not None:
-            keys += [on_law * shaping for shaping in _shaping_laws(book, key.field, column)]
     return keys
 
 
-def _path(field: str) -> Callable[[Any], Any]:
-    """What counts of a field's value: those that give the same are priced together."""
-    if FIELDS[field].number_by_default:
-        return lambda value: None if value is NUMBER else value
-    if field in ("frequency", "annuity_frequency"):
-        return lambda value: None if value in _FREQUENCIES else value
-    if field == "annuity_paid":
-        return lambda value: value is UNREADABLE
-    if field == "sex":
-        return lambda value: value if value in (None, UNREADABLE) else "given"
-    if field == "mortality":
-        return lambda value: "a table" if isinstance(value, Source) and not _is_law(value) else value
-    return lambda value: value
+def _numbered(column: FieldColumn, trait: Callable[[Any], Hashable]) -> NDArray[Any]:
+    seen: dict[Hashable, int] = {}
+    numbers = [seen.setdefault(trait(value), len(seen)) for value in column.values]
+    return take(np.array(numbers), column.codes) if len(seen) > 1 else constant(0, len(column.codes))
 
 
-def _numbered(column: FieldColumn, path: Callable[[Any], Any]) -> NDArray[Any]:
-    seen: dict[Any, int] = {}
-    numbers = np.array([seen.setdefault(path(value), len(seen)) for value in column.values])
-    if len(seen) == len(numbers):
-        return column.codes
-    return take(numbers.astype(column.codes.dtype), column.codes) if len(seen) > 1 else constant(0, len(column.codes))
-
-
-def _is_law(value: object) -> bool:
-    return isinstance(value, Source) and any(
-        isinstance(model, Mortality | ByPolicyYear) for model in value.models.values()
-    )
-
-
-def _on_law(book: Book) -> Mask | None:
-    """The rows that name a law of mortality, if any does."""
-    columns = [c for key, c in book.columns.items() if key.field == "mortality" and any(map(_is_law, c.values))]
-    if not columns:
-        return None
-    return np.asarray(np.any([np.array(list(map(_is_law, c.values))).take(c.codes) for c in columns], axis=0))
-
-
-def _shaping_laws(book: Book, field: str, column: FieldColumn) -> list[NDArray[Any]]:
-    """A law is exact only where nothing adjusts it, and `pareto` estimates its parameter from the term."""
-    if field == "sex" and any(_values(book, "improvement")):
-        return [column.codes]
-    if column.stored is None:
-        return []
-    if field in ("rating", "flat_extra"):
-        return [column.filled(), column.numbers_or_nan() == (1 if field == "rating" else 0)]
-    if field == "term" and any(getattr(source, "name", "") == "pareto" for source in _values(book, "mortality")):
-        return [filled(column.numbers_or_nan(), 0)]
-    return []
-
-
-def _values(book: Book, field: str) -> Iterator[Any]:
-    return (v for key, c in book.columns.items() if key.field == field for v in c.values if v is not None)
-
-
-def _words(value: Any) -> tuple[str, ...]:
-    value = getattr(value, "order", getattr(value, "names", value))
-    if value is UNREADABLE or (isinstance(value, str) and value in PRODUCTS):
-        return ()
-    return (value,) if isinstance(value, str) else tuple(value)
+def _all_cells(group: PolicyGroup) -> Iterator[NDArray[Any]]:
+    """Columns in which rows agree if they are the same policy."""
+    yield constant(0, group.size)
+    for key, column in group.book.columns.items():
+        if FIELDS[key.field].kind != TEXT:
+            yield take(column.codes, group.rows)
+            yield filled(take(column.numbers_or_nan(), group.rows), 0)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from premcalc.arrays import Mask, nonzero
-from premcalc.policy.fields import FIELDS, Key
+from premcalc.policy.fields import FIELDS
 from premcalc.policy.own_payments import written
+from premcalc.policy.policies import Policies
 from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import Product
 
@@ -12,36 +13,41 @@ _PERIODIC = (2, 4, 12, "continuous")
 
 
 def warn(group: PolicyGroup, product: Product) -> None:
-    """Add a warning to the group for each such field."""
+    """Warn of each such field, in the rows that have it."""
 
     def periodic(field: str) -> Mask:
         return group.choices(field, lambda frequency: frequency in _PERIODIC)
 
-    def idle(field: str, why: str, neighbour: str, job: str, where: Mask | bool = True) -> None:
-        if np.any(where) and np.any(where & group.choices(neighbour, lambda value: value is None)):
-            group.warnings.append(
-                f"{field} has no effect here: {why}. To set {job}, give {neighbour} ({FIELDS[neighbour].flag})."
-            )
+    def absent(field: str) -> Mask:
+        return group.choices(field, lambda value: value is None)
 
-    bought_outright = product.annuity and not product.reversionary and not group.given("premium_term")
-    if bought_outright and not group.years("defer").any():
-        why = "an annuity that begins at once is bought by a single premium"
-        idle("frequency", why, "annuity_frequency", "how often the annuity pays", periodic("frequency"))
+    def idle(field: str, why: str, neighbour: str, job: str, where: Mask | bool = True) -> None:
+        if np.any(where):
+            advice = f"To set {job}, give {neighbour} ({FIELDS[neighbour].flag})."
+            group.warn(f"{field} has no effect here: {why}. {advice}", where & absent(neighbour))
+
+    if product.annuity and not product.reversionary and not group.given("premium_term"):
+        why, at_once = "an annuity that begins at once is bought by a single premium", group.years("defer") == 0
+        idle("frequency", why, "annuity_frequency", "how often the annuity pays", at_once & periodic("frequency"))
         if group.value("premiums_while", "in-force") != "in-force":
-            idle("premiums_while", why, "status", "whose life the annuity depends on")
+            idle("premiums_while", why, "status", "whose life the annuity depends on", at_once)
     if not group.value("refund_premiums"):
         why = "no premiums are refunded"
         idle("refund_years", why, "refund_premiums", "a refund", group.given("refund_years"))
-        idle("refund_interest", why, "refund_premiums", "a refund", nonzero(group.floats("refund_interest")))
+        idle("refund_interest", why, "refund_premiums", "a refund", group.floats("refund_interest") != 0)
     if group.value("reduces_on", "any") != "any":
         idle("reduces_on", "nothing is reduced", "survivor_share", "the annuity's level after that death")
-    if items := [item for item, _ in written(group)]:
-        for field in ("annuity_frequency", "annuity_paid"):
-            if not product.annuity and group.value(field) not in (None, 1, "advance"):
-                group.warnings.append(f"{field} has no effect here: each payment has its own frequency and paid.")
-        lump_sums = product.on_death or product.at_maturity or any(item.upon or item.at for item in items)
-        if not lump_sums and nonzero(group.floats("claim_expense")):
-            group.warnings.append("claim_expense has no effect here: it falls with a lump sum, and there is none.")
+    items = [item for item, _ in written(group)]
+    if not (product.on_death or product.at_maturity or any(item.upon or item.at for item in items)):
+        group.warn(
+            "claim_expense has no effect here: it falls with a lump sum, and there is none. "
+            "For the cost of paying an annuity, give maintenance_expense (--maintenance-expense).",
+            group.floats("claim_expense") != 0,
+        )
+    if items:
+        for field in () if product.annuity else ("annuity_frequency", "annuity_paid"):
+            unusual = group.choices(field, lambda value: value not in (None, 1, "advance"))
+            group.warn(f"{field} has no effect here: each payment has its own frequency and paid.", unusual)
         return  # its own payments may use any of the other fields
     if (
         product.annuity
@@ -49,14 +55,32 @@ def warn(group: PolicyGroup, product: Product) -> None:
         and not group.value("refund_premiums")
     ):
         idle("claims_paid", "an annuity has no death claim", "annuity_paid", "when the annuity pays")
-    if not product.annuity and Key("annuity_frequency") in group.book.columns:
+    if not product.annuity:
         why = f"{product.noun} pays no annuity"
         idle("annuity_frequency", why, "frequency", "how often premiums are paid", periodic("annuity_frequency"))
     if not product.at_maturity and group.value("maturity_while", "in-force") != "in-force":
         idle("maturity_while", f"{product.noun} pays nothing at maturity", "premiums_while", "who must live to pay")
-    if nonzero(inflation := group.floats("expense_inflation")) and not group.given("maintenance_expense"):
-        why = "there is no yearly expense to inflate"
-        idle("expense_inflation", why, "renewal_expense", "that expense", inflation != 0)
+    if nonzero(inflation := group.floats("expense_inflation")):
+        why, where = "there is no yearly expense to inflate", (inflation != 0) & absent("maintenance_expense")
+        idle("expense_inflation", why, "renewal_expense", "that expense", where)
     improves = any(group.given("improvement", life) for life in range(1, group.lives + 1))
     if group.given("base_year") and not improves:
         idle("base_year", "mortality does not improve", "improvement", "its yearly fall")
+
+
+def warn_across_bases(group: PolicyGroup, policies: Policies, projected: bool) -> None:
+    """The same for what can be told only once every basis is known. The policies may be `projected`, or valued."""
+    reserving = policies.reserving or policies.basis
+    if group.given("lapse_while") and not any(basis.lapses for basis in policies.bases):
+        group.warn("lapse_while has no effect here: nobody lapses. To set a rate, give lapse (--lapse).")
+    if projected:
+        return
+    if policies.elapsed is None:
+        message = "basis_from has no effect here: it is for a policy in force. Give elapsed or valuation_date."
+        group.warn(message, policies.from_valuation)
+    elif reserving.market_curve and not group.given("basis_from") and not policies.reserve_values:
+        group.warn(
+            "the reserve counts the curve's times from each policy's issue. For today's curve, give basis_from "
+            "valuation (--basis-from valuation). If it is the curve at issue, give basis_from issue.",
+            policies.elapsed > 0,
+        )

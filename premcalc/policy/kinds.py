@@ -1,8 +1,9 @@
 """The kinds of value that a field can hold. `premcalc.readers.policies.field_values` has a parser for each."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 
 class Number(NamedTuple):
@@ -70,6 +71,22 @@ class YearRange(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.first}..{self.last or ''}"
+
+
+@dataclass(frozen=True)
+class Relative:
+    """A value that starts from another: that one times `factor`, plus `shift`. `text` is as it was written."""
+
+    factor: float
+    shift: float
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+    def of(self, value: Any) -> Any:
+        """What a number, or an array of them, becomes."""
+        return value * self.factor + self.shift
 
 
 class Repeating(tuple[float, ...]):

@@ -27,12 +27,12 @@ def table_of(group: PolicyGroup, life: int, source: MortalitySource) -> Rates | 
     if isinstance(rates, CalendarTable):
         rates = _along_cohort(group, life, source, rates)
     if isinstance(rates, Pareto):
-        group.warnings.append("Pareto's force of mortality falls with age: it suits teaching, not real pricing.")
+        group.warn("Pareto's force of mortality falls with age: it suits teaching, not real pricing.")
     if isinstance(rates, EstimatedPareto):
         if not group.given("term"):
             message = "pareto estimates theta from the policy's term, and there is none. Write pareto:theta=0.25."
             group.refuse(group.key("mortality", life), message)
-        rates = EstimatedPareto(int(group.years("term")[0])) if group.numbers("term") is not None else None
+        rates = EstimatedPareto(group.shared(group.years("term"))) if group.numbers("term") is not None else None
     return rates
 
 
@@ -40,6 +40,8 @@ def adjusted(group: PolicyGroup, life: int, rates: Rates, age: Floats) -> Mortal
     """The rates with each row's rating and flat extra, and a rule for the time within each year."""
     ratings, extras = group.yearly("rating", life), group.yearly("flat_extra", life)
     rating, extra = group.floats("rating", 1, life), group.floats("flat_extra", bool(extras), life)
+    if isinstance(rates, Mortality):  # a law is exact only where nothing adjusts it
+        group.shared((rating != 1) | (extra != 0))
     if differs(rating, 1) or nonzero(extra) or ratings or isinstance(rates, Improved | Stacked):
         rates = Adjusted(rates, rating, extra, (ratings, extras))
     if (ratings or extras) and (age % 1).any():
@@ -57,7 +59,7 @@ def within_years(group: PolicyGroup, rates: Rates) -> Mortality:
 def start_year(group: PolicyGroup) -> int | None:
     """The calendar year of issue."""
     start = group.numbers("start")
-    year: int | None = group.value("start") if start is None else int(calendar_year(start[:1])[0])
+    year: int | None = group.value("start") if start is None else group.shared(calendar_year(start))
     return year
 
 
@@ -83,14 +85,15 @@ def _along_cohort(group: PolicyGroup, life: int, source: MortalitySource, table:
 def _by_sex(group: PolicyGroup, life: int, source: Source[ModelT]) -> ModelT | None:
     sex = group.value("sex", life=life)
     model = source.for_sex(sex)
-    group.warnings.extend(source.assumed)
+    for assumed in source.assumed:
+        group.warn(assumed)
     if model is None and sex:
-        message = f"{source} has no {sex} rates. Give {who(group, life)} a table of their own."
-        group.refuse(group.key("sex", life), message)
+        cause = f"{source} has no {sex} rates."
+        group.refuse(group.key("sex", life), lambda row: f"{cause} Give {who(group, life, row)} a table of their own.")
     elif model is None and not group.given("sex", life):
         missing(group, "sex", life, f"{source} has different rates for men and women: give male or female.")
     if sex and source.labelled not in (None, sex):
-        group.warnings.append(f"{source} is for {source.labelled}s, and is used for a {sex} life.")
+        group.warn(f"{source} is for {source.labelled}s, and is used for a {sex} life.")
     return model
 
 
@@ -108,7 +111,7 @@ def _improvement(group: PolicyGroup, life: int) -> Improvement | None:
     base, year = group.numbers("base_year"), start_year(group)
     if scale is None or base is None or year is None:
         return None
-    found = Improvement(scale, int(base[0]), year)
+    found = Improvement(scale, int(group.shared(base)), year)
     if scale.first_year is not None and min(found.base_year, found.issue_year) < scale.first_year - 1:
         group.refuse(
             group.key("improvement", life),

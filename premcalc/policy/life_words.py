@@ -15,9 +15,9 @@ def called(name: str | None, life: int, lives: int) -> str:
     return f"life {life}" if lives > 1 else "the insured"
 
 
-def who(group: PolicyGroup, life: int, row: int = 0) -> str:
+def who(group: PolicyGroup, life: int, row: int) -> str:
     """A life of one row, as a message names it."""
-    return called(group.value("name", life=life, row=row), life, group.lives)
+    return called(group.value_in(row, "name", life), life, group.lives)
 
 
 def missing(group: PolicyGroup, field: str, life: int, message: str) -> None:

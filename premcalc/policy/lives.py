@@ -58,7 +58,10 @@ def insured(group: PolicyGroup, life: int, default: MortalitySource, end: Ints) 
         return None
     shift = group.floats("age_shift", 0, life)
     rated_age = age + shift if age is not None and nonzero(shift) else age
-    if rated_age is not None and isinstance(_any_rates(group.value("mortality", life=life)), ByPolicyYear):
+    law = group.trait("mortality", _law, life)
+    if law:
+        group.value("sex", life=life)  # a law is exact only on its own, so the sexes are not stacked as tables are
+    if rated_age is not None and isinstance(law, ByPolicyYear):
         rated_age = np.floor(rated_age)  # its years are those of the policy, whenever the birthday is
     sources: list[MortalitySource] = []
     tables: list[Rates] = []
@@ -110,8 +113,9 @@ def on_table(
     tables: list[Rates] = []
     start = group.numbers("start")
     by_year = [calendar_year(start)] if source.by_calendar_year and start is not None else []
-    one_law = isinstance(_any_rates(source), Mortality | ByPolicyYear)
-    number, parts = group.parts(constant(0, group.size) if one_law else group.codes("sex", life), *by_year)
+    if _law(source):
+        group.value("sex", life=life)
+    number, parts = group.parts(group.cells("sex", life)[1], *by_year)
     places = np.zeros(len(parts), np.int64)
     for at, part in enumerate(parts):
         if (rates := table_of(part, life, source)) is None:
@@ -136,36 +140,34 @@ def on_table(
 
 def _table_columns(group: PolicyGroup, life: int) -> list[NDArray[Any]]:
     """What decides a row's rates before any rating."""
-    columns = [group.codes("mortality", life)]
-    written = group.book.columns.get(group.key("mortality", life))
-    improves = group.given("improvement", life)
-    if improves or not isinstance(_any_rates(group.value("mortality", life=life)), Mortality | ByPolicyYear):
-        columns.append(group.codes("sex", life))
-    by_year = written and any(getattr(source, "by_calendar_year", False) for source in written.values)
+    sources, source = group.cells("mortality", life)
+    columns, improves = [source, group.cells("sex", life)[1]], group.given("improvement", life)
+    by_year = any(getattr(source, "by_calendar_year", False) for source in sources)
     if (improves or by_year) and (start := group.numbers("start")) is not None:
         columns.append(calendar_year(start))
     return [*columns, group.floats("base_year")] if improves else columns
 
 
-def _any_rates(source: MortalitySource | None) -> Rates | None:
-    return next(iter(source.models.values())) if source else None
+def _law(source: object) -> Rates | None:
+    """The law, or the rates by policy year, that a value of `mortality` names. None for a table."""
+    rates = next(iter(source.models.values())) if isinstance(source, Source) else None
+    return rates if isinstance(rates, Mortality | ByPolicyYear) else None
 
 
 def _warn_past_last_age(group: PolicyGroup, found: Insured, end: Ints) -> None:
-    closed_at = found.model.closed_at
-    if closed_at < np.inf and (found.rated_age + end > closed_at).any():
-        group.warnings.append(
+    if (closed_at := found.model.closed_at) < np.inf:
+        group.warn(
             f"{found.source} ends at {closed_at - 1:g} with a rate below 1. "
-            f"It is closed a year later: all who reach {closed_at:g} die within that year."
+            f"It is closed a year later: all who reach {closed_at:g} die within that year.",
+            found.rated_age + end > closed_at,
         )
 
 
 def _warn_past_last_year(group: PolicyGroup, life: int, found: Insured, end: Ints) -> None:
     table = found.source.for_sex(group.value("sex", life=life))
     if isinstance(table, CalendarTable) and (year := start_year(group)) is not None:
-        years = np.minimum(end, found.model.lifespan(found.rated_age))
-        if year + years.max() - 1 > table.last_year:
-            group.warnings.append(f"{found.source} ends in {table.last_year}, whose rates serve for the later years.")
+        beyond = year + np.minimum(end, found.model.lifespan(found.rated_age)) - 1 > table.last_year
+        group.warn(f"{found.source} ends in {table.last_year}, whose rates serve for the later years.", beyond)
 
 
 def _age(group: PolicyGroup, life: int) -> Floats | None:
@@ -210,12 +212,16 @@ def _check_age(group: PolicyGroup, life: int, found: Insured) -> None:
     if age.max() >= limit - 1:
         last = limit - 1 if isinstance(model, Interpolated) else limit
         ends = f"ends at {last:g}" if model.by_age_only else f"takes ages at issue up to {last:g}"
-        advice = (
-            "Try --mortality tmi-2019." if max(limit, age.max()) < _DEFAULT_TABLE_ENDS else "Use another mortality."
-        )
-        if any(isinstance(rates, LifeTable) and not rates.by_age_only for rates in source.models.values()):
-            advice = f"Its ultimate rates may go further: try --mortality ultimate:{source}."
-        group.refuse(key, lambda row: f"{subject(row)} {ends}. {advice}", (age >= limit) & (found.age <= limits.AGE))
+        select = any(isinstance(rates, LifeTable) and not rates.by_age_only for rates in source.models.values())
+
+        def advice(row: int) -> str:
+            if select:
+                return f"Its ultimate rates may go further: try --mortality ultimate:{source}."
+            within_default = max(limit, age[row]) < _DEFAULT_TABLE_ENDS
+            return "Try --mortality tmi-2019." if within_default else "Use another mortality."
+
+        too_old = (age >= limit) & (found.age <= limits.AGE)
+        group.refuse(key, lambda row: f"{subject(row)} {ends}. {advice(row)}", too_old)
     if isinstance(model, Interpolated) and not model.linear:
         group.refuse(
             key,

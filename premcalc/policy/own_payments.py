@@ -8,7 +8,7 @@ from premcalc.arrays import Ints, Mask
 from premcalc.errors import counted
 from premcalc.policy import death_order
 from premcalc.policy.named_states import NamedStates
-from premcalc.policy.policy_group import PolicyGroup
+from premcalc.policy.policy_group import Message, PolicyGroup
 from premcalc.policy.status import Moves, States, Status
 from premcalc.policy.timing import AT_ONCE, CLAIM_TIMINGS, FOR_LIFE, YEARLY, Timing
 from premcalc.policy.written_payments import ProductFile, WrittenPayment
@@ -46,9 +46,7 @@ def written(group: PolicyGroup) -> list[tuple[WrittenPayment, Refuse]]:
     product = group.value("product")
     found: list[tuple[WrittenPayment, Refuse]] = []
 
-    def refuse(
-        number: int, in_file: bool, message: str | Callable[[int], str], key: str = "", where: Mask | bool = True
-    ) -> None:
+    def refuse(number: int, in_file: bool, message: Message, key: str = "", where: Mask | bool = True) -> None:
         part = f"payments[{number}]" + (f".{key}" if key else "")
         if in_file:
             group.refuse(
@@ -95,7 +93,7 @@ def _resolved(group: PolicyGroup, status: Status, end: Ints, item: WrittenPaymen
     else:
         timing = AT_ONCE if item.frequency == "continuous" else Timing(int(item.frequency), item.paid == "arrears")
     if not item.at and start and len(set(amounts[: start + 1])) > 1 and any(amounts[:start]):
-        group.warnings.append(
+        group.warn(
             f"payments: a list of amounts counts from policy year 1, so those before year {start + 1} are not paid. "
             f"To start it then, begin it with 0 for {start}."
         )

@@ -60,6 +60,7 @@ class Policies:
     premium_pattern: tuple[float, ...]
     premiums_paid: Timings
     paying: States
+    lapsing: States
     refund_premiums: bool
     refund_interest: Floats
     refund_years: YearRange | None
@@ -73,6 +74,7 @@ class Policies:
     surrender_charge: tuple[float, ...]
     elapsed: NDArray[Any] | None
     alive: State | None
+    from_valuation: bool
     reserve_values: Listed | None
     surrender_values: Listed | None
     hurdle_rate: Floats | None
@@ -127,9 +129,19 @@ class Policies:
         return self.defer if self.product.annuity and not self.product.reversionary else self.end
 
     @property
-    def lapsing(self) -> States:
-        """The states that can lapse, which are not those of a reversionary annuity in payment."""
-        return self.unreduced if self.product.reversionary else self.in_force
+    def lapses_by_state(self) -> bool:
+        """Whether policies lapse from some of the states in force, and not from others."""
+        return self.basis.lapses and self.lapsing != self.in_force
+
+    @property
+    def bases(self) -> list[Basis]:
+        """The pricing basis, and the others where they differ from it."""
+        return [self.basis, *filter(None, (self.reserving, self.experience))]
+
+    @property
+    def paid_up(self) -> bool:
+        """Whether no premiums are paid."""
+        return self.premium is not None and not self.premium[0]
 
     @property
     def premium_timing(self) -> Timing:

@@ -1,163 +1,226 @@
-"""Rows of a book that take the same path through the code, as the rules read them."""
+"""Rows of a book that take the same path through the rules, as the rules read them."""
 
-from collections.abc import Callable
-from functools import cache, cached_property
-from typing import Any
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import ArrayT, Floats, Ints, Mask, Rows, constant, distinct, is_constant, rows_of_each, take
+from premcalc.arrays import (
+    ArrayT,
+    Floats,
+    Ints,
+    Mask,
+    Rows,
+    compact,
+    constant,
+    distinct,
+    is_constant,
+    rows_of_each,
+    take,
+)
 from premcalc.errors import Problem
-from premcalc.policy.book import NUMBER, UNREADABLE, Book
+from premcalc.policy.book import NUMBER, UNREADABLE, Book, FieldColumn
 from premcalc.policy.fields import Key
+
+T = TypeVar("T", bound=Hashable)
+Message = str | Callable[[int], str]
+"""A text, or the text for a row."""
+
+
+class RowsDifferError(Exception):
+    """A rule asked for one answer, and the rows give several. Those that agree in `answers` can stay together."""
+
+    def __init__(self, answers: NDArray[Any]) -> None:
+        self.answers = answers
 
 
 class PolicyGroup:
-    """Rows that `premcalc.policy.grouping` puts together, and what is found wrong with them.
+    """Some rows of a book, with the `faults` of each row and the rows that each of the `warnings` concerns.
 
-    A life's field falls back on the value given for all lives. What may differ between the rows is read with
-    `floats`, `choices` or `parts`.
+    A rule reads a field in one of two ways. `floats`, `years` and `choices` give an array with a value for each row.
+    The other methods give one answer for all rows, and raise `RowsDifferError` where the rows disagree, so that no
+    row is ever priced on another row's cell. A life's field falls back on the value given for all lives.
     """
 
     def __init__(self, book: Book, rows: Rows) -> None:
         self.book, self.rows = book, rows
         self.index = np.arange(book.size)[rows] if isinstance(rows, slice) else rows
-        self.size, self._first = len(self.index), self._cells(0)
-        self.lives = int(book.lives[self.index[0]])
+        self.size, self.lives = len(self.index), int(book.lives[self.index[0]])
         self.faults: dict[int, list[Problem]] = {}
-        self.warnings: list[str] = []
+        self.warnings: dict[str, Mask] = {}
+        self._known: dict[tuple[str, int], tuple[list[Any], NDArray[Any]]] = {}
         for key, column in book.columns.items():
-            if key.life <= self.lives and self._first[key] is UNREADABLE:
-                for row, at in enumerate(self.index.tolist()):
-                    self.faults.setdefault(row, []).append(Problem(column.problems[at], str(key)))
+            if key.life <= self.lives:
+                self._note_cells(key, column)
+
+    def _note_cells(self, key: Key, column: FieldColumn) -> None:
+        """What reading found wrong with a column's cells, or worth a warning."""
+        if column.problems:
+            for row in np.flatnonzero(take(column.holds(lambda value: value is UNREADABLE), self.rows)).tolist():
+                self._note(row, Problem(column.problems[int(self.index[row])], str(key)))
+        if column.remarks:
+            for code, remark in enumerate(column.remarks.values):
+                if isinstance(remark, str):
+                    self.warn(f"{key}: {remark}", take(column.remarks.codes, self.rows) == code)
+
+    def cells(self, field: str, life: int = 0) -> tuple[list[Any], NDArray[Any]]:
+        """The different values of a field in these rows, and which of them each row has."""
+        if (field, life) not in self._known:
+            self._known[field, life] = self._cells(field, life)
+        return self._known[field, life]
+
+    def _cells(self, field: str, life: int) -> tuple[list[Any], NDArray[Any]]:
+        columns = [self.book.columns[key] for key in {Key(field, life): 0, Key(field): 0} if key in self.book.columns]
+        if not columns:
+            return [None], constant(0, self.size)
+        codes = [take(column.codes, self.rows) for column in columns]
+        number, examples = distinct(*codes)
+        given = ([column.values[own[row]] for column, own in zip(columns, codes, strict=True)] for row in examples)
+        return [next((value for value in values if value is not None), None) for values in given], number
+
+    def shared(self, column: NDArray[Any]) -> Any:
+        """The one value that a column has in all the rows."""
+        if not is_constant(compact(column)):
+            raise RowsDifferError(self._of_whole(column))
+        return column[0].item()
+
+    def trait(self, field: str, of: Callable[[Any], T], life: int = 0) -> T:
+        """Something about a field's value, which is None where it is not given, that all the rows share."""
+        values, codes = self.cells(field, life)
+        if len(values) == 1:
+            return of(values[0])
+        traits: dict[T, int] = {}
+        numbers = [traits.setdefault(of(value), len(traits)) for value in values]
+        if len(traits) > 1:
+            raise RowsDifferError(self._of_whole(np.take(numbers, codes)))
+        return next(iter(traits))
 
     def key(self, field: str, life: int = 0) -> Key:
         """Where a life's field is given."""
-        return Key(field, life if self._first.get((field, life)) is not None else 0)
-
-    def _cells(self, row: int) -> dict[tuple[str, int], Any]:
-        """One row's value under each key. The rules ask about the first row hundreds of times."""
-        at = int(self.index[row])
-        return {key: column.values[column.codes[at]] for key, column in self.book.columns.items()}
-
-    def _cell(self, field: str, life: int) -> Any:
-        own = self._first.get((field, life))
-        return self._first.get((field, 0)) if own is None else own
+        own = self.book.columns.get(Key(field, life)) if life else None
+        return Key(field, life if own and self.shared(take(own.filled(), self.rows)) else 0)
 
     def given(self, field: str, life: int = 0) -> bool:
         """Whether there is a value, readable or not."""
-        return self._cell(field, life) is not None
+        return self.trait(field, lambda value: value is not None, life)
+
+    def is_(self, field: str, wanted: object) -> bool:
+        """Whether a field has a certain value."""
+        return self.trait(field, lambda value: bool(value == wanted))
 
     def unreadable(self, *fields: str, life: int = 0) -> bool:
         """Whether any of the fields failed to parse, so that rules about it would only mislead."""
-        return any(self._cell(field, life) is UNREADABLE for field in fields)
+        return any(self.trait(field, lambda value: value is UNREADABLE, life) for field in fields)
 
-    def value(self, field: str, default: Any = None, life: int = 0, row: int = 0) -> Any:
-        """A field's value in one row."""
-        value = self._cells(row).get(self.key(field, life)) if row else self._cell(field, life)
+    def value(self, field: str, default: Any = None, life: int = 0) -> Any:
+        """A field's value."""
+        value = self.trait(field, lambda value: value, life)
         return default if value is None or value is UNREADABLE else value
+
+    def value_in(self, row: int, field: str, life: int = 0) -> Any:
+        """A field's value in one row, for a message about that row."""
+        values, codes = self.cells(field, life)
+        return values[codes[row]]
 
     def numbers(self, field: str, life: int = 0) -> Floats | None:
         """A field's number in each row, if it has one."""
-        if self.value(field, life=life) is not NUMBER:
-            return None
-        return self.book.columns[self.key(field, life)].numbers_of(self.rows)
+        return self.floats(field, np.nan, life) if self.trait(field, lambda value: value is NUMBER, life) else None
 
     def floats(self, field: str, default: float = 0, life: int = 0) -> Floats:
-        """A field's numbers, with its default in the rows that have none."""
-        found: Floats = constant(float(default), self.size)
-        for owner in (0, life) if life else (0,):
-            if (field, owner) not in self._first:
-                continue
-            column = self.book.columns[Key(field, owner)]
-            if isinstance(self._first[field, owner], tuple):
-                found = constant(float(default), self.size)
-            elif column.stored is not None and is_constant(found):
-                found = column.numbers_of(self.rows, found[0])
-            elif column.stored is not None:
-                own = column.numbers_of(self.rows)
-                found = np.where(np.isnan(own), found, own)
-        return found
+        """A field's numbers, with a default in the rows that have none."""
 
-    def codes(self, field: str, life: int = 0) -> NDArray[Any]:
-        """Numbers that are equal where the field's values are."""
-        column = self.book.columns.get(self.key(field, life))
-        return constant(0, self.size) if column is None else take(column.codes, self.rows)
+        def of(column: FieldColumn | None) -> Floats:
+            if column is None or column.stored is None:
+                return constant(float(default), self.size)
+            return column.numbers_of(self.rows, default)
 
-    def choices(self, field: str, number: Callable[[Any], Any]) -> NDArray[Any]:
-        """The number that stands for each row's value of a field, which is None where it is not given."""
-        column = self.book.columns.get(Key(field))
-        values = [None] if column is None else [None if value is UNREADABLE else value for value in column.values]
-        numbers, codes = np.array([number(value) for value in values]), self.codes(field)
-        return constant(numbers[codes[0]], self.size) if is_constant(codes) else numbers.take(codes)
-
-    def parts(self, *columns: NDArray[Any]) -> tuple[Ints, list["PolicyGroup"]]:
-        """The rows that agree in some columns, as groups whose problems and warnings are this one's.
-
-        With them comes the number of each row's part.
-        """
-        number, examples = distinct(*columns)
-        split = cache(lambda: rows_of_each(number, len(examples)))
-        return number, [_Part(self, at, int(example), split) for at, example in enumerate(examples)]
-
-    def own(self, column: ArrayT) -> ArrayT:
-        """In one of another group's `parts`, its rows of a column of that group."""
-        return column
+        common, own = self.book.columns.get(Key(field)), self.book.columns.get(Key(field, life)) if life else None
+        if own is None or common is None:
+            return of(own or common)
+        return np.where(take(own.filled(), self.rows), of(own), of(common))
 
     def years(self, field: str, default: int = 0) -> Ints:
         """A field's whole numbers, or its default."""
         numbers = self.floats(field, default)
         return constant(int(numbers[0]), self.size) if is_constant(numbers) else numbers.astype(np.int64)
 
+    def choices(self, field: str, number: Callable[[Any], Any], life: int = 0) -> NDArray[Any]:
+        """The number that stands for each row's value of a field, which is None where it is not given."""
+        values, codes = self.cells(field, life)
+        numbers = np.array([number(None if value is UNREADABLE else value) for value in values])
+        return constant(numbers[0], self.size) if (numbers == numbers[0]).all() else numbers.take(codes)
+
     def yearly(self, field: str, life: int = 0) -> tuple[float, ...]:
         """A field's list by year, if it is one."""
-        value = self.value(field, life=life)
-        return value if isinstance(value, tuple) else ()
+        return self.trait(field, lambda value: value if isinstance(value, tuple) else (), life)
 
     def listed(self, field: str) -> tuple[float, ...]:
         """A field's list by year, where one number is a list of one."""
         numbers = self.numbers(field)
-        return self.yearly(field) if numbers is None else (float(numbers[0]),)
+        return self.yearly(field) if numbers is None else (self.shared(numbers),)
 
-    def refuse(self, field: object, message: str | Callable[[int], str], where: Mask | bool = True) -> None:
-        """Note a problem in some rows, or all. A message may depend on the row."""
+    def parts(self, *columns: NDArray[Any]) -> tuple[Ints, list["PolicyGroup"]]:
+        """The number of each row's part, and the parts: rows that agree in some columns.
+
+        The problems and warnings of a part are those of this group.
+        """
+        number, examples = distinct(*columns)
+        if len(examples) == 1:
+            return number, [self]
+        return number, [_Part(self, np.asarray(rows)) for rows in rows_of_each(number, len(examples))]
+
+    def own(self, column: ArrayT) -> ArrayT:
+        """In one of another group's `parts`, its rows of a column of that group."""
+        return column
+
+    def refuse(self, field: object, message: Message, where: Mask | bool = True) -> None:
+        """Note a problem in some rows, or all."""
         if np.count_nonzero(where):
             for row in np.flatnonzero(np.broadcast_to(where, self.size)).tolist():
                 self._note(row, Problem(message if isinstance(message, str) else message(row), str(field)))
+
+    def warn(self, message: str, where: Mask | bool = True) -> None:
+        """Note a warning about some rows, or all."""
+        if np.count_nonzero(where):
+            rows = self._of_whole(np.broadcast_to(where, self.size))
+            self.warnings[message] = self.warnings[message] | rows if message in self.warnings else rows
 
     def _note(self, row: int, problem: Problem) -> None:
         found = self.faults.setdefault(row, [])
         if problem not in found:
             found.append(problem)
 
+    def _of_whole(self, column: NDArray[Any]) -> NDArray[Any]:
+        """From a value for each of these rows, to one for each row of the group that is being priced."""
+        return column
+
 
 class _Part(PolicyGroup):
-    """Some rows of a group. Most rules ask only about one `example`, so the others are found only when needed."""
+    """The rows `within` a group."""
 
-    def __init__(self, whole: PolicyGroup, number: int, example: int, split: Callable[[], list[Rows]]) -> None:
-        self._whole, self._number, self._split = whole, number, split
+    def __init__(self, whole: PolicyGroup, within: Ints) -> None:
+        self._whole, self._within, self._known = whole, within, {}
         self.book, self.lives, self.faults, self.warnings = whole.book, whole.lives, whole.faults, whole.warnings
-        self._first = whole._cells(example)
-
-    def own(self, column: ArrayT) -> ArrayT:
-        return take(column, self._split()[self._number])
+        self.size = len(within)
 
     @cached_property
-    def _within(self) -> Ints:
-        return self.own(np.arange(self._whole.size))
-
-    @cached_property
-    def index(self) -> Ints:  # type: ignore[override]
+    def rows(self) -> Rows:  # type: ignore[override]
         return self.own(self._whole.index)
 
-    @property
-    def rows(self) -> Rows:  # type: ignore[override]
-        return self.index
+    def own(self, column: ArrayT) -> ArrayT:
+        return take(column, self._within)
 
-    @property
-    def size(self) -> int:  # type: ignore[override]
-        return len(self.index)
+    def _cells(self, field: str, life: int) -> tuple[list[Any], NDArray[Any]]:
+        values, codes = self._whole.cells(field, life)
+        number, examples = distinct(codes := self.own(codes))
+        return [values[codes[row]] for row in examples], number
 
     def _note(self, row: int, problem: Problem) -> None:
         self._whole._note(int(self._within[row]), problem)
+
+    def _of_whole(self, column: NDArray[Any]) -> NDArray[Any]:
+        whole = np.zeros(self._whole.size, column.dtype)
+        whole[self._within] = column
+        return whole

@@ -3,22 +3,18 @@
 from collections.abc import Iterable
 from typing import Any
 
-from premcalc.arrays import constant, is_constant
 from premcalc.policy.book import Book, FieldColumn
-from premcalc.policy.fields import Key
 from premcalc.policy.written_payments import ProductFile
 
 
-def with_product_defaults(book: Book) -> Book:
+def with_product_defaults(book: Book, product: FieldColumn) -> Book:
     """The same book, with what each row's product file gives in the cells that the row leaves empty."""
-    product = book.columns.get(Key("product"))
-    for code, value in enumerate(product.values if product else ()):
-        if product and isinstance(value, ProductFile):
-            rows, filled = product.codes == code, book.with_defaults(value.defaults)
-            if is_constant(product.codes) or rows.all():
-                book = filled if rows[0] else book
-                continue
-            empty = FieldColumn([None], constant(0, book.size))
+    for code, value in enumerate(product.values):
+        if isinstance(value, ProductFile) and (rows := product.codes == code).any():
+            filled = book.with_defaults(value.defaults)
+            if rows.all():
+                return filled
+            empty = FieldColumn.empty(book.size)
             own = {key: filled.columns[key].where(rows, book.columns.get(key, empty)) for key in value.defaults}
             book = Book(book.size, book.columns | own, book.lives + rows * (filled.lives - book.lives))
     return book

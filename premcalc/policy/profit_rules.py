@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from premcalc.arrays import nonzero
 from premcalc.mortality.dependence import Copula
 from premcalc.policy.life_words import MISSING
 from premcalc.policy.payments import Listed
@@ -18,7 +17,7 @@ def profit_fields(group: PolicyGroup) -> dict[str, Any]:
         if group.given("premium"):
             group.refuse("target_margin", "it finds the premium, and premium is given too. Keep one of them.")
     if group.given("surrender_values") and group.given("surrender_method"):
-        group.warnings.append("surrender_method has no effect here: surrender_values take its place.")
+        group.warn("surrender_method has no effect here: surrender_values take its place.")
     return {
         "hurdle_rate": group.numbers("hurdle_rate"),
         "target_margin": group.numbers("target_margin"),
@@ -37,14 +36,17 @@ def check_lapses(group: PolicyGroup, policies: Policies) -> None:
         return
     lapsing, product = policies.basis.lapse > 0, policies.product
     minimum = not group.given("surrender_values") and group.value("surrender_method") == "minimum"
-    if product.annuity and not product.reversionary and not nonzero(policies.defer):
-        group.warnings.append("lapse has no effect here: nobody lapses once an annuity has begun.")
+    if product.annuity and not product.reversionary and group.shared(policies.defer == 0):
+        group.warn("lapse has no effect here: nobody lapses once an annuity has begun.")
     elif not group.given("surrender_values") and not group.given("surrender_method"):
         message = f"{MISSING} A lapse needs what it pays: give amounts by policy year, or 0, or a surrender_method."
         group.refuse("surrender_values", message, lapsing)
     elif minimum and (policies.basis.chain or not policies.has_benefit):
         cause = "has no meaning with states" if policies.basis.chain else "needs a sum insured"
         group.refuse("surrender_method", f"the US minimum value {cause}. Use reserve, or surrender_values.", lapsing)
-    if product.reversionary and isinstance(policies.basis.dependence, Copula):
-        message = "a reversionary annuity's lapses are not priced under a copula. Use widowed_force or common-shock."
-        group.refuse("lapse", message, lapsing)
+    if policies.lapses_by_state and isinstance(policies.basis.dependence, Copula):
+        field, lapses = ("lapse", "a reversionary annuity's") if product.reversionary else ("lapse_while", "such")
+        group.refuse(field, f"{lapses} lapses are not priced under a copula. Use widowed_force or common-shock.")
+    elif policies.lapses_by_state and policies.refund_premiums and policies.paying != policies.in_force:
+        message = "refunds are priced with it only where premiums run until the claim. Drop it, or premiums_while."
+        group.refuse("lapse_while", message)

@@ -8,12 +8,12 @@ from premcalc.errors import listed, quoted, suggest
 from premcalc.policy.kinds import ReserveMethod
 from premcalc.policy.life_words import MISSING
 from premcalc.policy.named_states import NamedStates
-from premcalc.policy.policy_group import PolicyGroup
+from premcalc.policy.policy_group import Message, PolicyGroup
 from premcalc.policy.status import Move, Moves, State, States
 from premcalc.policy.written_payments import ProductFile
 from premcalc.policy.written_transitions import WrittenTransitions, two_states
 
-Refuse = Callable[[str], None]
+Refuse = Callable[[Message], None]
 _MEANINGLESS = {
     "status": "the states say when the policy is in force. Drop this field.",
     "order": "an order of death has no meaning with states. Give each order a state of its own.",
@@ -28,9 +28,7 @@ def has_states(group: PolicyGroup) -> bool:
     return group.given("states") or group.given("transitions")
 
 
-def refuse_part(
-    group: PolicyGroup, field: str, part: str, message: str | Callable[[int], str], where: Mask | bool = True
-) -> None:
+def refuse_part(group: PolicyGroup, field: str, part: str, message: Message, where: Mask | bool = True) -> None:
     """Note a problem with a part of a field, at its line in the product file if that is where it stands."""
     product = group.value("product")
     if (

@@ -43,7 +43,7 @@ def lives_of(group: PolicyGroup, default: MortalitySource, end: Ints) -> list[In
             group.refuse(group.key(field, life), f"{why}.", changed)
         group.refuse(group.key("improvement", life), f"{why}.", group.given("improvement", life))
         if group.given("mortality", life) and items:
-            group.warnings.append(f"mortality has no effect here: {why}.")
+            group.warn(f"mortality has no effect here: {why}.")
     return lives
 
 

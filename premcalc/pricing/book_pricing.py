@@ -1,6 +1,6 @@
 """The one path from a book to its figures, which quotes, batches and grids all take."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -17,11 +17,10 @@ from premcalc.policy.book import Book
 from premcalc.policy.contract import resolve
 from premcalc.policy.durations import in_years
 from premcalc.policy.fields import RIVALS
-from premcalc.policy.grouping import policy_groups
+from premcalc.policy.grouping import by_group
 from premcalc.policy.life_words import MISSING
 from premcalc.policy.lives import Insured, mortality_names
 from premcalc.policy.policy_group import PolicyGroup
-from premcalc.policy.product_files import with_product_defaults
 from premcalc.policy.valuation_time import time_field
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.notation.conventions import Notation
@@ -29,7 +28,7 @@ from premcalc.readers.notation.conventions import Notation
 NOBODY = (
     "under this mortality the policy cannot be in force so, after so many years. Check elapsed, alive and the ages."
 )
-IRREGULAR = "its survival changes too abruptly to integrate exactly. Use milder parameters."
+
 _EXCUSES = {
     "term": {"product", "states"},
     "sex": {"mortality", "product", "states"},
@@ -44,6 +43,9 @@ _EXCUSES = {
     "hurdle_rate": {"target_margin"},
     "elapsed": {"alive"},
 }
+
+LABELS = ("mortality_used", "error", "warning")
+"""The columns of text that follow a row's figures."""
 
 Advance = Callable[[int, int], None]
 """Is told each time that so many more rows are done, of so many in all."""
@@ -60,29 +62,79 @@ class PricedGroup(NamedTuple):
     figures: dict[str, Floats]
 
 
-class Results(NamedTuple):
-    """A book's figures, NaN where a row has `faults`. `mortality[codes[row]]` names a row's tables.
+class Labels(NamedTuple):
+    """A text for each row of a book: `texts[codes[row]]`. The first text is empty."""
 
-    `single` marks the rows that are bought with a single premium.
+    texts: list[str]
+    codes: Ints
+
+    @classmethod
+    def blank(cls, size: int) -> "Labels":
+        """So many rows with no text."""
+        return cls([""], np.zeros(size, np.int64))
+
+    def put(self, rows: Ints, columns: Sequence[NDArray[Any]], text_of: Callable[[int], str]) -> None:
+        """Give some rows their texts. The rows that agree in the `columns` share one, which is that of any of them."""
+        number, examples = distinct(constant(0, len(rows)), *columns)
+        texts = [text_of(row) for row in examples]
+        self.texts.extend(text for text in dict.fromkeys(texts) if text not in self.texts)
+        self.codes[rows] = take(np.array([self.texts.index(text) for text in texts]), number)
+
+    def array(self) -> NDArray[Any]:
+        """Each row's text."""
+        return np.array(self.texts, object).take(self.codes)
+
+
+class Results(NamedTuple):
+    """A book's figures, NaN where a row has `faults`.
+
+    `mortality` names each row's tables, `warned` has what was warned of about each row, and `warnings` has each
+    warning once. `single` marks the rows that are bought with a single premium.
     """
 
     figures: dict[str, Floats]
     faults: dict[int, list[Problem]]
     warnings: list[str]
-    mortality: list[str]
-    codes: Ints
+    mortality: Labels
+    warned: Labels
     single: Mask
+
+    @classmethod
+    def blank(cls, names: Iterable[str], size: int) -> "Results":
+        """Room for the named figures of so many rows."""
+        figures = {name: np.full(size, np.nan) for name in names}
+        return cls(figures, {}, [], Labels.blank(size), Labels.blank(size), np.zeros(size, bool))
+
+    def note(self, group: PolicyGroup, lives: list[Insured]) -> None:
+        """Keep a group's faults and warnings, and the names of the tables of its lives."""
+        self.faults.update({int(group.index[row]): problems for row, problems in group.faults.items()})
+        self.warnings.extend(warning for warning in group.warnings if warning not in self.warnings)
+        if lives:
+            tables = [life.which for life in lives if life.on_several]
+            self.mortality.put(group.index, tables, lambda row: "; ".join(mortality_names(lives, row)))
+        if warned := group.warnings:
+            self.warned.put(group.index, [*warned.values()], lambda row: " ".join(w for w in warned if warned[w][row]))
+        self.clear(group.index[list(group.faults)])
+
+    def clear(self, rows: Ints) -> None:
+        """Take the figures and labels from some rows."""
+        self.mortality.codes[rows], self.warned.codes[rows], self.single[rows] = 0, 0, False
+        for column in self.figures.values():
+            column[rows] = np.nan
 
     def error(self, row: int) -> str:
         """Why a row could not be priced."""
         return " ".join(map(str, self.faults[row]))
 
+    def labels(self) -> dict[str, Labels]:
+        """The columns of text. `error` is empty where a row was priced."""
+        errors = Labels(["", *map(self.error, self.faults)], np.zeros(len(self.single), np.int64))
+        errors.codes[list(self.faults)] = np.arange(1, len(errors.texts))
+        return dict(zip(LABELS, (self.mortality, errors, self.warned), strict=True))
+
     def columns(self) -> dict[str, NDArray[Any]]:
-        """The figures, `mortality_used` and `error`, which is empty where a row was priced."""
-        errors = np.empty(len(self.codes), object)
-        errors.fill("")
-        errors[list(self.faults)] = [self.error(row) for row in self.faults]
-        return {**self.figures, "mortality_used": np.array(self.mortality, object).take(self.codes), "error": errors}
+        """The figures, and then the columns of text."""
+        return self.figures | {name: labels.array() for name, labels in self.labels().items()}
 
 
 @cache
@@ -93,13 +145,7 @@ def default_mortality() -> MortalitySource:
 
 def priced_groups(book: Book, most_rows: int | None = None) -> Iterator[PricedGroup]:
     """Price each group of a book, in parts of at most so many rows."""
-    for group in policy_groups(in_years(with_product_defaults(book)), most_rows):
-        with np.errstate(all="ignore"):  # what overflows or has no value is refused by name afterwards
-            try:
-                priced = _priced(group)
-            except ArithmeticError:
-                group.refuse("mortality", IRREGULAR)
-                priced = None
+    for group, priced in by_group(in_years(book), _priced, most_rows):
         yield priced or PricedGroup(group, slice(0), None, [], {})
 
 
@@ -132,34 +178,20 @@ def price_book(
     book: Book, names: Sequence[str], faults: dict[int, list[Problem]] | None = None, advance: Advance | None = None
 ) -> Results:
     """The named figures of every row. Rows that already have `faults` keep just those."""
-    known = faults or {}
-    # Figures are kept group by group, and put in the book's order once: that is far quicker than scattering each.
-    blank, place, done = {name: np.empty(book.size) for name in names}, np.zeros(book.size, np.int64), 0
-    results = Results(blank, {}, [], [""], np.zeros(book.size, np.int64), np.zeros(book.size, bool))
+    results = Results.blank(names, book.size)
     most_rows = _ROWS_A_STEP if advance or BEYOND_PREMIUMS.intersection(names) else None
     for group, rows, priced, lives, figures in priced_groups(book, most_rows):
         if advance:
             advance(group.size, book.size)
-        results.faults.update({int(group.index[row]): problems for row, problems in group.faults.items()})
-        results.warnings.extend(warning for warning in dict.fromkeys(group.warnings) if warning not in results.warnings)
         if priced:
-            at, done = slice(done, done + len(priced.net)), done + len(priced.net)
-            place[group.index[rows]] = np.arange(at.start, at.stop)
-            for name, column in results.figures.items():
-                column[at] = figures.get(name, np.nan)
-            kind, examples = distinct(constant(0, group.size), *(life.which for life in lives if life.on_several))
-            labels = ["; ".join(mortality_names(lives, row)) for row in examples]
-            results.mortality.extend(label for label in dict.fromkeys(labels) if label not in results.mortality)
+            at = group.index[rows]
             results.single[at] = priced.policies.single_premium
-            results.codes[at] = take(np.array([results.mortality.index(label) for label in labels]), take(kind, rows))
-    ordered = {name: results.figures.pop(name).take(place) for name in list(results.figures)}
-    results = results._replace(figures=ordered, codes=results.codes.take(place), single=results.single.take(place))
-    results.faults.update(known)
-    if results.faults:
-        failed = np.fromiter(results.faults, np.int64, len(results.faults))
-        results.codes[failed], results.single[failed] = 0, False
-        for column in results.figures.values():
-            column[failed] = np.nan
+            for name in figures.keys() & results.figures.keys():
+                results.figures[name][at] = figures[name]
+        results.note(group, lives)
+    if faults:
+        results.faults.update(faults)
+        results.clear(np.array(list(faults)))
     return results
 
 

@@ -13,13 +13,12 @@ from premcalc.errors import Problem
 from premcalc.policy.book import Book
 from premcalc.policy.contract import resolve
 from premcalc.policy.durations import in_years
-from premcalc.policy.grouping import policy_groups
+from premcalc.policy.grouping import by_group
 from premcalc.policy.policies import Policies
 from premcalc.policy.policy_group import PolicyGroup
-from premcalc.policy.product_files import with_product_defaults
 from premcalc.policy.valuation_time import time_field
 from premcalc.pricing.book_groups import Groups
-from premcalc.pricing.book_pricing import IRREGULAR, NOBODY, default_mortality
+from premcalc.pricing.book_pricing import NOBODY, default_mortality
 
 
 class ProjectedBook(NamedTuple):
@@ -34,23 +33,22 @@ class ProjectedBook(NamedTuple):
 def project_book(book: Book, groups: Groups, months: int, known: dict[int, list[Problem]]) -> ProjectedBook:
     """Periods are of so many `months`. Rows that are `known` to be wrong keep just those problems."""
     found = ProjectedBook(groups, Totals(len(groups.labels), months), {}, [])
-    book = with_product_defaults(book)
     counts = constant(1.0, book.size) if (given := book.counts()) is None else given
-    for group in policy_groups(in_years(book)):
+
+    def projected(group: PolicyGroup) -> Totals:
         if known:
             group.faults |= {row: known[at] for row, at in enumerate(group.index.tolist()) if at in known}
         own = Totals(len(groups.labels), months)
-        with np.errstate(all="ignore"):
-            try:
-                _add(group, take(counts, group.rows), take(groups.codes, group.rows), own)
-            except ArithmeticError:
-                group.refuse("mortality", IRREGULAR)
+        _add(group, take(counts, group.rows), take(groups.codes, group.rows), own)
         if not (np.isfinite(own.flows).all() and np.isfinite(own.values).all()):
-            group.refuse("interest", "the amounts are too large to calculate. Use milder rates or a shorter term.")
-        if len(group.faults) < group.size:
+            raise OverflowError
+        return own
+
+    for group, own in by_group(in_years(book), projected):
+        if own:
             found.totals.absorb(own, np.arange(len(groups.labels)))
         found.faults.update({int(group.index[row]): problems for row, problems in group.faults.items()})
-        found.warnings.extend(warning for warning in dict.fromkeys(group.warnings) if warning not in found.warnings)
+        found.warnings.extend(warning for warning in group.warnings if warning not in found.warnings)
     return found
 
 
@@ -59,7 +57,7 @@ def _add(group: PolicyGroup, counts: Floats, codes: Ints, totals: Totals) -> Non
     if resolved is None:
         return
     if group.numbers("start") is not None and resolved.policies.elapsed is None:
-        group.warnings.append("each policy is projected as issued today. To start from a date, give --valuation-date.")
+        group.warn("each policy is projected as issued today. To start from a date, give --valuation-date.")
     rows = _sound(group)
     policies = resolved.policies.take(rows) if group.faults else resolved.policies
     elapsed = constant(0.0, len(rows)) if policies.elapsed is None else policies.elapsed.astype(float)

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from premcalc.arrays import compact, constant
 from premcalc.errors import InputError, Problem, refusal
-from premcalc.policy.book import Book, FieldColumn
+from premcalc.policy.book import OF_A_LIFE, Book, FieldColumn
 from premcalc.policy.fields import FIELDS, TEXT, Key
+from premcalc.policy.layers import overlaid, underlaid
 from premcalc.policy.life_words import MISSING
 from premcalc.policy.written_payments import ProductFile
 from premcalc.readers.notation.conventions import Locale
@@ -92,25 +94,32 @@ class Request:
         """The value of each field that the flags or the defaults give to every policy."""
         return {key: column.values[column.codes[0]] for key, column in (self.defaults | self.overrides).items()}
 
-    def book(self) -> Book:
-        """The file's policy with the flags over it. Flags that give every age say how many lives there are."""
-        written = Book(1, self.columns).with_defaults(self.defaults)
-        lives = max(int(written.lives[0]), self.written.lives)
+    def book(self, varied: Mapping[Key, FieldColumn] | None = None) -> Book:
+        """The file's policy with the flags over it, and over those any `varied` columns, with a row for each of theirs.
+
+        Flags that give every age say how many lives there are.
+        """
+        varied = varied or {}
+        size = max((len(column.codes) for column in varied.values()), default=1)
+        flags, own = (_repeated(columns, size) for columns in (self.overrides, self.columns))
+        written = underlaid(Book(size, own), {**flags, **varied}, self.defaults)
+        lives = np.maximum(written.lives, self.written.lives)
         if self.given.lives and any(Key(field, self.given.lives) in self.overrides for field in ("age", "born")):
-            lives = self.given.lives
-        elif self.given.lives not in (0, lives) and lives > 1:
+            lives = constant(self.given.lives, size)
+        elif self.given.lives not in (0, lives[0]) and lives[0] > 1:
             field = next(key.field for key in self.overrides if key.life)
-            message = f"it is given for {self.given.lives} lives, but {self.file} has {lives}. {ONCE_OR_EACH}"
+            message = f"it is given for {self.given.lives} lives, but {self.file} has {lives[0]}. {ONCE_OR_EACH}"
             self._problems.append(self._from_fields(Problem(message, field)))
-        return Book(1, written.columns, np.array([max(lives, self.given.lives)])).overridden(self.overrides)
+        book = Book(size, written.columns, compact(np.maximum(lives, self.given.lives)))
+        return overlaid(book, (flags, OF_A_LIFE), (varied, OF_A_LIFE))
 
     def over(self, book: Book) -> Book:
-        """A book with the defaults under it and the flags over it.
+        """A book with its product files and the defaults under it, and the flags over it.
 
         Its rows may differ in their lives, so only ages add any.
         """
-        columns = {key: column.repeated(book.size) for key, column in self.overrides.items()}
-        return book.with_defaults(self.defaults).overridden(columns, adds_lives=("age", "born"))
+        flags = _repeated(self.overrides, book.size)
+        return overlaid(underlaid(book, flags, self.defaults), (flags, ("age", "born")))
 
     def inputs(self) -> list[Path]:
         """Every file that was read."""
@@ -134,6 +143,10 @@ class Request:
 
     def _from_fields(self, problem: Problem) -> Problem:
         return as_flag(problem) if self.flags else problem
+
+
+def _repeated(columns: Mapping[Key, FieldColumn], size: int) -> dict[Key, FieldColumn]:
+    return {key: column.repeated(size) for key, column in columns.items()}
 
 
 def _unreadable(columns: Mapping[Key, FieldColumn]) -> list[Problem]:

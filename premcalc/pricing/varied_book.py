@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from premcalc import limits
-from premcalc.arrays import constant
 from premcalc.errors import InputError, Problem, collected, quoted, refusal
-from premcalc.policy.book import NUMBER, Book, FieldColumn
+from premcalc.policy.book import NUMBER, FieldColumn
 from premcalc.policy.fields import DATE, FIELDS, Key
 from premcalc.policy.kinds import Number
 from premcalc.pricing.request import Request
@@ -71,7 +70,7 @@ class VariedBook:
     """A row for each cell, with the last axis changing fastest. With no axes, it is the policy alone."""
 
     def __init__(self, request: Request, vary: Iterable[tuple[str, object]], locale: Locale | None) -> None:
-        base, problems = request.book(), list[Problem]()
+        problems: list[Problem] = []
         self.axes = [axis for name, given in vary if (axis := collected(problems, _axis, name, given, locale))]
         keys = [axis.key for axis in self.axes]
         size = math.prod(self.shape)
@@ -85,13 +84,12 @@ class VariedBook:
             problems.append(
                 Problem(f"{size:,} cells are over the limit of {limits.GRID_CELLS:,}. Vary less.", "--vary")
             )
-        if problems := [*request.problems(), *problems]:
-            raise InputError(*problems)
+        if problems:
+            raise InputError(*request.problems(), *problems)
         self.index = np.unravel_index(np.arange(size), self.shape) if keys else ()
-        book = Book(
-            size, {key: column.repeated(size) for key, column in base.columns.items()}, constant(base.lives[0], size)
-        )
-        book = book.overridden({axis.key: axis.column.take(at) for axis, at in zip(self.axes, self.index, strict=True)})
+        book = request.book({axis.key: axis.column.take(at) for axis, at in zip(self.axes, self.index, strict=True)})
+        if problems := request.problems():
+            raise InputError(*problems)
         if beyond := [key for key in keys if key.life > book.lives.max()]:
             raise refusal(f"there is no life {beyond[0].life} for {beyond[0]} to change. Give its age.", "--vary")
         self.book, self.request = book, request

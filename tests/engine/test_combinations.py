@@ -58,6 +58,10 @@ MORE = [
     *({"lapse": 0.06, "surrender_method": method} for method in ("minimum", "reserve")),
     {"hurdle_rate": 0.1, "reserve_interest": 0.02, "experience_age_shift": -1, "reserve_method": "zeroized"},
     {"hurdle_rate": 0.1, "target_margin": 0.05, "reserve_values": [0, 20], "experience_initial_expense": 9},
+    {"lapse": 0.08, "surrender_method": "reserve", "lapse_while": "all-alive"},
+    {"premium": 0},
+    {"elapsed": 1.5, "basis_from": "valuation", "interest": None, "spot_rates": [0.02, 0.04, 0.05]},
+    {"elapsed": 1, "reserve_rating": "times 110%", "reserve_interest": "minus 1%", "experience_lapse": "times 2"},
     {"reserve_lapse": 0.03, "experience_lapse": 0.1, "surrender_values": 10},
     {
         **dict.fromkeys(["product", "status", "order", "premiums_while", "maturity_while", "defer"]),
@@ -152,6 +156,7 @@ def test_every_section_and_document_is_whole_or_refused_by_name(tmp_path_factory
             assert named(error)
             continue
         optional = ("fair_interest", "extended_term_years", "extended_endowment", "claim_probability", "_premium")
+        optional += ("_share", "profit_margin") * (policy.get("premium") == 0)
         optional += ("irr", "payback_year", "asset_share", *(["surrender_value"] if section == "illustration" else []))
         assert rows and not [key for row in rows for key in row if row[key] is None and not key.endswith(optional)]
     for name in ("quote.txt", "quote.md"):
@@ -229,6 +234,8 @@ EFFECTS = {
     "lapse": ({"surrender_values": 0}, 0.1),
     "surrender_values": ({"lapse": 0.1, "surrender_values": 0}, 9),
     "reserve_values": ({"elapsed": 2}, [0, 5]),
+    "lapse_while": ({"lapse": 0.1, "surrender_values": 0}, "all-alive"),
+    "basis_from": ({"interest": None, "spot_rates": [0.03, 0.06], "elapsed": 2}, "valuation"),
     "hurdle_rate": ({}, 0.1),
     "target_margin": ({"hurdle_rate": 0.1}, 0.05),
     "widowed_force": ({}, 1.5),

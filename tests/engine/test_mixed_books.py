@@ -11,7 +11,6 @@ import premcalc
 from premcalc import InputError
 from premcalc.engine import risks
 from premcalc.engine.models.cohorts import Cohorts
-from premcalc.policy.grouping import policy_groups
 from premcalc.pricing import book_pricing
 
 BLANK = None
@@ -91,8 +90,8 @@ def test_a_large_group_with_reserves_is_priced_in_even_parts(monkeypatch, produc
 
 
 def test_tables_sexes_ratings_and_frequencies_make_no_groups(monkeypatch):
-    found = []
-    monkeypatch.setattr(book_pricing, "policy_groups", lambda book, _: found.extend(policy_groups(book)) or found)
+    found, real = [], book_pricing.full_price
+    monkeypatch.setattr(book_pricing, "full_price", lambda some: found.append(some) or real(some))
     premcalc.price(
         {
             "age": [30, 40, 50, 60],

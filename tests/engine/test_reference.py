@@ -8,6 +8,7 @@ import pytest
 import premcalc
 
 DATA = Path(__file__).parents[1] / "data"
+COMMANDS = ("batch", "project", "factors", "grid", "fit")
 
 
 def rows(name):
@@ -17,15 +18,20 @@ def rows(name):
 
 @pytest.mark.parametrize("case", rows("cases.csv"), ids=lambda case: case["id"])
 def test_reference_case(run, monkeypatch, case):
+    """A `refusal` may stand in for the value, a `caution` may too, and a `warning` must come with it."""
     monkeypatch.chdir(DATA)
-    if case["args"].startswith("factors"):
-        section = run(f"{case['args']} --format json").json
-    else:
-        section = run(f"quote {case['args']} --show {case['section']} --format json").json[case["section"]]
+    command = case["args"] if case["args"].split()[0] in COMMANDS else f"quote {case['args']}"
+    ran = run(command, *(["--show", case["section"]] if case["section"] else []), "--format=json", status=None)
+    said = " ".join(ran.err.split()).casefold()
+    refused = ran.status and case["refusal"] and case["refusal"].casefold() in said
+    if refused or (case["caution"] and case["caution"].casefold() in said):
+        return
+    assert ran.status == 0 and case["value"] and case["warning"].casefold() in said, ran.err
+    section = ran.json[case["section"]] if case["section"] else ran.json
     wanted = dict(pair.split("=") for pair in case["row"].split())
     section = [section] if isinstance(section, dict) else section
-    row = next(row for row in section if all(str(row[key]) == value for key, value in wanted.items()))
-    assert row[case["column"]] == pytest.approx(float(case["value"]), abs=float(case["within"])), case["source"]
+    row = next(r for r in section if all(str(r[key]).removesuffix(".0") == value for key, value in wanted.items()))
+    assert float(row[case["column"]]) == pytest.approx(float(case["value"]), abs=float(case["within"])), case["source"]
 
 
 @pytest.mark.parametrize(

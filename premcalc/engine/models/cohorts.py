@@ -8,17 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, Rows, constant, distinct, nonzero, slices, take
+from premcalc.engine.models.chain_of_lives import chain_of_lives
 from premcalc.engine.models.copula_lives import Coupled
 from premcalc.engine.models.independent_lives import Independent
 from premcalc.engine.models.integrated import Integrated
-from premcalc.engine.models.lapsing import Lapsing, Persistency, Spared
+from premcalc.engine.models.lapsing import Lapsing, Persistency
 from premcalc.engine.models.lifetimes import Life, Lifetimes, Origin
 from premcalc.engine.models.quadrature import ORDER
 from premcalc.engine.models.state_model import StateModel
 from premcalc.engine.models.uniform_deaths import MOST_LIVES, UniformDeaths
-from premcalc.engine.models.widowhood import widowhood
 from premcalc.mortality.dependence import CommonShock, Copula
 from premcalc.mortality.fractional import Interpolated
+from premcalc.policy.chain import Chain, Lapses
 from premcalc.policy.policies import Policies
 from premcalc.policy.status import State, members
 from premcalc.policy.timing import SAME_INSTANT
@@ -71,7 +72,7 @@ class Cohorts:
         self.policies, self.state, self.begin = policies, position.state, position.part
         basis = policies.basis
         self.copula = basis.dependence if isinstance(basis.dependence, Copula) else None
-        self.chain, self._first = widowhood(policies) if basis.married else basis.chain, position.year
+        self.chain, self._first = _chain(policies), position.year
         self.lives: dict[int, tuple[Floats, NDArray[Any]]] = {}
         followed = range(2) if self.copula else members(position.state)
         for life in () if self.chain else followed:
@@ -83,19 +84,16 @@ class Cohorts:
         self.columns = [c for life, own in self.lives.items() for c in (*basis.mortality[life].columns, *own)]
         if self.chain:
             self.columns = [self.begin, *self.chain.columns_from(self._first)]
-        self.persistency, self._position = None, position
-        if basis.lapses:
-            lapsing = basis.lapse, policies.lapse_timings.frequency, policies.lapses_until, position.year, self.begin
-            self.persistency = Persistency(*lapsing, basis.listed.get("lapse", ()))
+        self.persistency = None
+        if basis.lapses and not policies.lapses_by_state:
+            self.persistency = Persistency(_lapses(policies), position.year, self.begin)
             self.columns += self.persistency.columns
-        if self.state not in policies.lapsing:
-            self.persistency = None
 
     @cached_property
     def closed_form(self) -> bool:
         """Whether the lives are independent, with deaths uniform in each year of age, and no state has an order."""
         basis, status = self.policies.basis, self.policies.status
-        if self.chain or self._spared:
+        if self.chain:
             return False
         uniform = all(type(m := basis.mortality[life]) is Interpolated and m.linear for life in self.lives)
         unordered = len(status.unordered(self.state)) == len(status.states(self.state))
@@ -110,11 +108,6 @@ class Cohorts:
     def share_dates(self) -> bool:
         """Whether all their flows have the same dates and shares, and start with a whole year."""
         return not nonzero(self.begin) and (not self.closed_form or self.whole_ages)
-
-    @property
-    def _spared(self) -> State | None:
-        """The state of a reversionary annuity in payment, if others lapse and it does not."""
-        return next(iter(self.policies.in_force - self.policies.lapsing), None) if self.persistency else None
 
     def effort(self, periods: int, smooth: bool) -> int:
         """Roughly how many values quadrature keeps for each year of a cohort, if it has so many periods."""
@@ -131,15 +124,7 @@ class Cohorts:
     def model(self, rows: Ints, years: int, closed_form: bool = True) -> StateModel:
         """The states of the given policies over so many policy years."""
         model = self._without_lapses(rows, years, closed_form)
-        if not self.persistency:
-            return model
-        spared = None
-        if state := self._spared:
-            spared = Spared(state, self._from(state).model(rows, years, closed_form=False))
-        return Lapsing(model, self.persistency.take(rows), spared)
-
-    def _from(self, state: State) -> "Cohorts":
-        return Cohorts(self.policies, self._position._replace(state=state))
+        return Lapsing(model, self.persistency.take(rows)) if self.persistency else model
 
     def _without_lapses(self, rows: Ints, years: int, closed_form: bool) -> StateModel:
         begin = take(self.begin, rows)
@@ -162,13 +147,6 @@ class Cohorts:
         if self.persistency:
             kept = self.persistency.take(rows).after(time)
             chances = {state: chance * kept for state, chance in chances.items()}
-        if state := self._spared:
-            reached = take(self.begin, rows) + time + SAME_INSTANT
-            year = np.floor(reached).astype(np.int64)
-            model = self.model(rows, int(year.max()) + 1)
-            assert isinstance(model, Lapsing)
-            restored = model.restored[((reached - year) * model.periods).astype(np.int64), year, np.arange(len(rows))]
-            chances[state] = chances[state] + restored * self._from(state).chances_after(rows, time)[state]
         return chances
 
     def _chances_without_lapses(self, rows: Ints, time: Floats) -> dict[State, Floats]:
@@ -195,6 +173,19 @@ class Cohorts:
             life: Life(mortality[life].take(rows), take(age, rows), take(since, rows), origin)
             for life, (age, since) in self.lives.items()
         }
+
+
+def _lapses(policies: Policies) -> Lapses:
+    basis, periods = policies.basis, policies.lapse_timings.frequency
+    return Lapses(policies.lapsing, basis.lapse, basis.listed.get("lapse", ()), periods, policies.lapses_until)
+
+
+def _chain(policies: Policies) -> Chain | None:
+    """The Markov chain that the policies follow, if they need one."""
+    chain = policies.basis.chain
+    if not chain and (policies.basis.married or policies.lapses_by_state):
+        chain = chain_of_lives(policies)
+    return chain._replace(lapses=_lapses(policies)) if chain and policies.lapses_by_state else chain
 
 
 def lives_at_issue(policies: Policies) -> Lifetimes:

@@ -17,8 +17,8 @@ _SOLVED_AT_ONCE = 1_000_000  # values in the linear systems
 class Solution:
     """Each row's chain from `low` to `high` years after its anniversary `year`, with pieces that end at the `cuts`.
 
-    `at_end[piece]` is the chances since the start of the piece's interval, after any move at the end of a year.
-    `whole[interval]` is those of its last piece.
+    `at_end[piece]` is the chances since the start of the piece's interval, after any move at the end of a year and then
+    any lapses. `whole[interval]` is those of its last piece.
     """
 
     def __init__(self, chain: Chain, year: Ints, low: Floats, high: Floats, cuts: list[Floats]) -> None:
@@ -31,14 +31,29 @@ class Solution:
         for part in slices(len(owner), _SOLVED_AT_ONCE // (ORDER * size) ** 2 + 1):
             inside[part], across[part] = self._collocate(part, None if lands is None else lands[part])
         self._jumping = self._jump_chances(year)
-        self.at_end = np.maximum(across @ self._year_end(), 0) if chain.jumps else np.maximum(across, 0)
+        self._moved = np.maximum(across @ self._year_end(), 0) if chain.jumps else np.maximum(across, 0)
+        self.at_end = self._moved * self._not_lapsing(year)
         place = np.arange(len(owner)) - np.searchsorted(owner, owner)
         for reach in 2 ** np.arange(int(place.max()).bit_length()):  # running products, in doubling steps
             later = np.flatnonzero(place >= reach)
             self.at_end[later] = self.at_end[later - reach] @ self.at_end[later]
         self._at_start = np.where(place[:, None, None] > 0, np.roll(self.at_end, 1, axis=0), np.eye(size))
         self._inside, self._across = inside, across
-        self.whole = self.at_end[np.append(owner[1:] != owner[:-1], True)]
+        self.last_pieces = np.append(owner[1:] != owner[:-1], True)
+        self.whole = self.at_end[self.last_pieces]
+
+    @property
+    def before_lapses(self) -> Floats:
+        """As `at_end`, but just before the lapses of that instant."""
+        return self._at_start @ self._moved if self.chain.lapses else self.at_end
+
+    def _not_lapsing(self, year: Ints) -> Floats:
+        """[piece, 1, state]: the share of each state that does not lapse as the piece ends."""
+        if not (lapses := self.chain.lapses):
+            return np.ones(1)
+        kept = lapses.take(self.pieces.owner).kept_at(year[self.pieces.owner] + self.pieces.high)
+        lapsing = np.where(self.width > SAME_EDGE, 1 - kept, 0)
+        return np.asarray(1 - lapsing[:, None, None] * self.chain.marks(lapses.states))
 
     @property
     def times(self) -> Floats:
@@ -125,12 +140,13 @@ class Solution:
         return np.asarray(np.eye(len(self.chain.live)) + (left.T * self._jumping[:, None]) @ (reached - left))
 
 
-def chances_between(chain: Chain, year: Ints, low: Floats, high: Floats) -> Floats:
+def chances_between(chain: Chain, year: Ints, low: Floats, high: Floats, before_lapses: bool = False) -> Floats:
     """[row, state, state] over each row's own interval. Intervals that are alike are solved once."""
     number, examples = distinct(np.round(low, 12), np.round(high, 12), *chain.columns_from(year))
     longest = int(high.max()) + 1
     found = np.empty((len(examples), len(chain.live), len(chain.live)))
     for part in slices(len(examples), 20_000 // (longest * len(chain.live)) + 1):
         rows = examples[part]
-        found[part] = Solution(chain.take(rows), year[rows], low[rows], high[rows], []).whole
+        solved = Solution(chain.take(rows), year[rows], low[rows], high[rows], [])
+        found[part] = solved.before_lapses[solved.last_pieces] if before_lapses else solved.whole
     return found.take(number, axis=0)

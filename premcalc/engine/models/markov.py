@@ -4,6 +4,7 @@ A *cell* is one policy year of one cohort. Cells that are alike, such as the yea
 once, from every state. A cohort's chances are then the product of its cells.
 """
 
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -29,6 +30,7 @@ class Markov(StateModel):
         self.cell = number.reshape(years, self.size)
         self.cells, self.cell_year, self.cell_low = chain.take(cohort[examples]), year[examples], low[examples]
         self._solved: dict[int, Solution] = {}
+        self.before_lapses = False
 
     def solved(self, periods: int) -> Solution:
         """The cells, in pieces that end with each of so many periods."""
@@ -62,7 +64,9 @@ class Markov(StateModel):
         by_edge = not_before(np.arange(periods + 1) / periods, self.cell_low).T[:, :, None] * marks
         edge = np.round(solved.pieces.high * periods).astype(np.int64)
         ends = np.abs(solved.pieces.high - edge / periods) < 2 * SAME_EDGE
-        by_edge[solved.pieces.owner[ends], edge[ends]] = solved.at_end[ends] @ marks
+        by_edge[solved.pieces.owner[ends], edge[ends]] = (
+            solved.before_lapses if self.before_lapses else solved.at_end
+        )[ends] @ marks
         amounts = self.of_cohorts(by_edge[:, np.round(dates * periods).astype(np.int64)])
         return [Flow(slice(0, self.years), dates[:, None], amounts)]
 
@@ -74,6 +78,19 @@ class Markov(StateModel):
         assert paid is None, "premiums that stop before a refund are refused on a chain"
         solved = self.solved(grain.periods)
         return self._flow(solved, solved.moves_made(moves), grain)
+
+    def lapses(self, states: States) -> list[Flow]:
+        if not self.chain.lapses:
+            return super().lapses(states)
+        periods = int(self.chain.lapses.periods.max())
+        dates = np.arange(1, periods + 1) / periods
+        ((before,), (after,)) = (model.on_dates(states, dates) for model in (self.in_arrears(), self))
+        return [after._replace(amounts=before.amounts - after.amounts)]
+
+    def in_arrears(self) -> "Markov":
+        model = copy(self)
+        model.before_lapses = True
+        return model
 
     def after_waiting(self, years: float) -> StateModel:
         from premcalc.engine.models.waiting import Waited

@@ -31,7 +31,8 @@ class Waited(StateModel):
         since = np.maximum(time - self.waiting, begin)
         year = np.floor(since + SAME_INSTANT).astype(np.int64)
         part, length = np.round(np.maximum(since - year, 0), 13), np.maximum(time - since, 0)
-        staying = _staying(model.chain.take(cohort), states, model.first[cohort] + year, part, part + length)
+        chain, first = model.chain.take(cohort), model.first[cohort]
+        staying = _staying(chain, states, first + year, part, part + length, model.before_lapses)
         amounts = (model.chances_at(cohort, year, part) * staying).sum(axis=1) * due
         return [Flow(slice(0, self.years), dates[:, None], amounts.reshape(len(dates), self.years, self.size))]
 
@@ -44,6 +45,9 @@ class Waited(StateModel):
 
     def moves(self, moves: Moves, grain: Grain, paid: Paid | None = None) -> list[Flow]:
         return self.model.moves(moves, grain, paid)
+
+    def in_arrears(self) -> StateModel:
+        return Waited(self.model.in_arrears(), self.waiting)
 
     def _from_later_stays(self, states: States, grain: Grain) -> Floats:
         """Each instant in the states earns one `waiting` years later, if the stay lasts until then."""
@@ -74,8 +78,11 @@ def _edges(grain: Grain) -> list[Floats]:
     return [np.full(1, edge / grain.periods) for edge in range(grain.periods)]
 
 
-def _staying(chain: Chain, states: States, year: Ints, low: Floats, high: Floats) -> Floats:
+def _staying(
+    chain: Chain, states: States, year: Ints, low: Floats, high: Floats, before_lapses: bool = False
+) -> Floats:
     """[row, state]: the chance of never leaving the states over an interval, from each state in force."""
     staying = np.zeros((len(year), len(chain.live)))
-    staying[:, chain.marks(states) > 0] = chances_between(chain.within(states), year, low, high).sum(axis=2)
+    chances = chances_between(chain.within(states), year, low, high, before_lapses)
+    staying[:, chain.marks(states) > 0] = chances.sum(axis=2)
     return staying

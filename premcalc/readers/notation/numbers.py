@@ -62,6 +62,8 @@ class Amount(NamedTuple):
 
     value: float | tuple[float, ...] | None
     currency: str | None = None
+    remark: object = None
+    """A warning about how it was read, or that it is the amount of one instalment."""
 
 
 def readings(digits: str) -> dict[str, str]:

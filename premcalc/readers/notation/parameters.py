@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from premcalc.errors import InputError, listed, quoted
 from premcalc.readers.notation import numbers
 
-_GREEK = {"θ": "theta", "ω": "omega", "μ": "mu", "σ": "sigma", "κ": "kappa"}
+_GREEK = {"θ": "theta", "ω": "omega", "μ": "mu", "σ": "sigma", "κ": "kappa", "τ": "tau", "λ": "lambda", "α": "alpha"}
 
 
 def parameters(model: str, text: str, forms: Sequence[Sequence[str]], usage: str) -> dict[str, float]:

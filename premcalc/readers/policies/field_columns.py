@@ -157,7 +157,7 @@ def _shaped(name: FieldName, shape: Shape, notation: Notation) -> tuple[Floats, 
             found = field_values.parse(field, text, notation, name.power)
         except InputError:
             return None
-        if not isinstance(found, Amount) or not isinstance(found.value, float):
+        if not isinstance(found, Amount) or not isinstance(found.value, float) or found.remark:
             return None
         signs.append(found.currency)
         return found.value
@@ -176,7 +176,7 @@ def _completed(
     if missing.all():
         return _parsed(name, *cells.distinct(None), notation)
     values: list[Any] = [NUMBER]
-    codes, problems = constant(0, size), {}
+    codes, problems, remarks = constant(0, size), {}, None
     if missing.any():
         codes = missing.astype(_code_type(len(rows) + 2))
         if np.count_nonzero(missing) > len(rows):
@@ -188,6 +188,9 @@ def _completed(
         codes[rows] = take(np.array([position[value] for value in rest.values]), rest.codes)
         numbers[rows] = rest.numbers_or_nan()
         problems = {int(rows[row]): problem for row, problem in rest.problems.items()}
+        if rest.remarks:
+            remarks = FieldColumn(rest.remarks.values, np.zeros(size, np.int64))
+            remarks.codes[rows] = rest.remarks.codes
         if rest.currency:
             for code, sign in enumerate(rest.currency.values):
                 if sign:
@@ -197,7 +200,7 @@ def _completed(
         currency = FieldColumn([None, *signs], np.zeros(size, np.int64))
         for code, parts in enumerate(signs.values(), 1):
             currency.codes[np.concatenate(parts)] = code
-    return FieldColumn(values, codes, numbers, problems, currency)
+    return FieldColumn(values, codes, numbers, problems, currency, None, remarks)
 
 
 def _code_type(count: int) -> np.dtype[Any]:
@@ -211,7 +214,8 @@ def _parsed(name: FieldName, cells: Sequence[object], codes: NDArray[Any], notat
         return FieldColumn([(cell.strip() or None) if isinstance(cell, str) else None for cell in cells], codes)
     found: dict[Any, int] = {}
     signs: dict[str | None, int] = {None: 0}
-    code, sign = np.zeros((2, len(cells)), _code_type(len(cells)))
+    remarks: dict[object, int] = {None: 0}
+    code, sign, remark = np.zeros((3, len(cells)), _code_type(len(cells)))
     number = np.full(len(cells), np.nan)
     problems: dict[int, str] = {}
     for at, cell in enumerate(cells):
@@ -221,11 +225,14 @@ def _parsed(name: FieldName, cells: Sequence[object], codes: NDArray[Any], notat
         except InputError as error:
             value, problems[at] = UNREADABLE, str(error)
         if isinstance(value, Amount):
+            remark[at] = remarks.setdefault(value.remark, len(remarks))
             sign[at], value = signs.setdefault(value.currency, len(signs)), value.value
         if isinstance(value, float | date):
             number[at], value = value if isinstance(value, float) else (value - dates.EPOCH).days, NUMBER
         code[at] = found.setdefault(value, len(found))
     column = FieldColumn(list(found), code, None, problems, FieldColumn(list(signs), sign) if sign.any() else None)
+    if remark.any():
+        column = column._replace(remarks=FieldColumn(list(remarks), remark))
     if len(found) == 1:
         column = column._replace(codes=constant(0, len(cells)))
     column = column.take(codes.astype(np.int64, copy=False))

@@ -8,13 +8,15 @@ from typing import Any
 
 from premcalc import limits
 from premcalc.errors import InputError, quoted
-from premcalc.mortality.dependence import COPULAS, CommonShock, Dependence
+from premcalc.policy.book import PER_INSTALMENT
 from premcalc.policy.fields import DATE, FIELDS, INTEREST, LOADING, TEXT, Field
 from premcalc.policy.kinds import Choice, Number, ReserveMethod, SpotRates, StatusValue, UntilAge
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.notation import dates, numbers
 from premcalc.readers.notation.conventions import Notation, squeezed, tidy
 from premcalc.readers.notation.ranges import year_range
+from premcalc.readers.policies.changes import extra_mortality, relative_value
+from premcalc.readers.policies.dependence_models import dependence_model
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.words import choose, name_in, text_of
 
@@ -63,9 +65,9 @@ _UNTIL_AGE = re.compile(
     r"(?:to|until|till|thru|hingga|sampai|s/d)[ _-]?(?:age|usia|umur)?[ _-]?(\d{1,3})", re.IGNORECASE
 )
 _MONTHS = re.compile(r"(.*\d) ?(?:months?|mths?|mos?|bulan|bln)", re.IGNORECASE)
+_EACH_INSTALMENT = re.compile(r"(.+?) ?(?:\(install?ment\)|(?:per|each|an) install?ment)", re.IGNORECASE)
 _LIMITED_PAY = re.compile(r"(\d+)[ -]?pay", re.IGNORECASE)
 _NEVER = (999, 9999, 99999)  # years, as extracts write "for life"
-_SHOCK_RANGE = (0, 10)  # the bounds of a common shock's parameter
 
 
 def is_blank(cell: object, field: Field) -> bool:
@@ -83,7 +85,7 @@ def parse_as(found: FieldName, cell: object, notation: Notation) -> Any:
     if found.as_written or not isinstance(field.kind, Number):
         return parse(field, cell, notation, found.power)
     if field.kind.unit == "amount":
-        value, currency = numbers.parse(cell, field.kind, notation, found.power)
+        value, currency, _ = numbers.parse(cell, field.kind, notation, found.power)
         yearly = tuple(item * found.periods for item in value) if isinstance(value, tuple) else value
         return numbers.Amount(yearly * found.periods if isinstance(yearly, float) else yearly, currency)
     text = tidy(text_of(cell))
@@ -126,6 +128,8 @@ def parse(field: Field, cell: object, notation: Notation, power: int = 0) -> Any
         raise InputError(f"the value has {len(cell):,} characters, and the limit is {limits.CELL:,}. Shorten it.")
     if isinstance(cell, Mapping) or (isinstance(cell, list | tuple) and not all(map(_is_scalar, cell))):
         raise InputError("this takes a value, or a list of plain values. Remove the nesting or the empty item.")
+    if isinstance(cell, str) and (change := relative_value(field, cell, notation)):
+        return change
     if field.kind == INTEREST and isinstance(cell, str) and ":" in cell:
         from premcalc.readers.assumptions.interest_models import interest_model
 
@@ -139,6 +143,10 @@ def parse(field: Field, cell: object, notation: Notation, power: int = 0) -> Any
             _check_one_age(cell, notation)
         if field.kind.unit == "years" and not isinstance(cell, list | tuple):
             return _years(field.kind, cell, notation)
+        if field.name == "premium" and isinstance(cell, str) and (each := _EACH_INSTALMENT.fullmatch(cell.strip())):
+            return numbers.parse(each[1], field.kind, notation, power)._replace(remark=PER_INSTALMENT)
+        if (field.varies or field.name) == "rating" and "+" in str(cell):
+            return extra_mortality(cell, field.kind, notation, power)
         return numbers.parse(cell, field.kind, notation, power)
     if isinstance(field.kind, Choice):
         return choose(text_of(cell), field.kind.options)
@@ -189,29 +197,15 @@ def _status(cell: object, _: Notation) -> StatusValue:
     return StatusValue(choose(text, _STATUSES))
 
 
-def _dependence(cell: object, notation: Notation) -> Dependence:
-    name, _, parameter = tidy(text_of(cell)).partition(":")
-    parameter, *origin = re.split(r"(?i)[,; ]+from ?= ?", parameter, maxsplit=1)
-    from_birth = bool(origin) and choose(origin[0], {"birth": (), "issue": ()}) == "birth"
-    name = choose(name, {**dict.fromkeys(COPULAS, ()), "common-shock": (), "independent": ("independence",)})
-    if name == "independent" and not parameter:
-        return None
-    value = numbers.plain(parameter.rpartition("=")[2].strip())
-    low, high = (COPULAS[name].lowest, COPULAS[name].highest) if name in COPULAS else _SHOCK_RANGE
-    if value is None or name == "independent" or not low <= value <= high:
-        example = f"{name}:2" if name in COPULAS else "common-shock:0.002"
-        raise InputError(f"{quoted(cell)} needs a parameter from {low:g} to {high:g}. Write it as in {example}.")
-    if from_birth and name not in COPULAS:
-        raise InputError("only a copula takes from=birth. Remove it.")
-    return COPULAS[name](value, from_birth) if name in COPULAS else CommonShock(value)
-
-
 def _reserve_method(cell: object, notation: Notation) -> ReserveMethod:
     name, _, rate = tidy(text_of(cell)).partition(":")
     name = choose(name, _METHODS)
     if bool(rate) != (name == "zillmer"):
         raise InputError(f"only zillmer takes a rate, and it needs one. Write {'zillmer:2.5%' if not rate else name}.")
-    value = numbers.parse(rate, LOADING, notation).value if rate else 0.0
+    parameter, equals, figure = rate.rpartition("=")
+    if equals and squeezed(parameter) not in ("rate", "alpha", "α"):
+        raise InputError(f"zillmer takes a rate, and {quoted(rate)} does not fit. Write it as in zillmer:2.5%.")
+    value = numbers.parse(figure, LOADING, notation).value if rate else 0.0
     assert isinstance(value, float)
     return ReserveMethod(name, value)
 
@@ -259,7 +253,7 @@ _GRAMMARS: dict[str, Callable[[object, Notation], Any]] = {
     "mortality": lambda cell, notation: catalog.mortality(text_of(cell), notation),
     "improvement": lambda cell, notation: catalog.scale(text_of(cell), notation),
     "spot rates": _spot_rates,
-    "dependence": _dependence,
+    "dependence": lambda cell, _: dependence_model(text_of(cell)),
     "reserve method": _reserve_method,
     "years": lambda cell, _: year_range(text_of(cell)),
     "payments": _payments,

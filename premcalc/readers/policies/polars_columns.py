@@ -64,6 +64,8 @@ def _with_plain_numbers(cells: Cells, series: pl.Series, sampled: list[str], kin
     sample = pl.Series(sampled, dtype=pl.String)
     if sample.str.strip_suffix("%").cast(pl.Float64, strict=False).null_count() > len(sample) // 2:
         return cells
+    if kind.unit == "rate" and kind.semicolons and series.str.contains("+", literal=True).any():
+        return cells  # a rating of +50% is not 50%
     percent = kind.unit == "rate" and sample.str.ends_with("%").any()
     if not percent and not sample.str.contains(".", literal=True).any():
         whole = series.cast(pl.Int64, strict=False)

@@ -9,12 +9,12 @@ from premcalc.mortality.dependence import Copula
 from premcalc.mortality.fractional import Interpolated
 from premcalc.mortality.laws import EstimatedPareto
 from premcalc.policy.curves import ShortRate
-from premcalc.policy.fields import BASES, EXPENSES, FIELDS, LIVES
+from premcalc.policy.fields import BASES, EXPENSES, FIELDS, LIVES, OTHER_BASES
 from premcalc.policy.other_bases import changes
 from premcalc.policy.written_transitions import two_states
 from premcalc.reports.language import ENGLISH, later, spoken, tr, years
 from premcalc.reports.quoted_policy import DescribedPolicy
-from premcalc.reports.sections.conditions import claim_timing, event_noun, how_often
+from premcalc.reports.sections.conditions import claim_timing, event_noun, how_often, who_lives
 from premcalc.reports.sections.field_words import field_name, transition, word, written
 from premcalc.reports.sections.plain_words import premiums
 
@@ -37,11 +37,12 @@ _COSTS = [name for name, field in FIELDS.items() if field.panel == EXPENSES]
 
 
 class _Fact(NamedTuple):
-    """A line of the basis, and the fields that it speaks of."""
+    """A line of the basis, the fields that it speaks of, and any others that would change it."""
 
     label: str
     text: str
     fields: Sequence[str] = ()
+    changed_by: Sequence[str] = ()
 
 
 def basis(case: DescribedPolicy) -> list[tuple[str, str]]:
@@ -51,11 +52,21 @@ def basis(case: DescribedPolicy) -> list[tuple[str, str]]:
 
 def fixed_basis(case: DescribedPolicy, varied: Sequence[str], contract: bool = True) -> list[tuple[str, str]]:
     """The same, without what some `varied` fields would change, and perhaps without the `contract`'s own terms."""
+    return [(fact.label, fact.text) for fact in _facts(case, varied, contract)]
+
+
+def fields_named(case: DescribedPolicy, varied: Sequence[str]) -> set[str]:
+    """The fields that the lines of `fixed_basis` speak of."""
+    always = {name for name, field in FIELDS.items() if field.panel in (LIVES, EXPENSES, OTHER_BASES)}
+    return always.union(*(fact.fields for fact in _facts(case, varied, True)))
+
+
+def _facts(case: DescribedPolicy, varied: Sequence[str], contract: bool) -> list[_Fact]:
     facts = [*_labels(case), *(_life(case, life, varied) for life in case.numbers)]
     facts += [*_product(case, contract), *(_timings(case) if contract else ()), *_assumptions(case)]
     if contract:
         facts += [_expenses(case, varied), *_profit_basis(case, varied)]
-    return [(fact.label, fact.text) for fact in facts if fact.text and not set(fact.fields) & set(varied)]
+    return [fact for fact in facts if fact.text and {*fact.fields, *fact.changed_by}.isdisjoint(varied)]
 
 
 def insured(case: DescribedPolicy) -> list[str]:
@@ -137,7 +148,7 @@ def _timings(case: DescribedPolicy) -> Iterator[_Fact]:
         yield _or_default(case, tr("Annuity"), how_often(p.annuity_timing), "annuity_frequency", "annuity_paid")
     fields = "frequency", "premium_term", "premiums_while", "premium_pattern"
     fact = _or_default(case, tr("Premiums"), premiums(case), *fields)
-    yield fact._replace(fields=(*fields, "term", "defer", "product", "status", "order"))
+    yield fact._replace(changed_by=("term", "defer", "product", "status", "order", "premium"))
 
 
 def _assumptions(case: DescribedPolicy) -> Iterator[_Fact]:
@@ -205,6 +216,12 @@ def _profit_basis(case: DescribedPolicy, varied: Sequence[str]) -> Iterator[_Fac
     if p.basis.lapses:
         text = tr("{rate} a year, paying {value}", rate=written(case, "lapse"), value=_paid_on_lapse(case))
         yield _Fact(tr("Lapses"), text, ["lapse", "surrender_values", "surrender_method", "surrender_charge"])
+    if p.lapsing != p.in_force and any(basis.lapses for basis in p.bases):
+        text = tr("only while {condition}", condition=who_lives(case, p.lapsing))
+        yield _Fact(tr("Can lapse"), text, ["lapse_while"], ["status", "order"])
+    if case.given("basis_from") and p.elapsed is not None:
+        text = tr("the valuation date") if p.from_valuation else tr("issue")
+        yield _Fact(tr("Curve and inflation from"), text, ["basis_from"])
     for name, label in zip(BASES, (tr("Reserves on"), tr("Experience")), strict=True):
         differences = []
         for key in changes(case.group.book, name):

@@ -2,7 +2,8 @@
 
 from premcalc.mortality.source import Source
 from premcalc.policy.fields import FIELDS
-from premcalc.policy.kinds import Number, SpotRates
+from premcalc.policy.kinds import Number, Relative, SpotRates, StatusValue
+from premcalc.policy.written_payments import WrittenPayments
 from premcalc.policy.written_transitions import OWN_MORTALITY, WrittenTransition, WrittenTransitions, two_states
 from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import DescribedPolicy
@@ -58,6 +59,7 @@ _WORDS = {
     "joint": later("joint"),
     "last-survivor": later("last-survivor"),
 }
+_CHANGES = {"times": later("times {size}"), "plus": later("plus {size}"), "minus": later("minus {size}")}
 _TRANSITION_KINDS = {
     "force": later("force: {rate}"),
     "like": later("force: {rate}"),
@@ -85,6 +87,17 @@ def written(case: DescribedPolicy, field: str, life: int = 0) -> str:
         return by_year(value.rates, case.rate)
     if isinstance(value, WrittenTransitions):
         return ", ".join(f"{item.key} ({transition(case, item)})" for item in value.items)
+    if isinstance(value, WrittenPayments):
+        return value.json
+    if isinstance(value, bool):
+        return tr("yes") if value else tr("no")
+    if isinstance(value, Relative):
+        word_used, size = value.text.split(" ", 1)
+        return tr(_CHANGES[word_used], size=size)
+    if isinstance(value, tuple) and all(isinstance(item, str) for item in value):
+        return ", ".join(value)
+    if isinstance(value, StatusValue):
+        return word(case.policies.status.label)
     if not isinstance(kind, Number) or not (isinstance(value, float | tuple) and not hasattr(value, "_fields")):
         return word(str(value))
 

@@ -180,6 +180,8 @@ def premiums(case: DescribedPolicy) -> str:
     """When the premiums are paid."""
     p = case.policies
     term, often, condition = int(p.premium_term[0]), how_often(p.premium_timing), who_lives(case, p.paying)
+    if p.paid_up:
+        return tr("none: the policy is paid up")
     if p.single_premium[0]:
         text = tr("one single premium")
     elif term >= FOR_LIFE:

@@ -146,6 +146,8 @@ def _reserve_notes(case: QuotedPolicy, has_mean: bool) -> list[str]:
         notes.append(tr("The mean weights each state in force by its chance."))
     elif has_mean:
         notes.append(tr("The mean is Frasier's: what an insurer holds when a first death goes unreported."))
+    if p.from_valuation and p.elapsed is not None:
+        notes.append(tr("This table counts the basis from issue, and the summary's reserve from the valuation date."))
     if p.reserving:
         notes.append(tr("All figures here, the chances too, are on the reserve basis."))
     return [" ".join(notes)]

@@ -45,7 +45,7 @@ def summary(case: QuotedPolicy, figures: dict[str, Floats]) -> Section:
         columns.append(Column.of("modification_years", tr("Years of modification"), "whole", years))
     columns.append(Column.of("mortality", tr("Mortality"), "text", ["; ".join(mortality_names(case.lives))]))
     section = Section("summary", tr("Premiums"), columns, record=True)
-    uses = [Column.of(use, tr(_USES[use]), "rate", [round(share, 4)]) for use, share in parts.items() if share]
+    uses = [Column.of(use, tr(_USES[use]), "rate", [round(share, 4)]) for use, share in parts.items() if abs(share) > 0]
     views = [_for_people(case, section)]
     if len(uses) > 1:
         notes = [] if case.policies.hurdle_rate is None else [tr("This is on the pricing basis, with no reserves.")]
@@ -127,6 +127,8 @@ def _for_people(case: QuotedPolicy, section: Section) -> Section:
     notes = return_notes(case)
     if case.policies.premium_pattern:
         notes.append(tr("These premiums are those of a year in which the pattern is 1."))
-    if "expected_profit" in found and "fair_interest" not in found:
+    if p.paid_up:
+        notes.append(tr("No premium is paid. The net and gross premiums are those that would pay for the policy."))
+    elif "expected_profit" in found and "fair_interest" not in found:
         notes.append(tr("There is no interest rate from -75% to 300% at which this premium is fair."))
     return section._replace(columns=columns, notes=notes)

@@ -36,6 +36,8 @@ def profit(case: QuotedPolicy) -> Section:
             "one issued. The asset share is for each one left at the year's end, before that day's payouts."
         )
     ]
+    if case.policies.guarantee[0]:
+        notes.append(tr("A policy that pays under its guarantee counts as in force."))
     if case.policies.hurdle_rate is None:
         notes.append(tr("With no hurdle_rate, the partial NPV is at the rate of interest earned."))
     section = Section("profit", tr("Profit test"), columns, [*notes, *return_notes(case)])

@@ -4,19 +4,19 @@ It is a matrix where two fields vary, several where three do, and otherwise a ro
 Each column has shape (cells,).
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.policy.fields import ANNUITY, COVER, FIELDS
+from premcalc.policy.fields import ANNUITY, COVER, FIELDS, PREMIUMS
 from premcalc.policy.kinds import Number
 from premcalc.reports.document import Column, Report, Section, Style, Unit
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
-from premcalc.reports.sections.basis_words import fixed_basis
+from premcalc.reports.sections.basis_words import fields_named, fixed_basis
 from premcalc.reports.sections.conditions import how_often
 from premcalc.reports.sections.field_words import field_name, written
 from premcalc.reports.sections.summary_headings import COLUMNS, figure_column
@@ -26,19 +26,9 @@ Cells = Mapping[str, NDArray[Any]]
 _REASONS = 10
 _MOST_MATRICES = 60
 _YEARLY = ("net_premium", "gross_premium", "target_premium")
-_LABELS = ("mortality_used", "error")
-_NOT_COVER = ("id", "notes", "count", "start", "age_basis")
-_TERMS = (
-    "term",
-    "defer",
-    "benefit",
-    "benefit_growth",
-    "benefit_step",
-    "maturity_benefit",
-    "guarantee",
-    "survivor_share",
-)
-_PREMIUM_TERMS = ("premium", "premium_term", "premium_pattern")
+_LABELS = ("mortality_used", "error", "warning")
+_NO_PRICE = ("id", "notes", "count", "currency", "start", "age_basis")
+_REFUNDS = ("refund_premiums", "refund_interest", "refund_years")
 _ORDINARY_AMOUNT = 10  # sets the decimals when there is no amount to go by
 
 
@@ -76,23 +66,32 @@ def card_basis(
     `until` has the fields that were given as an age, such as `to 65`.
     """
     fields = {key.rstrip("0123456789") for key in varied}
-    cover = [name for name, field in FIELDS.items() if field.panel in (COVER, ANNUITY) and name not in _NOT_COVER]
+    cover = [name for name, field in FIELDS.items() if field.panel in (COVER, ANNUITY) and name not in _NO_PRICE]
+    cover += _REFUNDS
     by_age = until and fields & {"age", "born"}
-    facts = fixed_basis(case, [*varied, *(until if by_age else ())])
+    changing = [*varied, *(until if by_age else ())]
+    facts, named = fixed_basis(case, changing), fields_named(case, changing) | fields | {*_NO_PRICE}
 
-    def term(name: str) -> str:
-        return f"{field_name(name)} {until.get(name) or written(case, name)}"
+    def terms(names: Iterable[str]) -> list[str]:
+        """Those of some fields that the policy gives, and that the card has not named yet."""
+        unnamed = [name for name in names if name not in named and case.given(name) is not None]
+        named.update(unnamed)
+        return [f"{field_name(name)} {until.get(name) or written(case, name)}" for name in unnamed]
 
     if fields.isdisjoint([*cover, "name"]) and not case.policies.solve_benefit and not by_age:
         facts.insert(0, (tr("Cover"), plain_words.sentence(case)))
-    elif terms := [name for name in _TERMS if case.given(name) is not None and name not in fields]:
-        facts.insert(0, (tr("Cover"), "; ".join(map(term, terms))))
-    if tr("Premiums") not in dict(facts) and "frequency" not in fields:
-        given = [name for name in _PREMIUM_TERMS if case.given(name) is not None and name not in fields]
-        parts = [how_often(case.policies.premium_timing), *map(term, given)]
-        facts.append(
-            (tr("Premiums"), tr("one single premium") if case.given("frequency") == "single" else "; ".join(parts))
-        )
+        named.update(cover)
+    elif parts := terms(cover):
+        facts.insert(0, (tr("Cover"), "; ".join(parts)))
+    if tr("Premiums") not in dict(facts):
+        single = case.given("frequency") == "single"
+        often = [tr("one single premium") if single else how_often(case.policies.premium_timing)]
+        named.add("frequency")
+        parts = terms(name for name, field in FIELDS.items() if field.panel == PREMIUMS)
+        if parts := parts if "frequency" in fields else [*often, *parts]:
+            facts.append((tr("Premiums"), "; ".join(parts)))
+    if others := terms(FIELDS):
+        facts.append((tr("Also"), "; ".join(others)))
     if per:
         facts.append((tr("Amounts"), tr("per {amount} of the benefit", amount=case.money(per))))
     return facts

@@ -1,9 +1,9 @@
 """The output rows when many policies are priced: each one's input columns, then its figures and any error.
 
-Every array has shape (rows,). `errors` is keyed by row, and `codes` indexes the names in `mortality`.
+Every array has shape (rows,).
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -20,6 +20,10 @@ from premcalc.reports.sections.summary_headings import COLUMNS
 
 _UNITS: dict[str, Unit] = {"amount": "money", "rate": "rate"}
 _EPOCH = date(1970, 1, 1)  # dates are parsed as days since this one
+
+
+Labels = Mapping[str, tuple[list[str], Ints]]
+"""Columns of text, each as its different texts and the one that each row has."""
 
 
 class Parsed(NamedTuple):
@@ -53,16 +57,10 @@ class ResultChunk(NamedTuple):
     copied: Copied | None = None
 
 
-def result_columns(
-    figures: dict[str, Floats], errors: dict[int, str], mortality: list[str], codes: Ints
-) -> dict[str, pl.Series]:
-    """The summary's columns, `mortality_used` and `error`."""
+def result_columns(figures: dict[str, Floats], labels: Labels) -> dict[str, pl.Series]:
+    """The summary's columns, and then those of text."""
     columns = {name: pl.Series(name, column, nan_to_null=True) for name, column in figures.items()}
-    columns["mortality_used"] = _labels("mortality_used", [label or None for label in mortality], codes)
-    reasons = np.zeros(len(codes), np.int64)
-    reasons[list(errors)] = np.arange(1, len(errors) + 1)
-    columns["error"] = _labels("error", [None, *errors.values()], reasons)
-    return columns
+    return columns | {name: _labels(name, [t or None for t in texts], codes) for name, (texts, codes) in labels.items()}
 
 
 def _labels(name: str, labels: list[str | None], codes: Ints) -> pl.Series:
@@ -79,21 +77,15 @@ def whole_if_all_are(amounts: pl.Series) -> pl.Series:
     return whole if whole.eq_missing(amounts).all() else amounts
 
 
-def grid_rows(
-    varied: dict[str, NDArray[Any]],
-    figures: dict[str, Floats],
-    errors: dict[int, str],
-    mortality: list[str],
-    codes: Ints,
-    basis: str,
-) -> ResultChunk:
+def grid_rows(varied: dict[str, NDArray[Any]], figures: dict[str, Floats], labels: Labels, basis: str) -> ResultChunk:
     """A grid's cells and their `basis`. A varied benefit stays as given where it is a list, or its cell failed."""
     columns = {name: pl.Series(name, values) for name, values in varied.items()}
     written = columns["benefit"].cast(pl.String) if "benefit" in columns else None
     if written is not None and columns["benefit"].dtype != pl.String:
-        written = written.set(pl.Series(~np.isnan(figures["benefit"])), None) if errors else None
-    columns |= result_columns(figures, errors, mortality, codes)
-    columns["basis"] = pl.repeat(basis, len(codes), eager=True).alias("basis")
+        written = written.set(pl.Series(~np.isnan(figures["benefit"])), None) if labels["error"][1].any() else None
+    columns |= result_columns(figures, labels)
+    columns["basis"] = pl.repeat(basis, len(columns["error"]), eager=True).alias("basis")
+    columns["warning"] = columns.pop("warning")  # it is the last
     return ResultChunk(pl.DataFrame(list(columns.values())), written)
 
 

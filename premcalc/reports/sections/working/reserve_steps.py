@@ -48,14 +48,15 @@ class _Reserve:
         p, future = self.policies, self._future(self.year)
         *parts, prospective = self._prospective(future)
         yield from (*parts, prospective)
-        if not self.gross and (columns := Commutation.of(self.one)) and (step := columns.reserve_step(self.year)):
+        columns = None if self.gross or p.paid_up else Commutation.of(self.one)
+        if columns and (step := columns.reserve_step(self.year)):
             yield step
         guaranteed = p.guarantee[0] and self.year > p.defer[0]  # what has ended may then still be paid
         if self.year and not guaranteed and self.unit[self.year] > _LIKELY:
             yield self._retrospective()
             yield self._fackler()
         reached = prospective.value
-        if p.reserve_method in (*PRELIMINARY_TERM, "zillmer") and self.year and not p.reserve_values:
+        if p.reserve_method in (*PRELIMINARY_TERM, "zillmer") and self.year and not (p.reserve_values or p.paid_up):
             *parts, modified = modified_steps(self.one, future, self.year, reached)
             yield from (*parts, modified)
             reached = modified.value
@@ -125,8 +126,8 @@ class _Reserve:
         said = tr("The premiums so far, less what has been paid out, grown with interest and survivorship.")
         text, latex = f"{self.letter} Σ aₜ − Σ bₜ", rf"{self.letter} \sum a_t - \sum b_t"
         figures, start = f"{number(self.premium)} × ({series(paid, paid)}) − ({series(spent, spent)})", 0.0
-        if self.gross and self.one.paid[0] != self.one.gross[0]:
-            start = float(self.one.values.gross_loss(self.one.paid)[0])
+        if self.policies.paid_up or (self.gross and self.one.paid[0] != self.one.gross[0]):
+            start = float((self._outgo(self.one.values) - self.premium * self.one.values.premiums)[0])
             text, latex, figures = f"₀V + {text}", f"{{}}_0V + {latex}", f"{number(start)} + {figures}"
         return Step(
             tr("Retrospective check"),
@@ -144,7 +145,10 @@ class _Reserve:
             float(values[last] / self.unit[last])
             for values in (self.plan.values.premiums, self._outgo(self.plan.values))
         )
-        held, growth = held if last or self.gross else 0.0, float(self.unit[last] / self.unit[self.year])
+        held, growth = (
+            held if last or self.gross or self.policies.paid_up else 0.0,
+            float(self.unit[last] / self.unit[self.year]),
+        )
         said = tr(
             "From the reserve a year before. Then, a is the value of the year's premiums of 1, c that of what the year "
             "pays out, and u = (1 + i) / p accumulates for a survivor."
@@ -169,5 +173,7 @@ class _Reserve:
                 "anniversary, for a known state, or for the method's own floor or figures.",
                 year=self.case.number(round(self.time, 4)),
             )
+            if self.policies.from_valuation:
+                said += " " + tr("Δ also takes any curve, and the maintenance expense's inflation, from that date.")
             latex, arithmetic = rf"V = {self.held[1]} + \Delta", f"{number(reached)} + {number(held - reached)}"
             yield Step(tr("Reserve held"), said, f"V = {self.held[0]} + Δ", latex, arithmetic, held)

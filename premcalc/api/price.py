@@ -12,7 +12,7 @@ from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import in_keywords, warn, with_field_help
 from premcalc.engine.summary import summary_names
 from premcalc.errors import InputError
-from premcalc.pricing.book_pricing import missing_columns
+from premcalc.pricing.book_pricing import missing_columns, price_book
 from premcalc.pricing.frame_book import FrameBook
 from premcalc.pricing.request import Request
 from premcalc.readers.notation.conventions import Locale
@@ -49,7 +49,8 @@ def price(
     if not table.size:
         texts = {name: np.zeros(0, object) for name in ("mortality_used", "error")}
         return result({name: np.zeros(0) for name in names} | texts, frame, columns)
-    book, results = table.columns.priced(table.read(), names, {}, lambda row: f"row {row}")
+    book = request.over(table.read())
+    results = price_book(book, names)
     if problems := missing_columns(book, results.faults, whole=True):
         raise InputError(*map(table.columns.advised, problems))
     warn(results.warnings)

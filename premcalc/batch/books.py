@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from premcalc.batch.gathering import gathered
 from premcalc.batch.open_book import OpenBook, Reading
-from premcalc.errors import InputError, collected
+from premcalc.errors import InputError, Problem, collected
 from premcalc.readers.policies.book_files import files_in, open_book
+from premcalc.readers.policies.earlier_results import is_earlier_result
 from premcalc.readers.policies.header_row import unused_renames
 from premcalc.readers.policies.policy_source import PolicySource
 from premcalc.readers.policies.translations import Translations
@@ -18,13 +20,13 @@ __all__ = ["OpenBook", "Reading", "open_books", "unused_translations"]
 def open_books(paths: Sequence[Path], reading: Reading, scratch: Path, output: Path | None) -> list[OpenBook]:
     """The policies of some files and folders, with small files gathered. A file that cannot be opened is an error."""
     problems = reading.request.flag_problems()
-    files = [file for path in paths for file in collected(problems, files_in, path) or ()]
+    files = [(file, file == path) for path in paths for file in collected(problems, files_in, path) or ()]
     if defaults := reading.request.defaults_file:  # it may lie in the folder of the policies
-        files = [file for file in files if file in paths or not file.exists() or not file.samefile(defaults)]
-    check_not_input(output, [*files, *reading.request.inputs()])
-    sources = []
-    for file in files:
-        sources += collected(problems, open_book, file, scratch, reading.locale, reading.renames) or []
+        files = [(file, named) for file, named in files if named or not file.exists() or not file.samefile(defaults)]
+    opened = _without_results([_opened(file, reading, scratch, named) for file, named in files])
+    check_not_input(output, [*(file.path for file in opened), *reading.request.inputs()])
+    sources = [source for file in opened for source in file.sources]
+    problems += [problem for file in opened for problem in file.problems]
     given = {key.field for key in reading.request.given_values()}
     products = [source for source in sources if given.isdisjoint(("age", "born")) and _is_product(source, paths)]
     if products and len(products) < len(sources):
@@ -35,6 +37,33 @@ def open_books(paths: Sequence[Path], reading: Reading, scratch: Path, output: P
     if problems:
         raise InputError(*problems)
     return gathered([OpenBook(source, reading, output) for source in sources], reading, output)
+
+
+class _File(NamedTuple):
+    """A file that was `named`, or else found in a folder, with its sources or the problems of opening it."""
+
+    path: Path
+    named: bool
+    sources: list[PolicySource]
+    problems: list[Problem]
+
+
+def _opened(path: Path, reading: Reading, scratch: Path, named: bool) -> _File:
+    problems: list[Problem] = []
+    sources = collected(problems, open_book, path, scratch, reading.locale, reading.renames)
+    return _File(path, named, sources or [], problems)
+
+
+def _without_results(files: list[_File]) -> list[_File]:
+    """An earlier result among a folder's books would count its policies twice. Results alone are priced again."""
+    results = {file.path for file in files if not file.named and is_earlier_result(file.path, file.sources)}
+    books = [file for file in files if file.named or file.path not in results]
+    if not books:
+        return files
+    for source in books[0].sources[:1]:
+        skipped = sorted(results - {file.path for file in books})
+        source.notices += [f"{path}: skipped, as an earlier result. To price it too, name it." for path in skipped]
+    return books
 
 
 def _is_product(source: PolicySource, paths: Sequence[Path]) -> bool:

@@ -22,6 +22,7 @@ from premcalc.readers.policies.header_row import Header
 from premcalc.readers.policies.polars_columns import series_cells
 from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource, joined
 from premcalc.readers.policies.record_book import chunk_of
+from premcalc.readers.policies.translations import Translations
 
 _MOST_ROWS = 50_000  # in one book
 _RESULTS = frozenset((*summary_names(FIELDS), "mortality_used", "error"))
@@ -30,7 +31,7 @@ _RESULTS = frozenset((*summary_names(FIELDS), "mortality_used", "error"))
 def gathered(books: Sequence[OpenBook], reading: Reading, output: Path | None) -> list[OpenBook]:
     """The same books in the same order, with each run of small ones that are read alike as one."""
     runs: list[list[OpenBook]] = []
-    for kind, alike in groupby(books, _Kinds().of):
+    for kind, alike in groupby(books, _Kinds(reading.translations).of):
         rows = _MOST_ROWS
         for book in alike:
             if kind is None or rows >= _MOST_ROWS:
@@ -44,13 +45,16 @@ def gathered(books: Sequence[OpenBook], reading: Reading, output: Path | None) -
 class _Kinds:
     """What files must share to be gathered. Thousands of files have few headers, so each is judged once."""
 
-    def __init__(self) -> None:
+    def __init__(self, translations: Translations) -> None:
+        self._translations = translations
         self._known: dict[Hashable, Hashable] = {}
 
     def of(self, book: OpenBook) -> Hashable:
         if not book.small_size or book.columns.understood.problems:
             return None
         header, source = book.header, book.source
+        if book.columns.translations is not self._translations:  # it has codes of its own
+            return None
         seen = source.typed, source.semicolons, tuple(header.names), tuple(header.fields.items())
         if seen not in self._known:
             self._known[seen] = _kind(header, source)
@@ -58,12 +62,11 @@ class _Kinds:
 
 
 def _kind(header: Header, source: PolicySource) -> Hashable:
-    """None where a warning may speak of a column of the file as a whole: one that is renamed, or may not fit."""
+    """None where a warning may speak of a column of the file as a whole: one that is renamed."""
     own_names = {
         name for name, found in header.fields.items() if (name, found) == (str(found.key), FieldName(found.key))
     }
-    optional = any(found.tentative and FIELDS[found.key.field].version > 1 for found in header.priced().values())
-    if optional or _RESULTS.intersection(header.names) - own_names.intersection(["benefit"]):
+    if _RESULTS.intersection(header.names) - own_names.intersection(["benefit"]):
         return None
     if source.typed and own_names.issuperset(header.names):
         return "keys"  # to leave one out is to leave it empty, so they need not be the same

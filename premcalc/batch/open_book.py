@@ -15,6 +15,7 @@ from premcalc.pricing.book_pricing import missing_columns, price_book
 from premcalc.pricing.request import Request, as_flag, files_named
 from premcalc.pricing.sheet_columns import SheetColumns
 from premcalc.readers.notation.conventions import Locale, Notation
+from premcalc.readers.policies.cell_counts import Counts, added
 from premcalc.readers.policies.csv_book import CsvBook
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Renames
@@ -23,15 +24,14 @@ from premcalc.readers.policies.plain_lines import PlainLines, integers_if_exact
 from premcalc.readers.policies.polars_columns import series_cells
 from premcalc.readers.policies.policy_source import Chunk, PolicySource
 from premcalc.readers.policies.record_book import RecordBook
-from premcalc.readers.policies.trade_words import CUES
 from premcalc.readers.policies.translations import Translations
-from premcalc.readers.policies.understanding import agrees
+from premcalc.readers.policies.understanding import judged_by_values
+from premcalc.readers.policies.whole_columns import series_counts, whole_counts
 from premcalc.readers.policies.words import UNKNOWN
 from premcalc.reports.formats.destination import check_not_input
 
-_LOOKED_AT = 2_000  # rows by which a column is judged
+_LOOKED_AT = 2_000  # rows that are kept at hand
 TRIED = 100  # rows that are priced before anything is written
-_DIFFERENT = 200  # cells of one column that are kept to judge it by
 
 
 class Reading(NamedTuple):
@@ -51,10 +51,10 @@ class OpenBook:
 
     def __init__(self, source: PolicySource, reading: Reading, output: Path | None) -> None:
         self.source, self.request, self._output = source, reading.request, output
-        self._values: dict[str, Sequence[object]] = {}
+        self._counts: dict[str, Counts] = {}
         header = source.header._replace(keyed=source.typed or source.header.keyed)
         self.columns = SheetColumns(
-            header, self.values, self.request, reading.translations, source.place, source.folder
+            header, self.counts, self.request, reading.translations, source.place, source.folder
         )
         self.header = self.columns.header
         source.settle(self.header)
@@ -95,17 +95,25 @@ class OpenBook:
         return self.sample is not None and self.sample.frame[column].has_nulls()
 
     def values(self, column: str) -> Sequence[object]:
-        """Some different cells of a column: from the first rows, or from all where those leave it in doubt."""
+        """The different cells of a column in the first rows."""
         if isinstance(self.source, RecordBook) and self.source.records:
             return [cell for cell in dict.fromkeys(self.source.cells(column)) if cell is not None]
-        if not self._values and self.sample:
-            self._values = {series.name: _different(series) for series in self.sample.frame}
-            unread = [name for name in self._values if name not in self.source.header.fields]
-            doubtful = [n for n in unread if not self._values[n] or any(agrees(n, field) for field in CUES)]
-            if doubtful and self.sample.progress < 1:
-                found = pl.concat(_few_rows(chunk.frame[doubtful]) for chunk in self.source.chunks())
-                self._values |= {series.name: _different(series) for series in found}
-        return self._values.get(column, ())
+        return _different(self.sample.frame[column]) if self.sample else ()
+
+    def counts(self, column: str) -> Counts:
+        """The cells of a whole column. One pass through a long file counts every column that may be asked about."""
+        if column in self._counts:
+            return self._counts[column]
+        if isinstance(self.source, RecordBook) and self.source.records:
+            return added((cell, 1) for cell in self.source.cells(column))
+        if self.sample is None:
+            return {}
+        if self.sample.progress >= 1:
+            self._counts[column] = series_counts(self.sample.frame[column])
+        else:
+            wanted = dict.fromkeys([column, *judged_by_values(self.source.header)])
+            self._counts |= whole_counts(self.source, self.sample.frame, [c for c in wanted if c not in self._counts])
+        return self._counts[column]
 
     def read(self, part: Chunk) -> Book:
         """Some rows as the file has them."""
@@ -193,12 +201,6 @@ class OpenBook:
 
 def _different(series: pl.Series) -> Sequence[object]:
     if series.dtype.is_nested() or series.dtype == pl.Object:
-        return [str(cell) for cell in series.drop_nulls().head(_DIFFERENT).to_list()]
-    cells: list[object] = series.drop_nulls().unique(maintain_order=True).head(_DIFFERENT).to_list()
+        return [str(cell) for cell in series.drop_nulls().to_list()]
+    cells: list[object] = series.drop_nulls().unique(maintain_order=True).to_list()
     return cells
-
-
-def _few_rows(frame: pl.DataFrame) -> pl.DataFrame:
-    """The rows in which each column shows its first different cells."""
-    firsts = [pl.col(name).is_first_distinct() for name in frame.columns]
-    return frame.filter(pl.any_horizontal(first & (first.cum_sum() <= _DIFFERENT) for first in firsts))

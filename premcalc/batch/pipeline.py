@@ -17,7 +17,7 @@ from premcalc.engine.summary import summary_names
 from premcalc.errors import Problem
 from premcalc.policy.book import Book
 from premcalc.policy.fields import FIELDS, Key
-from premcalc.pricing.book_pricing import Results
+from premcalc.pricing.book_pricing import Results, price_book
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.policy_source import Chunk
 from premcalc.reports.sections.batch_totals import Tally
@@ -109,8 +109,8 @@ class Batch:
             yield part, (book, results)
 
     def _priced(self, part: Part) -> tuple[Book, Results]:
-        opened, chunk = part.opened, part.chunk
-        return opened.columns.priced(part.written, self.figures, chunk.faults, partial(opened.place, chunk))
+        book = self.request.over(part.written)
+        return book, price_book(book, self.figures, part.chunk.faults)
 
     def _rows(self, opened: OpenBook, part: Chunk, book: Book, results: Results) -> ResultChunk:
         errors = {row: results.error(row) for row in results.faults}

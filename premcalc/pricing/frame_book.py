@@ -1,6 +1,6 @@
 """A book of policies that is already in memory: a mapping of arrays, or a Polars or pandas frame."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
@@ -13,12 +13,14 @@ from premcalc.pricing.request import Request
 from premcalc.pricing.sheet_columns import SheetColumns
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey
+from premcalc.readers.policies.cell_counts import MOST_CELLS, Counts, added, stride
 from premcalc.readers.policies.field_columns import Cells, Distinct, array_cells
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Renames, read_header, unused_renames
 from premcalc.readers.policies.translations import Translations
 
-_LOOKED_AT = 2_000  # rows, evenly spread, by which a column is judged
+_SAMPLE = 256  # rows
+_ANY = FieldName(Key("notes"))
 
 
 class FrameBook:
@@ -37,26 +39,44 @@ class FrameBook:
             cause = f"they differ in length ({min(sizes):,} to {max(sizes):,})."
             raise refusal(f"{cause} Give each a value for every row.", "columns")
         self.size, self._locale = max(sizes, default=1), locale
-        self.columns = SheetColumns(header, cache(self._values), request, translations, "")
+        self._plain: dict[str, Cells] = {}
+        self.columns = SheetColumns(header, cache(self._counts), request, translations, "")
         problems = [*request.flag_problems(), *unused_renames(renames, header.names)]
         if problems := problems or self.columns.understood.problems:
             raise InputError(*problems)
 
-    def _values(self, name: str) -> Sequence[object]:
-        array = self.arrays[name]
+    def _counts(self, name: str) -> Counts:
+        array, step = self.arrays[name], 1
         if not self.size:
-            return []
-        if _is_array(array):
-            array = getattr(array, "iloc", array)[:: max(1, self.size // _LOOKED_AT)]
-        return _cells(array, FieldName(Key("notes")), 1).distinct(None)[0]
+            return {}
+        if _is_polars(array):
+            from premcalc.readers.policies.whole_columns import series_counts
+
+            return series_counts(array)
+        if _is_array(array) and self.size > MOST_CELLS:
+            different, codes = _every(array, self.size // _SAMPLE)
+            step = stride(self.size, len(codes), len(different))
+        different, codes = _every(array, step) if step > 1 else self.distinct(name)
+        return added(zip(different, (np.bincount(codes, minlength=len(different)) * step).tolist(), strict=True))
+
+    def _cells(self, name: str, heading: FieldName) -> Cells:
+        """Only Polars prepares a column for its field. Any other column is numbered once, to count and to read."""
+        column = self.arrays[name]
+        if _is_polars(column):
+            from premcalc.readers.policies.polars_columns import series_cells
+
+            return series_cells(column, heading)
+        if name not in self._plain:
+            self._plain[name] = array_cells(column) if _is_array(column) else _repeated(column, self.size)
+        return self._plain[name]
 
     def distinct(self, name: str) -> Distinct:
         """A column's different cells, and which of them each row holds."""
-        return _cells(self.arrays[name], FieldName(Key("notes")), self.size).distinct(None)
+        return self._cells(name, _ANY).distinct(None)
 
     def read(self) -> Book:
         """The rows as the table has them."""
-        cells = {f: _cells(self.arrays[name], f, self.size) for name, f in self.columns.header.priced().items()}
+        cells = {f: self._cells(name, f) for name, f in self.columns.header.priced().items()}
         notation = Notation(self._locale, lambda: survey(_different(cells)))
         return self.columns.read(self.size, lambda _, found: cells[found], notation)
 
@@ -65,16 +85,16 @@ def _is_array(column: Any) -> bool:
     return hasattr(column, "__len__") and not isinstance(column, str) and getattr(column, "ndim", 1) > 0
 
 
-def _cells(column: Any, heading: FieldName, size: int) -> Cells:
-    if not _is_array(column):
-        return Cells.coded(
-            [column.item() if isinstance(column, np.generic | np.ndarray) else column], np.zeros(size, np.int8)
-        )
-    if type(column).__module__.startswith("polars"):
-        from premcalc.readers.policies.polars_columns import series_cells
+def _is_polars(column: Any) -> bool:
+    return type(column).__module__.startswith("polars")
 
-        return series_cells(column, heading)
-    return array_cells(column)
+
+def _every(array: Any, step: int) -> Distinct:
+    return array_cells(getattr(array, "iloc", array)[::step]).distinct(None)
+
+
+def _repeated(value: Any, size: int) -> Cells:
+    return Cells.coded([value.item() if isinstance(value, np.generic | np.ndarray) else value], np.zeros(size, np.int8))
 
 
 def _different(cells: dict[FieldName, Cells]) -> Iterator[tuple[Any, object]]:

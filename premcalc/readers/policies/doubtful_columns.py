@@ -5,11 +5,18 @@ from collections.abc import Callable
 from premcalc.errors import listed, quoted
 from premcalc.policy.fields import FIELDS, Key
 from premcalc.readers.policies import trade_words
-from premcalc.readers.policies.column_contents import Contents
+from premcalc.readers.policies.column_contents import FITS, Contents
 from premcalc.readers.policies.field_names import FieldName, field_named, is_unit, mistyped, unabbreviated, words_of
 
 _NOTHING = {"0", "00", "false", "n", "no"}
 _NO_FIELD = "it is not a field"
+_LIFETIME = 120  # years
+_TIMES = {
+    "term": "when cover ends",
+    "premium_term": "when premiums end",
+    "defer": "when cover or an annuity begins",
+    "elapsed": "the time in force",
+}
 
 
 def doubt_about(
@@ -35,13 +42,59 @@ def doubt_about(
             if fitting := [field for field in fields if _could_be(column, field, contents)]:
                 return _NO_FIELD, "To price it, give " + listed(f'--column "{column}={f}"' for f in fitting) + "."
             return _NO_FIELD, f"If it bears on the price, give {listed(fields)}."
-    if words.isdisjoint((*trade_words.SECOND_LIFE, "spouse", "second")):
-        return None
+    if not words.isdisjoint((*trade_words.SECOND_LIFE, "spouse", "second")) and (
+        fix := _of_second_life(column, words, given, second_life)
+    ):
+        return _NO_FIELD, fix
+    return _of_time(column, words, contents, given) or _of_weight(column, words, contents, given)
+
+
+def _of_second_life(column: str, words: set[str], given: Callable[[str], bool], second_life: bool) -> str | None:
     if not second_life and not words.isdisjoint(("age", "dob", "birth", "born")):
-        return _NO_FIELD, f'For a second life, give --column "{column}={"age" if "age" in words else "born"}2".'
+        return f'For a second life, give --column "{column}={"age" if "age" in words else "born"}2".'
     if not given("survivor_share") and not words.isdisjoint(("%", "pct", "percent", "share", "proportion")):
-        return _NO_FIELD, f'For the share of an annuity that goes on, give --column "{column}=survivor_share".'
+        return f'For the share of an annuity that goes on, give --column "{column}=survivor_share".'
     return None
+
+
+def _of_time(column: str, words: set[str], contents: Contents, given: Callable[[str], bool]) -> tuple[str, str] | None:
+    """Months, years or ages, which often say when something starts or stops."""
+    unit = _time_unit(words, column, contents)
+    if unit is None:
+        return None
+    meanings = {name: meaning for name, meaning in _TIMES.items() if not given(name)}
+    if unit == "age":
+        meanings.pop("elapsed", None)
+    options = [f'--column "{column}={name} ({unit})" if it is {meaning}' for name, meaning in meanings.items()]
+    held = "ages" if unit == "age" else unit
+    return f"it holds {held}, and no field reads it", f"Give {listed(options)}." if options else ""
+
+
+def _time_unit(words: set[str], column: str, contents: Contents) -> str | None:
+    def mostly_up_to(most: int) -> bool:
+        return contents.share(column, lambda number: 0 < number <= most) > 0.5
+
+    if not words.isdisjoint(trade_words.MONTH_WORDS):
+        dated = not words.isdisjoint(trade_words.CALENDAR_WORDS) and mostly_up_to(12)
+        return "months" if mostly_up_to(12 * _LIFETIME) and not dated else None
+    if not words.isdisjoint(trade_words.AGE_WORDS):
+        return "age" if mostly_up_to(_LIFETIME) else None
+    if not words.isdisjoint(trade_words.YEAR_WORDS):
+        return "years" if mostly_up_to(_LIFETIME) else None
+    whole_years = contents.share(column, lambda number: 0 < number <= 12 * _LIFETIME and number % 12 == 0)
+    return "months" if whole_years > 0.9 and len(contents.numbers(column)) > 1 else None
+
+
+def _of_weight(
+    column: str, words: set[str], contents: Contents, given: Callable[[str], bool]
+) -> tuple[str, str] | None:
+    """The number of policies that a model point stands for."""
+    if given("count") or words.isdisjoint(trade_words.WEIGHT_WORDS) or not words.isdisjoint(trade_words.BODY_WORDS):
+        return None
+    if contents.fit(column, FieldName(Key("count"))) < FITS:
+        return None
+    advice = f'If it is the number of policies that a row stands for, give --column "{column}=count".'
+    return "totals count each row once", advice
 
 
 def _could_be(column: str, field: str, contents: Contents) -> bool:

@@ -43,6 +43,7 @@ class FieldName(NamedTuple):
 
     `power` is the power of ten that is their unit. `periods` is 12 for a time in months or an amount a month, and
     `until_age` marks a time given as the age at which it ends. A header may imply a `sex` and a `currency`.
+    A premium that is `per_instalment` is the amount paid each time, at the row's own frequency.
     A `tentative` name is read only if its column's values fit.
     """
 
@@ -53,6 +54,7 @@ class FieldName(NamedTuple):
     periods: int = 1
     until_age: bool = False
     tentative: bool = False
+    per_instalment: bool = False
 
     @property
     def as_written(self) -> bool:
@@ -110,6 +112,31 @@ def field_named(text: str) -> FieldName | None:
     if len(text) > _LONGEST_NAME:
         return None
     words, units = _words_and_notes(tidy(text))
+    if found := _instalment(words, units, text):
+        return found
+    return _named(words, units, text)
+
+
+def _instalment(words: list[str], units: list[str], text: str) -> FieldName | None:
+    """The premium that is paid each time: `Modal Premium`, `Premi per bayar`, `premium (instalment)`."""
+    rest, notes = _without_instalment(words), _without_instalment(units)
+    if (rest, notes) == (words, units) or not {"premium", "premi"} & set(unabbreviated(rest)):
+        return None
+    try:
+        found = _named([word for word in rest if word not in ("gross", "office", "bruto")], notes, text)
+    except InputError:
+        return None
+    if found is None or found.key.field != "premium":
+        return None
+    yearly = not set(rest + notes).isdisjoint(trade_words.YEARLY_WORDS)
+    return found._replace(tentative=found.tentative or rest != words, per_instalment=found.periods == 1 and not yearly)
+
+
+def _without_instalment(words: list[str]) -> list[str]:
+    return re.sub(trade_words.INSTALMENT, " ", " ".join(words)).split()
+
+
+def _named(words: list[str], units: list[str], text: str) -> FieldName | None:
     noted = [unit for unit in units if unit in _WHO or re.fullmatch("[1-9]", unit)]
     while True:
         if found := _field(words, noted) or _trade_field(words, units):
@@ -128,13 +155,16 @@ def mapped(header: str, field: str) -> FieldName | None:
     if found is None or "(" in field:
         return found and found._replace(tentative=False)
     words, units = _words_and_notes(tidy(header))
+    each_time = found.key.field == "premium" and _without_instalment(words + units) != words + units
+    if each_time:
+        units = _without_instalment(units)
     units += [word for word in words[1:] if is_unit(word) or word in ("m", "b")]
     units += [word for word in words[:1] if word in _PERIODS]
-    if found.key.field == "premium" and not {"modal", "instalment", "installment"}.isdisjoint(words):
-        raise InputError(f"{quoted(header)} is one instalment, and premium is a year's total. Convert the values.")
     if found.key.field in _LENGTHS and "age" in words:
         found = found._replace(until_age=True)
-    return _with_unit(found._replace(tentative=False), units, header)
+    found = _with_unit(found._replace(tentative=False), units, header)
+    each_time &= set(words + units).isdisjoint(trade_words.YEARLY_WORDS)
+    return found._replace(per_instalment=found.periods == 1 and (each_time or found.per_instalment))
 
 
 def is_unit(word: str) -> bool:

@@ -16,6 +16,7 @@ from premcalc.readers.policies.field_names import (
     is_unit,
     mapped,
     resembled,
+    words_of,
 )
 
 Renames = Mapping[str, str]
@@ -28,6 +29,7 @@ class Header(NamedTuple):
     """A sheet's column names, made unique, and the fields among them.
 
     `settled` are those that `--column` names. A `keyed` header is that of YAML or JSON, whose keys leave no doubt.
+    `with_unit` are those of `settled` for which `--column` names the unit too.
     """
 
     names: list[str]
@@ -35,6 +37,7 @@ class Header(NamedTuple):
     warnings: list[str]
     settled: frozenset[str] = frozenset()
     keyed: bool = False
+    with_unit: frozenset[str] = frozenset()
 
     def priced(self) -> dict[str, FieldName]:
         """The fields that pricing reads. A label only passes through."""
@@ -128,7 +131,7 @@ def read_header(cells: Sequence[str], renames: Renames, place: object) -> Header
     """Name every column, and find the field that its header names. `understanding` then consults the values."""
     if len(cells) > limits.COLUMNS:
         raise refusal(f"the sheet has more than the limit of {limits.COLUMNS:,} columns. Remove some.", place=place)
-    header, problems, settled = Header([], {}, []), [], set()
+    header, problems, settled = Header([], {}, []), [], {}
     for number, cell in enumerate(cells, 1):
         name = base = cell.strip() if tidy(cell) else f"column {number}"
         while name in header.names:
@@ -137,7 +140,7 @@ def read_header(cells: Sequence[str], renames: Renames, place: object) -> Header
         if _compared(name) in renames:
             base = name
         if _compared(base) in renames:
-            settled.add(name)
+            settled[name] = renames[_compared(base)]
         try:
             if found := _field_of(base, renames):
                 header.fields[name] = found
@@ -147,4 +150,5 @@ def read_header(cells: Sequence[str], renames: Renames, place: object) -> Header
             problems.append(Problem(str(error), base, str(place)))
     if problems:
         raise InputError(*problems)
-    return header._replace(settled=frozenset(settled))
+    with_unit = (name for name, ours in settled.items() if "(" in ours or any(map(is_unit, words_of(ours)[1:])))
+    return header._replace(settled=frozenset(settled), with_unit=frozenset(with_unit))

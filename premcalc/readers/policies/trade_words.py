@@ -51,8 +51,9 @@ SECOND_LIFE = ("joint", "dependant", "dependent", "partner", "secondary", "conti
 SYNONYMS = {
     "age": "age at issue, age at start, start age, age at purchase, purchase age, "
     "age next birthday, age last birthday, "
-    "age nearest birthday",
-    "born": "birth, date born, born date, d o b",
+    "age nearest birthday, âge",
+    "sex": "sexe",
+    "born": "birth, date born, born date, d o b, date de naissance",
     "rating": "mortality multiple, mortality multiplier, mortality factor",
     "id": "policy ref, policy reference",
     "term": "pt, cover term, cover period, benefit term, benefit period, policy period, policy length, term length, "
@@ -61,7 +62,8 @@ SYNONYMS = {
     "benefit": "sa, si, basic sa, basic sum assured, life cover, annuity, pension, "
     "face, cover amount, benefit amount, amount insured, insured amount, assured amount, "
     "sum assured amount, sum insured amount, amount of insurance, amount of cover, annuity amount, amount of annuity, "
-    "annual annuity, annual pension, pension amount, annual benefit, jumlah pertanggungan",
+    "annual annuity, annual pension, pension amount, annual benefit, jumlah pertanggungan, "
+    "capital assuré",
     "maturity_benefit": "maturity value, maturity amount",
     "start": "policy start, policy start date, policy date, policy issue date, date issued, purchase date",
     "premium": "premium amount, annualised premium, annualized premium",
@@ -86,6 +88,12 @@ UNTIL_AGE = {
     "defer": "vesting age, defer to age, deferred to age, annuity start age",
 }
 """Columns that give a length of time as the age at which it ends."""
+
+INSTALMENT = (
+    r"\b((per|each|tiap|setiap) (kali )?(instal?lments?|payment|mode|period|bayar|pembayaran|angsuran|cicilan|periode)"
+    r"|instal?lments?|modal|periodic|angsuran|cicilan)\b"
+)
+"""How a header says that its premium is the amount paid each time."""
 
 VAGUE = ("duration", "table", "policytype", "plantype", "producttype")
 """Synonyms that often mean something else, and so give way to any other column for their field."""
@@ -146,4 +154,27 @@ PRICE_WORDS = {
 }
 """Words in the header of a column that bears on the price, and the fields that could say the same."""
 CHANGING_COVER = ("decreasing", "increasing", "reducing", "escalating", "indexed", "menurun")
+MONTH_WORDS = ("month", "months", "mth", "mths", "mos", "bulan", "bln", "mois", "monate", "meses")
+YEAR_WORDS = ("year", "years", "yr", "yrs", "tahun", "thn")
+AGE_WORDS = ("age", "usia", "umur", "âge", "alter", "edad")
+CALENDAR_WORDS = ("issue", "birth", "born", "calendar", "report", "reporting", "lahir", "terbit")
+"""Beside one of these, a month is one of the calendar's twelve."""
+WEIGHT_WORDS = (
+    "weight",
+    "weights",
+    "weighting",
+    "wt",
+    "wgt",
+    "bobot",
+    "poids",
+    "exposure",
+    "count",
+    "policies",
+    "lives",
+)
+BODY_WORDS = ("kg", "kgs", "lb", "lbs", "body")
+LOAN_WORDS = ("loan", "credit", "mortgage", "kredit", "pinjaman", "plafon", "plafond", "debitur", "borrower")
+TENOR_WORDS = ("tenor", "tenure")
+AMOUNT_WORDS = ("amount", "income", "payout", "pension", "annuity", "loan", "pinjaman", "plafon", "plafond")
+"""In the header of a column that may be the benefit, when nothing else is."""
 YEARLY_WORDS = ("annual", "annualised", "annualized", "yearly", "year", "pa", "annum", "tahunan")

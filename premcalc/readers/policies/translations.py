@@ -1,6 +1,7 @@
 """`--translate`: a file's own codes, such as `TL` for a term insurance or `1` for male."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 
 from premcalc.arrays import Ints
 from premcalc.errors import InputError, Problem, quoted
@@ -50,6 +51,12 @@ class Translations:
             field_values.parse(field, ours, Notation(typed=True))
         if self.codes.setdefault(found.key, {}).setdefault(compared(theirs), ours) != ours:
             raise InputError(f"{quoted(theirs)} is given two meanings for {found.key}. Keep one of them.")
+
+    def with_code(self, field: str, theirs: str, ours: str) -> "Translations":
+        """These, and one that a sheet's own cells show."""
+        both = copy(self)
+        both.codes = self.codes | {Key(field): {theirs: ours} | self.codes.get(Key(field), {})}
+        return both
 
     def of(self, key: Key) -> Codes:
         """The codes of a field, for every life and for this one."""

@@ -12,15 +12,16 @@ from premcalc.policy.product_files import fields_of
 from premcalc.policy.products import PRODUCTS, Product
 from premcalc.policy.written_payments import ProductFile
 from premcalc.readers.notation.conventions import squeezed
-from premcalc.readers.policies import trade_words
-from premcalc.readers.policies.column_contents import Contents
+from premcalc.readers.policies import trade_words, two_readings
+from premcalc.readers.policies.column_contents import FITS, Contents
 from premcalc.readers.policies.doubtful_columns import doubt_about
 from premcalc.readers.policies.field_names import AGES, FieldName, mistyped, unabbreviated, words_of
 from premcalc.readers.policies.header_row import Header
+from premcalc.readers.policies.later_fields import is_later, other_meaning
 
 _PERSONAL = ("name", "age", "born", "sex")
 _AGED = ("age", "born", AGES)
-_FITS = 0.5  # the share of a column's different cells that must be a field's
+_LABELS = ("id", "notes")
 _HOLDS = {
     "product": "products",
     "status": "statuses of lives",
@@ -36,6 +37,19 @@ def agrees(column: str, field: str) -> bool:
     words = set(unabbreviated(words_of(column)))
     cues = set(trade_words.CUES[field].split())
     return bool(words & cues) and words <= {*cues, *trade_words.LABEL_WORDS}
+
+
+def judged_by_values(header: Header) -> list[str]:
+    """The columns whose cells are likely to be consulted: all but those that a plain header settles."""
+    named = [found.key for found in header.fields.values()]
+    later = {rival for found in header.fields.values() if is_later(found) for rival in RIVALS.get(found.key.field, ())}
+    plain = {
+        column
+        for column, found in header.fields.items()
+        if not (found.tentative or found.power == -2 or named.count(found.key) > 1)
+        and found.key.field not in ("product", "status", "sex", *later)
+    }
+    return [column for column in header.names if column not in plain]
 
 
 class Understanding:
@@ -58,14 +72,18 @@ class Understanding:
             self._judge()
 
     def _judge(self) -> None:
+        self.contents.named = self.has("name") or self.has("states") or self._may_name_product_files()
         self._drop_unfit()
         self._drop_stray_lives()
         self._number_first_life()
         self._settle_repeats()
         self._find("product")
+        self._drop_later_fields()
         for field in self._fields_that_matter():
             self._find(field)
         self._check_incomes()
+        self._ask_units()
+        self._settle_sex_letters()
         for column in self._open_columns():
             if doubt := doubt_about(column, self.contents, self.has, self.has_second_life()):
                 self._pass(column, *doubt)
@@ -83,13 +101,16 @@ class Understanding:
         return any(key.field == AGES or (key.life > 1 and key.field in _AGED) for key in keys)
 
     def products(self) -> list[Product]:
-        """The products that the sheet's first rows are of."""
+        """The products that the sheet's rows are of."""
         names = (name.base if isinstance(name, ProductFile) else name for name in self._named_products())
         return [PRODUCTS[name] for name in names if isinstance(name, str) and name in PRODUCTS]
 
     def product_fields(self) -> set[str]:
         """The fields that the product files of those rows give."""
         return fields_of(self._named_products())
+
+    def _may_name_product_files(self) -> bool:
+        return any(isinstance(name, ProductFile) for name in self._named_products())
 
     def _named_products(self) -> list[object]:
         names = [self._given.get(Key("product"), "endowment")]
@@ -102,10 +123,13 @@ class Understanding:
         """The unread columns that may hold a field which is missing."""
         own = {word for name in (field, *FIELDS[field].aliases.split(",")) for word in words_of(name)}
         own -= {*trade_words.IDLE_WORDS, "policy", "rate", "date", "value", "duration"}
+        own |= set(trade_words.AMOUNT_WORDS if field == "benefit" else ())
         found = []
         for column in [name for name in self.header.names if name not in (*self.fields, *self.header.settled)]:
             words = set(unabbreviated(words_of(column)))
-            fits = self.contents.cells(column) and self.contents.fit(column, FieldName(Key(field))) == 1
+            heading = FieldName(Key(field))
+            fits = self.contents.cells(column) and self.contents.fit(column, heading) >= FITS
+            fits = fits and not two_readings.holds_years(column, heading, self.contents)
             named = words & own or mistyped(column) == field
             if fits and (named or field == "sex") and words.isdisjoint(trade_words.OTHER_PEOPLE):
                 found.append(column)
@@ -126,15 +150,59 @@ class Understanding:
             field = found.key.field
             if column in self.header.settled:
                 continue
-            if found.tentative and self.contents.fit(column, found) < _FITS:
+            if found.tentative and self.contents.fit(column, found) < FITS:
+                misfits = (self.contents.misfit(cell, found) for cell in self.contents.cells(column))
                 advice = f'To read it all the same, give --column "{column}={found.key}".'
-                self._pass(column, f"its values are not those of {field}", advice)
+                self._pass(column, f"its values are not those of {field}", f"{next(filter(None, misfits))} {advice}")
+            elif two_readings.holds_years(column, found, self.contents):
+                advice = f'If they are amounts, give --column "{column}={found.key}".'
+                if field == "premium":
+                    advice += f' If they are the years of premiums, give --column "{column}=premium_term".'
+                self._pass(column, f"it holds years, and {field} is an amount", advice)
             elif found.periods > 1 and words_of(column)[0] == "duration":
                 advice = f'Give --column "{column}=elapsed" for the first, or --column "{column}=term" for the second.'
                 self._pass(column, "it could be the time in force or the term", advice)
             elif field == "status" and self._holds_standings(column, found):
                 advice = "Every row is priced, whatever it says."
                 self._pass(column, "the field status is joint or last-survivor, and this is something else", advice)
+
+    def _drop_later_fields(self) -> None:
+        """Dropping one column may leave another without a field that it needs."""
+        in_files = self.product_fields()
+        for column, found in list(self.fields.items()):
+            if is_later(found) and found.key.field not in self._overridden:
+                couples = self.has_second_life()
+                if why := other_meaning(
+                    column, self.fields, self.contents, lambda f: self.has(f) or f in in_files, couples
+                ):
+                    self._pass(column, *why)
+                    return self._drop_later_fields()
+        return None
+
+    def _ask_units(self) -> None:
+        for column, found in self.fields.items():
+            if column in self.header.with_unit or found.key.field in self._overridden:
+                continue
+            question = two_readings.per_cent_question(column, found, self.contents)
+            question = question or two_readings.months_question(column, found, self.contents, self.header.names)
+            if question and squeezed(column) == "term":  # the field's own name is in the field's own unit
+                self.header.warnings.append(f"{self.place}: {question} It is read as years.")
+            elif question:
+                self.problems.append(Problem(question, str(found.key), self.place))
+
+    def _settle_sex_letters(self) -> None:
+        """H is homme beside F, and hombre beside M, which is then mujer."""
+        if "sex" in self._overridden:
+            return
+        h, m, f = two_readings.sex_letters(self.fields, self.contents, self.contents.translations).values()
+        if min(h, m) > f:
+            message = (
+                "the sexes are H and M, so M could be male or mujer. "
+                "For hombre and mujer, give --translate sex:H=male --translate sex:M=female; or else translate each."
+            )
+            self.problems.append(Problem(message, "sex", self.place))
+        elif h > m:
+            self.contents.translations = self.contents.translations.with_code("sex", "h", "male")
 
     def _holds_standings(self, column: str, found: FieldName) -> bool:
         """Whether a status is such as Active or Married, and never such as joint."""
@@ -172,14 +240,23 @@ class Understanding:
                 key = Key("age" if key.field == AGES else key.field)
             rivals.setdefault(key, []).append(column)
         for key, columns in rivals.items():
-            if len(columns) > 1:
+            if len(columns) > 1 and key.field in _LABELS:  # no figure depends on which
+                for column in sorted(columns, key=self._label_claim, reverse=True)[1:]:
+                    del self.fields[column]
+                    self.unread[column] = f"another column gives {key}"
+            elif len(columns) > 1:
                 self._choose(key, sorted(columns, key=self._claim, reverse=True))
 
-    def _claim(self, column: str) -> tuple[bool, bool, bool, bool]:
+    def _label_claim(self, column: str) -> tuple[bool, bool]:
+        """A policy's number is a better id than its holder's."""
+        return column in self.header.settled, not {"policy", "polis"}.isdisjoint(unabbreviated(words_of(column)))
+
+    def _claim(self, column: str) -> tuple[bool, ...]:
         """How strong a column's claim to its field is."""
         found = self.fields[column]
-        fits = self.contents.fit(column, found) >= _FITS and bool(self.contents.cells(column))
-        return column in self.header.settled, fits, squeezed(column) not in trade_words.VAGUE, not found.tentative
+        fits = self.contents.fit(column, found) >= FITS and bool(self.contents.cells(column))
+        plain = squeezed(column) not in trade_words.VAGUE
+        return column in self.header.settled, fits, not found.per_instalment, plain, not found.tentative
 
     def _choose(self, key: Key, columns: list[str]) -> None:
         best, second = columns[:2]
@@ -189,7 +266,7 @@ class Understanding:
             self.problems.append(Problem(f"{cause} {fix}", str(key), self.place))
         for column in columns[1:]:
             advice = f'To read it instead, give --column "{column}={self.fields[column].key}".'
-            if self.contents.fit(column, self.fields[column]) < _FITS:
+            if self.contents.fit(column, self.fields[column]) < FITS:
                 advice = ""
             elif squeezed(column) == "duration":
                 advice = f'If it is the years in force, give --column "{column}=elapsed" for the reserve.'
@@ -218,7 +295,7 @@ class Understanding:
         found, contents = FieldName(Key(field)), self.contents
         columns = [column for column in self._open_columns() if contents.cells(column)]
         headed = [column for column in columns if agrees(column, field)]
-        agreeing = [c for c in headed if contents.fit(c, found) >= _FITS or self._names_some(c, found)]
+        agreeing = [c for c in headed if contents.fit(c, found) >= FITS or self._names_some(c, found)]
         if len(agreeing) > 1:
             agreeing = [column for column in agreeing if contents.telling(column, found.key)] or agreeing
         if len(agreeing) == 1 and not self._either_frequency(agreeing[0], field):
@@ -276,8 +353,19 @@ class Understanding:
             )
         for column, found in self.fields.items():
             unsaid = found.key.field == "premium" and found.periods == 1 and self.has("frequency")
-            if unsaid and column != "premium" and set(words_of(column)).isdisjoint(trade_words.YEARLY_WORDS):
+            if found.per_instalment and not self.has("frequency") and "frequency" not in self.product_fields():
+                self.header.warnings.append(
+                    f"{self.place}: the column {quoted(column)} is the premium paid each time, and nothing gives the "
+                    "frequency, so it is paid once a year. If it is paid more often, give frequency."
+                )
+            elif (
+                unsaid
+                and not found.per_instalment
+                and column != "premium"
+                and set(words_of(column)).isdisjoint(trade_words.YEARLY_WORDS)
+            ):
                 self.header.warnings.append(
                     f"{self.place}: the column {quoted(column)} is read as a year's total, whatever the frequency. "
-                    f'If it is a month\'s, give --column "{column}=premium (monthly)".'
+                    f'If it is a month\'s, give --column "{column}=premium (monthly)"; '
+                    f'if it is the amount paid each time, --column "{column}=premium (instalment)".'
                 )

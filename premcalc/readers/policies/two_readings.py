@@ -1,0 +1,86 @@
+"""Columns whose header names a field, but whose values suggest another unit or another meaning."""
+
+import re
+from collections.abc import Collection, Mapping
+
+from premcalc.errors import quoted
+from premcalc.policy.fields import FIELDS
+from premcalc.policy.kinds import Number
+from premcalc.readers.policies import trade_words
+from premcalc.readers.policies.column_contents import Contents
+from premcalc.readers.policies.field_names import FieldName, is_unit, words_of
+from premcalc.readers.policies.translations import Translations, compared
+
+_CALENDAR = range(1900, 2121)
+_TERMS = range(61)  # years
+_LONGEST_LOAN = 40  # years
+_LARGEST_FRACTION = 10  # a rating of 1,000%
+_NEARLY_ALL = 0.9
+
+
+def _unit(found: FieldName) -> str | None:
+    kind = FIELDS[found.key.field].kind if found.key.field in FIELDS else None
+    return kind.unit if isinstance(kind, Number) else None
+
+
+def holds_years(column: str, found: FieldName, contents: Contents) -> bool:
+    """Whether what is named as an amount is a calendar year or a number of years: `annuity_year`, `Premium years`."""
+    if _unit(found) != "amount" or found.power or found.currency or found.key.field == "count":
+        return False
+    words = words_of(column)
+    if words[-1] in trade_words.YEAR_WORDS and not re.search(r"[/(\[]", column) and "per" not in words:
+        return contents.share(column, lambda number: number in _CALENDAR or number in _TERMS) > 0.5
+    vague = found.tentative and FIELDS[found.key.field].version == 1 and len(words) == 1  # `Pension`
+    return vague and len(contents.cells(column)) > 2 and contents.share(column, _is_unround_year) > 0.5
+
+
+def _is_unround_year(number: float) -> bool:
+    return 1950 < number < 2100 and number % 1 == 0 and number % 50 != 0
+
+
+def per_cent_question(column: str, found: FieldName, contents: Contents) -> str | None:
+    """The question, if a column that is headed as per cent seems to hold fractions."""
+    kind = FIELDS[found.key.field].kind if found.power == -2 else None
+    if not isinstance(kind, Number):
+        return None
+    largest = min(kind.bare, _LARGEST_FRACTION)
+    if contents.share(column, lambda number: abs(number) <= largest) < _NEARLY_ALL:
+        return None
+    number = min(contents.numbers(column), key=abs)
+    return (
+        f"the header {quoted(column)} says per cent, but its values look like fractions: {number:g} could be "
+        f'{number * 100:g}% or {number:g}%. Give --column "{column}={found.key} (fraction)" for the first, '
+        f'or --column "{column}={found.key} (%)" for the second.'
+    )
+
+
+def months_question(column: str, found: FieldName, contents: Contents, names: Collection[str]) -> str | None:
+    """The question, if a loan's term has no unit and many of its values would suit months."""
+    words = words_of(column)
+    if found.key.field != "term" or not found.as_written or any(map(is_unit, words)):
+        return None
+    loans = any(word in trade_words.LOAN_WORDS for name in names if name not in FIELDS for word in words_of(name))
+    if not loans and set(words).isdisjoint(trade_words.TENOR_WORDS):
+        return None
+    if contents.share(column, _suits_months) < 1 / 3:
+        return None
+    number = max(filter(_suits_months, contents.numbers(column)))
+    return (
+        f"the column {quoted(column)} has no unit, and a loan's {number:g} could be months or years. "
+        f'Give --column "{column}=term (months)" or --column "{column}=term (years)".'
+    )
+
+
+def _suits_months(number: float) -> bool:
+    return _LONGEST_LOAN < number <= 12 * _LONGEST_LOAN or (number % 6 == 0 and number != 30)
+
+
+def sex_letters(fields: Mapping[str, FieldName], contents: Contents, translations: Translations) -> dict[str, float]:
+    """How many cells are H, M and F in a sheet's columns of sexes, other than those that are translated."""
+    letters = dict.fromkeys("hmf", 0.0)
+    for column, found in fields.items():
+        if found.key.field == "sex":
+            for cell, rows in contents.counts(column).items():
+                if compared(cell) in letters and compared(cell) not in translations.of(found.key):
+                    letters[compared(cell)] += rows
+    return letters

@@ -13,6 +13,7 @@ from premcalc.readers.policies.column_contents import Contents
 from premcalc.readers.policies.field_columns import Cells, read_columns
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Header
+from premcalc.readers.policies.sheet_checks import check
 from premcalc.readers.policies.translations import Translations
 from premcalc.readers.policies.understanding import Understanding
 
@@ -31,6 +32,7 @@ class SheetColumns:
     ) -> None:
         contents = Contents(counts, translations, folder)
         self.understood = Understanding(header, contents, request.given_values(), request.overrides, place)
+        check(self.understood)
         self.header, self.translations = self.understood.header, contents.translations
 
     def read(self, size: int, cells: Callable[[str, FieldName], Cells], notation: Notation) -> Book:

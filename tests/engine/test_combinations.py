@@ -95,7 +95,7 @@ def flags(policy):
 
 
 def later_fields(policy):
-    """A sheet's column of such a name only passes through where it does not fit, unless it is named as that field."""
+    """A sheet's column of such a name only passes through if it does not fit, unless it is named as that field."""
     return [name for name in policy if FIELDS[name.rstrip("123")].version > 1]
 
 

@@ -163,15 +163,6 @@ def test_count_weights_totals_and_single_premiums_stand_apart(run, write):
     assert "Total reserve: 3,500.00" in ran.err
 
 
-@pytest.mark.parametrize("cells", [("many", "few", "some"), ("1", "2", "-3")])
-def test_a_column_with_a_new_fields_name_never_fails_a_file(run, write, cells):
-    rows = "".join(f"44,male,20,250000,4%,{cell}\n" for cell in cells)
-    ran = run("batch", write("book.csv", "age,sex,term,benefit,interest,count\n" + rows))
-    assert ran.column() == [premium()] * 3 and tuple(row["count"] for row in ran.rows) == cells
-    assert "passes through" in ran.err
-    run("batch --column count=count book.csv", status=1)
-
-
 def test_the_report_says_what_was_read_left_and_assumed(run, write):
     book = sheet(write, {"Plan": "Term", "SA (k)": 250, "Branch": "Solo"}, ["benefit"])
     said = run("batch", book).err

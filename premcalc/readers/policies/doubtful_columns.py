@@ -46,7 +46,7 @@ def doubt_about(
         fix := _of_second_life(column, words, given, second_life)
     ):
         return _NO_FIELD, fix
-    return _of_time(column, words, contents, given) or _of_weight(column, words, contents, given)
+    return unread_time(column, contents, given) or _of_weight(column, words, contents, given)
 
 
 def _of_second_life(column: str, words: set[str], given: Callable[[str], bool], second_life: bool) -> str | None:
@@ -57,9 +57,9 @@ def _of_second_life(column: str, words: set[str], given: Callable[[str], bool], 
     return None
 
 
-def _of_time(column: str, words: set[str], contents: Contents, given: Callable[[str], bool]) -> tuple[str, str] | None:
-    """Months, years or ages, which often say when something starts or stops."""
-    unit = _time_unit(words, column, contents)
+def unread_time(column: str, contents: Contents, given: Callable[[str], bool]) -> tuple[str, str] | None:
+    """The doubt about months, years or ages, which often say when something starts or stops."""
+    unit = _time_unit(set(words_of(column)), column, contents)
     if unit is None:
         return None
     meanings = {name: meaning for name, meaning in _TIMES.items() if not given(name)}

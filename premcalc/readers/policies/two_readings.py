@@ -9,7 +9,7 @@ from premcalc.policy.kinds import Number
 from premcalc.readers.policies import trade_words
 from premcalc.readers.policies.column_contents import Contents
 from premcalc.readers.policies.field_names import FieldName, is_unit, words_of
-from premcalc.readers.policies.translations import Translations, compared
+from premcalc.readers.policies.translations import compared
 
 _CALENDAR = range(1900, 2121)
 _TERMS = range(61)  # years
@@ -75,12 +75,19 @@ def _suits_months(number: float) -> bool:
     return _LONGEST_LOAN < number <= 12 * _LONGEST_LOAN or (number % 6 == 0 and number != 30)
 
 
-def sex_letters(fields: Mapping[str, FieldName], contents: Contents, translations: Translations) -> dict[str, float]:
-    """How many cells are H, M and F in a sheet's columns of sexes, other than those that are translated."""
+def settle_sex_letters(fields: Mapping[str, FieldName], contents: Contents) -> str | None:
+    """H is homme beside F, and is then translated. Beside M it may be hombre, and the result is the question."""
     letters = dict.fromkeys("hmf", 0.0)
     for column, found in fields.items():
         if found.key.field == "sex":
             for cell, rows in contents.counts(column).items():
-                if compared(cell) in letters and compared(cell) not in translations.of(found.key):
+                if compared(cell) in letters and compared(cell) not in contents.translations.of(found.key):
                     letters[compared(cell)] += rows
-    return letters
+    if min(letters["h"], letters["m"]) > letters["f"]:
+        return (
+            "the sexes are H and M, so M could be male or mujer. "
+            "For hombre and mujer, give --translate sex:H=male --translate sex:M=female; or else translate each."
+        )
+    if letters["h"] > letters["m"]:
+        contents.translations = contents.translations.with_code("sex", "h", "male")
+    return None

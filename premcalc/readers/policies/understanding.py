@@ -14,7 +14,7 @@ from premcalc.policy.written_payments import ProductFile
 from premcalc.readers.notation.conventions import squeezed
 from premcalc.readers.policies import trade_words, two_readings
 from premcalc.readers.policies.column_contents import FITS, Contents
-from premcalc.readers.policies.doubtful_columns import doubt_about
+from premcalc.readers.policies.doubtful_columns import doubt_about, unread_time
 from premcalc.readers.policies.field_names import AGES, FieldName, mistyped, unabbreviated, words_of
 from premcalc.readers.policies.header_row import Header
 from premcalc.readers.policies.later_fields import is_later, other_meaning
@@ -63,7 +63,7 @@ class Understanding:
     ) -> None:
         self.header = header._replace(fields=dict(header.fields), warnings=list(header.warnings))
         self.fields, self.contents, self.place = self.header.fields, contents, place
-        self._given, self._overridden = given, {key.field for key in overridden}
+        self._given, self.overridden = given, {key.field for key in overridden}
         self.unread: dict[str, str] = {}
         self.by_values: set[str] = set()
         """The columns that were recognised by what they hold."""
@@ -73,6 +73,8 @@ class Understanding:
 
     def _judge(self) -> None:
         self.contents.named = self.has("name") or self.has("states") or self._may_name_product_files()
+        if "sex" not in self.overridden and (question := two_readings.settle_sex_letters(self.fields, self.contents)):
+            self.problems.append(Problem(question, "sex", self.place))
         self._drop_unfit()
         self._drop_stray_lives()
         self._number_first_life()
@@ -81,13 +83,9 @@ class Understanding:
         self._drop_later_fields()
         for field in self._fields_that_matter():
             self._find(field)
-        self._check_incomes()
-        self._ask_units()
-        self._settle_sex_letters()
         for column in self._open_columns():
             if doubt := doubt_about(column, self.contents, self.has, self.has_second_life()):
                 self._pass(column, *doubt)
-        self._warn_of_likely_meanings()
 
     def has(self, field: str) -> bool:
         """Whether a column, a flag or a default gives a field, or another that says the same."""
@@ -115,7 +113,7 @@ class Understanding:
     def _named_products(self) -> list[object]:
         names = [self._given.get(Key("product"), "endowment")]
         for column, found in self.fields.items():
-            if found.key.field == "product" and "product" not in self._overridden:
+            if found.key.field == "product" and "product" not in self.overridden:
                 names = list(self.contents.read(column, found).values()) or names
         return names
 
@@ -151,9 +149,7 @@ class Understanding:
             if column in self.header.settled:
                 continue
             if found.tentative and self.contents.fit(column, found) < FITS:
-                misfits = (self.contents.misfit(cell, found) for cell in self.contents.cells(column))
-                advice = f'To read it all the same, give --column "{column}={found.key}".'
-                self._pass(column, f"its values are not those of {field}", f"{next(filter(None, misfits))} {advice}")
+                self._pass(column, *self._why_unfit(column, found))
             elif two_readings.holds_years(column, found, self.contents):
                 advice = f'If they are amounts, give --column "{column}={found.key}".'
                 if field == "premium":
@@ -166,11 +162,18 @@ class Understanding:
                 advice = "Every row is priced, whatever it says."
                 self._pass(column, "the field status is joint or last-survivor, and this is something else", advice)
 
+    def _why_unfit(self, column: str, found: FieldName) -> tuple[str, str]:
+        if found.key.field == "payments" and (doubt := unread_time(column, self.contents, self.has)):  # `Pay years`
+            return doubt
+        misfit = next(filter(None, (self.contents.misfit(cell, found) for cell in self.contents.cells(column))))
+        advice = f'To read it all the same, give --column "{column}={found.key}".'
+        return f"its values are not those of {found.key.field} ({misfit.rstrip('.')})", advice
+
     def _drop_later_fields(self) -> None:
         """Dropping one column may leave another without a field that it needs."""
         in_files = self.product_fields()
         for column, found in list(self.fields.items()):
-            if is_later(found) and found.key.field not in self._overridden:
+            if is_later(found) and found.key.field not in self.overridden:
                 couples = self.has_second_life()
                 if why := other_meaning(
                     column, self.fields, self.contents, lambda f: self.has(f) or f in in_files, couples
@@ -178,31 +181,6 @@ class Understanding:
                     self._pass(column, *why)
                     return self._drop_later_fields()
         return None
-
-    def _ask_units(self) -> None:
-        for column, found in self.fields.items():
-            if column in self.header.with_unit or found.key.field in self._overridden:
-                continue
-            question = two_readings.per_cent_question(column, found, self.contents)
-            question = question or two_readings.months_question(column, found, self.contents, self.header.names)
-            if question and squeezed(column) == "term":  # the field's own name is in the field's own unit
-                self.header.warnings.append(f"{self.place}: {question} It is read as years.")
-            elif question:
-                self.problems.append(Problem(question, str(found.key), self.place))
-
-    def _settle_sex_letters(self) -> None:
-        """H is homme beside F, and hombre beside M, which is then mujer."""
-        if "sex" in self._overridden:
-            return
-        h, m, f = two_readings.sex_letters(self.fields, self.contents, self.contents.translations).values()
-        if min(h, m) > f:
-            message = (
-                "the sexes are H and M, so M could be male or mujer. "
-                "For hombre and mujer, give --translate sex:H=male --translate sex:M=female; or else translate each."
-            )
-            self.problems.append(Problem(message, "sex", self.place))
-        elif h > m:
-            self.contents.translations = self.contents.translations.with_code("sex", "h", "male")
 
     def _holds_standings(self, column: str, found: FieldName) -> bool:
         """Whether a status is such as Active or Married, and never such as joint."""
@@ -288,7 +266,7 @@ class Understanding:
 
     def _find(self, field: str) -> None:
         """Read the column that holds a field's values, or stop if it is not certain which does."""
-        defaulted = any(key.field == field for key in self._given) and field not in self._overridden
+        defaulted = any(key.field == field for key in self._given) and field not in self.overridden
         in_sheet = any(found.key.field == field for found in self.fields.values())
         if in_sheet or (self.has(field) and not defaulted):
             return
@@ -331,41 +309,3 @@ class Understanding:
         )
         self.problems.append(Problem(message, place=self.place))
         self.unread[column] = f"it may be {listed(fields)}"
-
-    def _check_incomes(self) -> None:
-        for column, found in self.fields.items():
-            if found.key.field != "benefit" or all(product.annuity for product in self.products()):
-                continue
-            if found.periods > 1 or (not self.has("product") and {"annuity", "pension"} & set(words_of(column))):
-                message = (
-                    f"the column {quoted(column)} is an income, which only an annuity pays. "
-                    f'Give --product annuity, or pass it through with --column "{column}=".'
-                )
-                self.problems.append(Problem(message, "benefit", self.place))
-
-    def _warn_of_likely_meanings(self) -> None:
-        """Where a default or a field's own meaning is often not what such a sheet intends."""
-        couples = self.has_second_life() and any(p.annuity and not p.reversionary for p in self.products())
-        if couples and not self.has("status"):
-            self.header.warnings.append(
-                f"{self.place}: nothing gives the status, so an annuity on two lives ends at the first death. "
-                "For one that goes on to the survivor, give a column status with last-survivor in those rows."
-            )
-        for column, found in self.fields.items():
-            unsaid = found.key.field == "premium" and found.periods == 1 and self.has("frequency")
-            if found.per_instalment and not self.has("frequency") and "frequency" not in self.product_fields():
-                self.header.warnings.append(
-                    f"{self.place}: the column {quoted(column)} is the premium paid each time, and nothing gives the "
-                    "frequency, so it is paid once a year. If it is paid more often, give frequency."
-                )
-            elif (
-                unsaid
-                and not found.per_instalment
-                and column != "premium"
-                and set(words_of(column)).isdisjoint(trade_words.YEARLY_WORDS)
-            ):
-                self.header.warnings.append(
-                    f"{self.place}: the column {quoted(column)} is read as a year's total, whatever the frequency. "
-                    f'If it is a month\'s, give --column "{column}=premium (monthly)"; '
-                    f'if it is the amount paid each time, --column "{column}=premium (instalment)".'
-                )

@@ -12,15 +12,16 @@ from premcalc.policy.product_files import fields_of
 from premcalc.policy.products import PRODUCTS, Product
 from premcalc.policy.written_payments import ProductFile
 from premcalc.readers.notation.conventions import squeezed
-from premcalc.readers.policies import trade_words
-from premcalc.readers.policies.column_contents import Contents
-from premcalc.readers.policies.doubtful_columns import doubt_about
+from premcalc.readers.policies import trade_words, two_readings
+from premcalc.readers.policies.column_contents import FITS, Contents
+from premcalc.readers.policies.doubtful_columns import doubt_about, unread_time
 from premcalc.readers.policies.field_names import AGES, FieldName, mistyped, unabbreviated, words_of
 from premcalc.readers.policies.header_row import Header
+from premcalc.readers.policies.later_fields import is_later, other_meaning
 
 _PERSONAL = ("name", "age", "born", "sex")
 _AGED = ("age", "born", AGES)
-_FITS = 0.5  # the share of a column's different cells that must be a field's
+_LABELS = ("id", "notes")
 _HOLDS = {
     "product": "products",
     "status": "statuses of lives",
@@ -38,6 +39,19 @@ def agrees(column: str, field: str) -> bool:
     return bool(words & cues) and words <= {*cues, *trade_words.LABEL_WORDS}
 
 
+def judged_by_values(header: Header) -> list[str]:
+    """The columns whose cells are likely to be consulted: all but those that a plain header settles."""
+    named = [found.key for found in header.fields.values()]
+    later = {rival for found in header.fields.values() if is_later(found) for rival in RIVALS.get(found.key.field, ())}
+    plain = {
+        column
+        for column, found in header.fields.items()
+        if not (found.tentative or found.power == -2 or named.count(found.key) > 1)
+        and found.key.field not in ("product", "status", "sex", *later)
+    }
+    return [column for column in header.names if column not in plain]
+
+
 class Understanding:
     """`header` has the columns that are read, `unread` the reason for some of the others, `problems` what stops a run.
 
@@ -49,7 +63,7 @@ class Understanding:
     ) -> None:
         self.header = header._replace(fields=dict(header.fields), warnings=list(header.warnings))
         self.fields, self.contents, self.place = self.header.fields, contents, place
-        self._given, self._overridden = given, {key.field for key in overridden}
+        self._given, self.overridden = given, {key.field for key in overridden}
         self.unread: dict[str, str] = {}
         self.by_values: set[str] = set()
         """The columns that were recognised by what they hold."""
@@ -58,18 +72,20 @@ class Understanding:
             self._judge()
 
     def _judge(self) -> None:
+        self.contents.named = self.has("name") or self.has("states") or self._may_name_product_files()
+        if "sex" not in self.overridden and (question := two_readings.settle_sex_letters(self.fields, self.contents)):
+            self.problems.append(Problem(question, "sex", self.place))
         self._drop_unfit()
         self._drop_stray_lives()
         self._number_first_life()
         self._settle_repeats()
         self._find("product")
+        self._drop_later_fields()
         for field in self._fields_that_matter():
             self._find(field)
-        self._check_incomes()
         for column in self._open_columns():
             if doubt := doubt_about(column, self.contents, self.has, self.has_second_life()):
                 self._pass(column, *doubt)
-        self._warn_of_likely_meanings()
 
     def has(self, field: str) -> bool:
         """Whether a column, a flag or a default gives a field, or another that says the same."""
@@ -83,7 +99,7 @@ class Understanding:
         return any(key.field == AGES or (key.life > 1 and key.field in _AGED) for key in keys)
 
     def products(self) -> list[Product]:
-        """The products that the sheet's first rows are of."""
+        """The products that the sheet's rows are of."""
         names = (name.base if isinstance(name, ProductFile) else name for name in self._named_products())
         return [PRODUCTS[name] for name in names if isinstance(name, str) and name in PRODUCTS]
 
@@ -91,10 +107,13 @@ class Understanding:
         """The fields that the product files of those rows give."""
         return fields_of(self._named_products())
 
+    def _may_name_product_files(self) -> bool:
+        return any(isinstance(name, ProductFile) for name in self._named_products())
+
     def _named_products(self) -> list[object]:
         names = [self._given.get(Key("product"), "endowment")]
         for column, found in self.fields.items():
-            if found.key.field == "product" and "product" not in self._overridden:
+            if found.key.field == "product" and "product" not in self.overridden:
                 names = list(self.contents.read(column, found).values()) or names
         return names
 
@@ -102,10 +121,13 @@ class Understanding:
         """The unread columns that may hold a field which is missing."""
         own = {word for name in (field, *FIELDS[field].aliases.split(",")) for word in words_of(name)}
         own -= {*trade_words.IDLE_WORDS, "policy", "rate", "date", "value", "duration"}
+        own |= set(trade_words.AMOUNT_WORDS if field == "benefit" else ())
         found = []
         for column in [name for name in self.header.names if name not in (*self.fields, *self.header.settled)]:
             words = set(unabbreviated(words_of(column)))
-            fits = self.contents.cells(column) and self.contents.fit(column, FieldName(Key(field))) == 1
+            heading = FieldName(Key(field))
+            fits = self.contents.cells(column) and self.contents.fit(column, heading) >= FITS
+            fits = fits and not two_readings.holds_years(column, heading, self.contents)
             named = words & own or mistyped(column) == field
             if fits and (named or field == "sex") and words.isdisjoint(trade_words.OTHER_PEOPLE):
                 found.append(column)
@@ -126,15 +148,39 @@ class Understanding:
             field = found.key.field
             if column in self.header.settled:
                 continue
-            if found.tentative and self.contents.fit(column, found) < _FITS:
-                advice = f'To read it all the same, give --column "{column}={found.key}".'
-                self._pass(column, f"its values are not those of {field}", advice)
+            if found.tentative and self.contents.fit(column, found) < FITS:
+                self._pass(column, *self._why_unfit(column, found))
+            elif two_readings.holds_years(column, found, self.contents):
+                advice = f'If they are amounts, give --column "{column}={found.key}".'
+                if field == "premium":
+                    advice += f' If they are the years of premiums, give --column "{column}=premium_term".'
+                self._pass(column, f"it holds years, and {field} is an amount", advice)
             elif found.periods > 1 and words_of(column)[0] == "duration":
                 advice = f'Give --column "{column}=elapsed" for the first, or --column "{column}=term" for the second.'
                 self._pass(column, "it could be the time in force or the term", advice)
             elif field == "status" and self._holds_standings(column, found):
                 advice = "Every row is priced, whatever it says."
                 self._pass(column, "the field status is joint or last-survivor, and this is something else", advice)
+
+    def _why_unfit(self, column: str, found: FieldName) -> tuple[str, str]:
+        if found.key.field == "payments" and (doubt := unread_time(column, self.contents, self.has)):  # `Pay years`
+            return doubt
+        misfit = next(filter(None, (self.contents.misfit(cell, found) for cell in self.contents.cells(column))))
+        advice = f'To read it all the same, give --column "{column}={found.key}".'
+        return f"its values are not those of {found.key.field} ({misfit.rstrip('.')})", advice
+
+    def _drop_later_fields(self) -> None:
+        """Dropping one column may leave another without a field that it needs."""
+        in_files = self.product_fields()
+        for column, found in list(self.fields.items()):
+            if is_later(found) and found.key.field not in self.overridden:
+                couples = self.has_second_life()
+                if why := other_meaning(
+                    column, self.fields, self.contents, lambda f: self.has(f) or f in in_files, couples
+                ):
+                    self._pass(column, *why)
+                    return self._drop_later_fields()
+        return None
 
     def _holds_standings(self, column: str, found: FieldName) -> bool:
         """Whether a status is such as Active or Married, and never such as joint."""
@@ -172,14 +218,23 @@ class Understanding:
                 key = Key("age" if key.field == AGES else key.field)
             rivals.setdefault(key, []).append(column)
         for key, columns in rivals.items():
-            if len(columns) > 1:
+            if len(columns) > 1 and key.field in _LABELS:  # no figure depends on which
+                for column in sorted(columns, key=self._label_claim, reverse=True)[1:]:
+                    del self.fields[column]
+                    self.unread[column] = f"another column gives {key}"
+            elif len(columns) > 1:
                 self._choose(key, sorted(columns, key=self._claim, reverse=True))
 
-    def _claim(self, column: str) -> tuple[bool, bool, bool, bool]:
+    def _label_claim(self, column: str) -> tuple[bool, bool]:
+        """A policy's number is a better id than its holder's."""
+        return column in self.header.settled, not {"policy", "polis"}.isdisjoint(unabbreviated(words_of(column)))
+
+    def _claim(self, column: str) -> tuple[bool, ...]:
         """How strong a column's claim to its field is."""
         found = self.fields[column]
-        fits = self.contents.fit(column, found) >= _FITS and bool(self.contents.cells(column))
-        return column in self.header.settled, fits, squeezed(column) not in trade_words.VAGUE, not found.tentative
+        fits = self.contents.fit(column, found) >= FITS and bool(self.contents.cells(column))
+        plain = squeezed(column) not in trade_words.VAGUE
+        return column in self.header.settled, fits, not found.per_instalment, plain, not found.tentative
 
     def _choose(self, key: Key, columns: list[str]) -> None:
         best, second = columns[:2]
@@ -189,7 +244,7 @@ class Understanding:
             self.problems.append(Problem(f"{cause} {fix}", str(key), self.place))
         for column in columns[1:]:
             advice = f'To read it instead, give --column "{column}={self.fields[column].key}".'
-            if self.contents.fit(column, self.fields[column]) < _FITS:
+            if self.contents.fit(column, self.fields[column]) < FITS:
                 advice = ""
             elif squeezed(column) == "duration":
                 advice = f'If it is the years in force, give --column "{column}=elapsed" for the reserve.'
@@ -211,14 +266,14 @@ class Understanding:
 
     def _find(self, field: str) -> None:
         """Read the column that holds a field's values, or stop if it is not certain which does."""
-        defaulted = any(key.field == field for key in self._given) and field not in self._overridden
+        defaulted = any(key.field == field for key in self._given) and field not in self.overridden
         in_sheet = any(found.key.field == field for found in self.fields.values())
         if in_sheet or (self.has(field) and not defaulted):
             return
         found, contents = FieldName(Key(field)), self.contents
         columns = [column for column in self._open_columns() if contents.cells(column)]
         headed = [column for column in columns if agrees(column, field)]
-        agreeing = [c for c in headed if contents.fit(c, found) >= _FITS or self._names_some(c, found)]
+        agreeing = [c for c in headed if contents.fit(c, found) >= FITS or self._names_some(c, found)]
         if len(agreeing) > 1:
             agreeing = [column for column in agreeing if contents.telling(column, found.key)] or agreeing
         if len(agreeing) == 1 and not self._either_frequency(agreeing[0], field):
@@ -254,30 +309,3 @@ class Understanding:
         )
         self.problems.append(Problem(message, place=self.place))
         self.unread[column] = f"it may be {listed(fields)}"
-
-    def _check_incomes(self) -> None:
-        for column, found in self.fields.items():
-            if found.key.field != "benefit" or all(product.annuity for product in self.products()):
-                continue
-            if found.periods > 1 or (not self.has("product") and {"annuity", "pension"} & set(words_of(column))):
-                message = (
-                    f"the column {quoted(column)} is an income, which only an annuity pays. "
-                    f'Give --product annuity, or pass it through with --column "{column}=".'
-                )
-                self.problems.append(Problem(message, "benefit", self.place))
-
-    def _warn_of_likely_meanings(self) -> None:
-        """Where a default or a field's own meaning is often not what such a sheet intends."""
-        couples = self.has_second_life() and any(p.annuity and not p.reversionary for p in self.products())
-        if couples and not self.has("status"):
-            self.header.warnings.append(
-                f"{self.place}: nothing gives the status, so an annuity on two lives ends at the first death. "
-                "For one that goes on to the survivor, give a column status with last-survivor in those rows."
-            )
-        for column, found in self.fields.items():
-            unsaid = found.key.field == "premium" and found.periods == 1 and self.has("frequency")
-            if unsaid and column != "premium" and set(words_of(column)).isdisjoint(trade_words.YEARLY_WORDS):
-                self.header.warnings.append(
-                    f"{self.place}: the column {quoted(column)} is read as a year's total, whatever the frequency. "
-                    f'If it is a month\'s, give --column "{column}=premium (monthly)".'
-                )

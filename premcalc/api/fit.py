@@ -59,7 +59,7 @@ class Fitting:
             )
         if isinstance(sample, str) and any(letter.isalpha() and letter not in "eE" for letter in sample):
             file, sample = Path(sample), None
-        self.inputs, self.warnings = [file] if file else [], list[str]()
+        self.warnings: list[str] = []
         sex = sex and _named("--sex", field_values.parse, FIELDS["sex"], sex, Notation())
         span = None if ages is None else _named("--ages", read_ages, ages)
         if table is not None:
@@ -85,8 +85,6 @@ class Fitting:
         """A table's ultimate rates, as the deaths that a cohort of the radix would have."""
         source = _named("--table", catalog.mortality, table, Notation(locale))
         model = source.for_sex(sex)
-        if source.path:
-            self.inputs.append(source.path)
         if model is None:
             raise refusal(f"{source} has {listed(source.models, 'and')} rates. Name one of them.", "--sex")
         if span is None:

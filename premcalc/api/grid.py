@@ -46,7 +46,6 @@ class Grid(VariedBook):
         names = summary_names({key.field for key in columns} | fields_of(products))
         self.results = price_book(self.book, names, advance=advance)
         self.check(self.results.faults)
-        self.inputs = request.inputs()
         if self.per:
             self._scale(self.per)
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
+from premcalc import inputs
 from premcalc.api.field_types import Fields
 from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import in_keywords, warn, with_field_help
@@ -99,7 +100,7 @@ class Projection(dict[str, Any]):
     def __init__(self, projector: Projector, style: Style, frame: Frame = False, like: Any = None) -> None:
         if frame is True and type(like).__module__.startswith("pandas"):
             frame = "pandas"
-        self._report = projector.report(style)
+        self._report, self._inputs = projector.report(style), inputs.of_this_run()
         super().__init__(
             {
                 section.name: result({c.name: np.array(c.values) for c in section.columns}, frame)
@@ -114,11 +115,13 @@ class Projection(dict[str, Any]):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write it in the format of the path's extension. CSV holds the cash flows alone."""
-        send_report(self._report, choose_format(None, Path(path), FORMATS), Path(path))
+        with self._inputs:
+            send_report(self._report, choose_format(None, Path(path), FORMATS), Path(path))
 
 
 @with_field_help()
 @in_keywords
+@inputs.guarding
 def project(
     policies: Any,
     *,
@@ -170,7 +173,7 @@ def _of_files(projector: Projector, paths: Sequence[str | PathLike[str]], readin
     from premcalc.batch.pipeline import Batch
 
     with TemporaryDirectory(prefix="premcalc-") as scratch:
-        batch = Batch([Path(path) for path in paths], Reading(*reading), Path(scratch), None)
+        batch = Batch([Path(path) for path in paths], Reading(*reading), Path(scratch))
         if batch.problems:
             raise InputError(*batch.problems)
         for _ in projector.files(batch):

@@ -9,6 +9,7 @@ from typing import Any, BinaryIO, Unpack
 
 import numpy as np
 
+from premcalc import inputs
 from premcalc.api.field_types import Fields
 from premcalc.api.keywords import as_keywords, in_keywords, with_field_help
 from premcalc.errors import InputError, Problem, listed, quoted, suggest
@@ -18,7 +19,7 @@ from premcalc.pricing.request import Request, style_for
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.reports.document import Report, Section, Style
-from premcalc.reports.formats.destination import check_not_input, choose_format, destination
+from premcalc.reports.formats.destination import choose_format, destination
 from premcalc.reports.formats.report_writer import write_report
 from premcalc.reports.language import ENGLISH, language_named, speaking, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
@@ -91,6 +92,7 @@ class Quote:
         found = next(priced_groups(request.book()))
         if (problems := request.problems(found.group.faults.get(0, ()))) or found.priced is None:
             raise InputError(*problems)
+        self._inputs = inputs.of_this_run()
         self._request, self._risk, self._language = request, (portfolio, confidence, percentile), language
         with self._working():
             self._case = QuotedPolicy(found.priced, found.group, found.lives, style)
@@ -171,7 +173,6 @@ class Quote:
         `extra` sections are added to those in `show` or, if that is empty, to the format's usual ones. `track` is given
         their names to go through, so that it can show progress.
         """
-        check_not_input(path, self._request.inputs())
         default = () if show or (extra and form == "csv") else _DEFAULTS.get(form, ("summary",))
         if len(default) > 1 and self._case.policies.hurdle_rate is not None:
             default = (*default, "profit")
@@ -181,7 +182,7 @@ class Quote:
         )
         if form == "csv" and len(chosen) > 1:
             raise InputError(Problem("CSV holds one section. Name just one, or use --format json.", "--show"))
-        with destination(path) as file, speaking(self._language), np.errstate(all="ignore"):
+        with self._inputs, destination(path) as file, speaking(self._language), np.errstate(all="ignore"):
             facts = basis_words.basis(self._case)
             amount, often = plain_words.premium_to_pay(self._case)
             again = tr("Premium to pay: {amount} {often}.", amount=amount, often=often)
@@ -205,6 +206,7 @@ class Quote:
 
 @with_field_help()
 @in_keywords
+@inputs.guarding
 def quote(
     file: str | PathLike[str] | None = None,
     *,

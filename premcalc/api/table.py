@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,7 +55,6 @@ class LifeTableReport(NamedTuple):
 
     report: Report
     warnings: list[str]
-    inputs: list[Path]
 
 
 def life_table(
@@ -109,7 +107,6 @@ def life_table(
     return LifeTableReport(
         Report(headline, facts, [section], style, data),
         list(dict.fromkeys(warnings)),
-        request.inputs(),
     )
 
 

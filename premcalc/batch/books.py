@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from premcalc import inputs
 from premcalc.batch.gathering import gathered
 from premcalc.batch.open_book import OpenBook, Reading
 from premcalc.errors import InputError, Problem, collected
@@ -12,19 +13,17 @@ from premcalc.readers.policies.earlier_results import is_earlier_result
 from premcalc.readers.policies.header_row import unused_renames
 from premcalc.readers.policies.policy_source import PolicySource
 from premcalc.readers.policies.translations import Translations
-from premcalc.reports.formats.destination import check_not_input
 
 __all__ = ["OpenBook", "Reading", "open_books", "unused_translations"]
 
 
-def open_books(paths: Sequence[Path], reading: Reading, scratch: Path, output: Path | None) -> list[OpenBook]:
+def open_books(paths: Sequence[Path], reading: Reading, scratch: Path) -> list[OpenBook]:
     """The policies of some files and folders, with small files gathered. A file that cannot be opened is an error."""
     problems = reading.request.flag_problems()
     files = [(file, file == path) for path in paths for file in collected(problems, files_in, path) or ()]
     if defaults := reading.request.defaults_file:  # it may lie in the folder of the policies
         files = [(file, named) for file, named in files if named or not file.exists() or not file.samefile(defaults)]
     opened = _without_results([_opened(file, reading, scratch, named) for file, named in files])
-    check_not_input(output, [*(file.path for file in opened), *reading.request.inputs()])
     sources = [source for file in opened for source in file.sources]
     problems += [problem for file in opened for problem in file.problems]
     given = {key.field for key in reading.request.given_values()}
@@ -36,7 +35,7 @@ def open_books(paths: Sequence[Path], reading: Reading, scratch: Path, output: P
     problems = problems or unused_renames(reading.renames, names)
     if problems:
         raise InputError(*problems)
-    return gathered([OpenBook(source, reading, output) for source in sources], reading, output)
+    return gathered([OpenBook(source, reading) for source in sources], reading)
 
 
 class _File(NamedTuple):
@@ -60,8 +59,10 @@ def _without_results(files: list[_File]) -> list[_File]:
     books = [file for file in files if file.named or file.path not in results]
     if not books:
         return files
+    skipped = sorted(results - {file.path for file in books})
+    for path in skipped:
+        inputs.forget(path)
     for source in books[0].sources[:1]:
-        skipped = sorted(results - {file.path for file in books})
         source.notices += [f"{path}: skipped, as an earlier result. To price it too, name it." for path in skipped]
     return books
 

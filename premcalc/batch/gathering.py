@@ -28,7 +28,7 @@ _MOST_ROWS = 50_000  # in one book
 _RESULTS = frozenset((*summary_names(FIELDS), *LABELS))
 
 
-def gathered(books: Sequence[OpenBook], reading: Reading, output: Path | None) -> list[OpenBook]:
+def gathered(books: Sequence[OpenBook], reading: Reading) -> list[OpenBook]:
     """The same books in the same order, with each run of small ones that are read alike as one."""
     runs: list[list[OpenBook]] = []
     for kind, alike in groupby(books, _Kinds(reading.translations).of):
@@ -39,7 +39,7 @@ def gathered(books: Sequence[OpenBook], reading: Reading, output: Path | None) -
                 rows = 0
             runs[-1].append(book)
             rows += book.small_size
-    return [GatheredBook(run, reading, output) if len(run) > 1 else run[0] for run in runs]
+    return [GatheredBook(run, reading) if len(run) > 1 else run[0] for run in runs]
 
 
 class _Kinds:
@@ -132,9 +132,9 @@ class _SharedNotation(Notation):
 class GatheredBook(OpenBook):
     """Its one chunk holds every row of its `files`."""
 
-    def __init__(self, files: Sequence[OpenBook], reading: Reading, output: Path | None) -> None:
+    def __init__(self, files: Sequence[OpenBook], reading: Reading) -> None:
         source = _Files(files)
-        super().__init__(source, reading, output)
+        super().__init__(source, reading)
         self._files, self._chunk = files, source.chunk
         self._file_of = np.repeat(np.arange(len(files)), [file.small_size for file in files])
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from premcalc.errors import Problem, quoted
 from premcalc.policy.book import Book
 from premcalc.policy.fields import FIELDS, RIVALS, Key
 from premcalc.pricing.book_pricing import missing_columns, price_book
-from premcalc.pricing.request import Request, as_flag, files_named
+from premcalc.pricing.request import Request, as_flag
 from premcalc.pricing.sheet_columns import SheetColumns
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.policies.cell_counts import Counts, added
@@ -28,7 +27,6 @@ from premcalc.readers.policies.translations import Translations
 from premcalc.readers.policies.understanding import judged_by_values
 from premcalc.readers.policies.whole_columns import series_counts, whole_counts
 from premcalc.readers.policies.words import UNKNOWN
-from premcalc.reports.formats.destination import check_not_input
 
 _LOOKED_AT = 2_000  # rows that are kept at hand
 TRIED = 100  # rows that are priced before anything is written
@@ -49,8 +47,8 @@ class OpenBook:
     copies_lines = False
     """Whether its lines are copied to the output where they can be, so that their cells are dropped once parsed."""
 
-    def __init__(self, source: PolicySource, reading: Reading, output: Path | None) -> None:
-        self.source, self.request, self._output = source, reading.request, output
+    def __init__(self, source: PolicySource, reading: Reading) -> None:
+        self.source, self.request = source, reading.request
         self._counts: dict[str, Counts] = {}
         header = source.header._replace(keyed=source.typed or source.header.keyed)
         self.columns = SheetColumns(
@@ -120,7 +118,6 @@ class OpenBook:
         book = self._parsed(part)
         if part.lives is not None:
             book.lives = np.maximum(book.lives, part.lives)
-        check_not_input(self._output, files_named([book.columns]))
         return book
 
     def parsed(self) -> Iterator[tuple[Chunk, Book]]:

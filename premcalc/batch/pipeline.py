@@ -31,9 +31,9 @@ _SIGN = re.compile(r"[=+@\t\r]|(?<!\w)-")  # whatever a formula could start with
 class Batch:
     """Every file is opened and checked first. It must not be priced if it has `problems`."""
 
-    def __init__(self, paths: Sequence[Path], reading: Reading, scratch: Path, output: Path | None) -> None:
+    def __init__(self, paths: Sequence[Path], reading: Reading, scratch: Path) -> None:
         self.request, self.tally = reading.request, Tally()
-        self.books = open_books(paths, reading, scratch, output)
+        self.books = open_books(paths, reading, scratch)
         keys = {found.key for book in self.books for found in book.header.fields.values()}
         fields = {key.field for key in (*keys, *self.request.given_values())}
         fields.update(*(file.columns.understood.product_fields() for book in self.books for file in book.files()))

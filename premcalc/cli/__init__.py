@@ -22,6 +22,7 @@ def build_app(wanted: str = "") -> "typer.Typer":
 
     from premcalc.cli import exits, root
     from premcalc.cli.typed_flags import Command
+    from premcalc.inputs import guarding
 
     settings = {"help_option_names": ["--help", "-h"]}
     app = typer.Typer(
@@ -31,7 +32,7 @@ def build_app(wanted: str = "") -> "typer.Typer":
     for name in [wanted] if wanted in COMMANDS else COMMANDS:
         module = import_module(f"premcalc.cli.{name}")
         summary = module.command.__doc__.partition("\n")[0]
-        app.command(name, cls=Command, short_help=summary)(exits.reported(module.command))
+        app.command(name, cls=Command, short_help=summary)(exits.reported(guarding(module.command)))
     return app
 
 

@@ -50,7 +50,7 @@ def command(
     style = style_for(found, decimals)
     chosen = options.rows_format(form, output)
     with books.working() as (checked, scratch):
-        batch = books.opened(paths, fields, (found, defaults, column, translate), scratch, output)
+        batch = books.opened(paths, fields, (found, defaults, column, translate), scratch)
         books.tell_how_read(batch, style, check, quiet, form)
         if check:
             return

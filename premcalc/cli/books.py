@@ -46,7 +46,6 @@ def opened(
     fields: Mapping[str, Any],
     reading: tuple[Locale | None, Path | None, Sequence[str] | None, Sequence[str] | None],
     scratch: Path,
-    output: Path | None,
 ) -> "Batch":
     """`reading` has the options `--locale`, `--defaults`, `--column` and `--translate`."""
     from premcalc.batch.books import Reading

@@ -12,7 +12,7 @@ from premcalc.errors import InputError, counted
 from premcalc.pricing.request import Request, style_for
 from premcalc.pricing.varied_book import split_vary
 from premcalc.readers.notation.conventions import Locale
-from premcalc.reports.formats.destination import check_not_input, choose_format, destination
+from premcalc.reports.formats.destination import choose_format, destination
 from premcalc.reports.formats.report_writer import send_report
 from premcalc.reports.formats.text_formats import rows_to_json
 from premcalc.reports.language import language_named, speaking
@@ -45,7 +45,6 @@ def command(
     with progress("Calculating", "rows") as shown:
         table = Factors(request, split_vary(vary or ()), found, shown.advance)
     results = table.results
-    check_not_input(output, request.inputs())
     if table.first is None:
         raise InputError(*request.problems(results.faults[0]))
     group, (policies, lives) = table.first

@@ -13,7 +13,7 @@ from premcalc.errors import listed, quoted, refusal
 from premcalc.mortality.fitting import FITTED
 from premcalc.pricing.request import style_for
 from premcalc.readers.notation.conventions import Locale
-from premcalc.reports.formats.destination import check_not_input, choose_format
+from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.formats.report_writer import send_report
 from premcalc.reports.sections.fitted_laws import SECTIONS, fit_report
 
@@ -70,7 +70,6 @@ def command(
     if len(failed) == len(fitting.fits):
         say(f"{line} Give more data, or fit another law." for line in failed)
         raise typer.Exit(BAD_INPUT)
-    check_not_input(output, fitting.inputs)
     report = fit_report(fitting.fits, fitting.data, fitting.described(), style_for(found, decimals))
     if show in SECTIONS and chosen not in ("png", "svg"):
         report = report._replace(sections=[section for section in report.sections if section.name == show])

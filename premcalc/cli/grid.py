@@ -14,7 +14,7 @@ from premcalc.errors import counted, refusal
 from premcalc.pricing.request import Request, style_for
 from premcalc.pricing.varied_book import split_vary
 from premcalc.readers.notation.conventions import Locale
-from premcalc.reports.formats.destination import check_not_input, destination
+from premcalc.reports.formats.destination import destination
 from premcalc.reports.formats.report_writer import write_report
 from premcalc.reports.language import language_named, speaking
 from premcalc.reports.sections.rate_card import rate_card
@@ -52,7 +52,6 @@ def command(
     with progress("Pricing", "cells") as shown:
         grid = Grid(request, pairs, found, per, shown.advance)
     figure, results = grid.figure(value), grid.results
-    check_not_input(output, grid.inputs)
     if chosen in ("table", "xlsx") and len(grid.axes) in (2, 3) and grid.shape[1] > _WIDEST_MATRIX:
         raise refusal(
             f"a matrix has at most {_WIDEST_MATRIX:,} columns. Vary the longer field first, or write CSV.", "--vary"

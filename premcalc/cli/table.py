@@ -11,7 +11,7 @@ from premcalc.mortality.laws import TEXTBOOK
 from premcalc.pricing.request import style_for
 from premcalc.readers.assumptions.catalog import shipped
 from premcalc.readers.notation.conventions import Locale
-from premcalc.reports.formats.destination import check_not_input, choose_format
+from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.formats.report_writer import send_report
 from premcalc.reports.language import language_named, speaking
 
@@ -56,8 +56,7 @@ def command(
     given, brief = {"mortality": mortality, **field_flags.given(fields)}, chosen == "table" and output is None
     with speaking(language_named(lang)):
         style = style_for(found, decimals)
-        report, warnings, inputs = life_table(given, found, style, flags=True, radix=radix, brief=brief)
-        check_not_input(output, inputs)
+        report, warnings = life_table(given, found, style, flags=True, radix=radix, brief=brief)
         send_report(report, chosen, output)
     if chosen in ("csv", "png", "svg"):
         say(report.data["mortality"]["understood"], "Read as ")

@@ -25,7 +25,7 @@ class Field(NamedTuple):
     """`aliases` are other headers for it, split by commas. `default` is in words, for people.
 
     `version` is that of the policy format which first had it. An older sheet may use a later field's name for
-    something else, so such a column passes through wherever it does not fit.
+    something else, so such a column passes through if most of its cells do not fit.
     """
 
     name: str
@@ -86,8 +86,35 @@ SHARE = Number("rate", 0, 1, bare=0.999)
 _FORCE_FACTOR = Number("rate", 0.01, 100, bare=10, pairs=True)
 SEX = Choice(
     {
-        "male": ("m", "man", "men", "males", "l", "lk", "laki-laki", "laki", "pria", "lelaki"),
-        "female": ("f", "woman", "women", "females", "p", "pr", "w", "perempuan", "wanita"),
+        "male": (
+            "m",
+            "man",
+            "men",
+            "males",
+            "l",
+            "lk",
+            "laki-laki",
+            "laki",
+            "pria",
+            "lelaki",
+            "homme",
+            "masculin",
+            "hombre",
+        ),
+        "female": (
+            "f",
+            "woman",
+            "women",
+            "females",
+            "p",
+            "pr",
+            "w",
+            "perempuan",
+            "wanita",
+            "femme",
+            "féminin",
+            "mujer",
+        ),
     }
 )
 _FREQUENCIES: dict[object, tuple[str, ...]] = {

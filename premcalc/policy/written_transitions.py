@@ -1,9 +1,8 @@
 """A `transitions` mapping as it was read, before any state or life in it is looked up."""
 
-from pathlib import Path
 from typing import NamedTuple
 
-from premcalc.mortality.source import MortalitySource, Source
+from premcalc.mortality.source import MortalitySource
 
 OWN_MORTALITY = "mortality"
 """The value that stands for a life's own mortality, with its rating."""
@@ -35,11 +34,6 @@ class WrittenTransitions(NamedTuple):
     def names(self) -> tuple[str, ...]:
         """The lives that the items refer to."""
         return tuple(item.life for item in self.items)
-
-    @property
-    def paths(self) -> list[Path]:
-        """The files that the items were read from."""
-        return [item.value.path for item in self.items if isinstance(item.value, Source) and item.value.path]
 
 
 def two_states(text: str) -> tuple[str, str] | None:

@@ -9,10 +9,9 @@ import numpy as np
 from premcalc.arrays import compact, constant
 from premcalc.errors import InputError, Problem, refusal
 from premcalc.policy.book import OF_A_LIFE, Book, FieldColumn
-from premcalc.policy.fields import FIELDS, TEXT, Key
+from premcalc.policy.fields import FIELDS, Key
 from premcalc.policy.layers import overlaid, underlaid
 from premcalc.policy.life_words import MISSING
-from premcalc.policy.written_payments import ProductFile
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.records import ONCE_OR_EACH, Record
 from premcalc.reports.document import Style
@@ -35,19 +34,6 @@ def as_flag(problem: Problem) -> Problem:
     life = problem.field[len(field) :]
     flag = "--" + field.replace("_", "-")
     return problem._replace(field=f"{flag} (life {life})" if life else flag)
-
-
-def files_named(columns: Iterable[Mapping[Key, FieldColumn]]) -> list[Path]:
-    """The tables, scales and curves that some columns were read from."""
-    read = (column for some in columns for key, column in some.items() if FIELDS[key.field].kind != TEXT)
-    values = (value for column in read for value in column.values)
-    paths = []
-    for value in values:
-        paths += [path] if (path := getattr(value, "path", None)) else []
-        paths += getattr(value, "paths", [])
-        if isinstance(value, ProductFile):
-            paths += files_named([value.defaults])
-    return paths
 
 
 class Request:
@@ -120,11 +106,6 @@ class Request:
         """
         flags = _repeated(self.overrides, book.size)
         return overlaid(underlaid(book, flags, self.defaults), (flags, ("age", "born")))
-
-    def inputs(self) -> list[Path]:
-        """Every file that was read."""
-        named = files_named([self.columns, self.defaults, self.overrides])
-        return [*filter(None, [self.file, self.defaults_file]), *named]
 
     def problems(self, faults: Iterable[Problem] = ()) -> list[Problem]:
         """Every mistake, each with its place."""

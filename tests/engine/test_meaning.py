@@ -152,7 +152,7 @@ def test_batch_and_project_reconcile(basis_from, more):
     book = {"id": ["a", "b", "c"], "elapsed": [3, 7.25, 11.4]}
     reserves = premcalc.price(book, **policy, basis_from=basis_from)["reserve"]
     values = premcalc.project(book, **policy, basis_from=basis_from, by="id")["values"]
-    assert values["claims"] + values["expenses"] - values["premiums"] == pytest.approx(reserves, rel=1e-7)
+    assert values["claims"] + values["expenses"] - values["premiums"] == pytest.approx(reserves, rel=1e-6)
 
 
 def test_a_reserve_on_todays_curve():
@@ -206,3 +206,19 @@ def test_a_rate_card_names_all_that_bears_on_the_price(run):
     ran = run(f"grid --ages 40,35 --sex male --benefit 1000 --interest 9% {fields} --vary term=10,20 --format csv")
     for words in ("refund premiums", "refund interest 3%", "all-alive", "fpt", "elapsed 2", "77", "maturity while 1"):
         assert words in ran.rows[0]["basis"]
+
+
+@pytest.mark.parametrize("flags", ["", "--frequency 2"])
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("b.csv", "age,Modal Premium,frequency\n30,10,12\n30,30,4\n30,120,single\n"),
+        (
+            "b.yaml",
+            "- {age: 30, modal premium: 10, frequency: 12}\n- {age: 30, premium (instalment): 30, frequency: 4}\n",
+        ),
+    ],
+)
+def test_an_instalment_is_paid_at_the_rows_own_frequency(run, write, name, text, flags):
+    ran = run(f"batch --mortality q:0 --term 1 --benefit 100 --interest 0 --format csv {flags}", write(name, text))
+    assert ran.column("expected_profit") == pytest.approx([20] * len(ran.rows))

@@ -44,7 +44,7 @@ def assert_same(rows, others):
     for row, other in zip(rows, others, strict=True):
         assert (row is None) == (other is None)
         for name in (row or {}).keys() & (other or {}).keys():
-            assert row[name] == pytest.approx(other[name], rel=1e-8, abs=1e-8, nan_ok=True), name
+            assert row[name] == other[name] or row[name] == pytest.approx(other[name], 1e-8, 1e-8, nan_ok=True), name
 
 
 @given(book(), st.sampled_from(DEFAULTS), st.randoms(use_true_random=False))

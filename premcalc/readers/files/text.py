@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
+from premcalc import inputs
 from premcalc.errors import InputError, refusal, suggest
 
 STDIN = "-"
@@ -39,7 +40,8 @@ def unreadable(path: Path, error: OSError | ValueError) -> InputError:
 
 
 def opened(path: Path) -> BinaryIO:
-    """A file, or standard input for `-`."""
+    """A file, or standard input for `-`. It is recorded as an input of the run."""
+    inputs.record(None if str(path) == STDIN else path)
     try:
         return sys.stdin.buffer if str(path) == STDIN else path.open("rb")
     except (OSError, ValueError) as error:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, Mask, constant, distinct, is_constant, take
 from premcalc.errors import InputError
-from premcalc.policy.book import NUMBER, UNREADABLE, FieldColumn
+from premcalc.policy.book import NUMBER, PER_INSTALMENT, UNREADABLE, FieldColumn
 from premcalc.policy.fields import DATE, FIELDS, TEXT, Key
 from premcalc.policy.kinds import Number
 from premcalc.readers.notation import dates
@@ -69,6 +69,8 @@ def read_columns(cells: dict[FieldName, Cells], notation: Notation) -> dict[Key,
             if found.currency:  # the header's, for each cell that has no sign of its own
                 signs = column.currency or FieldColumn([None], constant(0, len(column.codes)))
                 column = column._replace(currency=signs._replace(values=[s or found.currency for s in signs.values]))
+            if found.per_instalment:
+                column = column._replace(remarks=FieldColumn([PER_INSTALMENT], constant(0, len(column.codes))))
             columns[found.key] = column
             continue
         texts, codes = raw.distinct(None)

@@ -118,7 +118,7 @@ class Record:
 
     def _field(self, found: FieldName, cell: Any, line: int, life: int) -> None:
         key = _key(found.key.field, life) if life else found.key
-        plain = found.as_written and not (found.power or found.sex)
+        plain = found.as_written and not (found.power or found.sex or found.per_instalment)
         if type(cell) is str and plain and key.field != AGES:  # nearly every cell
             return self._put(key, cell, line)
         if key.field in NESTED_FIELDS and isinstance(cell, Mapping | list | tuple | PackedList):
@@ -135,6 +135,12 @@ class Record:
             self._refuse(line, key, f"this is a year's total. Write {found.periods} times the amount, under {key}.")
         elif found.power or not found.as_written:
             cell = _with_unit(cell, found)
+        if (
+            found.per_instalment
+            and isinstance(cell, str | float | int)
+            and not field_values.is_blank(cell, FIELDS[key.field])
+        ):
+            cell = f"{cell} (instalment)"
         if key.field == AGES:
             key, cell = _AGE, split_list(cell)
             if any(field_values.is_blank(age, FIELDS["age"]) for age in cell):

@@ -49,12 +49,7 @@ def _warn_of_likely_meanings(sheet: Understanding) -> None:
         )
     for column, found in sheet.fields.items():
         unsaid = found.key.field == "premium" and found.periods == 1 and sheet.has("frequency")
-        if found.per_instalment and not sheet.has("frequency") and "frequency" not in sheet.product_fields():
-            sheet.header.warnings.append(
-                f"{sheet.place}: the column {quoted(column)} is the premium paid each time, and nothing gives the "
-                "frequency, so it is paid once a year. If it is paid more often, give frequency."
-            )
-        elif (
+        if (
             unsaid
             and not found.per_instalment
             and column != "premium"

@@ -1,23 +1,23 @@
 """Chooses the output format, and opens standard output or the output file.
 
-A file is replaced only once the new one is whole, and a check refuses to write over an input.
+A file is replaced only once the new one is whole, and never if it is an input.
 """
 
 import os
 import re
 import stat
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from premcalc.errors import listed, quoted, refusal, suggest
+from premcalc.inputs import check_not_input
 from premcalc.reports.formats.disk_advice import being_replaced
 
 _EXTENSIONS = {".txt": "table", ".htm": "html", ".markdown": "md"}
 _BINARY = ("xlsx", "docx", "parquet", "png")
-_STDIN, _STDOUT = 0, 1
 _MOST_LINKS = 40
 _LONGEST_SCRATCH_STEM = 100  # leaves room for a suffix within the limit on a file name
 
@@ -42,34 +42,6 @@ def choose_format(given: str | None, path: Path | None, allowed: Sequence[str], 
     return found
 
 
-def check_not_input(path: Path | None, inputs: Iterable[Path]) -> None:
-    """Refuse to write over, or onto the end of, a file that is being read under whatever name."""
-    target = _identity(_STDOUT if path is None else path)
-    if target is None:
-        return
-    for source in inputs:
-        if target in map(_identity, _meant_by(source)):
-            where = "standard output" if path is None else path
-            raise refusal(f"{where} is one of the inputs, and would be overwritten. Name another file.", "-o")
-
-
-def _meant_by(source: Path) -> list[Path | int]:
-    """The files that an input may stand for: `-` is standard input, and `FILE#SHEET` is a part of FILE."""
-    if str(source) == "-":
-        return [_STDIN]
-    name = str(source)
-    return [source, *(Path(name[:at]) for at, letter in enumerate(name) if letter == "#")]
-
-
-def _identity(file: Path | int) -> tuple[int, int] | None:
-    """The device and inode of a regular file, given by its path or its descriptor."""
-    try:
-        found = file.stat() if isinstance(file, Path) else os.fstat(file)
-    except (OSError, ValueError):
-        return None
-    return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else None
-
-
 def _descriptor(path: Path) -> int | None:
     """The open stream that a path such as /dev/stdout or /dev/fd/3 names, through any links."""
     for _ in range(_MOST_LINKS):
@@ -84,6 +56,7 @@ def _descriptor(path: Path) -> int | None:
 @contextmanager
 def destination(path: Path | None) -> Iterator[BinaryIO]:
     """Standard output, or a new file that takes the place of `path` when the block ends without an error."""
+    check_not_input(path)
     if path is None:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
@@ -102,6 +75,7 @@ def destination(path: Path | None) -> Iterator[BinaryIO]:
         with being_replaced(target):
             with scratch.open("wb") as file:
                 yield file
+            check_not_input(path)  # a late row may have named it
             if target.exists():
                 scratch.chmod(stat.S_IMODE(target.stat().st_mode))
             scratch.replace(target)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +18,7 @@ from premcalc.mortality.life_table import LifeTable
 from premcalc.mortality.source import EITHER, MortalitySource, without_selection
 from premcalc.policy.contract import resolve
 from premcalc.policy.fields import Key
-from premcalc.policy.grouping import policy_groups
+from premcalc.policy.grouping import only_policy
 from premcalc.policy.kinds import Number
 from premcalc.policy.policies import Policies
 from premcalc.policy.products import PRODUCTS
@@ -56,7 +55,6 @@ class LifeTableReport(NamedTuple):
 
     report: Report
     warnings: list[str]
-    inputs: list[Path]
 
 
 def life_table(
@@ -81,7 +79,7 @@ def life_table(
         raise InputError(
             *(problem._replace(field="") if "mortality" in problem.field else problem for problem in problems)
         )
-    group = next(policy_groups(book))
+    group = only_policy(book)
     if group.lives > 2 or group.yearly("interest"):
         raise refusal("a table is of one life or two, at one rate of interest. Give fewer.")
     sources: list[MortalitySource] = [group.value("mortality", default_mortality(), n + 1) for n in range(group.lives)]
@@ -109,7 +107,6 @@ def life_table(
     return LifeTableReport(
         Report(headline, facts, [section], style, data),
         list(dict.fromkeys(warnings)),
-        request.inputs(),
     )
 
 
@@ -173,12 +170,12 @@ def _columns(
     whole = book.lives[0] == 1 and not any(key.field == "age" for key in book.columns)
     changes: dict[str, Any] = {"sex": sex} if sex and book.lives[0] == 1 else {}
     if whole and model is not None:
-        shift = next(policy_groups(book)).floats("age_shift", life=1)[0]
+        shift = only_policy(book).floats("age_shift", life=1)[0]
         changes["age"] = max(np.ceil(_first_age(model) - shift), 0)
     more = Request(None, changes, None).overrides
     if whole:
         more[Key("mortality")] = book.columns[Key("mortality")]._replace(values=[without_selection(source)])
-    group = next(policy_groups(book.overridden(more)))
+    group = only_policy(book.overridden(more))
     with np.errstate(all="ignore"):
         resolved = resolve(group, source)
         if resolved is None:

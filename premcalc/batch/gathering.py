@@ -15,7 +15,7 @@ from premcalc.errors import Problem
 from premcalc.policy.book import Book, FieldColumn
 from premcalc.policy.fields import FIELDS, Key
 from premcalc.policy.life_words import MISSING
-from premcalc.pricing.book_pricing import price_book
+from premcalc.pricing.book_pricing import LABELS, price_book
 from premcalc.readers.notation.conventions import Notation
 from premcalc.readers.notation.votes import Verdict
 from premcalc.readers.policies.field_names import FieldName
@@ -23,15 +23,16 @@ from premcalc.readers.policies.header_row import Header
 from premcalc.readers.policies.polars_columns import series_cells
 from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource, joined
 from premcalc.readers.policies.record_book import chunk_of
+from premcalc.readers.policies.translations import Translations
 
 _MOST_ROWS = 50_000  # in one book
-_RESULTS = frozenset((*summary_names(FIELDS), "mortality_used", "error"))
+_RESULTS = frozenset((*summary_names(FIELDS), *LABELS))
 
 
-def gathered(books: Sequence[OpenBook], reading: Reading, output: Path | None) -> list[OpenBook]:
+def gathered(books: Sequence[OpenBook], reading: Reading) -> list[OpenBook]:
     """The same books in the same order, with each run of small ones that are read alike as one."""
     runs: list[list[OpenBook]] = []
-    for kind, alike in groupby(books, _Kinds().of):
+    for kind, alike in groupby(books, _Kinds(reading.translations).of):
         rows = _MOST_ROWS
         for book in alike:
             if kind is None or rows >= _MOST_ROWS:
@@ -39,19 +40,22 @@ def gathered(books: Sequence[OpenBook], reading: Reading, output: Path | None) -
                 rows = 0
             runs[-1].append(book)
             rows += book.small_size
-    return [GatheredBook(run, reading, output) if len(run) > 1 else run[0] for run in runs]
+    return [GatheredBook(run, reading) if len(run) > 1 else run[0] for run in runs]
 
 
 class _Kinds:
     """What files must share to be gathered. Thousands of files have few headers, so each is judged once."""
 
-    def __init__(self) -> None:
+    def __init__(self, translations: Translations) -> None:
+        self._translations = translations
         self._known: dict[Hashable, Hashable] = {}
 
     def of(self, book: OpenBook) -> Hashable:
         if not book.small_size or book.columns.understood.problems:
             return None
         header, source = book.header, book.source
+        if book.columns.translations is not self._translations:  # it has codes of its own
+            return None
         seen = source.typed, source.semicolons, tuple(header.names), tuple(header.fields.items())
         if seen not in self._known:
             self._known[seen] = _kind(header, source)
@@ -59,12 +63,11 @@ class _Kinds:
 
 
 def _kind(header: Header, source: PolicySource) -> Hashable:
-    """None where a warning may speak of a column of the file as a whole: one that is renamed, or may not fit."""
+    """None where a warning may speak of a column of the file as a whole: one that is renamed."""
     own_names = {
         name for name, found in header.fields.items() if (name, found) == (str(found.key), FieldName(found.key))
     }
-    optional = any(found.tentative and FIELDS[found.key.field].version > 1 for found in header.priced().values())
-    if optional or _RESULTS.intersection(header.names) - own_names.intersection(["benefit"]):
+    if _RESULTS.intersection(header.names) - own_names.intersection(["benefit"]):
         return None
     if source.typed and own_names.issuperset(header.names):
         return "keys"  # to leave one out is to leave it empty, so they need not be the same
@@ -136,9 +139,9 @@ class _SharedNotation(Notation):
 class GatheredBook(OpenBook):
     """Its one chunk holds every row of its `files`."""
 
-    def __init__(self, files: Sequence[OpenBook], reading: Reading, output: Path | None) -> None:
+    def __init__(self, files: Sequence[OpenBook], reading: Reading) -> None:
         source = _Files(files)
-        super().__init__(source, reading, output)
+        super().__init__(source, reading)
         self._files, self._chunk = files, source.chunk
         self._file_of = np.repeat(np.arange(len(files)), [file.small_size for file in files])
 
@@ -213,5 +216,7 @@ def _stacked(columns: Sequence[tuple[FieldColumn | None, int]]) -> FieldColumn:
     has_numbers = any(column and column.stored is not None for column, _ in columns)
     signs = [(column.currency if column else None, size) for column, size in columns]
     currency = _stacked(signs) if any(sign for sign, _ in signs) else None
+    noted = [(column.remarks if column else None, size) for column, size in columns]
+    remarks = _stacked(noted) if any(remark for remark, _ in noted) else None
     all_numbers = np.concatenate(numbers) if has_numbers else None
-    return FieldColumn(list(values), np.concatenate(codes), all_numbers, problems, currency)
+    return FieldColumn(list(values), np.concatenate(codes), all_numbers, problems, currency, None, remarks)

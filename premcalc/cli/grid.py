@@ -14,7 +14,7 @@ from premcalc.errors import counted, refusal
 from premcalc.pricing.request import Request, style_for
 from premcalc.pricing.varied_book import split_vary
 from premcalc.readers.notation.conventions import Locale
-from premcalc.reports.formats.destination import check_not_input, destination
+from premcalc.reports.formats.destination import destination
 from premcalc.reports.formats.report_writer import write_report
 from premcalc.reports.language import language_named, speaking
 from premcalc.reports.sections.rate_card import rate_card
@@ -52,7 +52,6 @@ def command(
     with progress("Pricing", "cells") as shown:
         grid = Grid(request, pairs, found, per, shown.advance)
     figure, results = grid.figure(value), grid.results
-    check_not_input(output, grid.inputs)
     if chosen in ("table", "xlsx") and len(grid.axes) in (2, 3) and grid.shape[1] > _WIDEST_MATRIX:
         raise refusal(
             f"a matrix has at most {_WIDEST_MATRIX:,} columns. Vary the longer field first, or write CSV.", "--vary"
@@ -67,13 +66,12 @@ def command(
             from premcalc.reports.formats.result_files import write_rows
             from premcalc.reports.sections.result_rows import grid_rows
 
-            errors = {row: results.error(row) for row in results.faults}
             basis = " | ".join(f"{label}: {text}" for label, text in facts)
             with TemporaryDirectory(prefix="premcalc-") as scratch:
-                rows = grid_rows(grid.varied(), results.figures, errors, results.mortality, results.codes, basis)
+                rows = grid_rows(grid.varied(), results.figures, results.labels(), basis)
                 write_rows([rows], chosen, target, style, Path(scratch))
     say(results.warnings, "Warning: ")
     if results.faults:
-        first, cells = results.error(min(results.faults)), counted(len(results.codes), "cell")
+        first, cells = results.error(min(results.faults)), counted(grid.book.size, "cell")
         say([f"{len(results.faults):,} of {cells} could not be priced. The first: {first}"])
         raise typer.Exit(SOME_FAILED)

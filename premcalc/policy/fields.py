@@ -25,7 +25,7 @@ class Field(NamedTuple):
     """`aliases` are other headers for it, split by commas. `default` is in words, for people.
 
     `version` is that of the policy format which first had it. An older sheet may use a later field's name for
-    something else, so such a column passes through wherever it does not fit.
+    something else, so such a column passes through if most of its cells do not fit.
     """
 
     name: str
@@ -48,6 +48,18 @@ class Field(NamedTuple):
     def number_by_default(self) -> bool:
         """Whether leaving it out is the same as giving a certain number."""
         return isinstance(self.kind, Number) and self.default.rstrip("%").isdigit()
+
+    @property
+    def changeable(self) -> bool:
+        """Whether `times`, `plus` and `minus` can change it."""
+        return isinstance(self.kind, Number) or (self.varies or self.name) in ("spot_rates", "improvement")
+
+    @property
+    def default_number(self) -> float:
+        """The number that leaving it out stands for, or NaN."""
+        if not self.number_by_default:
+            return float("nan")
+        return int(self.default.rstrip("%")) / (100 if self.default.endswith("%") else 1)
 
     @property
     def examples(self) -> tuple[object, ...]:
@@ -74,8 +86,35 @@ SHARE = Number("rate", 0, 1, bare=0.999)
 _FORCE_FACTOR = Number("rate", 0.01, 100, bare=10, pairs=True)
 SEX = Choice(
     {
-        "male": ("m", "man", "men", "males", "l", "lk", "laki-laki", "laki", "pria", "lelaki"),
-        "female": ("f", "woman", "women", "females", "p", "pr", "w", "perempuan", "wanita"),
+        "male": (
+            "m",
+            "man",
+            "men",
+            "males",
+            "l",
+            "lk",
+            "laki-laki",
+            "laki",
+            "pria",
+            "lelaki",
+            "homme",
+            "masculin",
+            "hombre",
+        ),
+        "female": (
+            "f",
+            "woman",
+            "women",
+            "females",
+            "p",
+            "pr",
+            "w",
+            "perempuan",
+            "wanita",
+            "femme",
+            "féminin",
+            "mujer",
+        ),
     }
 )
 _FREQUENCIES: dict[object, tuple[str, ...]] = {
@@ -336,7 +375,7 @@ FIELDS = {
             PREMIUMS,
             AMOUNT,
             "AMOUNT",
-            "A yearly premium to use instead of the calculated one; with no benefit, finds the benefit.",
+            "A yearly premium to use instead of the calculated one, or 0 for none; with no benefit, finds the benefit.",
             aliases="premi, annual premium, yearly premium, premi tahunan",
         ),
         Field(
@@ -602,6 +641,15 @@ FIELDS = {
         ),
         Field("valuation_date", VALUES, DATE, "DATE", "The same as a date; needs start.", version=2),
         Field(
+            "basis_from",
+            VALUES,
+            Choice({"issue": ("terbit",), "valuation": ("valuation date", "valuasi")}),
+            "WHEN",
+            "issue or valuation: where a curve's times and the inflation of maintenance_expense start, once in force.",
+            "issue; in project, valuation",
+            version=3,
+        ),
+        Field(
             "alive",
             VALUES,
             Phrase("alive"),
@@ -619,6 +667,15 @@ FIELDS = {
             "0%",
             "lapse rate",
             version=2,
+        ),
+        Field(
+            "lapse_while",
+            PROFIT,
+            Phrase("while", ("in-force", "all-alive")),
+            "WHO",
+            "Who must be alive for a policy to lapse: in-force, all-alive or one life; or some of the states.",
+            "in-force; with states, those of premiums_while",
+            version=3,
         ),
         Field(
             "hurdle_rate",
@@ -656,7 +713,7 @@ FIELDS |= {
     f"{basis}_{name}": FIELDS[name]._replace(
         name=f"{basis}_{name}",
         panel=OTHER_BASES,
-        help=f"{name} for {_USES[basis]}.",
+        help=f"{name} for {_USES[basis]}{', or a change to it, as in times 110%' * FIELDS[name].changeable}.",
         default="",
         aliases="",
         version=2,

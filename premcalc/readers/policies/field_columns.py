@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, Mask, constant, distinct, is_constant, take
 from premcalc.errors import InputError
-from premcalc.policy.book import NUMBER, UNREADABLE, FieldColumn
+from premcalc.policy.book import NUMBER, PER_INSTALMENT, UNREADABLE, FieldColumn
 from premcalc.policy.fields import DATE, FIELDS, TEXT, Field, Key
 from premcalc.policy.kinds import Number
 from premcalc.readers.notation import dates
@@ -74,6 +74,8 @@ def read_columns(cells: dict[FieldName, Cells], notation: Notation) -> dict[Key,
             if found.currency:  # the header's, for each cell that has no sign of its own
                 signs = column.currency or FieldColumn([None], constant(0, len(column.codes)))
                 column = column._replace(currency=signs._replace(values=[s or found.currency for s in signs.values]))
+            if found.per_instalment:
+                column = column._replace(remarks=FieldColumn([PER_INSTALMENT], constant(0, len(column.codes))))
             columns[found.key] = column
             continue
         texts, codes = raw.distinct(None)
@@ -162,7 +164,7 @@ def _shaped(name: FieldName, shape: Shape, notation: Notation) -> tuple[Floats, 
             found = field_values.parse(field, text, notation, name.power)
         except InputError:
             return None
-        if not isinstance(found, Amount) or not isinstance(found.value, float):
+        if not isinstance(found, Amount) or not isinstance(found.value, float) or found.remark:
             return None
         signs.append(found.currency)
         return found.value
@@ -181,7 +183,7 @@ def _completed(
     if missing.all():
         return _parsed(name, *cells.distinct(None), notation)
     values: list[Any] = [NUMBER]
-    codes, problems = constant(0, size), {}
+    codes, problems, remarks = constant(0, size), {}, None
     if missing.any():
         codes = missing.astype(_code_type(len(rows) + 2))
         if np.count_nonzero(missing) > len(rows):
@@ -193,6 +195,9 @@ def _completed(
         codes[rows] = take(np.array([position[value] for value in rest.values]), rest.codes)
         numbers[rows] = rest.numbers_or_nan()
         problems = {int(rows[row]): problem for row, problem in rest.problems.items()}
+        if rest.remarks:
+            remarks = FieldColumn(rest.remarks.values, np.zeros(size, np.int64))
+            remarks.codes[rows] = rest.remarks.codes
         if rest.currency:
             for code, sign in enumerate(rest.currency.values):
                 if sign:
@@ -202,7 +207,7 @@ def _completed(
         currency = FieldColumn([None, *signs], np.zeros(size, np.int64))
         for code, parts in enumerate(signs.values(), 1):
             currency.codes[np.concatenate(parts)] = code
-    return FieldColumn(values, codes, numbers, problems, currency)
+    return FieldColumn(values, codes, numbers, problems, currency, None, remarks)
 
 
 def _code_type(count: int) -> np.dtype[Any]:
@@ -216,7 +221,8 @@ def _parsed(name: FieldName, cells: Sequence[object], codes: NDArray[Any], notat
         return FieldColumn([(cell.strip() or None) if isinstance(cell, str) else None for cell in cells], codes)
     found: dict[Any, int] = {}
     signs: dict[str | None, int] = {None: 0}
-    code, sign = np.zeros((2, len(cells)), _code_type(len(cells)))
+    remarks: dict[object, int] = {None: 0}
+    code, sign, remark = np.zeros((3, len(cells)), _code_type(len(cells)))
     number = np.full(len(cells), np.nan)
     problems: dict[int, str] = {}
     for at, cell in enumerate(cells):
@@ -226,11 +232,14 @@ def _parsed(name: FieldName, cells: Sequence[object], codes: NDArray[Any], notat
         except InputError as error:
             value, problems[at] = UNREADABLE, str(error)
         if isinstance(value, Amount):
+            remark[at] = remarks.setdefault(value.remark, len(remarks))
             sign[at], value = signs.setdefault(value.currency, len(signs)), value.value
         if isinstance(value, float | date):
             number[at], value = value if isinstance(value, float) else (value - dates.EPOCH).days, NUMBER
         code[at] = found.setdefault(value, len(found))
     column = FieldColumn(list(found), code, None, problems, FieldColumn(list(signs), sign) if sign.any() else None)
+    if remark.any():
+        column = column._replace(remarks=FieldColumn(list(remarks), remark))
     if len(found) == 1:
         column = column._replace(codes=constant(0, len(cells)))
     column = column.take(codes.astype(np.int64, copy=False))

@@ -15,7 +15,7 @@ from premcalc.readers.policies.field_names import field_named
 Typed = tuple[str, str, str]
 """A flag as it was typed, the field or option that it gives, and its value."""
 _AMOUNT_OPTIONS = ("per", "radix", "portfolio")
-_GROUPS = re.compile(r"([^\d,;]*[1-9]\d{0,2})((?:,(?:0|[1-9]\d{0,2}))+)(\.\d+)?")
+_GROUPS = re.compile(r"([^\d,;]*[1-9]\d{0,2})((?:,(?:0|[1-9]\d{0,2}))+)(\.\d*[1-9])?")
 _DECIMAL_COMMA = re.compile(r"-?\d+,[1-9]\d*")
 _FRACTION = re.compile(r"(?<![\d.])0,[1-9]\d*(?![\d.%])")
 

@@ -54,9 +54,7 @@ def opened(
 
     locale, defaults, column, translate = reading
     request = Request(None, field_flags.given(dict(fields)), locale, flags=True, defaults=defaults)
-    return Batch(
-        paths, Reading(request, locale, read_renames(column or ()), Translations(translate or ())), scratch, output
-    )
+    return Batch(paths, Reading(request, locale, read_renames(column or ()), Translations(translate or ())), scratch)
 
 
 def tell_how_read(batch: "Batch", style: Style, check: bool, quiet: bool, form: str | None) -> None:

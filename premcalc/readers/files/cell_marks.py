@@ -1,6 +1,7 @@
 """What a sheet says about its cells besides their values, in one form for xlsx, xls and ods."""
 
 from dataclasses import dataclass, field
+from datetime import date
 from typing import NamedTuple
 
 from premcalc.readers.files.number_formats import Sections
@@ -17,6 +18,7 @@ class Failed(str):
     __slots__ = ()
 
 
+DAY_ZERO_1904 = date(1904, 1, 1)
 UNCALCULATED = Failed("#UNCALCULATED FORMULA")
 
 
@@ -38,3 +40,5 @@ class CellMarks:
     merges: list[Merge] = field(default_factory=list)
     awaits_calculation: bool = False
     """Whether the file's writer left its formulas for a spreadsheet program to calculate."""
+    day_zero: date | None = None
+    """The day from which the workbook counts its dates, if that is not the usual one of the 1900 system."""

@@ -4,6 +4,7 @@ import math
 import re
 import zipfile
 from collections.abc import Iterator
+from datetime import date
 from html import unescape
 from itertools import product
 from xml.etree.ElementTree import Element
@@ -19,6 +20,7 @@ _PART = re.compile(r"<table:(table-cell|covered-table-cell|table-row|table-colum
 _ATTRIBUTE = re.compile(r"""([\w:-]+)=(?:"([^"]*)"|'([^']*)')""")
 _STYLE = re.compile(r'table:style-name="([^"]*)"')
 _ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
+_NULL_DATE = re.compile(r'<table:null-date [^<>]*date-value="(?!1899-12-30)(\d{4}-\d\d-\d\d)')
 _MOST_COLUMNS = 16_384
 _MOST_ZEROS = 40
 _PERCENT = read_format("0%")
@@ -32,8 +34,11 @@ def ods_marks(archive: zipfile.ZipFile, most_cells: int) -> Iterator[CellMarks]:
     if root := re.search(r"<(office:document[\w-]*)", head):
         documents.append(f"{head.partition('<office:body')[0]}</{root[1]}>".encode())
     styles = _styles([element for xml in documents for element in fromstring(xml).iter()])
+    null_date = _NULL_DATE.search(head)
     for xml in sheets:
-        yield _sheet(xml, styles, most_cells)
+        marks = _sheet(xml, styles, most_cells)
+        marks.day_zero = date.fromisoformat(null_date[1]) if null_date else None
+        yield marks
 
 
 def _sheet(xml: str, styles: dict[str, Sections], most_cells: int) -> CellMarks:

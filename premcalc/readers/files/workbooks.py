@@ -7,6 +7,7 @@ Those would be silent misreads, so each format has a reader of such marks, which
 import io
 import zipfile
 from collections.abc import Callable, Iterator
+from datetime import date
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from premcalc import limits
@@ -25,13 +26,14 @@ class Worksheet(NamedTuple):
 
     A cell is text, a number, a date, a boolean, `Formatted` or `Failed`; an empty one is "". A merged cell's value
     is in its first cell alone. `doubtful` holds the formulas of a sheet in which every one has 0 saved, which is
-    how a file looks that was converted without being calculated.
+    how a file looks that was converted without being calculated. `day_zero` is that of `CellMarks`.
     """
 
     name: str
     rows: list[list[Any]]
     merges: list[Merge]
     doubtful: list[Address]
+    day_zero: date | None = None
 
     def spread(self, merges: list[Merge]) -> None:
         """Copy merged values to the cells that they cover, where the row and the column hold something else.
@@ -142,7 +144,7 @@ def _marked(name: str, rows: list[list[Any]], marks: CellMarks) -> Worksheet:
             rows[row][column] = formatted(value, sections)
     for (row, column), failure in marks.failed.items():
         rows[row][column] = failure
-    return Worksheet(name, rows, _cleared(rows, marks.merges, width), doubtful)
+    return Worksheet(name, rows, _cleared(rows, marks.merges, width), doubtful, marks.day_zero)
 
 
 def _cleared(rows: list[list[Any]], merges: list[Merge], width: int) -> list[Merge]:

@@ -6,12 +6,12 @@ from struct import Struct, iter_unpack, unpack_from
 
 import olefile
 
-from premcalc.readers.files.cell_marks import PERCENT_FORMATS, UNCALCULATED, CellMarks, Failed, Merge
+from premcalc.readers.files.cell_marks import DAY_ZERO_1904, PERCENT_FORMATS, UNCALCULATED, CellMarks, Failed, Merge
 from premcalc.readers.files.number_formats import Sections, read_format
 
 _BEGIN, _END, _SHEET, _FORMAT, _STYLE, _WRITER = 0x809, 0x0A, 0x85, 0x41E, 0xE0, 0x5C
 _NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS, _FORMULA, _BOOLEAN_OR_ERROR, _MERGES = 0x203, 0x27E, 0xBD, 0x06, 0x205, 0xE5
-_SHARED_TEXT, _TEXT, _PASSWORD = 0xFD, 0x204, 0x2F
+_SHARED_TEXT, _TEXT, _PASSWORD, _DATE_SYSTEM = 0xFD, 0x204, 0x2F, 0x22
 _CELLS = {_NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS, _FORMULA, _BOOLEAN_OR_ERROR, _SHARED_TEXT, _TEXT}
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _EXCEL_97 = b"\x00\x06"
@@ -26,7 +26,7 @@ def xls_marks(data: bytes) -> Iterator[CellMarks]:
     with olefile.OleFileIO(io.BytesIO(data)) as container:
         stream: bytes = container.openstream("Workbook" if container.exists("Workbook") else "Book").read()
     codes, style_formats, starts = dict(PERCENT_FORMATS), [], []
-    awaits_calculation = False
+    awaits_calculation, day_zero = False, None
     for kind, body in _records(stream, 0):
         if kind == _SHEET:
             starts.append(unpack_from("<I", body)[0])
@@ -36,11 +36,15 @@ def xls_marks(data: bytes) -> Iterator[CellMarks]:
             style_formats.append(unpack_from("<H", body, 2)[0])
         elif kind == _WRITER:
             awaits_calculation = body.startswith(_XLWT)
+        elif kind == _DATE_SYSTEM and body[0]:
+            day_zero = DAY_ZERO_1904
         elif kind == _PASSWORD:
             raise ValueError("it is password protected")
     styles = {at: found for at, code in enumerate(style_formats) if (found := read_format(codes.get(code, "")))}
     for start in starts:
-        yield _sheet(_records(stream, start), styles, awaits_calculation)
+        marks = _sheet(_records(stream, start), styles, awaits_calculation)
+        marks.day_zero = day_zero
+        yield marks
 
 
 def _format_code(body: bytes, version: bytes) -> str:

@@ -5,7 +5,7 @@ import zipfile
 from functools import cache
 from html import unescape
 
-from premcalc.readers.files.cell_marks import PERCENT_FORMATS, UNCALCULATED, CellMarks, Failed, Merge
+from premcalc.readers.files.cell_marks import DAY_ZERO_1904, PERCENT_FORMATS, UNCALCULATED, CellMarks, Failed, Merge
 from premcalc.readers.files.number_formats import Sections, read_format
 
 _ATTRIBUTE = re.compile(rb"""([\w:]+)=(?:"([^"]*)"|'([^']*)')""")
@@ -28,11 +28,13 @@ class XlsxMarks:
         }
         self.styles = _styles(archive.read("xl/styles.xml")) if "xl/styles.xml" in archive.namelist() else {}
         self.awaits_calculation = any(c.get("fullCalcOnLoad") in ("1", "true") for c in _elements(book, b"calcPr"))
+        from_1904 = any(found.get("date1904") in ("1", "true") for found in _elements(book, b"workbookPr"))
+        self.day_zero = DAY_ZERO_1904 if from_1904 else None
 
     def of_sheet(self, name: str, most_cells: int) -> CellMarks:
         """One sheet's marks, or only its extent if that is over `most_cells`."""
         xml = self.archive.read(self.paths[name])
-        marks = CellMarks(_extent(xml, most_cells), awaits_calculation=self.awaits_calculation)
+        marks = CellMarks(_extent(xml, most_cells), awaits_calculation=self.awaits_calculation, day_zero=self.day_zero)
         if marks.extent > most_cells:
             return marks
         if prefix := re.search(rb"<(\w+:)sheetData", xml):

@@ -1,6 +1,8 @@
 """The sheets of a workbook that hold policies."""
 
+import re
 from collections.abc import Iterator
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +26,8 @@ from premcalc.readers.policies.header_row import SEARCHED_ROWS, Header, Renames,
 from premcalc.readers.policies.polars_columns import typed_series
 from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource
 
+_DAYS_IN_LEAP_YEAR = 366
+_YEARS = range(1800, 2301)
 _RECALCULATE = "Open the workbook in a spreadsheet program, recalculate every formula, and save it; or write the value."
 _SEVERAL_ROWS = (
     "its cell is merged over several rows that differ. Give each policy one row and its own id, "
@@ -132,6 +136,9 @@ class SheetBook(PolicySource):
             elif type(cell) is Failed:
                 # A failed row that starts with # and has no age would pass for a footnote.
                 cells[row] = f"error {cell}" if row in self.faults else str(cell)
+        field = FIELDS.get(found.key.field) if found else None
+        if self._sheet.day_zero and field and field.kind == DATE:
+            return [_dated(cell, self._sheet.day_zero) for cell in cells]
         return cells
 
     def _number(self, row: int, cell: Formatted, found: FieldName) -> float | str:
@@ -145,6 +152,14 @@ class SheetBook(PolicySource):
             )
             self._fail(row, message, found)
         return float(f"{cell.value / 10.0**found.power:.15g}")
+
+
+def _dated(cell: object, day_zero: date) -> object:
+    """A plain number as the date that its workbook would show. A year, or too small a number, stays as it is."""
+    days = re.fullmatch(r"([0-9]{3,5})(\.0+)?", str(cell).strip())
+    if not days or int(days[1]) <= _DAYS_IN_LEAP_YEAR or int(days[1]) in _YEARS:
+        return cell
+    return day_zero + timedelta(int(days[1]))
 
 
 def _is_number(found: FieldName) -> bool:

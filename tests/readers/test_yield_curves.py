@@ -1,6 +1,7 @@
 """Spot rates as publishers lay them out. Each file holds 2%, 2.1% and 2.2% for one to three years."""
 
 import math
+import re
 
 import pytest
 
@@ -20,6 +21,17 @@ LAYOUTS = {
     "per cent twice": ("year,spot (%)\n1,2%\n2,2.1%\n3,2.2%\n", ""),
     "Spanish months": ("Plazo (meses);Tipo (por ciento)\n12;2\n24;2,1\n36;2,2\n", ""),
     "French": ("Courbe par pays\nÉchéance;Taux\n1 an;0,02\n2 ans;0,021\n3 ans;0,022\n", ""),
+    "in names": ("Currency,Year,Spot1,Spot2,Spot3\nEUR,2024,0.02,0.021,0.022\nCHF,2024,0.01,0.01,0.01\n", "#EUR"),
+    "names with units": ("date,SR_6M,SR_1Y,SR_1Y6M,SR_2Y,SR_3Y\n2026-01-30,1,2,2,2.1,2.2\n", "#percent"),
+    "months in names": ("id,m12,m24,m36\nA,0.02,0.021,0.022\n", ""),
+    "names down": ("name,value\nzero_1,0.02\nzero_2,0.021\nzero_3,0.022\n", ""),
+    "two sets of names": ("id,Fwd1,Fwd2,Fwd3,Spot1,Spot2,Spot3\nA,0.02,0.03,0.04,0.02,0.021,0.022\n", ""),
+    "Japanese": ("日付,6ヶ月,1年,2年,3年,4年\nR6.1.11,0.5,1,1,1,-\nR6.11.1,1,2,2.1,2.2,-\n", "#R6.11.1#percent"),
+    "an unknown unit": ("nap,1 év,2 év,3 év\n2026-01-30,0.02,0.021,0.022\n", ""),
+    "numbered rows": (",date,1Y,2Y,3Y\n0,2026-01-29,1,1,1\n1,2026-01-30,2,2.1,2.2\n", "#2026-01-30#percent"),
+    "numbered rows of names": (",id,Spot1,Spot2,Spot3\n0,A,.03,.03,.04\n1,B,.02,.021,.022\n", "#B"),
+    "numbered curves": ("year,rate1,rate2,rate3\n1,.03,.02,.01\n2,.03,.021,.01\n3,.03,.022,.01\n", "#rate2"),
+    "a date written otherwise": ("Date,1Y,2Y,3Y\n01/29/2026,1,1,1\n01/30/2026,2,2.1,2.2\n", "#2026-01-30#percent"),
     "a row number": ("no,maturity,rate\n0,1,0.02\n1,2,0.021\n2,3,0.022\n", ""),
 }
 
@@ -74,3 +86,30 @@ def test_what_is_not_one_whole_spot_curve_is_refused_by_name(write, text, said):
     write("curve.csv", text)
     with pytest.raises(InputError, match=said):
         discounts("curve.csv")
+
+
+def test_the_federal_reserve_s_codes(write):
+    """SVENY are zero-coupon yields, continuously compounded, as the head of its file says."""
+    codes = [f"{code}0{year}" for code in ("SVENF", "SVENPY", "SVENY") for year in (1, 2, 3)]
+    write("curve.csv", f"Date,BETA0,BETA1,{','.join(codes)},TAU1,TAU2\n2026-01-30,4,1,5,5,6,4,4,5,2,2,3,1.5,9\n")
+    assert discounts("curve.csv#percent")[2] == pytest.approx(math.exp(-0.09), rel=1e-12)
+
+
+HISTORY = "date,1年,2年,3年\n2024-03-27,0.32,0.68,1\n2024-03-28,0.11,0.12,0.16\n"
+
+
+@pytest.mark.parametrize("words", ["", "#percent"])
+def test_the_advice_on_a_history_gives_its_last_curve(run, write, words):
+    write("curve.csv", HISTORY)
+    refused = run(
+        "quote --age 40 --sex male --term 3 --benefit 1 --spot-rates", "curve.csv" + words, status=2, width=200
+    )
+    advised = re.search('--spot-rates "(.*)"', refused.err)[1]
+    assert discounts(advised) == pytest.approx([1.0011**-1, 1.0012**-2, 1.0016**-3], rel=1e-12)
+
+
+@pytest.mark.parametrize(("words", "said"), [("#2024-03-28", "add #percent"), ("#2024-03-03#percent", "no curve here")])
+def test_a_date_of_a_history_is_not_misread(write, words, said):
+    write("curve.csv", HISTORY)
+    with pytest.raises(InputError, match=said):
+        discounts("curve.csv" + words)

@@ -122,7 +122,6 @@ def test_a_doubtful_reading_warns(write, table, text, said):
         ("age,birth year,rate\n" + long("{age},{year},{fall}"), "by year of birth"),
         ("age,improvement\n60,1.5\n61,1.4\n", "scale.csv:2.*#percent"),
         ("age,factor\n60,0.99\n61,0.98\n", "factors that multiply q"),
-        ("year,60,61,62\n2021,0.01,0.01,0.01\n2022,0.02,0.02,0.02\n", "age"),
     ],
 )
 def test_what_cannot_be_read_is_refused(write, table, text, said):

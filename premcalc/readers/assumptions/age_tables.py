@@ -18,6 +18,8 @@ from premcalc.readers.notation.evidence import TypedText
 __all__ = ["AgeTable", "Key", "Series", "age_in", "sex_in", "words_in"]
 
 _EMPTY = ("", "-", ".", "..", "...", "…", ":", "na", "n/a", "nan")
+_LONG_STEPS = (5, 10)
+_LAST_SHORT_STEP = 25  # the age by which an abridged table has done with the shorter steps of childhood
 
 
 class Series(NamedTuple):
@@ -159,7 +161,7 @@ class AgeTable:
                 found.append(column)
         return found
 
-    def _entries(self, column: int) -> list[tuple[int, str, str]]:
+    def entries(self, column: int) -> list[tuple[int, str, str]]:
         """The line, the age's cell and the figure's cell, down a column and its continuations."""
         entries: list[tuple[int, str, str]] = []
         part: int | None = column
@@ -169,12 +171,24 @@ class AgeTable:
             part = self._continuations.get(part)
         return entries
 
-    def series(self, column: int, counts: bool = False) -> Series:
+    def stepped_ages(self, column: int) -> list[int]:
+        """The ages that a column gives, if they go up by 5 or 10 years after any shorter first steps. Else none."""
+        given = {age_in(age_cell) for _, age_cell, cell in self.entries(column) if cell.lower() not in _EMPTY}
+        ages = sorted(age for age in given if age is not None)
+        steps = [later - age for age, later in pairwise(ages)]
+        if len(steps) < 2 or steps[-1] not in _LONG_STEPS:
+            return []
+        even = steps.index(steps[-1])
+        is_regular = set(steps[even:]) == {steps[-1]} and len(steps) - even > 1 and ages[even] <= _LAST_SHORT_STEP
+        return ages if is_regular or set(steps) == {steps[-1]} else []
+
+    def series(self, column: int, counts: bool = False, in_steps: bool = False) -> Series:
         """A column by age. It may start late and end early, but not have gaps.
 
+        If it may be `in_steps` and has `stepped_ages`, each figure is repeated up to the next one's age.
         Where nothing shows the decimal mark, 100.000 is in thousands only if the figures are `counts`.
         """
-        entries = self._entries(column)
+        entries = self.entries(column)
         mark = self._mark(column) if any(numbers.is_two_ways(cell) for _, _, cell in entries) else None
         found: dict[int, tuple[float, int]] = {}
         for line, age_cell, cell in entries:
@@ -187,6 +201,9 @@ class AgeTable:
             if age in found:
                 raise self.wrong(line, f"age {age} is repeated from line {found[age][1]}. Keep one row for each age.")
             found[age] = value, line
+        if in_steps:
+            for age, following in pairwise(self.stepped_ages(column)):
+                found |= dict.fromkeys(range(age, following), found[age])
         order = sorted(found)
         for age, following in pairwise(order):
             if following != age + 1:

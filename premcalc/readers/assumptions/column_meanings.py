@@ -2,10 +2,12 @@
 
 import re
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from premcalc.readers.assumptions.age_tables import AgeTable
-from premcalc.readers.assumptions.table_words import bare, unaccented, with_symbols_joined, words_in
+from premcalc.readers.assumptions.table_words import age_in, bare, unaccented, with_symbols_joined, words_in
+from premcalc.readers.notation import numbers
 
 RATES, SURVIVAL, SURVIVORS, CENTRAL, YEARS_LIVED, UNKNOWN, OTHER = range(7)
 """In order of preference. `YEARS_LIVED` is an Lx with a capital, which is survivors only for want of better."""
@@ -16,7 +18,7 @@ _SYMBOLS = {
     SURVIVAL: "n?p[xy]|px[mfhw]",
     SURVIVORS: "l[xy]|ix|lx[mfhw]",
     CENTRAL: "n?mx|mx[mfhw]",
-    OTHER: "n?[detancsr]x|nlx|mux?|μx?",
+    OTHER: "n?[detancsr]x|[dncsr]x[mfhwy]|nlx|mux?|μx?",
 }
 _PROBABILITY = "prob(?:abili[a-z]{1,5}?)?(?:of|de|di)?"
 _PHRASES = {
@@ -45,6 +47,8 @@ _DURATION = re.compile(
 )
 _NOTATION = re.compile(r"([ql])[_({ ]*(?:(\[x(?:-([0-9]+))?\])|x)(?: ?\+ ?([0-9]+))?", re.IGNORECASE)
 _REMEMBERED = 4096
+_END_OF_CHILDHOOD = 12
+_LONGEST_DIP = 15  # years for which death rates may fall, after the accidents of youth
 
 
 class Duration(NamedTuple):
@@ -57,6 +61,27 @@ class Duration(NamedTuple):
 
 def measure(table: AgeTable, column: int) -> int:
     """What a column holds: by its own header, or else by one that spans it, a key column or the title."""
+    found = _labelled(table, column)
+    return OTHER if found == CENTRAL and _is_commutation(table, column) else found
+
+
+def names_rates(word: str) -> bool:
+    """Whether a word names death or survival probabilities."""
+    return _first_named([word]) in (RATES, SURVIVAL, _SOME_RATE)
+
+
+def _is_commutation(table: AgeTable, column: int) -> bool:
+    """Whether an Mx is the commutation column, which falls through adult life while death rates rise."""
+    by_age = {age_in(age): numbers.plain(re.sub("[.,](?=.*[.,])", "", cell)) for _, age, cell in table.entries(column)}
+    figures = [figure for age in sorted(filter(None, by_age)) if (figure := by_age[age]) and age > _END_OF_CHILDHOOD]
+    falls = sum(later < figure for figure, later in pairwise(figures))
+    if 2 * falls < max(len(figures), 1):
+        return False
+    words = {word for cells in table.headings for cell in cells for word in words_in(with_symbols_joined(cell))}
+    return bool(words & {"dx", "nx", "cx", "rx"}) or figures[0] > 1 or falls > _LONGEST_DIP
+
+
+def _labelled(table: AgeTable, column: int) -> int:
     own = table.above(column)
     found = _first_named(own)
     if found == UNKNOWN:

@@ -8,6 +8,7 @@ from premcalc.errors import refusal
 from premcalc.mortality.base import Rates
 from premcalc.mortality.source import MortalitySource
 from premcalc.readers.assumptions import column_meanings, xtbml
+from premcalc.readers.assumptions.age_layouts import turned, with_plain_ages
 from premcalc.readers.assumptions.age_tables import AgeTable
 from premcalc.readers.assumptions.calendar_columns import Column, can_follow_cohort, cohort_candidates
 from premcalc.readers.assumptions.column_meanings import OTHER, RATES, UNKNOWN
@@ -16,7 +17,14 @@ from premcalc.readers.assumptions.rate_columns import column_table, where
 from premcalc.readers.assumptions.select_columns import block_below, read_select
 from premcalc.readers.assumptions.table_choice import Candidate, Reading, choose, column_labels, column_sex, title_sex
 from premcalc.readers.assumptions.table_layout import find_age_tables
-from premcalc.readers.assumptions.table_words import YEAR, sex_in, sexes_of_headers
+from premcalc.readers.assumptions.table_words import (
+    SEX_HEADERS,
+    YEAR,
+    header_word,
+    is_age_header,
+    sex_in,
+    sexes_of_headers,
+)
 from premcalc.readers.assumptions.xtbml_tables import soa_candidates
 from premcalc.readers.files.sheets import read_sheets_of_text
 from premcalc.readers.notation.conventions import Locale, squeezed
@@ -29,12 +37,23 @@ def age_tables_in(path: Path, data: bytes, locale: Locale | None, words: Sequenc
     sheets = read_sheets_of_text(path, data)
     sexes = sexes_of_headers(sheet.name for sheet in sheets)
     named = [sheet for sheet in sheets if sheet.name and squeezed(sheet.name) in map(squeezed, words)]
-    tables = []
-    for sheet in named or sheets:
-        for table in find_age_tables(sheet, f"{path}#{sheet.name}" if len(sheets) > 1 else str(path), locale):
-            table.sheet_sex = sexes.get(sheet.name)
-            tables.append(table)
+    placed = [(sheet, f"{path}#{sheet.name}" if len(sheets) > 1 else str(path)) for sheet in named or sheets]
+    tables = [table for sheet, place in placed for table in find_age_tables(with_plain_ages(sheet), place, locale)]
+    if not any(map(_surely_runs_down, tables)):
+        across = [(block, place) for sheet, place in placed for block in turned(sheet, place)]
+        tables = [table for block, place in across for table in find_age_tables(block, place, locale)] or tables
+    for table in tables:
+        table.sheet_sex = sexes.get(table.sheet.name)
     return tables
+
+
+def _surely_runs_down(table: AgeTable) -> bool:
+    """Whether a table's ages are more than the row numbers or codes of a table whose ages run across."""
+    if not table.figure_columns() or len(table.rows) == 1:
+        return False
+    header = table.above(table.age_column)
+    counts_rows = table.cells(table.age_column)[0] in ("0", "1") and len(table.rows) < table.width - 1
+    return any(map(is_age_header, header)) or not counts_rows
 
 
 def read_life_table(
@@ -44,7 +63,7 @@ def read_life_table(
     if document := xtbml.read_document(data, path):
         return choose(name, path, soa_candidates(document, path, ultimate), words, document.name)
     age_tables = age_tables_in(path, data, locale, words)
-    columns = list(_candidates(age_tables))
+    columns = list(_candidates(age_tables, any(map(column_meanings.names_rates, words))))
     if not columns:
         found = "no column of q, p or survivors stands beside the ages" if age_tables else "there is no column of ages"
         raise refusal(f"{found}. Write a header such as age,qx and a row for each age.", place=path)
@@ -55,16 +74,24 @@ def read_life_table(
         source = choose(name, path, cohorts, others)
         source.by_calendar_year = True
         return source
-    advice = ""
+    advice = _coded_sexes(age_tables)
     if cohorts and not one_year and can_follow_cohort([column for column, _ in columns]):
-        advice = " Or add #cohort, to follow each life through the years from its start."
+        advice += " Or add #cohort, to follow each life through the years from its start."
     source = choose(name, path, [candidate for _, candidate in columns], words, more_advice=advice)
     if not words and not source.labelled and len(source.models) == 1:
         source.labelled = sex_in(path.stem)
     return source
 
 
-def _candidates(age_tables: list[AgeTable]) -> Iterator[tuple[Column, Candidate[Rates]]]:
+def _coded_sexes(age_tables: list[AgeTable]) -> str:
+    """Advice on a column of sexes whose codes could stand for either."""
+    for key in (key for table in age_tables for key in table.keys.values()):
+        if SEX_HEADERS.fullmatch(header_word(key.header)) and len(key.values) > 1 and not key.sexes:
+            return f' Nothing says which sex each code under "{key.header}" is: to price both, write male and female.'
+    return ""
+
+
+def _candidates(age_tables: list[AgeTable], as_printed: bool) -> Iterator[tuple[Column, Candidate[Rates]]]:
     """Each table that the blocks could give, with its first column."""
     used: list[AgeTable | None] = []
     for at, age_table in enumerate(age_tables):
@@ -85,10 +112,10 @@ def _candidates(age_tables: list[AgeTable]) -> Iterator[tuple[Column, Candidate[
                 yield (age_table, min(places)), Candidate(labels, read, sex, RATES, labelled)
                 continue
             for column, held in columns.items():
-                labels, read = column_labels(age_table, column), partial(_plain, age_table, column)
+                labels, read = column_labels(age_table, column), partial(_plain, age_table, column, as_printed)
                 yield (age_table, column), Candidate(labels, read, sex, held, labelled, held != UNKNOWN)
 
 
-def _plain(age_table: AgeTable, column: int) -> Reading[Rates]:
-    table, read = column_table(age_table, column)
+def _plain(age_table: AgeTable, column: int, as_printed: bool) -> Reading[Rates]:
+    table, read = column_table(age_table, column, as_printed)
     return Reading(table, f"{where(age_table, column)}: {read.held}, {ages_of(table)}", read.assumed)

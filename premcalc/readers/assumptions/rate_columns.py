@@ -6,9 +6,11 @@ import numpy as np
 
 from premcalc.mortality.life_table import LifeTable
 from premcalc.readers.assumptions import column_meanings
+from premcalc.readers.assumptions.age_steps import between_rates, between_survivors
 from premcalc.readers.assumptions.age_tables import AgeTable, Series
 from premcalc.readers.assumptions.column_meanings import CENTRAL, RATES, SURVIVAL, SURVIVORS, UNKNOWN, YEARS_LIVED
 from premcalc.readers.assumptions.death_rates import Wrong, checked_rates, from_survivors, life_table
+from premcalc.readers.assumptions.rounded_rates import finer_survivors, rough_zeros
 from premcalc.readers.assumptions.table_words import SEX_HEADERS, bare, names_both_sexes
 
 _NOUNS = {RATES: "death probabilities", SURVIVAL: "survival probabilities", CENTRAL: "central death rates"}
@@ -26,6 +28,7 @@ class RateColumn(NamedTuple):
     series: Series
     held: str
     assumed: tuple[str, ...] = ()
+    from_survivors: bool = False
 
 
 def wrong_at(age_table: AgeTable, series: Series) -> Wrong:
@@ -42,26 +45,55 @@ def where(age_table: AgeTable, *columns: int) -> str:
     return ", ".join([*labels, f"{names} by {age_table.name(age_table.ages_for(columns[0]))}"])
 
 
-def column_table(age_table: AgeTable, column: int) -> tuple[LifeTable, RateColumn]:
-    """The life table of one column."""
-    read = read_rates(age_table, column)
+def column_table(age_table: AgeTable, column: int, as_printed: bool = False) -> tuple[LifeTable, RateColumn]:
+    """The life table of one column. Unless it is wanted `as_printed`, finer survivors replace rounded rates."""
+    read = read_rates(age_table, column, in_steps=True)
+    held, name = column_meanings.measure(age_table, column), age_table.name(column)
+    finer = finer_survivors(age_table, column, read.series) if held in (RATES, SURVIVAL) and not as_printed else None
+    if finer is not None:
+        exact = read_rates(age_table, finer, in_steps=True)
+        notice = f"{name} is rounded, so the rates come from the survivors lx in {age_table.name(finer)}."
+        series = exact.series if age_table.stepped_ages(finer) else _extended(exact.series, read.series)
+        read = RateColumn(series, f"rounded, so replaced by {age_table.name(finer)}", (notice, *exact.assumed))
+    elif not read.from_survivors and age_table.stepped_ages(column):
+        series, notice = between_rates(age_table, column, read.series, held == CENTRAL)
+        read = read._replace(series=series, assumed=(*read.assumed, notice))
+    elif not read.from_survivors and (zeros := rough_zeros(read.series.values)):
+        notice = f"{name} has so few decimals that {zeros} of its rates are 0. Give more decimals, or survivors lx."
+        read = read._replace(assumed=(*read.assumed, notice))
     if not read.series.values.any():
         message = f"every rate in {age_table.name(column)} is 0. Check the file's decimal mark."
         raise age_table.wrong(read.series.lines[0], message)
     return life_table(read.series.first_age, read.series.values), read
 
 
-def read_rates(age_table: AgeTable, column: int) -> RateColumn:
-    """A column as death probabilities, without the zeros that pad it."""
+def _extended(rates: Series, others: Series) -> Series:
+    """Rates, with the `others` for the ages before and after them."""
+    start, stop = rates.first_age - others.first_age, rates.first_age + len(rates.values) - others.first_age
+    before, after = others.values[: max(start, 0)], others.values[stop:]
+    return Series(rates.first_age - len(before), np.concatenate([before, rates.values, after]), rates.lines)
+
+
+def read_rates(age_table: AgeTable, column: int, in_steps: bool = False) -> RateColumn:
+    """A column as death probabilities, without the zeros that pad it.
+
+    If its ages may be `in_steps`, survivors are interpolated, and a rate is repeated through its step.
+    """
     held, (per, unit) = column_meanings.measure(age_table, column), column_meanings.unit(age_table, column)
     assumed = _unknown_sex(age_table)
     if held == UNKNOWN:
-        held, per, unit = _inferred(age_table, column, per, unit)
+        held, per, unit = _inferred(age_table, column, per, unit, in_steps)
     if held in (SURVIVORS, YEARS_LIVED):
-        series = _from_first_figure(age_table.series(column, counts=True))
+        series = _from_first_figure(age_table.series(column, True, in_steps))
         rates = from_survivors(series.values, series.first_age, wrong_at(age_table, series))
-        return RateColumn(series._replace(values=rates), "survivors", tuple(assumed))
-    series = age_table.series(column)
+        if ages := age_table.stepped_ages(column):
+            series, notice = between_survivors(series, ages)
+            rates = from_survivors(series.values, series.first_age, wrong_at(age_table, series))
+            assumed.append(notice)
+        if held == YEARS_LIVED and any(bare(cell) == "tx" for cells in age_table.headings for cell in cells):
+            assumed.append(f"{age_table.name(column)} is read as survivors. If it is years lived, give lx or qx.")
+        return RateColumn(series._replace(values=rates), "survivors", tuple(assumed), from_survivors=True)
+    series = age_table.series(column, in_steps=in_steps)
     if per > 1 and any(cell.endswith(("%", "‰")) for cell in age_table.cells(column)):
         per = 1  # each cell carries the unit itself
     elif per > 1 and _are_fractions(series, held):
@@ -90,12 +122,12 @@ def _unknown_sex(age_table: AgeTable) -> list[str]:
     ]
 
 
-def _inferred(age_table: AgeTable, column: int, per: float, unit: str) -> tuple[int, float, str]:
+def _inferred(age_table: AgeTable, column: int, per: float, unit: str, in_steps: bool) -> tuple[int, float, str]:
     """What an unnamed column must be, by its shape."""
-    series = _from_first_figure(age_table.series(column))
+    series = _from_first_figure(age_table.series(column, in_steps=in_steps))
     values = series.values
     if values[0] > 1:
-        counts = _from_first_figure(age_table.series(column, counts=True)).values
+        counts = _from_first_figure(age_table.series(column, True, in_steps)).values
         never_rises = bool((np.diff(counts) <= 0).all())
         if counts[0] >= _SMALLEST_RADIX and counts[-1] < counts[0] and (per == 1 or (never_rises and counts[0] == per)):
             return SURVIVORS, 1, ""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from premcalc import limits
 from premcalc.errors import InputError, refusal
 from premcalc.readers.assumptions.age_tables import AgeTable, Key
-from premcalc.readers.assumptions.table_words import SEX_HEADERS, YEAR, bare, sexes_of_values
+from premcalc.readers.assumptions.table_words import SEX_HEADERS, YEAR, header_word, indicated_sexes, sexes_of_values
 from premcalc.readers.files.sheets import Row
 from premcalc.readers.notation import numbers
 
@@ -58,11 +58,18 @@ def _header(table: AgeTable, column: int) -> str:
 
 
 def _is_duration(header: str) -> bool:
-    return bool(DURATION_HEADERS.fullmatch(bare(header)))
+    return bool(DURATION_HEADERS.fullmatch(header_word(header)))
 
 
 def _is_label(cell: str) -> bool:
     return numbers.plain(cell.rstrip("%‰ ")) is None or bool(YEAR.fullmatch(cell))
+
+
+def _is_code(ages: list[str], cells: list[str]) -> bool:
+    """Whether a column holds a few small whole numbers, each of which lasts through all the ages."""
+    codes = set(cells)
+    whole = len(set(zip(ages, cells, strict=True))) == len(set(ages)) * len(codes)
+    return whole and 1 < len(codes) <= len(ages) / 2 and all(re.fullmatch("[0-9]{1,2}", code) for code in codes)
 
 
 def _label_columns(table: AgeTable) -> dict[int, list[str]]:
@@ -75,10 +82,13 @@ def _label_columns(table: AgeTable) -> dict[int, list[str]]:
         different = set(cells) - {""}
         if not different or table.is_ages(column):
             continue
-        if _is_duration(header) or SEX_HEADERS.fullmatch(bare(header)) or _KEY_HEADERS.fullmatch(bare(header)):
+        if _is_duration(header) or any(words.fullmatch(header_word(header)) for words in (SEX_HEADERS, _KEY_HEADERS)):
             is_key = all(re.fullmatch(r"[0-9]{1,4}([.,]0)?", cell) or _is_label(cell) for cell in different)
+        elif set(indicated_sexes(different, header)) == different and (repeated or len(different) == 1):
+            is_key = table.width > 2
         else:
             is_key = repeated and 1 < len(different) <= len(ages) / 2 and all(map(_is_label, different))
+            is_key = is_key or (repeated and _is_code(ages, cells))
         if is_key and _is_duration(header) and 2 * cells.count("") < len(cells):
             found[column] = [cell or "ultimate" for cell in cells]
         elif is_key:
@@ -108,7 +118,7 @@ def _notes(table: AgeTable, labels: dict[int, list[str]]) -> set[int]:
         return len(set(zip(ages, labels[column], strict=True))) == len(set(ages)) * len(set(labels[column]))
 
     kept = set(labels)
-    doubtful = [at for at in labels if not is_whole(at) and not SEX_HEADERS.fullmatch(bare(_header(table, at)))]
+    doubtful = [at for at in labels if not is_whole(at) and not SEX_HEADERS.fullmatch(header_word(_header(table, at)))]
     rows, _ = count(kept)
     # Notes may mirror one another, so all that are not needed go, and those that cut nothing then come back.
     for column in sorted(doubtful, key=lambda at: (_is_duration(_header(table, at)), -len(set(labels[at])), -at)):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from premcalc.errors import quoted, refusal
 from premcalc.readers.assumptions.age_tables import AgeTable
 from premcalc.readers.assumptions.table_keys import DURATION_HEADERS, MOST_TABLES, split_by_keys, too_many_tables
-from premcalc.readers.assumptions.table_words import age_in, ages_are_reached, bare, is_age_header
+from premcalc.readers.assumptions.table_words import age_in, ages_are_reached, bare, header_word, is_age_header
 from premcalc.readers.files.sheets import Row, Sheet
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale
@@ -77,7 +77,7 @@ def _age_column(sheet: Sheet, place: str) -> int | None:
             age = age_in(cell)
             if age is None and is_age_header(cell):
                 # Beside a column of durations, only the age reached is sure to be given in every row.
-                by_duration = any(DURATION_HEADERS.fullmatch(bare(other)) for other in cells[:_SEARCHED_COLUMNS])
+                by_duration = any(DURATION_HEADERS.fullmatch(header_word(other)) for other in cells[:_SEARCHED_COLUMNS])
                 headed[column] = by_duration and bool(ages_are_reached(cell))
             if age is not None:
                 counts[column] += 1

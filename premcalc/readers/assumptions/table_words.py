@@ -22,18 +22,19 @@ _DOWNWARDS = rf"(?:{_AND}) (?:under|younger|less|below|junger|weniger|moins|meno
 _UNDER = "<|under|below|less than|unter|moins de?'?|menos de|menor(?:es)? de|meno di|kurang dari|di ?bawah|y_lt"
 _AGE = re.compile(
     rf"(?:(?:age|usia|umur|alter|edad) )?(?:(?P<under>{_UNDER})|≤|<=|≥|>=|up to|bis|y_ge|y)? ?(?P<age>[0-9]{{1,3}})"
-    rf"(?:[.,]0+)?(?: ?(?:-|to) ?[0-9]{{1,3}})?(?: ?(?:{_YEARS}|{_UPWARDS}|{_DOWNWARDS})){{0,3}}(?: ?\*+)?"
+    rf"(?:[.,]0+)?(?: ?(?:-|to) ?(?P<last>[0-9]{{1,3}}))?(?: ?(?:{_YEARS}|{_UPWARDS}|{_DOWNWARDS})){{0,3}}(?: ?\*+)?"
 )
 _EXPONENT = re.compile(r"[0-9][.,]?[0-9]*[eE]\+?0?[0-2]")
 _AT_SELECTION = "issue|entry|selection|select|eintritts|masuk"
 _REACHED = "attained|reached|erreichtes|atteint"
 _QUALIFIERS = (
     f"{_AT_SELECTION}|{_REACHED}|exact[ao]?|exat[ao]s?|vollendetes|revolu|simples?|last|nearest|birthday"
-    f"|at|in|en|em|x|{_YEARS.replace(' ', '')}|annees"
+    f"|at|in|en|em|x|{_YEARS.replace(' ', '')}|annees|group|grp|band|interval|range|start|kelompok"
 )
+_AGE_IN_OTHER_SCRIPTS = unicodedata.normalize("NFD", "年齢|年龄|年齡|연령별?|나이|возраст|вік|ηλικια|العمر|السن")
 _AGE_HEADER = re.compile(
-    f"(?:{_QUALIFIERS})*(?:ages?|usia|umur|alter|edad(?:es)?|idades?|eta|leeftijd|alder|wiek|vek|ika)"
-    f"(?:{_QUALIFIERS})*|[xy](?:(?:in)?(?:years?|tahun|thn))?"
+    f"(?:{_QUALIFIERS})*(?:ages?|usia|umur|alter|edad(?:es)?|idades?|eta|leeftijd|alder|wiek|vek|ika|yas|tuoi)"
+    f"(?:{_QUALIFIERS})*|[xy](?:(?:in)?(?:years?|tahun|thn))?|{_AGE_IN_OTHER_SCRIPTS}"
 )
 _SEX_WORDS = {
     "male": "male males man men pria laki lelaki lakilaki männlich männer mann maennlich maenner homme hommes masculin"
@@ -51,6 +52,10 @@ _PAIRS = ("mf", "mw", "hf", "hm", "lp", "pw", "mv", "mk")
 """The initials of a man and a woman. M and P are either, by the letter that they stand beside."""
 _LONE_INITIALS = {"m": "male", "h": "male", "l": "male", "f": "female", "w": "female", "v": "female"}
 _INITIALS_OF_BOTH = set("tub")
+_TRUTHS = dict.fromkeys(("1", "true", "t", "yes", "y", "ya"), True) | dict.fromkeys(
+    ("0", "false", "f", "no", "n", "tidak"), False
+)
+_OTHER_SEX = {"male": "female", "female": "male"}
 _MOST_INITIALS = 8  # more are columns or sheets lettered A, B, C
 _OLDEST_AGE = 200
 _LONGEST_AGE = 30  # characters
@@ -70,6 +75,17 @@ def bare(text: str) -> str:
     return unaccented(squeezed(text))
 
 
+def header_word(header: str) -> str:
+    """A header as it is compared, without a note after it: `age (years)`, `age|int` and `age [x]` are all `age`."""
+    return bare(re.sub(r"(?<=\w{2}) ?[(\[|:].*", "", header))
+
+
+def last_age_in(cell: str) -> int | None:
+    """The age at which a band such as "40-44" ends."""
+    found = _AGE.fullmatch(unaccented(cell)) if len(cell) < _LONGEST_AGE else None
+    return int(found["last"]) if found and found["last"] else None
+
+
 @lru_cache(_REMEMBERED)
 def age_in(cell: str) -> int | None:
     """The whole age that a cell gives: "40", "40 Jahre", "110+", "≤ 20". "Under 1" is 0."""
@@ -86,7 +102,7 @@ def is_age_header(cell: str) -> bool:
     """Whether a cell heads a column of ages."""
     if len(cell) >= _LONGEST_AGE_HEADER:
         return False
-    return any(_AGE_HEADER.fullmatch(bare(text)) for text in (cell, re.sub(r"(?<=\w{3}) ?\(.*\)$", "", cell)))
+    return any(map(_AGE_HEADER.fullmatch, (bare(cell), header_word(cell))))
 
 
 def ages_are_reached(header: str) -> bool | None:
@@ -122,16 +138,33 @@ def names_both_sexes(text: str) -> bool:
     return len(found) > 1 or (not found and bool(_BOTH.search(" ".join(words_in(text)))))
 
 
+def indicated_sexes(values: Iterable[str], header: str) -> dict[str, str]:
+    """The sexes of 1 and 0 under a header such as `male` or `is_female`, or of the codes in `sex (1=M, 2=F)`."""
+    codes = {value: re.sub(r"[.,]0+$", "", value.lower()) for value in set(values) if value}
+    legend = re.findall(r"([0-9]) ?[=:-]? ?([^\W\d_]+)", header)
+    if "=" in header and not re.search(r"[0-9] ?=", header):
+        legend = [(code, word) for word, code in re.findall(r"([^\W\d_]+) ?= ?([0-9])", header)]
+    named = sexes_of_values(word for _, word in legend) if legend else {}
+    meanings = {code: named[word] for code, word in legend if word in named}
+    if not meanings and (sex := sex_in(header)) and set(codes.values()) <= set(_TRUTHS):
+        meanings = {code: sex if truth else _OTHER_SEX[sex] for code, truth in _TRUTHS.items()}
+    if len(meanings) == 1 and len(others := set(codes.values()) - set(meanings)) == 1 and len(set(codes.values())) == 2:
+        meanings[others.pop()] = _OTHER_SEX[next(iter(meanings.values()))]
+    return {value: meanings[code] for value, code in codes.items() if code in meanings}
+
+
 def sexes_of_values(values: Iterable[str], header: str = "") -> dict[str, str]:
     """The sex of each value of a column, decided as a set: M is a man beside F, and a woman beside H.
 
     A lone initial counts only under a `header` that says sex, and a lone M not under the Spanish one.
     """
     found = {value: sex_in(value) for value in set(values) if value}
+    if not any(found.values()) and (indicated := indicated_sexes(found, header)):
+        return indicated
     letters = {value.lower() for value in found if len(value) == 1} - _INITIALS_OF_BOTH
     initials = _pair(next((pair for pair in _PAIRS if set(pair) == letters), ""))
     doubtful = letters == {"m"} and (bare(header) == "sexo" or "male" in found.values())
-    if len(letters) == 1 and SEX_HEADERS.fullmatch(bare(header)) and not doubtful:
+    if len(letters) == 1 and SEX_HEADERS.fullmatch(header_word(header)) and not doubtful:
         initials = _LONE_INITIALS
     return {value: sex for value, named in found.items() if (sex := named or initials.get(value.lower()))}
 

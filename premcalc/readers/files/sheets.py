@@ -22,6 +22,10 @@ Row = tuple[int, list[str]]
 _SAMPLED_LINES = 2000  # searched for lines of figures, which show the delimiter
 _FALLBACK_LINES = 200  # used instead where none has figures
 _LINE_START = 200  # characters
+_FIGURES = re.compile(r"^[\W_]*\d|[\t;|,][ \"]*-?\d*[.,]\d+[ %\"]*(?:[\t;|,]|$)")
+"""A line that starts with a number, or has a cell with decimals."""
+_QUOTED = re.compile(r'"[^"]*"')
+_PADDING_TABS = re.compile(r"(?<=[,;])\t+")
 _LONGEST_FIELD = 1 << 30  # in effect, lifts the csv module's own limit
 
 
@@ -84,9 +88,10 @@ def _cell_text(cell: object) -> str:
 def text_sheet(text: str, place: object) -> Sheet:
     """Split by the first delimiter that most lines of figures hold, or else at spaces."""
     lines = text.split("\n")
-    figures = [line for line in lines[:_SAMPLED_LINES] if re.match(r"[\W_]*\d", line[:_LINE_START])] or lines[
-        :_FALLBACK_LINES
-    ]
+    sample = [_PADDING_TABS.sub(" ", _QUOTED.sub('""', line)) for line in lines[:_SAMPLED_LINES]]
+    starts = [line[:_LINE_START] for line in lines]
+    figures = [line for line, start in zip(sample, starts, strict=False) if _FIGURES.search(start)]
+    figures = figures or sample[:_FALLBACK_LINES]
     delimiter = declared_delimiter(text)
     if delimiter:
         text = "\n" + text.partition("\n")[2]

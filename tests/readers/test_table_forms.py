@@ -71,6 +71,19 @@ BOTH_SEXES = {
     + across("female", [100 * q for q in FEMALE], "{:.3f}"),
     "an indicator across": across("female", AGES) + across("0", MALE) + across("1", FEMALE),
     "numbered rows across": across(",sex", AGES) + f"0,{MEN}1,{WOMEN}",
+    "one label in capitals": "age,sex,qx\n"
+    + lines("{},male,{}", MALE).replace("male", "MALE", 1)
+    + lines("{},female,{}", FEMALE),
+    "Japanese": "年齢,男,女\n" + lines("{}歳,{},{}", MALE, FEMALE),
+    "each age twice running": "No,kor,sex,qx\n"
+    + "".join(f"{2 * n + 1},{38 + n} év,M,{MALE[n]}\n{2 * n + 2},{38 + n} év,F,{FEMALE[n]}\n" for n in range(6)),
+    "an indicator beside other codes": "age,male,rated,qx\n"
+    + "".join(
+        lines(f"{{}},{man},{rated},{{}}", [0.5] * 6 if rated else q)
+        for man, q in enumerate((FEMALE, MALE))
+        for rated in (0, 1)
+    )
+    + "#0",
     "tabs in cells": "age,male lx,male qx,female qx\n" + lines('{}," \t{:,} ",{},{}', SURVIVORS, MALE, FEMALE),
     "semicolons in cells": "age,note,male,female\n" + lines('{},"a;b|c",{},{}', MALE, FEMALE),
     "tabs after commas": "age,\tmale,\tfemale\n" + lines("{},\t{},\t{}", MALE, FEMALE),
@@ -101,6 +114,11 @@ def test_codes_under_sex_are_asked_about(priced):
     with pytest.raises(InputError, match=r"#0 or #1.*write male and female"):
         priced(text)
     assert priced(text + "#1")[0] == 0.00228
+
+
+def test_an_unknown_word_beside_one_sex_is_warned_of(priced):
+    text = "age,sex,qx\n" + lines("{},female,{}", FEMALE) + lines("{},mael,{}", MALE)
+    assert "could be either" in priced(text)[1]
 
 
 def test_a_scale_may_have_its_ages_across(priced, write):
@@ -164,7 +182,7 @@ def test_commutation_columns_are_no_death_rates(priced, header, scale):
 
 def test_commutation_columns_alone_are_refused(priced):
     with pytest.raises(InputError, match="no column of q"):
-        priced("x,Dx,Nx,Mx\n" + lines("{0},.{1},9.{1},.0{1}", range(9, 3, -1)))
+        priced("x,v^x,Dx,Nx,Mx\n" + lines("{0},.2{1},.{1},9.{1},.0{1}", range(9, 3, -1)))
 
 
 def test_central_rates_beside_deaths_and_population_stay_rates(priced):
@@ -220,6 +238,8 @@ def test_bands_that_could_be_read_in_two_ways_are_asked_about(priced):
     rows = lines("{},{}", OF_FIVE_YEARS, ages=BANDS)
     with pytest.raises(InputError, match=r'"nqx".*"1qx"'):
         priced("age,qx\n" + rows)
+    with pytest.raises(InputError, match=r'"nqx".*"1qx"'):
+        priced("age from,to,qx\n" + rows.replace("-", ","))
     assert priced("age,1qx\n" + rows, age=43)[0] == 0.02
 
 

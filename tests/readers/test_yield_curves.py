@@ -32,6 +32,7 @@ LAYOUTS = {
     "numbered rows of names": (",id,Spot1,Spot2,Spot3\n0,A,.03,.03,.04\n1,B,.02,.021,.022\n", "#B"),
     "numbered curves": ("year,rate1,rate2,rate3\n1,.03,.02,.01\n2,.03,.021,.01\n3,.03,.022,.01\n", "#rate2"),
     "a date written otherwise": ("Date,1Y,2Y,3Y\n01/29/2026,1,1,1\n01/30/2026,2,2.1,2.2\n", "#2026-01-30#percent"),
+    "longest first": ("3Y,2Y,1Y,date\n1,1,1,2026-01-29\n2.2,2.1,2,2026-01-30\n", "#2026-01-30#percent"),
     "a row number": ("no,maturity,rate\n0,1,0.02\n1,2,0.021\n2,3,0.022\n", ""),
 }
 
@@ -78,6 +79,8 @@ def test_the_bank_of_england_s_layout(write):
         ("year,ForwardRate\n1,0.02\n2,0.021\n", "forward rates, not spot"),
         ("Date,6 Mo,1 Yr,2 Yr,5 Yr\n2026-01-30,0.02,0.02,0.02,0.02\n", "rate for 3 years.*par yields"),
         ("year,A,B\n1,0.02,0.03\n2,0.02,0.03\n", "#A or #B"),
+        ("date,一年,二年,三年\n2024-03-27,0.5,0.75,1\n2024-03-28,0.2,0.21,0.22\n", "no rates by maturity"),
+        ("maturity\n1\n2\n3\n", "no rates by maturity"),
         ("year,rate\n1,2.5\n2,2.6\n", "#percent"),
         ("year,rate\n1,0.02\n2,\n3,0.02\n4,0.02\n", "curve.csv:3"),
     ],

@@ -32,9 +32,8 @@ def with_plain_ages(sheet: Sheet) -> Sheet:
     """The sheet with `40` for each age such as `40歳` or `age_40`: in the columns headed as ages, or else in any."""
     top = [cells for _, cells in sheet.rows[:_SEARCHED_ROWS]]
     headed = {column for cells in top for column, cell in enumerate(cells) if is_age_header(cell)}
-    worded = {column for cells in top for column, cell in enumerate(cells) if _worded(cell)}
     rows = list(sheet.rows)
-    for column in headed or worded:
+    for column in headed or {column for cells in top for column, cell in enumerate(cells) if _worded(cell)}:
         cells = [row[column] if column < len(row) else "" for _, row in rows]
         for at, age in _plain_ages(cells).items():
             line, row = rows[at]

@@ -42,7 +42,7 @@ def between_rates(table: AgeTable, column: int, rates: Series, central: bool) ->
     given, widths = np.array(ages)[inside], widths[inside]
     values, name = rates.values[given - rates.first_age], table.name(column)
     banded = _check_bands(table, column)
-    abridged = banded or ages[:3] == [0, 1, 5] or _has_widths(table)
+    abridged = banded or ages[:3] == [0, 1, 5] or _has_widths(table) or _has_ends(table)
     labels = (*table.above(column), *table.above(column, spanning=True), *table.group.values())
     said = _said_of_a_step(labels)
     of_a_step: bool | None
@@ -105,6 +105,16 @@ def _has_widths(table: AgeTable) -> bool:
         for cells in table.headings
         for column, cell in enumerate(cells)
     )
+
+
+def _has_ends(table: AgeTable) -> bool:
+    """Whether a column gives the age at which each band ends."""
+    starts = list(map(age_in, table.cells(table.age_column)))
+    for column in range(table.width):
+        pairs = zip(starts, map(age_in, table.cells(column)), strict=True)
+        if 2 * sum(end - start in (4, 5, 9, 10) for start, end in pairs if start and end) > len(starts):
+            return True
+    return False
 
 
 def _said_of_a_step(labels: tuple[str, ...]) -> bool | None:

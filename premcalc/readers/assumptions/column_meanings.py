@@ -1,6 +1,7 @@
 """What the labels of a life table's column say that it holds, in which unit, and for which duration."""
 
 import re
+import unicodedata
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -24,20 +25,20 @@ _PROBABILITY = "prob(?:abili[a-z]{1,5}?)?(?:of|de|di)?"
 _PHRASES = {
     OTHER: "force|expecta|expectan|lifeexp|erwartung|esperan|speranza|verwachting|livslangd|harapan|lived|durchleb"
     "|vecues|vividos|vissuti|exposure|numberdying|gestorbene|improvement|lapse|trend|standarderror|marginoferror"
-    "|prospettiv",
+    "|prospettiv|^v[xt]$|discount|余命|기대여명",
     CENTRAL: "central|zentral",
     SURVIVAL: f"{_PROBABILITY}(?:surviv|survie|superviv|sobreviv|sopravviv)|survivalprob|survivalrate|overlevingskans"
     "|u(?:e)?berlebenswahrscheinlich|peluanghidup",
     RATES: f"{_PROBABILITY}(?:death|dying|dec|mort|muerte|morir|fallec|obito|kematian)|deathprob|mortalityprob"
     "|sterbewahrscheinlich|sterftekans|quotients?demortal|riesgodemuerte|dodsrisk|dødssan|prawdopodobienstwozgonu"
-    "|peluang(?:meninggal|kematian|mati)",
+    "|peluang(?:meninggal|kematian|mati)|死亡[確概]率|사망확률",
     _SOME_RATE: "mortalityrate|deathrate|rateofmortality|sterberate|sterbeziffer|ta(?:ux|sa|xa|sso)d[ei]mortal"
-    "|tingkat(?:kematian|mortalita)",
+    "|tingkat(?:kematian|mortalita)|死亡率|사망률",
     SURVIVORS: "survivors|number(?:surviving|living|alive)|u(?:e)?berlebende|survivants|s(?:uper|obre)vivi?entes"
-    "|sopravviventi|levenden|kvarlevande|jumlahhidup",
+    "|sopravviventi|levenden|kvarlevande|jumlahhidup|生存数|생존자",
 }
 _COUNTS = re.compile("deaths|deces|obitos|defunciones|decessi|interest|population")
-_ROW_NUMBERS = ("no", "nr", "i", "id", "index")
+ROW_NUMBERS = ("no", "nr", "i", "id", "index")
 _CENTRAL_TITLE = re.compile(r"central (death|mortality|rate)|\bmx\b|death rates \((period|cohort)")
 _UNIT_CELL = re.compile("|no|number|rate|probability|years|percent|p[eo]rmil(le)?|per10+")
 _PER = r"\b(?:per|pro|por|pour|par|je|na)"
@@ -48,6 +49,7 @@ _DURATION = re.compile(
 _NOTATION = re.compile(r"([ql])[_({ ]*(?:(\[x(?:-([0-9]+))?\])|x)(?: ?\+ ?([0-9]+))?", re.IGNORECASE)
 _REMEMBERED = 4096
 _END_OF_CHILDHOOD = 12
+_FALLS_TO_A_MISPRINT = 10
 _LONGEST_DIP = 15  # years for which death rates may fall, after the accidents of youth
 
 
@@ -75,7 +77,8 @@ def _is_commutation(table: AgeTable, column: int) -> bool:
     by_age = {age_in(age): numbers.plain(re.sub("[.,](?=.*[.,])", "", cell)) for _, age, cell in table.entries(column)}
     figures = [figure for age in sorted(filter(None, by_age)) if (figure := by_age[age]) and age > _END_OF_CHILDHOOD]
     falls = sum(later < figure for figure, later in pairwise(figures))
-    if 2 * falls < max(len(figures), 1):
+    rises = sum(later > figure for figure, later in pairwise(figures))
+    if falls <= _FALLS_TO_A_MISPRINT * rises:
         return False
     words = {word for cells in table.headings for cell in cells for word in words_in(with_symbols_joined(cell))}
     return bool(words & {"dx", "nx", "cx", "rx"}) or figures[0] > 1 or falls > _LONGEST_DIP
@@ -88,7 +91,7 @@ def _labelled(table: AgeTable, column: int) -> int:
         found = _first_named(table.above(column, spanning=True))
     if found == UNKNOWN:
         found = _named_by_key(table)
-    if found == UNKNOWN and own and bare(own[-1]) in _ROW_NUMBERS:
+    if found == UNKNOWN and own and bare(own[-1]) in ROW_NUMBERS:
         return OTHER
     if found in (UNKNOWN, _SOME_RATE) and _titled_central(table):
         return CENTRAL
@@ -130,7 +133,7 @@ def _symbol(cell: str) -> int:
 
 @lru_cache(_REMEMBERED)
 def _phrase(cell: str) -> int:
-    phrase = bare(cell)
+    phrase = unicodedata.normalize("NFC", bare(cell))  # Korean syllables whole again
     found = next((found for found, pattern in _PHRASES.items() if re.search(pattern, phrase)), UNKNOWN)
     if found == UNKNOWN and _COUNTS.fullmatch(re.sub("^(numberof|total)|(fe)?males?", "", phrase)):
         return OTHER

@@ -54,9 +54,9 @@ def curves_in(sheet: Sheet, path: Path) -> list[Curve]:
         # One header may hold several sets of maturities, as Spot1, Spot2, Forward1, Forward2 does.
         sets = [axis for axis in alike if axis.line == best.line]
         counters = {axis.line for axis in alike if axis.years == best.years or axis.line <= best.line}
-        first = min(min(axis.years) for axis in sets)
+        span = min(min(axis.years) for axis in sets), max(max(axis.years) for axis in sets)
         lines = rows if best.across else columns
-        found = (curve for axis in sets for curve in _curves_along(lines, axis, first, counters, sheet.name))
+        found = (curve for axis in sets for curve in _curves_along(lines, axis, span, counters, sheet.name))
         if len(curves := list(islice(found, _MOST_CURVES + 1))) > _MOST_CURVES:
             raise refusal(f"this holds over {_MOST_CURVES:,} curves. Keep the one that you need.", place=path)
         if curves:
@@ -78,12 +78,17 @@ def _rates_alone(sheet: Sheet) -> Curve | None:
     cells = [(line, ",".join(cells)) for line, cells in figures]
     if not is_rate(cells[0][1]):
         return None
+    if counts_years and header and re.match("maturit|tenor|term$|years?$", header[-1][0].casefold()):
+        return None  # the maturities, without their rates
     labels = (*(" ".join(cells) for cells in reversed(header)), sheet.name)
     return Curve(labels, [float(year) for year in range(1, len(cells) + 1)], cells)
 
 
-def _curves_along(lines: list[list[Cell]], axis: Axis, first: int, counters: set[int], sheet: str) -> Iterator[Curve]:
-    """`lines` are a sheet's columns, or its rows. Their labels stand before the place `first`."""
+def _curves_along(
+    lines: list[list[Cell]], axis: Axis, span: tuple[int, int], counters: set[int], sheet: str
+) -> Iterator[Curve]:
+    """`lines` are a sheet's columns, or its rows. Their labels stand outside the `span` of all the maturities."""
+    first, last = span
     titles = [cell for line in lines[: axis.line + 1] for _, cell in line[:first] if cell]
     above = ([cell for _, cell in line[first:] if cell] for line in lines[: axis.line])
     titles = [*titles, *(cells[0] for cells in above if len(cells) == 1)][:_MOST_TITLES]
@@ -99,7 +104,8 @@ def _curves_along(lines: list[list[Cell]], axis: Axis, first: int, counters: set
             figures = sum(is_rate(cell) for _, cell in cells)
             if at in counters or 2 * figures <= len(cells) or cells[0][1] in keys:
                 continue
-            own = [cell for cell in (axis.name, *(cell for _, cell in line[:first])) if cell]
+            after = (cell for _, cell in line[last + 1 :] if axis.across and is_key(cell))
+            own = [cell for cell in (axis.name, *(cell for _, cell in line[:first]), *after) if cell]
             known = [
                 (axis.years[place], cell)
                 for place, cell in zip(run, cells, strict=False)

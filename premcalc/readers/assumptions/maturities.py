@@ -11,6 +11,7 @@ from premcalc.readers.assumptions.time_units import MONTH_WORDS, YEAR_WORDS, yea
 SAME_TIME = 1e-6  # years: 11.9999999 is a rounded 12
 Cell = tuple[int, str]
 """A cell's line and text."""
+DATE = re.compile(r"\d[-/. 年]\w+[-/., 月]+\d|^(19|20)\d{6}$")
 _MATURITY = re.compile(
     r"(?P<before>\D{0,40}?)(?P<number>\d{1,4}(?:[.,]\d+)?)(?:[yY](?P<months>\d\d?)[mM])?(?P<after>\D{0,40})"
 )
@@ -46,8 +47,12 @@ class Axis(NamedTuple):
 
     def rank(self) -> int:
         """The lowest is the likeliest to be meant: any column of 1, 2, 3 may be no more than row numbers."""
+        if not self.across and self.has_units:
+            return 0
+        if not self.across and self.headed and not self.name:
+            return 2
         if not self.across:
-            return 0 if self.has_units else 2 if self.headed and not self.name else 7 if self.name else 4
+            return 4 if not self.name and 2 in self.years.values() else 7
         if self.has_units and max(self.years.values()) > 1:
             return 1
         if _RATE_NAME.search(self.name) and len(self.years) > 2:
@@ -55,7 +60,9 @@ class Axis(NamedTuple):
         return 5 if self.headed and not self.name else 6
 
     def runs(self) -> list[list[int]]:
-        """The places of each curve, where several stand one after another."""
+        """The places of each curve from its shortest maturity, where several stand one after another."""
+        if (self.has_units or self.headed) and all(before > after for before, after in pairwise(self.years.values())):
+            return [list(reversed(self.years))]
         restarts = [0]
         for before, after in pairwise(self.years.values()):
             restarts.append(restarts[-1] + (1 if after <= before else 0))
@@ -78,6 +85,9 @@ def axes_in(lines: list[list[Cell]], across: bool) -> Iterator[Axis]:
             years = {at: found.number * (found.unit or unit) for at, found in cells.items()}
             has_units = 2 * sum(found.unit is not None for found in cells.values()) > len(cells)
             axis = Axis(across, number, years, name, has_units, bool(_HEADER.search(header)))
+            is_a_days_rates = DATE.search(header) and not {1, 2, 3} <= set(years.values())
+            if across and not (name or has_units or axis.headed) and (len(cells) == 1 or is_a_days_rates):
+                continue
             if min(years.values()) <= 1 and _rises_through_a_year(axis):
                 yield axis
 

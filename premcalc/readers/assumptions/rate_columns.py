@@ -11,7 +11,7 @@ from premcalc.readers.assumptions.age_tables import AgeTable, Series
 from premcalc.readers.assumptions.column_meanings import CENTRAL, RATES, SURVIVAL, SURVIVORS, UNKNOWN, YEARS_LIVED
 from premcalc.readers.assumptions.death_rates import Wrong, checked_rates, from_survivors, life_table
 from premcalc.readers.assumptions.rounded_rates import finer_survivors, rough_zeros
-from premcalc.readers.assumptions.table_words import SEX_HEADERS, bare, names_both_sexes
+from premcalc.readers.assumptions.table_words import SEX_HEADERS, bare, header_word, names_both_sexes
 
 _NOUNS = {RATES: "death probabilities", SURVIVAL: "survival probabilities", CENTRAL: "central death rates"}
 _SMALLEST_RADIX = 100  # a falling column that starts this high counts survivors
@@ -112,13 +112,13 @@ def read_rates(age_table: AgeTable, column: int, in_steps: bool = False) -> Rate
 
 
 def _unknown_sex(age_table: AgeTable) -> list[str]:
-    """A notice where the file's only value for sex names none, so that nobody has chosen these rows."""
+    """A notice where a value for sex names none, and its rows serve though nobody has chosen them."""
     return [
         f'its sex "{value}" could be either, so the rates serve any life. Write male or female there.'
         for column, value in age_table.group.items()
-        if SEX_HEADERS.fullmatch(bare((key := age_table.keys[column]).header))
-        and len(key.values) == 1
-        and not (key.sexes or names_both_sexes(value) or value.upper() in ("T", "U"))
+        if SEX_HEADERS.fullmatch(header_word((key := age_table.keys[column]).header))
+        and (len(key.values) == 1 or len(set(key.sexes.values())) == 1)
+        and not (value in key.sexes or names_both_sexes(value) or value.upper() in ("T", "U"))
     ]
 
 

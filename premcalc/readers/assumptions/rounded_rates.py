@@ -12,6 +12,7 @@ from premcalc.readers.assumptions.column_meanings import SURVIVORS, YEARS_LIVED
 from premcalc.readers.assumptions.table_choice import column_sex
 
 _PLACES = 10.0 ** -np.arange(13)
+_LARGEST = 1e15  # any figure above this is whole
 _ROUGHEST = 0.01  # the last place of rates that are all 0
 _FINER = 3  # times, for survivors to be preferred
 _AGREEING = 0.9  # the share of ages at which both columns must tell of the same table
@@ -40,12 +41,14 @@ def rough_zeros(rates: Floats) -> int:
 
 @lru_cache(1)
 def _survivor_columns(table: AgeTable) -> list[int]:
-    return [at for at in table.figure_columns() if column_meanings.measure(table, at) in (SURVIVORS, YEARS_LIVED)]
+    held = {at: column_meanings.measure(table, at) for at in table.figure_columns()}
+    wanted = SURVIVORS if SURVIVORS in held.values() else YEARS_LIVED
+    return [at for at in held if held[at] == wanted]
 
 
 def _last_places(figures: Floats) -> Floats:
     """The place of each figure's last digit. That of a 0 or a 1 is the finest of the others."""
-    multiples = figures[:, None] / _PLACES
+    multiples = np.minimum(figures, _LARGEST)[:, None] / _PLACES
     whole = np.isclose(multiples, np.round(multiples), rtol=1e-13, atol=1e-9)
     places = np.where(whole.any(axis=1), _PLACES[whole.argmax(axis=1)], _PLACES[-1])
     telling = (figures != 0) & (figures != 1)

@@ -1,6 +1,7 @@
 """Splits rows that stack several tables, by the columns of year, sex, name or duration that tell them apart."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from premcalc import limits
@@ -13,7 +14,7 @@ from premcalc.readers.notation import numbers
 MOST_TABLES = 1000
 DURATION_HEADERS = re.compile(
     "(select|policy)?(duration|dur)(in)?(years?|t)?|(policy|select)year|t|dauer|duree|duracion|duracao|durata|duur"
-    "|durasi|tahunpolis"
+    "|durasi|tahunpolis|duration[a-z]{1,8}|years?since[a-z]+"
 )
 _KEY_HEADERS = re.compile(
     "(calendar|birth)?year|yearofbirth|cohort|generation|tahun|(geburts|kalender)?jahr|jaar|annee|ann?o|period[eo]?"
@@ -84,18 +85,26 @@ def _label_columns(table: AgeTable) -> dict[int, list[str]]:
             continue
         if _is_duration(header) or any(words.fullmatch(header_word(header)) for words in (SEX_HEADERS, _KEY_HEADERS)):
             is_key = all(re.fullmatch(r"[0-9]{1,4}([.,]0)?", cell) or _is_label(cell) for cell in different)
-        elif set(indicated_sexes(different, header)) == different and (repeated or len(different) == 1):
-            is_key = table.width > 2
+        elif set(sexes := indicated_sexes(different, header)) == different and (repeated or len(different) == 1):
+            # Named, so that a word such as #1 picks by another column's codes alone.
+            is_key, cells = table.width > 2, [sexes.get(cell, "") for cell in cells]
         else:
             is_key = repeated and 1 < len(different) <= len(ages) / 2 and all(map(_is_label, different))
             is_key = is_key or (repeated and _is_code(ages, cells))
         if is_key and _is_duration(header) and 2 * cells.count("") < len(cells):
             found[column] = [cell or "ultimate" for cell in cells]
         elif is_key:
-            found[column] = list(_filled(cells))
+            found[column] = _spelled_alike(list(_filled(cells)), ages)
     if len(found) > _MOST_KEYS:
         raise refusal(f"over {_MOST_KEYS} columns hold labels. Keep those that you need.", place=table.place)
     return found
+
+
+def _spelled_alike(cells: list[str], ages: list[str]) -> list[str]:
+    """Labels with `MALE` and `male.` as the commoner `male`, unless each spelling has ages of its own to repeat."""
+    spellings = {cell.casefold().rstrip("."): cell for cell, _ in reversed(Counter(cells).most_common())}
+    alike = [spellings[cell.casefold().rstrip(".")] for cell in cells]
+    return alike if len(set(zip(ages, alike, strict=True))) == len(set(zip(ages, cells, strict=True))) else cells
 
 
 def _filled(cells: Iterable[str]) -> Iterator[str]:

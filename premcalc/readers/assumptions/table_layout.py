@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from premcalc.errors import quoted, refusal
 from premcalc.readers.assumptions.age_tables import AgeTable
+from premcalc.readers.assumptions.column_meanings import ROW_NUMBERS
 from premcalc.readers.assumptions.table_keys import DURATION_HEADERS, MOST_TABLES, split_by_keys, too_many_tables
 from premcalc.readers.assumptions.table_words import age_in, ages_are_reached, bare, header_word, is_age_header
 from premcalc.readers.files.sheets import Row, Sheet
@@ -66,12 +67,19 @@ def _goes_on(header: list[Row], rows: list[Row], between: list[Row], age: int, c
     return age > (age_in(_cell(rows[-1], column)) or 0) and all(map(known.issuperset, headers))
 
 
+def _counts_no_ages(header: str) -> bool:
+    return header[:1].isalpha() and (
+        bare(header) in ROW_NUMBERS or bool(DURATION_HEADERS.fullmatch(header_word(header)))
+    )
+
+
 def _age_column(sheet: Sheet, place: str) -> int | None:
     """The first column that is headed as ages, or else the only one that counts up in even steps."""
     counts: Counter[int] = Counter()
     steps: Counter[tuple[int, int]] = Counter()
     headed: dict[int, bool] = {}
     last: dict[int, int] = {}
+    others: set[int] = set()  # headed as durations or row numbers
     for _, cells in sheet.rows[:_SEARCHED_ROWS]:
         for column, cell in enumerate(cells):
             age = age_in(cell)
@@ -79,24 +87,31 @@ def _age_column(sheet: Sheet, place: str) -> int | None:
                 # Beside a column of durations, only the age reached is sure to be given in every row.
                 by_duration = any(DURATION_HEADERS.fullmatch(header_word(other)) for other in cells[:_SEARCHED_COLUMNS])
                 headed[column] = by_duration and bool(ages_are_reached(cell))
+            if age is None and not counts[column] and _counts_no_ages(cell):
+                others.add(column)
             if age is not None:
                 counts[column] += 1
                 steps[column, age - last.get(column, age - 1)] += 1
                 last[column] = age
     if named := sorted(column for column in headed if counts[column]):
         return max(named, key=headed.__getitem__)
-    regular = {
-        column
-        for (column, step), times in steps.items()
-        if 0 < step <= _WIDEST_AGE_STEP and 2 * times > counts[column] > 1
-    }
-    columns = sorted(column for column in regular if 2 * counts[column] >= max(counts.values()))
+    most = max(counts.values(), default=0)
+    regular = {column for column in _counting_up(steps, counts) if 2 * counts[column] >= most}
+    if regular <= others:  # in a long table, each age may stand in several rows running
+        changes = Counter({column: count - steps[column, 0] for column, count in counts.items()})
+        regular |= {column for column in _counting_up(steps, changes) if changes[column] > _FEWEST_NUMBERED}
+    columns = sorted(regular - others or regular)
     if len(columns) > 1:
         raise refusal(
             f'columns {columns[0] + 1} and {columns[1] + 1} could both be the ages. Head the right one "age".',
             place=place,
         )
     return columns[0] if columns else None
+
+
+def _counting_up(steps: Counter[tuple[int, int]], counts: Counter[int]) -> set[int]:
+    """The columns in which most of the `counts` of cells go up by one step."""
+    return {at for (at, step), times in steps.items() if 0 < step <= _WIDEST_AGE_STEP and 2 * times > counts[at] > 1}
 
 
 def _check_width(table: AgeTable) -> None:

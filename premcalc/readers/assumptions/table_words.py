@@ -11,7 +11,7 @@ from premcalc.readers.notation.conventions import squeezed
 YEAR = re.compile(r"(1[6-9]|2[0-2])[0-9]{2}")
 SEX_HEADERS = re.compile(
     "sex|sexe|sexo|sesso|gender|genero|genre|geschlecht|geslacht|kon|kjønn|køn|plec|pohlavi|sukupuoli"
-    "|(jenis)?kelamin|jk|sexcode|sexid"
+    "|(jenis)?kelamin|jk|sexcode|sexid|性別|性别|пол|cinsiyet|" + unicodedata.normalize("NFD", "성별")
 )
 _YEARS = "|".join(numbers.YEAR_WORDS) + "|jahren|ans?|anos?|ann[oi]|jaar|ar|lata?|rok"
 _AND = "and|or|und|oder|et|ou|y|e|o|en|of|och|og|i|dan|&"
@@ -29,7 +29,7 @@ _AT_SELECTION = "issue|entry|selection|select|eintritts|masuk"
 _REACHED = "attained|reached|erreichtes|atteint"
 _QUALIFIERS = (
     f"{_AT_SELECTION}|{_REACHED}|exact[ao]?|exat[ao]s?|vollendetes|revolu|simples?|last|nearest|birthday"
-    f"|at|in|en|em|x|{_YEARS.replace(' ', '')}|annees|group|grp|band|interval|range|start|kelompok"
+    f"|at|in|en|em|x|{_YEARS.replace(' ', '')}|annees|group|grp|band|interval|range|start|from|kelompok"
 )
 _AGE_IN_OTHER_SCRIPTS = unicodedata.normalize("NFD", "年齢|年龄|年齡|연령별?|나이|возраст|вік|ηλικια|العمر|السن")
 _AGE_HEADER = re.compile(
@@ -39,10 +39,10 @@ _AGE_HEADER = re.compile(
 _SEX_WORDS = {
     "male": "male males man men pria laki lelaki lakilaki männlich männer mann maennlich maenner homme hommes masculin"
     " hombre hombres varones masculino homem homens maschi maschio uomini uomo mannen män mænd menn miehet"
-    " mężczyźni muži",
-    "female": "female females woman women wanita perempuan weiblich frauen frau femme femmes féminin feminin mujer"
+    " mężczyźni muži mle erkek мужчины мужской 男 男性 男子 남 남자 남성",
+    "female": "female fmle females woman women wanita perempuan weiblich frauen frau femme femmes féminin feminin mujer"
     " mujeres femenino feminino mulher mulheres femmine femmina donne donna vrouw vrouwen kvinnor kvinder kvinner"
-    " naiset kobiety ženy",
+    " naiset kobiety ženy kadın женщины женский 女 女性 女子 여 여자 여성",
 }
 _SEXES = {word: sex for sex, words in _SEX_WORDS.items() for word in words.split()}
 _BOTH = re.compile(

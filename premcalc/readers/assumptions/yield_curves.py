@@ -16,7 +16,7 @@ from premcalc.errors import InputError, listed, quoted, refusal
 from premcalc.policy.fields import INTEREST
 from premcalc.policy.kinds import SpotRates
 from premcalc.readers.assumptions.curve_layout import Curve, curves_in, is_key
-from premcalc.readers.assumptions.maturities import SAME_TIME
+from premcalc.readers.assumptions.maturities import DATE, SAME_TIME
 from premcalc.readers.assumptions.named_files import file_and_words
 from premcalc.readers.files.sheets import read_sheets_of_text
 from premcalc.readers.notation import dates, numbers
@@ -49,7 +49,6 @@ _IN_PERCENT = "percent"  # the word after # that says so, where the file does no
 _CONTINUOUS = "continuous"  # likewise
 _NAMED_OPTIONS = 10
 _REMEMBERED = 1024
-_DATE = re.compile(r"\d[-/. 年]\w+[-/., 月]+\d|^(19|20)\d{6}$")
 
 
 def read_spot_rates(text: str, notation: Notation) -> SpotRates:
@@ -187,7 +186,7 @@ def _several(curves: list[Curve], text: str, path: Path) -> InputError:
 
 
 def _date_of(curve: Curve) -> str:
-    return next(filter(_DATE.search, curve.labels), "")
+    return next(filter(DATE.search, curve.labels), "")
 
 
 def _says_percent(curve: Curve) -> bool:

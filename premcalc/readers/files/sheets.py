@@ -89,8 +89,7 @@ def text_sheet(text: str, place: object) -> Sheet:
     """Split by the first delimiter that most lines of figures hold, or else at spaces."""
     lines = text.split("\n")
     sample = [_PADDING_TABS.sub(" ", _QUOTED.sub('""', line)) for line in lines[:_SAMPLED_LINES]]
-    starts = [line[:_LINE_START] for line in lines]
-    figures = [line for line, start in zip(sample, starts, strict=False) if _FIGURES.search(start)]
+    figures = [kept for kept, line in zip(sample, lines, strict=False) if _FIGURES.search(line[:_LINE_START])]
     figures = figures or sample[:_FALLBACK_LINES]
     delimiter = declared_delimiter(text)
     if delimiter:

@@ -209,3 +209,8 @@ def test_each_row_of_a_book_follows_its_own_cohort(run, write):
     flags = "--sex male --product term --term 1 --benefit 1000000 --interest 0% --mortality t.csv#cohort"
     header, *rows = (line.split(",") for line in run(f"batch book.csv {flags} --format csv").out.splitlines())
     assert [float(row[header.index("net_premium")]) for row in rows] == pytest.approx([4000, 3800])
+
+
+def test_codes_on_another_sheet_are_no_ages(workbook):
+    codes = "code,plan,value\n" + "".join(f"CX{n},P{n},0.5\n" for n in range(1, 5))
+    assert rates(workbook(Rates="age,qx\n" + lines("{},{}", MALE), Codes=codes)) == MALE[:2]

@@ -28,10 +28,15 @@ _FEWEST_AGES = 3
 _SEARCHED_ROWS = 400
 
 
-def with_plain_ages(sheet: Sheet) -> Sheet:
-    """The sheet with `40` for each age such as `40歳` or `age_40`: in the columns headed as ages, or else in any."""
+def with_plain_ages(sheet: Sheet, guess: bool) -> Sheet:
+    """The sheet with `40` for each age such as `40歳` or `age_40`, in the columns headed as ages.
+
+    Where there is none, any column may hold them if the reader is to `guess`.
+    """
     top = [cells for _, cells in sheet.rows[:_SEARCHED_ROWS]]
     headed = {column for cells in top for column, cell in enumerate(cells) if is_age_header(cell)}
+    if not headed and not guess:
+        return sheet
     rows = list(sheet.rows)
     for column in headed or {column for cells in top for column, cell in enumerate(cells) if _worded(cell)}:
         cells = [row[column] if column < len(row) else "" for _, row in rows]

@@ -38,8 +38,13 @@ def age_tables_in(path: Path, data: bytes, locale: Locale | None, words: Sequenc
     sexes = sexes_of_headers(sheet.name for sheet in sheets)
     named = [sheet for sheet in sheets if sheet.name and squeezed(sheet.name) in map(squeezed, words)]
     placed = [(sheet, f"{path}#{sheet.name}" if len(sheets) > 1 else str(path)) for sheet in named or sheets]
-    tables = [table for sheet, place in placed for table in find_age_tables(with_plain_ages(sheet), place, locale)]
-    if not any(map(_surely_runs_down, tables)):
+    # Beside a sheet that plainly holds a table, the codes and numbered notes of other sheets are no ages.
+    for guess in (False, True) if len(placed) > 1 else (True,):
+        plain = [(with_plain_ages(sheet, guess), place) for sheet, place in placed]
+        tables = [table for sheet, place in plain for table in find_age_tables(sheet, place, locale)]
+        if any(map(_surely_runs_down, tables)):
+            break
+    else:
         across = [(block, place) for sheet, place in placed for block in turned(sheet, place)]
         tables = [table for block, place in across for table in find_age_tables(block, place, locale)] or tables
     for table in tables:

@@ -1,6 +1,6 @@
 """Finds the tables of figures by age in a sheet: where the ages are, and where one table ends and the next begins."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from premcalc.errors import quoted, refusal
@@ -17,6 +17,7 @@ _HEADER_ROWS = 8
 _SEARCHED_ROWS = 400  # enough to show which column holds the ages
 _SEARCHED_COLUMNS = 30
 _WIDEST_AGE_STEP = 10  # abridged tables go up by 5 or 10 years
+_FEWEST_REPEATED_AGES = 5  # fewer are a key's codes
 _FEWEST_NUMBERED = 3  # columns, for a row of 1, 2, 3 to be their numbers
 
 
@@ -79,6 +80,7 @@ def _age_column(sheet: Sheet, place: str) -> int | None:
     steps: Counter[tuple[int, int]] = Counter()
     headed: dict[int, bool] = {}
     last: dict[int, int] = {}
+    different: defaultdict[int, set[int]] = defaultdict(set)
     others: set[int] = set()  # headed as durations or row numbers
     for _, cells in sheet.rows[:_SEARCHED_ROWS]:
         for column, cell in enumerate(cells):
@@ -93,13 +95,15 @@ def _age_column(sheet: Sheet, place: str) -> int | None:
                 counts[column] += 1
                 steps[column, age - last.get(column, age - 1)] += 1
                 last[column] = age
+                different[column].add(age)
     if named := sorted(column for column in headed if counts[column]):
         return max(named, key=headed.__getitem__)
     most = max(counts.values(), default=0)
     regular = {column for column in _counting_up(steps, counts) if 2 * counts[column] >= most}
     if regular <= others:  # in a long table, each age may stand in several rows running
         changes = Counter({column: count - steps[column, 0] for column, count in counts.items()})
-        regular |= {column for column in _counting_up(steps, changes) if changes[column] > _FEWEST_NUMBERED}
+        slow = {at for at in _counting_up(steps, changes) - others if len(different[at]) >= _FEWEST_REPEATED_AGES}
+        regular |= slow if len(slow) == 1 else set()
     columns = sorted(regular - others or regular)
     if len(columns) > 1:
         raise refusal(

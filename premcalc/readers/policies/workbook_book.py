@@ -13,7 +13,7 @@ import polars as pl
 from premcalc import limits
 from premcalc.arrays import slices
 from premcalc.errors import Problem, refusal
-from premcalc.policy.fields import FIELDS, TEXT
+from premcalc.policy.fields import DATE, FIELDS, TEXT
 from premcalc.policy.kinds import Number
 from premcalc.readers.files.cell_marks import UNCALCULATED, Failed, Merge
 from premcalc.readers.files.number_formats import Formatted

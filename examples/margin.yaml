@@ -11,8 +11,8 @@ renewal_commission: 5%
 maintenance_expense: 40
 lapse: 12%; 8%; 5%
 surrender_values: 0
-reserve_interest: 3.5%
-reserve_rating: 115%
-experience_rating: 90%
+reserve_interest: minus 1.5%
+reserve_rating: times 115%
+experience_rating: times 90%
 hurdle_rate: 10%
 target_margin: 5%

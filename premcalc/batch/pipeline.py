@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +18,7 @@ from premcalc.errors import Problem
 from premcalc.policy.book import Book
 from premcalc.policy.fields import FIELDS, Key
 from premcalc.pricing.book_pricing import LABELS, Results, price_book
+from premcalc.readers.notation.numbers import currency_of
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.policy_source import Chunk
 from premcalc.reports.sections.batch_totals import Tally
@@ -144,13 +145,26 @@ class Batch:
         )
 
     def _own_benefits(self, book: Book, results: Results) -> Mask:
-        """The summary's benefit takes the place of the input's, except in these rows: a list or a bad cell stays."""
+        """The summary's benefit takes the place of the input's, except in these rows.
+
+        A list or a bad cell stays, and so does an amount with its currency, where the book has several.
+        """
         column = None if Key("benefit") in self.request.overrides else book.columns.get(Key("benefit"))
         keep = np.zeros(book.size, bool)
         if column and any(isinstance(value, tuple) for value in column.values):
             keep = np.array([isinstance(value, tuple) for value in column.values])[column.codes]
+        if column and column.currency and "benefit" in self.types:
+            signs = set(column.currency.values) - {None}
+            if signs and len(signs | self._benefit_currencies) > 1:
+                keep |= column.currency.filled()
         keep[list(results.faults)] = True
         return keep
+
+    @cached_property
+    def _benefit_currencies(self) -> set[str]:
+        """The signs in every file's column `benefit`. Counting them takes a pass, so it waits until one is met."""
+        files = [file for book in self.books for file in book.files() if "benefit" in file.header.names]
+        return {sign for file in files for cell in file.counts("benefit") if (sign := currency_of(cell))}
 
     def _parsed(self, opened: OpenBook, book: Book) -> dict[str, Parsed]:
         """The numbers that the input's columns stand for, where they are written as they were read."""

@@ -75,7 +75,7 @@ def _unit(found: FieldName) -> str:
         period = _PERIODS[found.periods]
         words.append(f"a {period}" if kind.unit == "amount" else f"{period}s")
     elif found.key.field == "premium":
-        words.append("a year")
+        words.append("each instalment" if found.per_instalment else "a year")
     return " ".join(words)
 
 

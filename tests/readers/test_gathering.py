@@ -43,7 +43,7 @@ def folder(write):
 
 def test_files_that_are_read_alike_become_one_book(folder, tmp_path):
     reading = Reading(Request(None, {}, None), None, {}, Translations())
-    books = open_books([Path("in")], reading, tmp_path, Path("out.csv"))
+    books = open_books([Path("in")], reading, tmp_path)
     assert [len(book.files()) for book in books] == [11, 2]
 
 

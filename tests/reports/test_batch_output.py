@@ -92,6 +92,12 @@ def test_the_currency_of_a_header_holds_for_cells_without_one(run, write):
     assert run(f"batch a.csv {FLAGS}").err.count("Total reserve") == 1
 
 
+@pytest.mark.parametrize(("second", "written"), [("$2000", ["1000", "2000"]), ("Rp 2000", ["$1000", "Rp 2000"])])
+def test_a_book_in_several_currencies_keeps_them(run, write, second, written):
+    write("a.csv", f"age,benefit\n40,$1000\n40,{second}\n")
+    assert [row["benefit"] for row in run(f"batch a.csv {FLAGS}").rows] == written
+
+
 GRID = "grid --sex male --benefit 1000 --interest 5%"
 
 

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from premcalc import limits
 from premcalc.arrays import Floats, Mask
 from premcalc.errors import InputError, quoted, refusal
 from premcalc.mortality.fitting import Counts, Data, Lifetimes
@@ -88,7 +87,7 @@ def _columns(cells: list[str]) -> dict[str, int]:
 class _Table:
     def __init__(self, path: Path, rows: list[Row], columns: dict[str, int], locale: Locale | None) -> None:
         self.path, self.rows, self.columns = path, rows, columns
-        figures = ((FIELDS["premium"], cell) for _, cells in rows[: limits.COLUMNS] for cell in cells)
+        figures = ((FIELDS["premium"], cell) for _, cells in rows for cell in cells)
         self.notation = Notation(locale, lambda: survey(figures))
 
     def cells(self, name: str) -> list[str]:

@@ -225,8 +225,7 @@ def _one(cell: object, kind: Number, notation: Notation, power: int) -> tuple[fl
         or (found["sign"] and found["inner"])
     ):
         raise InputError(f"{quoted(text)} is not a number that fits here. Write one such as {_EXAMPLES[kind.unit]}.")
-    if currency:
-        currency = "Rp" if currency.lower().startswith(("rp", "rupiah")) else currency.upper()
+    currency = currency and _currency_label(currency)
     if len(set(options.values())) > 1:
         mark = _mark(found, options, kind, notation)
     else:
@@ -312,3 +311,14 @@ def plain(text: str) -> float | None:
     mark = "," if "," in options and ("," in found["digits"] or "." not in options) else "."
     value = float(f"{found['sign'] or ''}{options[mark]}e{found['exponent'] or 0}")
     return value if math.isfinite(value) else None
+
+
+def _currency_label(sign: str) -> str:
+    return "Rp" if sign.lower().startswith(("rp", "rupiah")) else sign.upper()
+
+
+def currency_of(cell: object) -> str | None:
+    """The currency that an amount is written in, if it shows one."""
+    found = _NUMBER.fullmatch(tidy(cell)) if isinstance(cell, str) else None
+    sign = found and (found["before"] or found["after"])
+    return _currency_label(sign) if sign else None

@@ -67,7 +67,7 @@ def sheet(data):
     flags = {"mortality": "sult", "term": 2}
     if not re.search(rb"(?i)mort|tabl|tabel|impro|spot|curve", data) or not PATH_MARKS.search(data):
         reading = Reading(Request(None, flags, None, flags=True), None, {}, Translations(()))
-        batch = Batch([Path("input.csv")], reading, Path(), None)
+        batch = Batch([Path("input.csv")], reading, Path())
         if batch.problems:
             raise InputError(*batch.problems)
         list(batch.rows())

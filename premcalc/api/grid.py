@@ -12,9 +12,10 @@ from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import in_keywords, with_field_help
 from premcalc.engine.summary import summary_names
 from premcalc.errors import InputError, Problem, listed, quoted, refusal, suggest
-from premcalc.policy.fields import AMOUNT, Key
+from premcalc.policy.fields import AMOUNT, FIELDS, Key
 from premcalc.policy.kinds import UntilAge
 from premcalc.policy.product_files import fields_of
+from premcalc.policy.relative_values import is_relative
 from premcalc.pricing.book_pricing import Advance, price_book, priced_groups
 from premcalc.pricing.request import Request
 from premcalc.pricing.varied_book import VariedBook
@@ -62,12 +63,19 @@ class Grid(VariedBook):
         row = next((row for row in range(self.book.size) if row not in self.results.faults), None)
         if row is None:
             return []
-        found = next(priced_groups(self.book.take(np.array([row]))))
+        plain = {  # a change such as `times 110%` starts from a value that all the cells share
+            axis.key: axis.column.take(at[[row]])
+            for axis, at in zip(self.axes, self.index, strict=True)
+            if FIELDS[axis.key.field].varies or not any(map(is_relative, axis.column.values))
+        }
+        varied, found = list(plain), next(priced_groups(self.request.book(plain)))
+        if not found.priced:
+            varied, found = [axis.key for axis in self.axes], next(priced_groups(self.book.take(np.array([row]))))
         assert found.priced
         case = QuotedPolicy(found.priced, found.group, found.lives, style)
         given = {key.field: column.values[column.codes[row]] for key, column in self.book.columns.items()}
         until = {field: str(value) for field, value in given.items() if isinstance(value, UntilAge) and value.age}
-        return card_basis(case, [str(axis.key) for axis in self.axes], until, self.per)
+        return card_basis(case, list(map(str, varied)), until, self.per)
 
     def figure(self, name: str | None) -> str:
         """The figure that `--value` names; by default the target premium if there is one, or else the gross."""

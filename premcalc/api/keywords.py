@@ -5,10 +5,12 @@ import re
 import warnings
 from collections.abc import Callable, Collection, Iterable
 from functools import wraps
+from os import PathLike
+from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 from premcalc.api.field_types import Fields
-from premcalc.errors import InputError
+from premcalc.errors import InputError, refusal
 from premcalc.policy.fields import FIELDS
 
 P = ParamSpec("P")
@@ -64,3 +66,10 @@ def with_field_help(names: Collection[str] = FIELDS) -> Callable[[Callable[P, R]
         return function
 
     return document
+
+
+def file_named(given: object, keyword: str) -> Path | None:
+    """The path that a keyword gives, if it gives one."""
+    if given is not None and not isinstance(given, str | PathLike):
+        raise refusal("this takes the path of a YAML file. Give other values as keywords, for every row.", keyword)
+    return None if given is None else Path(given)

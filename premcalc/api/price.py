@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from os import PathLike
-from pathlib import Path
 from typing import Any, Unpack
 
 import numpy as np
 
 from premcalc.api.field_types import Fields
 from premcalc.api.frames import Frame, result
-from premcalc.api.keywords import in_keywords, warn, with_field_help
+from premcalc.api.keywords import file_named, in_keywords, warn, with_field_help
 from premcalc.engine.summary import summary_names
 from premcalc.errors import InputError
 from premcalc.pricing.book_pricing import LABELS, missing_columns, price_book
@@ -41,7 +40,7 @@ def price(
     with its index and none of its columns; in Polars, a missing figure is null.
     """
     found = Locale.named(locale)
-    request = Request(None, fields, found, defaults=None if defaults is None else Path(defaults))
+    request = Request(None, fields, found, defaults=file_named(defaults, "defaults"))
     table = FrameBook(columns, request, found, read_renames(column), Translations(translate))
     warn(table.columns.header.warnings)
     keys = (*(heading.key for heading in table.columns.header.fields.values()), *request.given_values())

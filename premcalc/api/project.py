@@ -12,7 +12,7 @@ import numpy as np
 from premcalc import inputs
 from premcalc.api.field_types import Fields
 from premcalc.api.frames import Frame, result
-from premcalc.api.keywords import in_keywords, warn, with_field_help
+from premcalc.api.keywords import file_named, in_keywords, warn, with_field_help
 from premcalc.arrays import Floats
 from premcalc.engine.projection import Totals
 from premcalc.errors import InputError, Problem, counted, quoted, refusal
@@ -140,7 +140,7 @@ def project(
     `left_out`, and is in no total. Raises `InputError` where the book is wrong as a whole.
     """
     found, projector = Locale.named(locale), Projector(every, by)
-    request = Request(None, fields, found, defaults=None if defaults is None else Path(defaults))
+    request = Request(None, fields, found, defaults=file_named(defaults, "defaults"))
     reading = request, found, read_renames(column), Translations(translate)
     if isinstance(policies, str | PathLike | list | tuple):
         notes = _of_files(projector, policies if isinstance(policies, list | tuple) else [policies], reading)

@@ -10,6 +10,7 @@ import polars as pl
 from premcalc.errors import Problem, quoted
 from premcalc.policy.book import Book
 from premcalc.policy.fields import FIELDS, RIVALS, Key
+from premcalc.policy.relative_values import is_relative
 from premcalc.pricing.book_pricing import missing_columns, price_book
 from premcalc.pricing.request import Request, as_flag
 from premcalc.pricing.sheet_columns import SheetColumns
@@ -148,7 +149,8 @@ class OpenBook:
             for key in self.request.overrides:
                 if found.key.field in (key.field, *RIVALS.get(key.field, ())) and key.life in (0, found.key.life):
                     place, flag = self.source.place, FIELDS[key.field].flag
-                    yield f"{place}: {flag} overrides the column {quoted(name)}, which is written as it was."
+                    does = "changes" if any(map(is_relative, self.request.overrides[key].values)) else "overrides"
+                    yield f"{place}: {flag} {does} the column {quoted(name)}, which is written as it was."
 
     def problems(self) -> list[Problem]:
         """What is wrong with it as a whole."""

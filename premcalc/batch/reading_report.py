@@ -6,6 +6,7 @@ from functools import partial
 from premcalc.batch.open_book import TRIED, OpenBook
 from premcalc.policy.fields import EXPENSES, FIELDS, RIVALS, Key
 from premcalc.policy.kinds import Number
+from premcalc.policy.relative_values import is_relative
 from premcalc.policy.written_payments import ProductFile
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.reports.sections.how_read import ColumnRead, FileRead, HowRead
@@ -58,8 +59,10 @@ def _columns(book: OpenBook) -> list[ColumnRead]:
     for name in book.header.names:
         if found := book.header.fields.get(name):
             note = "known by its values" if name in understood.by_values else ""
-            if any(key.field == found.key.field and key.life in (0, found.key.life) for key in book.request.overrides):
-                note = f"overridden by {FIELDS[found.key.field].flag}"
+            for key, flag in book.request.overrides.items():
+                if key.field == found.key.field and key.life in (0, found.key.life):
+                    done = "changed" if any(map(is_relative, flag.values)) else "overridden"
+                    note = f"{done} by {FIELDS[key.field].flag}"
             columns.append(ColumnRead(name, str(found.key), _unit(found), note))
         else:
             columns.append(ColumnRead(name, "", "", understood.unread.get(name, "")))
@@ -123,7 +126,7 @@ def _from_files(book: OpenBook) -> dict[str, list[str]]:
         return [key for key in keys if key.field not in flagged and not _is_filled(book, key.field)]
 
     given = {file.name: left_open(file.defaults) for file in files if file}
-    if given and request.defaults_file:
+    if request.defaults_file:
         rest = [key for key in left_open(request.defaults) if not all(_gives(file, key.field) for file in files)]
         shared = [key for key in rest if any(_gives(file, key.field) for file in files)]
         given[str(request.defaults_file)] = [key for key in rest if key not in shared]

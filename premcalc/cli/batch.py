@@ -12,6 +12,7 @@ from premcalc import limits
 from premcalc.cli import books, field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.errors import refusal
+from premcalc.inputs import check_not_input
 from premcalc.pricing.request import style_for
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.document import Style
@@ -51,6 +52,8 @@ def command(
     chosen = options.rows_format(form, output)
     with books.working() as (checked, scratch):
         batch = books.opened(paths, fields, (found, defaults, column, translate), scratch)
+        if not check:
+            check_not_input(output)
         books.tell_how_read(batch, style, check, quiet, form)
         if check:
             return

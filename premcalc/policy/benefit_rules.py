@@ -1,9 +1,11 @@
 """The rules of the benefit: how it is given, how it changes, and when it is found from the premium."""
 
+from itertools import combinations
 from typing import Any
 
-from premcalc.arrays import Floats, constant, nonzero
+from premcalc.arrays import Floats, constant, distinct, nonzero, take
 from premcalc.errors import counted
+from premcalc.policy.fields import Key
 from premcalc.policy.kinds import ReserveMethod
 from premcalc.policy.life_words import MISSING
 from premcalc.policy.own_payments import written
@@ -11,9 +13,12 @@ from premcalc.policy.policy_group import PolicyGroup
 from premcalc.policy.products import Product
 from premcalc.policy.timing import FOR_LIFE
 
+_CODES = {"RP": "IDR", "RUPIAH": "IDR", "RM": "MYR", "€": "EUR", "£": "GBP", "₹": "INR"}
+
 
 def benefit_fields(group: PolicyGroup, product: Product | None) -> dict[str, Any]:
     """The fields of `Policies` that give the benefit and the premium paid."""
+    _warn_of_two_currencies(group)
     by_year, premium = group.yearly("benefit"), group.numbers("premium")
     growth, step = group.floats("benefit_growth"), group.floats("benefit_step")
     maturity = group.numbers("maturity_benefit") if product and product.at_maturity else None
@@ -67,3 +72,25 @@ def _nominal_benefit(group: PolicyGroup, benefit: Floats | None) -> Floats:
     if not group.given("benefit"):
         group.refuse("benefit", f"{MISSING} Loadings and this reserve method need it. Give the sum insured.", loaded)
     return constant(0.0, group.size)
+
+
+def _warn_of_two_currencies(group: PolicyGroup) -> None:
+    """Nothing is converted, so the benefit, the premium and `currency` must agree."""
+    benefit, premium, named = (group.book.columns.get(Key(field)) for field in ("benefit", "premium", "currency"))
+    signs = [column for column in (benefit and benefit.currency, premium and premium.currency, named) if column]
+    for first, second in combinations(signs, 2):
+        codes = [take(column.codes, group.rows) for column in (first, second)]
+        pair, examples = distinct(*codes)
+        for number, row in enumerate(examples):
+            one, other = first.values[codes[0][row]], second.values[codes[1][row]]
+            if one and other and not _may_be_one_currency(one, other):
+                message = f"the amounts are in {one} and in {other}, and nothing is converted. Write all in one."
+                group.warn(message, pair == number)
+
+
+def _may_be_one_currency(one: str, other: str) -> bool:
+    """A sign such as $ may stand for several codes. A label that is neither could be any currency."""
+    first, second = (_CODES.get(sign, sign) for sign in (one.upper(), other.upper()))
+    if first.endswith("$") or second.endswith("$"):
+        return all(sign.endswith(("$", "D", "MXN", "BRL")) or len(sign) > 3 for sign in (first, second))
+    return first == second or len(first) != 3 or len(second) != 3

@@ -83,7 +83,8 @@ def insured(group: PolicyGroup, life: int, default: MortalitySource, end: Ints) 
     if not tables or age is None or rated_age is None:
         return None
     which = number if len(tables) == len(parts) else take(places, number)
-    stacked = Stacked(tables, which) if len(tables) > 1 else tables[0]
+    one_law = all(isinstance(rates, Mortality) for rates in tables)  # the rows share their law and their sex
+    stacked = tables[0] if len(tables) == 1 or one_law else Stacked(tables, which)
     return Insured(age, rated_age, sources, which, adjusted(group, life, stacked, rated_age))
 
 

@@ -78,7 +78,11 @@ class PolicyGroup:
         codes = [take(column.codes, self.rows) for column in columns]
         number, examples = distinct(*codes)
         given = ([column.values[own[row]] for column, own in zip(columns, codes, strict=True)] for row in examples)
-        return [next((value for value in values if value is not None), None) for values in given], number
+        found = [next((value for value in values if value is not None), None) for values in given]
+        if len(columns) == 1 or len(found) == 1:
+            return found, number
+        code_of = {value: code for code, value in enumerate(dict.fromkeys(found))}  # a life's own cell hides the other
+        return list(code_of), compact(take(np.array([code_of[value] for value in found]), number))
 
     def shared(self, column: NDArray[Any]) -> Any:
         """The one value that a column has in all the rows."""

@@ -79,3 +79,10 @@ def test_one_rows_arithmetic_error_fails_that_row_only(monkeypatch):
     found = premcalc.price({"age": np.arange(30, 39)}, mortality="q:0.1", product="term", term=1, benefit=1, interest=0)
     assert found["net_premium"] == pytest.approx([0.1] * 3 + [np.nan] + [0.1] * 5, nan_ok=True)
     assert [at for at, error in enumerate(found["error"]) if "too abruptly" in error] == [3]
+
+
+def test_a_law_stays_exact_beside_a_row_whose_common_mortality_is_hidden():
+    lives = {"age": 20, "mortality1": "pareto:theta=30", "term": 1, "benefit": 1, "product": "term", "interest": 0.05}
+    found = premcalc.price({"mortality": [None, "sult"], **lives}, claims_paid="immediately")
+    alone = premcalc.quote(**lives, claims_paid="immediately")
+    assert found["net_premium"] == pytest.approx([alone.net_premium] * 2, rel=1e-12)

@@ -7,7 +7,14 @@ from collections.abc import Iterable, Iterator
 from premcalc import limits
 from premcalc.errors import InputError, refusal
 from premcalc.readers.assumptions.age_tables import AgeTable, Key
-from premcalc.readers.assumptions.table_words import SEX_HEADERS, YEAR, header_word, indicated_sexes, sexes_of_values
+from premcalc.readers.assumptions.table_words import (
+    SEX_HEADERS,
+    YEAR,
+    header_word,
+    indicated_sexes,
+    sex_in,
+    sexes_of_values,
+)
 from premcalc.readers.files.sheets import Row
 from premcalc.readers.notation import numbers
 
@@ -78,6 +85,7 @@ def _label_columns(table: AgeTable) -> dict[int, list[str]]:
     ages = table.cells(table.age_column)
     repeated = len(set(ages)) < len(ages)
     found = {}
+    both_headed = len({sex_in(_header(table, column)) for column in range(table.width)} - {None}) > 1
     for column in range(table.width):
         cells, header = table.cells(column), _header(table, column)
         different = set(cells) - {""}
@@ -85,7 +93,9 @@ def _label_columns(table: AgeTable) -> dict[int, list[str]]:
             continue
         if _is_duration(header) or any(words.fullmatch(header_word(header)) for words in (SEX_HEADERS, _KEY_HEADERS)):
             is_key = all(re.fullmatch(r"[0-9]{1,4}([.,]0)?", cell) or _is_label(cell) for cell in different)
-        elif set(sexes := indicated_sexes(different, header)) == different and (repeated or len(different) == 1):
+        elif set(sexes := indicated_sexes(different, header)) == different and (
+            repeated or (len(different) == 1 and not both_headed)
+        ):
             # Named, so that a word such as #1 picks by another column's codes alone.
             is_key, cells = table.width > 2, [sexes.get(cell, "") for cell in cells]
         else:

@@ -12,6 +12,7 @@ _WORDS = {"times": "times", "kali": "times", "×": "times", "plus": "plus", "tam
 _WORDS |= {"minus": "minus", "kurang": "minus"}
 _CHANGE = re.compile(rf"\s*({'|'.join(_WORDS)})[\s:]*([-+]?[\d.,].*|(?<=\s)\S+ ?\d[\d.,]*)", re.IGNORECASE)
 _FACTOR = Number("rate", 0, 100, bare=10)
+_LARGEST_BARE = 0.99  # without a per cent sign, plus 10 could be ten points or a thousand
 _EXTRA = re.compile(r"(?<![\deE])\+ ?([\d.,]*\d ?%?)")
 
 
@@ -29,7 +30,8 @@ def relative_value(field: Field, text: str, notation: Notation) -> Relative | No
     if word != "times" and kind.unit != "rate" and size.endswith("%"):
         raise InputError(f"{quoted(text)} adds a share to what is no rate. Write it as in times 110%, or {word} 5.")
     largest = kind.high - min(kind.low, 0)
-    kind = _FACTOR if word == "times" else kind._replace(low=0, high=largest, listed=False, words={}, pairs=False)
+    added = kind._replace(low=0, high=largest, bare=min(kind.bare, _LARGEST_BARE), listed=False, words={}, pairs=False)
+    kind = _FACTOR if word == "times" else added
     if ";" in size or not isinstance(value := numbers.parse(size, kind, notation).value, float):
         raise InputError(f"{word} takes one number, which applies to every year. For a list, write the values.")
     factor, shift = {"times": (value, 0.0), "plus": (1.0, value), "minus": (1.0, -value)}[word]

@@ -41,7 +41,8 @@ def doubt_about(
         if words & set(cues) and not any(map(given, fields)):
             if fitting := [field for field in fields if _could_be(column, field, contents)]:
                 return _NO_FIELD, "To price it, give " + listed(f'--column "{column}={f}"' for f in fitting) + "."
-            return _NO_FIELD, f"If it bears on the price, give {listed(fields)}."
+            extra = " An extra mortality of 50% is a rating of 150%, or of +50%." if "rating" in fields else ""
+            return _NO_FIELD, f"If it bears on the price, give {listed(fields)}.{extra}"
     if not words.isdisjoint((*trade_words.SECOND_LIFE, "spouse", "second")) and (
         fix := _of_second_life(column, words, given, second_life)
     ):

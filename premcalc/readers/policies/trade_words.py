@@ -141,7 +141,7 @@ STANDINGS = (
 PRICE_WORDS = {
     ("commission", "komisi"): ("initial_commission", "renewal_commission"),
     ("expense", "fee", "biaya"): ("initial_expense", "renewal_expense", "claim_expense"),
-    ("loading", "extra", "substandard", "rated", "rating", "em"): ("rating", "flat_extra", "initial_loading"),
+    ("loading", "extra", "substandard", "rated", "rating", "em"): ("rating", "flat_extra"),
     ("escalation", "indexation", "growth", "increase", "cola", "inflation"): ("benefit_growth", "expense_inflation"),
     ("guarantee", "certain", "option"): ("guarantee",),
     ("single",): ("frequency", "premium_term"),

@@ -15,7 +15,6 @@ _CALENDAR = range(1900, 2121)
 _TERMS = range(61)  # years
 _LONGEST_LOAN = 40  # years
 _LARGEST_FRACTION = 10  # a rating of 1,000%
-_NEARLY_ALL = 0.9
 
 
 def _unit(found: FieldName) -> str | None:
@@ -44,7 +43,7 @@ def per_cent_question(column: str, found: FieldName, contents: Contents) -> str 
     if not isinstance(kind, Number):
         return None
     largest = min(kind.bare, _LARGEST_FRACTION)
-    if contents.share(column, lambda number: abs(number) <= largest) < _NEARLY_ALL:
+    if contents.share(column, lambda number: abs(number) <= largest) <= 0.5:
         return None
     number = min(contents.numbers(column), key=abs)
     return (

@@ -37,6 +37,9 @@ def elapsed(group: PolicyGroup, end: Ints, periods: Ints, unissued: bool) -> NDA
         return None
     if field == "elapsed_months":
         years = years / 12
+        if not unissued and group.shared(years < 0):  # a book of model points counts new business so
+            group.warn("elapsed_months is negative: the policy has not started, so it is priced, and has no reserve.")
+            return None
     if not unissued:
         message = "the policy has not started by then. Check it, leave the policy out, or use premcalc project."
         group.refuse(field, message, years < 0)

@@ -222,3 +222,11 @@ def test_a_rate_card_names_all_that_bears_on_the_price(run):
 def test_an_instalment_is_paid_at_the_rows_own_frequency(run, write, name, text, flags):
     ran = run(f"batch --mortality q:0 --term 1 --benefit 100 --interest 0 --format csv {flags}", write(name, text))
     assert ran.column("expected_profit") == pytest.approx([20] * len(ran.rows))
+
+
+def test_new_business_among_model_points_is_priced_without_a_reserve():
+    fields = {"age": 40, "mortality": "q:0.1", "product": "term", "term": 2, "benefit": 1000, "interest": 0}
+    found = premcalc.price({"elapsed_months": [12, -6]}, **fields)
+    assert found["net_premium"] == pytest.approx([100, 100])
+    assert found["reserve"] == pytest.approx([0, float("nan")], nan_ok=True, abs=1e-9)
+    assert ["has not started" in text for text in found["warning"]] == [False, True]

@@ -10,8 +10,8 @@ from pathlib import Path
 from rich.console import Console
 from rich.text import Text
 
-from premcalc.policy.fields import ASSUMPTIONS, FIELDS, PANELS, Field
-from premcalc.policy.kinds import Choice, Number
+from premcalc.book.fields import ASSUMPTIONS, FIELDS, PANELS, Field
+from premcalc.book.value_types import Choice, Number
 
 DOCS = Path(__file__).resolve().parent
 MARK = "<!-- From here on, `make docs` writes this page from the fields' declarations. -->\n"

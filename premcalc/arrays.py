@@ -1,7 +1,6 @@
 """Columns of policies: constants that cost no memory, and finding the rows that repeat."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -19,12 +18,8 @@ _DENSE = 1 << 22  # keys below this are ranked by a lookup table instead of a so
 _FEW_KEYS = 1 << 16  # a longer lookup table is kept narrow, to stay in the cache
 _BUCKET_BITS = 16
 _SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing
-_IRRATIONAL = np.float64(0.7390851332151607)  # so that different rows seldom blend to the same sum
-_FEW_REPEAT = 0.8  # a share of different rows, above which sharing saves less than it costs
-_FEW_STRAYS = 50  # rows
 _LAST_ROWS = 1024  # in which every one of a few keys is likely to be found
 _FEW_GROUPS = 12  # so many are found sooner by a pass for each than by a sort
-_BUFFER = 512  # values
 _WIDE = 128  # values in a row, from which a loop over rows costs little
 
 
@@ -108,61 +103,6 @@ def distinct(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
     return _rank(key, span)
 
 
-def alike(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
-    """As `distinct`, for sharing work: rows of one number are equal, but a few equal rows may be numbered apart.
-
-    That freedom makes it several times as quick. Each row is hashed to a slot, and follows the row that holds the
-    slot if the two are equal. Where few rows repeat, each row is given its own position as its number.
-    """
-    size = len(columns[0])
-    varying = list({id(column): column for column in columns if not is_constant(column)}.values())
-    if not varying or not size:
-        return constant(0, size), np.zeros(min(size, 1), np.int64)
-    rows, leader = np.arange(size), _holders(varying)
-    if np.count_nonzero(leader == rows) > _FEW_REPEAT * size:
-        return rows, rows
-    strays = np.flatnonzero(_unlike(varying, leader))
-    if len(strays) > _FEW_STRAYS:  # their slots were taken, so they have a round of their own
-        varying = [column.take(strays) for column in varying]
-        second = _holders(varying)
-        leader[strays] = strays.take(second)
-        strays = strays[_unlike(varying, second)]
-    leader[strays] = strays
-    examples, numbers = np.flatnonzero(leader == rows), np.empty(size, np.int64)
-    numbers[examples] = rows[: len(examples)]
-    return numbers.take(leader), examples
-
-
-def _holders(columns: list[NDArray[Any]]) -> Ints:
-    """For each row, the row that holds its slot."""
-    size = len(columns[0])
-    bits = size.bit_length() + 2
-    slots, holders = _slots(columns, bits), np.empty(1 << bits, np.int32)
-    holders[slots] = np.arange(size, dtype=np.int32)
-    return holders.take(slots).astype(np.int64)
-
-
-def _unlike(columns: list[NDArray[Any]], leader: Ints) -> Mask:
-    """The rows that differ from their leaders."""
-    unlike = np.zeros(len(leader), bool)
-    for column in columns:
-        unlike |= column.take(leader, mode="clip") != column
-    return unlike
-
-
-def _slots(columns: list[NDArray[Any]], bits: int) -> Ints:
-    """A hash of each row, of so many bits."""
-    blend = columns[0] + _IRRATIONAL
-    for column in columns[1:]:
-        blend *= _IRRATIONAL
-        blend += column
-    slots = blend.astype(float, copy=False).view(np.uint64)
-    slots ^= slots >> np.uint64(32)
-    slots *= _SCRAMBLE
-    slots >>= np.uint64(64 - bits)
-    return np.asarray(slots.view(np.int64))
-
-
 def groups(*columns: NDArray[Any]) -> list[Rows]:
     """The rows that agree in every column, group by group, each in its original order."""
     number, examples = distinct(*columns)
@@ -230,7 +170,7 @@ def _rank(key: Ints, span: int) -> tuple[Ints, Ints]:
 
 def each_once(work: Callable[..., Floats], *columns: NDArray[Any]) -> Floats:
     """Work on the different rows of some columns only. Rows run along the last axis, which is 1 if all agree."""
-    number, examples = alike(*columns)
+    number, examples = distinct(*columns)
     if 2 * len(examples) > len(number):
         return work(*columns)
     found = work(*(take(column, examples) for column in columns))
@@ -246,16 +186,6 @@ def powers(base: Floats, count: int) -> Floats:
         np.multiply(found[:more], base, out=found[done : done + more])
         base, done = base * base, done + more
     return found
-
-
-@contextmanager
-def unbuffered() -> Iterator[None]:
-    """NumPy copies rows that are shorter than its buffer before it broadcasts along them, which doubles the time."""
-    usual = np.setbufsize(_BUFFER)
-    try:
-        yield
-    finally:
-        np.setbufsize(usual)
 
 
 def accumulated(values: Floats, step: np.ufunc = np.add) -> Floats:

@@ -17,7 +17,7 @@ COUPLE = {"ages": [50, 45], "mortality": "sult", "term": 3, "benefit": 1000, "in
 
 def values(data):
     """A field's number, then its text."""
-    from premcalc.policy.fields import DATE, FIELDS
+    from premcalc.book.fields import DATE, FIELDS
     from premcalc.readers.notation.conventions import Locale, Notation
     from premcalc.readers.notation.evidence import survey
     from premcalc.readers.notation.ranges import expand_range
@@ -42,7 +42,7 @@ def yaml(data):
 def flags(data):
     """Lines of `field text`, as flags would give them, on a policy that is then priced."""
     import premcalc
-    from premcalc.policy.fields import FIELDS
+    from premcalc.book.fields import FIELDS
 
     lines = (line.partition(" ") for line in PATH_MARKS.sub(b"", data).decode(errors="replace").split("\n"))
     given = {name: text for name, _, text in lines if name in FIELDS}
@@ -60,13 +60,13 @@ def sheet(data):
     from premcalc import InputError
     from premcalc.batch.books import Reading
     from premcalc.batch.pipeline import Batch
-    from premcalc.pricing.request import Request
+    from premcalc.intake.entry import Entry
     from premcalc.readers.policies.translations import Translations
 
     Path("input.csv").write_bytes(data.replace(b"~", b""))
     flags = {"mortality": "sult", "term": 2}
     if not re.search(rb"(?i)mort|tabl|tabel|impro|spot|curve", data) or not PATH_MARKS.search(data):
-        reading = Reading(Request(None, flags, None, flags=True), None, {}, Translations(()))
+        reading = Reading(Entry(None, flags, None, flags=True), None, {}, Translations(()))
         batch = Batch([Path("input.csv")], reading, Path())
         if batch.problems:
             raise InputError(*batch.problems)

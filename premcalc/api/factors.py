@@ -11,19 +11,19 @@ from premcalc.api.field_types import Fields
 from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import in_keywords, with_field_help
 from premcalc.arrays import constant
-from premcalc.engine import factors as engine
+from premcalc.book.book import NUMBER, Book, FieldColumn
+from premcalc.book.fields import BASIS, FIELDS, LIVES, Key
+from premcalc.book.grouping import by_group
+from premcalc.book.policy_group import PolicyGroup
+from premcalc.contract.timing import AT_ONCE, Timings
+from premcalc.engine.tables import factors as engine
 from premcalc.errors import refusal
-from premcalc.policy.book import NUMBER, Book, FieldColumn
-from premcalc.policy.contract import Resolved, resolve
-from premcalc.policy.durations import in_years
-from premcalc.policy.fields import BASIS, FIELDS, LIVES, Key
-from premcalc.policy.grouping import by_group
-from premcalc.policy.policy_group import PolicyGroup
-from premcalc.policy.timing import AT_ONCE, Timings
+from premcalc.intake.entry import Entry
+from premcalc.intake.varied_book import VariedBook
 from premcalc.pricing.book_pricing import Advance, Results, default_mortality
-from premcalc.pricing.request import Request
-from premcalc.pricing.varied_book import VariedBook
 from premcalc.readers.notation.conventions import Locale
+from premcalc.rules.durations import in_years
+from premcalc.rules.resolve import Resolved, resolve
 
 FACTOR_FIELDS = (
     *(name for name, field in FIELDS.items() if field.panel in (LIVES, BASIS)),
@@ -37,13 +37,13 @@ class Factors(VariedBook):
 
     def __init__(
         self,
-        request: Request,
+        entry: Entry,
         vary: Iterable[tuple[str, object]],
         locale: Locale | None,
         advance: Advance | None = None,
     ) -> None:
-        super().__init__(request, vary, locale)
-        for key in (*request.overrides, *(axis.key for axis in self.axes)):
+        super().__init__(entry, vary, locale)
+        for key in (*entry.overrides, *(axis.key for axis in self.axes)):
             if key.field not in FACTOR_FIELDS:
                 raise refusal("the factors do not depend on it. They take the lives, status, term and basis.", str(key))
         book, size = self.book, self.book.size
@@ -102,5 +102,5 @@ def factors(
     Returns columns or a `frame`, as `grid` does. A factor whose sum does not converge is NaN.
     """
     found = Locale.named(locale)
-    table = Factors(Request(None if file is None else Path(file), fields, found), (vary or {}).items(), found)
+    table = Factors(Entry(None if file is None else Path(file), fields, found), (vary or {}).items(), found)
     return result(table.varied() | table.results.columns(), frame)

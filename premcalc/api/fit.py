@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from premcalc.api.keywords import in_keywords
+from premcalc.book.fields import FIELDS
 from premcalc.errors import InputError, counted, listed, quoted, refusal, suggest
 from premcalc.mortality import fitting
 from premcalc.mortality.base import RADIX
 from premcalc.mortality.fitting import FITTED, SEARCHES, Counts, Data, Fit, Lifetimes
-from premcalc.policy.fields import FIELDS
 from premcalc.pricing.book_pricing import Advance
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.assumptions.experience import read_ages, read_data

@@ -10,15 +10,15 @@ import numpy as np
 from premcalc.api.field_types import Fields
 from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import in_keywords, with_field_help
+from premcalc.book.fields import AMOUNT, FIELDS, Key
+from premcalc.book.product_files import fields_of
+from premcalc.book.relative_values import is_relative
+from premcalc.book.value_types import UntilAge
 from premcalc.engine.summary import summary_names
 from premcalc.errors import InputError, Problem, listed, quoted, refusal, suggest
-from premcalc.policy.fields import AMOUNT, FIELDS, Key
-from premcalc.policy.kinds import UntilAge
-from premcalc.policy.product_files import fields_of
-from premcalc.policy.relative_values import is_relative
+from premcalc.intake.entry import Entry
+from premcalc.intake.varied_book import VariedBook
 from premcalc.pricing.book_pricing import Advance, price_book, priced_groups
-from premcalc.pricing.request import Request
-from premcalc.pricing.varied_book import VariedBook
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.reports.document import Style
@@ -32,7 +32,7 @@ class Grid(VariedBook):
 
     def __init__(
         self,
-        request: Request,
+        entry: Entry,
         vary: Iterable[tuple[str, object]],
         locale: Locale | None,
         per: object = None,
@@ -40,8 +40,8 @@ class Grid(VariedBook):
     ) -> None:
         if not (vary := list(vary)):
             missing = Problem("missing. Name a field and its values, as in --vary age=25..60:5.", "--vary")
-            raise InputError(*request.problems(), missing)
-        super().__init__(request, vary, locale)
+            raise InputError(*entry.problems(), missing)
+        super().__init__(entry, vary, locale)
         self.per, columns = _unit(per, locale), self.book.columns
         products = columns[Key("product")].values if Key("product") in columns else ()
         names = summary_names({key.field for key in columns} | fields_of(products))
@@ -68,7 +68,7 @@ class Grid(VariedBook):
             for axis, at in zip(self.axes, self.index, strict=True)
             if FIELDS[axis.key.field].varies or not any(map(is_relative, axis.column.values))
         }
-        varied, found = list(plain), next(priced_groups(self.request.book(plain)))
+        varied, found = list(plain), next(priced_groups(self.entry.book(plain)))
         if not found.priced:
             varied, found = [axis.key for axis in self.axes], next(priced_groups(self.book.take(np.array([row]))))
         assert found.priced
@@ -114,5 +114,5 @@ def grid(
     or as a `frame`. Money is `per` so much of the benefit, if that is given.
     """
     found = Locale.named(locale)
-    priced = Grid(Request(None if file is None else Path(file), fields, found), vary.items(), found, per)
+    priced = Grid(Entry(None if file is None else Path(file), fields, found), vary.items(), found, per)
     return result(priced.varied() | priced.results.columns(), frame)

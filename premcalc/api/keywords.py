@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 from premcalc.api.field_types import Fields
+from premcalc.book.fields import FIELDS
 from premcalc.errors import InputError, refusal
-from premcalc.policy.fields import FIELDS
 
 P = ParamSpec("P")
 R = TypeVar("R")

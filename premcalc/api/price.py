@@ -11,9 +11,9 @@ from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import file_named, in_keywords, warn, with_field_help
 from premcalc.engine.summary import summary_names
 from premcalc.errors import InputError
+from premcalc.intake.entry import Entry
+from premcalc.intake.frame_book import FrameBook
 from premcalc.pricing.book_pricing import LABELS, missing_columns, price_book
-from premcalc.pricing.frame_book import FrameBook
-from premcalc.pricing.request import Request
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.header_row import read_renames
 from premcalc.readers.policies.translations import Translations
@@ -40,15 +40,15 @@ def price(
     with its index and none of its columns; in Polars, a missing figure is null.
     """
     found = Locale.named(locale)
-    request = Request(None, fields, found, defaults=file_named(defaults, "defaults"))
-    table = FrameBook(columns, request, found, read_renames(column), Translations(translate))
+    entry = Entry(None, fields, found, defaults=file_named(defaults, "defaults"))
+    table = FrameBook(columns, entry, found, read_renames(column), Translations(translate))
     warn(table.columns.header.warnings)
-    keys = (*(heading.key for heading in table.columns.header.fields.values()), *request.given_values())
+    keys = (*(heading.key for heading in table.columns.header.fields.values()), *entry.given_values())
     names = summary_names({key.field for key in keys} | table.columns.understood.product_fields())
     if not table.size:
         texts = {name: np.zeros(0, object) for name in LABELS}
         return result({name: np.zeros(0) for name in names} | texts, frame, columns)
-    book = request.over(table.read())
+    book = entry.over(table.read())
     results = price_book(book, names)
     if problems := missing_columns(book, results.faults, whole=True):
         raise InputError(*map(table.columns.advised, problems))

@@ -14,15 +14,15 @@ from premcalc.api.field_types import Fields
 from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import file_named, in_keywords, warn, with_field_help
 from premcalc.arrays import Floats
-from premcalc.engine.projection import Totals
+from premcalc.book.book import Book
+from premcalc.book.fields import Key
+from premcalc.engine.projection.cash_flows import Totals
 from premcalc.errors import InputError, Problem, counted, quoted, refusal
-from premcalc.policy.book import Book
-from premcalc.policy.fields import Key
-from premcalc.pricing.book_groups import Groups, check_column, column_named
+from premcalc.intake.book_groups import Groups, check_column, column_named
+from premcalc.intake.entry import Entry, style_for
+from premcalc.intake.frame_book import FrameBook
 from premcalc.pricing.book_pricing import missing_columns
 from premcalc.pricing.book_projection import ProjectedBook, project_book
-from premcalc.pricing.frame_book import FrameBook
-from premcalc.pricing.request import Request, style_for
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.header_row import read_renames
 from premcalc.readers.policies.translations import Translations
@@ -66,7 +66,7 @@ class Projector:
         from premcalc.batch.parts import worked_through
 
         def work(part: "Part") -> tuple[Book, ProjectedBook]:
-            book = batch.request.over(part.written)
+            book = batch.entry.over(part.written)
             return book, project_book(book, part.groups(book, self.by), self.totals.months, part.chunk.faults)
 
         check_column(self.by, [opened.header for opened in batch.books])
@@ -140,12 +140,12 @@ def project(
     `left_out`, and is in no total. Raises `InputError` where the book is wrong as a whole.
     """
     found, projector = Locale.named(locale), Projector(every, by)
-    request = Request(None, fields, found, defaults=file_named(defaults, "defaults"))
-    reading = request, found, read_renames(column), Translations(translate)
+    entry = Entry(None, fields, found, defaults=file_named(defaults, "defaults"))
+    reading = entry, found, read_renames(column), Translations(translate)
     if isinstance(policies, str | PathLike | list | tuple):
         notes = _of_files(projector, policies if isinstance(policies, list | tuple) else [policies], reading)
     else:
-        notes = _of_frame(projector, FrameBook(policies, *reading), request)
+        notes = _of_frame(projector, FrameBook(policies, *reading), entry)
     if failed := int(projector.rows[1].sum()):
         first = "{place}: {error}".format(**projector.left_out[0])
         notes.append(
@@ -155,12 +155,12 @@ def project(
     return Projection(projector, style_for(found), frame, policies)
 
 
-def _of_frame(projector: Projector, table: FrameBook, request: Request) -> list[str]:
+def _of_frame(projector: Projector, table: FrameBook, entry: Entry) -> list[str]:
     header, by = table.columns.header, projector.by
     if not table.size:
         raise refusal("there is no policy to project. Give each column a value for every row.", "policies")
     check_column(by, [header])
-    book, name = request.over(table.read()), None if by is None else column_named(by, header)
+    book, name = entry.over(table.read()), None if by is None else column_named(by, header)
     found = project_book(book, Groups.of(book, table.distinct(name) if name else None), projector.totals.months, {})
     if problems := missing_columns(book, found.faults, whole=True):
         raise InputError(*map(table.columns.advised, problems))

@@ -12,10 +12,10 @@ import numpy as np
 from premcalc import inputs
 from premcalc.api.field_types import Fields
 from premcalc.api.keywords import as_keywords, in_keywords, with_field_help
+from premcalc.book.value_types import Number
 from premcalc.errors import InputError, Problem, listed, quoted, suggest
-from premcalc.policy.kinds import Number
+from premcalc.intake.entry import Entry, style_for
 from premcalc.pricing.book_pricing import priced_groups
-from premcalc.pricing.request import Request, style_for
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.reports.document import Report, Section, Style
@@ -82,18 +82,18 @@ class Quote:
 
     def __init__(
         self,
-        request: Request,
+        entry: Entry,
         style: Style,
         portfolio: int | None = None,
         confidence: float = 0.95,
         percentile: float | None = None,
         language: str = ENGLISH,
     ) -> None:
-        found = next(priced_groups(request.book()))
-        if (problems := request.problems(found.group.faults.get(0, ()))) or found.priced is None:
+        found = next(priced_groups(entry.book()))
+        if (problems := entry.problems(found.group.faults.get(0, ()))) or found.priced is None:
             raise InputError(*problems)
         self._inputs = inputs.of_this_run()
-        self._request, self._risk, self._language = request, (portfolio, confidence, percentile), language
+        self._entry, self._risk, self._language = entry, (portfolio, confidence, percentile), language
         with self._working():
             self._case = QuotedPolicy(found.priced, found.group, found.lives, style)
             self._sections = {"summary": premium_summary.summary(self._case, found.figures)}
@@ -103,7 +103,7 @@ class Quote:
         self.policy: dict[str, Any] = resolved_fields(self._case)
         """The fields, with the defaults that were used."""
         self.warnings: list[str] = [
-            text if request.flags else as_keywords(text) for text in dict.fromkeys(found.group.warnings)
+            text if entry.flags else as_keywords(text) for text in dict.fromkeys(found.group.warnings)
         ]
         for name in Quote.__annotations__:
             setattr(self, name, self.summary[name])
@@ -136,7 +136,7 @@ class Quote:
             with speaking(self._language), np.errstate(all="ignore"):
                 yield
         except InputError as error:
-            raise InputError(*self._request.problems(error.problems)) from None
+            raise InputError(*self._entry.problems(error.problems)) from None
 
     def _section(self, name: str, with_reserve: bool = False, in_full: bool = True) -> Section:
         with self._working():
@@ -225,7 +225,7 @@ def quote(
     """
     found = Locale.named(locale)
     return Quote(
-        Request(None if file is None else Path(file), fields, found),
+        Entry(None if file is None else Path(file), fields, found),
         style_for(found),
         *risk_options(portfolio, confidence, percentile),
         language_named(lang),

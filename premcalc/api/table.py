@@ -10,27 +10,27 @@ from premcalc import limits
 from premcalc.api.frames import Frame, by_column, result
 from premcalc.api.keywords import in_keywords, with_field_help
 from premcalc.arrays import Floats, constant
-from premcalc.engine.commutation import life_columns, survivors, years_to_show
+from premcalc.book.fields import Key
+from premcalc.book.grouping import only_policy
+from premcalc.book.products import PRODUCTS
+from premcalc.book.value_types import Number
+from premcalc.contract.policies import Policies
+from premcalc.contract.timing import FOR_LIFE, YEARLY
+from premcalc.engine.tables.commutation import life_columns, survivors, years_to_show
 from premcalc.errors import InputError, refusal
+from premcalc.intake.entry import Entry
 from premcalc.mortality.base import Rates
 from premcalc.mortality.laws import Pareto, SelectMakeham
 from premcalc.mortality.life_table import LifeTable
 from premcalc.mortality.source import EITHER, MortalitySource, without_selection
-from premcalc.policy.contract import resolve
-from premcalc.policy.fields import Key
-from premcalc.policy.grouping import only_policy
-from premcalc.policy.kinds import Number
-from premcalc.policy.policies import Policies
-from premcalc.policy.products import PRODUCTS
-from premcalc.policy.timing import FOR_LIFE, YEARLY
 from premcalc.pricing.book_pricing import default_mortality
-from premcalc.pricing.request import Request
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.ranges import expand_range, split_list
 from premcalc.reports.document import Report, Style
 from premcalc.reports.language import all_of, later, tr
 from premcalc.reports.sections.life_table_columns import Sexes, life_section
+from premcalc.rules.resolve import resolve
 
 _LABELS = {
     "age": later("Age"),
@@ -73,9 +73,9 @@ def life_table(
         raise refusal(f"a life table does not depend on it. It takes {', '.join(TABLE_FIELDS)}.", unknown[0])
     first_ages, wanted = _age_range(fields, "--" if flags else "")
     first_l = _radix(radix, locale, "--radix" if flags else "radix")
-    request = Request(None, {"interest": 0, **fields, **first_ages, "product": "annuity", "benefit": 1}, locale, flags)
-    book = request.book()
-    if problems := request.flag_problems():
+    entry = Entry(None, {"interest": 0, **fields, **first_ages, "product": "annuity", "benefit": 1}, locale, flags)
+    book = entry.book()
+    if problems := entry.flag_problems():
         raise InputError(
             *(problem._replace(field="") if "mortality" in problem.field else problem for problem in problems)
         )
@@ -87,9 +87,7 @@ def life_table(
     if group.lives == 1 and not group.given("sex", 1):
         every = [(sex,) for sex in sources[0].models if sex != EITHER] or [(None,)]
     warnings: list[str] = []
-    tables = {
-        sexes: _columns(request, sources[0], sexes[0], "interest" in fields, first_l, warnings) for sexes in every
-    }
+    tables = {sexes: _columns(entry, sources[0], sexes[0], "interest" in fields, first_l, warnings) for sexes in every}
     if wanted is not None:
         tables = {sexes: _rows(columns, wanted, warnings) for sexes, columns in tables.items()}
     facts = [(tr("Read as"), line) for source in dict.fromkeys(sources) for line in source.understood]
@@ -162,24 +160,24 @@ def _rows(columns: dict[str, Floats], wanted: range, warnings: list[str]) -> dic
 
 
 def _columns(
-    request: Request, source: MortalitySource, sex: str | None, interest: bool, radix: float | None, warnings: list[str]
+    entry: Entry, source: MortalitySource, sex: str | None, interest: bool, radix: float | None, warnings: list[str]
 ) -> dict[str, Floats]:
     """With no age given, a select table shows its ultimate rates, and its select ones beside them."""
-    book = request.book()
+    book = entry.book()
     model = source.for_sex(sex)
     whole = book.lives[0] == 1 and not any(key.field == "age" for key in book.columns)
     changes: dict[str, Any] = {"sex": sex} if sex and book.lives[0] == 1 else {}
     if whole and model is not None:
         shift = only_policy(book).floats("age_shift", life=1)[0]
         changes["age"] = max(np.ceil(_first_age(model) - shift), 0)
-    more = Request(None, changes, None).overrides
+    more = Entry(None, changes, None).overrides
     if whole:
         more[Key("mortality")] = book.columns[Key("mortality")]._replace(values=[without_selection(source)])
     group = only_policy(book.overridden(more))
     with np.errstate(all="ignore"):
         resolved = resolve(group, source)
         if resolved is None:
-            raise InputError(*request.problems(group.faults[0]))
+            raise InputError(*entry.problems(group.faults[0]))
         warnings += group.warnings
         policies = _whole_life(resolved.policies)
         years = years_to_show(policies)

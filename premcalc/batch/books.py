@@ -19,14 +19,14 @@ __all__ = ["OpenBook", "Reading", "open_books", "unused_translations"]
 
 def open_books(paths: Sequence[Path], reading: Reading, scratch: Path) -> list[OpenBook]:
     """The policies of some files and folders, with small files gathered. A file that cannot be opened is an error."""
-    problems = reading.request.flag_problems()
+    problems = reading.entry.flag_problems()
     files = [(file, file == path) for path in paths for file in collected(problems, files_in, path) or ()]
-    if defaults := reading.request.defaults_file:  # it may lie in the folder of the policies
+    if defaults := reading.entry.defaults_file:  # it may lie in the folder of the policies
         files = [(file, named) for file, named in files if named or not file.exists() or not file.samefile(defaults)]
     opened = _without_results([_opened(file, reading, scratch, named) for file, named in files])
     sources = [source for file in opened for source in file.sources]
     problems += [problem for file in opened for problem in file.problems]
-    given = {key.field for key in reading.request.given_values()}
+    given = {key.field for key in reading.entry.given_values()}
     products = [source for source in sources if given.isdisjoint(("age", "born")) and _is_product(source, paths)]
     if products and len(products) < len(sources):
         sources = [source for source in sources if source not in products]

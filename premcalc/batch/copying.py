@@ -7,7 +7,7 @@ import polars as pl
 
 from premcalc.arrays import Mask
 from premcalc.batch.open_book import OpenBook
-from premcalc.policy.fields import Key
+from premcalc.book.fields import Key
 from premcalc.readers.policies.plain_lines import PlainLines, integers_if_exact
 from premcalc.readers.policies.policy_source import Chunk
 from premcalc.reports.sections.result_rows import whole_if_all_are
@@ -23,7 +23,7 @@ def may_be_copied(opened: OpenBook, delimiter: str) -> bool:
     if "benefit" not in sample.frame:
         return True
     whole = integers_if_exact(sample.frame["benefit"]).dtype.is_integer()
-    return whole and Key("benefit") not in opened.request.overrides
+    return whole and Key("benefit") not in opened.entry.overrides
 
 
 def copied_lines(chunk: Chunk, benefits: pl.Series | None, kept: Mask) -> pl.Series | None:

@@ -10,11 +10,10 @@ import polars as pl
 
 from premcalc.arrays import Ints
 from premcalc.batch.open_book import TRIED, OpenBook, Reading
+from premcalc.book.book import Book, FieldColumn
+from premcalc.book.fields import FIELDS, Key
 from premcalc.engine.summary import summary_names
 from premcalc.errors import Problem
-from premcalc.policy.book import Book, FieldColumn
-from premcalc.policy.fields import FIELDS, Key
-from premcalc.policy.life_words import MISSING
 from premcalc.pricing.book_pricing import LABELS, price_book
 from premcalc.readers.notation.conventions import Notation
 from premcalc.readers.notation.votes import Verdict
@@ -24,6 +23,7 @@ from premcalc.readers.policies.polars_columns import series_cells
 from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource, joined
 from premcalc.readers.policies.record_book import chunk_of
 from premcalc.readers.policies.translations import Translations
+from premcalc.rules.life_words import MISSING
 
 _MOST_ROWS = 50_000  # in one book
 _RESULTS = frozenset((*summary_names(FIELDS), *LABELS))
@@ -181,11 +181,11 @@ class GatheredBook(OpenBook):
         """Those of each file. One can have any only if its first policy lacks a field."""
         written = self.read(self._chunk)
         starts = np.searchsorted(self._file_of, np.arange(len(self._files)))
-        firsts = price_book(self.request.over(written.take(starts)), ()).faults
+        firsts = price_book(self.entry.over(written.take(starts)), ()).faults
         suspects = [n for n in sorted(firsts) if any(problem.message.startswith(MISSING) for problem in firsts[n])]
         if not suspects:
             return []
-        faults, problems = price_book(self.request.over(written), ()).faults, []
+        faults, problems = price_book(self.entry.over(written), ()).faults, []
         keys = {found.key for found in self.header.fields.values()}
         for number in suspects:
             file = self._files[number]
@@ -193,7 +193,7 @@ class GatheredBook(OpenBook):
             if not any(row in self._chunk.faults for row in rows):
                 own = written.without(keys - {found.key for found in file.header.fields.values()}).take(rows)
                 own_faults = {at: faults[row] for at, row in enumerate(rows) if row in faults}
-                problems += file.lacking(self.request.over(own), own_faults, file.small_size <= TRIED)
+                problems += file.lacking(self.entry.over(own), own_faults, file.small_size <= TRIED)
         return problems
 
     def files_of(self, part: Chunk) -> pl.Series:

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from premcalc.book.book import Book
+from premcalc.book.fields import FIELDS, RIVALS, Key
+from premcalc.book.relative_values import is_relative
 from premcalc.errors import Problem, quoted
-from premcalc.policy.book import Book
-from premcalc.policy.fields import FIELDS, RIVALS, Key
-from premcalc.policy.relative_values import is_relative
+from premcalc.intake.entry import Entry, as_flag
+from premcalc.intake.sheet_columns import SheetColumns
 from premcalc.pricing.book_pricing import missing_columns, price_book
-from premcalc.pricing.request import Request, as_flag
-from premcalc.pricing.sheet_columns import SheetColumns
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.policies.cell_counts import Counts, added
 from premcalc.readers.policies.csv_book import CsvBook
@@ -36,7 +36,7 @@ TRIED = 100  # rows that are priced before anything is written
 class Reading(NamedTuple):
     """How to read every file: the flags and defaults, and the options that say what columns and codes mean."""
 
-    request: Request
+    entry: Entry
     locale: Locale | None
     renames: Renames
     translations: Translations
@@ -49,12 +49,10 @@ class OpenBook:
     """Whether its lines are copied to the output where they can be, so that their cells are dropped once parsed."""
 
     def __init__(self, source: PolicySource, reading: Reading) -> None:
-        self.source, self.request = source, reading.request
+        self.source, self.entry = source, reading.entry
         self._counts: dict[str, Counts] = {}
         header = source.header._replace(keyed=source.typed or source.header.keyed)
-        self.columns = SheetColumns(
-            header, self.counts, self.request, reading.translations, source.place, source.folder
-        )
+        self.columns = SheetColumns(header, self.counts, self.entry, reading.translations, source.place, source.folder)
         self.header = self.columns.header
         source.settle(self.header)
 
@@ -146,10 +144,10 @@ class OpenBook:
         """What is worth knowing of its columns."""
         yield from self.header.warnings
         for name, found in self.header.fields.items():
-            for key in self.request.overrides:
+            for key in self.entry.overrides:
                 if found.key.field in (key.field, *RIVALS.get(key.field, ())) and key.life in (0, found.key.life):
                     place, flag = self.source.place, FIELDS[key.field].flag
-                    does = "changes" if any(map(is_relative, self.request.overrides[key].values)) else "overrides"
+                    does = "changes" if any(map(is_relative, self.entry.overrides[key].values)) else "overrides"
                     yield f"{place}: {flag} {does} the column {quoted(name)}, which is written as it was."
 
     def problems(self) -> list[Problem]:
@@ -161,7 +159,7 @@ class OpenBook:
             return self.columns.understood.problems
         part = self.sample.without(list(range(TRIED, len(self.sample.lines))))
         whole = self.sample.progress >= 1 and len(self.sample.lines) <= TRIED
-        book = self.request.over(self.read(part))
+        book = self.entry.over(self.read(part))
         if part.faults or not price_book(book.take(np.zeros(1, np.int64)), ()).faults:  # one sound row is proof enough
             return []
         return self.lacking(book, price_book(book, ()).faults, whole)

@@ -5,9 +5,9 @@ from typing import NamedTuple, TypeVar
 
 from premcalc.batch.open_book import OpenBook
 from premcalc.batch.overlap import ahead, overlapped
-from premcalc.policy.book import Book
-from premcalc.policy.fields import Key
-from premcalc.pricing.book_groups import Groups, column_named
+from premcalc.book.book import Book
+from premcalc.book.fields import Key
+from premcalc.intake.book_groups import Groups, column_named
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.polars_columns import series_cells
 from premcalc.readers.policies.policy_source import Chunk

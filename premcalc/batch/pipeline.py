@@ -13,10 +13,10 @@ from premcalc.batch.books import OpenBook, Reading, open_books, unused_translati
 from premcalc.batch.copying import copied_lines, may_be_copied
 from premcalc.batch.parts import Part, worked_through
 from premcalc.batch.reading_report import described
+from premcalc.book.book import Book
+from premcalc.book.fields import FIELDS, Key
 from premcalc.engine.summary import summary_names
 from premcalc.errors import Problem
-from premcalc.policy.book import Book
-from premcalc.policy.fields import FIELDS, Key
 from premcalc.pricing.book_pricing import LABELS, Results, price_book
 from premcalc.readers.notation.numbers import currency_of
 from premcalc.readers.policies.field_names import FieldName
@@ -33,10 +33,10 @@ class Batch:
     """Every file is opened and checked first. It must not be priced if it has `problems`."""
 
     def __init__(self, paths: Sequence[Path], reading: Reading, scratch: Path) -> None:
-        self.request, self.tally = reading.request, Tally()
+        self.entry, self.tally = reading.entry, Tally()
         self.books = open_books(paths, reading, scratch)
         keys = {found.key for book in self.books for found in book.header.fields.values()}
-        fields = {key.field for key in (*keys, *self.request.given_values())}
+        fields = {key.field for key in (*keys, *self.entry.given_values())}
         fields.update(*(file.columns.understood.product_fields() for book in self.books for file in book.files()))
         self.figures = summary_names(fields)
         self.types = self._input_columns()
@@ -110,7 +110,7 @@ class Batch:
             yield part, (book, results)
 
     def _priced(self, part: Part) -> tuple[Book, Results]:
-        book = self.request.over(part.written)
+        book = self.entry.over(part.written)
         return book, price_book(book, self.figures, part.chunk.faults)
 
     def _rows(self, opened: OpenBook, part: Chunk, book: Book, results: Results) -> ResultChunk:
@@ -149,7 +149,7 @@ class Batch:
 
         A list or a bad cell stays, and so does an amount with its currency, where the book has several.
         """
-        column = None if Key("benefit") in self.request.overrides else book.columns.get(Key("benefit"))
+        column = None if Key("benefit") in self.entry.overrides else book.columns.get(Key("benefit"))
         keep = np.zeros(book.size, bool)
         if column and any(isinstance(value, tuple) for value in column.values):
             keep = np.array([isinstance(value, tuple) for value in column.values])[column.codes]
@@ -172,7 +172,7 @@ class Batch:
         for name, found in opened.header.fields.items():
             column = book.columns.get(found.key)
             as_written = found.as_written and not opened.columns.translations.of(found.key)
-            if column and column.stored is not None and as_written and found.key not in self.request.overrides:
+            if column and column.stored is not None and as_written and found.key not in self.entry.overrides:
                 parsed[self._renamed(opened, name)] = Parsed(FIELDS[found.key.field], column, found.power)
         parsed.pop("benefit", None)
         return parsed

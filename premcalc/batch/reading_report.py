@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterable
 from functools import partial
 
 from premcalc.batch.open_book import TRIED, OpenBook
-from premcalc.policy.fields import EXPENSES, FIELDS, RIVALS, Key
-from premcalc.policy.kinds import Number
-from premcalc.policy.relative_values import is_relative
-from premcalc.policy.written_payments import ProductFile
+from premcalc.book.fields import EXPENSES, FIELDS, RIVALS, Key
+from premcalc.book.relative_values import is_relative
+from premcalc.book.value_types import Number
+from premcalc.book.written_payments import ProductFile
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.reports.sections.how_read import ColumnRead, FileRead, HowRead
 
@@ -59,7 +59,7 @@ def _columns(book: OpenBook) -> list[ColumnRead]:
     for name in book.header.names:
         if found := book.header.fields.get(name):
             note = "known by its values" if name in understood.by_values else ""
-            for key, flag in book.request.overrides.items():
+            for key, flag in book.entry.overrides.items():
                 if key.field == found.key.field and key.life in (0, found.key.life):
                     done = "changed" if any(map(is_relative, flag.values)) else "overridden"
                     note = f"{done} by {FIELDS[key.field].flag}"
@@ -119,26 +119,26 @@ def _defaults(book: OpenBook) -> dict[str, str]:
 
 def _from_files(book: OpenBook) -> dict[str, list[str]]:
     """The fields that each product file gives to some row, and beside them those that are left to `--defaults`."""
-    files, request = _product_files(book), book.request
-    flagged = {name for key in request.overrides for name in _alike(key.field)}
+    files, entry = _product_files(book), book.entry
+    flagged = {name for key in entry.overrides for name in _alike(key.field)}
 
     def left_open(keys: Iterable[Key]) -> list[Key]:
         return [key for key in keys if key.field not in flagged and not _is_filled(book, key.field)]
 
     given = {file.name: left_open(file.defaults) for file in files if file}
-    if request.defaults_file:
-        rest = [key for key in left_open(request.defaults) if not all(_gives(file, key.field) for file in files)]
+    if entry.defaults_file:
+        rest = [key for key in left_open(entry.defaults) if not all(_gives(file, key.field) for file in files)]
         shared = [key for key in rest if any(_gives(file, key.field) for file in files)]
-        given[str(request.defaults_file)] = [key for key in rest if key not in shared]
-        given[f"{request.defaults_file}, for the other products"] = shared
+        given[str(entry.defaults_file)] = [key for key in rest if key not in shared]
+        given[f"{entry.defaults_file}, for the other products"] = shared
     return {name: list(map(str, keys)) for name, keys in given.items() if keys}
 
 
 def _product_files(book: OpenBook) -> list[ProductFile | None]:
     """The file of each product that some row has, or None for a built-in one."""
     files, product = book.columns.understood.product_files(), Key("product")
-    if any(files) and product not in book.request.overrides and not _is_filled(book, "product"):
-        default = book.request.given_values().get(product)
+    if any(files) and product not in book.entry.overrides and not _is_filled(book, "product"):
+        default = book.entry.given_values().get(product)
         files.append(default if isinstance(default, ProductFile) else None)
     return files
 
@@ -161,4 +161,4 @@ def _is_filled(book: OpenBook, field: str) -> bool:
 
 
 def _is_always_given(book: OpenBook, field: str) -> bool:
-    return _is_filled(book, field) or any(key.field in _alike(field) for key in book.request.given_values())
+    return _is_filled(book, field) or any(key.field in _alike(field) for key in book.entry.given_values())

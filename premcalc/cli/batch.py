@@ -13,7 +13,7 @@ from premcalc.cli import books, field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.errors import refusal
 from premcalc.inputs import check_not_input
-from premcalc.pricing.request import style_for
+from premcalc.intake.entry import style_for
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.document import Style
 from premcalc.reports.formats.destination import destination
@@ -89,7 +89,7 @@ def _write_rows(
 def _write_totals(
     batch: "Batch", by: str, form: str, output: Path | None, style: Style, checked: Callable[[Any], Any]
 ) -> None:
-    from premcalc.pricing.book_groups import check_column
+    from premcalc.intake.book_groups import check_column
     from premcalc.reports.formats.result_files import write_section
     from premcalc.reports.sections.grouped_totals import GroupedTotals
 

@@ -14,7 +14,7 @@ from premcalc.cli.allocators import importing, keep_freed_memory, return_freed_m
 from premcalc.cli.exits import interruptible, say
 from premcalc.cli.progress import progress
 from premcalc.errors import InputError
-from premcalc.pricing.request import Request
+from premcalc.intake.entry import Entry
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.header_row import read_renames
 from premcalc.reports.document import Style
@@ -53,8 +53,8 @@ def opened(
     from premcalc.readers.policies.translations import Translations
 
     locale, defaults, column, translate = reading
-    request = Request(None, field_flags.given(dict(fields)), locale, flags=True, defaults=defaults)
-    return Batch(paths, Reading(request, locale, read_renames(column or ()), Translations(translate or ())), scratch)
+    entry = Entry(None, field_flags.given(dict(fields)), locale, flags=True, defaults=defaults)
+    return Batch(paths, Reading(entry, locale, read_renames(column or ()), Translations(translate or ())), scratch)
 
 
 def tell_how_read(batch: "Batch", style: Style, check: bool, quiet: bool, form: str | None) -> None:

@@ -9,8 +9,8 @@ from premcalc.cli import field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.cli.progress import progress
 from premcalc.errors import InputError, counted
-from premcalc.pricing.request import Request, style_for
-from premcalc.pricing.varied_book import split_vary
+from premcalc.intake.entry import Entry, style_for
+from premcalc.intake.varied_book import split_vary
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format, destination
 from premcalc.reports.formats.report_writer import send_report
@@ -41,12 +41,12 @@ def command(
     """Give the factors of an exam or a thesis: survival, insurances and annuities of 1, on any status."""
     found = Locale.named(locale)
     style, chosen = style_for(found, decimals), choose_format(form, output, FORMATS)
-    request = Request(file, field_flags.given(fields), found, flags=True, defaults=defaults)
+    entry = Entry(file, field_flags.given(fields), found, flags=True, defaults=defaults)
     with progress("Calculating", "rows") as shown:
-        table = Factors(request, split_vary(vary or ()), found, shown.advance)
+        table = Factors(entry, split_vary(vary or ()), found, shown.advance)
     results = table.results
     if table.first is None:
-        raise InputError(*request.problems(results.faults[0]))
+        raise InputError(*entry.problems(results.faults[0]))
     group, (policies, lives) = table.first
     with speaking(language_named(lang)):
         axes = {str(axis.key): axis.shown for axis in table.axes}

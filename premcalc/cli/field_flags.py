@@ -7,7 +7,7 @@ from typing import Any
 
 from typer.core import TyperOption
 
-from premcalc.policy.fields import FIELDS, LIVES, Field
+from premcalc.book.fields import FIELDS, LIVES, Field
 
 _PERCENT = r"[\d.]+%"
 _SEVERAL = {"sex": r"[\w-]+", "mortality": r"[\w-]+", "born": r"\d{4}-\d\d-\d\d"}

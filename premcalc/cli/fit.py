@@ -10,8 +10,8 @@ from premcalc.cli import options
 from premcalc.cli.exits import BAD_INPUT, say
 from premcalc.cli.progress import progress
 from premcalc.errors import listed, quoted, refusal
+from premcalc.intake.entry import style_for
 from premcalc.mortality.fitting import FITTED
-from premcalc.pricing.request import style_for
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.formats.report_writer import send_report

@@ -11,8 +11,8 @@ from premcalc.cli import field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.cli.progress import progress
 from premcalc.errors import counted, refusal
-from premcalc.pricing.request import Request, style_for
-from premcalc.pricing.varied_book import split_vary
+from premcalc.intake.entry import Entry, style_for
+from premcalc.intake.varied_book import split_vary
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import destination
 from premcalc.reports.formats.report_writer import write_report
@@ -48,9 +48,9 @@ def command(
     style = style_for(found, decimals)
     chosen = options.rows_format(form, output)
     pairs, language = split_vary(vary or ()), language_named(lang)
-    request = Request(file, field_flags.given(fields), found, flags=True, defaults=defaults)
+    entry = Entry(file, field_flags.given(fields), found, flags=True, defaults=defaults)
     with progress("Pricing", "cells") as shown:
-        grid = Grid(request, pairs, found, per, shown.advance)
+        grid = Grid(entry, pairs, found, per, shown.advance)
     figure, results = grid.figure(value), grid.results
     if chosen in ("table", "xlsx") and len(grid.axes) in (2, 3) and grid.shape[1] > _WIDEST_MATRIX:
         raise refusal(

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from importlib import import_module
 from typing import Any
 
+from premcalc.book import fields
 from premcalc.cli.options import OUTPUT, READING
-from premcalc.policy import fields
 
 TOPICS = {
     "lives": fields.LIVES,

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from premcalc.policy.fields import FIELDS
+from premcalc.book.fields import FIELDS
 from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.language import languages
 

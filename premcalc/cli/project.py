@@ -11,7 +11,7 @@ from premcalc.api.quote import section_names
 from premcalc.cli import books, field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.errors import refusal
-from premcalc.pricing.request import style_for
+from premcalc.intake.entry import style_for
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.formats.report_writer import send_report

@@ -12,11 +12,11 @@ from premcalc.cli import field_flags, options
 from premcalc.cli.exits import say
 from premcalc.cli.progress import tracked
 from premcalc.errors import InputError, Problem, collected
-from premcalc.policy.life_words import MISSING
-from premcalc.pricing.request import Request, style_for
+from premcalc.intake.entry import Entry, style_for
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.language import ENGLISH, language_named
+from premcalc.rules.life_words import MISSING
 
 EXAMPLES = (
     "--age 40 --sex male --term 20 --benefit 100000 --interest 5%",
@@ -79,7 +79,7 @@ def command(
     if confidence and not portfolio:
         problems.append(Problem("it is the confidence of a portfolio. Give --portfolio N too.", "--confidence"))
     quote = collected(
-        problems, lambda: Quote(Request(file, field_flags.given(fields), found, True, defaults), style, *risk, language)
+        problems, lambda: Quote(Entry(file, field_flags.given(fields), found, True, defaults), style, *risk, language)
     )
     if problems or quote is None or chosen is None:
         raise InputError(*problems, *_completed(problems, file is None))

@@ -2,8 +2,8 @@
 
 import json
 
+from premcalc.book.json_schema import policy_schema
 from premcalc.cli import options
-from premcalc.policy.json_schema import policy_schema
 from premcalc.reports.formats.destination import destination
 
 EXAMPLES = ("-o policy.schema.json",)

@@ -7,9 +7,9 @@ import re
 import sys
 from collections.abc import Iterable, Iterator
 
+from premcalc.book.fields import FIELDS
+from premcalc.book.value_types import Number
 from premcalc.errors import InputError, quoted
-from premcalc.policy.fields import FIELDS
-from premcalc.policy.kinds import Number
 from premcalc.readers.policies.field_names import field_named
 
 Typed = tuple[str, str, str]

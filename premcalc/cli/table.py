@@ -7,8 +7,8 @@ import typer
 from premcalc.api.table import TABLE_FIELDS, life_table
 from premcalc.cli import field_flags, options
 from premcalc.cli.exits import say
+from premcalc.intake.entry import style_for
 from premcalc.mortality.laws import TEXTBOOK
-from premcalc.pricing.request import style_for
 from premcalc.readers.assumptions.catalog import shipped
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format

@@ -7,11 +7,11 @@ from typing import Any
 import typer
 from typer.core import TyperCommand
 
+from premcalc.book.fields import FIELDS
 from premcalc.cli.exits import BAD_INPUT, say
 from premcalc.cli.field_flags import flags_of
 from premcalc.cli.shell_commas import doubts, refusals
 from premcalc.errors import InputError
-from premcalc.policy.fields import FIELDS
 from premcalc.readers.policies.field_names import field_named
 
 _FLAG = re.compile(r"--([A-Za-z][\w-]*)(?:=(.*))?", re.DOTALL)

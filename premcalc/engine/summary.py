@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from premcalc.arrays import Floats, constant
-from premcalc.engine.claim_probability import claim_probability
-from premcalc.engine.fair_interest import fair_interest
-from premcalc.engine.premiums import Priced, price
-from premcalc.engine.reserves import reserve_in_force
-from premcalc.policy.fields import VALUATION_TIMES
+from premcalc.book.fields import VALUATION_TIMES
+from premcalc.engine.premiums.claim_probability import claim_probability
+from premcalc.engine.premiums.equivalence import Priced, price
+from premcalc.engine.premiums.fair_interest import fair_interest
+from premcalc.engine.reserves.at_date import reserve_in_force
 
 FIGURES = (
     "net_single_premium",

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Rows, alike, nonzero, take
+from premcalc.arrays import Floats, Ints, Rows, distinct, nonzero, take
 from premcalc.mortality.base import Rates
 
 Lists = tuple[tuple[float, ...], tuple[float, ...]]
@@ -107,7 +107,7 @@ class Adjusted(Derived):
         return Adjusted(self.base.take(rows), take(self.rating, rows), take(self.per_mille, rows), self.by_year)
 
     def rates(self, issue: Ints, years: int) -> Floats:
-        number, examples = alike(issue, *self.base.columns)
+        number, examples = distinct(issue, *self.base.columns)
         # Years run down the first axis in memory, as the engine reads them.
         base = self.base.take(examples).rates(issue[examples], years).T
         # A certain death is infinite, or NaN under a rating of 0, until the cap brings either back to 1.

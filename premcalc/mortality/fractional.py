@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Rows, alike
+from premcalc.arrays import Floats, Ints, Rows, distinct
 from premcalc.mortality.adjusted import Adjusted
 from premcalc.mortality.base import INSTANT, Mortality, Rates
 
@@ -71,7 +71,7 @@ class Interpolated(Mortality):
     def _locate(self, age: Floats, time: Floats) -> tuple[Floats, Ints, Ints, Floats]:
         """The rates needed, each age's row of them, and the year of age and part of it at each time."""
         issue = np.floor(age).astype(np.int64)
-        row, examples = alike(issue, *self.columns)
+        row, examples = distinct(issue, *self.columns)
         position = (age - issue) + np.minimum(time, self.lifespan(age) + 1)
         year = np.floor(position + 1e-13)  # a birthday stays one after rounding
         rates = self.source.take(examples).rates(issue[examples], int(year.max(initial=0)) + 1)

@@ -8,22 +8,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, Mask, Rows, constant, distinct, take
-from premcalc.engine.full_price import full_price
-from premcalc.engine.premiums import Priced, refusals
+from premcalc.book.book import Book
+from premcalc.book.fields import RIVALS
+from premcalc.book.grouping import by_group
+from premcalc.book.policy_group import PolicyGroup
+from premcalc.engine.premium_paid import full_price
+from premcalc.engine.premiums.equivalence import Priced, refusals
 from premcalc.engine.summary import BEYOND_PREMIUMS, summary_figures
 from premcalc.errors import Problem
 from premcalc.mortality.source import MortalitySource
-from premcalc.policy.book import Book
-from premcalc.policy.contract import resolve
-from premcalc.policy.durations import in_years
-from premcalc.policy.fields import RIVALS
-from premcalc.policy.grouping import by_group
-from premcalc.policy.life_words import MISSING
-from premcalc.policy.lives import Insured, mortality_names
-from premcalc.policy.policy_group import PolicyGroup
-from premcalc.policy.valuation_time import time_field
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.notation.conventions import Notation
+from premcalc.rules.durations import in_years
+from premcalc.rules.life_words import MISSING
+from premcalc.rules.lives import Insured, mortality_names
+from premcalc.rules.resolve import resolve
+from premcalc.rules.valuation_time import time_field
 
 NOBODY = (
     "under this mortality the policy cannot be in force so, after so many years. Check elapsed, alive and the ages."

@@ -5,20 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, Ints, Mask, constant, nonzero, take
-from premcalc.engine.full_price import full_price
-from premcalc.engine.premiums import Priced, refusals
-from premcalc.engine.present_values import by_kind
-from premcalc.engine.projection import Totals, cannot_be_projected, project
+from premcalc.book.book import Book
+from premcalc.book.grouping import by_group
+from premcalc.book.policy_group import PolicyGroup
+from premcalc.contract.policies import Policies
+from premcalc.engine.premium_paid import full_price
+from premcalc.engine.premiums.equivalence import Priced, refusals
+from premcalc.engine.projection.cash_flows import Totals, cannot_be_projected, project
+from premcalc.engine.valuation.present_values import by_kind
 from premcalc.errors import Problem
-from premcalc.policy.book import Book
-from premcalc.policy.contract import resolve
-from premcalc.policy.durations import in_years
-from premcalc.policy.grouping import by_group
-from premcalc.policy.policies import Policies
-from premcalc.policy.policy_group import PolicyGroup
-from premcalc.policy.valuation_time import time_field
-from premcalc.pricing.book_groups import Groups
+from premcalc.intake.book_groups import Groups
 from premcalc.pricing.book_pricing import NOBODY, default_mortality
+from premcalc.rules.durations import in_years
+from premcalc.rules.resolve import resolve
+from premcalc.rules.valuation_time import time_field
 
 
 class ProjectedBook(NamedTuple):

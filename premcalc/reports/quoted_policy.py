@@ -10,19 +10,19 @@ import numpy as np
 
 from premcalc import limits
 from premcalc.arrays import Floats
-from premcalc.engine.illustration import surrender_values
-from premcalc.engine.premiums import Priced
-from premcalc.engine.schedule import Schedule, schedule
-from premcalc.policy.fields import Key
-from premcalc.policy.lives import Insured
-from premcalc.policy.named_states import NamedStates
-from premcalc.policy.policies import Policies
-from premcalc.policy.policy_group import PolicyGroup
+from premcalc.book.fields import Key
+from premcalc.book.policy_group import PolicyGroup
+from premcalc.contract.named_states import NamedStates
+from premcalc.contract.policies import Policies
+from premcalc.engine.premiums.equivalence import Priced
+from premcalc.engine.tables.illustration import surrender_values
+from premcalc.engine.tables.schedule import Schedule, schedule
 from premcalc.reports.document import Style
 from premcalc.reports.language import later, tr
+from premcalc.rules.lives import Insured
 
 if TYPE_CHECKING:
-    from premcalc.engine.profit_table import ProfitTable
+    from premcalc.engine.tables.profit_table import ProfitTable
 
 _RELATIONS = (
     *(later("the husband"), later("the wife"), later("the spouse"), later("the partner"), later("the father")),
@@ -106,7 +106,7 @@ class QuotedPolicy(DescribedPolicy):
     @cached_property
     def profit(self) -> "tuple[ProfitTable, list[float]]":
         """The profit test year by year, and its rates of return."""
-        from premcalc.engine.profit_table import profit_table
+        from premcalc.engine.tables.profit_table import profit_table
 
         with np.errstate(all="ignore"):
             return profit_table(self.one)

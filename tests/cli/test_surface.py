@@ -11,8 +11,8 @@ import pytest
 import typer
 
 import premcalc
+from premcalc.book.fields import FIELDS
 from premcalc.cli import COMMANDS, build_app
-from premcalc.policy.fields import FIELDS
 
 POLICY = "--ages 50,45 --sex male --term 3 --benefit 1000 --interest 5% --premium 400 --elapsed 1 --dependence frank:2"
 OUTPUTS = {

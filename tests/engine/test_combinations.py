@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import premcalc
 from premcalc import InputError
 from premcalc.api.quote import SECTIONS
-from premcalc.policy.fields import FIELDS
+from premcalc.book.fields import FIELDS
 
 MORTALITY = (*policies.TABLES, "sult", "sssm", "ilt", "soa:2360", "gompertz:B=0.0003,c=1.07", "de-moivre:omega=101.5")
 MORTALITY += ("weibull:k=2e-12,n=5.5", "pareto:theta=30", "constant-force:mu=0.4", "ultimate:sssm")

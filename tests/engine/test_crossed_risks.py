@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from quotes import assert_equals_its_quote
 
 import premcalc
-from premcalc.engine import risks
+from premcalc.engine.valuation import blocks as risks
 
 SICKNESS = Path(__file__).parents[2] / "examples" / "products" / "sickness.yaml"
 COUPLE = {"age2": 48, "sex1": "male", "sex2": "female", "status": "last-survivor", "term": 9, "benefit": 1000}

@@ -9,8 +9,8 @@ from quotes import assert_equals_its_quote
 
 import premcalc
 from premcalc import InputError
-from premcalc.engine import risks
-from premcalc.engine.models.cohorts import Cohorts
+from premcalc.engine.states.cohorts import Cohorts
+from premcalc.engine.valuation import blocks as risks
 from premcalc.pricing import book_pricing
 
 BLANK = None

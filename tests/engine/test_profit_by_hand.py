@@ -7,8 +7,8 @@ import pytest
 
 import premcalc
 from premcalc import limits
-from premcalc.engine.profit_measures import returns
-from premcalc.engine.projection import Totals
+from premcalc.engine.profit.measures import returns
+from premcalc.engine.projection.cash_flows import Totals
 
 Q, P, V = 0.1, 0.9, 1 / 1.05
 LIFE = {"age": 40, "mortality": f"q:{Q}", "interest": 0.05, "benefit": 1000}

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from premcalc.batch.books import Reading, open_books
-from premcalc.pricing.request import Request
+from premcalc.intake.entry import Entry
 from premcalc.readers.policies.translations import Translations
 
 POLICY = "age: 40\nsex: m\nterm: 10\ninterest: 5%\n"
@@ -42,7 +42,7 @@ def folder(write):
 
 
 def test_files_that_are_read_alike_become_one_book(folder, tmp_path):
-    reading = Reading(Request(None, {}, None), None, {}, Translations())
+    reading = Reading(Entry(None, {}, None), None, {}, Translations())
     books = open_books([Path("in")], reading, tmp_path)
     assert [len(book.files()) for book in books] == [11, 2]
 

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from premcalc.policy.fields import FIELDS, Key
+from premcalc.book.fields import FIELDS, Key
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey
 from premcalc.readers.policies import field_values

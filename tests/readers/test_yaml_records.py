@@ -4,8 +4,8 @@ import json
 
 import pytest
 
+from premcalc.book.fields import Key
 from premcalc.errors import InputError
-from premcalc.policy.fields import Key
 from premcalc.readers.files import text
 from premcalc.readers.policies import records
 from premcalc.readers.policies.record_book import RecordBook

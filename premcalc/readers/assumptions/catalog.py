@@ -9,13 +9,13 @@ from typing import NamedTuple, TypeVar, cast
 import numpy as np
 
 from premcalc import limits
+from premcalc.book.value_types import Number
 from premcalc.errors import InputError, quoted, suggest
 from premcalc.mortality.adjusted import Scale
 from premcalc.mortality.base import Rates
 from premcalc.mortality.laws import LAWS, TEXTBOOK, EstimatedPareto, usual_parameters
 from premcalc.mortality.life_table import ByPolicyYear, LifeTable
 from premcalc.mortality.source import EITHER, MortalitySource, ScaleSource, Source, without_selection
-from premcalc.policy.kinds import Number
 from premcalc.readers.assumptions.named_files import file_and_words
 from premcalc.readers.files.text import read_bytes
 from premcalc.readers.notation import numbers

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from premcalc.arrays import Floats, Mask
+from premcalc.book.fields import AMOUNT, FIELDS
+from premcalc.book.value_types import Number
 from premcalc.errors import InputError, quoted, refusal
 from premcalc.mortality.fitting import Counts, Data, Lifetimes
-from premcalc.policy.fields import AMOUNT, FIELDS
-from premcalc.policy.kinds import Number
 from premcalc.readers.assumptions.table_words import age_in, sexes_of_values
 from premcalc.readers.files.sheets import Row, read_sheets_of_text
 from premcalc.readers.notation import numbers

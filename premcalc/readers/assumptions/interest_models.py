@@ -2,9 +2,9 @@
 
 import math
 
+from premcalc.book.fields import INTEREST
+from premcalc.contract.curves import SHORT_RATES, ShortRate
 from premcalc.errors import InputError, quoted, suggest
-from premcalc.policy.curves import SHORT_RATES, ShortRate
-from premcalc.policy.fields import INTEREST
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Notation, squeezed, tidy
 from premcalc.readers.notation.parameters import parameters

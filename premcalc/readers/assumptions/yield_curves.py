@@ -12,9 +12,9 @@ from functools import lru_cache
 from pathlib import Path
 
 from premcalc import limits
+from premcalc.book.fields import INTEREST
+from premcalc.book.value_types import SpotRates
 from premcalc.errors import InputError, listed, quoted, refusal
-from premcalc.policy.fields import INTEREST
-from premcalc.policy.kinds import SpotRates
 from premcalc.readers.assumptions.curve_layout import Curve, curves_in, is_key
 from premcalc.readers.assumptions.maturities import DATE, SAME_TIME
 from premcalc.readers.assumptions.named_files import file_and_words

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from premcalc.policy.fields import DATE, Field
-from premcalc.policy.kinds import Number
+from premcalc.book.fields import DATE, Field
+from premcalc.book.value_types import Number
 from premcalc.readers.notation import dates, numbers
 from premcalc.readers.notation.votes import Evidence
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from premcalc import limits
 from premcalc.arrays import Floats, Mask
+from premcalc.book.value_types import Number, Repeating
 from premcalc.errors import InputError, quoted
-from premcalc.policy.kinds import Number, Repeating
 from premcalc.readers.notation.conventions import MARK_NAMES, Notation, squeezed, tidy
 from premcalc.readers.notation.votes import OTHER_MARK, Clue
 

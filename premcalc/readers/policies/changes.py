@@ -2,9 +2,9 @@
 
 import re
 
+from premcalc.book.fields import INTEREST, Field
+from premcalc.book.value_types import Number, Relative
 from premcalc.errors import InputError, quoted
-from premcalc.policy.fields import INTEREST, Field
-from premcalc.policy.kinds import Number, Relative
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Notation, tidy
 

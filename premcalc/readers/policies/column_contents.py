@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 
 from premcalc import limits
+from premcalc.book.fields import FIELDS, Key
+from premcalc.book.value_types import Number, Phrase
 from premcalc.errors import InputError, quoted
-from premcalc.policy.fields import FIELDS, Key
-from premcalc.policy.kinds import Number, Phrase
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation, squeezed
 from premcalc.readers.policies import field_values

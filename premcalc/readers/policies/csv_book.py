@@ -16,9 +16,9 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from premcalc.book.fields import FIELDS
+from premcalc.book.value_types import Number
 from premcalc.errors import Problem, quoted, refusal
-from premcalc.policy.fields import FIELDS
-from premcalc.policy.kinds import Number
 from premcalc.readers.files.csv_blocks import (
     cells_by_line,
     has_loose_dash,

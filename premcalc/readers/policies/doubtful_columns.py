@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from premcalc.book.fields import FIELDS, Key
 from premcalc.errors import listed, quoted
-from premcalc.policy.fields import FIELDS, Key
 from premcalc.readers.policies import trade_words
 from premcalc.readers.policies.column_contents import FITS, Contents
 from premcalc.readers.policies.field_names import FieldName, field_named, is_unit, mistyped, unabbreviated, words_of

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, Mask, constant, distinct, is_constant, take
+from premcalc.book.book import NUMBER, PER_INSTALMENT, UNREADABLE, FieldColumn
+from premcalc.book.fields import DATE, FIELDS, TEXT, Field, Key
+from premcalc.book.value_types import Number
 from premcalc.errors import InputError
-from premcalc.policy.book import NUMBER, PER_INSTALMENT, UNREADABLE, FieldColumn
-from premcalc.policy.fields import DATE, FIELDS, TEXT, Field, Key
-from premcalc.policy.kinds import Number
 from premcalc.readers.notation import dates
 from premcalc.readers.notation.conventions import Notation
 from premcalc.readers.notation.evidence import CountedCell

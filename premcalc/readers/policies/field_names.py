@@ -6,9 +6,9 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from premcalc import limits
+from premcalc.book.fields import FIELDS, Key
+from premcalc.book.value_types import Number
 from premcalc.errors import InputError, closest, quoted
-from premcalc.policy.fields import FIELDS, Key
-from premcalc.policy.kinds import Number
 from premcalc.readers.notation.conventions import squeezed, tidy
 from premcalc.readers.notation.numbers import CURRENCY, POWERS
 from premcalc.readers.policies import trade_words

@@ -7,10 +7,10 @@ from itertools import pairwise
 from typing import Any
 
 from premcalc import limits
+from premcalc.book.book import PER_INSTALMENT
+from premcalc.book.fields import DATE, FIELDS, INTEREST, LOADING, TEXT, Field
+from premcalc.book.value_types import Choice, Number, ReserveMethod, SpotRates, StatusValue, UntilAge
 from premcalc.errors import InputError, quoted
-from premcalc.policy.book import PER_INSTALMENT
-from premcalc.policy.fields import DATE, FIELDS, INTEREST, LOADING, TEXT, Field
-from premcalc.policy.kinds import Choice, Number, ReserveMethod, SpotRates, StatusValue, UntilAge
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.notation import dates, numbers
 from premcalc.readers.notation.conventions import Notation, squeezed, tidy

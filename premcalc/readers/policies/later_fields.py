@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
+from premcalc.book.fields import FIELDS, RIVALS
 from premcalc.errors import listed, quoted
-from premcalc.policy.fields import FIELDS, RIVALS
 from premcalc.readers.policies.column_contents import Contents
 from premcalc.readers.policies.field_names import FieldName
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
+from premcalc.book.fields import FIELDS
+from premcalc.book.value_types import Number
 from premcalc.errors import quoted
-from premcalc.policy.fields import FIELDS
-from premcalc.policy.kinds import Number
 from premcalc.readers.policies.header_row import Header
 from premcalc.readers.policies.policy_source import Chunk
 

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from premcalc import limits
+from premcalc.book.fields import AMOUNT, FIELDS
+from premcalc.book.value_types import Choice, Number
+from premcalc.book.written_payments import WrittenPayment, WrittenPayments
 from premcalc.errors import InputError
-from premcalc.policy.fields import AMOUNT, FIELDS
-from premcalc.policy.kinds import Choice, Number
-from premcalc.policy.written_payments import WrittenPayment, WrittenPayments
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Notation, tidy
 from premcalc.readers.notation.ranges import expand_range, split_list, year_range

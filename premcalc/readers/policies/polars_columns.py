@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 
 from premcalc.arrays import Ints, Mask, constant
-from premcalc.policy.fields import DATE, FIELDS
-from premcalc.policy.kinds import Number
+from premcalc.book.fields import DATE, FIELDS
+from premcalc.book.value_types import Number
 from premcalc.readers.files.text import narrow_text
 from premcalc.readers.notation.numbers import exact_text
 from premcalc.readers.policies.distinct_cells import distinct_cells, sampled_cells

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import cast
 
+from premcalc.book.fields import Key
+from premcalc.book.written_payments import ProductFile
 from premcalc.errors import InputError, Problem
-from premcalc.policy.fields import Key
-from premcalc.policy.written_payments import ProductFile
 from premcalc.readers.notation.conventions import Notation
 from premcalc.readers.policies.yaml_policies import read_records
 

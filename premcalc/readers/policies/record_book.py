@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from premcalc.book.fields import FIELDS, Key
 from premcalc.errors import Problem
-from premcalc.policy.fields import FIELDS, Key
 from premcalc.readers.files.packed import PackedList
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.notation.evidence import CountedCell, may_group

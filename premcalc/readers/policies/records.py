@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from premcalc import limits
+from premcalc.book.book import FieldColumn
+from premcalc.book.fields import FIELDS, RIVALS, Key
 from premcalc.errors import InputError, Problem
-from premcalc.policy.book import FieldColumn
-from premcalc.policy.fields import FIELDS, RIVALS, Key
 from premcalc.readers.files.packed import PackedList
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey

@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from premcalc import limits
+from premcalc.book.value_types import Number
+from premcalc.book.written_transitions import OWN_MORTALITY, WrittenTransition, WrittenTransitions
 from premcalc.errors import InputError, listed, quoted
 from premcalc.mortality.source import MortalitySource
-from premcalc.policy.kinds import Number
-from premcalc.policy.written_transitions import OWN_MORTALITY, WrittenTransition, WrittenTransitions
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.notation.conventions import Notation, tidy
 from premcalc.readers.notation.ranges import split_list

@@ -7,7 +7,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from premcalc.arrays import Ints, groups
-from premcalc.policy.fields import DATE, FIELDS, Field
+from premcalc.book.fields import DATE, FIELDS, Field
 from premcalc.readers.notation.dates import date_variants
 from premcalc.readers.notation.evidence import CountedCell, has_notation
 from premcalc.readers.notation.shapes import Shape, examples

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from copy import copy
 
 from premcalc.arrays import Ints
+from premcalc.book.fields import FIELDS, Key
 from premcalc.errors import InputError, Problem, quoted
-from premcalc.policy.fields import FIELDS, Key
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Notation, tidy
 from premcalc.readers.policies import field_values

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Mapping
 
+from premcalc.book.fields import FIELDS
+from premcalc.book.value_types import Number
 from premcalc.errors import quoted
-from premcalc.policy.fields import FIELDS
-from premcalc.policy.kinds import Number
 from premcalc.readers.policies import trade_words
 from premcalc.readers.policies.column_contents import Contents
 from premcalc.readers.policies.field_names import FieldName, is_unit, words_of

@@ -6,11 +6,11 @@ No column that bears on the price is left unread in silence: it is read, warned 
 import re
 from collections.abc import Collection, Mapping
 
+from premcalc.book.fields import FIELDS, RIVALS, Key
+from premcalc.book.product_files import fields_of
+from premcalc.book.products import PRODUCTS, Product
+from premcalc.book.written_payments import ProductFile
 from premcalc.errors import Problem, listed, quoted
-from premcalc.policy.fields import FIELDS, RIVALS, Key
-from premcalc.policy.product_files import fields_of
-from premcalc.policy.products import PRODUCTS, Product
-from premcalc.policy.written_payments import ProductFile
 from premcalc.readers.notation.conventions import squeezed
 from premcalc.readers.policies import trade_words, two_readings
 from premcalc.readers.policies.column_contents import FITS, Contents

@@ -12,9 +12,9 @@ import polars as pl
 
 from premcalc import limits
 from premcalc.arrays import slices
+from premcalc.book.fields import DATE, FIELDS, TEXT
+from premcalc.book.value_types import Number
 from premcalc.errors import Problem, refusal
-from premcalc.policy.fields import DATE, FIELDS, TEXT
-from premcalc.policy.kinds import Number
 from premcalc.readers.files.cell_marks import UNCALCULATED, Failed, Merge
 from premcalc.readers.files.number_formats import Formatted
 from premcalc.readers.files.text import read_bytes

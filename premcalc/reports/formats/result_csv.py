@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 import polars as pl
 
-from premcalc.policy.kinds import Number
+from premcalc.book.value_types import Number
 from premcalc.reports.document import Style
 from premcalc.reports.formats import text_formats
 from premcalc.reports.sections.result_rows import Parsed, ResultChunk, whole_if_all_are

@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 import polars as pl
 
-from premcalc.policy.fields import DATE
+from premcalc.book.fields import DATE
 from premcalc.reports.document import Section, Style
 from premcalc.reports.formats import text_formats
 from premcalc.reports.formats.disk_advice import save_early

@@ -7,7 +7,7 @@ import cmath
 import math
 from html import escape
 
-from premcalc.policy.named_states import NamedStates
+from premcalc.contract.named_states import NamedStates
 
 _LETTER, _PADDING, _BOX_HEIGHT = 8.4, 14, 34
 _LONGEST_NAME = 24

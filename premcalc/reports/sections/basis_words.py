@@ -4,19 +4,19 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from premcalc.book.fields import BASES, EXPENSES, FIELDS, LIVES, OTHER_BASES
+from premcalc.book.written_transitions import two_states
+from premcalc.contract.curves import ShortRate
 from premcalc.mortality.base import Mortality
 from premcalc.mortality.dependence import Copula
 from premcalc.mortality.fractional import Interpolated
 from premcalc.mortality.laws import EstimatedPareto
-from premcalc.policy.curves import ShortRate
-from premcalc.policy.fields import BASES, EXPENSES, FIELDS, LIVES, OTHER_BASES
-from premcalc.policy.other_bases import changes
-from premcalc.policy.written_transitions import two_states
 from premcalc.reports.language import ENGLISH, later, spoken, tr, years
 from premcalc.reports.quoted_policy import DescribedPolicy
 from premcalc.reports.sections.conditions import claim_timing, event_noun, how_often, who_lives
 from premcalc.reports.sections.field_words import field_name, transition, word, written
 from premcalc.reports.sections.plain_words import premiums
+from premcalc.rules.other_bases import changes
 
 _MOST_RATES_IN_FULL = 8
 _RATES_BEFORE_GAP = 5

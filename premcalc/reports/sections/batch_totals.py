@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from premcalc.arrays import Floats, Mask, groups
+from premcalc.book.book import Book
 from premcalc.errors import Problem, counted
-from premcalc.policy.book import Book
 from premcalc.reports.document import Style
 
 TOTALLED = (

@@ -1,7 +1,7 @@
 """The section `compare`: one policy's premiums under every status and order of death, side by side."""
 
-from premcalc.engine.comparison import SEPARATE, compare_statuses
 from premcalc.engine.summary import summary_names
+from premcalc.pricing.comparison import SEPARATE, compare_statuses
 from premcalc.reports.document import Column, Section
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy

@@ -5,9 +5,9 @@ from functools import reduce
 from itertools import groupby
 from operator import and_
 
-from premcalc.policy.named_states import NamedStates
-from premcalc.policy.status import Moves, States, members
-from premcalc.policy.timing import CONTINUOUS, FOR_LIFE, SAME_INSTANT, Timing
+from premcalc.contract.named_states import NamedStates
+from premcalc.contract.status import Moves, States, members
+from premcalc.contract.timing import CONTINUOUS, FOR_LIFE, SAME_INSTANT, Timing
 from premcalc.reports.language import all_of, any_of, later, tr, tr_count, years
 from premcalc.reports.quoted_policy import DescribedPolicy
 

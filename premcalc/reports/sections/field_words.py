@@ -1,10 +1,10 @@
 """A field's name and its value as people read them."""
 
+from premcalc.book.fields import FIELDS
+from premcalc.book.value_types import Number, Relative, SpotRates, StatusValue
+from premcalc.book.written_payments import WrittenPayments
+from premcalc.book.written_transitions import OWN_MORTALITY, WrittenTransition, WrittenTransitions, two_states
 from premcalc.mortality.source import Source
-from premcalc.policy.fields import FIELDS
-from premcalc.policy.kinds import Number, Relative, SpotRates, StatusValue
-from premcalc.policy.written_payments import WrittenPayments
-from premcalc.policy.written_transitions import OWN_MORTALITY, WrittenTransition, WrittenTransitions, two_states
 from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import DescribedPolicy
 from premcalc.reports.sections.conditions import by_year

@@ -2,7 +2,7 @@
 
 from statistics import NormalDist
 
-from premcalc.engine import risk as engine
+from premcalc.engine.loss import distribution as engine
 from premcalc.errors import refusal
 from premcalc.reports.document import Column, Section
 from premcalc.reports.language import tr

@@ -5,9 +5,8 @@ from operator import and_, or_
 
 import numpy as np
 
-from premcalc.policy.own_payments import OwnPayment
-from premcalc.policy.status import members
-from premcalc.policy.timing import CONTINUOUS, FOR_LIFE
+from premcalc.contract.status import members
+from premcalc.contract.timing import CONTINUOUS, FOR_LIFE
 from premcalc.reports.language import all_of, later, tr, years
 from premcalc.reports.quoted_policy import DescribedPolicy, QuotedPolicy
 from premcalc.reports.sections.conditions import (
@@ -21,6 +20,7 @@ from premcalc.reports.sections.conditions import (
     the_claim,
     who_lives,
 )
+from premcalc.rules.rider_rules import OwnPayment
 
 _EACH = {
     CONTINUOUS: later("a year"),

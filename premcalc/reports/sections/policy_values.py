@@ -8,11 +8,11 @@ from itertools import groupby
 import numpy as np
 
 from premcalc import limits
-from premcalc.engine.reserve_methods import PRELIMINARY_TERM, for_reserves, valuation_premiums
-from premcalc.engine.reserves import GUARANTEED, IN_FORCE, ByState, reserve_table
-from premcalc.engine.schedule import cash_values
-from premcalc.engine.surrender import exemption, surrender_refusal, surrender_table
-from premcalc.policy.curves import ShortRate
+from premcalc.contract.curves import ShortRate
+from premcalc.engine.reserves.at_date import GUARANTEED, IN_FORCE, ByState, reserve_table
+from premcalc.engine.reserves.methods import PRELIMINARY_TERM, for_reserves, valuation_premiums
+from premcalc.engine.reserves.surrender import exemption, surrender_refusal, surrender_table
+from premcalc.engine.tables.schedule import cash_values
 from premcalc.reports.document import Column, Section, Unit
 from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy

@@ -1,16 +1,16 @@
 """The section `summary`: the premiums, and for people also where each unit of them goes."""
 
 from premcalc.arrays import Floats
-from premcalc.engine.reserve_methods import for_reserves, valuation_premiums
+from premcalc.contract.status import state_label
+from premcalc.engine.reserves.methods import for_reserves, valuation_premiums
 from premcalc.engine.summary import premium_if_independent, premium_parts
 from premcalc.mortality.dependence import Copula
-from premcalc.policy.lives import mortality_names
-from premcalc.policy.status import state_label
 from premcalc.reports.document import Column, Section
 from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.profit_test import return_notes
 from premcalc.reports.sections.summary_headings import figure_column
+from premcalc.rules.lives import mortality_names
 
 _USES = {
     "cover": later("Cover"),

@@ -4,8 +4,8 @@ import numpy as np
 
 from premcalc import limits
 from premcalc.arrays import Ints
-from premcalc.engine.illustration import benefits_paid, death_benefits
-from premcalc.engine.schedule import cash_values
+from premcalc.engine.tables.illustration import benefits_paid, death_benefits
+from premcalc.engine.tables.schedule import cash_values
 from premcalc.reports.document import Column, Section
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy

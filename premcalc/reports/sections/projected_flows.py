@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from premcalc.arrays import Floats
-from premcalc.engine.projection import AMOUNTS, COLUMNS, COUNTS, Totals
+from premcalc.engine.projection.cash_flows import AMOUNTS, COLUMNS, COUNTS, Totals
 from premcalc.reports.document import Chart, Column, Report, Section, Style, Unit
 from premcalc.reports.language import later, tr, tr_count
 from premcalc.reports.sections.group_keys import Label, in_order, key_columns

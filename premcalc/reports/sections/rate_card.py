@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.policy.fields import ANNUITY, COVER, FIELDS, PREMIUMS
-from premcalc.policy.kinds import Number
+from premcalc.book.fields import ANNUITY, COVER, FIELDS, PREMIUMS
+from premcalc.book.value_types import Number
 from premcalc.reports.document import Column, Report, Section, Style, Unit
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy

@@ -4,12 +4,12 @@ import json
 from datetime import date
 from typing import Any
 
+from premcalc.book.fields import FIELDS
+from premcalc.book.value_types import Repeating, SpotRates
+from premcalc.book.written_payments import ProductFile, WrittenPayments
+from premcalc.book.written_transitions import WrittenTransitions
+from premcalc.contract.timing import CONTINUOUS, FOR_LIFE, Timing
 from premcalc.mortality.fractional import Interpolated
-from premcalc.policy.fields import FIELDS
-from premcalc.policy.kinds import Repeating, SpotRates
-from premcalc.policy.timing import CONTINUOUS, FOR_LIFE, Timing
-from premcalc.policy.written_payments import ProductFile, WrittenPayments
-from premcalc.policy.written_transitions import WrittenTransitions
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 _EXPONENT_FROM = 1e16  # where Python starts to write a float with an exponent

@@ -12,9 +12,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints
-from premcalc.policy.book import FieldColumn
-from premcalc.policy.fields import DATE, Field
-from premcalc.policy.kinds import Number
+from premcalc.book.book import FieldColumn
+from premcalc.book.fields import DATE, Field
+from premcalc.book.value_types import Number
 from premcalc.reports.document import Unit
 from premcalc.reports.sections.summary_headings import COLUMNS
 

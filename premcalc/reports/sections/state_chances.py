@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from premcalc.engine.reserves import ByState
-from premcalc.engine.schedule import ENDED, LAPSED, ended_states
+from premcalc.engine.reserves.at_date import ByState
+from premcalc.engine.tables.schedule import ENDED, LAPSED, ended_states
 from premcalc.reports.document import Column, Section
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy

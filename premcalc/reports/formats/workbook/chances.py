@@ -2,10 +2,10 @@
 
 from abc import ABC, abstractmethod
 
-from premcalc.engine.schedule import expected_by_date
-from premcalc.policy.payments import Trigger, Upon, While
-from premcalc.policy.status import States
-from premcalc.policy.timing import YEARLY
+from premcalc.contract.payments import Trigger, Upon, While
+from premcalc.contract.status import States
+from premcalc.contract.timing import YEARLY
+from premcalc.engine.tables.schedule import expected_by_date
 from premcalc.reports.formats.workbook.discounting import Discounting
 from premcalc.reports.formats.workbook.formula_sheet import FIRST_DATA_ROW, FormulaSheet
 from premcalc.reports.formats.workbook.formulas import Formula, summed

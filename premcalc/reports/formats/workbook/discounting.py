@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from premcalc.engine.schedule import expected_by_date
-from premcalc.policy.curves import CIR, Curve, Vasicek
-from premcalc.policy.payments import Guaranteed
-from premcalc.policy.timing import CONTINUOUS
+from premcalc.contract.curves import CIR, Curve, Vasicek
+from premcalc.contract.payments import Guaranteed
+from premcalc.contract.timing import CONTINUOUS
+from premcalc.engine.tables.schedule import expected_by_date
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
 from premcalc.reports.formats.workbook.formulas import (
     Formula,

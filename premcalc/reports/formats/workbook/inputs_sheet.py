@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
-from premcalc.policy.fields import EXPENSES, FIELDS
-from premcalc.policy.own_payments import OwnPayment
+from premcalc.book.fields import EXPENSES, FIELDS
 from premcalc.reports.document import Report, Unit
 from premcalc.reports.formats.workbook.formula_sheet import write_cell
 from premcalc.reports.formats.workbook.formulas import Formula, Term, term
@@ -20,6 +19,7 @@ from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.summary_headings import COLUMNS
+from premcalc.rules.rider_rules import OwnPayment
 
 RESULTS = ("net_single_premium", "annuity_factor", "net_premium", "gross_premium", "instalment", "claim_probability")
 _LABEL_WIDTH, _VALUE_WIDTH, _NOTE_WIDTH = 28, 22, 70  # in characters

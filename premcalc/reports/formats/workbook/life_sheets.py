@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from premcalc.engine.schedule import survival
+from premcalc.engine.tables.schedule import survival
 from premcalc.mortality.adjusted import Adjusted
 from premcalc.mortality.fractional import Interpolated, Reassessed
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet

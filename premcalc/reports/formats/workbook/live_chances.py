@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.engine.schedule import expected_by_date, survival
-from premcalc.policy.payments import Guaranteed, Refund, Trigger, Upon, While
-from premcalc.policy.policies import Policies
-from premcalc.policy.status import State, States, members
-from premcalc.policy.timing import CONTINUOUS, SAME_INSTANT, YEARLY, Timing
+from premcalc.contract.payments import Guaranteed, Refund, Trigger, Upon, While
+from premcalc.contract.policies import Policies
+from premcalc.contract.status import State, States, members
+from premcalc.contract.timing import CONTINUOUS, SAME_INSTANT, YEARLY, Timing
+from premcalc.engine.tables.schedule import expected_by_date, survival
 from premcalc.reports.formats.workbook.chances import Chances
 from premcalc.reports.formats.workbook.discounting import Discounting
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet

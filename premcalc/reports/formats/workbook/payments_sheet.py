@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from premcalc.policy.payments import ByPolicy, Guaranteed, Payment, Trigger, Upon, While
+from premcalc.contract.payments import ByPolicy, Guaranteed, Payment, Trigger, Upon, While
 from premcalc.reports.formats.workbook.chances import Chances
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
 from premcalc.reports.formats.workbook.formulas import Formula, in_year, term, total

@@ -12,10 +12,10 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from premcalc.engine.present_values import yearly_values
+from premcalc.contract.cash_flows import own_payments, payments
+from premcalc.contract.payments import Guaranteed, Upon, While
+from premcalc.engine.valuation.present_values import yearly_values
 from premcalc.errors import refusal
-from premcalc.policy.cash_flows import own_payments, payments
-from premcalc.policy.payments import Guaranteed, Upon, While
 from premcalc.reports.document import Report, Section
 from premcalc.reports.formats.workbook.chances import Chances, QuotedChances
 from premcalc.reports.formats.workbook.chart_sheet import ChartSheet

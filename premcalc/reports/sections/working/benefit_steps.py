@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, constant
-from premcalc.engine.horizon import horizon
-from premcalc.engine.models.cohorts import Position
-from premcalc.engine.present_values import years_valued
-from premcalc.engine.valuation import Valuation
-from premcalc.policy.cash_flows import own_payments, payments
-from premcalc.policy.payments import Guaranteed, Payment, Upon, While
-from premcalc.policy.policies import Policies
-from premcalc.policy.timing import CONTINUOUS, YEAR_END
+from premcalc.contract.cash_flows import own_payments, payments
+from premcalc.contract.payments import Guaranteed, Payment, Upon, While
+from premcalc.contract.policies import Policies
+from premcalc.contract.timing import CONTINUOUS, YEAR_END
+from premcalc.engine.states.cohorts import Position
+from premcalc.engine.valuation.horizon import horizon
+from premcalc.engine.valuation.present_values import years_valued
+from premcalc.engine.valuation.valuation import Valuation
 from premcalc.reports.language import later, tr, years
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words

@@ -9,14 +9,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from premcalc.arrays import Floats, constant, nonzero
-from premcalc.engine.present_values import Values, present_values
-from premcalc.engine.schedule import expected_by_date
-from premcalc.policy.cash_flows import payments
-from premcalc.policy.payments import Guaranteed, Upon, While
-from premcalc.policy.policies import Policies
-from premcalc.policy.products import PRODUCTS
-from premcalc.policy.status import Order, States, Status
-from premcalc.policy.timing import AT_ONCE, CONTINUOUS, YEAR_END, YEARLY, Timing
+from premcalc.book.products import PRODUCTS
+from premcalc.contract.cash_flows import payments
+from premcalc.contract.payments import Guaranteed, Upon, While
+from premcalc.contract.policies import Policies
+from premcalc.contract.status import Order, States, Status
+from premcalc.contract.timing import AT_ONCE, CONTINUOUS, YEAR_END, YEARLY, Timing
+from premcalc.engine.tables.schedule import expected_by_date
+from premcalc.engine.valuation.present_values import Values, present_values
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.working.payment_words import is_benefit

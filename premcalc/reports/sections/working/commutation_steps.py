@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, constant
-from premcalc.engine.commutation import survivors
-from premcalc.engine.horizon import horizon
-from premcalc.engine.models.cohorts import Position
-from premcalc.engine.premiums import Priced
-from premcalc.engine.present_values import yearly_values
-from premcalc.policy.products import PRODUCTS
-from premcalc.policy.timing import AT_ONCE, FOR_LIFE, YEAR_END
+from premcalc.book.products import PRODUCTS
+from premcalc.contract.timing import AT_ONCE, FOR_LIFE, YEAR_END
+from premcalc.engine.premiums.equivalence import Priced
+from premcalc.engine.states.cohorts import Position
+from premcalc.engine.tables.commutation import survivors
+from premcalc.engine.valuation.horizon import horizon
+from premcalc.engine.valuation.present_values import yearly_values
 from premcalc.reports.language import tr
 from premcalc.reports.sections.working.steps import AGE_PLACES, MOST_TERMS, Step, below, number
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from premcalc.policy.curves import CIR, ShortRate
+from premcalc.contract.curves import CIR, ShortRate
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import basis_words

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from premcalc.engine.premiums import Priced
-from premcalc.engine.present_values import Values, present_values
-from premcalc.engine.reserve_methods import modification, valuation_premiums, whole_life
-from premcalc.policy.cash_flows import MODIFIED_YEARS
-from premcalc.policy.timing import FOR_LIFE
+from premcalc.contract.cash_flows import MODIFIED_YEARS
+from premcalc.contract.timing import FOR_LIFE
+from premcalc.engine.premiums.equivalence import Priced
+from premcalc.engine.reserves.methods import modification, valuation_premiums, whole_life
+from premcalc.engine.valuation.present_values import Values, present_values
 from premcalc.reports.language import later, tr
 from premcalc.reports.sections.working.steps import Step, below, number
 

@@ -1,7 +1,7 @@
 """What the working and the workbook say about one entry of a policy's list of payments."""
 
-from premcalc.policy.payments import Guaranteed, Lapse, Payment, Trigger, Upon
-from premcalc.policy.status import Moves
+from premcalc.contract.payments import Guaranteed, Lapse, Payment, Trigger, Upon
+from premcalc.contract.status import Moves
 from premcalc.reports.language import any_of, later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.conditions import claim_timing, duration, how_often, named_moves, the_claim, who_lives

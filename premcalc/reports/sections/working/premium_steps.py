@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from premcalc.policy.timing import CONTINUOUS, Timing
+from premcalc.contract.timing import CONTINUOUS, Timing
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from premcalc.arrays import Floats, constant
-from premcalc.engine.in_force import in_each_state
-from premcalc.engine.premiums import Priced
-from premcalc.engine.present_values import Values, present_values, values_now_and_later
-from premcalc.engine.reserve_methods import PRELIMINARY_TERM, for_reserves
-from premcalc.engine.reserves import reserve_in_force
-from premcalc.engine.schedule import schedule
+from premcalc.engine.premiums.equivalence import Priced
+from premcalc.engine.reserves.at_date import reserve_in_force
+from premcalc.engine.reserves.methods import PRELIMINARY_TERM, for_reserves
+from premcalc.engine.tables.schedule import schedule
+from premcalc.engine.valuation.in_force import in_each_state
+from premcalc.engine.valuation.present_values import Values, present_values, values_now_and_later
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.working.commutation_steps import Commutation

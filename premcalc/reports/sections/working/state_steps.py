@@ -7,13 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from premcalc.engine.in_force import in_each_state
-from premcalc.engine.models.cohorts import Cohorts, Position
-from premcalc.engine.present_values import present_values
-from premcalc.engine.thiele import STEP, thiele
+from premcalc.contract.markov_chain import Force
+from premcalc.contract.status import Move, State, state_label
+from premcalc.engine.reserves.thiele import STEP, thiele
+from premcalc.engine.states.cohorts import Cohorts, Position
+from premcalc.engine.valuation.in_force import in_each_state
+from premcalc.engine.valuation.present_values import present_values
 from premcalc.mortality.laws import Makeham
-from premcalc.policy.chain import Force
-from premcalc.policy.status import Move, State, state_label
 from premcalc.reports import language
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy

@@ -8,16 +8,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from premcalc.engine.schedule import Schedule, schedule, survival
+from premcalc.engine.tables.schedule import Schedule, schedule, survival
 from premcalc.mortality.dependence import Clayton, CommonShock, Copula, Frank
 from premcalc.mortality.laws import DeMoivre, EstimatedPareto, Makeham, Pareto, Weibull
-from premcalc.policy.lives import mortality_names
 from premcalc.reports import language
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import basis_words
 from premcalc.reports.sections.conditions import who_lives
 from premcalc.reports.sections.working.steps import AGE_PLACES, SHOWN, Step, abridged, added, below, number
+from premcalc.rules.lives import mortality_names
 
 _MOST_STATES_LISTED = 3  # more are added up by the number of lives alive
 

@@ -1,0 +1,1 @@
+"""What users say about policies: each field declared once, a book of parsed columns, and its groups of rows."""

@@ -1,0 +1,68 @@
+"""A `payments` list and a product file as they were read, before any life or state in them is looked up."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from premcalc.book.book import FieldColumn
+from premcalc.book.fields import Key
+from premcalc.book.value_types import YearRange
+
+
+class WrittenPayment(NamedTuple):
+    """One item. `amounts` are by year, and shares of the benefit if `of_benefit`. `problems` say what is wrong."""
+
+    name: str = ""
+    states: tuple[str, ...] = ()
+    upon: tuple[str, ...] = ()
+    at: tuple[int, ...] = ()
+    amounts: tuple[float, ...] = ()
+    of_benefit: bool = False
+    frequency: int | str = 1
+    paid: str | None = None
+    years: YearRange | None = None
+    waiting: float = 0
+    problems: tuple[tuple[str, str], ...] = ()
+    """Each with the key that holds it, if one does."""
+
+
+class WrittenPayments(NamedTuple):
+    """The items, and the JSON that reads back as them."""
+
+    items: tuple[WrittenPayment, ...]
+    json: str
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The lives or states that the items refer to."""
+        return tuple(word for item in self.items for word in (*item.states, *item.upon))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ProductFile:
+    """A product of the user's: the built-in one that it extends, its payments, and its other fields as defaults."""
+
+    name: str
+    path: Path
+    base: str
+    payments: WrittenPayments | None
+    defaults: dict[Key, FieldColumn]
+    line_of: Callable[[str], int]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The lives or states that its payments refer to."""
+        return self.payments.names if self.payments else ()
+
+    def value(self, field: str) -> Any:
+        """What it gives for a field of the whole policy, if anything."""
+        column = self.defaults.get(Key(field))
+        return column and column.values[column.codes[0]]
+
+    def blame(self, field: str, message: str) -> str:
+        """A message about one of its fields, with the place."""
+        return f"{self.name}:{self.line_of(field)}: {field}: {message}"

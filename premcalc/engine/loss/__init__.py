@@ -1,0 +1,1 @@
+"""The distribution of one policy's loss at issue."""

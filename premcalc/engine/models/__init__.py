@@ -1,1 +1,0 @@
-"""Who is in which state: the chances of survival and death for a group of lives."""

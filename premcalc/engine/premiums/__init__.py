@@ -1,0 +1,1 @@
+"""Premiums by the equivalence principle, and what follows from them alone."""

@@ -1,0 +1,1 @@
+"""A book's cash flows by period from the valuation date."""

@@ -1,0 +1,1 @@
+"""Reserves by each method, and surrender values."""

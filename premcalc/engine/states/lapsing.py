@@ -1,0 +1,97 @@
+"""Lapses from every state in force, as one more way out of any state model.
+
+Whether a policy lapses then does not depend on its lives, so every chance is the model's own times that of not having
+lapsed: the persistency. Lapses from only some states are moves of a Markov chain instead.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from premcalc.arrays import Floats, Ints, Rows, accumulated, distinct, take
+from premcalc.contract.markov_chain import Lapses
+from premcalc.contract.status import Moves, States
+from premcalc.contract.timing import SAME_INSTANT
+from premcalc.engine.states.state_model import Flow, Grain, Paid, StateModel
+
+
+class Persistency(NamedTuple):
+    """The `lapses` of some policies that stand at the part `begin` of their policy year `first`."""
+
+    lapses: Lapses
+    first: Ints
+    begin: Floats
+
+    @property
+    def columns(self) -> tuple[Floats | Ints, ...]:
+        """What differs between the rows."""
+        return *self.lapses.columns, self.first, self.begin
+
+    def take(self, rows: Rows) -> "Persistency":
+        """The given rows."""
+        return Persistency(self.lapses.take(rows), take(self.first, rows), take(self.begin, rows))
+
+    def on_dates(self, years: int, dates: Floats, just_before: bool = False) -> Floats:
+        """[date, year, row]: the chance of no lapse up to `dates[date, row]` of each year, or to just before them."""
+        if dates.shape[1] > 1:
+            return self._on_dates(years, dates, just_before)
+        number, examples = distinct(*self.columns)
+        chances = self.take(examples)._on_dates(years, dates, just_before)
+        return chances if len(examples) == 1 else chances.take(number, axis=-1)
+
+    def after(self, time: Floats) -> Floats:
+        """The chance of no lapse in a time of each row's own."""
+        year = np.floor(self.begin + time + SAME_INSTANT).astype(np.int64)
+        dates = np.maximum(self.begin + time - year, 0)[None]
+        return np.asarray(self._on_dates(int(year.max()) + 1, dates, False)[0, year, np.arange(len(year))])
+
+    def _on_dates(self, years: int, dates: Floats, just_before: bool) -> Floats:
+        ahead = np.arange(years)[:, None]
+        year, periods, until = ahead + self.first, self.lapses.periods, self.lapses.until
+        kept = self.lapses.kept(year)
+        in_year = np.where(year < until, periods - (year == until - 1), 0)
+        past = np.where(ahead, 0, np.floor(self.begin * periods + SAME_INSTANT))
+        opening = np.ones(kept.shape)
+        opening[1:] = (kept ** np.maximum(in_year - past, 0))[:-1]
+        reached = np.floor(dates * periods + (-SAME_INSTANT if just_before else SAME_INSTANT))[:, None]
+        return np.asarray(
+            accumulated(opening, np.multiply) * kept ** np.maximum(np.minimum(reached, in_year) - past, 0)
+        )
+
+
+class Lapsing(StateModel):
+    """The same cohorts as a `model`, with lapses. On a date of lapses, it counts them as past unless `just_before`."""
+
+    def __init__(self, model: StateModel, persistency: Persistency, just_before: bool = False) -> None:
+        super().__init__(model.begin, model.years)
+        self.model, self.persistency, self.just_before = model, persistency, just_before
+        self.periods = int(persistency.lapses.periods.max())
+
+    def on_dates(self, states: States, dates: Floats) -> list[Flow]:
+        return self._with_lapses(self.model.on_dates(states, dates))
+
+    def time_in(self, states: States, grain: Grain) -> list[Flow]:
+        return self._with_lapses(self.model.time_in(states, self._fine(grain)))
+
+    def moves(self, moves: Moves, grain: Grain, paid: Paid | None = None) -> list[Flow]:
+        return self._with_lapses(self.model.moves(moves, self._fine(grain), paid))
+
+    def lapses(self, states: States) -> list[Flow]:
+        flows = self.model.on_dates(states, np.arange(1, self.periods + 1) / self.periods)
+        return [Flow(f.years, f.dates, f.by_date() * self._leaving(f.dates)[:, f.years]) for f in flows]
+
+    def after_waiting(self, years: float) -> StateModel:
+        return Lapsing(self.model.after_waiting(years), self.persistency, self.just_before)
+
+    def in_arrears(self) -> StateModel:
+        return Lapsing(self.model, self.persistency, just_before=True)
+
+    def _fine(self, grain: Grain) -> Grain:
+        return grain._replace(periods=max(grain.periods, self.periods))
+
+    def _leaving(self, dates: Floats) -> Floats:
+        return self.persistency.on_dates(self.years, dates, True) - self.persistency.on_dates(self.years, dates)
+
+    def _with_lapses(self, flows: list[Flow]) -> list[Flow]:
+        kept = (self.persistency.on_dates(self.years, flow.dates, self.just_before)[:, flow.years] for flow in flows)
+        return [Flow(flow.years, flow.dates, flow.by_date() * own) for flow, own in zip(flows, kept, strict=True)]

@@ -1,0 +1,154 @@
+"""The algebra of one policy year under uniform deaths, before any rates are known.
+
+A life's survival is a straight line between birthdays. Within a policy year it is therefore a sum of two or three
+terms: the survivors at a birthday, times a shape that is the same in every year. So is any product of lives.
+"""
+
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from premcalc.arrays import Floats, nonzero
+from premcalc.contract.status import Moves, State, States, members, state_of
+from premcalc.engine.states.quadrature import ORDER, gauss
+from premcalc.engine.states.state_model import Grain, not_before
+
+_NODES = {0: 2, ORDER: 4, 2 * ORDER: 7}  # Gauss nodes that integrate a grain's factor times three straight lines
+Counted = Literal["alive", "dead", "deaths"]
+
+
+class Factor(NamedTuple):
+    """One of a life's chances, at the birthday that is so many `ahead` of the last one before the year."""
+
+    life: int
+    counted: Counted
+    ahead: int
+
+
+Product = tuple[Factor, ...]
+
+
+class Shapes(NamedTuple):
+    """A sum of terms on `dates[date, cohort]`. Each is its `products` added up, times `shares[term, date, cohort]`.
+
+    The last axis is 1 where all cohorts agree.
+    """
+
+    dates: Floats
+    products: list[list[Product]]
+    shares: Floats
+
+
+class _Term(NamedTuple):
+    """The product of some factors, times a `shape[date, cohort]`."""
+
+    factors: Product
+    shape: Floats
+
+
+_Sum = list[_Term]
+
+
+def _times(first: _Sum, second: _Sum) -> _Sum:
+    terms = (_Term(a.factors + b.factors, a.shape * b.shape) for a in first for b in second)
+    return [term for term in terms if term.shape.any()]
+
+
+def _gathered(dates: Floats, terms: _Sum) -> Shapes:
+    """Terms of one shape become one, where all cohorts share it."""
+    found: dict[bytes | int, tuple[Floats, list[Product]]] = {}
+    for number, (factors, shape) in enumerate(terms):
+        found.setdefault(shape.tobytes() if shape.shape[1] == 1 else number, (shape, []))[1].append(factors)
+    shares = np.array(np.broadcast_arrays(dates, *(shape for shape, _ in found.values()))[1:])
+    return Shapes(dates, [products for _, products in found.values()], shares)
+
+
+class Year:
+    """A policy year from its part `begin`. As it starts, each life is its `offset` past a birthday.
+
+    A life that decides nothing is left out of a term, unless `every_life` is asked for. Its lines then add up to 1,
+    and give the term the same shapes as the others, with which it can be gathered.
+    """
+
+    def __init__(self, offsets: dict[int, Floats], begin: Floats, every_life: bool = False) -> None:
+        self._offsets, self._begin, self._every_life = offsets, begin, every_life
+        self._everyone = state_of(offsets)
+
+    def on_dates(self, states: States, dates: tuple[float, ...]) -> Shapes:
+        """The chance of being in one of the states."""
+        when = np.array(dates)
+        due = [_Term((), not_before(when, self._begin))]
+        return _gathered(when[:, None], _times(due, self._chance(states, self._everyone, when[:, None])))
+
+    def time_in(self, states: States, grain: Grain) -> Shapes:
+        """The time that is spent in the states."""
+        return self._integrated(grain, lambda dates: self._chance(states, self._everyone, dates))
+
+    def moves(self, moves: Moves, grain: Grain) -> Shapes:
+        """The number of the moves that are made."""
+
+        def density(dates: Floats) -> _Sum:
+            terms = []
+            for life in self._offsets:
+                others = frozenset(after for before, after in moves if before ^ after == 1 << life)
+                if others:
+                    terms += _times(self._dying(life, dates), self._chance(others, self._everyone ^ 1 << life, dates))
+            return terms
+
+        return self._integrated(grain, density)
+
+    def _lines(self, life: int, counted: Counted, dates: Floats) -> _Sum:
+        """The straight lines between a life's chances at its birthdays."""
+        age = self._offsets[life] + dates
+        return _by_birthday(life, counted, [np.maximum(1 - age, 0), 1 - np.abs(age - 1), np.maximum(age - 1, 0)])
+
+    def _dying(self, life: int, dates: Floats) -> _Sum:
+        """A life's deaths for each unit of time."""
+        older = (self._offsets[life] + dates > 1).astype(float)
+        return _by_birthday(life, "deaths", [1 - older, older])
+
+    def _chance(self, states: States, among: State, dates: Floats) -> _Sum:
+        """That just the lives of one of the states are alive, `among` some."""
+        if not among:
+            return [_Term((), np.ones((1, 1)))] if 0 in states else []
+        life = members(among)[0]
+        bit = 1 << life
+        if_alive = frozenset(state ^ bit for state in states if state & bit and not state & ~among)
+        if_dead = frozenset(state for state in states if not state & bit and not state & ~among)
+        if if_alive == if_dead:
+            others = self._chance(if_alive, among ^ bit, dates)
+            if not self._every_life:
+                return others
+            return _times([_Term((), line.shape) for line in self._lines(life, "alive", dates)], others)
+        terms = []
+        if if_alive:
+            terms += _times(self._lines(life, "alive", dates), self._chance(if_alive, among ^ bit, dates))
+        if if_dead:
+            terms += _times(self._lines(life, "dead", dates), self._chance(if_dead, among ^ bit, dates))
+        return terms
+
+    def _integrated(self, grain: Grain, density: Callable[[Floats], _Sum]) -> Shapes:
+        dates, weights = self._nodes(grain)
+        terms = _times([_Term((), weights)], density(dates))
+        if grain == Grain():  # only the year's total is needed
+            dates = np.full((1, 1), 0.5)
+            terms = [_Term(factors, shape.sum(axis=0, keepdims=True)) for factors, shape in terms]
+        return _gathered(dates, terms)
+
+    def _nodes(self, grain: Grain) -> tuple[Floats, Floats]:
+        """Gauss's dates and weights in each piece of the year between periods and birthdays."""
+        cuts = [np.full(1, period / grain.periods) for period in range(grain.periods + 1)]
+        birthdays = [1 - offset for offset in self._offsets.values() if nonzero(offset)]
+        edges = np.stack(np.broadcast_arrays(*cuts[:-1], *birthdays, cuts[-1]))
+        if len(edges) > 3:
+            edges.sort(axis=0)
+        edges = np.maximum(edges, self._begin)
+        widths = np.diff(edges, axis=0)[:, None]
+        nodes, weights = gauss(_NODES[grain.nodes] if grain.nodes or len(self._offsets) > 2 else 1)
+        dates = edges[:-1, None] + widths * nodes[:, None]
+        return dates.reshape(-1, edges.shape[1]), (widths * weights[:, None]).reshape(-1, edges.shape[1])
+
+
+def _by_birthday(life: int, counted: Counted, shapes: list[Floats]) -> _Sum:
+    return [_Term((Factor(life, counted, ahead),), shape) for ahead, shape in enumerate(shapes) if shape.any()]

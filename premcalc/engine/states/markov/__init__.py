@@ -1,0 +1,1 @@
+"""The chances of a Markov chain: a user's own states, widowhood, and lapses from some states."""

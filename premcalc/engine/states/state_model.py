@@ -1,0 +1,127 @@
+"""What the engine asks of any model of who is in which state: expected payments of 1, before any interest."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from premcalc.arrays import Floats, nonzero
+from premcalc.contract.status import Moves, States
+from premcalc.contract.timing import SAME_INSTANT
+from premcalc.engine.states.quadrature import gauss
+
+
+class Grain(NamedTuple):
+    """How finely a year must be resolved for what will multiply its events.
+
+    That factor may jump between the year's equal `periods`. Inside one it is constant if `nodes` is 0, and
+    otherwise as smooth as a polynomial through so many points.
+    """
+
+    periods: int = 1
+    nodes: int = 0
+
+    @property
+    def within(self) -> Floats:
+        """The points of a period on which its events are gathered."""
+        return gauss(self.nodes)[0] if self.nodes else np.full(1, 0.5)
+
+    @property
+    def dates(self) -> Floats:
+        """Those of every period, as parts of the year."""
+        return ((np.arange(self.periods)[:, None] + self.within) / self.periods).ravel()
+
+
+class Flow(NamedTuple):
+    """What is expected in some policy `years`, on `dates[date, cohort]` within each.
+
+    With no `shares`, `amounts[date, year, cohort]` is what falls on each date. Otherwise the amounts are the terms
+    of a sum, and `shares[term, date, cohort]` spreads each term over the dates. In the dates and the shares, the
+    last axis is 1 where all cohorts agree.
+    """
+
+    years: slice
+    dates: Floats
+    amounts: Floats
+    shares: Floats | None = None
+
+    @property
+    def shared(self) -> bool:
+        """Whether all cohorts have the same dates and shares."""
+        return self.dates.shape[1] == 1 and (self.shares is None or self.shares.shape[2] == 1)
+
+    def by_date(self) -> Floats:
+        """[date, year, cohort]: what falls on each date."""
+        if self.shares is None:
+            return self.amounts
+        if self.shares.shape[2] == 1:
+            return np.tensordot(self.shares[:, :, 0], self.amounts, (0, 0))
+        return np.asarray(np.einsum("tyc,tdc->dyc", self.amounts, self.shares))
+
+
+class Paid(NamedTuple):
+    """Premiums that an early death stops.
+
+    `by` gives those due before each time since the position, in the states that are `paying`. `before` is what
+    each cohort has paid, if it starts in another state.
+    """
+
+    by: Callable[[Floats], Floats]
+    paying: States
+    before: Floats
+
+
+class StateModel(ABC):
+    """Cohorts that are followed for so many policy `years`, each from the part `begin` of the first of them."""
+
+    def __init__(self, begin: Floats, years: int) -> None:
+        self.begin, self.years, self.size = begin, years, len(begin)
+
+    @abstractmethod
+    def on_dates(self, states: States, dates: Floats) -> list[Flow]:
+        """The chance of being in one of the states on the same dates of each year; 0 before the beginning."""
+
+    @abstractmethod
+    def time_in(self, states: States, grain: Grain) -> list[Flow]:
+        """The time that is spent in the states."""
+
+    @abstractmethod
+    def moves(self, moves: Moves, grain: Grain, paid: Paid | None = None) -> list[Flow]:
+        """The number of the moves that are made; with `paid`, each times the premiums paid before it."""
+
+    def after_waiting(self, years: float) -> "StateModel":
+        """The same, where a state counts only after an unbroken stay of so many years."""
+        raise TypeError("only a model with named states has waiting periods")
+
+    def lapses(self, states: States) -> list[Flow]:
+        """The number who lapse from the states, on the dates that they do."""
+        return [Flow(slice(0, self.years), np.ones((1, 1)), np.zeros((1, self.years, self.size)))]
+
+    def in_arrears(self) -> "StateModel":
+        """The same for payments in arrears, which those who lapse on that very day still get."""
+        return self
+
+    def chance(self, states: States) -> Floats:
+        """[year, cohort]: the chance of being in one of the states as each year starts."""
+        chance = np.empty((self.years, self.size))
+        for flow in self.on_dates(states, np.zeros(1)):
+            chance[flow.years] = flow.by_date()[0]
+        return chance
+
+    def spans(self) -> list[tuple[slice, Floats]]:
+        """Runs of years that are alike, each with the part of a year at which it begins."""
+        if not nonzero(self.begin):
+            return [(slice(0, self.years), np.zeros(1))]
+        first = (slice(0, 1), self.begin)
+        return [first, (slice(1, self.years), np.zeros(1))] if self.years > 1 else [first]
+
+
+def periods_of(dates: Floats) -> int:
+    """The fewest equal periods of a year that have some payment dates at their edges."""
+    return next(periods for periods in (1, 2, 4, 12) if np.allclose(dates * periods, np.round(dates * periods)))
+
+
+def not_before(dates: Floats, begin: Floats) -> Floats:
+    """[date, cohort]: 1 on the dates that are still to come, or due just now."""
+    return (dates[:, None] > begin - SAME_INSTANT).astype(float)

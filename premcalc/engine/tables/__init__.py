@@ -1,0 +1,1 @@
+"""One policy's figures year by year, for reports to set out."""

@@ -1,0 +1,79 @@
+"""Actuarial factors for a benefit of 1: ₙp, ₙE, A, ²A, IA, ä and the rest, on any status of lives."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from premcalc.arrays import Floats, Ints, constant
+from premcalc.contract.basis import Basis
+from premcalc.contract.curves import Curve
+from premcalc.contract.payments import ByYear, Payment, Upon, While
+from premcalc.contract.policies import Policies
+from premcalc.contract.timing import AT_ONCE, YEAR_END, YEARLY, Timing, Timings
+from premcalc.engine.states.cohorts import Position
+from premcalc.engine.valuation.present_values import totals_of
+
+FACTORS = (
+    *("survival", "pure_endowment", "insurance", "insurance_continuous", "insurance_second_moment", "endowment"),
+    *("increasing_insurance", "annuity_due", "annuity_immediate", "annuity_continuous", "expectation"),
+)
+BY_FREQUENCY = ("annuity_due_m", "annuity_due_woolhouse")
+
+
+@dataclass(frozen=True)
+class _Squared(Curve):
+    """Twice another curve's force of interest."""
+
+    curve: Curve
+
+    def log_price(self, time: Floats) -> Floats:
+        return 2 * self.curve.log_price(time)
+
+    @property
+    def long_force(self) -> float:
+        return 2 * self.curve.long_force
+
+
+def _doubled(basis: Basis) -> Basis:
+    early = tuple(rate * (2 + rate) for rate in basis.early_interest)
+    curve = basis.curve and _Squared(basis.curve)
+    return replace(basis, interest=basis.interest * (2 + basis.interest), early_interest=early, curve=curve)
+
+
+def factors(policies: Policies, frequency: Timings) -> dict[str, Floats]:
+    """Each factor, over the years from `defer` to the `end`. One is NaN where its sum does not converge."""
+    p, size = policies, len(policies)
+    one, zero = constant(1.0, size), constant(0.0, size)
+
+    def insurance(timing: Timing, *by_year: ByYear) -> Payment:
+        return Payment("death", Upon(p.status.claims, timing), one, p.defer, p.end, by_year)
+
+    def annuity(timings: Timings, start: Ints = p.defer, stop: Ints = p.end) -> Payment:
+        return Payment("annuity", While(p.in_force, timings), one, start, stop)
+
+    def values(basis: Basis, **listed: Payment) -> dict[str, Floats]:
+        some = p.changed(basis=basis, benefit_step=one)  # so that the sums are followed as far as IA needs
+        return dict(zip(listed, totals_of(some, list(listed.values()), Position.of(p), None), strict=True))
+
+    yearly, in_arrears = YEARLY.repeated(size), YEAR_END.repeated(size)
+    found = values(
+        p.basis,
+        pure_endowment=annuity(yearly, p.end, p.end + 1),
+        at_start=annuity(yearly, p.defer, p.defer + 1),
+        insurance=insurance(YEAR_END),
+        insurance_continuous=insurance(AT_ONCE),
+        increase=insurance(YEAR_END, ByYear(p.defer, zero, counts=True)),
+        annuity_due=annuity(yearly),
+        annuity_immediate=annuity(in_arrears),
+        annuity_continuous=annuity(AT_ONCE.repeated(size)),
+        annuity_due_m=annuity(frequency),
+    )
+    found |= values(_doubled(p.basis), insurance_second_moment=insurance(YEAR_END))
+    found |= values(p.basis.at_rate(zero), survival=annuity(yearly, p.end, p.end + 1), expectation=annuity(in_arrears))
+    if p.for_life:
+        found["survival"] = found["pure_endowment"] = zero
+    lost = 0.5 if frequency.continuous else (frequency.frequency - 1) / (2 * frequency.frequency)
+    found["annuity_due_woolhouse"] = found["annuity_due"] - lost * (found["at_start"] - found["pure_endowment"])
+    found["endowment"] = found["insurance"] + found["pure_endowment"]
+    found["increasing_insurance"] = found["insurance"] + found["increase"]
+    return {name: np.asarray(found[name]) for name in (*FACTORS, *BY_FREQUENCY)}

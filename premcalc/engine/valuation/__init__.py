@@ -1,0 +1,1 @@
+"""From chances and payments to present values: the ledger, and the totals of its columns."""

@@ -1,0 +1,115 @@
+"""How many years each policy must be followed: to its term, to the end of life, or until the sums converge."""
+
+from functools import reduce
+
+import numpy as np
+
+from premcalc.arrays import Floats, Ints, Mask, constant, distinct, slices, take
+from premcalc.contract.policies import Policies
+from premcalc.contract.status import members
+from premcalc.engine.states.cohorts import Cohorts, Position
+from premcalc.mortality.fractional import Interpolated
+
+LONGEST = 200_000
+DIVERGES = -1
+_NEGLIGIBLE = np.log(1e-13)
+_RATE_STEP = 2.0**-14  # rates are rounded down to this, so that a book has few different ones
+_LIFETIME = 180  # years within which a human law of mortality has become steep
+_LONG_LIFE = 128  # an age by which most chains have ended
+_STEEP = 5  # a force of mortality above any growth that the fields allow
+_CANDIDATES = np.concatenate([np.arange(4, 128, 4), np.ceil(np.geomspace(128, LONGEST, 50))])[:, None]
+
+
+def horizon(policies: Policies, position: Position, power: int = 1) -> Ints:
+    """Policy years from that of the position, after which nothing is left to value, or `DIVERGES`.
+
+    With a `power` of 2 the squares of the present values have converged too.
+    """
+    passed, basis = position.year, policies.basis
+    if not policies.for_life:
+        return np.asarray(policies.end - passed)
+    settled = policies.defer + policies.guarantee - passed
+    if np.isfinite(ends := _last_death(policies, position)).all():
+        return np.asarray(np.maximum(np.ceil(ends - 1e-12).astype(np.int64), settled))
+    own = [payment.settled + int(payment.written.waiting) for payment in policies.payments]
+    longest = max(
+        *map(len, (basis.early_interest, policies.premium_pattern, *basis.listed.values())), *own, policies.refund_from
+    )
+    lists = np.maximum(policies.defer + len(policies.benefit_by_year), longest)
+    if policies.elapsed is not None:
+        lists = np.maximum(lists, policies.elapsed.astype(np.int64))
+    return _converged(policies, position, np.maximum(np.maximum(settled, lists - passed), 0), power)
+
+
+def ends_with_table(policies: Policies) -> bool:
+    """Whether every policy has certainly ended by some age."""
+    return bool(np.isfinite(_last_death(policies, Position.of(policies))).all())
+
+
+def _last_death(policies: Policies, position: Position) -> Floats:
+    """The years from the position's by which each status has certainly failed. Infinite if there is no such time."""
+    basis = policies.basis
+    if basis.chain:
+        return constant(np.inf, len(policies))
+    spans = [model.lifespan(age) - position.year for model, age in zip(basis.mortality, basis.ages, strict=True)]
+    states = policies.status.states(position.state)
+    return np.asarray(reduce(np.maximum, (reduce(np.minimum, (spans[j] for j in members(s))) for s in states)))
+
+
+def _converged(policies: Policies, position: Position, settled: Ints, power: int) -> Ints:
+    """The first candidate from which the discounted chance of being in force stays negligible."""
+    basis = policies.basis
+    inflation = np.where(basis.renewal_expense + basis.maintenance_expense > 0, basis.expense_inflation, 0)
+    growth = np.maximum(np.maximum(policies.benefit_growth, inflation), np.maximum(policies.refund_interest, 0))
+    decay = np.log1p(basis.interest) - np.log1p(growth)
+    decay = np.floor(np.minimum(decay, power * decay) / _RATE_STEP) * _RATE_STEP
+    cohorts = Cohorts(policies, position)
+    number, examples = distinct(*cohorts.columns, decay, settled)
+    # A tail of t years holds at most about t terms, which a stepped benefit or a refund multiplies by t.
+    degree = 1 + power if policies.refund_premiums or policies.benefit_step.any() else 1
+
+    if cohorts.chain:
+        usual = int(max(_LONG_LIFE - (policies.basis.ages[0] + position.year).min(), 16) + settled.max())
+        return _followed(cohorts, examples, take(decay, examples), take(settled, examples), degree, usual).take(number)
+
+    def search(rows: Ints, candidates: Floats) -> tuple[Ints, Mask]:
+        """The years needed, and whether the lives are by the last candidate dying faster than anything can grow."""
+        start = take(settled, rows) + 1.0
+        times: Floats = start + np.concatenate([constant(0, 1)[:, None], candidates])
+        alive = cohorts.lifetimes(rows).log_bound(times)
+        size = alive - take(decay, rows) * times
+        if basis.curve:
+            size += power * (basis.curve.log_price(times) + basis.curve.long_force * times)
+        small = (size[1:] + degree * np.log(times[1:]) < size[0] + _NEGLIGIBLE) | (size[1:] == -np.inf)
+        stays = np.logical_and.accumulate(small[::-1], axis=0)[::-1]
+        found = np.where(stays[-1], start + candidates[stays.argmax(axis=0), 0], DIVERGES).astype(np.int64)
+        extinct = (alive[-1] == -np.inf) | (alive[-2] - alive[-1] > _STEEP * (times[-1] - times[-2]))
+        return found, stays[-1] & extinct
+
+    years, sure = np.empty(len(examples), np.int64), np.empty(len(examples), bool)
+    for part in slices(len(examples), 2048):
+        years[part], sure[part] = search(examples[part], _CANDIDATES[_CANDIDATES[:, 0] < _LIFETIME])
+    unsure = np.flatnonzero(~sure)
+    tabulated = any(isinstance(model, Interpolated) for model in basis.mortality)  # then every year is kept
+    for part in slices(len(unsure), 16 if tabulated else 2048):
+        years[unsure[part]] = search(examples[unsure[part]], _CANDIDATES)[0]
+    return years.take(number)
+
+
+def _followed(cohorts: Cohorts, examples: Ints, decay: Floats, settled: Ints, degree: int, years: int) -> Ints:
+    """The same for a chain, which is followed year by year: for so many, and then for longer if need be."""
+    found, curve = np.full(len(examples), DIVERGES), cohorts.policies.basis.curve
+    while len(unsure := np.flatnonzero(found == DIVERGES)) and years < 4 * LONGEST:
+        times = np.arange(min(years, LONGEST) + 1.0)[:, None]
+        for part in slices(len(unsure), 4_000_000 // (len(times) * cohorts.effort(1, False)) + 1):
+            rows = unsure[part]
+            size = np.log(cohorts.markov(examples[rows], len(times) - 1).opening.sum(axis=2)) - decay[rows] * times
+            if curve:
+                size += curve.log_price(times) + curve.long_force * times
+            first = np.minimum(settled[rows] + 1, len(times) - 1)
+            small = size + degree * np.log1p(times) < size[first, np.arange(len(rows))] + _NEGLIGIBLE
+            small = (small | (size == -np.inf)) & (times >= first)
+            stays = np.logical_and.accumulate(small[::-1], axis=0)[::-1]
+            found[rows] = np.where(stays[-1], stays.argmax(axis=0), DIVERGES)
+        years *= 4
+    return found

@@ -1,0 +1,97 @@
+"""Expected payments month by month, before any interest, from which a book is projected."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from premcalc.arrays import Floats, Ints, take
+from premcalc.contract.payments import Columns, Payment, Trigger, Upon
+from premcalc.contract.policies import Policies
+from premcalc.contract.timing import CONTINUOUS
+from premcalc.engine.states.cohorts import Position
+from premcalc.engine.states.quadrature import gauss, lagrange
+from premcalc.engine.valuation.expected_payments import ExpectedPayments
+from premcalc.engine.valuation.valuation import Valuation
+
+_NODES = 4  # dates in a month, from which discounting a continuous flow is exact to rounding
+_VALUES_A_YEAR = 48  # about how many are held for each risk
+
+
+class Stream(NamedTuple):
+    """`amounts[month, risk]` arise in each month from the start of the position's year, and are `due[month]`.
+
+    That time is in months too. One that `closes` belongs to the period that ends then, not to the next.
+    """
+
+    amounts: Floats
+    due: Floats
+    closes: bool
+
+
+class Monthly(Valuation):
+    """A risk here also has its own years, so that its streams can be added up over its policies."""
+
+    def __init__(self, policies: Policies, payments: list[Payment], position: Position, length: Ints) -> None:
+        super().__init__(policies, payments, position, length)
+        self.grains = {trigger: grain._replace(periods=12) for trigger, grain in self.grains.items()}
+
+    def _columns(self) -> Columns:
+        edges = [edge for p in self.payments for edge in (p.start, p.stop) if isinstance(edge, np.ndarray)]
+        columns = [column for payment in self.payments for column in payment.columns]
+        return self.policies.basis.interest, self.position.since, self.length, *edges, *columns
+
+    def _effort(self, unshared: float) -> float:
+        return max(super()._effort(unshared), _VALUES_A_YEAR)
+
+    def streams(self, expected: ExpectedPayments) -> Iterator[tuple[int, Stream]]:
+        """Each payment of 1, by its place in the list, for a block's risks."""
+        years, rows, known = expected.model.years, expected.rows, dict[Trigger, list[Stream]]()
+        ahead = np.arange(years)[:, None]
+        year = ahead + expected.first_year
+        for place, payment in enumerate(self.payments):
+            start, stop = (take(e, rows) if isinstance(e, np.ndarray) else e for e in (payment.start, payment.stop))
+            by_year = ((year >= start) & (year < stop) & (ahead < take(self.length, rows))).astype(float)
+            if not by_year.any():
+                continue
+            for factor in payment.by_year:
+                by_year *= factor.values(years, expected.first_year, rows)
+            if payment.trigger not in known:
+                known[payment.trigger] = self._of(payment.trigger, expected)
+            for amounts, due, closes in known[payment.trigger]:
+                yield (
+                    place,
+                    Stream((amounts * by_year[:, None]).reshape(12 * years, -1), due, closes or payment.closing),
+                )
+
+    def _of(self, trigger: Trigger, expected: ExpectedPayments) -> list[Stream]:
+        """Here the amounts are [year, month, risk]."""
+        years, size = expected.model.years, len(expected.rows)
+        month, dues = np.arange(12.0 * years), dict[tuple[float, bool], Floats]()
+        for flow, weights, _ in expected.of(trigger, self.grains[trigger]):
+            amounts = flow._replace(amounts=expected.of_risks(flow.amounts)).by_date() * weights.transpose(1, 0, 2)
+            for slot, arises, share in _slots(trigger, flow.dates, expected.rows):
+                place = (np.arange(amounts.shape[1])[:, None] * 12 + arises[:, None]) * size + np.arange(size)
+                found = np.bincount(place.ravel(), (amounts * share).ravel(), amounts.shape[1] * 12 * size)
+                dues.setdefault(slot, np.zeros((years, 12, size)))[flow.years] = found.reshape(-1, 12, size)
+        if isinstance(trigger, Upon) and trigger.timing.frequency != CONTINUOUS:
+            due = np.round(12 * (month // 12 + trigger.timing.paid_at((month % 12 + 0.5) / 12)))
+            return [Stream(amounts, due, trigger.timing.arrears) for amounts in dues.values()]
+        return [Stream(amounts, month + within, closes) for (within, closes), amounts in dues.items()]
+
+
+def _slots(trigger: Trigger, dates: Floats, rows: Ints) -> Iterator[tuple[tuple[float, bool], Ints, Floats | float]]:
+    """The parts of a month at which some dates' amounts fall due, the month that each date is in, and its share."""
+    inside = np.minimum(np.floor(12 * dates), 11).astype(np.int64)
+    if trigger.timing.frequency == CONTINUOUS if isinstance(trigger, Upon) else trigger.timings.continuous:
+        nodes = gauss(_NODES)[0]
+        for node, share in zip(nodes.tolist(), lagrange(nodes, 12 * dates - inside), strict=True):
+            yield (node, False), inside, share[:, None]
+    elif isinstance(trigger, Upon):
+        yield (1.0, True), inside, 1.0
+    else:
+        edge, arrears = np.round(12 * dates).astype(np.int64), take(trigger.timings.arrears, rows)
+        if not arrears.all():
+            yield (0.0, False), np.minimum(edge, 11), (~arrears).astype(float)
+        if arrears.any():
+            yield (1.0, True), np.maximum(edge - 1, 0), arrears.astype(float)

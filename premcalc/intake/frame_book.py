@@ -1,0 +1,108 @@
+"""A book of policies that is already in memory: a mapping of arrays, or a Polars or pandas frame."""
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from premcalc.book.book import Book
+from premcalc.book.fields import FIELDS, Key
+from premcalc.errors import InputError, refusal
+from premcalc.intake.entry import Entry
+from premcalc.intake.sheet_columns import SheetColumns
+from premcalc.readers.notation.conventions import Locale, Notation
+from premcalc.readers.notation.evidence import CountedCell, has_notation, survey
+from premcalc.readers.policies.cell_counts import MOST_CELLS, Counts, added, stride
+from premcalc.readers.policies.field_columns import Cells, Distinct, array_cells
+from premcalc.readers.policies.field_names import FieldName
+from premcalc.readers.policies.header_row import Renames, read_header, unused_renames
+from premcalc.readers.policies.translations import Translations
+
+_SAMPLE = 256  # rows
+_ANY = FieldName(Key("notes"))
+
+
+class FrameBook:
+    """A single value in a mapping stands for every row. Raises `InputError` where the table is wrong as a whole."""
+
+    def __init__(
+        self, table: Any, entry: Entry, locale: Locale | None, renames: Renames, translations: Translations
+    ) -> None:
+        if not isinstance(table, Mapping) and not hasattr(table, "columns"):
+            raise refusal("this takes a mapping of arrays, or a Polars or pandas frame.", "columns")
+        labels = list(table if isinstance(table, Mapping) else table.columns)
+        header = read_header([str(label) for label in labels], renames, "")
+        self.arrays = {name: table[label] for name, label in zip(header.names, labels, strict=True)}
+        sizes = {len(array) for array in self.arrays.values() if _is_array(array)}
+        if len(sizes) > 1:
+            cause = f"they differ in length ({min(sizes):,} to {max(sizes):,})."
+            raise refusal(f"{cause} Give each a value for every row.", "columns")
+        self.size, self._locale = max(sizes, default=1), locale
+        self._plain: dict[str, Cells] = {}
+        self.columns = SheetColumns(header, cache(self._counts), entry, translations, "")
+        problems = [*entry.flag_problems(), *unused_renames(renames, header.names)]
+        if problems := problems or self.columns.understood.problems:
+            raise InputError(*problems)
+
+    def _counts(self, name: str) -> Counts:
+        array, step = self.arrays[name], 1
+        if not self.size:
+            return {}
+        if _is_polars(array):
+            from premcalc.readers.policies.whole_columns import series_counts
+
+            return series_counts(array)
+        if _is_array(array) and self.size > MOST_CELLS:
+            different, codes = _every(array, self.size // _SAMPLE)
+            step = stride(self.size, len(codes), len(different))
+        different, codes = _every(array, step) if step > 1 else self.distinct(name)
+        return added(zip(different, (np.bincount(codes, minlength=len(different)) * step).tolist(), strict=True))
+
+    def _cells(self, name: str, heading: FieldName) -> Cells:
+        """Only Polars prepares a column for its field. Any other column is numbered once, to count and to read."""
+        column = self.arrays[name]
+        if _is_polars(column):
+            from premcalc.readers.policies.polars_columns import series_cells
+
+            return series_cells(column, heading)
+        if name not in self._plain:
+            self._plain[name] = array_cells(column) if _is_array(column) else _repeated(column, self.size)
+        return self._plain[name]
+
+    def distinct(self, name: str) -> Distinct:
+        """A column's different cells, and which of them each row holds."""
+        return self._cells(name, _ANY).distinct(None)
+
+    def read(self) -> Book:
+        """The rows as the table has them."""
+        cells = {f: self._cells(name, f) for name, f in self.columns.header.priced().items()}
+        notation = Notation(self._locale, lambda: survey(_different(cells)))
+        return self.columns.read(self.size, lambda _, found: cells[found], notation)
+
+
+def _is_array(column: Any) -> bool:
+    return hasattr(column, "__len__") and not isinstance(column, str) and getattr(column, "ndim", 1) > 0
+
+
+def _is_polars(column: Any) -> bool:
+    return type(column).__module__.startswith("polars")
+
+
+def _every(array: Any, step: int) -> Distinct:
+    return array_cells(getattr(array, "iloc", array)[::step]).distinct(None)
+
+
+def _repeated(value: Any, size: int) -> Cells:
+    return Cells.coded([value.item() if isinstance(value, np.generic | np.ndarray) else value], np.zeros(size, np.int8))
+
+
+def _different(cells: dict[FieldName, Cells]) -> Iterator[CountedCell]:
+    for heading, column in cells.items():
+        if (field := FIELDS.get(heading.key.field)) and has_notation(field):
+            if column.telling:
+                yield from column.telling(field)
+            elif column.numbers is None:
+                texts, codes = column.distinct(None)
+                counts = np.bincount(codes, minlength=len(texts)).tolist()
+                yield from ((field, text, count) for text, count in zip(texts, counts, strict=True) if count)

@@ -1,1 +1,0 @@
-"""What is asked: the fields, and the rules that turn their values into policies."""

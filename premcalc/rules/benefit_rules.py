@@ -1,0 +1,96 @@
+"""The rules of the benefit: how it is given, how it changes, and when it is found from the premium."""
+
+from itertools import combinations
+from typing import Any
+
+from premcalc.arrays import Floats, constant, distinct, nonzero, take
+from premcalc.book.fields import Key
+from premcalc.book.policy_group import PolicyGroup
+from premcalc.book.products import Product
+from premcalc.book.value_types import ReserveMethod
+from premcalc.contract.timing import FOR_LIFE
+from premcalc.errors import counted
+from premcalc.rules.life_words import MISSING
+from premcalc.rules.rider_rules import written
+
+_CODES = {"RP": "IDR", "RUPIAH": "IDR", "RM": "MYR", "€": "EUR", "£": "GBP", "₹": "INR"}
+
+
+def benefit_fields(group: PolicyGroup, product: Product | None) -> dict[str, Any]:
+    """The fields of `Policies` that give the benefit and the premium paid."""
+    _warn_of_two_currencies(group)
+    by_year, premium = group.yearly("benefit"), group.numbers("premium")
+    growth, step = group.floats("benefit_growth"), group.floats("benefit_step")
+    maturity = group.numbers("maturity_benefit") if product and product.at_maturity else None
+    benefit = constant(by_year[0], group.size) if by_year else group.numbers("benefit")
+    if not group.given("benefit") and maturity is not None and product and not product.on_death:
+        benefit = maturity
+    if product and product.name == "none" and not any(item.of_benefit for item, _ in written(group)):
+        benefit = _nominal_benefit(group, benefit)
+    elif benefit is None and not group.given("benefit") and not group.given("premium"):
+        group.refuse("benefit", f"{MISSING} Give the sum insured, or a premium to find the benefit that it buys.")
+    elif benefit is not None:
+        nothing = (not any(by_year) if by_year else (benefit == 0) & (step <= 0)) & (
+            True if maturity is None else maturity == 0
+        )
+        group.refuse("benefit", "a benefit of 0 leaves nothing to price. Give the sum insured.", nothing)
+    if premium is not None and group.shared(premium == 0) and benefit is None and not group.given("benefit"):
+        group.refuse("premium", "a premium of 0 buys nothing. For a paid-up policy, give its benefit too.")
+    if by_year:
+        for field, changes in (("benefit_growth", growth), ("benefit_step", step)):
+            group.refuse(field, "the benefit is already listed by year. Keep the list, or this field.", changes != 0)
+        message = f"the list has {counted(len(by_year), 'year')}, more than the term. Shorten it, or lengthen the term."
+        group.refuse("benefit", message, len(by_year) > group.years("term", FOR_LIFE))
+    if nonzero(growth) and nonzero(step):
+        group.refuse(
+            "benefit_step",
+            "a benefit can grow or step, not both. Keep one of them.",
+            (growth != 0) & (step != 0),
+        )
+    return {
+        "benefit": constant(1.0, group.size) if benefit is None else benefit,
+        "solve_benefit": benefit is None,
+        "benefit_by_year": by_year,
+        "benefit_growth": growth,
+        "benefit_step": step,
+        "maturity_benefit": maturity,
+        "premium": premium,
+    }
+
+
+def _nominal_benefit(group: PolicyGroup, benefit: Floats | None) -> Floats:
+    """The benefit of a policy whose payments are all amounts. Only loadings and the rules of reserves use it."""
+    loaded = (group.floats("initial_loading") != 0) | (
+        group.floats("renewal_loading", bool(group.yearly("renewal_loading"))) != 0
+    )
+    method = group.value("reserve_method", ReserveMethod("net"))
+    loaded |= method.name == "zillmer" or method.needs_whole_life
+    if benefit is not None:
+        group.shared(benefit > 0)  # a benefit of 0 is reported as none
+        group.warn("benefit changes no premium here: each payment has an amount. Give share instead.", ~loaded)
+        return benefit
+    if not group.given("benefit"):
+        group.refuse("benefit", f"{MISSING} Loadings and this reserve method need it. Give the sum insured.", loaded)
+    return constant(0.0, group.size)
+
+
+def _warn_of_two_currencies(group: PolicyGroup) -> None:
+    """Nothing is converted, so the benefit, the premium and `currency` must agree."""
+    benefit, premium, named = (group.book.columns.get(Key(field)) for field in ("benefit", "premium", "currency"))
+    signs = [column for column in (benefit and benefit.currency, premium and premium.currency, named) if column]
+    for first, second in combinations(signs, 2):
+        codes = [take(column.codes, group.rows) for column in (first, second)]
+        pair, examples = distinct(*codes)
+        for number, row in enumerate(examples):
+            one, other = first.values[codes[0][row]], second.values[codes[1][row]]
+            if one and other and not _may_be_one_currency(one, other):
+                message = f"the amounts are in {one} and in {other}, and nothing is converted. Write all in one."
+                group.warn(message, pair == number)
+
+
+def _may_be_one_currency(one: str, other: str) -> bool:
+    """A sign such as $ may stand for several codes. A label that is neither could be any currency."""
+    first, second = (_CODES.get(sign, sign) for sign in (one.upper(), other.upper()))
+    if first.endswith("$") or second.endswith("$"):
+        return all(sign.endswith(("$", "D", "MXN", "BRL")) or len(sign) > 3 for sign in (first, second))
+    return first == second or len(first) != 3 or len(second) != 3

@@ -36,3 +36,5 @@ WORKBOOK_CELLS = 15_000_000
 """From A1 to each sheet's last used row and column, in all."""
 SHEET_ROWS = 1_048_575
 """Policies that fit under the header of one worksheet."""
+INTEREST = (-0.75, 3.0)
+"""The lowest and the highest yearly rate."""

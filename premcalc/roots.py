@@ -7,6 +7,7 @@ import numpy as np
 from premcalc.arrays import Floats
 
 _MOST_STEPS = 200
+_UNBOUNDED_STEPS = 14  # after which a gap that is still infinite on one side is taken to have no root
 _PATIENCE = 4  # steps in which a bracket must halve, or else it is bisected
 
 
@@ -34,7 +35,7 @@ def root(
         straight = np.isfinite(trial) & np.isfinite(at_other)
         settled = (straight & (np.abs(trial - latest) <= tolerance)) | (bracketed & (width <= tolerance))
         found = np.where(going & settled, np.where(straight, trial, latest), found)
-        going &= ~settled & (straight | bracketed)
+        going &= ~settled & (straight | bracketed) & ((step < _UNBOUNDED_STEPS) | np.isfinite(at_other + at_latest))
         if not going.any():
             break
         if step % _PATIENCE == _PATIENCE - 1:

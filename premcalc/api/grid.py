@@ -11,10 +11,10 @@ from premcalc.api.field_types import Fields
 from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import in_keywords, with_field_help
 from premcalc.book.fields import AMOUNT, FIELDS, Key
+from premcalc.book.figures import summary_names
 from premcalc.book.product_files import fields_of
 from premcalc.book.relative_values import is_relative
 from premcalc.book.value_types import UntilAge
-from premcalc.engine.summary import summary_names
 from premcalc.errors import InputError, Problem, listed, quoted, refusal, suggest
 from premcalc.intake.entry import Entry
 from premcalc.intake.varied_book import VariedBook

@@ -9,7 +9,7 @@ import numpy as np
 from premcalc.api.field_types import Fields
 from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import file_named, in_keywords, warn, with_field_help
-from premcalc.engine.summary import summary_names
+from premcalc.book.figures import summary_names
 from premcalc.errors import InputError
 from premcalc.intake.entry import Entry
 from premcalc.intake.frame_book import FrameBook

@@ -143,11 +143,19 @@ class Quote:
             if name == "working":
                 from premcalc.reports.sections.working.derivation import working
 
-                return working(self._case, with_reserve or self._case.policies.elapsed is not None, in_full)
+                return working(self._case, with_reserve or self._case.request.elapsed is not None, in_full)
             if name not in self._sections:
                 build = getattr(import_module(f"premcalc.reports.sections.{_BUILDERS[name]}"), name)
-                self._sections[name] = build(self._case, *self._risk) if name == "risk" else build(self._case)
+                self._sections[name] = build(self._case, *self._further(name))
         return self._sections[name]
+
+    def _further(self, section: str) -> Sequence[Any]:
+        """What a section is made from, besides the priced policy."""
+        if section == "compare":
+            from premcalc.pricing.comparison import compare_statuses
+
+            return compare_statuses(self._case.policies, self._case.group)
+        return self._risk if section == "risk" else ()
 
     def _chosen(
         self, asked: Sequence[str], default: Sequence[str], in_full: bool = True, track: Track = iter
@@ -174,7 +182,7 @@ class Quote:
         their names to go through, so that it can show progress.
         """
         default = () if show or (extra and form == "csv") else _DEFAULTS.get(form, ("summary",))
-        if len(default) > 1 and self._case.policies.hurdle_rate is not None:
+        if len(default) > 1 and self._case.request.hurdle_rate is not None:
             default = (*default, "profit")
         always = ("summary",) if form == "json" else ()
         chosen = self._chosen(

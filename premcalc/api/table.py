@@ -12,10 +12,9 @@ from premcalc.api.keywords import in_keywords, with_field_help
 from premcalc.arrays import Floats, constant
 from premcalc.book.fields import Key
 from premcalc.book.grouping import only_policy
-from premcalc.book.products import PRODUCTS
 from premcalc.book.value_types import Number
 from premcalc.contract.policies import Policies
-from premcalc.contract.timing import FOR_LIFE, YEARLY
+from premcalc.contract.timing import YEARLY
 from premcalc.engine.tables.commutation import life_columns, survivors, years_to_show
 from premcalc.errors import InputError, refusal
 from premcalc.intake.entry import Entry
@@ -200,10 +199,8 @@ def _first_age(model: Rates) -> float:
 
 
 def _whole_life(policies: Policies) -> Policies:
-    for_life = constant(FOR_LIFE, 1)
-    return policies.changed(
-        product=PRODUCTS["whole-life"], end=for_life, premium_term=for_life, premiums_paid=YEARLY.repeated(1)
-    )
+    cover = policies.contract.whole_life(constant(1.0, 1))
+    return Policies(cover.changed(premiums=cover.premiums.changed(timings=YEARLY.repeated(1))), policies.basis)
 
 
 def _with_select(columns: dict[str, Floats], model: object) -> dict[str, Floats]:

@@ -12,7 +12,7 @@ from premcalc.arrays import Ints
 from premcalc.batch.open_book import TRIED, OpenBook, Reading
 from premcalc.book.book import Book, FieldColumn
 from premcalc.book.fields import FIELDS, Key
-from premcalc.engine.summary import summary_names
+from premcalc.book.figures import summary_names
 from premcalc.errors import Problem
 from premcalc.pricing.book_pricing import LABELS, price_book
 from premcalc.readers.notation.conventions import Notation

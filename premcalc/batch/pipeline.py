@@ -15,7 +15,7 @@ from premcalc.batch.parts import Part, worked_through
 from premcalc.batch.reading_report import described
 from premcalc.book.book import Book
 from premcalc.book.fields import FIELDS, Key
-from premcalc.engine.summary import summary_names
+from premcalc.book.figures import summary_names
 from premcalc.errors import Problem
 from premcalc.pricing.book_pricing import LABELS, Results, price_book
 from premcalc.readers.notation.numbers import currency_of

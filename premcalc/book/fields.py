@@ -79,7 +79,7 @@ def _years(low: int = 0, **words: float | None) -> Number:
 TEXT = Phrase("text")
 DATE = Phrase("date")
 AMOUNT = Number("amount", 0, 1e18)
-INTEREST = Number("rate", -0.75, 3, bare=0.3, listed=True)
+INTEREST = Number("rate", *limits.INTEREST, bare=0.3, listed=True)
 GROWTH = Number("rate", -0.99, 1, bare=0.3)
 LOADING = Number("rate", 0, 1, bare=0.3)
 SHARE = Number("rate", 0, 1, bare=0.999)

@@ -1,6 +1,6 @@
 """Which rows of a book are priced together: all that take the same path through the rules.
 
-Numbers, tables, sexes and frequencies ride along as arrays, so a book has few groups however mixed it is.
+Numbers, lists, tables, sexes and frequencies ride along as arrays, so a book has few groups however mixed it is.
 """
 
 from collections.abc import Callable, Hashable, Iterator
@@ -14,6 +14,7 @@ from premcalc.arrays import Rows, constant, distinct, filled, groups, slices, ta
 from premcalc.book.book import Book, FieldColumn
 from premcalc.book.fields import FIELDS, TEXT
 from premcalc.book.policy_group import PolicyGroup, RowsDifferError
+from premcalc.book.value_types import Number
 from premcalc.errors import Problem
 
 T = TypeVar("T")
@@ -70,7 +71,9 @@ def _first_guess(book: Book) -> list[NDArray[Any]]:
     for key, column in book.columns.items():
         field = FIELDS[FIELDS[key.field].varies or key.field]
         if field.number_by_default:
-            keys.append(_numbered(column, lambda value: value if isinstance(value, tuple) else None))
+            keys.append(_numbered(column, lambda value: isinstance(value, tuple)))
+        elif isinstance(field.kind, Number):
+            keys.append(_numbered(column, lambda value: tuple if isinstance(value, tuple) else value))
         elif field.name not in _RIDE_ALONG and field.kind != TEXT:
             keys.append(column.codes)
     return keys

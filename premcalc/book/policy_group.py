@@ -23,6 +23,7 @@ from premcalc.arrays import (
 from premcalc.book.book import NUMBER, UNREADABLE, Book, FieldColumn
 from premcalc.book.fields import Key
 from premcalc.errors import Problem
+from premcalc.year_lists import YearLists
 
 T = TypeVar("T", bound=Hashable)
 Message = str | Callable[[int], str]
@@ -39,7 +40,7 @@ class RowsDifferError(Exception):
 class PolicyGroup:
     """Some rows of a book, with the `faults` of each row and the rows that each of the `warnings` concerns.
 
-    A rule reads a field in one of two ways. `floats`, `years` and `choices` give an array with a value for each row.
+    A rule reads a field in one of two ways. `floats`, `years`, `choices` and `yearly` give a value for each row.
     The other methods give one answer for all rows, and raise `RowsDifferError` where the rows disagree, so that no
     row is ever priced on another row's cell. A life's field falls back on the value given for all lives.
     """
@@ -51,6 +52,7 @@ class PolicyGroup:
         self.faults: dict[int, list[Problem]] = {}
         self.warnings: dict[str, Mask] = {}
         self._known: dict[tuple[str, int], tuple[list[Any], NDArray[Any]]] = {}
+        self._lists: dict[tuple[str, int], YearLists] = {}
         for key, column in book.columns.items():
             if key.life <= self.lives:
                 self._note_cells(key, column)
@@ -156,14 +158,20 @@ class PolicyGroup:
         numbers = np.array([number(None if value is UNREADABLE else value) for value in values])
         return constant(numbers[0], self.size) if (numbers == numbers[0]).all() else numbers.take(codes)
 
-    def yearly(self, field: str, life: int = 0) -> tuple[float, ...]:
-        """A field's list by year, if it is one."""
-        return self.trait(field, lambda value: value if isinstance(value, tuple) else (), life)
+    def yearly(self, field: str, life: int = 0) -> YearLists | None:
+        """Each row's list by year, where the field is given as lists."""
+        if not self.trait(field, lambda value: isinstance(value, tuple), life):
+            return None
+        if (field, life) not in self._lists:
+            self._lists[field, life] = YearLists.of(*self.cells(field, life))
+        return self._lists[field, life]
 
-    def listed(self, field: str) -> tuple[float, ...]:
-        """A field's list by year, where one number is a list of one."""
-        numbers = self.numbers(field)
-        return self.yearly(field) if numbers is None else (self.shared(numbers),)
+    def listed(self, field: str) -> YearLists | None:
+        """The same, where one number is a list of one."""
+        if (numbers := self.numbers(field)) is None:
+            return self.yearly(field)
+        which, examples = distinct(numbers)
+        return YearLists(numbers[examples][None], constant(1, len(examples)), which)
 
     def parts(self, *columns: NDArray[Any]) -> tuple[Ints, list["PolicyGroup"]]:
         """The number of each row's part, and the parts: rows that agree in some columns.
@@ -205,7 +213,7 @@ class _Part(PolicyGroup):
     """The rows `within` a group."""
 
     def __init__(self, whole: PolicyGroup, within: Ints) -> None:
-        self._whole, self._within, self._known = whole, within, {}
+        self._whole, self._within, self._known, self._lists = whole, within, {}, {}
         self.book, self.lives, self.faults, self.warnings = whole.book, whole.lives, whole.faults, whole.warnings
         self.size = len(within)
 

@@ -63,16 +63,6 @@ class UntilAge(NamedTuple):
         return "life" if self.age is None else f"to {self.age}"
 
 
-class YearRange(NamedTuple):
-    """Policy years from `first` to `last`, counted from 1. With no `last`, all the later ones."""
-
-    first: int
-    last: int | None
-
-    def __str__(self) -> str:
-        return f"{self.first}..{self.last or ''}"
-
-
 @dataclass(frozen=True)
 class Relative:
     """A value that starts from another: that one times `factor`, plus `shift`. `text` is as it was written."""

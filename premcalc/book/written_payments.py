@@ -7,24 +7,7 @@ from typing import Any, NamedTuple
 
 from premcalc.book.book import FieldColumn
 from premcalc.book.fields import Key
-from premcalc.book.value_types import YearRange
-
-
-class WrittenPayment(NamedTuple):
-    """One item. `amounts` are by year, and shares of the benefit if `of_benefit`. `problems` say what is wrong."""
-
-    name: str = ""
-    states: tuple[str, ...] = ()
-    upon: tuple[str, ...] = ()
-    at: tuple[int, ...] = ()
-    amounts: tuple[float, ...] = ()
-    of_benefit: bool = False
-    frequency: int | str = 1
-    paid: str | None = None
-    years: YearRange | None = None
-    waiting: float = 0
-    problems: tuple[tuple[str, str], ...] = ()
-    """Each with the key that holds it, if one does."""
+from premcalc.contract.riders import WrittenPayment
 
 
 class WrittenPayments(NamedTuple):

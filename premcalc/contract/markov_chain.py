@@ -11,6 +11,7 @@ from premcalc.contract.status import Move, Moves, State, States
 from premcalc.contract.timing import FOR_LIFE, SAME_INSTANT
 from premcalc.mortality.base import Mortality
 from premcalc.mortality.listed_force import ListedForce
+from premcalc.year_lists import YearLists, columns_of
 
 
 class Force(NamedTuple):
@@ -58,23 +59,26 @@ class Lapses(NamedTuple):
 
     states: States
     rate: Floats
-    listed: tuple[float, ...]
+    listed: YearLists | None
     periods: Ints
     until: Ints
 
     @property
     def columns(self) -> tuple[NDArray[Any], ...]:
         """What differs between the rows."""
-        return self.rate, self.periods, self.until
+        return self.rate, self.periods, self.until, *columns_of(self.listed)
 
     def take(self, rows: Rows) -> "Lapses":
         """The given rows."""
-        return self._replace(rate=take(self.rate, rows), periods=take(self.periods, rows), until=take(self.until, rows))
+        listed = self.listed and self.listed.take(rows)
+        return Lapses(self.states, take(self.rate, rows), listed, take(self.periods, rows), take(self.until, rows))
 
     def kept(self, year: Ints) -> Floats:
         """The share who stay on each date of lapses in a policy year, counted from 0: (1 − w)^(1/m)."""
         periods = self.periods[:1] if is_constant(self.periods) else self.periods
-        return np.asarray((1 - self.rate * np.take(self.listed or (1.0,), year, mode="clip")) ** (1 / periods))
+        return np.asarray(
+            (1 - self.rate * (self.listed.at(year) if self.listed else np.ones(year.shape))) ** (1 / periods)
+        )
 
     def kept_at(self, time: Floats) -> Floats:
         """The same at each row's time since issue. It is 1 unless that is a date of lapses."""
@@ -114,7 +118,8 @@ class Chain(NamedTuple):
         settled = max((len(jump.chances) - 1 for jump in self.jumps), default=0)
         columns: list[NDArray[Any]] = []
         if lapses := self.lapses:
-            settled = max(settled, len(lapses.listed) - 1)
+            settled = max(settled, len(lapses.listed.table) - 1 if lapses.listed else 0)
+            columns += columns_of(lapses.listed)
             columns += [lapses.rate, lapses.periods, np.where(lapses.until < FOR_LIFE, lapses.until - year, -1)]
         for force in self.forces:
             columns += [force.times, *force.model.columns]

@@ -1,108 +1,62 @@
-"""What a contract is made of: payments while in some states or upon a move between them, with amounts by year.
+"""A payment: an amount that is paid while in some states or upon a move between them, in some policy years.
 
-Triggers and patterns are compared by identity: payments that share one share the work of valuing it.
+Triggers and factors are compared by identity, so payments that share one share the work of valuing it.
 """
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Rows, accumulated, constant, each_once, nonzero, take
+from premcalc.arrays import Floats, Ints, Rows, accumulated, compact, constant, is_constant, nonzero, take
+from premcalc.contract.per_policy import PerPolicy
 from premcalc.contract.status import Moves, States
-from premcalc.contract.timing import SAME_INSTANT, Timing, Timings
+from premcalc.contract.timing import FOR_LIFE, SAME_INSTANT, Timing, Timings
+from premcalc.year_lists import YearLists, columns_of, factor_in
 
 Columns = tuple[NDArray[Any], ...]
-Kind = Literal[
+"""Arrays with a row for each policy. Policies that agree in all of them can share some piece of work."""
+Purpose = Literal[
     "death", "maturity", "annuity", "surrenders", "expenses", "premiums", "commission", "refunds", "claim_probability",
     "early_premiums",
 ]  # fmt: skip
-"""What a payment counts toward. Premiums, commission and refunds are those of a premium of 1 a year."""
+"""What a payment counts toward. One that counts toward `claim_probability` is not discounted."""
+BENEFITS = ("death", "maturity", "annuity", "surrenders")
+PER_PREMIUM = {"premiums": 1, "commission": -1, "refunds": -1}
+"""The purposes whose amounts are those of a premium of 1 a year, each with its sign as the insurer's income."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class ByYear:
-    """What multiplies a payment in each policy year, from the year `origin` on. Before that it is as in that year.
+class ByYear(PerPolicy):
+    """A factor that changes from one policy year to the next, and before the year `origin` is as in that year.
 
-    It is the `listed` value, of which the last repeats, times compound `growth`. If it `counts`, it is also
-    multiplied by the years since the origin.
+    k years after the origin it is `listed`[k]·(1 + `growth`)^k. If it `counts` the years, it is k times that.
     """
 
     origin: Ints
     growth: Floats
-    listed: tuple[float, ...] = ()
+    listed: YearLists | None = None
     counts: bool = False
 
     def values(self, years: int, first: Ints, rows: Rows) -> Floats:
-        """[year, row] for some rows, from the `first` year of each."""
-
-        def work(offset: Ints, growth: Floats) -> Floats:
-            passed = np.maximum(np.arange(years)[:, None] + offset, 0)
-            values: Floats = np.array(self.listed or (1.0,)).take(passed, mode="clip")
-            if nonzero(growth):
-                values *= np.exp(passed * np.log1p(growth))
-            return values * passed if self.counts else values
-
-        return each_once(work, first - take(self.origin, rows), take(self.growth, rows))
+        """[year, row] for some rows, from the `first` policy year of each. The last axis is 1 where all agree."""
+        offset, growth = compact(first - take(self.origin, rows)), take(self.growth, rows)
+        passed = np.maximum(np.arange(years)[:, None] + (offset[:1] if is_constant(offset) else offset), 0)
+        values = self.listed.take(rows).at(passed) if self.listed else np.ones(passed.shape)
+        if nonzero(growth):
+            values = values * np.exp(passed * np.log1p(growth[:1] if is_constant(growth) else growth))
+        return values * passed if self.counts else values
 
     @property
     def columns(self) -> Columns:
-        """What it depends on in each row."""
-        return self.origin, self.growth
+        """What the factor depends on in each row."""
+        return self.origin, self.growth, *columns_of(self.listed)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class ByPolicy:
-    """A factor that every policy has of its own: its `column` of `table[year, column]`. The last year repeats."""
-
-    table: Floats
-    column: Ints
-
-    def values(self, years: int, first: Ints, rows: Rows) -> Floats:
-        """[year, row] for some rows, from the `first` year of each."""
-        year = np.minimum(np.arange(years)[:, None] + first, len(self.table) - 1)
-        return np.asarray(self.table[year, take(self.column, rows)])
-
-    @property
-    def columns(self) -> Columns:
-        """What it depends on in each row."""
-        return (self.column,)
-
-
-Factor = ByYear | ByPolicy
-
-
-class Listed(NamedTuple):
-    """Amounts that a user gives: one for each row, times any list by year, of which the last repeats."""
-
-    amount: Floats
-    by_year: tuple[float, ...]
-
-    def take(self, rows: Rows) -> "Listed":
-        """The given rows."""
-        return Listed(take(self.amount, rows), self.by_year)
-
-    def at(self, place: Ints) -> Floats:
-        """The entries at some places in the list, counted from 0."""
-        return np.asarray(self.amount * np.take(self.by_year or (1.0,), place, mode="clip"))
-
-
-class CashValues(NamedTuple):
-    """What a lapse from some `states` pays as each policy year opens and closes."""
-
-    states: States
-    opening: ByPolicy
-    closing: ByPolicy
-
-    def take(self, rows: Rows) -> "CashValues":
-        """The given rows."""
-        opening, closing = (ByPolicy(by.table, take(by.column, rows)) for by in (self.opening, self.closing))
-        return CashValues(self.states, opening, closing)
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class While:
+class While(PerPolicy):
     """1 a year while in one of the states. Paid yearly in advance for one year, it is a lump sum at a date.
 
     It starts only after an unbroken stay of `waiting` years in those states. With a yearly rate of `growth`, it
@@ -131,7 +85,7 @@ class Lapse(While):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Guaranteed:
+class Guaranteed(PerPolicy):
     """1 a year whoever is alive, at the level of the state in which it `begins`."""
 
     levels: tuple[tuple[States, Floats], ...]
@@ -145,22 +99,22 @@ class Guaranteed:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Refund:
+class Refund(PerPolicy):
     """The premiums of 1 a year that have been paid, each with `interest` from its date."""
 
     premiums: While
     years: Ints
-    pattern: tuple[float, ...]
+    pattern: YearLists | None
     interest: Floats
 
     @property
     def columns(self) -> Columns:
         """What it depends on in each row."""
-        return self.premiums.timings.frequency, self.years, self.interest
+        return self.premiums.timings.frequency, self.years, self.interest, *columns_of(self.pattern)
 
     def paid_before(self, time: NDArray[Any], rows: Rows) -> Floats:
         """The premiums due before a time, as at issue: discounted at the refund's interest. Rows run last."""
-        frequency, years, interest = (take(column, rows) for column in self.columns)
+        frequency, years, interest = (take(column, rows) for column in self.columns[:3])
         time = np.minimum(time, years)
         year = np.floor(time + SAME_INSTANT).astype(np.int64)
         part = np.maximum(time - year, 0)
@@ -175,14 +129,14 @@ class Refund:
             return np.where(force == 0, length, -np.expm1(-force * length) / rate)
 
         ahead = np.arange(int(year.max()) + 1)[:, None]
-        yearly = np.array(self.pattern or (1.0,)).take(ahead, mode="clip") * np.exp(-force * ahead)
+        yearly = factor_in(self.pattern and self.pattern.take(rows), ahead) * np.exp(-force * ahead)
         before = accumulated(np.concatenate([0 * yearly[:1], yearly * annuity(1)]))
         row = np.arange(len(years))
         return np.asarray(before[year, row] + yearly[year, row] * annuity(part))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Upon:
+class Upon(PerPolicy):
     """1 on each of the moves, or a `refund` of the premiums."""
 
     moves: Moves
@@ -199,17 +153,17 @@ Trigger = While | Guaranteed | Upon
 
 
 class Payment(NamedTuple):
-    """An `amount` times each factor `by_year`, in the policy years from `start` up to `stop`, counted from 0.
+    """What the `trigger` pays, times an `amount` and each factor `by_year`, from `start` up to `stop` years from issue.
 
-    A `closing` one is due on an anniversary, and belongs to the year that ends then.
+    A `closing` payment is due on an anniversary, and belongs to the year that ends then.
     """
 
-    kind: Kind
+    purpose: Purpose
     trigger: Trigger
     amount: Floats
     start: Ints | int
     stop: Ints | int
-    by_year: tuple[Factor, ...] = ()
+    by_year: tuple[ByYear, ...] = ()
     closing: bool = False
 
     @property
@@ -221,14 +175,40 @@ class Payment(NamedTuple):
         """What the first policy pays in each of so many years from issue."""
         return self.amounts_by_policy(years)[:, 0]
 
-    def amounts_by_policy(self, years: int) -> Floats:
-        """The same for all: [year, policy]."""
-        year, amounts = np.arange(years)[:, None], self.amount
+    def amounts_by_policy(self, years: int, rows: Rows = slice(None)) -> Floats:
+        """[year, policy]: the same for some policies, or for all."""
+        year, amounts = np.arange(years)[:, None], take(self.amount, rows)
         for factor in self.by_year:
-            amounts = amounts * factor.values(years, constant(0, len(self.amount)), slice(None))
-        return np.where((year >= self.start) & (year < self.stop), amounts, 0)
+            amounts = amounts * factor.values(years, constant(0, amounts.shape[-1]), rows)
+        start, stop = (take(edge, rows) if isinstance(edge, np.ndarray) else edge for edge in (self.start, self.stop))
+        return np.asarray(amounts * ((year >= start) & (year < stop)))
+
+    def between(self, start: NDArray[Any] | int = 0, stop: NDArray[Any] | int = FOR_LIFE + 1) -> "Payment":
+        """The part of it that arises between two times since issue."""
+        return self._replace(start=np.maximum(self.start, start), stop=np.minimum(self.stop, stop))
 
     @property
     def columns(self) -> Columns:
         """What the value of 1 in each year depends on, besides the lives and the basis."""
         return (*self.trigger.columns, *(column for by in self.by_year for column in by.columns))
+
+
+def rows_of(payments: list[Payment], rows: Ints) -> list[Payment]:
+    """The same payments for the given policies. Those that shared a trigger or a factor still do."""
+    part_of = cache(lambda part: part.take(rows))
+
+    def edge_of(edge: Ints | int) -> Ints | int:
+        return take(edge, rows) if isinstance(edge, np.ndarray) else edge
+
+    return [
+        Payment(
+            p.purpose,
+            part_of(p.trigger),
+            take(p.amount, rows),
+            edge_of(p.start),
+            edge_of(p.stop),
+            tuple(map(part_of, p.by_year)),
+            p.closing,
+        )
+        for p in payments
+    ]

@@ -2,42 +2,45 @@
 
 from premcalc.arrays import Floats
 from premcalc.contract.policies import Policies
-from premcalc.engine.premiums.equivalence import Priced, price
+from premcalc.engine.premiums.equivalence import Priced, price, with_benefit
+from premcalc.engine.profit.measures import measures
+from premcalc.engine.reserves.surrender import paid_on_lapse
+from premcalc.roots import root
+
+_CLOSE = 1e-11
 
 
 def full_price(policies: Policies) -> Priced:
     """Surrender values may depend on the premium or the benefit that they help to decide. Both are then solved for."""
-    if policies.surrender_values or not any(basis.lapses for basis in policies.bases):
+    terms, request = policies.contract.surrender, policies.request
+    if terms.values or not any(basis.lapses for basis in policies.bases):
         return _with_profit(price(policies))
-    from premcalc.engine.profit.measures import solved
-    from premcalc.engine.reserves.surrender import paid_on_lapse
-
     first = price(policies)
 
     def paying_values_of(trial: Priced) -> Priced:
-        return _with_profit(price(policies.changed(cash_values=paid_on_lapse(trial))))
+        return _with_profit(price(policies.with_terms(surrender=terms.changed(by_method=paid_on_lapse(trial)))))
 
-    def at(unknown: Floats) -> Priced:
-        if policies.solve_benefit:
-            return paying_values_of(price(policies.changed(benefit=unknown, solve_benefit=False)))
+    def priced_at(unknown: Floats) -> Priced:
+        if request.finds_benefit:
+            return paying_values_of(price(with_benefit(policies, unknown).asking(finds_benefit=False)))
         return paying_values_of(first._replace(paid=unknown))
 
     def unknown_of(priced: Priced) -> Floats:
-        return priced.policies.benefit if policies.solve_benefit else priced.paid
+        return priced.policies.contract.benefit.amount if request.finds_benefit else priced.paid
 
-    by_premium = policies.follows_premium and policies.surrender_method == "reserve" and policies.premium is None
-    if not policies.solve_benefit and not by_premium:
+    by_premium = request.follows_premium and terms.method == "reserve" and policies.contract.premiums.amount is None
+    if not request.finds_benefit and not by_premium:
         return paying_values_of(first)
     guess = unknown_of(first)
-    return at(solved(lambda unknown: unknown_of(at(unknown)) - unknown, guess, 1.1 * guess))
+    return priced_at(root(lambda trial: unknown_of(priced_at(trial)) - trial, guess, 1.1 * guess, _CLOSE * abs(guess)))
 
 
 def _with_profit(priced: Priced) -> Priced:
-    if priced.policies.hurdle_rate is None:
+    policies = priced.policies
+    if policies.request.hurdle_rate is None:
         return priced
-    from premcalc.engine.profit.measures import measures
-
-    found = measures(priced)
-    if (target := found.get("target_premium")) is not None:
-        priced = priced._replace(policies=priced.policies.changed(premium=target), paid=target)
-    return priced._replace(profit=found)
+    profit = measures(priced)
+    if (target := profit.get("target_premium")) is not None:
+        policies = policies.with_terms(premiums=policies.contract.premiums.changed(amount=target))
+        priced = priced._replace(policies=policies, paid=target)
+    return priced._replace(profit=profit)

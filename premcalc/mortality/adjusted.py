@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, Rows, distinct, nonzero, take
 from premcalc.mortality.base import Rates
+from premcalc.year_lists import YearLists, columns_of, factor_in
 
-Lists = tuple[tuple[float, ...], tuple[float, ...]]
+Lists = tuple[YearLists | None, YearLists | None]
 _DAMPED_YEARS = 500  # a damped trend is tabulated for longer than any policy that starts in our time runs
 
 
@@ -89,22 +90,23 @@ class Adjusted(Derived):
     Each of them is multiplied by its list `by_year` since issue, of which the last repeats.
     """
 
-    def __init__(self, base: Rates, rating: Floats, per_mille: Floats, by_year: Lists = ((), ())) -> None:
+    def __init__(self, base: Rates, rating: Floats, per_mille: Floats, by_year: Lists = (None, None)) -> None:
         super().__init__(base)
         self.rating, self.per_mille, self.by_year = rating, per_mille, by_year
         self.by_age_only = base.by_age_only and not any(by_year)
 
     def a_year_later(self) -> "Adjusted":
         """The same rates, with the lists starting a year later."""
-        ratings, extras = ((*listed[:1], *listed) for listed in self.by_year)
+        ratings, extras = (lists and lists.a_year_later() for lists in self.by_year)
         return Adjusted(self.base, self.rating, self.per_mille, (ratings, extras))
 
     @property
     def columns(self) -> tuple[NDArray[Any], ...]:
-        return (*self.base.columns, self.rating, self.per_mille)
+        return (*self.base.columns, self.rating, self.per_mille, *columns_of(*self.by_year))
 
     def take(self, rows: Rows) -> "Adjusted":
-        return Adjusted(self.base.take(rows), take(self.rating, rows), take(self.per_mille, rows), self.by_year)
+        ratings, extras = (lists and lists.take(rows) for lists in self.by_year)
+        return Adjusted(self.base.take(rows), take(self.rating, rows), take(self.per_mille, rows), (ratings, extras))
 
     def rates(self, issue: Ints, years: int) -> Floats:
         number, examples = distinct(issue, *self.base.columns)
@@ -112,9 +114,7 @@ class Adjusted(Derived):
         base = self.base.take(examples).rates(issue[examples], years).T
         # A certain death is infinite, or NaN under a rating of 0, until the cap brings either back to 1.
         rates = np.ascontiguousarray(np.where(base == 1, np.inf, base)).take(number, axis=1, mode="clip")
-        ratings, extras = (
-            np.take(some, np.arange(years)[:, None], mode="clip") if some else 1 for some in self.by_year
-        )
+        ratings, extras = (factor_in(lists, np.arange(years)[:, None]) for lists in self.by_year)
         with np.errstate(invalid="ignore"):
             rates *= self.rating * ratings
         if nonzero(self.per_mille):

@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 from premcalc.arrays import Floats, Ints, Mask, Rows, constant, distinct, take
 from premcalc.book.book import Book
 from premcalc.book.fields import RIVALS
+from premcalc.book.figures import BEYOND_PREMIUMS
 from premcalc.book.grouping import by_group
 from premcalc.book.policy_group import PolicyGroup
 from premcalc.engine.premium_paid import full_price
-from premcalc.engine.premiums.equivalence import Priced, refusals
-from premcalc.engine.summary import BEYOND_PREMIUMS, summary_figures
+from premcalc.engine.premiums.equivalence import Priced
+from premcalc.engine.premiums.refusals import refusals
+from premcalc.engine.summary import summary_figures
 from premcalc.errors import Problem
 from premcalc.mortality.source import MortalitySource
 from premcalc.readers.assumptions import catalog
@@ -185,7 +187,7 @@ def price_book(
             advance(group.size, book.size)
         if priced:
             at = group.index[rows]
-            results.single[at] = priced.policies.single_premium
+            results.single[at] = priced.policies.contract.premiums.single
             for name in figures.keys() & results.figures.keys():
                 results.figures[name][at] = figures[name]
         results.note(group, lives)

@@ -10,9 +10,10 @@ from premcalc.book.grouping import by_group
 from premcalc.book.policy_group import PolicyGroup
 from premcalc.contract.policies import Policies
 from premcalc.engine.premium_paid import full_price
-from premcalc.engine.premiums.equivalence import Priced, refusals
+from premcalc.engine.premiums.equivalence import Priced
+from premcalc.engine.premiums.refusals import refusals
 from premcalc.engine.projection.cash_flows import Totals, cannot_be_projected, project
-from premcalc.engine.valuation.present_values import by_kind
+from premcalc.engine.valuation.values import Values
 from premcalc.errors import Problem
 from premcalc.intake.book_groups import Groups
 from premcalc.pricing.book_pricing import NOBODY, default_mortality
@@ -53,15 +54,15 @@ def project_book(book: Book, groups: Groups, months: int, known: dict[int, list[
 
 
 def _add(group: PolicyGroup, counts: Floats, codes: Ints, totals: Totals) -> None:
-    resolved = resolve(group, default_mortality(), unissued=True)
+    resolved = resolve(group, default_mortality(), projected=True)
     if resolved is None:
         return
-    if group.numbers("start") is not None and resolved.policies.elapsed is None:
+    if group.numbers("start") is not None and resolved.policies.request.elapsed is None:
         group.warn("each policy is projected as issued today. To start from a date, give --valuation-date.")
     rows = _sound(group)
     policies = resolved.policies.take(rows) if group.faults else resolved.policies
-    elapsed = constant(0.0, len(rows)) if policies.elapsed is None else policies.elapsed.astype(float)
-    priced, problems = _with_premiums(policies.changed(elapsed=None))
+    elapsed = constant(0.0, len(rows)) if policies.request.elapsed is None else policies.request.elapsed.astype(float)
+    priced, problems = _with_premiums(policies)
     chance, too_long = cannot_be_projected(policies, elapsed)
     problems.append((too_long, Problem("this policy lasts too long to project. Give a term.", "term")))
     problems.append((chance == 0, Problem(NOBODY, "alive" if group.given("alive") else time_field(group))))
@@ -82,8 +83,9 @@ def _sound(group: PolicyGroup) -> Ints:
 
 def _with_premiums(policies: Policies) -> tuple[Priced, list[tuple[Mask, Problem]]]:
     """A policy that gives its premium and all that it pays need not be priced."""
-    by_method = (policies.experience or policies.basis).lapses and not policies.surrender_values
-    if policies.premium is None or policies.solve_benefit or by_method or nonzero(policies.benefit_step):
-        priced = full_price(policies if policies.target_margin is not None else policies.changed(hurdle_rate=None))
+    contract, request, premium = policies.contract, policies.request, policies.contract.premiums.amount
+    by_method = (policies.experience or policies.basis).lapses and not contract.surrender.values
+    if premium is None or request.finds_benefit or by_method or nonzero(contract.benefit.step):
+        priced = full_price(policies if request.target_margin is not None else policies.asking(hurdle_rate=None))
         return priced, refusals(priced)
-    return Priced(policies, by_kind([], [], len(policies)), policies.premium, policies.premium, policies.premium), []
+    return Priced(policies, Values.of([], [], (len(policies),)), premium, premium, premium), []

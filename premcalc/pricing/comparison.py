@@ -12,17 +12,19 @@ from premcalc.arrays import Floats, constant
 from premcalc.book.policy_group import PolicyGroup
 from premcalc.contract.basis import Basis
 from premcalc.contract.policies import Policies
-from premcalc.contract.status import Order, Status
+from premcalc.contract.request import Request
+from premcalc.contract.status import Order, States, Status
 from premcalc.engine.premium_paid import full_price
 from premcalc.engine.premiums.claim_probability import claim_probability
-from premcalc.engine.premiums.equivalence import price, refusals
+from premcalc.engine.premiums.equivalence import price
+from premcalc.engine.premiums.refusals import refusals
 from premcalc.engine.summary import summary_figures
 from premcalc.errors import refusal
 from premcalc.mortality.dependence import Copula
 from premcalc.rules import death_order
+from premcalc.rules.contract_rules import can_refund
 from premcalc.rules.death_order import states_while
-from premcalc.rules.resolve import can_refund
-from premcalc.rules.rider_rules import own_payments
+from premcalc.rules.rider_rules import riders
 
 SEPARATE = "separate"
 _MOST_LIVES_FOR_EVERY_ORDER = 4  # beyond, there are hundreds of orders
@@ -42,8 +44,11 @@ def compare_statuses(policy: Policies, group: PolicyGroup) -> Comparison:
             "a policy with states has no status or order of death to compare. Leave this section out.", "states"
         )
     group = PolicyGroup(group.book, group.rows)  # what another status makes pointless is no fault of this policy
-    base = policy.changed(premium=None, solve_benefit=False, elapsed=None, alive=None, cash_values=())
-    base = base.changed(hurdle_rate=None, target_margin=None, experience=None)
+    contract, method = policy.contract, policy.request
+    request = Request(reserve_method=method.reserve_method, zillmer_rate=method.zillmer_rate)
+    base = policy.changed(request=request.changed(reserve_values=method.reserve_values), experience=None).with_terms(
+        premiums=contract.premiums.changed(amount=None), surrender=contract.surrender.changed(by_method=())
+    )
     found = Comparison({}, [])
     for label, variants in _variants(group, base):
         priced = [full_price(policies) for policies in variants] if all(map(_can_be_priced, variants)) else []
@@ -54,7 +59,7 @@ def compare_statuses(policy: Policies, group: PolicyGroup) -> Comparison:
         total = {name: np.sum([own[name] for own in figures], axis=0) for name in figures[0]}
         if label == SEPARATE:
             total["annuity_factor"] = total["net_single_premium"] / total["net_premium"]
-            total["benefit"] = base.benefit
+            total["benefit"] = base.contract.benefit.amount
             total["claim_probability"] = _any_claim(group, base, [own["claim_probability"] for own in figures])
         found.figures[label] = total
     return found
@@ -64,7 +69,7 @@ def _can_be_priced(p: Policies) -> bool:
     by_state = any(p.on(basis).lapses_by_state for basis in p.bases)
     if by_state and isinstance(p.basis.dependence, Copula):
         return False
-    return not p.refund_premiums or can_refund(p.basis.dependence, p.basis.markov or by_state, p.status, p.paying)
+    return can_refund(p.contract, p.basis.dependence, p.basis.markov or by_state)
 
 
 def _statuses(lives: int) -> list[Status]:
@@ -82,16 +87,24 @@ def _under(group: PolicyGroup, policies: Policies, status: Status) -> Policies:
     paying, maturing, lapsing = (
         states_while(group, f"{use}_while", status) for use in ("premiums", "maturity", "lapse")
     )
-    added, unreduced = own_payments(group, status, policies.end), death_order.unreduced(group, status)
-    return policies.changed(
-        status=status, paying=paying, lapsing=lapsing, maturing=maturing, payments=added, unreduced=unreduced
+    added, unreduced = riders(group, status, policies.contract.end), death_order.unreduced(group, status)
+    return _in_states(policies.with_terms(status=status, riders=added), paying, maturing, lapsing, unreduced)
+
+
+def _in_states(policies: Policies, paying: States, maturing: States, lapsing: States, unreduced: States) -> Policies:
+    contract = policies.contract
+    return policies.with_terms(
+        premiums=contract.premiums.changed(states=paying),
+        maturity=contract.maturity and contract.maturity.changed(states=maturing),
+        surrender=contract.surrender.changed(states=lapsing),
+        annuity=contract.annuity and contract.annuity.changed(unreduced=unreduced),
     )
 
 
 def _variants(group: PolicyGroup, base: Policies) -> Iterator[tuple[str, list[Policies]]]:
-    if base.product.reversionary:
+    if base.contract.reversionary:
         yield "order:1,2", [base]
-        if not base.payments:
+        if not base.contract.riders:
             yield "order:2,1", [base.on_each_basis(_swapped)]
         return
     statuses = _statuses(base.status.lives)
@@ -99,16 +112,9 @@ def _variants(group: PolicyGroup, base: Policies) -> Iterator[tuple[str, list[Po
         statuses.append(base.status)
     for status in statuses:
         yield status.label, [_under(group, base, status)]
-    if base.status.lives > 1 and not base.payments and not base.basis.married:
-        alive = frozenset([1])
-        alone = base.changed(
-            status=Status(1, (None,)),
-            paying=alive,
-            lapsing=alive,
-            maturing=alive,
-            unreduced=alive,
-            survivor_share=constant(1.0, 1),
-        )
+    if base.status.lives > 1 and not base.contract.riders and not base.basis.married:
+        annuity = base.contract.annuity and base.contract.annuity.changed(survivor_share=constant(1.0, 1))
+        alone = _in_states(base.with_terms(status=Status(1, (None,)), annuity=annuity), *[frozenset([1])] * 4)
         yield SEPARATE, [alone.on_each_basis(partial(_of_one_life, life)) for life in range(base.status.lives)]
 
 
@@ -128,6 +134,6 @@ def _any_claim(group: PolicyGroup, base: Policies, claims: list[Floats]) -> Floa
     """The chance that at least one of the separate policies has a death claim."""
     if base.basis.dependence is None:
         return np.asarray(-np.expm1(np.sum(np.log1p(-np.array(claims)), axis=0)))
-    if base.defer[0] or base.basis.lapses:
+    if base.contract.defer[0] or base.basis.lapses:
         return np.full(1, np.nan)  # it would need the joint law over two windows
     return claim_probability(price(_under(group, base, Status(2, (None,)))))

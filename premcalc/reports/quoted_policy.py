@@ -15,10 +15,11 @@ from premcalc.book.policy_group import PolicyGroup
 from premcalc.contract.named_states import NamedStates
 from premcalc.contract.policies import Policies
 from premcalc.engine.premiums.equivalence import Priced
-from premcalc.engine.tables.illustration import surrender_values
-from premcalc.engine.tables.schedule import Schedule, schedule
+from premcalc.engine.tables.policy_values import PolicyValues
+from premcalc.engine.tables.schedule import Schedule
 from premcalc.reports.document import Style
 from premcalc.reports.language import later, tr
+from premcalc.rules.contract_rules import product_name
 from premcalc.rules.lives import Insured
 
 if TYPE_CHECKING:
@@ -35,6 +36,7 @@ class DescribedPolicy:
 
     def __init__(self, policies: Policies, group: PolicyGroup, lives: list[Insured], style: Style) -> None:
         self.policies, self.group, self.lives, self.style = policies, group, lives, style
+        self.contract, self.request = policies.contract, policies.request
         self.numbers = range(1, len(lives) + 1)
         self.called = [self._called(life) for life in self.numbers]
 
@@ -49,6 +51,11 @@ class DescribedPolicy:
     def states(self) -> NamedStates | None:
         """The states, if they are the user's own."""
         return self.policies.status if isinstance(self.policies.status, NamedStates) else None
+
+    @property
+    def product(self) -> str:
+        """The built-in product that is named, or that a product file extends."""
+        return product_name(self.group)
 
     def given(self, field: str, life: int = 0) -> Any:
         """A field's value, number or date as it was given, or None."""
@@ -92,16 +99,22 @@ class QuotedPolicy(DescribedPolicy):
     def plan(self) -> Schedule:
         """The policy year by year."""
         with np.errstate(all="ignore"):
-            return schedule(self.one)
+            return Schedule(self.one)
+
+    @cached_property
+    def values(self) -> PolicyValues:
+        """Its reserves and surrender values. For life, they stop at the limit on years."""
+        for_life = self.contract.for_life
+        return PolicyValues(
+            self.one, min(len(self.plan.year) - 1, limits.YEARS) if for_life else int(self.contract.end[0])
+        )
 
     @cached_property
     def surrender_values(self) -> Floats:
-        """At each anniversary of the plan, with all alive. NaN where there is none, and beyond the limit on years."""
-        found = np.full(len(self.plan.year), np.nan)
-        last = min(len(found) - 1, limits.YEARS)
+        """At each anniversary of the plan, with all alive. NaN where there is none."""
         with np.errstate(all="ignore"):
-            found[: last + 1] = surrender_values(self.one, last)
-        return found
+            values = self.values.surrender_with_all_alive()
+        return np.pad(values, (0, len(self.plan.year) - len(values)), constant_values=np.nan)
 
     @cached_property
     def profit(self) -> "tuple[ProfitTable, list[float]]":

@@ -13,6 +13,7 @@ from premcalc.mortality.dependence import Copula
 from premcalc.rules.life_words import MISSING
 from premcalc.rules.lives import Insured
 from premcalc.rules.state_rules import has_states
+from premcalc.year_lists import YearLists
 
 Fields = dict[str, Any]
 
@@ -25,7 +26,7 @@ def assumptions(group: PolicyGroup) -> Fields:
     if isinstance(dependence, Copula) and abs(dependence.theta - dependence.independent) < 1e-14:
         dependence = None
     names = [name for name, field in FIELDS.items() if field.panel == EXPENSES or name == "lapse"]
-    listed = {name: group.yearly(name) for name in names if group.yearly(name)}
+    listed = {name: lists for name in names if (lists := group.yearly(name))}
     expenses = {name: group.floats(name, name in listed) for name in names}
     group.shared(expenses["lapse"] > 0)  # a policy that can lapse has surrender values
     return {"dependence": dependence, "listed": listed, **expenses, **_interest(group), **_widowhood(group)}
@@ -62,15 +63,17 @@ def _interest(group: PolicyGroup) -> Fields:
         group.refuse("spot_rates", "interest is given too. Keep one of them.")
     if not group.given("interest") and not group.given("spot_rates"):
         group.refuse("interest", f"{MISSING} Give the yearly rate, as in 5%.")
-    rates, curve = group.yearly("interest"), group.value("interest")
+    by_year = group.yearly("interest")
+    curve = None if by_year else group.value("interest")
     if spot := group.value("spot_rates"):
         for assumed in spot.assumed:
             group.warn(assumed)
         growth = np.arange(1, len(spot.rates) + 1) * np.log1p(spot.rates)
-        rates = (*np.expm1(np.diff(growth, prepend=0)).tolist(), spot.rates[-1])
+        by_year = YearLists.shared([*np.expm1(np.diff(growth, prepend=0)), spot.rates[-1]], group.size)
         curve = spot.within and MonthlyCurve.through(sorted([*spot.within, *enumerate(spot.rates, 1)]))
     if isinstance(curve, Curve):
         interest = constant(np.expm1(curve.long_force), group.size)
-        return {"interest": interest, "early_interest": (), "curve": curve, "market_curve": True}
-    interest = constant(rates[-1], group.size) if rates else group.floats("interest")
-    return {"interest": interest, "early_interest": rates[:-1], "curve": None, "market_curve": bool(spot)}
+        return {"interest": interest, "interest_by_year": None, "curve": curve, "market_curve": True}
+    interest = np.broadcast_to(by_year.each_year()[-1], group.size) if by_year else group.floats("interest")
+    by_year = by_year if by_year and group.shared(by_year.years > 1) else None
+    return {"interest": interest, "interest_by_year": by_year, "curve": None, "market_curve": bool(spot)}

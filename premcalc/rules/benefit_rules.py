@@ -1,13 +1,15 @@
 """The rules of the benefit: how it is given, how it changes, and when it is found from the premium."""
 
 from itertools import combinations
-from typing import Any
+
+import numpy as np
 
 from premcalc.arrays import Floats, constant, distinct, nonzero, take
 from premcalc.book.fields import Key
 from premcalc.book.policy_group import PolicyGroup
 from premcalc.book.products import Product
 from premcalc.book.value_types import ReserveMethod
+from premcalc.contract.terms import Benefit
 from premcalc.contract.timing import FOR_LIFE
 from premcalc.errors import counted
 from premcalc.rules.life_words import MISSING
@@ -16,13 +18,13 @@ from premcalc.rules.rider_rules import written
 _CODES = {"RP": "IDR", "RUPIAH": "IDR", "RM": "MYR", "€": "EUR", "£": "GBP", "₹": "INR"}
 
 
-def benefit_fields(group: PolicyGroup, product: Product | None) -> dict[str, Any]:
-    """The fields of `Policies` that give the benefit and the premium paid."""
+def benefit_of(group: PolicyGroup, product: Product | None) -> tuple[Benefit, bool]:
+    """The benefit, and whether it is still to be found from the premium."""
     _warn_of_two_currencies(group)
     by_year, premium = group.yearly("benefit"), group.numbers("premium")
     growth, step = group.floats("benefit_growth"), group.floats("benefit_step")
     maturity = group.numbers("maturity_benefit") if product and product.at_maturity else None
-    benefit = constant(by_year[0], group.size) if by_year else group.numbers("benefit")
+    benefit = np.broadcast_to(by_year.at(0), group.size) if by_year else group.numbers("benefit")
     if not group.given("benefit") and maturity is not None and product and not product.on_death:
         benefit = maturity
     if product and product.name == "none" and not any(item.of_benefit for item, _ in written(group)):
@@ -30,32 +32,26 @@ def benefit_fields(group: PolicyGroup, product: Product | None) -> dict[str, Any
     elif benefit is None and not group.given("benefit") and not group.given("premium"):
         group.refuse("benefit", f"{MISSING} Give the sum insured, or a premium to find the benefit that it buys.")
     elif benefit is not None:
-        nothing = (not any(by_year) if by_year else (benefit == 0) & (step <= 0)) & (
+        nothing = (~by_year.each_year().any(axis=0) if by_year else (benefit == 0) & (step <= 0)) & (
             True if maturity is None else maturity == 0
         )
-        group.refuse("benefit", "a benefit of 0 leaves nothing to price. Give the sum insured.", nothing)
+        group.refuse("benefit", "a benefit of 0 leaves nothing to price. Give the sum insured.", np.asarray(nothing))
     if premium is not None and group.shared(premium == 0) and benefit is None and not group.given("benefit"):
         group.refuse("premium", "a premium of 0 buys nothing. For a paid-up policy, give its benefit too.")
     if by_year:
         for field, changes in (("benefit_growth", growth), ("benefit_step", step)):
             group.refuse(field, "the benefit is already listed by year. Keep the list, or this field.", changes != 0)
-        message = f"the list has {counted(len(by_year), 'year')}, more than the term. Shorten it, or lengthen the term."
-        group.refuse("benefit", message, len(by_year) > group.years("term", FOR_LIFE))
+        message, years = "the list has {}, more than the term. Shorten it, or lengthen the term.", by_year.years
+        too_long = years > group.years("term", FOR_LIFE)
+        group.refuse("benefit", lambda row: message.format(counted(years[row], "year")), too_long)
     if nonzero(growth) and nonzero(step):
         group.refuse(
             "benefit_step",
             "a benefit can grow or step, not both. Keep one of them.",
             (growth != 0) & (step != 0),
         )
-    return {
-        "benefit": constant(1.0, group.size) if benefit is None else benefit,
-        "solve_benefit": benefit is None,
-        "benefit_by_year": by_year,
-        "benefit_growth": growth,
-        "benefit_step": step,
-        "maturity_benefit": maturity,
-        "premium": premium,
-    }
+    amount = constant(1.0, group.size) if benefit is None else benefit
+    return Benefit(amount, growth, step, by_year), benefit is None
 
 
 def _nominal_benefit(group: PolicyGroup, benefit: Floats | None) -> Floats:

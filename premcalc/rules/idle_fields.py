@@ -75,12 +75,12 @@ def warn_across_bases(group: PolicyGroup, policies: Policies, projected: bool) -
         group.warn("lapse_while has no effect here: nobody lapses. To set a rate, give lapse (--lapse).")
     if projected:
         return
-    if policies.elapsed is None:
+    if policies.request.elapsed is None:
         message = "basis_from has no effect here: it is for a policy in force. Give elapsed or valuation_date."
-        group.warn(message, policies.from_valuation)
-    elif reserving.market_curve and not group.given("basis_from") and not policies.reserve_values:
+        group.warn(message, policies.request.from_valuation)
+    elif reserving.market_curve and not group.given("basis_from") and not policies.request.reserve_values:
         group.warn(
             "the reserve counts the curve's times from each policy's issue. For today's curve, give basis_from "
             "valuation (--basis-from valuation). If it is the curve at issue, give basis_from issue.",
-            policies.elapsed > 0,
+            policies.request.elapsed > 0,
         )

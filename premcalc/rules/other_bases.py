@@ -15,6 +15,7 @@ from premcalc.book.written_transitions import WrittenTransitions, two_states
 from premcalc.contract.basis import Basis
 from premcalc.contract.policies import Policies
 from premcalc.errors import Problem
+from premcalc.year_lists import YearLists
 
 _UNDERWRITTEN = {"rating": "times 110%", "flat_extra": "plus 1", "age_shift": "plus 2"}
 
@@ -76,12 +77,19 @@ def _warn_of_erased_ratings(group: PolicyGroup, seen: PolicyGroup, basis: str) -
             if not plain.any():
                 continue
             own, own_list = group.floats(field, usual, life), group.yearly(field, life)
-            differs = (seen.floats(field, usual, life) != own) | (seen.yearly(field, life) != own_list)
+            differs = (seen.floats(field, usual, life) != own) | _differ(seen.yearly(field, life), own_list)
             group.warn(
                 f"{basis}_{field} replaces the life's own {field}, which then has no part in that basis. "
                 f"To keep it and add a margin, write {basis}_{field} as in {example}.",
                 plain & differs & ((own != usual) | bool(own_list)),
             )
+
+
+def _differ(first: YearLists | None, second: YearLists | None) -> Mask | bool:
+    if not first or not second:
+        return first is not second
+    year = np.arange(max(len(first.table), len(second.table)))[:, None]
+    return np.asarray((first.at(year) != second.at(year)).any(axis=0))
 
 
 def _moves(written: WrittenTransitions | None) -> set[tuple[str, str] | None]:

@@ -2,43 +2,18 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 from premcalc.arrays import Ints, Mask
 from premcalc.book.policy_group import Message, PolicyGroup
-from premcalc.book.written_payments import ProductFile, WrittenPayment
+from premcalc.book.written_payments import ProductFile
 from premcalc.contract.named_states import NamedStates
-from premcalc.contract.status import Moves, States, Status
+from premcalc.contract.riders import Rider, WrittenPayment
+from premcalc.contract.status import Moves, Status
 from premcalc.contract.timing import AT_ONCE, CLAIM_TIMINGS, FOR_LIFE, YEARLY, Timing
 from premcalc.errors import counted
 from premcalc.rules import death_order
 
 Refuse = Callable[..., None]
-
-
-class OwnPayment(NamedTuple):
-    """A lump sum on the `moves`; else one `at` some anniversaries, or an annuity, while in the `states`.
-
-    It applies in the years from `start` up to `stop`, counted from 0. `amounts` are by those years, and are shares
-    of the benefit if `of_benefit`.
-    """
-
-    written: WrittenPayment
-    states: States
-    moves: Moves
-    timing: Timing
-    amounts: tuple[float, ...]
-    start: int
-    stop: int
-
-    def pays_in(self, year: int) -> bool:
-        """Whether it is more than 0 in a policy year, counted from 0."""
-        return self.start <= year < self.stop and self.amounts[min(year, len(self.amounts) - 1)] > 0
-
-    @property
-    def settled(self) -> int:
-        """The year from which it stays as it is."""
-        return max(self.start, len(self.amounts), self.stop if self.stop < FOR_LIFE else 0)
 
 
 def written(group: PolicyGroup) -> list[tuple[WrittenPayment, Refuse]]:
@@ -64,7 +39,7 @@ def written(group: PolicyGroup) -> list[tuple[WrittenPayment, Refuse]]:
     return found
 
 
-def own_payments(group: PolicyGroup, status: Status, end: Ints) -> tuple[OwnPayment, ...]:
+def riders(group: PolicyGroup, status: Status, end: Ints) -> tuple[Rider, ...]:
     """The payments that are added to the product's."""
     found = []
     for item, refuse in written(group):
@@ -75,7 +50,7 @@ def own_payments(group: PolicyGroup, status: Status, end: Ints) -> tuple[OwnPaym
     return tuple(found)
 
 
-def _resolved(group: PolicyGroup, status: Status, end: Ints, item: WrittenPayment, refuse: Refuse) -> OwnPayment:
+def _resolved(group: PolicyGroup, status: Status, end: Ints, item: WrittenPayment, refuse: Refuse) -> Rider:
     states = death_order.states_named(group, status, item.states or ("in-force",), partial(refuse, key="while"))
     moves: Moves = frozenset()
     start, stop = (item.years.first - 1, item.years.last or FOR_LIFE) if item.years else (0, FOR_LIFE)
@@ -104,4 +79,4 @@ def _resolved(group: PolicyGroup, status: Status, end: Ints, item: WrittenPaymen
         when = f"it is paid after {counted(stop - 1, 'year')}" if item.at else f"it starts in year {start + 1}"
         message = "{}, and the policy ends after {}. Make it earlier, or lengthen the term."
         refuse(lambda row: message.format(when, counted(int(end[row]), "year")), "at" if item.at else "years", late)
-    return OwnPayment(item, states, moves, timing, amounts, start, stop)
+    return Rider(item, states, moves, timing, amounts, start, stop)

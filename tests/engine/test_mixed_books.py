@@ -10,7 +10,7 @@ from quotes import assert_equals_its_quote
 import premcalc
 from premcalc import InputError
 from premcalc.engine.states.cohorts import Cohorts
-from premcalc.engine.valuation import blocks as risks
+from premcalc.engine.valuation import blocks
 from premcalc.pricing import book_pricing
 
 BLANK = None
@@ -70,7 +70,7 @@ def mixed_book(seed, size, mixed):
 def test_each_row_of_a_mixed_book_equals_its_own_quote(seed, mixed):
     book = mixed_book(seed, 120, mixed | {"sex", "rating", "interest", "frequency"})
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(risks, "_VALUES", 4000 if seed % 2 else risks._VALUES)  # many blocks, or one
+        patch.setattr(blocks, "_VALUES", 4000 if seed % 2 else blocks._VALUES)  # many blocks, or one
         patch.setattr(book_pricing, "_ROWS_A_STEP", 7 if seed % 3 else 120)  # groups in parts, or whole
         priced = premcalc.price(book)
     for row in range(0, 120, 15):

@@ -13,9 +13,9 @@ import numpy as np
 from premcalc.arrays import Floats
 from premcalc.engine.loss.paths import Paths
 from premcalc.engine.premiums.equivalence import Priced
+from premcalc.roots import root
 
 _BINS = 4096
-_MOST_STEPS = 150
 
 
 class Risk(NamedTuple):
@@ -96,12 +96,9 @@ def percentile(one: Priced, level: float) -> float:
         else:
             low, at_low, at_high = high, at_high, excess(high := high + step)
         step *= 4
-    for turn in range(_MOST_STEPS):  # the secant, with a bisection now and then in case the chance jumps
-        middle = (low + high) / 2 if turn % 3 == 2 else (low * at_high - high * at_low) / (at_high - at_low)
-        if abs(found := excess(middle)) < 1e-13 or high - low < 1e-11 * size:
-            break
-        low, at_low, high, at_high = (middle, found, high, at_high) if found < 0 else (low, at_low, middle, found)
-    return middle
+    first, second, at_first, at_second = np.array([[low], [high], [at_low], [at_high]])
+    found = root(lambda amount: np.array([excess(amount[0])]), first, second, 1e-11 * size, (at_first, at_second))
+    return float(found[0])
 
 
 def _percentile_of_cells(paths: Paths, level: float, rounding: float) -> float:

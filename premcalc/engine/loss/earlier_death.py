@@ -42,7 +42,7 @@ def sources(moves: Moves) -> States:
 
 def at_maturity(policies: Policies, listed: list[Payment]) -> States:
     """The states that the first payment to be made only at the end of the term asks for, other than all."""
-    due = (p.trigger.states for p in listed if isinstance(p.trigger, While) and p.window[0] == policies.end[0])
+    due = (p.trigger.states for p in listed if isinstance(p.trigger, While) and p.window[0] == policies.contract.end[0])
     return next((states for states in due if states != policies.in_force), frozenset())
 
 
@@ -53,7 +53,7 @@ def stages(policies: Policies, listed: list[Payment], years: int) -> list[Stage]
     for payment in listed:
         start, stop = payment.window
         for states in _watched(policies, payment):
-            if states == policies.in_force or not states or (start == policies.end[0] and states == maturing):
+            if states == policies.in_force or not states or (start == policies.contract.end[0] and states == maturing):
                 continue
             if (before := before_switch(policies, states)) is None:
                 raise _too_many_deaths(policies)
@@ -82,7 +82,7 @@ def _watched(policies: Policies, payment: Payment) -> list[States]:
 
 
 def _too_many_deaths(policies: Policies) -> InputError:
-    if policies.reduces:
+    if policies.contract.annuity and policies.contract.annuity.reduces:
         return refusal(
             "the risk of an annuity with a survivor's share is calculated only where premiums on one life "
             "end before it begins. Shorten premium_term, or use all-alive.",

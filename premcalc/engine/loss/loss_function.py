@@ -10,7 +10,7 @@ import numpy as np
 
 from premcalc.arrays import Floats, Ints
 from premcalc.contract.cash_flows import payments
-from premcalc.contract.payments import Guaranteed, Trigger, Upon
+from premcalc.contract.payments import PER_PREMIUM, Guaranteed, Trigger, Upon
 from premcalc.contract.status import States
 from premcalc.contract.timing import CONTINUOUS, Timing
 from premcalc.engine.loss import earlier_death as switches
@@ -19,7 +19,6 @@ from premcalc.engine.states.quadrature import ORDER, gauss
 
 OUTCOMES = CLAIM, NO_CLAIM, MATURITY = range(3)
 """A death claim; any other end; and the end of the term in a state that a maturity benefit asks for."""
-_INCOME = {"premiums": 1, "commission": -1, "refunds": -1}
 
 
 class Loss(NamedTuple):
@@ -36,16 +35,16 @@ class LossFunction:
         self.policies = p = one.policies
         self.premium, self.years = float(one.paid[0]), years
         self.year = np.arange(years + 1)
-        listed = [payment for payment in payments(p) if payment.kind != "claim_probability"]
+        listed = [payment for payment in payments(p) if payment.purpose != "claim_probability"]
         self.stages, self.maturing = switches.stages(p, listed, years), switches.at_maturity(p, listed)
         self.at_maturity = 0.0
         self.amounts: dict[tuple[Trigger, bool], Floats] = {}
         for payment in listed:
-            amounts, key = payment.amounts(years + 1), (payment.trigger, payment.kind in _INCOME)
-            if getattr(payment.trigger, "states", None) == self.maturing and payment.window[0] == p.end[0]:
+            amounts, key = payment.amounts(years + 1), (payment.trigger, payment.purpose in PER_PREMIUM)
+            if getattr(payment.trigger, "states", None) == self.maturing and payment.window[0] == p.contract.end[0]:
                 self.at_maturity += float(amounts[-1] * p.basis.discount(years)[0])
             elif amounts.any():
-                self.amounts[key] = self.amounts.get(key, 0) + _INCOME.get(payment.kind, 1) * amounts
+                self.amounts[key] = self.amounts.get(key, 0) + PER_PREMIUM.get(payment.purpose, 1) * amounts
 
     def timings(self, at_switch: bool = False) -> list[Timing]:
         """When the payments fall in a year: all of them, or those that the switch decides."""
@@ -106,7 +105,7 @@ class LossFunction:
         paid_at = year + trigger.timing.paid_at(time - year)
         value: Floats = np.where(time < self.years, amounts[year] * p.basis.discount(paid_at), 0)
         if refund := trigger.refund:
-            stops = self._stay(p.paying, switch, end)[1]
+            stops = self._stay(p.contract.premiums.states, switch, end)[1]
             paid = refund.paid_before(stops[..., None], slice(None))[..., 0]
             value = value * paid * (1 + refund.interest[0]) ** paid_at
         return value

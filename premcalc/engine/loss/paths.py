@@ -5,6 +5,7 @@ given the state at each edge. With payments on set dates the loss is constant in
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from math import lcm
 
 import numpy as np
@@ -18,6 +19,7 @@ from premcalc.engine.states.quadrature import Mesh
 from premcalc.engine.valuation.horizon import DIVERGES, horizon
 from premcalc.engine.valuation.in_force import POSSIBLE
 from premcalc.errors import refusal
+from premcalc.roots import root
 
 _AIM = 1_500_000  # pairs of cells, times states, that the finest sum aims at
 _MOST = 400_000_000
@@ -140,7 +142,7 @@ def _merged(*edges: Floats) -> Floats:
 
 
 def _roots(loss: Callable[[Floats, Floats], Floats], edges: Floats, fixed: Floats) -> Floats:
-    """The zeros in the first argument that lie inside a cell, for each value of the second, by bisection."""
+    """The zeros in the first argument that lie inside a cell, for each value of the second."""
     found = [np.zeros(0)]
     wide = np.diff(edges) > 4 * _EDGE
     starts, stops = edges[:-1][wide] + _EDGE, edges[1:][wide] - _EDGE
@@ -148,10 +150,11 @@ def _roots(loss: Callable[[Floats, Floats], Floats], edges: Floats, fixed: Float
         other = fixed[part, None]
         losing = loss(starts, other) > 0
         row, cell = np.nonzero(losing != (loss(stops, other) > 0))
-        low, high, sign, other = starts[cell], stops[cell], losing[row, cell], other[row, 0]
-        for _ in range(42 if len(row) else 0):
-            middle = (low + high) / 2
-            same = (loss(middle, other) > 0) == sign
-            low, high = np.where(same, middle, low), np.where(same, high, middle)
-        found.append(low)
+        if len(row):
+            zeros = root(partial(_at, loss, other[row, 0]), starts[cell], stops[cell], _EDGE / 10)
+            found.append(zeros[~np.isnan(zeros)])
     return np.concatenate(found)
+
+
+def _at(loss: Callable[[Floats, Floats], Floats], second: Floats, first: Floats) -> Floats:
+    return loss(first, second)

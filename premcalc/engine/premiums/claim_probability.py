@@ -19,7 +19,7 @@ _ALL_TIME = np.append(0, 2.0 ** np.arange(900))[:, None]
 def claim_probability(priced: Priced) -> Floats:
     """That within the years valued, and after them. NaN where the later years cannot be summed."""
     policies, found = priced.policies, priced.values.claim_probability
-    if not policies.for_life or not found.any() or ends_with_table(policies):
+    if not policies.contract.for_life or not found.any() or ends_with_table(policies):
         return found
     years = horizon(policies, Position.of(policies))
     rows = np.flatnonzero(_in_force(policies, years) > _NEGLIGIBLE)
@@ -35,13 +35,13 @@ def _in_force(policies: Policies, years: Ints) -> Floats:
 
 def _for_all_time(policies: Policies, so_far: Floats, years: Ints) -> Floats:
     basis, status, cohorts = policies.basis, policies.status, Cohorts(policies, Position.of(policies))
-    if policies.product.on_death and not basis.lapses and not basis.chain:
+    if policies.contract.covers_death and not basis.lapses and not basis.chain:
         if status.counts_only(status.everyone) and all(model.by_age_only for model in basis.mortality):
             return so_far + _in_force(policies, years)  # every life dies in the end, and every exit is a claim
         if not cohorts.chain and not any(isinstance(model, Interpolated) for model in basis.mortality):
             return _under_laws(cohorts)
     longer = np.minimum(4 * years, _LONGEST)
-    claims = [payment for payment in payments(policies) if payment.kind == "claim_probability"]
+    claims = [payment for payment in payments(policies) if payment.purpose == "claim_probability"]
     found = np.sum(Valuation(policies, claims, Position.of(policies), longer).totals(), axis=0)
     unsettled = _in_force(policies, longer) > _NEGLIGIBLE
     if len(rows := np.flatnonzero(unsettled & (longer < _LONGEST))):
@@ -51,7 +51,7 @@ def _for_all_time(policies: Policies, so_far: Floats, years: Ints) -> Floats:
 
 def _under_laws(cohorts: Cohorts) -> Floats:
     """A law is smooth at every age, so the steps of time can double."""
-    defer, claims = cohorts.policies.defer, cohorts.policies.status.claims
+    defer, claims = cohorts.policies.contract.defer, cohorts.policies.status.claims
     number, examples = distinct(*cohorts.columns, defer)
     found = np.empty(len(examples))
     for part in slices(len(examples), 100):

@@ -1,20 +1,19 @@
 """What sums a profit test up: the NPV, the margin, the rates of return and the payback year; and the target premium."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from premcalc.arrays import Floats, Ints, accumulated
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.profit.profit_test import ProfitTest
-from premcalc.engine.valuation.ledger import in_parts, years_followed
+from premcalc.engine.valuation.horizon import years_followed
+from premcalc.engine.valuation.ledger import in_parts
+from premcalc.roots import root
 
 MEASURES = ("npv", "profit_margin", "irr", "payback_year")
 _FORCES = np.concatenate([np.linspace(-2.3, -0.2, 15), np.linspace(-0.15, 0.5, 66), np.geomspace(0.53, 12, 30)])
 """The forces of interest between which a rate of return is looked for: from −90% to millions of per cent."""
 _LARGEST_POWER = 600  # of e, that a float holds with room to spare
-_MOST_STEPS = 60
-_CLOSE = 1e-13
+_CLOSE = 1e-11
 
 
 def measures(priced: Priced) -> dict[str, Floats]:
@@ -23,47 +22,33 @@ def measures(priced: Priced) -> dict[str, Floats]:
     They are NaN where there is none.
     """
     policies, length = priced.policies, years_followed(priced.policies)
-    names = MEASURES if policies.target_margin is None else ("target_premium", *MEASURES)
+    names = MEASURES if policies.request.target_margin is None else ("target_premium", *MEASURES)
     found = {name: np.full(len(length), np.nan) for name in names}
     for rows in in_parts(length):
         some = priced.take(rows)
         test, premium = ProfitTest(some, length[rows]), some.paid
-        assert some.policies.hurdle_rate is not None
-        if some.policies.target_margin is not None:
-            premium = found["target_premium"][rows] = _target(test, some.policies.target_margin, some.gross)
+        assert some.policies.request.hurdle_rate is not None
+        if some.policies.request.target_margin is not None:
+            premium = found["target_premium"][rows] = _target(test, some.policies.request.target_margin, some.gross)
         signature = test.signature(premium)
-        partial = accumulated(signature * test.hurdle_discount)
+        partial = accumulated(signature * test.at_hurdle.discount)
         found["npv"][rows] = partial[-1]
-        if not policies.paid_up:
+        if not policies.contract.premiums.paid_up:
             found["profit_margin"][rows] = partial[-1] / (premium * test.premiums)
-        found["irr"][rows] = nearest_return(signature, some.policies.hurdle_rate)
+        found["irr"][rows] = nearest_return(signature, some.policies.request.hurdle_rate)
         found["payback_year"][rows] = payback_year(partial)
     return found
 
 
 def _target(test: ProfitTest, margin: Floats, gross: Floats) -> Floats:
+    """The premium G at which NPV = margin × G × ä, with ä at the hurdle rate."""
+
     def shortfall(premium: Floats) -> Floats:
         return test.npv(premium) - margin * premium * test.premiums
 
-    if test.lived.follows_premium:
-        premium = solved(shortfall, gross, 1.1 * gross)
-    else:  # a straight line
-        at_gross = shortfall(gross)
-        premium = gross - at_gross * gross / (shortfall(2 * gross) - at_gross)
-    rises = test.lived.follows_premium or shortfall(2 * premium) > 0
+    premium = root(shortfall, gross, 1.1 * gross, _CLOSE * np.abs(gross))
+    rises = test.policies.request.follows_premium or shortfall(2 * premium) > 0
     return np.where((premium > 0) & rises, premium, np.nan)
-
-
-def solved(gap: Callable[[Floats], Floats], first: Floats, second: Floats) -> Floats:
-    """Where a function that is nearly straight is 0, by secants from two trials. NaN where they do not settle."""
-    at_first = gap(first)
-    for _ in range(_MOST_STEPS):
-        at_second = gap(second)
-        step = np.where(at_second == at_first, 0, at_second * (second - first) / (at_second - at_first))
-        first, at_first, second = second, at_second, second - step
-        if not (np.abs(step) > 100 * _CLOSE * np.abs(second)).any():
-            break
-    return np.where(np.abs(step) <= 100 * _CLOSE * np.abs(second), second, np.nan)
 
 
 def payback_year(partial: Floats) -> Floats:
@@ -84,21 +69,15 @@ def returns(signature: Floats) -> tuple[Ints, Floats]:
     cell, policy = cell[crosses], policy[crosses]
     low, high = np.exp(-forces[cell + 1]), np.exp(-forces[cell])  # as discount factors
     at_low, at_high, flows = values[cell + 1, policy], values[cell, policy], signature.take(policy, axis=1)
-    factor = low + (high - low) * at_low / (at_low - at_high)
-    for _ in range(_MOST_STEPS):  # Newton's method, or halving where that leaves the bracket
-        value, slope = np.zeros((2, len(policy)))
+
+    def value_at(factor: Floats) -> Floats:
+        value = np.zeros(len(policy))
         for flow in flows[::-1]:
-            slope *= factor
-            slope += value
             value *= factor
             value += flow
-        like_low = (value > 0) == (at_low > 0)
-        low, high = np.where(like_low, factor, low), np.where(like_low, high, factor)
-        last, factor = factor, factor - value / slope
-        factor = np.where((factor >= low) & (factor <= high), factor, (low + high) / 2)
-        if (np.abs(factor - last) < 1e4 * _CLOSE * factor).all():
-            break
-    return policy, 1 / factor - 1
+        return value
+
+    return policy, 1 / root(value_at, low, high, _CLOSE * high, (at_low, at_high)) - 1
 
 
 def nearest_return(signature: Floats, hurdle: Floats) -> Floats:

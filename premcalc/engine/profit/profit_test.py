@@ -1,5 +1,10 @@
 """The profit test: each year's cash flows on the experience basis, with interest, less the increase in reserves.
 
+It reads two ledgers: that of experience for the cash flows, and that of the reserve basis for the reserves V. With
+cash(t) the value at issue of year t's income less its outgo, the profit signature is
+
+    Π(t) = (cash(t) + vᵗ⁻¹·ₜ₋₁p·V(t − 1) − vᵗ·ₜp·V(t)) / vᵗ.
+
 Arrays are [year, policy], from year 0, which holds the initial costs. They are for each policy issued.
 """
 
@@ -7,78 +12,71 @@ from functools import cached_property
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, nonzero
-from premcalc.contract.cash_flows import payments
-from premcalc.contract.payments import Guaranteed, Payment
-from premcalc.contract.policies import Policies
+from premcalc.arrays import Floats, Ints, constant, nonzero
+from premcalc.contract.payments import PER_PREMIUM, Guaranteed, Payment
 from premcalc.contract.status import States
 from premcalc.engine.premiums.equivalence import Priced
-from premcalc.engine.reserves.held import AnniversaryReserves
+from premcalc.engine.reserves.held import HeldReserves
 from premcalc.engine.reserves.methods import for_reserves, initial_costs
-from premcalc.engine.valuation.ledger import by_year, chance_of, still_to_come
+from premcalc.engine.valuation.ledger import Ledger, still_to_come
 
-_PER_PREMIUM = {"premiums": 1, "commission": -1, "refunds": -1}
 _NOISE = 1e-11  # of the premiums, below which a year's profit is only rounding
+_NO_CASH = ("claim_probability", "early_premiums")
 
 
 class ProfitTest:
-    """Policies that are each followed for a `length` of years, at whatever premium they pay."""
+    """Policies that are each followed for so many `years`, at whatever premium they pay."""
 
-    def __init__(self, priced: Priced, length: Ints) -> None:
-        policies, self.length = priced.policies, length
-        self.lived, self.year = policies.on(policies.experience), np.arange(int(length.max()) + 1)[:, None]
-        valued = for_reserves(priced._replace(policies=policies.changed(elapsed=None)))
+    def __init__(self, priced: Priced, years: Ints) -> None:
+        self.policies, self.years = priced.policies.on(priced.policies.experience), years
+        valued = for_reserves(priced)
         # The mean reserve in force serves where both bases expect the same mix of states.
-        by_state = self.lived.lapses_by_state or valued.policies.lapses_by_state
-        mixed = by_state or valued.policies.basis.lives_of != self.lived.basis.lives_of
-        self.reserves = AnniversaryReserves(valued, length, by_state=mixed)
-        self.listed = [payment for payment in payments(self.lived) if payment.kind != "claim_probability"]
-        self.discount = self.lived.basis.discount(self.year)
-        watched = list(dict.fromkeys([policies.in_force, *self.reserves.at(priced.paid)]))
-        found = by_year(self.lived, [*self.listed, *(chance_of(policies, states) for states in watched)], length)
-        self.chances: dict[States, Floats] = dict(zip(watched, found[len(self.listed) :], strict=True))
-        self.values = self._by_kind(found[: len(self.listed)], initial_costs(self.lived))
-        """Each kind of payment in each year, valued at issue. Those that follow the premium are for one of 1."""
+        by_state = self.policies.lapses_by_state or valued.policies.lapses_by_state
+        by_state |= valued.policies.basis.lives_of != self.policies.basis.lives_of
+        self.reserves = HeldReserves(valued, years, by_state and len(self.policies.in_force) > 1)
+        self.ledger = ledger = Ledger(self.policies, years, without=_NO_CASH)
+        states = list(dict.fromkeys([self.policies.in_force, *self.reserves.at(priced.paid)]))
+        tables = ledger.at_issue(ledger.payments, states)
+        self.chances: dict[States, Floats] = dict(zip(states, tables[len(ledger.payments) :], strict=True))
+        self.values = _by_year_ended(ledger, tables[: len(ledger.payments)])
+        """The value at issue of each year's payments, by purpose. Those that follow the premium are for one of 1."""
 
-    def _by_kind(self, found: list[Floats], initial: tuple[Floats, Floats]) -> dict[str, Floats]:
-        """From the years that follow each anniversary to those that end on it, with the initial costs apart."""
-        values: dict[str, Floats] = {}
-        for payment, own in zip(self.listed, found, strict=True):
-            if payment.kind not in values:
-                values[payment.kind] = np.zeros(own.shape)
-            if payment.closing:
-                values[payment.kind] += own
-            else:
-                values[payment.kind][1:] += own[:-1]
-        for kind, cost in zip(("expenses", "commission"), initial, strict=True):
-            if nonzero(cost):
-                values[kind][0] += cost
-                values[kind][1] -= cost
-        return values
+    def signature(self, premium: Floats) -> Floats:
+        """Π: each year's profit, at the year's end."""
+        discount = self.ledger.discount
+        held, profit = self.held(premium) * discount, self.cash_flow(premium)
+        profit -= held
+        profit[1:] += held[:-1]
+        profit[np.abs(profit) < _NOISE * (np.abs(held) + premium * discount * self.in_force_before)] = 0
+        return np.asarray(profit / discount)
 
-    def undiscounted(self) -> dict[str, Floats]:
-        """The same payments as `values`, as they fall due."""
-        policies = self.lived.changed(basis=self.lived.basis.at_rate(np.zeros(len(self.length))))
-        return self._by_kind(by_year(policies, self.listed, self.length), initial_costs(policies))
+    def cash_flow(self, premium: Floats) -> Floats:
+        """cash(t): each year's income less its outgo, valued at issue."""
+        outgo, income = self._outgo_and_income
+        return premium * income - outgo
 
     @cached_property
-    def _fixed_and_per_premium(self) -> tuple[Floats, Floats]:
-        outgo, income = np.zeros((2, len(self.year), len(self.length)))
-        for kind, values in self.values.items():
-            if kind in _PER_PREMIUM:
-                income += _PER_PREMIUM[kind] * values
+    def _outgo_and_income(self) -> tuple[Floats, Floats]:
+        """The outgo that does not depend on the premium, and the net income from a premium of 1."""
+        outgo, income = np.zeros((2, len(self.ledger.time), len(self.years)))
+        for purpose, values in self.values.items():
+            if purpose in PER_PREMIUM:
+                income += PER_PREMIUM[purpose] * values
             else:
                 outgo += values
         return outgo, income
 
-    def cash_flow(self, premium: Floats) -> Floats:
-        """Each year's income less its outgo, valued at issue."""
-        outgo, income = self._fixed_and_per_premium
-        return premium * income - outgo
+    def undiscounted(self) -> dict[str, Floats]:
+        """The same payments as `values`, as they fall due."""
+        ledger = self._at_rate(constant(0.0, len(self.years)))
+        return _by_year_ended(ledger, ledger.at_issue(ledger.payments))
+
+    def _at_rate(self, rate: Floats) -> Ledger:
+        return Ledger(self.policies.on(self.policies.basis.at_rate(rate)), self.years, without=_NO_CASH)
 
     def held(self, premium: Floats) -> Floats:
-        """The reserve that is expected to be held at each anniversary, after that day's payouts."""
-        return self._held(premium) if self.lived.follows_premium else self._held_at_any_premium
+        """ₜp·V(t): the reserve that is expected to be held on each anniversary, after that day's payouts."""
+        return self._held(premium) if self.policies.request.follows_premium else self._held_at_any_premium
 
     @cached_property
     def _held_at_any_premium(self) -> Floats:
@@ -86,59 +84,64 @@ class ProfitTest:
 
     def _held(self, premium: Floats) -> Floats:
         held = sum(self.chances[states] * reserves for states, reserves in self.reserves.at(premium).items())
-        if not self.lived.reserve_values:
+        if not self.policies.request.reserve_values:
             if "maturity" in self.values:
-                held = held - self.values["maturity"] / self.discount
-            if guaranteed := [payment for payment in self.listed if isinstance(payment.trigger, Guaranteed)]:
+                held = held - self.values["maturity"] / self.ledger.discount
+            if guaranteed := [p for p in self.ledger.payments if isinstance(p.trigger, Guaranteed)]:
                 held = held + self._for_guarantee(guaranteed)
-        return np.where(self.year < self.length, held, 0)
+        return np.where(self.ledger.time < self.years, held, 0)
 
     def _for_guarantee(self, guaranteed: list[Payment]) -> Floats:
         """What is certain to be paid once an annuity has begun, at the interest of the reserves."""
         basis = self.reserves.policies.basis
-        policies = self.lived.changed(interest=basis.interest, early_interest=basis.early_interest, curve=basis.curve)
-        later = still_to_come(np.sum(by_year(policies, guaranteed, self.length), axis=0))
-        return np.where(self.year > policies.defer, later / basis.discount(self.year), 0)
-
-    def signature(self, premium: Floats) -> Floats:
-        """Each year's profit, at its end."""
-        held, profit = self.held(premium) * self.discount, self.cash_flow(premium)
-        profit -= held
-        profit[1:] += held[:-1]
-        profit[np.abs(profit) < _NOISE * (np.abs(held) + premium * self.discount * self.in_force_before)] = 0
-        return np.asarray(profit / self.discount)
+        interest = {name: getattr(basis, name) for name in ("interest", "interest_by_year", "curve")}
+        ledger = Ledger(self.policies.assuming(**interest), self.years)
+        later = still_to_come(np.sum(ledger.at_issue(guaranteed), axis=0))
+        return np.where(ledger.time > self.policies.contract.defer, later / ledger.discount, 0)
 
     @cached_property
     def still_paying(self) -> Floats:
-        """The chance at each anniversary of being in force, or of being paid under a guarantee that has begun."""
-        chance, begins = self.chances[self.lived.in_force], self.lived.defer
-        if not nonzero(self.lived.guarantee):
+        """The chance on each anniversary of being in force, or of being paid under a guarantee that has begun."""
+        chance, contract, year = self.chances[self.policies.in_force], self.policies.contract, self.ledger.time
+        if not nonzero(contract.guarantee):
             return chance
-        began = np.take_along_axis(chance, np.minimum(begins, len(chance) - 1)[None], axis=0)
-        return np.where((self.year >= begins) & (self.year < begins + self.lived.guarantee), began, chance)
+        began = np.take_along_axis(chance, np.minimum(contract.defer, len(chance) - 1)[None], axis=0)
+        return np.where((year >= contract.defer) & (year < contract.defer + contract.guarantee), began, chance)
 
     @cached_property
     def in_force_before(self) -> Floats:
-        """The same as each year starts."""
+        """The same chance as each year starts."""
         return np.concatenate([self.still_paying[:1], self.still_paying[:-1]])
 
     @cached_property
-    def _at_hurdle(self) -> Policies:
-        """Without a hurdle rate, profits are discounted at the rate earned."""
-        rate = self.lived.hurdle_rate
-        return self.lived if rate is None else self.lived.changed(basis=self.lived.basis.at_rate(rate))
-
-    @cached_property
-    def hurdle_discount(self) -> Floats:
-        """The value of 1 at the end of each year."""
-        return self._at_hurdle.basis.discount(self.year)
+    def at_hurdle(self) -> Ledger:
+        """The ledger at the hurdle rate. Without a hurdle rate, profits are discounted at the rate earned."""
+        rate = self.policies.request.hurdle_rate
+        return self.ledger if rate is None else self._at_rate(rate)
 
     @cached_property
     def premiums(self) -> Floats:
         """The value of premiums of 1 a year at the hurdle rate."""
-        due = [payment for payment in self.listed if payment.kind == "premiums"]
-        return np.asarray(by_year(self._at_hurdle, due, self.length)[0].sum(axis=0))
+        due = [payment for payment in self.ledger.payments if payment.purpose == "premiums"]
+        return np.asarray(self.at_hurdle.at_issue(due)[0].sum(axis=0))
 
     def npv(self, premium: Floats) -> Floats:
         """The signature's value at the hurdle rate."""
-        return np.asarray((self.signature(premium) * self.hurdle_discount).sum(axis=0))
+        return np.asarray((self.signature(premium) * self.at_hurdle.discount).sum(axis=0))
+
+
+def _by_year_ended(ledger: Ledger, tables: list[Floats]) -> dict[str, Floats]:
+    """From the year that starts on each anniversary to the year that ends on it, with the initial costs in year 0."""
+    values: dict[str, Floats] = {}
+    for payment, table in zip(ledger.payments, tables, strict=True):
+        if payment.purpose not in values:
+            values[payment.purpose] = np.zeros(table.shape)
+        if payment.closing:
+            values[payment.purpose] += table
+        else:
+            values[payment.purpose][1:] += table[:-1]
+    for purpose, cost in zip(("expenses", "commission"), initial_costs(ledger.policies), strict=True):
+        if nonzero(cost):
+            values[purpose][0] += cost
+            values[purpose][1] -= cost
+    return values

@@ -12,24 +12,22 @@ import numpy as np
 from premcalc import limits
 from premcalc.arrays import Floats, Ints, Mask, constant, distinct, nonzero, ordered, take
 from premcalc.contract.cash_flows import payments
-from premcalc.contract.payments import Lapse, Payment, Upon, While
+from premcalc.contract.payments import PER_PREMIUM, Lapse, Payment, Upon, While
 from premcalc.contract.policies import Policies
 from premcalc.contract.timing import SAME_INSTANT, YEARLY, Timing
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.states.cohorts import Position, state_chances
 from premcalc.engine.valuation.blocks import Block
-from premcalc.engine.valuation.horizon import horizon
+from premcalc.engine.valuation.horizon import horizon, years_followed, years_valued
 from premcalc.engine.valuation.in_force import POSSIBLE, in_each_state
-from premcalc.engine.valuation.ledger import still_to_come, years_followed
+from premcalc.engine.valuation.ledger import still_to_come
 from premcalc.engine.valuation.monthly import Monthly, Stream
-from premcalc.engine.valuation.present_values import years_valued
 from premcalc.errors import refusal
 
 COUNTS = ("new", "deaths", "lapses", "matured")
 AMOUNTS = ("premiums", "claims", "annuities", "surrenders", "maturities", "expenses", "commission")
 COLUMNS = (*COUNTS, *AMOUNTS)
 _COLUMN_OF = {"death": "claims", "refunds": "claims", "annuity": "annuities", "maturity": "maturities"}
-_PER_PREMIUM = ("premiums", "commission", "refunds")
 _DENSE = 40  # cells of a table of weights for each policy, up to which a product of matrices is the quicker way
 _DURATION_STEP = 16  # years, to which durations are rounded down for a horizon, so that policies still share risks
 
@@ -89,29 +87,31 @@ class _Rows(NamedTuple):
 
 def cannot_be_projected(policies: Policies, elapsed: Floats) -> tuple[Floats, Mask]:
     """The chance from issue that each policy is where it is said to be, and those that last too long."""
-    lived = policies.on(policies.experience)
-    chances = state_chances(lived, Position.of(lived), np.maximum(elapsed, 0))
-    chance = sum(found for state, found in chances.items() if policies.alive in (None, state))
-    return np.where(np.greater(chance, POSSIBLE), chance, 0), years_followed(lived.changed(hurdle_rate=None)) < 0
+    experienced = policies.on(policies.experience)
+    chances = state_chances(experienced, Position.of(experienced), np.maximum(elapsed, 0))
+    chance = sum(found for state, found in chances.items() if policies.request.alive in (None, state))
+    return np.where(np.greater(chance, POSSIBLE), chance, 0), years_followed(experienced.asking(hurdle_rate=None)) < 0
 
 
 def project(priced: Priced, elapsed: Floats, count: Floats, chance: Floats, group: Ints, totals: Totals) -> None:
     """Add some policies to the totals, on their experience basis. `chance` is from `cannot_be_projected`."""
     p = priced.policies.on(priced.policies.experience)
-    if p.from_valuation and nonzero(p.basis.expense_inflation):
-        p = p.changed(maintenance_expense=p.basis.seen_from(elapsed).maintenance_expense)
+    if p.request.from_valuation and nonzero(p.basis.expense_inflation):
+        p = p.assuming(maintenance_expense=p.basis.seen_from(elapsed).maintenance_expense)
     rows, months = _Rows(priced._replace(policies=p), elapsed, count / chance, group), 12 * elapsed
     totals.in_force += np.bincount(group, count * (elapsed >= 0), len(totals.in_force))
     if (unissued := elapsed < 0).any():
         totals.add("new", group[unissued], np.floor(SAME_INSTANT - months[unissued]).astype(np.int64), count[unissued])
     # A known state, or a guarantee that has begun, is not the mean of what follows from issue.
-    from_now = (elapsed > 0) & ((p.alive is not None) | (p.guarantee > 0) & (elapsed > p.defer))
+    from_now = (elapsed > 0) & (
+        (p.request.alive is not None) | (p.contract.guarantee > 0) & (elapsed > p.contract.defer)
+    )
     on_month = np.abs(months - np.rint(months)) < SAME_INSTANT
     within_a_month = (elapsed > 0) & ~on_month & ~from_now
     for chosen, one_month in ((from_now, False), (within_a_month, True)):
         if chosen.any():
             some = rows.take(np.flatnonzero(chosen))
-            for state in in_each_state(some.priced, some.elapsed, p.alive):
+            for state in in_each_state(some.priced.policies, some.elapsed, p.request.alive):
                 own = some.take(state.rows)
                 _Projector(own._replace(weight=own.weight * state.chance), state.position, totals, one_month).run()
     if not from_now.all():
@@ -123,17 +123,28 @@ def _projected(p: Policies, premium: Floats) -> list[tuple[str, Payment]]:
     """Each column's payments, in money. Counts are payments of 1."""
     found = [
         (
-            _COLUMN_OF.get(own.kind, own.kind),
-            own._replace(amount=own.amount * premium) if own.kind in _PER_PREMIUM else own,
+            _COLUMN_OF.get(own.purpose, own.purpose),
+            own._replace(amount=own.amount * premium) if own.purpose in PER_PREMIUM else own,
         )
         for own in payments(p)
-        if own.kind != "claim_probability"
+        if own.purpose != "claim_probability"
     ]
     one, due = constant(1.0, len(p)), While(p.in_force, YEARLY.repeated(len(p)))
-    found.append(("deaths", Payment("death", Upon(p.status.exits, Timing(12, arrears=True)), one, 0, p.end)))
-    found.append(("matured", Payment("maturity", due, one, p.end, p.end + 1, closing=True)))
+    found.append(("deaths", Payment("death", Upon(p.status.exits, Timing(12, arrears=True)), one, 0, p.contract.end)))
+    found.append(("matured", Payment("maturity", due, one, p.contract.end, p.contract.end + 1, closing=True)))
     if p.basis.lapses:
-        found.append(("lapses", Payment("surrenders", Lapse(p.lapsing, p.lapse_timings), one, 0, p.lapses_until)))
+        found.append(
+            (
+                "lapses",
+                Payment(
+                    "surrenders",
+                    Lapse(p.contract.surrender.states, p.contract.lapse_timings),
+                    one,
+                    0,
+                    p.contract.lapses_until,
+                ),
+            )
+        )
     return found
 
 
@@ -141,9 +152,9 @@ def _years_left(rows: _Rows, position: Position) -> Ints:
     """A tail that is negligible as seen from issue need not be so from the valuation date."""
     policies = rows.priced.policies
     years = horizon(policies, position)
-    if policies.for_life and (rows.elapsed >= _DURATION_STEP).any():
+    if policies.contract.for_life and (rows.elapsed >= _DURATION_STEP).any():
         elapsed = np.maximum(rows.elapsed, 0) // _DURATION_STEP * _DURATION_STEP
-        years = np.maximum(years, horizon(policies.changed(elapsed=elapsed), position))
+        years = np.maximum(years, horizon(policies, position, beyond=elapsed.astype(np.int64)))
     return years
 
 
@@ -166,7 +177,7 @@ class _Projector:
             self._add(block)
 
     def _add(self, block: Block) -> None:
-        expected, market = block.valuer.expected, self.basis.market_curve and self.rows.priced.policies.from_valuation
+        expected, market = block.expected, self.basis.market_curve and self.rows.priced.policies.request.from_valuation
         now, first = take(self.now, block.rows), take(self.first, block.rows)
         group, weight = take(self.rows.group, block.rows), take(self.rows.weight, block.rows)
         month = np.arange(12 * expected.model.years)
@@ -180,7 +191,7 @@ class _Projector:
             if self.one_month:
                 this_month = np.floor(12 * self.position.take(expected.rows).part)
                 stream = stream._replace(amounts=stream.amounts * (month[:, None] == this_month))
-            amount = weight * take(payment.amount, block.rows) * self.monthly.level(payment, block)
+            amount = weight * take(payment.amount, block.rows) * expected.level(payment, block.rows, block.risk)
             flows, ahead = added_up(amount, stream.amounts) * counts, stream.due - shift[examples, None]
             period = np.ceil(ahead) - 1 if stream.closes else np.floor(ahead)
             self.totals.add(column, group[examples, None], np.maximum(period, 0).astype(np.int64), flows)
@@ -197,7 +208,7 @@ class _Projector:
 
     def _by_policy_year(self, stream: Stream, block: Block, first: Ints) -> Floats:
         """Each policy's value of a stream of 1 from its first month, where interest goes by policy year."""
-        rows = block.valuer.expected.rows
+        rows = block.expected.rows
         risks = self.basis.interest_of(rows)
         start = 0 if risks.flat else take(self.position.year, rows)
         discounted = stream.amounts * risks.discount(start + stream.due[:, None] / 12, start)

@@ -1,181 +1,217 @@
-"""The formula of each reserve method: from the values of what is still to be paid, to the reserve."""
+"""The reserve methods: from V(t), the values of what is still to be paid, to the reserve.
 
+A modified method lets the first year's expenses take an allowance E from the net premium P. Its valuation premium is α
+in year 1, then β = P + E / äₖ in the k years that it modifies, then P. The reserve is the net one less (β − P)·äₖ(t).
+c is the cost of the first year's cover, and a₀ the value of that year's premiums of 1.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, Mask, constant, nonzero
-from premcalc.book.products import PRODUCTS
+from premcalc.arrays import Floats, Mask, constant, nonzero
 from premcalc.contract.cash_flows import MODIFIED_YEARS
+from premcalc.contract.contract import Contract
 from premcalc.contract.policies import Policies
 from premcalc.contract.timing import FOR_LIFE
 from premcalc.engine.premiums.equivalence import Priced, price
 from premcalc.engine.states.cohorts import Position
-from premcalc.engine.valuation.present_values import Values, present_values
+from premcalc.engine.valuation.present_values import present_values
+from premcalc.engine.valuation.values import Values
+from premcalc.year_lists import factor_in
 
 _YEARS_AVERAGED = 10
 PRELIMINARY_TERM = ("fpt", "crvm", "illinois", "canadian", "new-jersey")
 """The methods that take their allowance from the first year's premiums."""
 
 
+class Allowance(NamedTuple):
+    """E, and whether only the first twenty years' premiums win it back."""
+
+    amount: Floats
+    early: Mask | bool = False
+
+    def premiums(self, values: Values) -> Floats:
+        """äₖ: the value of the premiums of 1 a year that are modified."""
+        return values.premiums if self.early is False else np.where(self.early, values.early_premiums, values.premiums)
+
+
+def _zillmer(method: "Method") -> Allowance:
+    """β − α is a rate times the benefit."""
+    policies = method.priced.policies
+    return Allowance(policies.request.zillmer_rate * policies.contract.benefit.amount)
+
+
+def _fpt(method: "Method") -> Allowance:
+    """α = c."""
+    return method.with_alpha(method.cost)
+
+
+def _new_jersey(method: "Method") -> Allowance:
+    """α = c, over at most twenty years."""
+    return method.with_alpha(method.cost, early=True)
+
+
+def _crvm(method: "Method") -> Allowance:
+    """As full preliminary term, with β − α at most ₁₉Pₓ₊₁ − c, and at least 0."""
+    return Allowance(np.maximum(np.fmin(_fpt(method).amount, method.capped), 0))
+
+
+def _illinois(method: "Method") -> Allowance:
+    """If P > ₂₀Pₓ, β − α = ₁₉Pₓ₊₁ − c over at most twenty years; otherwise full preliminary term."""
+    dear = method.is_dearer_than(method.whole_life(MODIFIED_YEARS))
+    return Allowance(np.where(dear, method.capped, _fpt(method).amount), early=dear)
+
+
+def _canadian(method: "Method") -> Allowance:
+    """If P > Pₓ, α = P − (Pₓ − c); otherwise full preliminary term."""
+    for_life = method.whole_life(FOR_LIFE)
+    excess = np.where(method.is_dearer_than(for_life), method.priced.net - for_life.net, 0)
+    return method.with_alpha(excess * method.first_premiums + method.cost)
+
+
+_ALLOWANCES: dict[str, Callable[["Method"], Allowance]] = {
+    "zillmer": _zillmer,
+    "fpt": _fpt,
+    "new-jersey": _new_jersey,
+    "crvm": _crvm,
+    "illinois": _illinois,
+    "canadian": _canadian,
+}
+
+
+class Method:
+    """The reserve method of some policies, which are `priced` on their reserve basis."""
+
+    def __init__(self, priced: Priced) -> None:
+        self.priced, self.name = priced, priced.policies.request.reserve_method
+        self._whole_lives: dict[tuple[int, int], Priced] = {}
+
+    def reserve(self, future: Values, position: Position) -> Floats:
+        """The reserve at a position, from V there. A zeroized reserve is the gross one here, before its floor."""
+        priced, time = self.priced, position.since
+        if priced.policies.request.reserve_values:
+            return _given(priced.policies, position)
+        if self.name in ("gross", "zeroized"):
+            balanced = (self.name == "gross") & (time == 0) & (priced.paid == priced.gross)
+            return np.where(balanced, 0.0, future.gross_loss(priced.paid))
+        reserve = modified_reserve(priced, future, time, self.allowance)
+        if self.name in PRELIMINARY_TERM and (in_first_year := (time > 0) & (time < 1)).any():
+            left = present_values(priced.policies, position, years=1).premiums / self.first_premiums
+            reserve = reserve + np.where(
+                in_first_year, self.allowance.amount * left, 0
+            )  # each instalment has its share
+        return np.maximum(reserve, 0) if self.name == "crvm" else reserve
+
+    @cached_property
+    def allowance(self) -> Allowance:
+        """E by the method's own rule. It is 0 where there are no later premiums to win it back."""
+        policies = self.priced.policies
+        if self.name not in _ALLOWANCES or policies.contract.premiums.paid_up:
+            return Allowance(constant(0.0, len(policies)))
+        allowance = _ALLOWANCES[self.name](self)
+        if self.name not in PRELIMINARY_TERM:
+            return allowance
+        later = allowance.premiums(self.priced.values) - self.first_premiums
+        return allowance._replace(amount=np.where(later > 1e-12, allowance.amount, 0.0))
+
+    def valuation_premiums(self) -> tuple[Floats, Floats, Floats]:
+        """α, β, and the years k, which are infinite where they are for life."""
+        allowance, years = self.allowance, self.priced.policies.contract.premiums.years
+        beta = self.priced.net + allowance.amount / allowance.premiums(self.priced.values)
+        years = np.where(allowance.early, np.minimum(years, MODIFIED_YEARS), years)
+        return beta - allowance.amount / self.first_premiums, beta, np.where(years < FOR_LIFE, years, np.inf)
+
+    @cached_property
+    def _first_year(self) -> Values:
+        return present_values(self.priced.policies, years=1)
+
+    @property
+    def cost(self) -> Floats:
+        """c."""
+        return self._first_year.benefits + self.priced.net * self._first_year.refunds
+
+    @property
+    def first_premiums(self) -> Floats:
+        """a₀."""
+        return self._first_year.premiums
+
+    def with_alpha(self, first_year: Floats, early: bool = False) -> Allowance:
+        """E = (β − α)·a₀, where α·a₀ is given and α·a₀ + β·(äₖ − a₀) = P·äₖ."""
+        modified = Allowance(first_year, early).premiums(self.priced.values)
+        beta = (self.priced.net * modified - first_year) / (modified - self.first_premiums)
+        return Allowance(beta * self.first_premiums - first_year, early)
+
+    @property
+    def capped(self) -> Floats:
+        """₁₉Pₓ₊₁·a₀ − c."""
+        return self.whole_life(MODIFIED_YEARS - 1, older=1).net * self.first_premiums - self.cost
+
+    def is_dearer_than(self, other: Priced) -> Mask:
+        """Where P is over another policy's net premium, by more than rounding."""
+        return self.priced.net > other.net * (1 + 1e-12)
+
+    def whole_life(self, premium_years: int, older: int = 0) -> Priced:
+        """Whole-life cover on the same status, paid for over so many years, if the lives were `older`."""
+        if (premium_years, older) not in self._whole_lives:
+            contract, basis = self.priced.policies.contract, self.priced.policies.basis
+            # A life in its table's last year cannot be a year older, and keeps its age.
+            lives = zip(basis.mortality, basis.ages, strict=True)
+            ages = tuple(np.where(age + older < model.limits(), age + older, age) for model, age in lives)
+            cover = Policies(contract.whole_life(mean_benefit(contract), premium_years), basis.changed(ages=ages))
+            self._whole_lives[premium_years, older] = price(cover)
+        return self._whole_lives[premium_years, older]
+
+
+def modified_reserve(priced: Priced, future: Values, time: Floats, allowance: Allowance | None = None) -> Floats:
+    """B(t) − P·ä(t) − E·äₖ(t) / äₖ(0), and 0 at issue. With no allowance it is the net premium reserve."""
+    if priced.policies.contract.premiums.paid_up:
+        return future.benefits
+    reserve = future.net_loss(priced.net)
+    if allowance and nonzero(allowance.amount):
+        reserve = reserve - allowance.amount / allowance.premiums(priced.values) * allowance.premiums(future)
+    return np.where(time > 0, reserve, 0.0)
+
+
+def _given(policies: Policies, position: Position) -> Floats:
+    """The user's own reserves, interpolated between anniversaries: in the last year, toward the maturity benefit."""
+    given, contract, year = policies.request.reserve_values, policies.contract, position.year
+    assert given
+    following = np.where(year + 1 < contract.end, given.at(year + 1), contract.maturity_amount)
+    return np.where(year < contract.end, given.at(year) + (position.since - year) * (following - given.at(year)), 0)
+
+
 def for_reserves(priced: Priced) -> Priced:
     """The same policies on the reserve basis, with its own net premium and the premium that is really paid."""
     policies = priced.policies
-    if policies.reserving:
-        priced = price(policies.on(policies.reserving).changed(solve_benefit=False))._replace(paid=priced.paid)
-    return net_as_paid(priced)
+    return net_as_paid(priced.repriced(policies.on(policies.reserving)) if policies.reserving else priced)
 
 
 def net_as_paid(priced: Priced) -> Priced:
     """A paid-up policy has no net premiums to come, so its reserve is the value of its benefits."""
-    return priced._replace(net=priced.paid) if priced.policies.paid_up else priced
+    return priced._replace(net=priced.paid) if priced.policies.contract.premiums.paid_up else priced
 
 
 def has_floor(policies: Policies) -> bool:
     """Whether the reserve in each state is kept from falling below 0."""
-    return policies.reserve_method in ("crvm", "zeroized")
+    return policies.request.reserve_method in ("crvm", "zeroized")
 
 
 def initial_costs(policies: Policies) -> tuple[Floats, Floats]:
     """The initial expenses, and the value of the first year's commission above the renewal rate on a premium of 1."""
     basis = policies.basis
-    renewal = basis.renewal_commission * basis.listed.get("renewal_commission", (1.0,))[0]
+    renewal = basis.renewal_commission * factor_in(basis.listed.get("renewal_commission"), 0)
     excess = np.maximum(basis.initial_commission - renewal, 0)
     if nonzero(excess):
         excess = excess * present_values(policies, years=1).premiums
-    return np.asarray(basis.initial_expense + basis.initial_loading * policies.benefit), excess
+    return np.asarray(basis.initial_expense + basis.initial_loading * policies.contract.benefit.amount), excess
 
 
-def mean_benefit(policies: Policies) -> Floats:
+def mean_benefit(contract: Contract) -> Floats:
     """S for the US rules: the mean benefit of the first ten years of cover."""
-    if policies.level:
-        return policies.benefit
-    years = policies.defer + np.arange(_YEARS_AVERAGED)[:, None]
-    return np.asarray(np.mean(policies.benefit_in(years), axis=0, where=years < policies.end))
-
-
-class Modification(NamedTuple):
-    """The `allowance` E that the first year's expenses take, and whether only the `early` premiums win it back."""
-
-    allowance: Floats
-    early: Mask | bool = False
-
-    def premiums(self, values: Values) -> Floats:
-        """The value of the premiums of 1 a year that are modified."""
-        return values.premiums if self.early is False else np.where(self.early, values.early_premiums, values.premiums)
-
-
-def modification(priced: Priced) -> Modification:
-    """Every method's valuation premium is α in the first year, and β = P + E / ä while it is modified."""
-    policies, method = priced.policies, priced.policies.reserve_method
-    if policies.paid_up:
-        return Modification(constant(0.0, len(policies)))
-    if method == "zillmer":
-        return Modification(policies.zillmer_rate * policies.benefit)
-    if method not in PRELIMINARY_TERM:
-        return Modification(constant(0.0, len(policies)))
-    first = present_values(policies, years=1)
-    cost, paid = first.benefits + priced.net * first.refunds, first.premiums
-    early = method == "new-jersey" or (
-        method == "illinois" and _dearer(priced.net, whole_life(policies, MODIFIED_YEARS).net)
-    )
-    modified = Modification(cost, early).premiums(priced.values)
-    first_year = cost  # α, times the value of that year's premiums
-    if method == "canadian":
-        for_life = whole_life(policies, FOR_LIFE).net
-        first_year = np.where(_dearer(priced.net, for_life), (priced.net - for_life) * paid + cost, cost)
-    allowed = (priced.net * modified - first_year) / (modified - paid) * paid - first_year
-    if method in ("crvm", "illinois"):
-        capped = whole_life(policies, MODIFIED_YEARS - 1, older=1).net * paid - cost
-        allowed = np.maximum(np.fmin(allowed, capped), 0) if method == "crvm" else np.where(early, capped, allowed)
-    return Modification(np.where(modified - paid > 1e-12, allowed, 0.0), early)
-
-
-def _dearer(premium: Floats, other: Floats) -> Mask:
-    return premium > other * (1 + 1e-12)
-
-
-def whole_life(policies: Policies, premium_years: int, older: int = 0) -> Priced:
-    """Whole-life cover on the same status, paid for so many years, if the lives were `older`."""
-    size = len(policies)
-    zero, never = constant(0.0, size), constant(0, size)
-    # A life in its table's last year cannot be a year older, and keeps its age.
-    lives = zip(policies.basis.mortality, policies.basis.ages, strict=True)
-    ages = tuple(np.where(age + older < model.limits(), age + older, age) for model, age in lives)
-    return price(
-        policies.changed(
-            ages=ages,
-            product=PRODUCTS["whole-life"],
-            defer=never,
-            end=constant(FOR_LIFE, size),
-            premium_term=constant(premium_years, size),
-            benefit=mean_benefit(policies),
-            benefit_by_year=(),
-            benefit_growth=zero,
-            benefit_step=zero,
-            solve_benefit=False,
-            refund_premiums=False,
-            premium_pattern=(),
-            payments=(),
-            elapsed=None,
-            surrender_values=None,
-            cash_values=(),
-        )
-    )
-
-
-def valuation_premiums(priced: Priced) -> tuple[Floats, Floats, Floats]:
-    """α, β, and the years of modification, which are infinite where they are for life."""
-    policies, found = priced.policies, modification(priced)
-    beta = priced.net + found.allowance / found.premiums(priced.values)
-    alpha = beta - found.allowance / present_values(policies, years=1).premiums
-    years = np.where(found.early, np.minimum(policies.premium_term, MODIFIED_YEARS), policies.premium_term)
-    return alpha, beta, np.where(years < FOR_LIFE, years, np.inf)
-
-
-def modified_reserve(priced: Priced, future: Values, year: Ints, modified: Modification | None = None) -> Floats:
-    """B(t) − P ä(t), less E / ä(0) for each modified premium to come; and 0 at issue."""
-    if priced.policies.paid_up:
-        return future.benefits
-    reserve = future.net_loss(priced.net)
-    if modified and nonzero(modified.allowance):
-        reserve = reserve - modified.allowance / modified.premiums(priced.values) * modified.premiums(future)
-    return np.where(year > 0, reserve, 0.0)
-
-
-def _first_premiums_left(priced: Priced, position: Position) -> Floats:
-    """The part of the first year's premiums still to come. A preliminary term takes its allowance from all of them."""
-    left, all_of_them = (present_values(priced.policies, at, years=1).premiums for at in (position, None))
-    return np.where(left > 0, left / all_of_them, 0)
-
-
-def by_formula(priced: Priced, future: Values, position: Position) -> Floats:
-    """The reserve by the policies' own method, from the values of what follows the position.
-
-    A zeroized reserve is the gross one here, before its floor.
-    """
-    method, year = priced.policies.reserve_method, position.since
-    if priced.policies.reserve_values:
-        return _given(priced.policies, position)
-    if method == "zeroized":
-        return future.gross_loss(priced.paid)
-    if method == "gross":
-        balanced = (year == 0) & (priced.paid == priced.gross)
-        return np.where(balanced, 0.0, future.gross_loss(priced.paid))
-    modified = modification(priced)
-    found = modified_reserve(priced, future, year, modified)
-    if method in PRELIMINARY_TERM and (early := (year > 0) & (year < 1)).any():
-        found = found + np.where(early, modified.allowance * _first_premiums_left(priced, position), 0)
-    return np.maximum(found, 0) if method == "crvm" else found
-
-
-def _given(policies: Policies, position: Position) -> Floats:
-    """Between anniversaries they are interpolated, in the last year toward what is due at maturity."""
-    assert policies.reserve_values
-    year = position.year
-    held, due = policies.reserve_values.at(year), policies.maturity * policies.product.at_maturity
-    if position.since.dtype.kind == "f":
-        held = held + position.part * (
-            np.where(year + 1 < policies.end, policies.reserve_values.at(year + 1), due) - held
-        )
-    return np.where(year < policies.end, held, 0)
+    if contract.benefit.is_level:
+        return contract.benefit.amount
+    years = contract.defer + np.arange(_YEARS_AVERAGED)[:, None]
+    return np.asarray(np.mean(contract.benefit_in(years), axis=0, where=years < contract.end))

@@ -10,7 +10,9 @@ import numpy as np
 
 from premcalc.arrays import Floats
 from premcalc.contract.cash_flows import payments
+from premcalc.contract.markov_chain import Chain
 from premcalc.contract.payments import Upon, While
+from premcalc.contract.policies import Policies
 from premcalc.contract.status import State
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.states.cohorts import Cohorts, Position
@@ -52,12 +54,17 @@ class Thiele(NamedTuple):
         return self.interest * held + self.premium - self.annuity - strain
 
 
+def chain_at_issue(one: Policies) -> Chain | None:
+    """The Markov chain that a policy follows, if it follows one."""
+    return Cohorts(one, Position.of(one)).chain
+
+
 def thiele(one: Priced) -> Thiele | None:
     """None where no force leaves the first state, or the reserve depends on more than the state and the time."""
     p, start = one.policies, one.policies.status.everyone
-    chain = Cohorts(p, Position.of(p)).chain
+    chain = chain_at_issue(p)
     forces = [force for force in chain.forces if force.move[0] == start] if chain else []
-    if not chain or not forces or p.waits or p.refund_premiums or p.guarantee[0]:
+    if not chain or not forces or p.contract.waits or p.contract.refund or p.contract.guarantee[0]:
         return None
     kinks = [0.0, *(float(kink[0]) for kink in chain.kinks())]
     time = next((float(t) for t in _MID_MONTHS if all(abs(t - kink) > 2 * STEP for kink in kinks)), None)
@@ -66,8 +73,8 @@ def thiele(one: Priced) -> Thiele | None:
     now, times = np.full(1, time), time + STEP * np.arange(-1, 2)
     amounts = [(payment, float(payment.amounts(1)[0])) for payment in payments(p)]
 
-    def flowing(kind: str) -> float:
-        triggers = ((payment.trigger, amount) for payment, amount in amounts if payment.kind == kind)
+    def flowing(purpose: str) -> float:
+        triggers = ((payment.trigger, amount) for payment, amount in amounts if payment.purpose == purpose)
         return sum(a for t, a in triggers if isinstance(t, While) and t.timings.continuous and start in t.states)
 
     exits = []
@@ -75,7 +82,7 @@ def thiele(one: Priced) -> Thiele | None:
         paid = sum(
             amount * force.share_of(upon.moves) * float(p.basis.discount(upon.timing.paid_at(now), now)[0])
             for payment, amount in amounts
-            if isinstance(upon := payment.trigger, Upon) and payment.kind == "death"
+            if isinstance(upon := payment.trigger, Upon) and payment.purpose == "death"
         )
         later = float(_reserves(one, now, force.move[1])[0]) if force.move[1] in chain.live else 0.0
         exits.append(Exit(float(force.adjusted(force.unadjusted(now[:, None]))[0, 0]), paid, later))

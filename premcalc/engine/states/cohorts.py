@@ -136,10 +136,12 @@ class Cohorts:
 
     def markov(self, rows: Ints, years: int) -> "Markov":
         """The same, for policies that are on a chain."""
-        from premcalc.engine.states.markov.chain_model import Markov
+        from premcalc.engine.states.markov.waiting import MarkovWithWaiting
 
         assert self.chain
-        return Markov(self.chain.take(rows), self.state, take(self._first, rows), take(self.begin, rows), years)
+        return MarkovWithWaiting(
+            self.chain.take(rows), self.state, take(self._first, rows), take(self.begin, rows), years
+        )
 
     def chances_after(self, rows: Ints, time: Floats) -> dict[State, Floats]:
         """The chance that each of the given policies is in force in each state, a time of its own from now."""

@@ -9,6 +9,7 @@ from premcalc.arrays import Floats, constant
 from premcalc.contract.policies import Policies
 from premcalc.contract.timing import AT_ONCE
 from premcalc.engine.states.cohorts import Position, state_chances
+from premcalc.engine.valuation.ledger import Ledger, still_to_come
 from premcalc.engine.valuation.present_values import present_values
 from premcalc.mortality.base import RADIX
 
@@ -42,15 +43,17 @@ def life_columns(policies: Policies, years: int, interest: bool, radix: float | 
     year, lives = np.arange(years), policies.status.lives
     many = policies.repeated(years)
     position = Position.of(many, year)
-    flowing = many.changed(claims_paid=AT_ONCE, premiums_paid=AT_ONCE.repeated(years))
-    free = {"interest": constant(0.0, years), "early_interest": (), "curve": None}
+    flowing = many.with_terms(
+        claims_paid=AT_ONCE, premiums=many.contract.premiums.changed(timings=AT_ONCE.repeated(years))
+    )
+    free = many.basis.at_rate(constant(0.0, years))
     alive = _all_alive(policies, years + 1) * np.prod([survivors(policies, life, 0, radix)[0] for life in range(lives)])
     dying = present_values(many, position, years=1).claim_probability
     columns = {"l": alive[:-1], "d": alive[:-1] * dying, "q": dying}
     if lives == 1:
         columns["force"] = policies.basis.mortality[0].force(policies.basis.ages[0], year[:, None].astype(float))[:, 0]
-    columns["e"] = present_values(many.changed(**free), position).premiums - 1
-    columns["e_complete"] = present_values(flowing.changed(**free), position).premiums
+    columns["e"] = present_values(many.on(free), position).premiums - 1
+    columns["e_complete"] = present_values(flowing.on(free), position).premiums
     if not interest:
         return columns
     discounted = alive[:-1] * (1 + policies.basis.interest) ** -(np.mean(policies.basis.ages) + year)
@@ -60,3 +63,16 @@ def life_columns(policies: Policies, years: int, interest: bool, radix: float | 
         factors = {"D": first.premiums, "N": whole.premiums, "C": first.death, "M": whole.death}
         columns |= {name + suffix: discounted * factor for name, factor in factors.items()}
     return columns
+
+
+def policy_columns(one: Policies, most_years: int) -> dict[str, Floats] | None:
+    """D, N and M by the years since issue, for a policy that ends on the first death. None if they are too long."""
+    cover = Policies(one.contract.whole_life(constant(1.0, 1)), one.basis)
+    ledger = Ledger(cover)
+    if not 0 < ledger.years[0] <= most_years:
+        return None
+    values = ledger.by_purpose(ledger.at_issue(ledger.payments))
+    alive = np.prod([survivors(one, life, 0)[0] for life in range(one.status.lives)])
+    first = alive * (1 + one.basis.interest[0]) ** -np.mean(one.basis.ages)
+    d, c = (np.append(first * column[:, 0], 0) for column in (values.premiums, values.death))
+    return {"D": d, "N": still_to_come(d), "M": still_to_come(c)}

@@ -10,7 +10,6 @@ from premcalc.contract.curves import Curve
 from premcalc.contract.payments import ByYear, Payment, Upon, While
 from premcalc.contract.policies import Policies
 from premcalc.contract.timing import AT_ONCE, YEAR_END, YEARLY, Timing, Timings
-from premcalc.engine.states.cohorts import Position
 from premcalc.engine.valuation.present_values import totals_of
 
 FACTORS = (
@@ -35,9 +34,10 @@ class _Squared(Curve):
 
 
 def _doubled(basis: Basis) -> Basis:
-    early = tuple(rate * (2 + rate) for rate in basis.early_interest)
+    lists = basis.interest_by_year
+    by_year = lists and replace(lists, table=lists.table * (2 + lists.table))
     curve = basis.curve and _Squared(basis.curve)
-    return replace(basis, interest=basis.interest * (2 + basis.interest), early_interest=early, curve=curve)
+    return replace(basis, interest=basis.interest * (2 + basis.interest), interest_by_year=by_year, curve=curve)
 
 
 def factors(policies: Policies, frequency: Timings) -> dict[str, Floats]:
@@ -46,31 +46,36 @@ def factors(policies: Policies, frequency: Timings) -> dict[str, Floats]:
     one, zero = constant(1.0, size), constant(0.0, size)
 
     def insurance(timing: Timing, *by_year: ByYear) -> Payment:
-        return Payment("death", Upon(p.status.claims, timing), one, p.defer, p.end, by_year)
+        return Payment("death", Upon(p.status.claims, timing), one, p.contract.defer, p.contract.end, by_year)
 
-    def annuity(timings: Timings, start: Ints = p.defer, stop: Ints = p.end) -> Payment:
+    def annuity(timings: Timings, start: Ints = p.contract.defer, stop: Ints = p.contract.end) -> Payment:
         return Payment("annuity", While(p.in_force, timings), one, start, stop)
 
     def values(basis: Basis, **listed: Payment) -> dict[str, Floats]:
-        some = p.changed(basis=basis, benefit_step=one)  # so that the sums are followed as far as IA needs
-        return dict(zip(listed, totals_of(some, list(listed.values()), Position.of(p), None), strict=True))
+        stepped = p.contract.benefit.changed(step=one)  # so that the sums are followed as far as IA needs
+        some = p.on(basis).with_terms(benefit=stepped)
+        return dict(zip(listed, totals_of(some, list(listed.values())), strict=True))
 
     yearly, in_arrears = YEARLY.repeated(size), YEAR_END.repeated(size)
     found = values(
         p.basis,
-        pure_endowment=annuity(yearly, p.end, p.end + 1),
-        at_start=annuity(yearly, p.defer, p.defer + 1),
+        pure_endowment=annuity(yearly, p.contract.end, p.contract.end + 1),
+        at_start=annuity(yearly, p.contract.defer, p.contract.defer + 1),
         insurance=insurance(YEAR_END),
         insurance_continuous=insurance(AT_ONCE),
-        increase=insurance(YEAR_END, ByYear(p.defer, zero, counts=True)),
+        increase=insurance(YEAR_END, ByYear(p.contract.defer, zero, counts=True)),
         annuity_due=annuity(yearly),
         annuity_immediate=annuity(in_arrears),
         annuity_continuous=annuity(AT_ONCE.repeated(size)),
         annuity_due_m=annuity(frequency),
     )
     found |= values(_doubled(p.basis), insurance_second_moment=insurance(YEAR_END))
-    found |= values(p.basis.at_rate(zero), survival=annuity(yearly, p.end, p.end + 1), expectation=annuity(in_arrears))
-    if p.for_life:
+    found |= values(
+        p.basis.at_rate(zero),
+        survival=annuity(yearly, p.contract.end, p.contract.end + 1),
+        expectation=annuity(in_arrears),
+    )
+    if p.contract.for_life:
         found["survival"] = found["pure_endowment"] = zero
     lost = 0.5 if frequency.continuous else (frequency.frequency - 1) / (2 * frequency.frequency)
     found["annuity_due_woolhouse"] = found["annuity_due"] - lost * (found["at_start"] - found["pure_endowment"])

@@ -8,8 +8,8 @@ from premcalc.arrays import Floats
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.profit.measures import returns
 from premcalc.engine.profit.profit_test import ProfitTest
+from premcalc.engine.valuation.horizon import years_followed
 from premcalc.engine.valuation.in_force import POSSIBLE
-from premcalc.engine.valuation.ledger import years_followed
 from premcalc.errors import refusal
 
 
@@ -39,8 +39,8 @@ def profit_table(one: Priced) -> tuple[ProfitTable, list[float]]:
     test, premium = ProfitTest(one, length), one.paid
     due, signature, held = test.undiscounted(), test.signature(premium), test.held(premium)
 
-    def paid(*kinds: str) -> Floats:
-        return sum((due[kind] for kind in kinds if kind in due), np.zeros(signature.shape))
+    def paid(*purposes: str) -> Floats:
+        return sum((due[purpose] for purpose in purposes if purpose in due), np.zeros(signature.shape))
 
     income, increase = premium * paid("premiums"), np.diff(held, axis=0, prepend=0)
     commission, expenses = premium * paid("commission"), paid("expenses")
@@ -56,8 +56,8 @@ def profit_table(one: Priced) -> tuple[ProfitTable, list[float]]:
     amounts = (income, commission, expenses, interest, claims, surrenders, maturities, increase, signature)
     before, after = (np.where(c > POSSIBLE, c, np.nan) for c in (test.in_force_before, test.still_paying))
     assets = np.cumsum(test.cash_flow(premium), axis=0) + test.values.get("maturity", 0)
-    partial = np.cumsum(signature * test.hurdle_discount, axis=0)
+    partial = np.cumsum(signature * test.at_hurdle.discount, axis=0)
     columns = (test.in_force_before, *(amount / before for amount in amounts), signature, partial)
     last = int(np.flatnonzero((test.in_force_before > POSSIBLE) | (signature != 0))[-1])
-    table = ProfitTable(*(column[: last + 1, 0] for column in (*columns, assets / test.discount / after)))
+    table = ProfitTable(*(column[: last + 1, 0] for column in (*columns, assets / test.ledger.discount / after)))
     return table, sorted(returns(signature)[1].tolist())

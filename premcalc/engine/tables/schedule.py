@@ -1,62 +1,70 @@
 """One policy year by year: its chances, cash flows, and premiums accumulated with interest."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from premcalc.arrays import Floats, Ints
-from premcalc.contract.cash_flows import own_payments
+from premcalc.contract.cash_flows import rider_payments
 from premcalc.contract.named_states import NamedStates
-from premcalc.contract.payments import Guaranteed, Trigger, Upon
+from premcalc.contract.payments import Guaranteed, Payment, Trigger, Upon
 from premcalc.contract.policies import Policies
-from premcalc.contract.status import State
 from premcalc.contract.timing import CONTINUOUS
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.states.cohorts import Cohorts, Position, whole_years
 from premcalc.engine.states.quadrature import ORDER, gauss
 from premcalc.engine.states.state_model import Flow, Grain, StateModel
 from premcalc.engine.valuation.expected_payments import ExpectedPayments, grain_of
-from premcalc.engine.valuation.present_values import Values, yearly_values
+from premcalc.engine.valuation.ledger import Ledger, still_to_come
+from premcalc.engine.valuation.values import Values
+from premcalc.year_lists import factor_in
 
 ENDED, LAPSED = "ended", "lapsed"
 
 
-class Schedule(NamedTuple):
-    """A row for each anniversary. `values` are at issue, of the year that follows each."""
+class Schedule:
+    """One policy's ledger as seen from issue. Each array has a row for each anniversary, and the year that follows it.
 
-    year: Ints
-    values: Values
-    states: dict[State, Floats]
-    in_force: Floats
-    discount: Floats
-    premium: Floats
-    benefit: Floats
+    The rows run to the term or, for life, to the last year that adds to the present values.
+    """
 
+    def __init__(self, one: Priced) -> None:
+        self.ledger = ledger = Ledger(one.policies)
+        contract, states = one.policies.contract, one.policies.status.states()
+        tables = ledger.at_issue(ledger.payments, [frozenset([state]) for state in states])
+        values = Values(*(table[:, 0] for table in ledger.by_purpose(tables[: len(ledger.payments)])))
+        rows = len(ledger.time)
+        if contract.for_life:
+            left = np.array([still_to_come(column) / (column.sum() or 1) for column in values[:6]])
+            rows = int(np.flatnonzero(left.max(axis=0) > 1e-14)[-1]) + 1
+        self.year: Ints = np.arange(rows)
+        self.values = values.take(slice(0, rows))
+        """vᵗ·ₜp·c(t): the value at issue of each year's payments."""
+        self.states = {s: table[:rows, 0] for s, table in zip(states, tables[len(ledger.payments) :], strict=True)}
+        self.in_force: Floats = np.sum(list(self.states.values()), axis=0)
+        self.discount: Floats = ledger.discount[:rows, 0]
+        due = (self.year < contract.premiums.years) * factor_in(contract.premiums.pattern, self.year)
+        self.premium: Floats = one.paid * due
+        self.benefit = _benefits(one.policies, self.year)
 
-def schedule(one: Priced) -> Schedule:
-    """From issue to the term or, for life, to the last year that adds to the present values."""
-    p = one.policies
-    values = Values(*(column[:, 0] for column in yearly_values(p)))
-    rows = len(values.death)
-    if p.for_life:
-        left = np.array([np.cumsum(column[::-1])[::-1] / (column.sum() or 1) for column in values[:6]])
-        rows = int(np.flatnonzero(left.max(axis=0) > 1e-14)[-1]) + 1
-        values = values.take(slice(0, rows))
-    year = np.arange(rows)
-    model = model_at_issue(p, rows)
-    states = {state: model.chance(frozenset([state]))[:, 0] for state in p.status.states()}
-    covered = (year >= p.defer) & (year < p.end) & (p.product.on_death or p.product.annuity)
-    benefit = np.where(covered, p.benefit_in(year), np.where((year == p.end) & p.product.at_maturity, p.maturity, 0))
-    if p.payments:
-        benefit = benefit + most_paid(p, year)
-    premium = one.paid * (year < p.premium_term) * p.pattern_in(year)
-    return Schedule(
-        year, values, states, np.sum(list(states.values()), axis=0), p.basis.discount(year), premium, benefit
-    )
+    def values_of(self, payments: list[Payment]) -> list[Floats]:
+        """The same values for each of any payments."""
+        return [table[: len(self.year), 0] for table in self.ledger.at_issue(payments)]
 
 
-def model_at_issue(one: Policies, years: int) -> StateModel:
-    """A policy's states over so many years."""
+def _benefits(one: Policies, year: Ints) -> Floats:
+    """The benefit that is insured in each year, with the most that the riders pay on one move or in one state."""
+    contract = one.contract
+    covered = (year >= contract.defer) & (year < contract.end) & bool(contract.covers_death or contract.annuity)
+    benefit = np.where(covered, contract.benefit_in(year), np.where(year == contract.end, contract.maturity_amount, 0))
+    by_event: dict[object, Floats] = {}
+    for payment in rider_payments(one):
+        trigger, amounts = payment.trigger, payment.amounts(len(year))
+        assert not isinstance(trigger, Guaranteed)
+        for event in trigger.moves if isinstance(trigger, Upon) else trigger.states:
+            by_event[event] = by_event.get(event, 0) + amounts
+    return np.asarray(benefit + np.max([np.zeros(len(year)), *by_event.values()], axis=0))
+
+
+def _model_at_issue(one: Policies, years: int) -> StateModel:
     return Cohorts(one, Position.of(one)).model(np.zeros(1, np.int64), years, closed_form=False)
 
 
@@ -66,8 +74,8 @@ def ended_states(one: Policies, plan: Schedule) -> dict[str, Floats]:
     def so_far(flows: list[Flow]) -> Floats:
         return np.append(0, np.cumsum(flows[0].by_date().sum(axis=0)[:-1, 0]))
 
-    status, model = one.status, model_at_issue(one, len(plan.year))
-    lapsed = so_far(model.lapses(one.lapsing))
+    status, model = one.status, _model_at_issue(one, len(plan.year))
+    lapsed = so_far(model.lapses(one.contract.surrender.states))
     found = {ENDED: np.maximum(1 - plan.in_force - lapsed, 0)}
     if isinstance(status, NamedStates):
         entries = {
@@ -79,20 +87,9 @@ def ended_states(one: Policies, plan: Schedule) -> dict[str, Floats]:
     return found
 
 
-def most_paid(one: Policies, year: Ints) -> Floats:
-    """The most that a policy's own list of payments pays in each of some years, on one move or else in one state."""
-    on: dict[object, Floats] = {}
-    for payment in own_payments(one):
-        trigger, amounts = payment.trigger, payment.amounts(int(year.max()) + 1)[year]
-        assert not isinstance(trigger, Guaranteed)
-        for place in trigger.moves if isinstance(trigger, Upon) else trigger.states:
-            on[place] = on.get(place, 0) + amounts
-    return np.asarray(np.max([np.zeros(len(year)), *on.values()], axis=0))
-
-
-def cash_values(policies: Policies, plan: Schedule) -> Floats:
+def premiums_with_interest(policies: Policies, plan: Schedule) -> Floats:
     """Earlier years' premiums with interest from each one's date, plus the year's own."""
-    timing, year = policies.premium_timing, plan.year[:, None]
+    timing, year = policies.contract.premiums.timing, plan.year[:, None]
     nodes, weights = gauss(ORDER)
     dates, shares = ((np.arange(12)[:, None] + nodes) / 12).ravel(), np.tile(weights / 12, 12)
     if timing.frequency != CONTINUOUS:
@@ -117,10 +114,12 @@ def expected_by_date(one: Policies, trigger: Trigger, years: int) -> tuple[Float
     Discounting from those dates is exact at any interest.
     """
     position, first = Position.of(one), np.zeros(1, np.int64)
-    model = model_at_issue(one, years)
+    model = _model_at_issue(one, years)
     grain = grain_of(one, trigger)
     grain = grain._replace(nodes=2 * ORDER if grain.nodes else 0)
-    ((flow, weights, paid),) = ExpectedPayments(one, position, first, model, None, first).of(trigger, grain)
+    ((flow, weights, paid, _),) = ExpectedPayments(one, position, {trigger: grain}, first, model, None, first).of(
+        trigger
+    )
     amounts = flow.by_date()
     dates, same = np.unique(paid[:, 0], return_inverse=True)
     return dates, (amounts[:, :, 0].T * weights[:, :, 0]) @ np.eye(len(dates))[same]

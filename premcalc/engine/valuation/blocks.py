@@ -1,12 +1,11 @@
 """Which policies share the work of a valuation, and the blocks in which they are taken.
 
-Policies that differ only in their amounts and in the years that those are paid in are one *risk*, which is valued
-once. A risk is a cohort of lives and a *kind*: all else that its value depends on, such as interest and frequency.
-Risks are taken in blocks of about the same length that fit in the processor's cache.
+Policies on the same lives are a *cohort*, whose chances are found once. Policies of a cohort that differ only in their
+amounts, and in the years that those amounts are paid in, are a *risk*, which is valued once. A *block* is as many
+risks of about the same length as fit in the processor's cache.
 """
 
-from collections.abc import Callable, Iterator
-from functools import cached_property
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -15,114 +14,77 @@ from premcalc.arrays import Ints, Rows, distinct, ordered, rows_of_each, take
 from premcalc.contract.payments import Columns, Trigger
 from premcalc.contract.policies import Policies
 from premcalc.engine.states.cohorts import Cohorts, Position
-from premcalc.engine.states.state_model import Grain, StateModel
-from premcalc.engine.valuation.discounting import CrossedValuer, PairedValuer, Valuer
+from premcalc.engine.states.state_model import Grain
 from premcalc.engine.valuation.expected_payments import ExpectedPayments, stops_early
 
-_VALUES = 4_800_000  # that are kept for a block, roughly
-_FEWEST_YEARS = 20  # that a risk in closed form counts for in a block, as it also has shapes within a year
-_MOST_KINDS = 256  # that are crossed: every block holds them all
-_FULL = 0.5  # the share of all crossings that must be risks, for crossing to be the quicker
-Effort = Callable[[float], float]
-"""Roughly how many values are kept for each year of a risk, if there are so many cohorts for each."""
+_VALUES = 4_800_000  # that a block holds, roughly
+_FEWEST_YEARS = 20  # that a risk in closed form counts for, as it also has values within a year
+_USUAL = 16  # values for each year of a risk
+_AT_EXACT_AGES = (1, 1, 2, 6)  # times as many, by the number of lives, as each birthday adds terms to the closed form
 
 
 class Block(NamedTuple):
-    """Some of the policies, the risk of each, and a valuer of those risks."""
+    """Some `rows` of the policies, the place of each row's `risk` in the block, and what those risks should pay."""
 
     rows: Rows
     risk: Ints
-    valuer: Valuer
+    expected: ExpectedPayments
 
 
-class Risks:
-    """Policies that are valued for their `length` of years. Those that agree in the `columns` are of one kind."""
+def blocks(
+    policies: Policies, position: Position, years: Ints, grains: dict[Trigger, Grain], columns: Columns, periods: int
+) -> Iterator[Block]:
+    """All of the policies, each followed for at least its `years` from the position, in so many `periods` a year.
 
-    def __init__(
-        self, policies: Policies, position: Position, length: Ints, grains: dict[Trigger, Grain], columns: Columns
-    ) -> None:
-        self._policies, self._position, self._grains, self._columns = policies, position, grains, columns
-        self.cohorts = Cohorts(policies, position)
-        early = [trigger for trigger in grains if stops_early(policies, trigger)]
-        self.early = bool(early)
-        own = [column for trigger in early for column in (*trigger.columns, position.paid)]
-        self._cohort, self._cohort_rows = distinct(*self.cohorts.columns, *own)
-        self._lengths = np.ones(len(self._cohort_rows), np.int64)
-        np.maximum.at(self._lengths, self._cohort, length)
-        self._fewest = _FEWEST_YEARS if self.cohorts.closed_form else 1
-
-    @cached_property
-    def _kinds(self) -> tuple[Ints, Ints]:
-        """Each policy's kind, and a policy of each kind."""
-        return distinct(*self._columns)
-
-    def paired(self, effort: Effort) -> Iterator[Block]:
-        """Blocks of just the risks that some policy has."""
-        risk, examples = self._numbered()
-        risk_cohort = take(self._cohort, examples)
-        lengths = self._lengths.take(risk_cohort)
-        order = ordered(lengths) if examples is self._cohort_rows else ordered(lengths, risk_cohort)
-        of_risk = effort(len(self._cohort_rows) / len(examples))
-        for chosen, rows, place in _runs(order, lengths, risk, of_risk, self._fewest):
-            stand_ins, of_cohort = examples.take(chosen), risk_cohort.take(chosen)
-            new = np.append(True, of_cohort[1:] != of_cohort[:-1])
-            shared = 3 * np.count_nonzero(new) <= 2 * len(chosen)
-            followed = stand_ins[new] if shared else stand_ins
-            model, places = self._model(followed, lengths[chosen[-1]]), np.cumsum(new) - 1 if shared else None
-            expected = ExpectedPayments(self._policies, self._position, stand_ins, model, places, followed)
-            yield Block(rows, place, PairedValuer(expected, self._grains))
-
-    def _numbered(self) -> tuple[Ints, Ints]:
-        """Each policy's risk, and a policy of each risk."""
-        size = len(self._cohort)
-        if len(self._cohort_rows) == size or len(self._kinds[1]) == 1:
-            return self._cohort, self._cohort_rows
-        return self._kinds if len(self._kinds[1]) == size else distinct(self._cohort, self._kinds[0])
-
-    def can_be_crossed(self) -> bool:
-        """Whether most cohorts come in most kinds, as on a rate card, and no kind's weights depend on the cohort."""
-        size, cohorts = len(self._cohort), len(self._cohort_rows)
-        if cohorts == size or self.early:
-            return False
-        kind, kinds = self._kinds[0], len(self._kinds[1])
-        if not 1 < kinds <= _MOST_KINDS or size < _FULL * kinds * cohorts:
-            return False
-        present = np.zeros(kinds * cohorts, bool)
-        present[kind * cohorts + self._cohort] = True
-        return bool(np.count_nonzero(present) >= _FULL * len(present)) and self.cohorts.share_dates
-
-    def crossed(self, effort: Effort) -> Iterator[Block]:
-        """Blocks of every kind for every cohort. Neither's values then need copying for each risk."""
-        (kind, kind_rows), lengths = self._kinds, self._lengths
-        of_cohort = effort(1 / len(kind_rows)) * len(kind_rows)
-        for chosen, rows, place in _runs(ordered(lengths), lengths, self._cohort, of_cohort, self._fewest):
-            followed = self._cohort_rows.take(chosen)
-            model = self._model(followed, lengths[chosen[-1]])
-            expected = ExpectedPayments(self._policies, self._position, kind_rows, model, None, followed)
-            yield Block(rows, take(kind, rows) * len(chosen) + place, CrossedValuer(expected, self._grains))
-
-    def _model(self, followed: Ints, years: np.integer) -> StateModel:
-        return self.cohorts.model(followed, int(years), closed_form=not self.early)
-
-
-def _runs(order: Ints, lengths: Ints, own: Ints, effort: float, fewest: int) -> Iterator[tuple[Ints, Rows, Ints]]:
-    """Risks or cohorts in `order` of length, a block at a time. Each counts for no fewer years than `fewest`.
-
-    With them come the policies whose `own` is one of them, and its place among them.
+    Policies of a cohort are one risk if they agree in the `columns`.
     """
-    parts = list(_parts(np.maximum(lengths.take(order), fewest), effort))
-    block_of, place = np.empty(len(order), np.int64), np.empty(len(order), np.int64)
-    for number, part in enumerate(parts):
-        block_of[order[part]], place[order[part]] = number, np.arange(part.stop - part.start)
-    for part, rows in zip(parts, rows_of_each(take(block_of, own), len(parts)), strict=True):
-        yield order[part], rows, place.take(take(own, rows))
+    cohorts = Cohorts(policies, position)
+    stopping = [trigger for trigger in grains if stops_early(policies, trigger)]
+    history = [column for trigger in stopping for column in (*trigger.columns, position.paid)]
+    cohort, cohort_rows = distinct(*cohorts.columns, *history)
+    risk, risk_rows = (cohort, cohort_rows) if len(cohort_rows) == len(cohort) else distinct(cohort, *columns)
+    cohort_years = np.ones(len(cohort_rows), np.int64)
+    np.maximum.at(cohort_years, cohort, years)
+    risk_cohort = take(cohort, risk_rows)
+    risk_years = cohort_years.take(risk_cohort)
+    order = ordered(risk_years, risk_cohort)
+    size = max(_values_a_year(policies, cohorts, grains, bool(stopping)), 4 * periods)
+    counted = np.maximum(risk_years.take(order), _FEWEST_YEARS if cohorts.closed_form else 1)
+    for risks, rows, places in _in_blocks(order, list(_runs(counted, size)), risk):
+        stand_ins, of_cohort = risk_rows.take(risks), risk_cohort.take(risks)
+        opens_cohort = np.append(True, of_cohort[1:] != of_cohort[:-1])
+        shared = 3 * np.count_nonzero(opens_cohort) <= 2 * len(risks)  # otherwise sharing costs more than it saves
+        followed = stand_ins[opens_cohort] if shared else stand_ins
+        model = cohorts.model(followed, int(risk_years[risks[-1]]), closed_form=not stopping)
+        in_model = np.cumsum(opens_cohort) - 1 if shared else None
+        yield Block(rows, places, ExpectedPayments(policies, position, grains, stand_ins, model, in_model, followed))
 
 
-def _parts(lengths: Ints, effort: float) -> Iterator[slice]:
-    """Runs of some lengths, which are in order, that each make a block."""
-    cells, start = int(_VALUES / effort), 0
-    while start < len(lengths):
-        size = cells // int(lengths[start]) + 1
-        size = cells // int(lengths[min(start + size, len(lengths)) - 1]) + 1
-        yield slice(start, min(start + size, len(lengths)))
+def _values_a_year(policies: Policies, cohorts: Cohorts, grains: dict[Trigger, Grain], stopping: bool) -> int:
+    """Roughly how many values are held for each year of a risk."""
+    periods = max(grain.periods for grain in grains.values())
+    smooth = any(grain.nodes for grain in grains.values())
+    if stopping or not cohorts.closed_form:
+        return max(cohorts.effort(periods, smooth or stopping), _USUAL)
+    usual = _USUAL * (1 if cohorts.whole_ages else _AT_EXACT_AGES[len(cohorts.lives)])
+    by_date = policies.basis.lapses or not policies.basis.flat or policies.contract.refund
+    return max(4 * periods * (4 if smooth else 1), usual) if by_date else usual
+
+
+def _runs(years: Ints, values_a_year: int) -> Iterator[slice]:
+    """Runs of risks that each make a block, given the risks' years in rising order."""
+    cells, start = _VALUES // values_a_year, 0
+    while start < len(years):
+        size = cells // int(years[start]) + 1
+        size = cells // int(years[min(start + size, len(years)) - 1]) + 1
+        yield slice(start, min(start + size, len(years)))
         start += size
+
+
+def _in_blocks(order: Ints, runs: list[slice], risk: Ints) -> Iterator[tuple[Ints, Rows, Ints]]:
+    """Yields each block's risks, the policies that have those risks, and each policy's place in the block."""
+    block_of, place = np.empty(len(order), np.int64), np.empty(len(order), np.int64)
+    for number, run in enumerate(runs):
+        block_of[order[run]], place[order[run]] = number, np.arange(run.stop - run.start)
+    for run, rows in zip(runs, rows_of_each(take(block_of, risk), len(runs)), strict=True):
+        yield order[run], rows, place.take(take(risk, rows))

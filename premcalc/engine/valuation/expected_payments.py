@@ -1,15 +1,15 @@
 """From a state model to what each trigger is expected to pay, and when."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, distinct, is_constant, nonzero, take
-from premcalc.contract.payments import Guaranteed, Lapse, Refund, Trigger, Upon, While
+from premcalc.arrays import Floats, Ints, Mask, Rows, distinct, is_constant, nonzero, take
+from premcalc.contract.payments import Guaranteed, Lapse, Payment, Refund, Trigger, Upon, While
 from premcalc.contract.policies import Policies
-from premcalc.contract.timing import CONTINUOUS, Timings
+from premcalc.contract.timing import CONTINUOUS, SAME_INSTANT, Timings
 from premcalc.engine.states.cohorts import Position
 from premcalc.engine.states.lives.uniform_deaths import UniformDeaths
 from premcalc.engine.states.quadrature import ORDER
@@ -21,19 +21,39 @@ _CERTAIN = frozenset([0])
 
 
 class Expected(NamedTuple):
-    """A flow that `weights[year, date, risk]` multiply. `paid[date, risk]` is when each date's part is paid.
+    """A `flow` of chances on some dates of each year, and the `weights[year, date, risk]` that multiply them.
 
-    The flow's amounts are still by cohort, and all else is by risk. An axis is 1 where nothing changes along it.
+    `paid[date, risk]` is the part of the year at which each date's amount is paid, which for a claim may be later.
+    What falls in `arrears[risk]` belongs to the period that ends on its date. The flow's amounts are still by cohort.
+    An axis is 1 where nothing changes along it.
     """
 
     flow: Flow
     weights: Floats
     paid: Floats
+    arrears: Mask | bool = False
+
+    def in_periods(self, periods: int) -> Iterator["Expected"]:
+        """The same for each of so many equal periods of the year, with just the dates that fall in it."""
+        if periods == 1:
+            yield self
+            return
+        flow, time = self.flow, self.flow.dates * periods
+        period_of = np.where(self.arrears, np.ceil(time - SAME_INSTANT) - 1, np.floor(time + SAME_INSTANT))
+        weights = np.broadcast_to(self.weights, (len(self.weights), len(time), self.weights.shape[2]))
+        for period in range(periods):
+            inside = np.clip(period_of, 0, periods - 1) == period
+            dates = np.flatnonzero(inside.any(axis=1))
+            if flow.shares is None:
+                part = flow._replace(dates=flow.dates[dates], amounts=flow.amounts[dates])
+            else:
+                part = flow._replace(dates=flow.dates[dates], shares=flow.shares[:, dates])
+            yield Expected(part, weights[:, dates] * inside[dates], self.paid[dates])
 
 
 def stops_early(policies: Policies, trigger: Trigger) -> bool:
-    """Whether it refunds premiums that an earlier death may have stopped."""
-    return isinstance(trigger, Upon) and bool(trigger.refund) and policies.paying != policies.in_force
+    """Whether a trigger refunds premiums that an earlier death may have stopped."""
+    return isinstance(trigger, Upon) and bool(trigger.refund and trigger.refund.premiums.states != policies.in_force)
 
 
 def grain_of(policies: Policies, trigger: Trigger) -> Grain:
@@ -50,7 +70,7 @@ def grain_of(policies: Policies, trigger: Trigger) -> Grain:
         if isinstance(trigger, While) and trigger.growth is not None:
             steepest += float(np.abs(np.log1p(trigger.growth)).max())
     if policies.basis.lapses:
-        periods = max(periods, policies.lapse_timings.periods)
+        periods = max(periods, policies.contract.lapse_timings.periods)
     if not smooth:
         return Grain(periods)
     if curve := policies.basis.curve:
@@ -70,28 +90,30 @@ def _shares(timings: Timings, dates: Floats) -> Floats:
 
 
 class ExpectedPayments:
-    """The triggers of some risks, which the policies `rows` stand for. `cohort` is each one's place in the model.
+    """What each trigger is expected to pay for some risks, before any interest.
 
-    The risks come cohort by cohort. With no `cohort`, flows are left as the model gives them: it has a cohort for each
-    risk, or the `rows` are kinds that all its cohorts share. `cohort_rows` are the policies that stand for its cohorts.
+    The policies `rows` stand for the risks, which come cohort by cohort, and the policies `cohort_rows` stand for the
+    cohorts of the `model`. `cohort` is each risk's place in the model, or None where each risk has a cohort to itself.
     """
 
     def __init__(
         self,
         policies: Policies,
         position: Position,
+        grains: dict[Trigger, Grain],
         rows: Ints,
         model: StateModel,
         cohort: Ints | None,
         cohort_rows: Ints,
     ) -> None:
-        self.policies, self.position, self.rows = policies, position, rows
+        self.policies, self.position, self.rows, self._grains = policies, position, rows, grains
         self.model, self.cohort, self._cohort_rows = model, cohort, cohort_rows
         self.first_year = take(position.year, rows)
         self._moves = cache(model.moves)
 
-    def of(self, trigger: Trigger, grain: Grain) -> list[Expected]:
-        """What a trigger pays. A guaranteed one pays as if it were sure to begin."""
+    def of(self, trigger: Trigger) -> list[Expected]:
+        """What a trigger pays, for each run of years that are alike. A guarantee pays as if it were sure to begin."""
+        grain = self._grains[trigger]
         if isinstance(trigger, Upon):
             return self._upon(trigger, grain)
         if isinstance(trigger, Lapse):
@@ -101,6 +123,16 @@ class ExpectedPayments:
             growth = 1 + take(trigger.growth, self.rows)
             return [part._replace(weights=part.weights * growth**part.paid) for part in found]
         return found
+
+    def level(self, payment: Payment, rows: Rows, risk: Ints) -> Floats | float:
+        """For policies of the given risks, the level at which a guarantee should begin, or did. Otherwise 1."""
+        if not isinstance(trigger := payment.trigger, Guaranteed):
+            return 1.0
+        position, begins = self.position.take(rows), take(trigger.begins, rows)
+        year = np.clip(begins - position.year, 0, self.model.years - 1)
+        cohort = risk if self.cohort is None else self.cohort.take(risk)
+        levels = (take(level, rows) * self.model.chance(states)[year, cohort] for states, level in trigger.levels)
+        return np.where(position.since > begins, position.level, sum(levels))
 
     def of_risks(self, values: Floats) -> Floats:
         """Values with a last axis of cohorts, by risk instead."""
@@ -130,7 +162,7 @@ class ExpectedPayments:
     @staticmethod
     def _lapse(trigger: Lapse, flow: Flow) -> Expected:
         parts = {"all": np.ones_like(flow.dates), "passed": flow.dates, "left": 1 - flow.dates}
-        return Expected(flow, parts[trigger.part][None], flow.dates)
+        return Expected(flow, parts[trigger.part][None], flow.dates, arrears=True)
 
     def _while(self, trigger: While | Guaranteed, grain: Grain) -> list[Expected]:
         model, states = self.model, _CERTAIN
@@ -150,7 +182,8 @@ class ExpectedPayments:
         if timings.arrears.all():
             model = model.in_arrears()
         flows = map(self._by_risk, model.on_dates(states, dates))
-        return [Expected(flow, weights[:, : len(flow.dates)], flow.dates) for flow in flows]
+        arrears = timings.arrears[:1] if is_constant(timings.arrears) else timings.arrears
+        return [Expected(flow, weights[:, : len(flow.dates)], flow.dates, arrears) for flow in flows]
 
     def _upon(self, trigger: Upon, grain: Grain) -> list[Expected]:
         refund, early = trigger.refund, stops_early(self.policies, trigger)
@@ -178,7 +211,7 @@ class ExpectedPayments:
         if nonzero(refund.interest):
             growth = 1 + take(refund.interest, rows)
             weights = weights * growth**years * growth**paid_at
-        return weights if weights.shape[2] in (1, len(number)) else weights.take(number, axis=2, mode="clip")
+        return weights if weights.shape[2] == 1 or number is examples else weights.take(number, axis=2, mode="clip")
 
     def _paid_by(self, refund: Refund) -> Callable[[Floats], Floats]:
         since = take(self.position.since, self._cohort_rows)

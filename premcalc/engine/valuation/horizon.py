@@ -11,6 +11,8 @@ from premcalc.engine.states.cohorts import Cohorts, Position
 from premcalc.mortality.fractional import Interpolated
 
 LONGEST = 200_000
+LONGEST_FOLLOWED = 1000
+"""Years. Beyond them, a single year's figures can be too small or too large to hold."""
 DIVERGES = -1
 _NEGLIGIBLE = np.log(1e-13)
 _RATE_STEP = 2.0**-14  # rates are rounded down to this, so that a book has few different ones
@@ -20,25 +22,40 @@ _STEEP = 5  # a force of mortality above any growth that the fields allow
 _CANDIDATES = np.concatenate([np.arange(4, 128, 4), np.ceil(np.geomspace(128, LONGEST, 50))])[:, None]
 
 
-def horizon(policies: Policies, position: Position, power: int = 1) -> Ints:
-    """Policy years from that of the position, after which nothing is left to value, or `DIVERGES`.
+def horizon(policies: Policies, position: Position, power: int = 1, beyond: Ints | int = 0) -> Ints:
+    """The policy years from that of the position, after which nothing is left to value; or else `DIVERGES`.
 
-    With a `power` of 2 the squares of the present values have converged too.
+    What is left is negligible as seen from the anniversary `beyond` too. With a `power` of 2, so are its squares.
     """
-    passed, basis = position.year, policies.basis
-    if not policies.for_life:
-        return np.asarray(policies.end - passed)
-    settled = policies.defer + policies.guarantee - passed
+    passed, basis, contract = position.year, policies.basis, policies.contract
+    if not contract.for_life:
+        return np.asarray(contract.end - passed)
+    certain = contract.defer + contract.guarantee - passed
     if np.isfinite(ends := _last_death(policies, position)).all():
-        return np.asarray(np.maximum(np.ceil(ends - 1e-12).astype(np.int64), settled))
-    own = [payment.settled + int(payment.written.waiting) for payment in policies.payments]
-    longest = max(
-        *map(len, (basis.early_interest, policies.premium_pattern, *basis.listed.values())), *own, policies.refund_from
-    )
-    lists = np.maximum(policies.defer + len(policies.benefit_by_year), longest)
-    if policies.elapsed is not None:
-        lists = np.maximum(lists, policies.elapsed.astype(np.int64))
-    return _converged(policies, position, np.maximum(np.maximum(settled, lists - passed), 0), power)
+        return np.asarray(np.maximum(np.ceil(ends - 1e-12).astype(np.int64), certain))
+    lists = (basis.interest_by_year, contract.premiums.pattern, *basis.listed.values())
+    changes: list[Ints | int] = [some.years for some in lists if some]
+    changes += [rider.settled + int(rider.written.waiting) for rider in contract.riders]
+    changes += [contract.refund.start] if contract.refund else []
+    changes.append(contract.defer + (contract.benefit.by_year.years if contract.benefit.by_year else 0))
+    last_change = reduce(np.maximum, changes, beyond)
+    return _converged(policies, position, np.maximum(np.maximum(certain, last_change - passed), 0), power)
+
+
+def years_valued(policies: Policies, length: Ints) -> Ints:
+    """The policy years to value, given the horizon. What is due at the end of a term opens one more year."""
+    return np.maximum(length, 0) if policies.contract.for_life else length + 1
+
+
+def years_followed(policies: Policies) -> Ints:
+    """The rows that a ledger needs on every basis, and at any hurdle rate. Negative where they are too many."""
+    if not policies.contract.for_life:
+        return policies.contract.end
+    bases = policies.bases
+    if policies.request.hurdle_rate is not None:
+        bases.append((policies.experience or policies.basis).at_rate(policies.request.hurdle_rate))
+    years = np.array([horizon(policies.on(basis), Position.of(policies)) for basis in bases])
+    return np.where((years.min(axis=0) < 0) | (years.max(axis=0) > LONGEST_FOLLOWED), -1, years.max(axis=0))
 
 
 def ends_with_table(policies: Policies) -> bool:
@@ -57,16 +74,17 @@ def _last_death(policies: Policies, position: Position) -> Floats:
 
 
 def _converged(policies: Policies, position: Position, settled: Ints, power: int) -> Ints:
-    """The first candidate from which the discounted chance of being in force stays negligible."""
+    """The first candidate year from which vᵗ·ₜp stays negligible. No list of amounts changes once `settled`."""
     basis = policies.basis
     inflation = np.where(basis.renewal_expense + basis.maintenance_expense > 0, basis.expense_inflation, 0)
-    growth = np.maximum(np.maximum(policies.benefit_growth, inflation), np.maximum(policies.refund_interest, 0))
+    benefit, refund = policies.contract.benefit, policies.contract.refund
+    growth = np.maximum(np.maximum(benefit.growth, inflation), np.maximum(refund.interest, 0) if refund else 0)
     decay = np.log1p(basis.interest) - np.log1p(growth)
     decay = np.floor(np.minimum(decay, power * decay) / _RATE_STEP) * _RATE_STEP
     cohorts = Cohorts(policies, position)
     number, examples = distinct(*cohorts.columns, decay, settled)
     # A tail of t years holds at most about t terms, which a stepped benefit or a refund multiplies by t.
-    degree = 1 + power if policies.refund_premiums or policies.benefit_step.any() else 1
+    degree = 1 + power if refund or benefit.step.any() else 1
 
     if cohorts.chain:
         usual = int(max(_LONG_LIFE - (policies.basis.ages[0] + position.year).min(), 16) + settled.max())

@@ -1,118 +1,189 @@
-"""The values of what is still to be paid at every anniversary of many policies. Arrays are [year, policy].
+"""The ledger: a table by period, policy and state, from which reserves, surrender values and profits are read.
 
-Only what follows a state counts: a guarantee that has begun is paid whoever is alive, and is left out.
+For a policy that is in a state as the period from t starts, the ledger has
+
+    c(t)         the value at t of the period's payments,
+    v(t)·P(t)    the value at t of 1 in each state as the period ends, and
+    V(t) = c(t) + v(t)·P(t)·V(t + 1),    the value at t of all the payments from t on.
+
+c and V are kept for each purpose, so that a reserve is V of the benefits less a premium times V of premiums of 1.
+Every array is [period, policy]. A period is a year, or a month where the ledger has 12 `periods` a year.
 """
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, accumulated, constant, ordered
-from premcalc.contract.cash_flows import valued_payments
-from premcalc.contract.payments import Guaranteed, Payment, While
+from premcalc.contract.cash_flows import count_in, valued_payments
+from premcalc.contract.payments import Guaranteed, Payment, While, rows_of
 from premcalc.contract.policies import Policies
 from premcalc.contract.status import States
-from premcalc.contract.timing import YEARLY
-from premcalc.engine.premiums.equivalence import Priced
+from premcalc.contract.timing import Timing
 from premcalc.engine.states.cohorts import Position, state_chances
-from premcalc.engine.valuation.horizon import horizon
-from premcalc.engine.valuation.in_force import POSSIBLE, in_each_state
-from premcalc.engine.valuation.present_values import Values, by_kind, present_values, years_valued
+from premcalc.engine.valuation.expected_payments import stops_early
+from premcalc.engine.valuation.horizon import horizon, years_valued
+from premcalc.engine.valuation.in_force import POSSIBLE, InState, in_each_state
+from premcalc.engine.valuation.present_values import totals_of
 from premcalc.engine.valuation.valuation import Valuation
+from premcalc.engine.valuation.values import Values
+from premcalc.mortality.dependence import Copula
 
-LONGEST_FOLLOWED = 1000
-"""Years. Beyond them, a year's own figures can be too small or too large to hold."""
-_CELLS = 300_000  # years of all the policies that are followed together
+_CELLS = 300_000  # periods of all the policies of one ledger, which then fits in the processor's cache
 
 
-class Future(NamedTuple):
-    """The `values` in some states, which are NaN where those cannot be in force.
+class Column(NamedTuple):
+    """The ledger for one state, or for the mean of all the states in force. It is NaN where the `chance` ₜp is 0.
 
-    `onward` has the value of 1 in each of the states a year later, if it was asked for.
+    `payments` is c, `onward` is v·P for each state that can follow, and `future` is V. A guarantee that has begun is
+    paid in every state, so its value is not in V but in `guarantee`.
     """
 
-    values: Values
+    chance: Floats
+    payments: Values
     onward: dict[States, Floats]
+    future: Values
+    guarantee: Floats | float = 0.0
+
+    @property
+    def all_to_come(self) -> Values:
+        """V with the guarantee."""
+        return self.future._replace(annuity=self.future.annuity + self.guarantee)
 
 
-def years_followed(policies: Policies) -> Ints:
-    """The policy years after which nothing is left to value on any basis. It is negative where that never comes."""
-    if not policies.for_life:
-        return policies.end
-    bases = policies.bases
-    if policies.hurdle_rate is not None:
-        bases.append((policies.experience or policies.basis).at_rate(policies.hurdle_rate))
-    years = np.array([horizon(policies.on(basis), Position.of(policies)) for basis in bases])
-    return np.where((years.min(axis=0) < 0) | (years.max(axis=0) > LONGEST_FOLLOWED), -1, years.max(axis=0))
+class Ledger:
+    """Policies on one basis, with a row for each period from issue up to and including their last anniversary.
+
+    That is so many `years` from issue, or by default the horizon. The ledger has every payment of the contract,
+    unless it is to be `without` some purposes.
+    """
+
+    def __init__(
+        self, policies: Policies, years: Ints | None = None, without: Sequence[str] = (), periods: int = 1
+    ) -> None:
+        self.policies, self.periods, self._issue = policies, periods, Position.of(policies)
+        self.years = horizon(policies, self._issue) if years is None else years
+        self.payments = [payment for payment in valued_payments(policies) if payment.purpose not in without]
+        period = np.arange(max(int(self.years.max()), 1) * periods + 1)[:, None]
+        self.time: NDArray[Any] = period if periods == 1 else period / periods
+        """[period, 1]: t, the years from issue to the start of each period."""
+
+    @cached_property
+    def discount(self) -> Floats:
+        """vᵗ."""
+        return self.policies.basis.discount(self.time)
+
+    def at_issue(self, payments: Sequence[Payment], states: Sequence[States] = ()) -> list[Floats]:
+        """vᵗ·ₜp·c(t) for each of any payments; and then ₜp for each of some sets of states."""
+        counts = [count_in(self.policies, some, Timing(self.periods)) for some in states]
+        years = years_valued(self.policies, self.years)
+        valuation = Valuation(self.policies, [*payments, *counts], self._issue, years, self.periods)
+        return valuation.by_period(len(self.time))
+
+    def by_purpose(self, values: Sequence[Floats]) -> Values:
+        """A table for each of the ledger's payments, added up by purpose."""
+        return Values.of(self.payments, values, (len(self.time), len(self.policies)))
+
+    @cached_property
+    def in_force(self) -> Column:
+        """The mean over the states in force, which follows from the values at issue whatever the past has been."""
+        *values, chance = self.at_issue(self.payments, [self.policies.in_force])
+        unit = np.where(chance > POSSIBLE, chance * self.discount, np.nan)
+        onward, futures = np.concatenate([unit[1:], 0 * unit[:1]]) / unit, []
+        for payment, value in zip(self.payments, values, strict=True):
+            futures.append(still_to_come(value) / unit)  # V(t)·vᵗ·ₜp is the sum of the later rows
+            value /= unit
+            if isinstance(payment.trigger, Guaranteed):
+                futures[-1] *= self.time <= payment.trigger.begins
+        return Column(chance, self.by_purpose(values), {self.policies.in_force: onward}, self.by_purpose(futures))
+
+    @cached_property
+    def by_state(self) -> dict[States, Column]:
+        """A column for each state that can be reached."""
+        period, policy = np.nonzero(self.time <= self.years)
+        each, time = self.policies.take(policy), self.time[period, 0]
+        rows = {
+            frozenset([state.position.state]): _StateRows(self, state, period[state.rows], policy[state.rows])
+            for state in in_each_state(each, time)
+        }
+        for now in reversed(range(len(self.time) - 1)):
+            for own in rows.values():
+                for following in own.onward.keys() & rows.keys():
+                    own.future[:, now] += own.onward[following][now] * rows[following].future[:, now + 1]
+        return {states: own.column() for states, own in rows.items()}
 
 
-def in_parts(length: Ints) -> Iterator[Ints]:
-    """The rows that can be followed, in parts of about the same length that fit in the processor's cache."""
-    order = ordered(np.maximum(length, 0))[np.count_nonzero(length < 0) :]
-    while len(order):
-        size = _CELLS // (int(length[order[0]]) + 1) + 1
-        size = _CELLS // (int(length[order[:size][-1]]) + 1) + 1
-        yield order[:size]
-        order = order[size:]
+class _StateRows:
+    """One state's part of a ledger, while V is worked out. Arrays with a first axis of payments are 0 off its rows.
+
+    Each of the state's positions, at a `period` of a `policy`, is valued for that one period. The recursion then needs
+    the state alone to decide the future. A payment that also depends on the past is valued from each position to the
+    end instead, and so is every payment in the last row of a ledger that stops before its policy does.
+    """
+
+    def __init__(self, ledger: Ledger, state: InState, period: Ints, policy: Ints) -> None:
+        self._ledger, self._state, self._cells = ledger, state, (period, policy)
+        policies, position = state.policies, state.position
+        self._shape, ends = (len(ledger.time), len(ledger.policies)), position.since + 1 / ledger.periods
+        payments = rows_of(ledger.payments, policy)
+        soon = [payment.between(stop=ends) for payment in payments]
+        valuation = Valuation(policies, soon, position, constant(1, len(policies)), ledger.periods)
+        self.payments = self._spread(valuation.totals())
+        discount, later = policies.basis.discount(ends, position.since), state_chances(policies, position, ends)
+        self.onward = {frozenset([s]): self._spread([discount * chance])[0] for s, chance in later.items()}
+        self._payments, self._recalling = payments, [at for at, p in enumerate(payments) if _recalls_past(policies, p)]
+        self.future = self.payments.copy()
+        last = np.flatnonzero((position.since == ledger.years[policy]) & (position.since < policies.contract.end))
+        if len(last) and len(self._recalling) < len(payments):
+            rest = totals_of(policies.take(last), rows_of(payments, last), position.take(last))
+            self.future[:, period[last], policy[last]] = rest
+
+    def _spread(self, values: Sequence[Floats]) -> Floats:
+        """From a value for each of the state's positions to [..., period, policy]."""
+        table = np.zeros((len(values), *self._shape))
+        table[(slice(None), *self._cells)] = values
+        return table
+
+    def column(self) -> Column:
+        """The column, once the recursion has been run."""
+        (chance,), guarantee = self._spread([self._state.chance]), np.zeros(self._shape)
+        if recalling := [self._payments[at] for at in self._recalling]:
+            self.future[self._recalling] = self._spread(
+                totals_of(self._state.policies, recalling, self._state.position)
+            )
+        for payment, future in zip(self._ledger.payments, self.future, strict=True):
+            if isinstance(payment.trigger, Guaranteed):
+                begun = self._ledger.time > payment.trigger.begins
+                guarantee += future * begun
+                future *= ~begun
+        payments, future = (
+            Values(*(np.where(chance > 0, purpose, np.nan) for purpose in self._ledger.by_purpose(list(table))))
+            for table in (self.payments, self.future)
+        )
+        return Column(chance, payments, self.onward, future, guarantee)
 
 
-def by_year(policies: Policies, listed: list[Payment], length: Ints) -> list[Floats]:
-    """Each payment's value at issue, in the year from each anniversary up to the last."""
-    valued = years_valued(policies, length)
-    return Valuation(policies, listed, Position.of(policies), valued).by_year(int(length.max()) + 1)
-
-
-def chance_of(policies: Policies, states: States) -> Payment:
-    """A payment whose value in each year is the chance of some states as it starts."""
-    trigger, one = While(states, YEARLY.repeated(len(policies))), constant(1.0, len(policies))
-    return Payment("claim_probability", trigger, one, 0, policies.end + 1)
+def _recalls_past(policies: Policies, payment: Payment) -> bool:
+    """Whether a payment's value depends on more than the present state, such as on when an earlier death fell."""
+    trigger = payment.trigger
+    waits = isinstance(trigger, While) and trigger.waiting > 0
+    copula = isinstance(policies.basis.dependence, Copula)
+    return copula or waits or isinstance(trigger, Guaranteed) or stops_early(policies, trigger)
 
 
 def still_to_come(values: Floats) -> Floats:
-    """Each year's value, with those of all later years added to it in place."""
-    return accumulated(values[::-1])[::-1]
+    """Each period's value with those of all the later periods."""
+    return accumulated(values[::-1].copy())[::-1]
 
 
-def futures(priced: Priced, length: Ints, by_state: bool, onward: bool = False) -> dict[States, Future]:
-    """The values in each state, or else their mean over all the states in force."""
-    if by_state and len(priced.policies.in_force) > 1:
-        return _in_each_state(priced, length, onward)
-    return {priced.policies.in_force: _in_force(priced.policies, length, onward)}
-
-
-def _in_force(policies: Policies, length: Ints, onward: bool) -> Future:
-    """The later years of the values at issue, over the value of 1 if in force."""
-    unneeded = ("claim_probability",) if policies.follows_premium else ("claim_probability", "expenses", "commission")
-    listed = [payment for payment in valued_payments(policies) if payment.kind not in unneeded]
-    *values, chance = by_year(policies, [*listed, chance_of(policies, policies.in_force)], length)
-    year = np.arange(len(chance))[:, None]
-    unit = np.where(chance > POSSIBLE, chance * policies.basis.discount(year), np.nan)
-    for payment, own in zip(listed, values, strict=True):
-        still_to_come(own)
-        if isinstance(payment.trigger, Guaranteed):
-            own *= year <= payment.trigger.begins
-        own /= unit
-    later = {policies.in_force: np.concatenate([unit[1:], 0 * unit[:1]]) / unit} if onward else {}
-    return Future(by_kind(listed, values, len(policies), len(year)), later)
-
-
-def _in_each_state(priced: Priced, length: Ints, onward: bool) -> dict[States, Future]:
-    """Each anniversary of each policy is valued as a policy in force."""
-    shape, found = (int(length.max()) + 1, len(length)), {}
-    year, row = np.nonzero(np.arange(shape[0])[:, None] <= length)
-
-    def spread(rows: Ints, figures: Floats) -> Floats:
-        whole = np.full(shape, np.nan)
-        whole[year[rows], row[rows]] = figures
-        return whole
-
-    for some in in_each_state(priced.take(row), year):
-        policies, position = some.priced.policies, some.position._replace(level=constant(0.0, len(some.rows)))
-        values, later = Values(*(spread(some.rows, kind) for kind in present_values(policies, position))), {}
-        if onward:
-            discount = policies.basis.discount(position.since + 1, position.since)
-            chances = state_chances(policies, position, position.since + 1)
-            later = {frozenset([state]): spread(some.rows, discount * chance) for state, chance in chances.items()}
-        found[frozenset([position.state])] = Future(values, later)
-    return found
+def in_parts(years: Ints) -> Iterator[Ints]:
+    """The rows whose years are not negative, in parts of about the same length that each make one ledger."""
+    order = ordered(np.maximum(years, 0))[np.count_nonzero(years < 0) :]
+    while len(order):
+        size = _CELLS // (int(years[order[0]]) + 1) + 1
+        size = _CELLS // (int(years[order[:size][-1]]) + 1) + 1
+        yield order[:size]
+        order = order[size:]

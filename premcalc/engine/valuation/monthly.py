@@ -1,4 +1,8 @@
-"""Expected payments month by month, before any interest, from which a book is projected."""
+"""The ledger by month and before interest, as a projection adds it up.
+
+A million policies would not fit in one table, so the months are kept by risk, and a projection adds up each risk's
+amounts before it multiplies the months by them.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -15,7 +19,6 @@ from premcalc.engine.valuation.expected_payments import ExpectedPayments
 from premcalc.engine.valuation.valuation import Valuation
 
 _NODES = 4  # dates in a month, from which discounting a continuous flow is exact to rounding
-_VALUES_A_YEAR = 48  # about how many are held for each risk
 
 
 class Stream(NamedTuple):
@@ -32,17 +35,12 @@ class Stream(NamedTuple):
 class Monthly(Valuation):
     """A risk here also has its own years, so that its streams can be added up over its policies."""
 
-    def __init__(self, policies: Policies, payments: list[Payment], position: Position, length: Ints) -> None:
-        super().__init__(policies, payments, position, length)
-        self.grains = {trigger: grain._replace(periods=12) for trigger, grain in self.grains.items()}
+    def __init__(self, policies: Policies, payments: list[Payment], position: Position, years: Ints) -> None:
+        super().__init__(policies, payments, position, years, periods=12)
 
     def _columns(self) -> Columns:
         edges = [edge for p in self.payments for edge in (p.start, p.stop) if isinstance(edge, np.ndarray)]
-        columns = [column for payment in self.payments for column in payment.columns]
-        return self.policies.basis.interest, self.position.since, self.length, *edges, *columns
-
-    def _effort(self, unshared: float) -> float:
-        return max(super()._effort(unshared), _VALUES_A_YEAR)
+        return *super()._columns(), self.position.since, self.years, *edges
 
     def streams(self, expected: ExpectedPayments) -> Iterator[tuple[int, Stream]]:
         """Each payment of 1, by its place in the list, for a block's risks."""
@@ -51,7 +49,7 @@ class Monthly(Valuation):
         year = ahead + expected.first_year
         for place, payment in enumerate(self.payments):
             start, stop = (take(e, rows) if isinstance(e, np.ndarray) else e for e in (payment.start, payment.stop))
-            by_year = ((year >= start) & (year < stop) & (ahead < take(self.length, rows))).astype(float)
+            by_year = ((year >= start) & (year < stop) & (ahead < take(self.years, rows))).astype(float)
             if not by_year.any():
                 continue
             for factor in payment.by_year:
@@ -68,7 +66,7 @@ class Monthly(Valuation):
         """Here the amounts are [year, month, risk]."""
         years, size = expected.model.years, len(expected.rows)
         month, dues = np.arange(12.0 * years), dict[tuple[float, bool], Floats]()
-        for flow, weights, _ in expected.of(trigger, self.grains[trigger]):
+        for flow, weights, *_ in expected.of(trigger):
             amounts = flow._replace(amounts=expected.of_risks(flow.amounts)).by_date() * weights.transpose(1, 0, 2)
             for slot, arises, share in _slots(trigger, flow.dates, expected.rows):
                 place = (np.arange(amounts.shape[1])[:, None] * 12 + arises[:, None]) * size + np.arange(size)

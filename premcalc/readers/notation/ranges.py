@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from premcalc import limits
-from premcalc.book.value_types import YearRange
+from premcalc.contract.riders import YearRange
 from premcalc.errors import InputError, quoted
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import tidy

@@ -7,7 +7,8 @@ from typing import Any
 from premcalc import limits
 from premcalc.book.fields import AMOUNT, FIELDS
 from premcalc.book.value_types import Choice, Number
-from premcalc.book.written_payments import WrittenPayment, WrittenPayments
+from premcalc.book.written_payments import WrittenPayments
+from premcalc.contract.riders import WrittenPayment
 from premcalc.errors import InputError
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Notation, tidy

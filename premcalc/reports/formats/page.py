@@ -34,7 +34,7 @@ def illustration(case: QuotedPolicy, report: Report, charted: Mapping[str, Secti
     from premcalc.reports.formats.charts import inline_svg
     from premcalc.reports.formats.state_diagram import diagram
 
-    last = max(int(np.count_nonzero(case.plan.in_force > _LEAST_CHANCE_SHOWN)), 1) if case.policies.for_life else None
+    last = max(int(np.count_nonzero(case.plan.in_force > _LEAST_CHANCE_SHOWN)), 1) if case.contract.for_life else None
     (table,) = charted["illustration"].shown()
     table = table._replace(columns=[column._replace(values=column.values[:last]) for column in table.columns])
     lines = {c.heading: (table.values("year"), c.values) for c in table.columns if c.unit == "money"}
@@ -83,7 +83,7 @@ def _rendered(template: str, report: Report, **values: Any) -> str:
 
 def _what_it_is_not(case: QuotedPolicy, table: Section) -> Iterator[str]:
     yield tr("This is not an offer, a contract or advice. An insurer's own terms, exclusions and premium may differ.")
-    if not case.policies.basis.has_expenses and case.policies.premium is None:
+    if not case.policies.basis.has_expenses and case.contract.premiums.amount is None:
         yield tr("The premium is net: it allows for no expenses, commission or profit.")
     if any(column.name == "surrender_value" for column in table.columns):
         yield " ".join([tr("Surrender values are calculated, not guaranteed."), surrender_basis(case)])

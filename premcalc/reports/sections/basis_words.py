@@ -125,7 +125,7 @@ def _life(case: DescribedPolicy, life: int, varied: Sequence[str]) -> _Fact:
 def _product(case: DescribedPolicy, contract: bool) -> Iterator[_Fact]:
     p, named = case.policies, case.states
     if contract and (case.given("product") or not named):
-        yield _or_default(case, tr("Product"), word(str(case.given("product") or p.product.name)), "product")
+        yield _or_default(case, tr("Product"), word(str(case.given("product") or case.product)), "product")
     if named:
         numbered = enumerate(named.names, 1)
         names = [tr("{state} (ends the policy)", state=name) if at in named.ended else name for at, name in numbered]
@@ -142,10 +142,16 @@ def _product(case: DescribedPolicy, contract: bool) -> Iterator[_Fact]:
 
 def _timings(case: DescribedPolicy) -> Iterator[_Fact]:
     p = case.policies
-    if p.product.on_death or p.refund_premiums or any(own.moves and not own.written.paid for own in p.payments):
-        yield _or_default(case, tr("Claims"), claim_timing(p.claims_paid, event_noun(case)), "claims_paid")
-    if p.product.annuity:
-        yield _or_default(case, tr("Annuity"), how_often(p.annuity_timing), "annuity_frequency", "annuity_paid")
+    if (
+        p.contract.covers_death
+        or p.contract.refund
+        or any(own.moves and not own.written.paid for own in p.contract.riders)
+    ):
+        yield _or_default(case, tr("Claims"), claim_timing(p.contract.claims_paid, event_noun(case)), "claims_paid")
+    if p.contract.annuity:
+        yield _or_default(
+            case, tr("Annuity"), how_often(p.contract.annuity.timing), "annuity_frequency", "annuity_paid"
+        )
     fields = "frequency", "premium_term", "premiums_while", "premium_pattern"
     fact = _or_default(case, tr("Premiums"), premiums(case), *fields)
     yield fact._replace(changed_by=("term", "defer", "product", "status", "order", "premium"))
@@ -162,7 +168,7 @@ def interest(case: DescribedPolicy) -> str:
     p, spot = case.policies, case.given("spot_rates")
     if isinstance(p.basis.curve, ShortRate):
         return tr("the bond prices of {model}", model=p.basis.curve)
-    rates = spot.rates if spot else (*p.basis.early_interest, float(p.basis.interest[0]))
+    rates = spot.rates if spot else p.basis.rates
     shown = [case.rate(rate) for rate in rates]
     text = "; ".join(shown if len(shown) <= _MOST_RATES_IN_FULL else [*shown[:_RATES_BEFORE_GAP], "...", shown[-1]])
     if spot and spot.within:
@@ -216,11 +222,11 @@ def _profit_basis(case: DescribedPolicy, varied: Sequence[str]) -> Iterator[_Fac
     if p.basis.lapses:
         text = tr("{rate} a year, paying {value}", rate=written(case, "lapse"), value=_paid_on_lapse(case))
         yield _Fact(tr("Lapses"), text, ["lapse", "surrender_values", "surrender_method", "surrender_charge"])
-    if p.lapsing != p.in_force and any(basis.lapses for basis in p.bases):
-        text = tr("only while {condition}", condition=who_lives(case, p.lapsing))
+    if p.contract.surrender.states != p.in_force and any(basis.lapses for basis in p.bases):
+        text = tr("only while {condition}", condition=who_lives(case, p.contract.surrender.states))
         yield _Fact(tr("Can lapse"), text, ["lapse_while"], ["status", "order"])
-    if case.given("basis_from") and p.elapsed is not None:
-        text = tr("the valuation date") if p.from_valuation else tr("issue")
+    if case.given("basis_from") and p.request.elapsed is not None:
+        text = tr("the valuation date") if p.request.from_valuation else tr("issue")
         yield _Fact(tr("Curve and inflation from"), text, ["basis_from"])
     for name, label in zip(BASES, (tr("Reserves on"), tr("Experience")), strict=True):
         differences = []
@@ -239,9 +245,9 @@ def _profit_basis(case: DescribedPolicy, varied: Sequence[str]) -> Iterator[_Fac
 
 
 def _paid_on_lapse(case: DescribedPolicy) -> str:
-    if case.policies.surrender_values:
+    if case.contract.surrender.values:
         return written(case, "surrender_values")
-    if case.policies.surrender_method == "minimum":
+    if case.contract.surrender.method == "minimum":
         return tr("the US minimum value")
     if case.given("surrender_charge"):
         return tr("the reserve less a charge of {charge}", charge=written(case, "surrender_charge"))

@@ -44,10 +44,10 @@ def _places(case: DescribedPolicy, varied: set[str]) -> dict[str, str]:
         status = "x" if len(ages) == 1 else "u"
     else:
         status = ":".join(ages)
-    temporary = not p.for_life or "term" in varied
+    temporary = not p.contract.for_life or "term" in varied
     by_age = not isinstance(case.given("term"), float) or "term" in varied
-    term = "n" if by_age else str(int(p.end[0] - p.defer[0]))
-    wait = "u" if "defer" in varied else str(int(p.defer[0]))
+    term = "n" if by_age else str(int(p.contract.end[0] - p.contract.defer[0]))
+    wait = "u" if "defer" in varied else str(int(p.contract.defer[0]))
     frequency = "m" if "frequency" in varied else str(case.given("frequency")).replace("continuous", "∞")
     return {
         "n": below(term if wait == "0" else f"{wait}+{term}"),

@@ -5,7 +5,9 @@ from operator import and_, or_
 
 import numpy as np
 
+from premcalc.contract.riders import Rider
 from premcalc.contract.status import members
+from premcalc.contract.terms import Annuity, RefundTerms
 from premcalc.contract.timing import CONTINUOUS, FOR_LIFE
 from premcalc.reports.language import all_of, later, tr, years
 from premcalc.reports.quoted_policy import DescribedPolicy, QuotedPolicy
@@ -20,7 +22,7 @@ from premcalc.reports.sections.conditions import (
     the_claim,
     who_lives,
 )
-from premcalc.rules.rider_rules import OwnPayment
+from premcalc.year_lists import factor_in
 
 _EACH = {
     CONTINUOUS: later("a year"),
@@ -39,17 +41,23 @@ def sentence(case: DescribedPolicy) -> str:
 def benefits(case: DescribedPolicy) -> list[str]:
     """Each thing that it pays."""
     p = case.policies
-    defer, term = int(p.defer[0]), int(p.end[0] - p.defer[0])
+    defer, term = int(p.contract.defer[0]), int(p.contract.end[0] - p.contract.defer[0])
     parts = []
-    if p.product.annuity:
-        parts.append(_annuity(case, defer, term))
-    elif p.product.on_death:
+    if p.contract.annuity:
+        parts.append(_annuity(case, p.contract.annuity, defer, term))
+    elif p.contract.covers_death:
         parts.append(_death_cover(case, defer, term))
-    elif p.product.at_maturity:
-        parts.append(_payout(case.money(float(p.maturity[0])), years(defer + term), who_lives(case, p.maturing)))
-    parts += [payment(case, own) for own in p.payments]
-    if p.refund_premiums:
-        parts.append(_refund(case))
+    elif p.contract.maturity:
+        parts.append(
+            _payout(
+                case.money(float(p.contract.maturity_amount[0])),
+                years(defer + term),
+                who_lives(case, p.contract.maturity.states),
+            )
+        )
+    parts += [payment(case, own) for own in p.contract.riders]
+    if p.contract.refund:
+        parts.append(_refund(case, p.contract.refund))
     return parts
 
 
@@ -57,33 +65,37 @@ def _payout(amount: str, time: str, condition: str) -> str:
     return tr("{amount} after {years} if {condition}", amount=amount, years=time, condition=condition)
 
 
-def _refund(case: DescribedPolicy) -> str:
+def _refund(case: DescribedPolicy, refund: RefundTerms) -> str:
     p, claim = case.policies, the_claim(case)
     text = tr("the premiums paid are returned too {claim}", claim=claim)
-    if rate := float(p.refund_interest[0]):
+    if rate := float(refund.interest[0]):
         text = tr(
             "the premiums paid are returned too, with interest at {rate}, {claim}", rate=case.rate(rate), claim=claim
         )
-    if p.refund_years:
-        return f"{text} {policy_years(p.refund_from, int(p.refund_until[0]))}"
-    return tr("{refund} before it starts", refund=text) if p.product.annuity else text
+    if case.given("refund_years"):
+        return f"{text} {policy_years(refund.start, int(refund.stop[0]))}"
+    return tr("{refund} before it starts", refund=text) if p.contract.annuity else text
 
 
-def payment(case: DescribedPolicy, own: OwnPayment) -> str:
+def payment(case: DescribedPolicy, own: Rider) -> str:
     """One item of `payments`."""
     p, item = case.policies, own.written
 
     def size(value: float) -> str:
         if not item.of_benefit:
             return case.money(value)
-        return case.money(round(value * float(p.benefit[0]), 8)) if p.level else case.rate(value)
+        return (
+            case.money(round(value * float(p.contract.benefit.amount[0]), 8))
+            if p.contract.benefit.is_level
+            else case.rate(value)
+        )
 
     def named(sizes: str) -> str:
-        if item.of_benefit and not p.level:
+        if item.of_benefit and not p.contract.benefit.is_level:
             sizes = tr("{share} of {benefit}", share=sizes, benefit=_amount(case))
         return f"{item.name}: {sizes}" if item.name else sizes
 
-    condition, stop = who_lives(case, own.states), min(own.stop, int(p.end[0]))
+    condition, stop = who_lives(case, own.states), min(own.stop, int(p.contract.end[0]))
     if item.at:
         sizes = [size(own.amounts[year]) for year in item.at]
         time = years(item.at[0]) if len(item.at) == 1 else tr("{several} years", several=all_of(item.at))
@@ -91,7 +103,7 @@ def payment(case: DescribedPolicy, own: OwnPayment) -> str:
     amount = named(by_year(own.amounts[own.start : stop] or own.amounts[-1:], size, own.start + 1))
     if item.upon:
         text = _lump_sum(amount, _event(case, own), policy_years(own.start, stop))
-        return text if own.timing == p.claims_paid else f"{text}, {claim_timing(own.timing, event_noun(case))}"
+        return text if own.timing == p.contract.claims_paid else f"{text}, {claim_timing(own.timing, event_noun(case))}"
     parts = [_yearly(amount, how_often(own.timing), condition)]
     if item.waiting:
         parts.append(tr("after a stay of {time}", time=duration(case, item.waiting)))
@@ -108,7 +120,7 @@ def _yearly(amount: str, often: str, condition: str) -> str:
     return tr("{amount} a year, {often}, while {condition}", amount=amount, often=often, condition=condition)
 
 
-def _event(case: DescribedPolicy, own: OwnPayment) -> str:
+def _event(case: DescribedPolicy, own: Rider) -> str:
     p = case.policies
     if case.states:
         return named_moves(case.states, own.moves)
@@ -125,12 +137,12 @@ def _event(case: DescribedPolicy, own: OwnPayment) -> str:
 def _amount(case: DescribedPolicy) -> str:
     """The benefit, and how it changes from year to year."""
     p = case.policies
-    amount = case.money(float(p.benefit[0]))
-    if p.benefit_by_year:
-        last, year = case.money(p.benefit_by_year[-1]), len(p.benefit_by_year)
+    amount = case.money(float(p.contract.benefit.amount[0]))
+    if listed := p.contract.benefit.by_year:
+        last, year = case.money(listed.first[-1]), len(listed.first)
         return tr("{amount} (changing each year, to {last} from year {year})", amount=amount, last=last, year=year)
-    if change := float(p.benefit_growth[0] or p.benefit_step[0]):
-        size = case.rate(abs(change)) if p.benefit_growth[0] else case.money(abs(change))
+    if change := float(p.contract.benefit.growth[0] or p.contract.benefit.step[0]):
+        size = case.rate(abs(change)) if p.contract.benefit.growth[0] else case.money(abs(change))
         if change > 0:
             return tr("{amount} (rising by {size} each year)", amount=amount, size=size)
         return tr("{amount} (falling by {size} each year)", amount=amount, size=size)
@@ -139,65 +151,73 @@ def _amount(case: DescribedPolicy) -> str:
 
 def _death_cover(case: DescribedPolicy, defer: int, term: int) -> str:
     p = case.policies
-    if p.for_life:
+    if p.contract.for_life:
         text = tr("{amount} {event}, at any time", amount=_amount(case), event=the_claim(case))
     else:
         text = _lump_sum(_amount(case), the_claim(case), policy_years(0, term))
     if defer:
         text = tr("{cover} after a wait of {years}", cover=text, years=years(defer))
-    if not p.product.at_maturity:
+    if not p.contract.maturity:
         return text
-    condition = who_lives(case, p.maturing)
-    if p.maturity_benefit is None:
+    condition = who_lives(case, p.contract.maturity.states)
+    if p.contract.maturity.amount is None:
         return tr("{cover}, or at the end if {condition}", cover=text, condition=condition)
-    amount = case.money(float(p.maturity[0]))
+    amount = case.money(float(p.contract.maturity_amount[0]))
     return tr("{cover}, or {amount} at the end if {condition}", cover=text, amount=amount, condition=condition)
 
 
-def _annuity(case: DescribedPolicy, defer: int, term: int) -> str:
+def _annuity(case: DescribedPolicy, annuity: Annuity, defer: int, term: int) -> str:
     p = case.policies
     condition = who_lives(case, p.in_force)
-    if p.product.reversionary:
+    if p.contract.reversionary:
         condition = tr("{survivor} outlives {other}", survivor=case.called[1], other=case.called[0])
-    parts = [_yearly(_amount(case), how_often(p.annuity_timing), condition)]
-    if p.reduces and not p.product.reversionary:
-        share = case.rate(float(p.survivor_share[0]))
-        if len(p.unreduced) > 1:
-            who = case.called[members(reduce(and_, p.unreduced))[0]]
+    parts = [_yearly(_amount(case), how_often(annuity.timing), condition)]
+    if annuity.reduces and not p.contract.reversionary:
+        share = case.rate(float(annuity.survivor_share[0]))
+        if len(annuity.unreduced) > 1:
+            who = case.called[members(reduce(and_, annuity.unreduced))[0]]
             parts.append(tr("at {share} after the death of {who}", share=share, who=who))
         else:
             parts.append(tr("at {share} after the first death", share=share))
-    if not p.for_life:
+    if not p.contract.for_life:
         parts.append(tr("for at most {years}", years=years(term)))
     if defer:
         parts.append(tr("starting after a wait of {years}", years=years(defer)))
-    if p.guarantee[0]:
-        parts.append(tr("guaranteed for {years}", years=years(int(p.guarantee[0]))))
+    if p.contract.guarantee[0]:
+        parts.append(tr("guaranteed for {years}", years=years(int(p.contract.guarantee[0]))))
     return ", ".join(parts)
 
 
 def premiums(case: DescribedPolicy) -> str:
     """When the premiums are paid."""
     p = case.policies
-    term, often, condition = int(p.premium_term[0]), how_often(p.premium_timing), who_lives(case, p.paying)
-    if p.paid_up:
+    term, often, condition = (
+        int(p.contract.premiums.years[0]),
+        how_often(p.contract.premiums.timing),
+        who_lives(case, p.contract.premiums.states),
+    )
+    if p.contract.premiums.paid_up:
         return tr("none: the policy is paid up")
-    if p.single_premium[0]:
+    if p.contract.premiums.single[0]:
         text = tr("one single premium")
     elif term >= FOR_LIFE:
         text = tr("{often}, while {condition}", often=often, condition=condition)
     else:
         text = tr("{often} for {years}, while {condition}", often=often, years=years(term), condition=condition)
-    return times(text, by_year(p.premium_pattern[:term], case.number)) if p.premium_pattern else text
+    return (
+        times(text, by_year(p.contract.premiums.pattern.first[:term], case.number))
+        if p.contract.premiums.pattern
+        else text
+    )
 
 
 def premium_to_pay(case: QuotedPolicy) -> tuple[str, str]:
     """The one amount that the policyholder pays each time, and a word on how often."""
     p = case.policies
-    amount = float(case.one.paid[0]) / max(p.premium_timing.frequency, 1)
-    if p.single_premium[0]:
-        return case.money(amount * float(p.pattern_in(np.zeros(1, np.int64))[0])), tr("once")
-    return case.money(amount), tr(_EACH[p.premium_timing.frequency])
+    amount = float(case.one.paid[0]) / max(p.contract.premiums.timing.frequency, 1)
+    if p.contract.premiums.single[0]:
+        return case.money(amount * float(np.ravel(factor_in(p.contract.premiums.pattern, 0))[0])), tr("once")
+    return case.money(amount), tr(_EACH[p.contract.premiums.timing.frequency])
 
 
 def times(text: str, factor: str) -> str:

@@ -7,12 +7,11 @@ from itertools import groupby
 
 import numpy as np
 
-from premcalc import limits
 from premcalc.contract.curves import ShortRate
-from premcalc.engine.reserves.at_date import GUARANTEED, IN_FORCE, ByState, reserve_table
-from premcalc.engine.reserves.methods import PRELIMINARY_TERM, for_reserves, valuation_premiums
-from premcalc.engine.reserves.surrender import exemption, surrender_refusal, surrender_table
-from premcalc.engine.tables.schedule import cash_values
+from premcalc.engine.reserves.methods import PRELIMINARY_TERM
+from premcalc.engine.reserves.surrender import exemption, surrender_refusal
+from premcalc.engine.tables.policy_values import GUARANTEED, IN_FORCE, ByState
+from premcalc.engine.tables.schedule import premiums_with_interest
 from premcalc.reports.document import Column, Section, Unit
 from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
@@ -39,11 +38,6 @@ _EXEMPT = {
 _COUNTED = "any "
 _MOST_STATES = 4  # that a terminal shows one by one
 _Figures = list[tuple[str, str, Unit]]
-
-
-def last_year(case: QuotedPolicy) -> int:
-    """The last anniversary that these tables have."""
-    return min(int(case.plan.year[-1]), limits.YEARS) if case.policies.for_life else int(case.policies.end[0])
 
 
 def state_heading(case: QuotedPolicy, label: str) -> str:
@@ -105,7 +99,7 @@ def _wide(case: QuotedPolicy, table: list[ByState], years: int) -> list[Column]:
 
 def reserves(case: QuotedPolicy) -> Section:
     """The reserve at each anniversary, in each state and as Frasier's mean."""
-    table = reserve_table(case.one, last_year(case))
+    table = case.values.reserve_table()
     figures: _Figures = [
         ("reserve", tr("Reserve"), "money"),
         ("risk_premium", tr("Risk premium"), "money"),
@@ -117,7 +111,7 @@ def reserves(case: QuotedPolicy) -> Section:
     parts[:, mean.year] = mean.figures[1:]
     by_state = _wide(case, grouped(case, table), years)
     wide = [*by_state, *(Column.of(*figure, part) for figure, part in zip(figures[1:], parts, strict=True))]
-    title = tr("Given reserves") if case.policies.reserve_values else tr(_METHODS[case.policies.reserve_method])
+    title = tr("Given reserves") if case.request.reserve_values else tr(_METHODS[case.request.reserve_method])
     section = Section("reserves", title, _long(table, figures), _reserve_notes(case, len(by_state) > 2), keys=2)
     return section._replace(view=[section._replace(columns=wide, keys=1)])
 
@@ -125,28 +119,28 @@ def reserves(case: QuotedPolicy) -> Section:
 def _reserve_notes(case: QuotedPolicy, has_mean: bool) -> list[str]:
     p = case.policies
     notes = [tr("At each anniversary, before that day's premium.")]
-    if p.premiums_paid.yearly and p.paying == p.in_force:
+    if p.contract.premiums.timings.yearly and p.contract.premiums.states == p.in_force:
         notes.append(tr("The risk and savings parts make up the year's net premium."))
     else:
         notes.append(tr("The risk and savings parts make up the expected value then of the year's net premiums."))
-    if p.reserve_method != "net" or p.reserve_values:
+    if p.request.reserve_method != "net" or p.request.reserve_values:
         notes.append(tr("They are those of the net premium reserve."))
-    if p.reserve_method in PRELIMINARY_TERM and not p.reserve_values:
-        alpha, beta, years = (float(figure[0]) for figure in valuation_premiums(for_reserves(case.one)))
+    if p.request.reserve_method in PRELIMINARY_TERM and not p.request.reserve_values:
+        alpha, beta, years = (float(figure[0]) for figure in case.values.reserves.method.valuation_premiums())
         message = later("The valuation premium is α = {alpha} in year 1, then β = {beta} up to year {year}.")
         if np.isinf(years):
             message = later("The valuation premium is α = {alpha} in year 1, then β = {beta}.")
         notes.append(tr(message, alpha=case.money(alpha), beta=case.money(beta), year=f"{years:g}"))
     if isinstance(p.basis.curve, ShortRate):
         notes.append(tr("Later reserves are discounted at the forward rates of the model's bond prices at issue."))
-    if p.waits:
+    if p.contract.waits:
         notes.append(tr("A reserve in a state with a waiting period is for a stay that has already lasted that long."))
         notes.append(tr("The mean is over all policies in force, however long their stay."))
     elif has_mean and case.states:
         notes.append(tr("The mean weights each state in force by its chance."))
     elif has_mean:
         notes.append(tr("The mean is Frasier's: what an insurer holds when a first death goes unreported."))
-    if p.from_valuation and p.elapsed is not None:
+    if p.request.from_valuation and p.request.elapsed is not None:
         notes.append(tr("This table counts the basis from issue, and the summary's reserve from the valuation date."))
     if p.reserving:
         notes.append(tr("All figures here, the chances too, are on the reserve basis."))
@@ -156,10 +150,10 @@ def _reserve_notes(case: QuotedPolicy, has_mean: bool) -> list[str]:
 def surrender(case: QuotedPolicy) -> Section:
     """Surrender values and their options, beside the premiums paid and their accumulation."""
     p, plan = case.policies, case.plan
-    minimum = p.surrender_method == "minimum" and not p.surrender_values
+    minimum = p.contract.surrender.method == "minimum" and not p.contract.surrender.values
     if reason := surrender_refusal(p):
         raise reason
-    table = surrender_table(case.one, last_year(case))
+    table = case.values.surrender_table()
     figures: _Figures = [
         ("surrender_value", tr("Surrender value"), "money"),
         ("paid_up_benefit", tr("Paid-up benefit"), "money"),
@@ -170,7 +164,9 @@ def surrender(case: QuotedPolicy) -> Section:
     def with_premiums(table: list[ByState]) -> list[Column]:
         columns = _long(table, figures)
         year = np.array(columns[0].values)
-        paid, grown = ((total - plan.premium)[year] for total in (np.cumsum(plan.premium), cash_values(p, plan)))
+        paid, grown = (
+            (total - plan.premium)[year] for total in (np.cumsum(plan.premium), premiums_with_interest(p, plan))
+        )
         columns.append(Column.of("premiums_paid", tr("Premiums paid"), "money", paid))
         return [*columns, Column.of("cash_value", tr("Premiums with interest"), "money", grown)]
 
@@ -190,9 +186,9 @@ def surrender(case: QuotedPolicy) -> Section:
 def surrender_basis(case: QuotedPolicy) -> str:
     """A sentence on how the surrender value is set."""
     p = case.policies
-    if p.surrender_values:
+    if p.contract.surrender.values:
         return tr("The surrender value is that given for the year just ended.")
-    if p.surrender_method == "minimum":
+    if p.contract.surrender.method == "minimum":
         exempt = exemption(p)
         return " ".join([tr("The surrender value is the US minimum."), *([tr(_EXEMPT[exempt])] if exempt else [])])
     return tr("The surrender value is the reserve less the charge.")
@@ -201,8 +197,8 @@ def surrender_basis(case: QuotedPolicy) -> str:
 def _surrender_note(case: QuotedPolicy, minimum: bool) -> str:
     p = case.policies
     notes = [surrender_basis(case), tr("At each anniversary, before that day's premium.")]
-    if p.paying != p.in_force:
+    if p.contract.premiums.states != p.in_force:
         notes.append(tr("Premiums paid are shown as if nothing had stopped them."))
-    if minimum and p.premium_timing.frequency != 1:
+    if minimum and p.contract.premiums.timing.frequency != 1:
         notes.append(tr("The law sets it as if premiums were yearly."))
     return " ".join(notes)

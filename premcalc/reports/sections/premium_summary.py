@@ -2,7 +2,6 @@
 
 from premcalc.arrays import Floats
 from premcalc.contract.status import state_label
-from premcalc.engine.reserves.methods import for_reserves, valuation_premiums
 from premcalc.engine.summary import premium_if_independent, premium_parts
 from premcalc.mortality.dependence import Copula
 from premcalc.reports.document import Column, Section
@@ -38,8 +37,8 @@ def summary(case: QuotedPolicy, figures: dict[str, Floats]) -> Section:
         columns.append(
             Column.of("dependence_change", tr("Change from their dependence"), "rate", one.gross / alone - 1)
         )
-    if case.policies.reserve_method in _WITH_PREMIUMS_SHOWN and not case.policies.reserve_values:
-        alpha, beta, years = valuation_premiums(for_reserves(one))
+    if case.request.reserve_method in _WITH_PREMIUMS_SHOWN and not case.request.reserve_values:
+        alpha, beta, years = case.values.reserves.method.valuation_premiums()
         columns.append(Column.of("alpha", tr("Valuation premium α, first year"), "money", alpha))
         columns.append(Column.of("beta", tr("Valuation premium β, later years"), "money", beta))
         columns.append(Column.of("modification_years", tr("Years of modification"), "whole", years))
@@ -48,32 +47,32 @@ def summary(case: QuotedPolicy, figures: dict[str, Floats]) -> Section:
     uses = [Column.of(use, tr(_USES[use]), "rate", [round(share, 4)]) for use, share in parts.items() if abs(share) > 0]
     views = [_for_people(case, section)]
     if len(uses) > 1:
-        notes = [] if case.policies.hurdle_rate is None else [tr("This is on the pricing basis, with no reserves.")]
+        notes = [] if case.request.hurdle_rate is None else [tr("This is on the pricing basis, with no reserves.")]
         views.append(Section("uses", tr("Where each unit of premium goes"), uses, notes, record=True, bar="*"))
     return section._replace(view=views)
 
 
 def _headings(case: QuotedPolicy) -> dict[str, str | None]:
     """The figures of the summary that say something about this policy, in order, with any heading of their own."""
-    p, frequency = case.policies, case.policies.premium_timing.frequency
+    p, frequency = case.policies, case.contract.premiums.timing.frequency
 
     def premium(heading: str) -> str:
-        return heading if p.single_premium[0] else tr("{premium}, a year", premium=heading)
+        return heading if p.contract.premiums.single[0] else tr("{premium}, a year", premium=heading)
 
     headings: dict[str, str | None] = {}
-    if p.solve_benefit:
+    if p.request.finds_benefit:
         headings["benefit"] = tr("Benefit that the premium buys")
     headings |= {"net_single_premium": None, "annuity_factor": None, "net_premium": premium(tr("Net premium"))}
-    if p.product.annuity:
+    if p.contract.annuity:
         value = (
             tr("Value of the benefits")
-            if p.payments or p.refund_premiums or p.basis.lapses
+            if p.contract.riders or p.contract.refund or p.basis.lapses
             else tr("Value of the annuity")
         )
         own: dict[str, str | None] = {"net_single_premium": value, "annuity_value": None}
         headings = own | {name: heading for name, heading in headings.items() if name not in own}
         headings["annuity_factor"] = tr("Value of premiums of 1")
-        if p.single_premium[0] and not p.premium_pattern:
+        if p.contract.premiums.single[0] and not p.contract.premiums.pattern:
             del headings["annuity_factor"]
             headings["net_premium"] = tr("Net single premium")
     if p.basis.has_expenses:
@@ -81,10 +80,10 @@ def _headings(case: QuotedPolicy) -> dict[str, str | None]:
     headings["target_premium"] = premium(tr("Premium for the target margin"))
     if frequency > 1:
         headings["instalment"] = tr("Instalment, {frequency} a year", frequency=frequency)
-    elif p.premium is not None and p.target_margin is None:
+    elif p.contract.premiums.amount is not None and p.request.target_margin is None:
         headings["instalment"] = premium(tr("Premium paid"))
-    claims = frozenset(move for own in p.payments for move in own.moves)
-    if p.product.on_death:
+    claims = frozenset(move for own in p.contract.riders for move in own.moves)
+    if p.contract.covers_death:
         headings["claim_probability"] = tr("Probability of a death claim")
     elif case.one.values.claim_probability[0]:
         only_claim = p.status.at_most_once(claims) == claims
@@ -105,13 +104,13 @@ def _headings(case: QuotedPolicy) -> dict[str, str | None]:
 
 def _reserve_heading(case: QuotedPolicy) -> str:
     p = case.policies
-    method = "given" if p.reserve_values else str(case.given("reserve_method") or "net")
+    method = "given" if p.request.reserve_values else str(case.given("reserve_method") or "net")
     who = tr("in force")
-    if p.alive is not None and case.states:
-        who = tr("in the state {names}", names=case.states.label_of(p.alive))
-    elif p.alive is not None:
-        who = tr("with {lives} alive", lives=state_label(p.alive))
-    year = case.number(0 if p.elapsed is None else round(float(p.elapsed[0]), 4))
+    if p.request.alive is not None and case.states:
+        who = tr("in the state {names}", names=case.states.label_of(p.request.alive))
+    elif p.request.alive is not None:
+        who = tr("with {lives} alive", lives=state_label(p.request.alive))
+    year = case.number(0 if p.request.elapsed is None else round(float(p.request.elapsed[0]), 4))
     method = tr(_METHOD_WORDS[method]) if method in _METHOD_WORDS else method
     return tr("Reserve ({method}) at year {year}, {who}", method=method, year=year, who=who)
 
@@ -119,15 +118,21 @@ def _reserve_heading(case: QuotedPolicy) -> str:
 def _for_people(case: QuotedPolicy, section: Section) -> Section:
     found = {column.name: column for column in section.columns if column.values[0] is not None}
     p = case.policies
-    if p.product.annuity and not p.payments and not p.refund_premiums and not p.basis.lapses and p.benefit[0]:
-        value = case.one.values.annuity / p.benefit
+    if (
+        p.contract.annuity
+        and not p.contract.riders
+        and not p.contract.refund
+        and not p.basis.lapses
+        and p.contract.benefit.amount[0]
+    ):
+        value = case.one.values.annuity / p.contract.benefit.amount
         found["annuity_value"] = Column.of("annuity_value", tr("The same, for 1 a year"), "factor", value)
     headings = ((name, heading) for name, heading in _headings(case).items() if name in found)
     columns = [found[name]._replace(heading=heading or found[name].heading) for name, heading in headings]
     notes = return_notes(case)
-    if case.policies.premium_pattern:
+    if case.contract.premiums.pattern:
         notes.append(tr("These premiums are those of a year in which the pattern is 1."))
-    if p.paid_up:
+    if p.contract.premiums.paid_up:
         notes.append(tr("No premium is paid. The net and gross premiums are those that would pay for the policy."))
     elif "expected_profit" in found and "fair_interest" not in found:
         notes.append(tr("There is no interest rate from -75% to 300% at which this premium is fair."))

@@ -5,7 +5,7 @@ import numpy as np
 from premcalc import limits
 from premcalc.arrays import Ints
 from premcalc.engine.tables.illustration import benefits_paid, death_benefits
-from premcalc.engine.tables.schedule import cash_values
+from premcalc.engine.tables.schedule import premiums_with_interest
 from premcalc.reports.document import Column, Section
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
@@ -55,7 +55,7 @@ def accumulation(case: QuotedPolicy) -> Section:
         Column.of("interest_factor", tr("Interest factor"), "factor", 1 / plan.discount),
         Column.of("premium_with_interest", tr("Premium × factor"), "money", plan.premium / plan.discount),
     ]
-    grown = Column.of("cash_value", tr("Premiums with interest"), "money", cash_values(case.policies, plan))
+    grown = Column.of("cash_value", tr("Premiums with interest"), "money", premiums_with_interest(case.policies, plan))
     benefit = Column.of("benefit", tr("Benefit"), "money", plan.benefit)
     paid = Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium))
     notes = [tr("The premiums with interest include the year's own."), *_not_worth(case)]
@@ -71,7 +71,12 @@ def accumulation_at_year_ends(case: QuotedPolicy) -> Section:
     columns = [
         *years_and_ages(case, plan.year),
         Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium) - plan.premium),
-        Column.of("cash_value", tr("Premiums with interest"), "money", cash_values(case.policies, plan) - plan.premium),
+        Column.of(
+            "cash_value",
+            tr("Premiums with interest"),
+            "money",
+            premiums_with_interest(case.policies, plan) - plan.premium,
+        ),
         *_surrender_column(case),
     ]
     notes = [tr("At each anniversary, before that day's premium."), *_not_worth(case)]
@@ -105,7 +110,7 @@ def illustration(case: QuotedPolicy) -> Section:
         columns.append(Column.of("benefits_paid", tr("Benefits received"), "money", received))
     start = frozenset([case.policies.status.everyone])
     notes = [tr("At the end of each year, before the next premium, if {condition}.", condition=who_lives(case, start))]
-    if not case.policies.for_life and case.policies.product.at_maturity:
+    if not case.contract.for_life and case.contract.maturity:
         notes.append(tr("The last surrender value is the maturity benefit."))
     section = Section("illustration", tr("Year by year"), columns, [" ".join(notes)])
     shown = [column for column in columns if column.name != "death_benefit" or any(column.values)]

@@ -36,9 +36,9 @@ def profit(case: QuotedPolicy) -> Section:
             "one issued. The asset share is for each one left at the year's end, before that day's payouts."
         )
     ]
-    if case.policies.guarantee[0]:
+    if case.contract.guarantee[0]:
         notes.append(tr("A policy that pays under its guarantee counts as in force."))
-    if case.policies.hurdle_rate is None:
+    if case.request.hurdle_rate is None:
         notes.append(tr("With no hurdle_rate, the partial NPV is at the rate of interest earned."))
     section = Section("profit", tr("Profit test"), columns, [*notes, *return_notes(case)])
     shown = [column.name for column in columns if column.name in _ALWAYS_SHOWN or any(column.values)]
@@ -47,7 +47,7 @@ def profit(case: QuotedPolicy) -> Section:
 
 def return_notes(case: QuotedPolicy) -> list[str]:
     """What there is to say where the rate of return is not just one."""
-    if case.policies.hurdle_rate is None:
+    if case.request.hurdle_rate is None:
         return []
     rates = [case.style.figure(rate, "rate") for rate in case.profit[1]]
     if not case.profit[0].signature.any():

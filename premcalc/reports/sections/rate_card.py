@@ -78,14 +78,14 @@ def card_basis(
         named.update(unnamed)
         return [f"{field_name(name)} {until.get(name) or written(case, name)}" for name in unnamed]
 
-    if fields.isdisjoint([*cover, "name"]) and not case.policies.solve_benefit and not by_age:
+    if fields.isdisjoint([*cover, "name"]) and not case.request.finds_benefit and not by_age:
         facts.insert(0, (tr("Cover"), plain_words.sentence(case)))
         named.update(cover)
     elif parts := terms(cover):
         facts.insert(0, (tr("Cover"), "; ".join(parts)))
     if tr("Premiums") not in dict(facts):
         single = case.given("frequency") == "single"
-        often = [tr("one single premium") if single else how_often(case.policies.premium_timing)]
+        often = [tr("one single premium") if single else how_often(case.contract.premiums.timing)]
         named.add("frequency")
         parts = terms(name for name, field in FIELDS.items() if field.panel == PREMIUMS)
         if parts := parts if "frequency" in fields else [*often, *parts]:

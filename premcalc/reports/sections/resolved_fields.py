@@ -41,28 +41,28 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
         given = {name: case.given(name, life) for name, field in FIELDS.items() if field.per_life}
         given |= {"age": float(found.age[0]), "mortality": found.source if found.has_mortality else None}
         lives.append({name: _plain(value) for name, value in given.items() if value is not None})
-    years = int(p.premium_term[0])
+    years = int(p.contract.premiums.years[0])
     used = {
-        "product": product if isinstance(product := case.given("product"), ProductFile) else p.product.name,
+        "product": product if isinstance(product := case.given("product"), ProductFile) else case.product,
         "status": None if case.states else p.status.name,
         "order": tuple(word if word == "any" else int(word) for word in p.status.sequence)
         if p.status.name == "order"
         else None,
-        "defer": int(p.defer[0]),
+        "defer": int(p.contract.defer[0]),
         "currency": case.currency or None,
         "premium_term": years if years < FOR_LIFE else None,
-        "frequency": _frequency(p.premium_timing),
+        "frequency": _frequency(p.contract.premiums.timing),
         "alive": "+".join(case.given("alive") or ()) or None,
     }
-    defaults: dict[str, Any] = {"premiums_while": "all-alive" if p.product.reversionary else "in-force"}
+    defaults: dict[str, Any] = {"premiums_while": "all-alive" if p.contract.reversionary else "in-force"}
     defaults |= {"claims_paid": "end-of-year", "refund_premiums": False, "reserve_method": "net"}
-    if p.reserve_values:
+    if p.request.reserve_values:
         del defaults["reserve_method"]
     if case.states:
         defaults["premiums_while"] = case.states.names[0]
-    if p.product.at_maturity:
+    if p.contract.maturity:
         defaults["maturity_while"] = "in-force"
-    if p.product.annuity:
+    if p.contract.annuity:
         defaults |= {"annuity_frequency": 1, "annuity_paid": "advance", "guarantee": 0, "survivor_share": 1}
     if any(case.given("born", life) for life in case.numbers):
         defaults["age_basis"] = "nearest"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from premcalc.engine.reserves.at_date import ByState
+from premcalc.engine.tables.policy_values import ByState
 from premcalc.engine.tables.schedule import ENDED, LAPSED, ended_states
 from premcalc.reports.document import Column, Section
 from premcalc.reports.language import tr

@@ -92,11 +92,6 @@ class Markov(StateModel):
         model.before_lapses = True
         return model
 
-    def after_waiting(self, years: float) -> StateModel:
-        from premcalc.engine.states.markov.waiting import Waited
-
-        return Waited(self, years)
-
     def of_cohorts(self, by_cell: Floats) -> Floats:
         """From [cell, date, starting state] to [date, year, cohort]."""
         return np.einsum("ycs,ycds->dyc", self.opening[:-1], by_cell[self.cell])  # type: ignore[no-any-return]

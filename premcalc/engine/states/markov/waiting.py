@@ -16,6 +16,13 @@ from premcalc.engine.states.quadrature import ORDER
 from premcalc.engine.states.state_model import Flow, Grain, Paid, StateModel
 
 
+class MarkovWithWaiting(Markov):
+    """A chain that can also answer for payments that start after a stay."""
+
+    def after_waiting(self, years: float) -> StateModel:
+        return Waited(self, years)
+
+
 class Waited(StateModel):
     """The same cohorts, after a stay of `waiting` years."""
 

@@ -71,12 +71,11 @@ def discounting(inputs: Inputs) -> Discounting:
 class _ByYear(Discounting):
     def __init__(self, inputs: Inputs) -> None:
         p, self.spot = inputs.case.policies, inputs.case.given("spot_rates")
-        self.frequency = p.premium_timing.frequency
+        self.frequency = p.contract.premiums.timing.frequency
         if self.spot:
             self.given = inputs.add("spot_rates", self.spot.rates)
         else:
-            rates = (*p.basis.early_interest, p.basis.interest[0])
-            self.given = inputs.add("interest", rates, note=tr("The effective yearly rate."))
+            self.given = inputs.add("interest", p.basis.rates, note=tr("The effective yearly rate."))
 
     def _rate(self, year: int) -> Formula:
         """The interest in a policy year: under spot rates, the forward rate."""
@@ -108,7 +107,7 @@ class _ByDate(Discounting):
     def __init__(self, inputs: Inputs, curve: Curve) -> None:
         self.book, self.curve, self.follows_inputs = inputs.book, curve, isinstance(curve, Vasicek | CIR)
         p = inputs.case.policies
-        dates, shares = expected_by_date(p, Guaranteed((), p.defer, p.premiums_paid), 1)
+        dates, shares = expected_by_date(p, Guaranteed((), p.contract.defer, p.contract.premiums.timings), 1)
         self.premium_dates, self.premium_shares = tuple(dates.tolist()), shares[0].tolist()
         self.parameters: list[Formula] = []
         if self.follows_inputs:

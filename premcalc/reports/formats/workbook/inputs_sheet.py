@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
+from premcalc.arrays import Floats
 from premcalc.book.fields import EXPENSES, FIELDS
+from premcalc.contract.riders import Rider
 from premcalc.reports.document import Report, Unit
 from premcalc.reports.formats.workbook.formula_sheet import write_cell
 from premcalc.reports.formats.workbook.formulas import Formula, Term, term
@@ -19,7 +21,7 @@ from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.summary_headings import COLUMNS
-from premcalc.rules.rider_rules import OwnPayment
+from premcalc.year_lists import YearLists
 
 RESULTS = ("net_single_premium", "annuity_factor", "net_premium", "gross_premium", "instalment", "claim_probability")
 _LABEL_WIDTH, _VALUE_WIDTH, _NOTE_WIDTH = 28, 22, 70  # in characters
@@ -76,42 +78,48 @@ class Inputs:
 
     def add_amounts(self) -> None:
         """The benefit, each of the policy's own payments, and the expenses."""
-        p = self.case.policies
-        if p.benefit_by_year:
-            listed = self.add("benefit", p.benefit_by_year)
-            self._replace(benefit=np.array(listed[:1]), benefit_by_year=listed)
-        elif p.has_benefit:
-            note = tr("Found from the premium as quoted; now an input.") if p.solve_benefit else ""
-            self._add_field("benefit", p.benefit, note)
-            self._add_field("benefit_growth", p.benefit_growth)
-            self._add_field("benefit_step", p.benefit_step)
-        for name in ("maturity_benefit", "premium"):
-            if getattr(p, name) is not None:
-                self._add_field(name, getattr(p, name))
-        if p.product.annuity and not p.product.reversionary and len(p.in_force) > 1:
-            self._add_field("survivor_share", p.survivor_share)
-        self._replace(payments=tuple(self._own(number, own) for number, own in enumerate(p.payments, 1)))
-        lists = dict[str, Any](p.basis.listed)
+        contract = self.case.contract
+        if contract.benefit.by_year:
+            listed = self._listed("benefit", contract.benefit.by_year)
+            self._change("benefit", amount=listed.at(0), by_year=listed)
+        elif contract.has_benefit:
+            note = tr("Found from the premium as quoted; now an input.") if self.case.request.finds_benefit else ""
+            self._change("benefit", amount=self._number("benefit", contract.benefit.amount, note))
+            self._change("benefit", growth=self._number("benefit_growth", contract.benefit.growth))
+            self._change("benefit", step=self._number("benefit_step", contract.benefit.step))
+        if contract.maturity and contract.maturity.amount is not None:
+            self._change("maturity", amount=self._number("maturity_benefit", contract.maturity.amount))
+        if contract.premiums.amount is not None:
+            self._change("premiums", amount=self._number("premium", contract.premiums.amount))
+        if contract.annuity and not contract.reversionary and len(contract.in_force) > 1:
+            self._change("annuity", survivor_share=self._number("survivor_share", contract.annuity.survivor_share))
+        riders = tuple(self._own(number, rider) for number, rider in enumerate(contract.riders, 1))
+        self.policies = self.policies.with_terms(riders=riders)
+        self._add_expenses()
+
+    def _add_expenses(self) -> None:
+        contract, basis = self.case.contract, self.case.policies.basis
+        lists, numbers = dict(basis.listed), {}
         # Maintenance that is paid in parts inflates within each year, in the chances' values: only one can change.
-        fixed = "expense_inflation" if p.basis.maintenance_expense[0] else "maintenance_expense"
-        for name, value in vars(p.basis).items():
-            if name not in FIELDS or FIELDS[name].panel != EXPENSES or (name.endswith("loading") and not p.has_benefit):
-                continue
-            if name == fixed and not p.premiums_paid.yearly:
+        fixed = "expense_inflation" if basis.maintenance_expense[0] else "maintenance_expense"
+        for name in (name for name in vars(basis) if name in FIELDS and FIELDS[name].panel == EXPENSES):
+            if (name.endswith("loading") and not contract.has_benefit) or (
+                name == fixed and not contract.premiums.timings.yearly
+            ):
                 continue
             if name in lists:
-                lists[name] = self.add(name, lists[name], first_year=2)
+                lists[name] = self._listed(name, lists[name], first_year=2)
             else:
-                self._add_field(name, value)
-        self._replace(listed=lists)
+                numbers[name] = self._number(name, getattr(basis, name))
+        self.policies = self.policies.assuming(listed=lists, **numbers)
 
     def add_premium_terms(self) -> None:
         """The pattern of the premiums, and the interest on their refund."""
-        p = self.case.policies
-        if p.premium_pattern:
-            self._replace(premium_pattern=self.add("premium_pattern", p.premium_pattern, "figure"))
-        if p.refund_premiums:
-            self._add_field("refund_interest", p.refund_interest)
+        contract = self.case.contract
+        if contract.premiums.pattern:
+            self._change("premiums", pattern=self._listed("premium_pattern", contract.premiums.pattern, unit="figure"))
+        if contract.refund:
+            self._change("refund", interest=self._number("refund_interest", contract.refund.interest))
 
     def add(
         self, name: str, values: Sequence[float], unit: Unit | None = None, note: str = "", first_year: int = 1
@@ -143,13 +151,17 @@ class Inputs:
             self.book.write(self.sheet, row, 1, text, look)
             self.sheet.set_row(row, height_of(text, _VALUE_WIDTH + _NOTE_WIDTH))
 
-    def _replace(self, **fields: Any) -> None:
-        self.policies = self.policies.changed(**fields)
+    def _change(self, part: str, **fields: Any) -> None:
+        """Put formulas into one part of the contract."""
+        self.policies = self.policies.with_terms(**{part: getattr(self.policies.contract, part).changed(**fields)})
 
-    def _add_field(self, name: str, values: Any, note: str = "") -> None:
-        self._replace(**{name: np.array(self.add(name, values.tolist(), note=note))})
+    def _number(self, name: str, values: Floats, note: str = "") -> Floats:
+        return np.array(self.add(name, values.tolist(), note=note))
 
-    def _own(self, number: int, own: OwnPayment) -> OwnPayment:
+    def _listed(self, name: str, lists: YearLists, **options: Any) -> YearLists:
+        return YearLists.shared(self.add(name, lists.first, **options), 1)
+
+    def _own(self, number: int, own: Rider) -> Rider:
         name, unit = f"payment_{number}", _own_unit(own)
         note = tr("As quoted, it pays {payment}.", payment=plain_words.payment(self.case, own))
         amounts: list[Any] = list(own.amounts)
@@ -192,5 +204,5 @@ class Inputs:
         self.book.book.define_name(name, "=" + self._prefix + ":".join(cells))
 
 
-def _own_unit(own: OwnPayment) -> Unit:
+def _own_unit(own: Rider) -> Unit:
     return "rate" if own.written.of_benefit else "money"

@@ -64,9 +64,9 @@ class LifeSheet:
     def _rate(self, inputs: Inputs, life: int, rated: Adjusted, table: list[Formula], reassessed: bool) -> None:
         """min(1, q × rating + flat extra). A rate of 1 stays 1."""
         who, (by_rating, by_extra) = inputs.case.called[life], rated.by_year
-        listed = [rated.rating[0] * share for share in by_rating or (1,)]
+        listed = [rated.rating[0] * share for share in (by_rating.first if by_rating else (1,))]
         ratings = inputs.add(f"rating{life + 1}", listed, "rate", tr("Multiplies the death rates of {who}.", who=who))
-        listed = [rated.per_mille[0] * share for share in by_extra or (1,)]
+        listed = [rated.per_mille[0] * share for share in (by_extra.first if by_extra else (1,))]
         extras = inputs.add(
             f"flat_extra{life + 1}", listed, "figure", tr("Added to the death rates of {who}, per mille.", who=who)
         )

@@ -170,7 +170,11 @@ class LiveChances(Chances):
         for row in self.rows:
             year = self.dates[row][0]
             if year < refund.years[0] and self._is_due(row, timing):
-                so_far += in_year(refund.pattern, year) / timing.frequency / growth ** self.times[row]
+                so_far += (
+                    in_year(refund.pattern.first if refund.pattern else (), year)
+                    / timing.frequency
+                    / growth ** self.times[row]
+                )
             paid.append(so_far := self.sheet.put(tr("{payment}: premiums paid", payment=heading), so_far, "factor"))
         found = {}
         for state in sorted({before for before, _ in trigger.moves}):

@@ -6,18 +6,16 @@ The list is that of `Inputs.policies`, so its amounts are formulas of the inputs
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
-import numpy as np
-
-from premcalc.contract.payments import ByPolicy, Guaranteed, Payment, Trigger, Upon, While
+from premcalc.contract.payments import Guaranteed, Payment, Trigger, Upon, While
 from premcalc.reports.formats.workbook.chances import Chances
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
 from premcalc.reports.formats.workbook.formulas import Formula, in_year, term, total
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections.working.payment_words import event, is_benefit, kind_name, value_of_one
+from premcalc.reports.sections.working.payment_words import event, is_benefit, purpose_name, value_of_one
 
 BENEFITS = "benefits"
-"""Stands for every kind of payment that is a benefit."""
+"""Stands for every purpose of payment that is a benefit."""
 _PER_PREMIUM_OF_ONE = ("premiums", "commission", "refunds", "claim_probability")
 
 
@@ -28,11 +26,8 @@ def amount_in(payment: Payment, year: int) -> Formula:
         return term(0)
     amount = term(payment.amount[0])
     for factor in payment.by_year:
-        if isinstance(factor, ByPolicy):
-            amount *= float(factor.values(1, np.full(1, year), slice(0, 1))[0, 0])
-            continue
         passed = max(year - int(factor.origin[0]), 0)
-        amount *= in_year(factor.listed, passed) * (1 + term(factor.growth[0])) ** passed
+        amount *= in_year(factor.listed.first if factor.listed else (), passed) * (1 + term(factor.growth[0])) ** passed
         if factor.counts:
             amount *= passed
     return amount
@@ -42,7 +37,7 @@ def _alike(payment: Payment) -> Hashable:
     """What payments have in common that share a value of 1."""
     trigger = payment.trigger
     if isinstance(trigger, Upon):
-        return payment.kind == "claim_probability", trigger.moves, trigger.timing, trigger.refund
+        return payment.purpose == "claim_probability", trigger.moves, trigger.timing, trigger.refund
     if isinstance(trigger, While):
         return (
             trigger.states,
@@ -55,7 +50,7 @@ def _alike(payment: Payment) -> Hashable:
 
 
 class PaymentsSheet:
-    """`values` holds each kind's value at issue in each year, as formulas of this sheet's cells."""
+    """`values` holds each purpose's value at issue in each year, as formulas of this sheet's cells."""
 
     def __init__(
         self,
@@ -82,21 +77,21 @@ class PaymentsSheet:
     def _add(self, number: int, group: list[Payment]) -> None:
         trigger, every = group[0].trigger, range(len(self.discounts))
         name = tr("Payment {number}", number=number)
-        if isinstance(trigger, Upon) and group[0].kind == "claim_probability":
+        if isinstance(trigger, Upon) and group[0].purpose == "claim_probability":
             heading = tr("Chance of a claim {event}", event=event(self.case, trigger.moves))
             cells = self.chances.count(trigger, name)
         else:
             heading, cells = value_of_one(self.case, trigger), self._value_of_one(trigger, name)
         units = self.sheet.fill(f"{number}. {heading}", [*cells, term(0)][: len(every)])
         level = self._level(trigger)
-        for kind in dict.fromkeys(payment.kind for payment in group):
-            some = [payment for payment in group if payment.kind == kind]
+        for purpose in dict.fromkeys(payment.purpose for payment in group):
+            some = [payment for payment in group if payment.purpose == purpose]
             amounts = self.sheet.fill(
-                f"{number}. {kind_name(kind)}",
+                f"{number}. {purpose_name(purpose)}",
                 (total(amount_in(payment, year) for payment in some) * level for year in every),
-                "figure" if kind in _PER_PREMIUM_OF_ONE else "money",
+                "figure" if purpose in _PER_PREMIUM_OF_ONE else "money",
             )
-            key = BENEFITS if is_benefit(some[0]) else kind
+            key = BENEFITS if is_benefit(some[0]) else purpose
             self.values[key] = [self.values[key][year] + amounts[year] * units[year] for year in every]
 
     def _value_of_one(self, trigger: Trigger, name: str) -> list[Formula]:

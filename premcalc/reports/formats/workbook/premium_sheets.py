@@ -12,9 +12,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from premcalc.contract.cash_flows import own_payments, payments
+from premcalc.contract.cash_flows import payments, rider_payments
 from premcalc.contract.payments import Guaranteed, Upon, While
-from premcalc.engine.valuation.present_values import yearly_values
 from premcalc.errors import refusal
 from premcalc.reports.document import Report, Section
 from premcalc.reports.formats.workbook.chances import Chances, QuotedChances
@@ -73,11 +72,11 @@ def write_workbook(case: QuotedPolicy, report: Report, reserves: Section, file: 
 def _years_followed(case: QuotedPolicy) -> int:
     """The term; or for life, the years that add to the present values or to the chance of a claim."""
     p, plan = case.policies, case.plan
-    if not p.for_life:
-        return int(p.end[0])
-    years = max(len(plan.year), int(p.defer[0] + p.guarantee[0]))
+    if not p.contract.for_life:
+        return int(p.contract.end[0])
+    years = max(len(plan.year), int(p.contract.defer[0] + p.contract.guarantee[0]))
     if case.one.values.claim_probability[0] - plan.values.claim_probability.sum() > _NEGLIGIBLE_CHANCE / 1000:
-        return max(years, min(len(yearly_values(p).death), _MOST_YEARS))
+        return max(years, min(len(plan.ledger.time), _MOST_YEARS))
     return years
 
 
@@ -114,14 +113,14 @@ class _Workbook:
         self.values = PaymentsSheet(paid, case, self.listed, self.chances, self.interest.discounts).values
         as_inputs = (tr("Expenses"), tr("Interest")) if self.interest.follows_inputs else (tr("Expenses"),)
         facts = [(label, text) for label, text in report.facts if label not in as_inputs]
-        if p.cash_values or p.target_margin is not None:
+        if p.contract.surrender.by_method or p.request.target_margin is not None:
             facts.append(
                 (tr("Fixed"), tr("surrender values by a method, and a target premium, do not follow the inputs"))
             )
         for name, (value,) in case.one.profit.items():
             if np.isfinite(value):
                 facts.append((tr(COLUMNS[name][0]), report.style.figure(float(value), COLUMNS[name][1])))
-        if p.for_life:
+        if p.contract.for_life:
             facts.append(
                 (tr("Years followed"), tr("{years}, enough at the interest and rates quoted", years=self.years))
             )
@@ -147,20 +146,22 @@ class _Workbook:
         self.claims = sheet.fill(tr("Chance of a claim"), self.values["claim_probability"])
         sheet.fill(tr("Benefit"), self._benefits(), "money")
         self.cells = {
-            kind: sheet.fill(tr(heading), self.values[kind], "money" if kind in (BENEFITS, "expenses") else "chance")
-            for kind, heading in _VALUE_HEADINGS.items()
+            purpose: sheet.fill(
+                tr(heading), self.values[purpose], "money" if purpose in (BENEFITS, "expenses") else "chance"
+            )
+            for purpose, heading in _VALUE_HEADINGS.items()
         }
 
     def _benefits(self) -> list[Formula]:
         """For show: the product's benefit in each year, plus the most that its own payments pay in one place."""
         p, found = self.inputs.policies, []
-        own = own_payments(p)
+        own = rider_payments(p)
         for year in self.every:
             amounts: Any = np.zeros(1)
-            if p.defer[0] <= year < p.end[0] and (p.product.on_death or p.product.annuity):
-                amounts = p.benefit_in(year)
-            elif year == p.end[0] and p.product.at_maturity:
-                amounts = p.maturity
+            if p.contract.defer[0] <= year < p.contract.end[0] and (p.contract.covers_death or p.contract.annuity):
+                amounts = p.contract.benefit_in(year)
+            elif year == p.contract.end[0] and p.contract.maturity:
+                amounts = p.contract.maturity_amount
             places: dict[object, Formula] = defaultdict(lambda: term(0))
             for payment in own:
                 trigger = payment.trigger
@@ -177,16 +178,21 @@ class _Workbook:
 
     def _premiums(self) -> None:
         p, one, sheet = self.inputs.policies, self.case.one, self.schedule
-        sums = {kind: summed(cells) if any(self.values[kind]) else term(0) for kind, cells in self.cells.items()}
+        sums = {
+            purpose: summed(cells) if any(self.values[purpose]) else term(0) for purpose, cells in self.cells.items()
+        }
         benefits, refunds = sums[BENEFITS], sums["refunds"]
         kept = self._result("annuity_factor", sums["premiums"], one.values.premiums[0]) - refunds
         self.net = self._result("net_premium", benefits / kept, one.net[0])
         self._result("net_single_premium", benefits + self.net * refunds, one.single_premium[0])
         gross = self._result("gross_premium", (benefits + sums["expenses"]) / (kept - sums["commission"]), one.gross[0])
-        paid, parts = gross if p.premium is None else term(p.premium[0]), p.premium_timing.frequency or 1
+        paid, parts = (
+            gross if p.contract.premiums.amount is None else term(p.contract.premiums.amount[0]),
+            p.contract.premiums.timing.frequency or 1,
+        )
         self._result("instalment", paid / parts, one.paid[0] / parts)
         self.inputs.result("claim_probability", summed(self.claims), float(one.values.claim_probability[0]))
-        due = [payment for payment in self.listed if payment.kind == "premiums"]
+        due = [payment for payment in self.listed if payment.purpose == "premiums"]
         premiums = (paid * total(amount_in(payment, year) for payment in due) for year in self.every)
         sheet.fill(tr("Premium"), premiums, "money")
         sheet.fill(tr("Value of premium"), (paid * unit for unit in self.cells["premiums"]), "money")

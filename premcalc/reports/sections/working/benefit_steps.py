@@ -10,19 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, constant
-from premcalc.contract.cash_flows import own_payments, payments
+from premcalc.contract.cash_flows import payments, rider_payments
 from premcalc.contract.payments import Guaranteed, Payment, Upon, While
-from premcalc.contract.policies import Policies
+from premcalc.contract.terms import Benefit
 from premcalc.contract.timing import CONTINUOUS, YEAR_END
-from premcalc.engine.states.cohorts import Position
-from premcalc.engine.valuation.horizon import horizon
-from premcalc.engine.valuation.present_values import years_valued
-from premcalc.engine.valuation.valuation import Valuation
 from premcalc.reports.language import later, tr, years
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.conditions import claim_timing, how_often, who_lives
-from premcalc.reports.sections.working.payment_words import event, is_benefit, kind_name
+from premcalc.reports.sections.working.payment_words import event, is_benefit, purpose_name
 from premcalc.reports.sections.working.premium_steps import annuity_symbol
 from premcalc.reports.sections.working.steps import Step, added, below, number, series
 
@@ -57,8 +53,12 @@ def benefit_steps(case: QuotedPolicy) -> list[Step]:
     parts = list(_parts(case))
     steps = [_step(case, part) for part in parts]
     p = case.policies
-    if p.product.annuity and p.level and not (p.reduces or p.guarantee[0] or p.defer[0]):
-        unit, size = _annuity_value(case, steps[0]), float(p.benefit[0])
+    if (
+        p.contract.annuity
+        and p.contract.benefit.is_level
+        and not (p.contract.annuity.reduces or p.contract.guarantee[0] or p.contract.defer[0])
+    ):
+        unit, size = _annuity_value(case, steps[0]), float(p.contract.benefit.amount[0])
         formula, latex = f"Bᵃ = b {unit.symbols[0]}", rf"B^a = b \, {unit.symbols[1]}"
         steps[:1] = [unit, Step("", "", formula, latex, f"{number(size)} × {number(unit.value)}", steps[0].value)]
     if len(parts) > 1:
@@ -72,9 +72,10 @@ def benefit_steps(case: QuotedPolicy) -> list[Step]:
 def _annuity_value(case: QuotedPolicy, whole: Step) -> Step:
     """The value of an annuity of 1 a year, under its own symbol, from the step that values the whole annuity."""
     p, plan = case.policies, case.plan
-    letter, latex = annuity_symbol(case, p.annuity_timing, int(p.end[0]))
-    own = payments(p.changed(payments=(), benefit=constant(1.0, 1)))
-    yearly = np.sum(_by_year(p, [payment for payment in own if payment.kind == "annuity"], len(plan.year)), axis=0)
+    assert p.contract.annuity
+    letter, latex = annuity_symbol(case, p.contract.annuity.timing, int(p.contract.end[0]))
+    own = payments(p.with_terms(riders=(), benefit=Benefit.level(constant(1.0, 1))))
+    yearly = np.sum(plan.values_of([payment for payment in own if payment.purpose == "annuity"]), axis=0)
     arithmetic = series(yearly, plan.discount, yearly / plan.discount)
     formula = f"{letter}{below('u' if len(case.lives) > 1 else 'x')} = Σ vᵗ yₜ"
     return whole._replace(
@@ -83,52 +84,44 @@ def _annuity_value(case: QuotedPolicy, whole: Step) -> Step:
 
 
 def _parts(case: QuotedPolicy) -> Iterator[_Part]:
-    p, by_kind = case.policies, dict[str, list[Payment]]()
-    for payment in filter(is_benefit, payments(p.changed(payments=()))):
-        by_kind.setdefault(payment.kind, []).append(payment)
+    p, by_purpose = case.policies, dict[str, list[Payment]]()
+    for payment in filter(is_benefit, payments(p.with_terms(riders=()))):
+        by_purpose.setdefault(payment.purpose, []).append(payment)
     further = [
         (
             tr("Payment {number}", number=place),
-            own_payments(p.changed(payments=(own,))),
+            rider_payments(p.with_terms(riders=(own,))),
             tr("It pays {payment}.", payment=plain_words.payment(case, own)),
         )
-        for place, own in enumerate(p.payments, 1)
+        for place, own in enumerate(p.contract.riders, 1)
     ]
-    for kind, some in by_kind.items():
-        if kind in _LETTERS:
-            title, symbol, latex = _LETTERS[kind]
+    for purpose, some in by_purpose.items():
+        if purpose in _LETTERS:
+            title, symbol, latex = _LETTERS[purpose]
             yield _Part(tr(title), symbol, latex, some)
         else:
-            further.append((kind_name(kind), some, ""))
+            further.append((purpose_name(purpose), some, ""))
     for place, (title, some, words) in enumerate(further, 1):
         yield _Part(title, f"B{below(place)}", f"B_{{{place}}}", some, words)
-
-
-def _by_year(p: Policies, listed: list[Payment], rows: int) -> list[Floats]:
-    """Each payment's value at issue, in each of the schedule's years."""
-    position = Position.of(p)
-    length = horizon(p, position)
-    values = Valuation(p, listed, position, years_valued(p, length)).by_year(max(int(length[0]), 1) + 1)
-    return [value[:rows, 0] for value in values]
 
 
 def _step(case: QuotedPolicy, part: _Part) -> Step:
     p, rows, first = case.policies, len(case.plan.year), part.payments[0]
     # Whatever counts toward the chance of a claim is not discounted.
     undiscounted = Payment("claim_probability", first.trigger, constant(1.0, 1), first.start, first.stop)
-    *each, chance = _by_year(p, [*part.payments, undiscounted], rows)
+    *each, chance = case.plan.values_of([*part.payments, undiscounted])
     values = np.sum(each, axis=0)
     amounts = np.sum([payment.amounts(rows) for payment in part.payments], axis=0)
     if part.symbol == "Bᵃ":
-        amounts = p.benefit_in(case.plan.year)  # its levels in different states are shares of this
+        amounts = p.contract.benefit_in(case.plan.year)  # its levels in different states are shares of this
     per_unit = values / np.where(amounts != 0, amounts, 1)
     if isinstance(first.trigger, Upon):
         found = _lump_sum(case, part, first.trigger, per_unit, chance)
-    elif first.kind == "surrenders":
+    elif first.purpose == "surrenders":
         said = tr("sₜ is the value at issue of the surrender values that are expected to be paid in year t.")
         formula, latex = f"{part.symbol} = Σ sₜ", rf"{part.latex} = \sum_t s_t"
         return Step(part.title, said, formula, latex, series(values, values), float(values.sum()))
-    elif first.kind != "maturity":
+    elif first.purpose != "maturity":
         found = _annuity(case, part, first.trigger, per_unit)
     elif part.words:
         words = tr("ₜp is the chance of that at time t.")
@@ -138,7 +131,7 @@ def _step(case: QuotedPolicy, part: _Part) -> Step:
         return _maturity(case, first.trigger, float(amounts[-1]), float(chance[-1]), float(values[-1]))
     start, stop = first.window
     sizes = set(amounts[start:stop].tolist())
-    if len(sizes) == 1 and 0 not in sizes and (part.symbol != "Bᵃ" or p.level):
+    if len(sizes) == 1 and 0 not in sizes and (part.symbol != "Bᵃ" or p.contract.benefit.is_level):
         size, latex, arithmetic = "b Σ", r"b \sum_t", f"{number(sizes.pop())} × ({series(per_unit, *found.factors)})"
     else:
         size, latex, arithmetic = "Σ bₜ", r"\sum_t b_t", series(values, amounts, *found.factors)
@@ -191,7 +184,7 @@ def _maturity(case: QuotedPolicy, trigger: While, amount: float, chance: float, 
 def _annuity(case: QuotedPolicy, part: _Part, trigger: While | Guaranteed, per_unit: Floats) -> _Sum:
     p, discount = case.policies, case.plan.discount
     said = [] if part.words else [tr("Paid {often}.", often=how_often(trigger.timings.first))]
-    if part.symbol == "Bᵃ" and (p.reduces or p.guarantee[0]):
+    if part.symbol == "Bᵃ" and p.contract.annuity and (p.contract.annuity.reduces or p.contract.guarantee[0]):
         said.append(
             tr(
                 "yₜ is the expected value at t of year t's payments of 1 a year, "

@@ -9,14 +9,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from premcalc.arrays import Floats, constant, nonzero
-from premcalc.book.products import PRODUCTS
 from premcalc.contract.cash_flows import payments
 from premcalc.contract.payments import Guaranteed, Upon, While
 from premcalc.contract.policies import Policies
-from premcalc.contract.status import Order, States, Status
+from premcalc.contract.status import Order, States
+from premcalc.contract.terms import Benefit
 from premcalc.contract.timing import AT_ONCE, CONTINUOUS, YEAR_END, YEARLY, Timing
+from premcalc.engine.tables.checks import cover_and_annuity
 from premcalc.engine.tables.schedule import expected_by_date
-from premcalc.engine.valuation.present_values import Values, present_values
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.working.payment_words import is_benefit
@@ -29,23 +29,17 @@ _SAME_CHANCE = 1e-9
 _MOST_YEARS_BY_DATE = 5000
 
 
-def _values(policies: Policies, order: Order | None = None, /, **changes: object) -> Values:
-    status = policies.status if order is None else Status(policies.status.lives, order)
-    states = frozenset(status.states())
-    return present_values(
-        policies.changed(status=status, paying=states, maturing=states, refund_premiums=False, payments=(), **changes)
-    )
-
-
 def check(case: QuotedPolicy, benefits: Sequence[Step]) -> Step:
     """A step whose value must equal that of one of the `benefits`, of which the last has them all."""
     p = case.policies
-    if p.basis.markov and not (p.waits or p.guarantee[0]):
+    if p.basis.markov and not (p.contract.waits or p.contract.guarantee[0]):
         return first_year_check(case, benefits[-1])
-    found = None if p.payments or p.basis.markov or p.basis.lapses else _identity(case)
+    found = None if p.contract.riders or p.basis.markov or p.basis.lapses else _identity(case)
     if found and found.symbols in [step.symbols for step in benefits]:
         return found
-    if len(case.plan.year) > _MOST_YEARS_BY_DATE and not (p.waits or (p.guarantee[0] and not p.defer[0])):
+    if len(case.plan.year) > _MOST_YEARS_BY_DATE and not (
+        p.contract.waits or (p.contract.guarantee[0] and not p.contract.defer[0])
+    ):
         return first_year_check(case, benefits[-1])
     return _by_date(case, benefits[-1])
 
@@ -76,19 +70,23 @@ def _chances(p: Policies, states: States, years: int) -> Floats:
 def _identity(case: QuotedPolicy) -> Step | None:
     """The identity that suits the product, if the policy meets its conditions."""
     p = case.policies
-    if p.product.reversionary:
+    if p.contract.reversionary:
         return _reversionary(p)
     if not p.status.counts_only(p.status.everyone):
-        return _orders(p) if p.product.on_death else None
-    if not (p.basis.flat and p.level and _ends_only_by_claims(case)):
+        return _orders(p) if p.contract.covers_death else None
+    if not (p.basis.flat and p.contract.benefit.is_level and _ends_only_by_claims(case)):
         return None
-    if p.product.annuity:
-        plain = p.annuity_timing in (YEARLY, AT_ONCE) and not p.reduces and not nonzero(p.guarantee)
+    if p.contract.annuity:
+        plain = (
+            p.contract.annuity.timing in (YEARLY, AT_ONCE)
+            and not p.contract.annuity.reduces
+            and not nonzero(p.contract.guarantee)
+        )
         holds = plain and abs(p.basis.interest[0]) > _LEAST_INTEREST
-    elif p.product.on_death:
-        holds = p.claims_paid in (YEAR_END, AT_ONCE)
+    elif p.contract.covers_death:
+        holds = p.contract.claims_paid in (YEAR_END, AT_ONCE)
     else:
-        holds = p.product.at_maturity and p.maturing == p.in_force
+        holds = bool(p.contract.maturity and p.contract.maturity.states == p.in_force)
     return _discount_identity(case) if holds else None
 
 
@@ -102,34 +100,32 @@ def _ends_only_by_claims(case: QuotedPolicy) -> bool:
 def _discount_identity(case: QuotedPolicy) -> Step | None:
     """1 in force at the start of cover pays interest while in force, and is returned on death or at the end."""
     p, plan = case.policies, case.plan
-    flowing = p.annuity_timing.frequency == CONTINUOUS if p.product.annuity else p.immediately
+    flowing = p.contract.annuity.timing.frequency == CONTINUOUS if p.contract.annuity else p.contract.immediately
     timing, rate = Timing(CONTINUOUS if flowing else 1), float(p.basis.interest[0])
-    unit: dict[str, object] = {
-        "benefit": constant(1.0, 1),
-        "guarantee": constant(0, 1),
-        "annuity_paid": timing.repeated(1),
-    }
-    unit["claims_paid"] = AT_ONCE if flowing else YEAR_END
-    annuity = float(_values(p, product=PRODUCTS["annuity"], **unit).annuity[0])
-    cover = float(_values(p, product=PRODUCTS["term"], **unit).death[0])
+    unit = Benefit.level(constant(1.0, 1))
+    cover, annuity = cover_and_annuity(p, AT_ONCE if flowing else YEAR_END, timing, unit)
     held = plan.in_force * plan.discount
-    start, end = float(held[p.defer[0]]), 0.0 if p.for_life else float(held[-1])
+    start, end = float(held[p.contract.defer[0]]), 0.0 if p.contract.for_life else float(held[-1])
     d = float(np.log1p(rate) if flowing else rate / (1 + rate))
-    size = float(p.benefit[0] if not p.product.at_maturity or p.product.on_death else p.maturity[0])
+    size = float(
+        p.contract.benefit.amount[0]
+        if not p.contract.maturity or p.contract.covers_death
+        else p.contract.maturity_amount[0]
+    )
     interest, latex = ("δ ā", r"\delta \bar a") if flowing else ("d ä", r"d \ddot a")
-    opening, tex_open = ("E₀", "E_0") if p.defer[0] else ("1", "1")
+    opening, tex_open = ("E₀", "E_0") if p.contract.defer[0] else ("1", "1")
     closing = tex_close = less_end = ""
-    if not p.for_life:
+    if not p.contract.for_life:
         closing, tex_close, less_end = " − Eₙ", " - E_n", f" − {number(end)}"
     paid = f"{number(d)} × {number(annuity)}"
-    if p.product.annuity:
+    if p.contract.annuity:
         found = (
             f"Bᵃ = b ({opening} − A{closing}) / {interest[0]}",
             rf"B^a = b ({tex_open} - A{tex_close}) / {latex.split()[0]}",
             f"{number(size)} × ({number(start)} − {number(cover)}{less_end}) / {number(d)}",
             size * (start - cover - end) / d,
         )
-    elif p.product.on_death:
+    elif p.contract.covers_death:
         found = (
             f"Bᵈ = b ({opening} − {interest}{closing})",
             rf"B^d = b ({tex_open} - {latex}{tex_close})",
@@ -149,9 +145,13 @@ def _discount_identity(case: QuotedPolicy) -> Step | None:
         "By the identity {identity}, where Eₙ is the value of 1 if in force at the end.",
         identity=f"A + {interest} + Eₙ = {opening}",
     )
-    if p.defer[0]:
+    if p.contract.defer[0]:
         said += " " + tr("E₀ is the same at the start of cover.")
     return Step(tr("Check"), said, *found)
+
+
+def _cover(p: Policies, order: Order) -> float:
+    return cover_and_annuity(p, p.contract.claims_paid, YEARLY, p.contract.benefit, order).cover
 
 
 def _orders(p: Policies) -> Step:
@@ -159,7 +159,7 @@ def _orders(p: Policies) -> Step:
     place = max(at for at, life in enumerate(p.status.order) if life is not None)
 
     def with_life(life: int | None) -> float:
-        return float(_values(p, (*p.status.order[:place], life, *p.status.order[place + 1 :])).death[0])
+        return _cover(p, (*p.status.order[:place], life, *p.status.order[place + 1 :]))
 
     others = [with_life(life) for life in range(p.status.lives) if life not in p.status.order]
     if others:
@@ -169,15 +169,18 @@ def _orders(p: Policies) -> Step:
             tr("Check"), said, *found, f"{number(with_life(None))} − ({added(others)})", with_life(None) - sum(others)
         )
     first = p.status.order[0]
-    whole = float(_values(p, (None, None, *p.status.order[2:])).death[0])
-    swapped = float(_values(p, (p.status.order[1], first, *p.status.order[2:])).death[0])
+    whole = _cover(p, (None, None, *p.status.order[2:]))
+    swapped = _cover(p, (p.status.order[1], first, *p.status.order[2:]))
     said = tr("This order of the first two deaths, and the other one, j, add up to both deaths in any order, ∗.")
     found = ("Bᵈ = Bᵈ(∗) − Bᵈ(j)", r"B^d = B^d(*) - B^d(j)")
     return Step(tr("Check"), said, *found, f"{number(whole)} − {number(swapped)}", whole - swapped)
 
 
 def _reversionary(p: Policies) -> Step:
-    alone, joint = (float(_values(p, order, product=PRODUCTS["annuity"]).annuity[0]) for order in ((0, 1), (None,)))
+    contract = p.contract
+    assert contract.annuity
+    terms = contract.claims_paid, contract.annuity.timing, contract.benefit
+    alone, joint = (cover_and_annuity(p, *terms, order).annuity for order in ((0, 1), (None,)))
     said = tr("An annuity while life 2 lives, less one while both do.")
     return Step(
         tr("Check"),

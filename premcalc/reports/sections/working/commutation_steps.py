@@ -5,16 +5,10 @@ They are those of `premcalc table`: D is v to the mean age times the survivors, 
 
 from typing import NamedTuple
 
-import numpy as np
-
-from premcalc.arrays import Floats, constant
-from premcalc.book.products import PRODUCTS
+from premcalc.arrays import Floats
 from premcalc.contract.timing import AT_ONCE, FOR_LIFE, YEAR_END
 from premcalc.engine.premiums.equivalence import Priced
-from premcalc.engine.states.cohorts import Position
-from premcalc.engine.tables.commutation import survivors
-from premcalc.engine.valuation.horizon import horizon
-from premcalc.engine.valuation.present_values import yearly_values
+from premcalc.engine.tables.commutation import policy_columns
 from premcalc.reports.language import tr
 from premcalc.reports.sections.working.steps import AGE_PLACES, MOST_TERMS, Step, below, number
 
@@ -32,25 +26,18 @@ class Commutation(NamedTuple):
     @classmethod
     def of(cls, one: Priced) -> "Commutation | None":
         """None unless it has a level benefit, yearly payments and one rate of interest, and ends on the first death."""
-        p, basis = one.policies, one.policies.basis
-        yearly = p.premiums_paid.yearly and p.claims_paid in (YEAR_END, AT_ONCE) and p.annuity_timing.frequency == 1
-        extras = p.payments or p.refund_premiums or p.premium_pattern or p.guarantee[0] or not p.level
-        lives = len(p.in_force) == 1 and p.status.lives <= 2 and not (basis.markov or basis.dependence or basis.lapses)
-        if extras or not (yearly and lives and basis.flat):
+        contract, basis = one.policies.contract, one.policies.basis
+        yearly = contract.premiums.timings.yearly and contract.claims_paid in (YEAR_END, AT_ONCE)
+        yearly = yearly and (not contract.annuity or contract.annuity.timing.frequency == 1)
+        extras = contract.riders or contract.refund or contract.premiums.pattern or contract.guarantee[0]
+        lives = len(contract.in_force) == 1 and contract.status.lives <= 2
+        plain = basis.flat and not (basis.markov or basis.dependence or basis.lapses)
+        if extras or not (yearly and lives and plain and contract.benefit.is_level):
             return None
-        always, unit = constant(FOR_LIFE, 1), constant(1.0, 1)
-        cover = p.changed(
-            product=PRODUCTS["whole-life"], defer=constant(0, 1), end=always, premium_term=always, benefit=unit
-        )
-        if not 0 < horizon(cover, Position.of(cover))[0] <= MOST_TERMS:
+        columns, end = policy_columns(one.policies, MOST_TERMS), contract.end[0]
+        if not columns or not (contract.for_life or (end < len(columns["D"]) - 1 and columns["D"][end])):
             return None
-        values = yearly_values(cover)
-        alive = np.prod([survivors(p, life, 0)[0] for life in range(p.status.lives)])
-        first = alive * (1 + basis.interest[0]) ** -np.mean(basis.ages)
-        d, c = (np.append(first * column[:, 0], 0) for column in (values.premiums, values.death))
-        if not p.for_life and (p.end[0] >= len(d) - 1 or not d[p.end[0]]):
-            return None
-        return cls(one, {"D": d, "N": np.cumsum(d[::-1])[::-1], "M": np.cumsum(c[::-1])[::-1]})
+        return cls(one, columns)
 
     def premium_steps(self) -> list[Step]:
         """P from the columns."""
@@ -89,21 +76,22 @@ class Commutation(NamedTuple):
 
     def _parts(self, year: int) -> list[tuple[str, float, list[_Term]]]:
         """Each amount's letter and size, and the terms that it multiplies, for what is paid from a year on."""
-        p = self.one.policies
-        start, end, late = max(year, int(p.defer[0])), int(p.end[0]), int(p.annuity_timing.arrears)
+        contract = self.one.policies.contract
+        start, end, benefit = max(year, int(contract.defer[0])), int(contract.end[0]), float(contract.benefit.amount[0])
         terms: list[_Term] = []
-        if p.product.annuity:
+        if contract.annuity:
+            late = int(contract.annuity.timing.arrears)
             terms = self._between("N", start + late, end + late)
-        elif p.product.on_death:
+        elif contract.covers_death:
             terms = self._between("M", start, end)
-        if not p.product.at_maturity:
-            return [("b", float(p.benefit[0]), terms)]
-        if p.maturity_benefit is None or not terms:
-            return [("b", float(p.maturity[0]), [*terms, (1, "D", end)])]
-        return [("b", float(p.benefit[0]), terms), ("b′", float(p.maturity[0]), [(1, "D", end)])]
+        if not contract.maturity:
+            return [("b", benefit, terms)]
+        if contract.maturity.amount is None or not terms:
+            return [("b", float(contract.maturity_amount[0]), [*terms, (1, "D", end)])]
+        return [("b", benefit, terms), ("b′", float(contract.maturity_amount[0]), [(1, "D", end)])]
 
     def _premiums(self, year: int) -> list[_Term]:
-        term = int(self.one.policies.premium_term[0])
+        term = int(self.one.policies.contract.premiums.years[0])
         return [(1, "D", 0)] if (year, term) == (0, 1) else self._between("N", year, term)
 
     @staticmethod
@@ -134,7 +122,7 @@ class Commutation(NamedTuple):
         for sign, letter, year in terms:
             ages = ":".join(f"{round(float(age[0]) + year, AGE_PLACES):g}" for age in p.basis.ages)
             text, latex = letter, letter
-            if letter == "M" and p.immediately:
+            if letter == "M" and p.contract.immediately:
                 text, latex = "M̄", r"\bar M"
             if letter == "M" and p.status.order[0] is not None and p.status.lives > 1:  # the life that must die first
                 text, latex = text + "¹²"[p.status.order[0]], latex + f"^{{{p.status.order[0] + 1}}}"

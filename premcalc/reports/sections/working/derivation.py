@@ -55,8 +55,8 @@ def working(case: QuotedPolicy, with_reserve: bool, in_full: bool) -> Section:
 def _steps(case: QuotedPolicy, with_reserve: bool) -> list[Step]:
     plan = case.plan
     years = int(plan.year[-1])
-    if case.policies.for_life:  # there is no term to show survival over: take the wait before cover, or a fixed span
-        years = min(int(case.policies.defer[0]) or _SURVIVAL_YEARS_FOR_LIFE, years)
+    if case.contract.for_life:  # there is no term to show survival over: take the wait before cover, or a fixed span
+        years = min(int(case.contract.defer[0]) or _SURVIVAL_YEARS_FOR_LIFE, years)
     opening = state_steps if case.policies.basis.markov else survival_steps
     steps, benefits = list(opening(case, years)) if years else [], benefit_steps(case)
     steps += [*discount_steps(case), *benefits, *premium_steps(case, benefits[-1])]

@@ -29,7 +29,7 @@ def discount_steps(case: QuotedPolicy) -> Iterator[Step]:
     said = tr("At {interest}.", interest=interest)
     if not basis.flat:
         said += " " + tr("vᵗ is the product of each year's own v.")
-    rate = 1 / v - 1 if basis.curve else (*basis.early_interest, float(basis.interest[0]))[0]
+    rate = 1 / v - 1 if basis.curve else basis.rates[0]
     yield Step(
         tr("Discount"), said, "v = 1 / (1 + i)", r"v = \frac{1}{1+i}", f"1 / (1 + {number(rate)})", 1 / (1 + rate)
     )

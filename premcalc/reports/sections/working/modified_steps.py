@@ -9,9 +9,8 @@ import numpy as np
 
 from premcalc.contract.cash_flows import MODIFIED_YEARS
 from premcalc.contract.timing import FOR_LIFE
-from premcalc.engine.premiums.equivalence import Priced
-from premcalc.engine.reserves.methods import modification, valuation_premiums, whole_life
-from premcalc.engine.valuation.present_values import Values, present_values
+from premcalc.engine.reserves.methods import Method
+from premcalc.engine.valuation.values import Values
 from premcalc.reports.language import later, tr
 from premcalc.reports.sections.working.steps import Step, below, number
 
@@ -36,22 +35,20 @@ _COMPARED = {
 """The whole-life premiums that a method needs: each one's symbols, its years, and how much older the lives are."""
 
 
-def modified_steps(one: Priced, future: Values, year: int, net_reserve: float) -> Iterator[Step]:
+def modified_steps(method: Method, future: Values, year: int, net_reserve: float) -> Iterator[Step]:
     """From the net reserve in some year, and the values then of what is still to come."""
-    found, net = modification(one), float(one.net[0])
-    alpha, beta, years = (float(figure[0]) for figure in valuation_premiums(one))
-    whole, left, allowance = (
-        float(x[0]) for x in (found.premiums(one.values), found.premiums(future), found.allowance)
-    )
-    said = [tr(_RULES[one.policies.reserve_method])]
+    one, found, net = method.priced, method.allowance, float(method.priced.net[0])
+    alpha, beta, years = (float(figure[0]) for figure in method.valuation_premiums())
+    whole, left, allowance = (float(x[0]) for x in (found.premiums(one.values), found.premiums(future), found.amount))
+    said = [tr(_RULES[one.policies.request.reserve_method])]
     said.append(tr("The allowance Z is won back from the premiums that are modified, whose value is äₖ."))
     if np.isfinite(years):
         said.append(tr("They are those of the first {number} years.", number=int(years)))
     said.append(tr("a₀ is the value of the first year's premiums of 1."))
-    first, *rest = _allowance(one, allowance, whole)
+    first, *rest = _allowance(method, allowance, whole)
     yield first._replace(title=tr("Modified reserve"), words=" ".join(said))
     yield from rest
-    paid = float(present_values(one.policies, years=1).premiums[0])
+    paid = float(method.first_premiums[0])
     arithmetic = f"{number(net)} + {number(allowance)} / {number(whole)}"
     yield Step("", "", "β = P + Z / äₖ", r"\beta = P + Z / \ddot a_k", arithmetic, beta)
     arithmetic = f"{number(beta)} − {number(allowance)} / {number(paid)}"
@@ -67,16 +64,22 @@ def modified_steps(one: Priced, future: Values, year: int, net_reserve: float) -
     )
 
 
-def _allowance(one: Priced, allowance: float, whole: float) -> Iterator[Step]:
+def _allowance(rule: Method, allowance: float, whole: float) -> Iterator[Step]:
     """The premiums that the method compares with, then Z by the branch of its rule that applies."""
-    p, method, net = one.policies, one.policies.reserve_method, float(one.net[0])
+    p, method, net = rule.priced.policies, rule.name, float(rule.priced.net[0])
     if method == "zillmer":
-        yield Step("", "", "Z = z b", r"Z = z \, b", f"{number(p.zillmer_rate)} × {number(p.benefit[0])}", allowance)
+        yield Step(
+            "",
+            "",
+            "Z = z b",
+            r"Z = z \, b",
+            f"{number(p.request.zillmer_rate)} × {number(p.contract.benefit.amount[0])}",
+            allowance,
+        )
         return
-    first, compared = present_values(p, years=1), 0.0
-    cost, paid = float((first.benefits + net * first.refunds)[0]), float(first.premiums[0])
+    cost, paid, compared = float(rule.cost[0]), float(rule.first_premiums[0]), 0.0
     for symbol, latex, years, older in _COMPARED.get(method, ()):
-        other = whole_life(p, years, older)
+        other = rule.whole_life(years, older)
         compared, arithmetic = (
             float(other.net[0]),
             f"{number(other.values.benefits[0])} / {number(other.values.premiums[0])}",

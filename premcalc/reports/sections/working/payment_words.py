@@ -1,13 +1,12 @@
 """What the working and the workbook say about one entry of a policy's list of payments."""
 
-from premcalc.contract.payments import Guaranteed, Lapse, Payment, Trigger, Upon
+from premcalc.contract.payments import BENEFITS, Guaranteed, Lapse, Payment, Trigger, Upon
 from premcalc.contract.status import Moves
 from premcalc.reports.language import any_of, later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.conditions import claim_timing, duration, how_often, named_moves, the_claim, who_lives
 
-_BENEFITS = ("death", "maturity", "annuity", "surrenders")
-_KIND_NAMES = {
+_PURPOSE_NAMES = {
     "death": later("Lump sum"),
     "maturity": later("Maturity"),
     "annuity": later("Annuity"),
@@ -28,12 +27,12 @@ _MOST_MOVES_LISTED = 4
 
 def is_benefit(payment: Payment) -> bool:
     """Whether it counts toward B, the value of the benefits."""
-    return payment.kind in _BENEFITS
+    return payment.purpose in BENEFITS
 
 
-def kind_name(kind: str) -> str:
+def purpose_name(purpose: str) -> str:
     """A heading for what a payment counts toward."""
-    return tr(_KIND_NAMES[kind])
+    return tr(_PURPOSE_NAMES[purpose])
 
 
 def event(case: QuotedPolicy, moves: Moves) -> str:

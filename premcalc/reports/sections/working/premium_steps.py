@@ -36,14 +36,14 @@ def premium_steps(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
     p = case.policies
     if not _paid_at_once(case):
         yield _annuity_factor(case)
-    if p.refund_premiums:
+    if p.contract.refund:
         yield _refunds(case)
     yield _net_premium(case, benefits)
     if p.basis.has_expenses:
         yield from _gross_premium(case, benefits)
-    if (parts := p.premium_timing.frequency) > 1:
+    if (parts := p.contract.premiums.timing.frequency) > 1:
         paid = "G" if p.basis.has_expenses else "P"
-        if p.premium is not None:
+        if p.contract.premiums.amount is not None:
             paid = tr("premium")
         name, yearly = tr("instalment"), float(case.one.paid[0])
         latex = rf"\text{{{name}}} = \text{{{paid}}} / {parts}"
@@ -51,21 +51,21 @@ def premium_steps(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
 
 
 def _paid_at_once(case: QuotedPolicy) -> bool:
-    return bool(case.policies.single_premium[0]) and not case.policies.premium_pattern
+    return bool(case.contract.premiums.single[0]) and not case.contract.premiums.pattern
 
 
 def _annuity_factor(case: QuotedPolicy) -> Step:
     p, plan, yearly = case.policies, case.plan, case.plan.values.premiums
-    symbol, tex_symbol = annuity_symbol(case, p.premium_timing, int(p.premium_term[0]))
+    symbol, tex_symbol = annuity_symbol(case, p.contract.premiums.timing, int(p.contract.premiums.years[0]))
     said = [tr("Premiums of 1 a year: {premiums}.", premiums=plain_words.premiums(case))]
-    if p.premium_timing.frequency == 1:
-        term, tex_term = "ₜpᵤ" if p.paying == p.in_force else "ₜp", "{}_tp"
+    if p.contract.premiums.timing.frequency == 1:
+        term, tex_term = "ₜpᵤ" if p.contract.premiums.states == p.in_force else "ₜp", "{}_tp"
     else:
         term, tex_term = "aₜ", "a_t"
         said.append(tr("aₜ is the expected value at t of year t's, each with its own chance."))
     factors, weight, tex_weight = [plan.discount, yearly / plan.discount], "", ""
-    if p.premium_pattern:
-        pattern = p.pattern_in(plan.year)
+    if p.contract.premiums.pattern:
+        pattern = p.contract.premiums.pattern.at(plan.year)
         factors = [pattern, plan.discount, factors[1] / np.where(pattern > 0, pattern, 1)]
         weight, tex_weight = "πₜ ", r"\pi_t \, "
         said.append(tr("πₜ is the pattern in year t, and the premiums below are those where it is 1."))
@@ -78,10 +78,12 @@ def _premiums_kept(case: QuotedPolicy) -> tuple[str, str, str]:
     """The annuity factor less any refunds, ä − F: as text, in LaTeX and in figures."""
     p, values = case.policies, case.one.values
     symbol, latex = (
-        ("1", "1") if _paid_at_once(case) else annuity_symbol(case, p.premium_timing, int(p.premium_term[0]))
+        ("1", "1")
+        if _paid_at_once(case)
+        else annuity_symbol(case, p.contract.premiums.timing, int(p.contract.premiums.years[0]))
     )
     factor = number(float(values.premiums[0]))
-    if p.refund_premiums:
+    if p.contract.refund:
         return f"{symbol} − F", f"{latex} - F", f"{factor} − {number(float(values.refunds[0]))}"
     return symbol, latex, factor
 
@@ -89,7 +91,7 @@ def _premiums_kept(case: QuotedPolicy) -> tuple[str, str, str]:
 def _refunds(case: QuotedPolicy) -> Step:
     yearly, value = case.plan.values.refunds, float(case.one.values.refunds[0])
     said = [tr("fₜ is the value at issue of the premiums of 1 a year that a death in year t returns.")]
-    if rate := float(case.policies.refund_interest[0]):
+    if case.contract.refund and (rate := float(case.contract.refund.interest[0])):
         said.append(tr("Each is returned with interest at {rate} a year from its date.", rate=case.rate(rate)))
     return Step(tr("Refunds"), " ".join(said), "F = Σ fₜ", r"F = \sum_t f_t", series(yearly, yearly), value)
 
@@ -100,7 +102,7 @@ def _net_premium(case: QuotedPolicy, benefits: Step) -> Step:
     if kept == "1":
         said = tr("A single premium is the value of the benefits.")
         return Step(tr("Net premium"), said, f"P = {b}", f"P = {tex_b}", number(benefits.value), value)
-    if case.policies.refund_premiums:
+    if case.contract.refund:
         kept, figures = f"({kept})", f"({figures})"
     said = tr("By the equivalence principle, premiums and benefits have equal value.")
     latex, arithmetic = rf"P = \frac{{{tex_b}}}{{{tex_kept}}}", f"{number(benefits.value)} / {figures}"

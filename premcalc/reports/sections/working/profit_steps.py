@@ -13,7 +13,7 @@ _YEAR_SHOWN = 2  # the first with a reserve at both ends
 
 def profit_steps(case: QuotedPolicy) -> Iterator[Step]:
     """Nothing without a hurdle rate."""
-    if case.policies.hurdle_rate is None:
+    if case.request.hurdle_rate is None:
         return
     table, _ = case.profit
     year = min(_YEAR_SHOWN, int(np.flatnonzero(np.isfinite(table.profit))[-1]))
@@ -38,7 +38,7 @@ def profit_steps(case: QuotedPolicy) -> Iterator[Step]:
         rf"\Pi_{{{year}}} = {{}}_{{{year - 1}}}p \, \text{{Pr}}_{{{year}}}",
     )
     yield Step("", "", formula, latex, f"{row['in_force']} × {row['profit']}", float(table.signature[year]))
-    rate = float(case.policies.hurdle_rate[0])
+    rate = float(case.request.hurdle_rate[0])
     discount = (1 + rate) ** -np.arange(len(table.signature), dtype=float)
     npv, margin = float(table.partial_npv[-1]), float(case.one.profit["profit_margin"][0])
     said = tr(

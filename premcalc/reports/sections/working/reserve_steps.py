@@ -8,13 +8,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from premcalc.arrays import Floats, constant
+from premcalc.arrays import Floats
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.reserves.at_date import reserve_in_force
-from premcalc.engine.reserves.methods import PRELIMINARY_TERM, for_reserves
-from premcalc.engine.tables.schedule import schedule
-from premcalc.engine.valuation.in_force import in_each_state
-from premcalc.engine.valuation.present_values import Values, present_values, values_now_and_later
+from premcalc.engine.reserves.methods import PRELIMINARY_TERM
+from premcalc.engine.tables.schedule import Schedule
+from premcalc.engine.valuation.values import Values
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.working.commutation_steps import Commutation
@@ -34,30 +33,36 @@ class _Reserve:
     """It is derived on an anniversary, and then taken to the time, state and method that were asked for."""
 
     def __init__(self, case: QuotedPolicy) -> None:
-        self.case, self.one = case, for_reserves(case.one)
+        self.case, self.one = case, case.values.reserves.priced
         self.policies = p = self.one.policies
-        self.plan, self.gross = schedule(self.one), p.follows_premium
+        self.plan, self.gross = case.plan if self.one is case.one else Schedule(self.one), p.request.follows_premium
         self.premium, self.letter = (float(self.one.paid[0]), "G") if self.gross else (float(self.one.net[0]), "P")
         last = int(np.count_nonzero(self.plan.in_force > 0)) - 1
-        self.time = float(p.elapsed[0]) if p.elapsed is not None else min(_YEAR_SHOWN, (last + 1) // 2)
-        self.year = min(int(self.time), last)
+        self.time = float(p.request.elapsed[0]) if p.request.elapsed is not None else min(_YEAR_SHOWN, (last + 1) // 2)
+        self.year = min(int(self.time), last, case.values.last_year)
         self.held = f"{below(self.year)}V", f"{{}}_{{{self.year}}}V"
         self.unit = self.plan.in_force * self.plan.discount
 
     def steps(self) -> Iterator[Step]:
-        p, future = self.policies, self._future(self.year)
+        p, future = self.policies, self.case.values.mean_future(self.year)
         *parts, prospective = self._prospective(future)
         yield from (*parts, prospective)
-        columns = None if self.gross or p.paid_up else Commutation.of(self.one)
+        columns = None if self.gross or p.contract.premiums.paid_up else Commutation.of(self.one)
         if columns and (step := columns.reserve_step(self.year)):
             yield step
-        guaranteed = p.guarantee[0] and self.year > p.defer[0]  # what has ended may then still be paid
+        guaranteed = (
+            p.contract.guarantee[0] and self.year > p.contract.defer[0]
+        )  # what has ended may then still be paid
         if self.year and not guaranteed and self.unit[self.year] > _LIKELY:
             yield self._retrospective()
             yield self._fackler()
         reached = prospective.value
-        if p.reserve_method in (*PRELIMINARY_TERM, "zillmer") and self.year and not (p.reserve_values or p.paid_up):
-            *parts, modified = modified_steps(self.one, future, self.year, reached)
+        if (
+            p.request.reserve_method in (*PRELIMINARY_TERM, "zillmer")
+            and self.year
+            and not (p.request.reserve_values or p.contract.premiums.paid_up)
+        ):
+            *parts, modified = modified_steps(self.case.values.reserves.method, future, self.year, reached)
             yield from (*parts, modified)
             reached = modified.value
         yield from self._as_asked(reached)
@@ -65,14 +70,6 @@ class _Reserve:
     def _outgo(self, values: Values) -> Floats:
         costs = values.expenses + self.premium * values.commission if self.gross else 0
         return values.benefits + self.premium * values.refunds + costs
-
-    def _future(self, year: int) -> Values:
-        """Valued afresh in each state, so that the checks share nothing with it."""
-        if self.policies.waits:
-            return values_now_and_later(self.policies, constant(year, 1))[1]
-        states = list(in_each_state(self.one, np.full(1, year)))
-        values = [present_values(self.policies, state.position) for state in states]
-        return Values(*np.average(values, axis=0, weights=[state.chance[0] for state in states]))
 
     def _prospective(self, future: Values) -> Iterator[Step]:
         year, outgo, premiums = self.year, float(self._outgo(future)[0]), float(future.premiums[0])
@@ -89,7 +86,7 @@ class _Reserve:
         if self.case.policies.reserving:
             said.append(tr("These, and the net premium, are on the reserve basis."))
         steps = []
-        if not (self.policies.guarantee[0] and year > self.policies.defer[0]):
+        if not (self.policies.contract.guarantee[0] and year > self.policies.contract.defer[0]):
             said.append(tr("Their terms are each year's value at issue, over ₜE, that of 1 if in force at t."))
             chance, discount = self.plan.in_force[year], self.plan.discount[year]
             arithmetic = f"{number(discount)} × {number(chance)}"
@@ -126,7 +123,7 @@ class _Reserve:
         said = tr("The premiums so far, less what has been paid out, grown with interest and survivorship.")
         text, latex = f"{self.letter} Σ aₜ − Σ bₜ", rf"{self.letter} \sum a_t - \sum b_t"
         figures, start = f"{number(self.premium)} × ({series(paid, paid)}) − ({series(spent, spent)})", 0.0
-        if self.policies.paid_up or (self.gross and self.one.paid[0] != self.one.gross[0]):
+        if self.policies.contract.premiums.paid_up or (self.gross and self.one.paid[0] != self.one.gross[0]):
             start = float((self._outgo(self.one.values) - self.premium * self.one.values.premiums)[0])
             text, latex, figures = f"₀V + {text}", f"{{}}_0V + {latex}", f"{number(start)} + {figures}"
         return Step(
@@ -139,14 +136,14 @@ class _Reserve:
         )
 
     def _fackler(self) -> Step:
-        last, before = self.year - 1, self._future(self.year - 1)
+        last, before = self.year - 1, self.case.values.mean_future(self.year - 1)
         held = float((self._outgo(before) - self.premium * before.premiums)[0])
         paid, cost = (
             float(values[last] / self.unit[last])
             for values in (self.plan.values.premiums, self._outgo(self.plan.values))
         )
         held, growth = (
-            held if last or self.gross or self.policies.paid_up else 0.0,
+            held if last or self.gross or self.policies.contract.premiums.paid_up else 0.0,
             float(self.unit[last] / self.unit[self.year]),
         )
         said = tr(
@@ -164,8 +161,8 @@ class _Reserve:
 
     def _as_asked(self, reached: float) -> Iterator[Step]:
         """The last stretch, where the reserve that is held is not the one derived."""
-        elapsed = self.policies.elapsed if self.policies.elapsed is not None else np.full(1, self.year)
-        one: Priced = self.case.one._replace(policies=self.case.policies.changed(elapsed=elapsed), later=None)
+        elapsed = self.policies.request.elapsed if self.policies.request.elapsed is not None else np.full(1, self.year)
+        one: Priced = self.case.one._replace(policies=self.case.policies.asking(elapsed=elapsed))
         held = float(reserve_in_force(one)[0])
         if np.isfinite(held) and not np.isclose(held, reached, 1e-9, 1e-9 * float(self.one.single_premium[0])):
             said = tr(
@@ -173,7 +170,7 @@ class _Reserve:
                 "anniversary, for a known state, or for the method's own floor or figures.",
                 year=self.case.number(round(self.time, 4)),
             )
-            if self.policies.from_valuation:
+            if self.policies.request.from_valuation:
                 said += " " + tr("Δ also takes any curve, and the maintenance expense's inflation, from that date.")
             latex, arithmetic = rf"V = {self.held[1]} + \Delta", f"{number(reached)} + {number(held - reached)}"
             yield Step(tr("Reserve held"), said, f"V = {self.held[0]} + Δ", latex, arithmetic, held)

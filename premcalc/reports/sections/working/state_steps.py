@@ -9,10 +9,8 @@ import numpy as np
 
 from premcalc.contract.markov_chain import Force
 from premcalc.contract.status import Move, State, state_label
-from premcalc.engine.reserves.thiele import STEP, thiele
-from premcalc.engine.states.cohorts import Cohorts, Position
-from premcalc.engine.valuation.in_force import in_each_state
-from premcalc.engine.valuation.present_values import present_values
+from premcalc.engine.reserves.thiele import STEP, chain_at_issue, thiele
+from premcalc.engine.tables.checks import first_step
 from premcalc.mortality.laws import Makeham
 from premcalc.reports import language
 from premcalc.reports.language import tr
@@ -32,7 +30,7 @@ def _numbered(case: QuotedPolicy) -> dict[State, tuple[int, str]]:
 def state_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
     """Each transition at issue, then the chance of being in force after so many years."""
     p, states = case.policies, _numbered(case)
-    chain = Cohorts(p, Position.of(p)).chain
+    chain = chain_at_issue(p)
     assert chain
 
     def symbols(letter: str, latex: str, move: Move) -> tuple[str, str]:
@@ -108,11 +106,7 @@ def thiele_steps(case: QuotedPolicy) -> Iterator[Step]:
 def first_year_check(case: QuotedPolicy, benefits: Step) -> Step:
     """Thiele's equation solved over a year: the first year's benefits, and the rest valued afresh in each state."""
     p = case.policies
-    first, v = float(present_values(p, years=1).benefits[0]), float(p.basis.discount(np.ones(1))[0])
-    later = [
-        (float(some.chance[0]), float(present_values(p, some.position).benefits[0]))
-        for some in in_each_state(case.one, np.ones(1, np.int64))
-    ]
+    (first, later), v = first_step(p), float(p.basis.discount(np.ones(1))[0])
     terms = " + ".join(f"{number(chance)} × {number(value)}" for chance, value in later) or "0"
     said = tr(
         "By Thiele's equation over a year: b₀ is the value of the first year's benefits, and Wⱼ that of all later "

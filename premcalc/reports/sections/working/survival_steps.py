@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from premcalc.engine.tables.schedule import Schedule, schedule, survival
+from premcalc.engine.tables.schedule import Schedule, survival
 from premcalc.mortality.dependence import Clayton, CommonShock, Copula, Frank
 from premcalc.mortality.laws import DeMoivre, EstimatedPareto, Makeham, Pareto, Weibull
 from premcalc.reports import language
@@ -33,7 +33,7 @@ def survival_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
     yield from steps
     p = case.policies
     plan = (
-        schedule(case.one._replace(policies=p.changed(basis=p.basis.without_lapses()))) if p.basis.lapses else case.plan
+        Schedule(case.one._replace(policies=p.changed(basis=p.basis.without_lapses()))) if p.basis.lapses else case.plan
     )
     if len(case.lives) > 1 and years < len(plan.year):
         yield from _status(case, plan, years, [number(chance) for chance in chances[:, -1]])

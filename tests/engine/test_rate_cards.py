@@ -1,4 +1,4 @@
-"""A book in which most cohorts come in most kinds is valued as one table, and each row must equal its own quote."""
+"""The cells of a rate card share their cohorts and risks, and each must equal its own quote."""
 
 from itertools import product
 from pathlib import Path
@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from quotes import assert_equals_its_quote
 
 import premcalc
-from premcalc.engine.valuation import blocks as risks
+from premcalc.engine.valuation import blocks
 
 SICKNESS = Path(__file__).parents[2] / "examples" / "products" / "sickness.yaml"
 COUPLE = {"age2": 48, "sex1": "male", "sex2": "female", "status": "last-survivor", "term": 9, "benefit": 1000}
@@ -23,16 +23,13 @@ def every_combination(axes):
     return dict(zip(axes, map(list, zip(*product(*axes.values()), strict=True)), strict=True))
 
 
-def crossings(book, policy, values=risks._VALUES):
-    """Price a book in blocks of so many values, compare each row with its quote, and count the crossed blocks."""
-    made, real = [], risks.CrossedValuer
+def assert_cells_equal_their_quotes(book, policy, values=blocks._VALUES):
+    """Price a book in blocks of so many values, and compare each row with its quote."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(risks, "_VALUES", values)
-        patch.setattr(risks, "CrossedValuer", lambda *given: made.append(given) or real(*given))
+        patch.setattr(blocks, "_VALUES", values)
         priced = premcalc.price(book, **policy)
     for row in range(len(priced["error"])):
         assert_equals_its_quote(priced, book, row, **policy)
-    return len(made)
 
 
 @pytest.mark.parametrize(
@@ -48,24 +45,26 @@ def crossings(book, policy, values=risks._VALUES):
         ({"age2": [47.3, 50.8]}, {"dependence": "frank:3.4"}),
     ],
 )
-def test_a_rate_card_is_crossed(axes, policy):
+def test_a_rate_card_equals_its_quotes(axes, policy):
     policy = {name: value for name, value in (COUPLE | policy).items() if name not in axes}
-    assert crossings(every_combination(CARD | axes), policy)
+    assert_cells_equal_their_quotes(every_combination(CARD | axes), policy)
 
 
-def test_a_rate_card_of_named_states_is_crossed():
-    assert crossings(every_combination(CARD), {"product": str(SICKNESS), "sex": "male", "term": 8, "benefit": 1000})
+def test_a_rate_card_of_named_states_equals_its_quotes():
+    assert_cells_equal_their_quotes(
+        every_combination(CARD), {"product": str(SICKNESS), "sex": "male", "term": 8, "benefit": 1000}
+    )
 
 
 @pytest.mark.parametrize(
     "book",
     [
         every_combination(CARD | {"age1": [40.2, 55.5, 70]}),  # each cohort has dates of its own
-        {"age1": list(range(40, 48)) * 2, "interest": [0.01, 0.02, 0.03, 0.04] * 4},  # a cohort has one kind
+        {"age1": list(range(40, 48)) * 2, "interest": [0.01, 0.02, 0.03, 0.04] * 4},  # a cohort has one rate
     ],
 )
-def test_other_books_are_not_crossed(book):
-    assert not crossings(book, COUPLE | {"claims_paid": "immediately"})
+def test_books_that_share_little_equal_their_quotes(book):
+    assert_cells_equal_their_quotes(book, COUPLE | {"claims_paid": "immediately"})
 
 
 def test_every_cell_of_a_rate_card_has_its_closed_form(write):
@@ -82,7 +81,7 @@ def test_every_cell_of_a_rate_card_has_its_closed_form(write):
 @given(
     policies.contract(policies.policy(policies.lives(1, 2, oldest=70))),
     st.sampled_from([{}, {}, {"elapsed": [0, 1]}, {"elapsed": [0.5, 1]}, {"frequency": [2, 12]}]),
-    st.sampled_from([40, risks._VALUES]),
+    st.sampled_from([40, blocks._VALUES]),
 )
 def test_each_cell_of_any_rate_card_equals_its_own_quote(policy, axes, values):
     lives = policy.pop("lives")
@@ -93,4 +92,6 @@ def test_each_cell_of_any_rate_card_equals_its_own_quote(policy, axes, values):
     else:
         axes = axes | {"frequency": [1, 4]}
     axes |= {"age1": [policy["age1"], policy["age1"] + 7]}
-    crossings(every_combination(axes), {name: value for name, value in policy.items() if name not in axes}, values)
+    assert_cells_equal_their_quotes(
+        every_combination(axes), {name: value for name, value in policy.items() if name not in axes}, values
+    )

@@ -1,0 +1,43 @@
+"""The request: what is asked about some policies, besides their premiums."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import NDArray
+
+from premcalc.arrays import Floats
+from premcalc.contract.per_policy import PerPolicy
+from premcalc.contract.status import State
+from premcalc.year_lists import YearLists
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Request(PerPolicy):
+    """By default nothing more is asked, and any reserves are net."""
+
+    finds_benefit: bool = False
+    """Whether the benefit is that which the given premium buys."""
+    reserve_method: str = "net"
+    zillmer_rate: float = 0
+    reserve_values: YearLists | None = None
+    """Reserves at 0, 1, ... years that take the place of the method's."""
+    elapsed: NDArray[Any] | None = None
+    """The years from issue to the valuation date, at which a reserve is wanted."""
+    alive: State | None = None
+    """The state on that date. With none, the reserve is the mean over the states in force."""
+    from_valuation: bool = False
+    """Whether a market's curve, and inflation, count from that date."""
+    hurdle_rate: Floats | None = None
+    """The rate that discounts profits, where a profit test is wanted."""
+    target_margin: Floats | None = None
+    """The profit margin that the premium is to earn."""
+
+    @property
+    def follows_premium(self) -> bool:
+        """Whether the reserves depend on the premium that is paid."""
+        return self.reserve_method in ("gross", "zeroized") and not self.reserve_values
+
+    @property
+    def is_zeroized(self) -> bool:
+        """Whether the reserves are gross ones, raised so that no later year needs capital."""
+        return self.reserve_method == "zeroized" and not self.reserve_values

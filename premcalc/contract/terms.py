@@ -1,0 +1,143 @@
+"""The parts of a contract: its benefit, maturity, annuity, premiums, refund and surrender values.
+
+Each array has a row for each policy, and years count from issue, which is year 0.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from premcalc.arrays import Floats, Ints, Mask, constant, nonzero
+from premcalc.contract.per_policy import PerPolicy
+from premcalc.contract.status import States
+from premcalc.contract.timing import Timing, Timings
+from premcalc.year_lists import YearLists
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Benefit(PerPolicy):
+    """The sum insured S, or an annuity's payments in a year.
+
+    After k years of cover it is `amount`·(1 + `growth`)^k + `step`·k, unless it is listed `by_year`.
+    """
+
+    amount: Floats
+    growth: Floats
+    step: Floats
+    by_year: YearLists | None = None
+
+    @classmethod
+    def level(cls, amount: Floats) -> "Benefit":
+        """The same amount in every year."""
+        return cls(amount, constant(0.0, len(amount)), constant(0.0, len(amount)))
+
+    @property
+    def is_level(self) -> bool:
+        """Whether it is the same in every year."""
+        return not (self.by_year or nonzero(self.growth) or nonzero(self.step))
+
+    def after(self, years: Ints) -> Floats:
+        """The benefit after so many whole years of cover."""
+        if self.by_year:
+            return np.broadcast_to(self.by_year.at(years), np.broadcast_shapes(years.shape, self.amount.shape))
+        return np.asarray(self.amount * (1 + self.growth) ** years + self.step * years)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Maturity(PerPolicy):
+    """A payment at the end of the term, in some `states`. With no `amount` of its own it is the last year's benefit."""
+
+    states: States
+    amount: Floats | None = None
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Annuity(PerPolicy):
+    """The benefit, paid each year on the dates of the `timings`, and for certain in the years of any `guarantee`.
+
+    It is paid in full in the `unreduced` states, and at `survivor_share` in the others. A `reversionary` annuity is
+    paid only in those others.
+    """
+
+    timings: Timings
+    guarantee: Ints
+    survivor_share: Floats
+    unreduced: States
+    reversionary: bool = False
+
+    @property
+    def timing(self) -> Timing:
+        """When the annuity of a policy on its own is paid."""
+        return self.timings.first
+
+    @property
+    def reduces(self) -> bool:
+        """Whether its level changes on a death."""
+        return self.reversionary or bool((self.survivor_share != 1).any())
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Premiums(PerPolicy):
+    """Premiums fall due for some `years`, on the dates of the `timings`, while in some `states`.
+
+    `amount` is a year's total, where the user gives it. A `pattern` multiplies each policy year's premium.
+    """
+
+    years: Ints
+    timings: Timings
+    states: States
+    amount: Floats | None = None
+    pattern: YearLists | None = None
+
+    @property
+    def timing(self) -> Timing:
+        """When the premiums of a policy on its own fall due."""
+        return self.timings.first
+
+    @property
+    def single(self) -> Mask:
+        """The policies that are bought with one payment."""
+        return np.asarray((self.years == 1) & (self.timings.frequency == 1))
+
+    @property
+    def paid_up(self) -> bool:
+        """Whether no premiums are paid."""
+        return self.amount is not None and not self.amount[0]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class RefundTerms(PerPolicy):
+    """A claim in the years from `start` up to `stop` returns the premiums paid, each with `interest` from its date."""
+
+    interest: Floats
+    start: int
+    stop: Ints
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class MethodValues(PerPolicy):
+    """What a surrender method pays on a lapse from some `states`, as each policy year opens and as it closes."""
+
+    states: States
+    opening: YearLists
+    closing: YearLists
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Surrender(PerPolicy):
+    """A policy can lapse from some `states`, and is then paid the given `values` or else those of the `method`.
+
+    The method is the US `minimum`, or the `reserve` less a `charge`. Its values depend on the premium, so the engine
+    finds them, and then writes them into the contract as `by_method`.
+    """
+
+    states: States
+    values: YearLists | None = None
+    method: str = "minimum"
+    charge: YearLists | None = None
+    by_method: tuple[MethodValues, ...] = ()
+
+    @property
+    def is_minimum(self) -> bool:
+        """Whether it pays the US minimum value."""
+        return self.method == "minimum" and not self.values

@@ -1,0 +1,80 @@
+"""The policies whose premiums have no meaning, and why."""
+
+import numpy as np
+
+from premcalc.arrays import Mask, nonzero
+from premcalc.engine.premiums.equivalence import Priced
+from premcalc.engine.states.cohorts import Position
+from premcalc.engine.valuation.horizon import DIVERGES, LONGEST, horizon, years_followed
+from premcalc.errors import Problem
+
+_ROUNDING = 1e-9  # a share of the premiums this small is no margin at all
+
+
+def refusals(priced: Priced) -> list[tuple[Mask, Problem]]:
+    """Each reason with the policies that it refuses. A policy is under the first reason that applies."""
+    policies, values = priced.policies, priced.values
+    contract, request, margin = policies.contract, policies.request, _ROUNDING * values.premiums
+    benefit = contract.benefit.amount
+    checks: list[tuple[Mask, Problem]] = []
+    if contract.for_life and np.isnan(values.premiums).any():
+        checks.append((horizon(policies, Position.of(policies)) == DIVERGES, _DIVERGES))
+    if contract.refund:
+        checks.append((values.premiums - values.refunds <= margin, _ALL_REFUNDED))
+    if policies.basis.has_expenses:
+        checks.append((values.premiums - values.refunds - values.commission <= margin, _ALL_COMMISSION))
+    if request.finds_benefit:
+        checks += [(np.isinf(benefit), _NEVER_PAYS), (benefit <= 0, _BUYS_NOTHING)]
+    if nonzero(contract.benefit.step):
+        last = contract.benefit_in(horizon(policies, Position.of(policies)) - 1)
+        checks.append((last < -_ROUNDING * benefit, _NEGATIVE_BENEFIT))
+    checks += [(priced.net <= 0, _NEVER_PAYS), (~np.isfinite(priced.gross), _OVERFLOWS)]
+    if contract.for_life and (priced.profit or contract.surrender.by_method or request.reserve_method == "zeroized"):
+        checks.append((years_followed(policies) < 0, _TOO_LONG))
+    if request.target_margin is not None:
+        checks.append((np.isnan(priced.paid), _NO_TARGET))
+    refused: list[tuple[Mask, Problem]] = []
+    for rows, problem in checks:
+        for earlier, _ in refused:
+            rows = rows & ~earlier
+        if rows.any():
+            refused.append((rows, problem))
+    return refused
+
+
+_DIVERGES = Problem(
+    f"the sums for life do not converge within {LONGEST:,} years: too many live too long for this interest, "
+    "less any growth. Give a term, a higher interest or another mortality.",
+    "mortality",
+)
+_ALL_REFUNDED = Problem(
+    "the refunds are worth as much as the premiums at this interest, so no premium can pay for the cover. "
+    "Use a higher interest, or no refund.",
+    "refund_premiums",
+)
+_ALL_COMMISSION = Problem(
+    "commission takes the whole premium, so no premium can pay for the cover. "
+    "Lower initial_commission or renewal_commission.",
+    "initial_commission",
+)
+_BUYS_NOTHING = Problem(
+    "expenses and fixed benefits take the whole premium, so it buys nothing. Raise it, or lower them.",
+    "premium",
+)
+_NEGATIVE_BENEFIT = Problem(
+    "the benefit falls below zero while the policy runs. Use a smaller step or a shorter term.",
+    "benefit_step",
+)
+_NO_TARGET = Problem(
+    "no premium reaches this margin: commission and the like leave too little of each. Lower it, or the costs.",
+    "target_margin",
+)
+_TOO_LONG = Problem(
+    "this policy lasts too long to follow year by year, as profits and surrender values need. Give a term.", "term"
+)
+_NEVER_PAYS = Problem(
+    "this policy can never pay: under its mortality nobody lives or dies as it requires. "
+    "Check the ages, term and defer.",
+    "product",
+)
+_OVERFLOWS = Problem("the present values are too large to calculate. Use milder rates or a shorter term.", "interest")

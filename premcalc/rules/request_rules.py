@@ -1,0 +1,53 @@
+"""The rules of the request: the reserve method, the valuation date and the profit test."""
+
+import numpy as np
+
+from premcalc.arrays import Ints, constant
+from premcalc.book.policy_group import PolicyGroup
+from premcalc.book.products import Product
+from premcalc.book.value_types import ReserveMethod
+from premcalc.contract.contract import Contract
+from premcalc.contract.request import Request
+from premcalc.rules import death_order
+from premcalc.rules.life_words import MISSING
+from premcalc.rules.valuation_time import elapsed, time_field
+
+
+def request_of(
+    group: PolicyGroup, product: Product | None, contract: Contract | None, end: Ints, projected: bool
+) -> Request:
+    """What is asked. Policies that are `projected` may be still to be issued."""
+    method: ReserveMethod = group.value("reserve_method", ReserveMethod("net"))
+    if method.needs_whole_life and product and product.annuity:
+        message = f"{method} is a method for life insurance, not annuities. Use net, gross or fpt."
+        group.refuse("reserve_method", message)
+    if group.given("target_margin"):
+        if not group.given("hurdle_rate"):
+            group.refuse("hurdle_rate", f"{MISSING} A target margin needs the rate that discounts profits, as in 10%.")
+        if group.given("premium"):
+            group.refuse("target_margin", "it finds the premium, and premium is given too. Keep one of them.")
+    alive = death_order.alive(group, contract.status) if contract else None
+    time = elapsed(group, end, _payment_periods(group, contract), projected)
+    if contract and contract.waits and time is not None and not projected and not group.given("alive"):
+        # The mean over the states in force must know how long each stay has lasted, which it does on anniversaries.
+        message = "with a waiting period, a reserve between anniversaries needs the state then. Give alive."
+        group.refuse(time_field(group), message, time % 1 != 0)
+    return Request(
+        reserve_method=method.name,
+        zillmer_rate=method.rate,
+        reserve_values=group.listed("reserve_values"),
+        elapsed=time,
+        alive=alive,
+        from_valuation=group.value("basis_from", "valuation" if projected else "issue") == "valuation",
+        hurdle_rate=group.numbers("hurdle_rate"),
+        target_margin=group.numbers("target_margin"),
+    )
+
+
+def _payment_periods(group: PolicyGroup, contract: Contract | None) -> Ints:
+    """The fewest equal periods of a year that have each row's payment dates at their edges."""
+    if not contract or not group.given("valuation_date"):
+        return constant(1, group.size)
+    riders = max((rider.timing.frequency for rider in contract.riders), default=0)
+    periods = np.maximum(contract.premiums.timings.frequency, max(riders, 1))
+    return np.asarray(np.maximum(periods, contract.annuity.timings.frequency if contract.annuity else 1))

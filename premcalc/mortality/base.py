@@ -69,8 +69,15 @@ class Mortality(Rates):
     def force(self, age: Floats, time: Floats) -> Floats:
         """μ(x + t)."""
 
-    def kinks(self, age: Floats) -> list[Floats]:
-        """Times since issue at which survival may bend, and may again every whole year from then."""
+    def in_pieces(self, age: Floats, times: Floats) -> tuple[Floats, Floats]:
+        """The hazard at `times[point, piece, row]`, and μ at all points but the two ends. No piece spans a kink."""
+        return self.hazard(age, times), self.force(age, times[1:-1])
+
+    def kinks(self, age: Floats, jumps: bool = True) -> list[Floats]:
+        """Times since issue at which survival may bend, and may again every whole year from then.
+
+        With `jumps`, also those by which a life has died if its force became infinite at the bend.
+        """
         return []
 
     def rates(self, issue: Ints, years: int) -> Floats:

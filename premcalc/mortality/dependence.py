@@ -6,13 +6,29 @@ to full relative precision.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from premcalc.arrays import Floats
+from premcalc.roots import root
 
-_HALVINGS = 60
+
+@np.errstate(all="ignore")
+def _with_limits(formula: Callable[[Floats, Floats], Floats], a: Floats, b: Floats) -> Floats:
+    """A formula, with limits in place of its 0/0 where the other life's fate is certain, or this one is long dead."""
+    if not b.any():
+        return np.zeros(np.broadcast_shapes(a.shape, b.shape))
+    log = np.minimum(formula(a, b), 0)
+    np.copyto(log, 0, where=(b == 0) | (a > 700))
+    np.copyto(log, -np.inf, where=np.isinf(b))
+    return log
+
+
+def _log_one_plus_exp(x: Floats) -> Floats:
+    """ln(1 + eˣ), several times quicker than `np.logaddexp`."""
+    return np.asarray(np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x))))
 
 
 class CommonShock(NamedTuple):
@@ -39,18 +55,11 @@ class Copula(ABC):
 
     def given_survival(self, a: Floats, b: Floats) -> Floats:
         """ln C(u, v) / u: that the other life survives, given that this one does."""
-        with np.errstate(all="ignore"):
-            return self._settled(self._given_survival(a, b), a, b)
+        return _with_limits(self._given_survival, a, b)
 
     def given_death(self, a: Floats, b: Floats) -> Floats:
         """ln ∂C/∂u: that the other life survives, given that this one dies just then."""
-        with np.errstate(all="ignore"):
-            return self._settled(self._given_death(a, b), a, b)
-
-    @staticmethod
-    def _settled(log: Floats, a: Floats, b: Floats) -> Floats:
-        """Replace the formulas' 0/0 where the other life's fate is certain, or this one is long dead."""
-        return np.where(np.isinf(b), -np.inf, np.where((b == 0) | (a > 700), 0.0, np.minimum(log, 0)))
+        return _with_limits(self._given_death, a, b)
 
     @abstractmethod
     def _given_survival(self, a: Floats, b: Floats) -> Floats: ...
@@ -64,12 +73,15 @@ class Copula(ABC):
 
     @classmethod
     def theta_for(cls, tau: float) -> float:
-        """The θ that has a Kendall's τ, by bisection: τ rises with θ."""
-        low, high = cls.lowest, cls.highest
-        for _ in range(_HALVINGS):
-            middle = (low + high) / 2
-            low, high = (middle, high) if cls(middle).kendall_tau() < tau else (low, middle)
-        return round(high, 12)
+        """The θ that has a Kendall's τ, which rises with θ. A τ beyond the family's reach gives its nearest θ."""
+
+        def gap(theta: Floats) -> Floats:
+            return np.array([cls(float(theta[0])).kendall_tau() - tau])
+
+        low, high = np.array([[cls.lowest], [cls.highest]], float)
+        if gap(low) >= 0 or gap(high) <= 0:
+            return cls.lowest if gap(low) >= 0 else cls.highest
+        return round(float(root(gap, low, high, 1e-14)[0]), 12)
 
 
 class Clayton(Copula):
@@ -79,7 +91,7 @@ class Clayton(Copula):
 
     def _given_survival(self, a: Floats, b: Floats) -> Floats:
         excess = self.theta * (b - a) + np.log(-np.expm1(-self.theta * b))
-        return -np.logaddexp(0, excess) / self.theta
+        return -_log_one_plus_exp(excess) / self.theta
 
     def _given_death(self, a: Floats, b: Floats) -> Floats:
         return (1 + self.theta) * self._given_survival(a, b)
@@ -95,7 +107,7 @@ class Gumbel(Copula):
 
     def _stretch(self, a: Floats, b: Floats) -> Floats:
         """ln of (a^θ + b^θ)^(1/θ) / a."""
-        return np.logaddexp(0, self.theta * np.log(b / a)) / self.theta
+        return _log_one_plus_exp(self.theta * np.log(b / a)) / self.theta
 
     def _given_survival(self, a: Floats, b: Floats) -> Floats:
         return np.where(a > 0, -a * np.expm1(self._stretch(a, b)), -b)
@@ -114,15 +126,21 @@ class Frank(Copula):
 
     @staticmethod
     def _joint(theta: float, u: Floats, v: Floats) -> Floats:
+        """C(u, v) = −ln(1 + ratio) / θ."""
         ratio = np.expm1(-theta * u) * np.expm1(-theta * v) / np.expm1(-theta)
-        # Near ratio = −1, the same 1 + ratio as a sum of terms of one sign.
-        whole = np.exp(-theta * u) * np.expm1(-theta * v) + np.exp(-theta * v) * np.expm1(-theta * (1 - v))
-        return np.asarray(-np.where(ratio > -0.5, np.log1p(ratio), np.log(whole / np.expm1(-theta))) / theta)
+        log = np.log1p(ratio)
+        if (near := ratio <= -0.5).any():  # near −1, the same 1 + ratio as a sum of terms of one sign
+            u, v = u[near], v[near]
+            whole = np.exp(-theta * u) * np.expm1(-theta * v) + np.exp(-theta * v) * np.expm1(-theta * (1 - v))
+            log[near] = np.log(whole / np.expm1(-theta))
+        return np.asarray(log / -theta)
 
     def _given_survival(self, a: Floats, b: Floats) -> Floats:
-        u = np.exp(-np.minimum(a, 100))  # the ratio has reached its limit by then
-        lost = self._joint(-self.theta, u, -np.expm1(-b)) / u  # u − C(u, v) is Frank's again
-        return np.where(lost < 0.5, np.log1p(-lost), np.log(self._joint(self.theta, u, np.exp(-b)) / u))
+        u, b = np.broadcast_arrays(np.exp(-np.minimum(a, 100)), b)  # C / u has reached its limit by a = 100
+        dies = self._joint(-self.theta, u, -np.expm1(-b)) / u  # u − C(u, v) is Frank's again
+        log, likely = np.log1p(-dies), dies >= 0.5
+        log[likely] = np.log(self._joint(self.theta, u[likely], np.exp(-b[likely])) / u[likely])
+        return np.asarray(log)
 
     def _given_death(self, a: Floats, b: Floats) -> Floats:
         u, v, theta = np.exp(-a), np.exp(-b), self.theta

@@ -1,6 +1,6 @@
 """Deaths within a year of age: what turns yearly rates into a lifetime."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,17 @@ ASSUMPTIONS = {
 }
 
 
+class _Table(NamedTuple):
+    """The first `years` years of age of lives insured at each `age`, whose rates are in each one's `row`."""
+
+    age: Floats
+    years: float
+    row: Ints
+    force: Floats  # [row, year]: μ at each birthday
+    before: Floats  # [row, year]: the hazard from the last birthday before issue up to each birthday
+    before_issue: Floats  # for each life, the part of that hazard that came before issue
+
+
 class Interpolated(Mortality):
     """Yearly rates with one of the `ASSUMPTIONS` inside each year of age.
 
@@ -28,13 +39,14 @@ class Interpolated(Mortality):
         self.first_age, self.age_limit = np.ceil(source.first_age), source.age_limit
         self.by_age_only, self.closed_at = source.by_age_only, source.closed_at
         self.linear = assumption == "udd"
+        self._latest: _Table | None = None
 
     @property
     def columns(self) -> tuple[NDArray[Any], ...]:
         return self.source.columns
 
     def take(self, rows: Rows) -> "Interpolated":
-        return type(self)(self.source.take(rows), self.assumption) if self.columns else self
+        return type(self)(self.source.take(rows), self.assumption)
 
     def limits(self) -> Floats | float:
         return self.source.limits()
@@ -46,53 +58,74 @@ class Interpolated(Mortality):
         whole = np.floor(age)
         return np.ceil(self.source.lifespan(whole)) - (age - whole)
 
-    def kinks(self, age: Floats) -> list[Floats]:
+    def kinks(self, age: Floats, jumps: bool = True) -> list[Floats]:
         birthday = np.ceil(age) - age
-        return [birthday] if self.linear else [birthday, birthday + 2 * INSTANT]
+        return [birthday, birthday + 2 * INSTANT] if jumps and not self.linear else [birthday]
 
     def hazard(self, age: Floats, time: Floats) -> Floats:
-        rates, row, year, part = self._locate(age, time)
-        with np.errstate(all="ignore"):
-            before = np.zeros_like(rates)
-            np.cumsum(-np.log1p(-rates[:, :-1]), axis=1, out=before[:, 1:])
-            cell = row * rates.shape[1] + year
-            total: Floats = before.take(cell) + self._at_pace(self._pace(rates).take(cell), part)
-            return total - self._within(rates[row, 0], age - np.floor(age))
+        return self._hazard(*self._locate(age, time, time))
 
     def force(self, age: Floats, time: Floats) -> Floats:
-        rates, row, year, part = self._locate(age, time)
-        cell = row * rates.shape[1] + year
-        with np.errstate(all="ignore"):
-            if self.assumption == "constant-force":
-                return np.asarray(self._pace(rates).take(cell))
-            rate: Floats = rates.take(cell)
-            return rate / (1 - part * rate if self.linear else (1 - rate) + part * rate)
+        table, cell, part = self._locate(age, time, time)
+        return self._force(table.force.take(cell), part)
 
-    def _locate(self, age: Floats, time: Floats) -> tuple[Floats, Ints, Ints, Floats]:
-        """The rates needed, each age's row of them, and the year of age and part of it at each time."""
-        issue = np.floor(age).astype(np.int64)
-        row, examples = distinct(issue, *self.columns)
-        position = (age - issue) + np.minimum(time, self.lifespan(age) + 1)
-        year = np.floor(position + 1e-13)  # a birthday stays one after rounding
-        rates = self.source.take(examples).rates(issue[examples], int(year.max(initial=0)) + 1)
-        return np.ascontiguousarray(rates), row, year.astype(np.int64), np.maximum(position - year, 0)
+    def in_pieces(self, age: Floats, times: Floats) -> tuple[Floats, Floats]:
+        """A piece lies in one year of age, so the table is read once for all its points."""
+        table, cell, part = self._locate(age, times, (times[0] + times[-1]) / 2)
+        return self._hazard(table, cell, part), self._force(table.force.take(cell), part[1:-1])
 
-    def _within(self, rate: Floats, part: Floats) -> Floats:
-        """−ln of the chance of living through `part` of a year of age."""
-        return self._at_pace(self._pace(rate), part)
+    def _locate(self, age: Floats, time: Floats, inside: Floats) -> tuple[_Table, Ints, Floats]:
+        """The table, its cell for the year of age that holds each time `inside`, and s at each `time`."""
+        past_birthday = age - np.floor(age)
+        year = np.floor(inside + (past_birthday + 1e-13))  # a birthday stays one after rounding
+        part = time + (past_birthday - year)
+        table = self._table(age, float(year.max(initial=0)) + 1)
+        np.minimum(year, table.force.shape[1] - 1, out=year)
+        return table, year.astype(np.int64) + table.row * table.force.shape[1], np.clip(part, 0, 1, out=part)
 
-    def _pace(self, rate: Floats) -> Floats:
-        """The force at a birthday. It is worked out once for each rate, however many times are asked about."""
+    def _table(self, age: Floats, years: float) -> _Table:
+        """So many years of age, or all until death. The same lives are asked about again, so it is remembered."""
+        table = self._latest
+        if table is None or years > table.years or not np.array_equal(age, table.age):
+            issue = np.floor(age).astype(np.int64)
+            row, rows = distinct(issue, *self.columns)
+            length = int(min(years + 1, max(self.lifespan(age).max(initial=0), 0) + 3))
+            force = self._at_birthday(np.ascontiguousarray(self.source.take(rows).rates(issue[rows], length)))
+            before = np.zeros_like(force)
+            np.cumsum(self._within(force[:, :-1], np.ones(1)), axis=1, out=before[:, 1:])
+            unlived = self._within(force[row, 0], age - issue)
+            table = self._latest = _Table(age.copy(), years + 1, row, force, before, unlived)
+        return table
+
+    def _hazard(self, table: _Table, cell: Ints, part: Floats) -> Floats:
+        hazard = self._within(table.force.take(cell), part)
+        with np.errstate(invalid="ignore"):
+            hazard += table.before.take(cell) - table.before_issue
+        return hazard
+
+    @np.errstate(all="ignore")
+    def _at_birthday(self, rate: Floats) -> Floats:
+        """μ at the start of a year of age, from its q."""
         if self.linear:
             return rate
         return -np.log1p(-rate) if self.assumption == "constant-force" else rate / (1 - rate)
 
-    def _at_pace(self, pace: Floats, part: Floats) -> Floats:
-        """The same hazard, from that force."""
+    @np.errstate(all="ignore")
+    def _within(self, force: Floats, part: Floats) -> Floats:
+        """−ln of the chance of living a part s of a year of age, from μ at its start."""
         if self.linear:
-            return -np.log1p(-part * pace)
-        hazard = part * pace if self.assumption == "constant-force" else np.log1p(part * pace)
-        return np.where((pace == np.inf) & (part <= INSTANT), 0.0, hazard)
+            return -np.log1p(-force * part)
+        hazard = part * force if self.assumption == "constant-force" else np.log1p(part * force)
+        if (certain := force == np.inf).any():
+            np.copyto(hazard, 0, where=certain & (part <= INSTANT))
+        return hazard
+
+    @np.errstate(all="ignore")
+    def _force(self, force: Floats, part: Floats) -> Floats:
+        """μ at a part s of a year of age, from μ at its start."""
+        if self.assumption == "constant-force":
+            return force
+        return 1 / (1 / force - part) if self.linear else 1 / (1 / force + part)
 
 
 class Reassessed(Interpolated):
@@ -103,13 +136,15 @@ class Reassessed(Interpolated):
         super().__init__(source, assumption)
         self._before = Interpolated(source.a_year_later(), assumption)
 
-    def kinks(self, age: Floats) -> list[Floats]:
-        return [*super().kinks(age), *self._before.kinks(np.zeros(1))]
+    def kinks(self, age: Floats, jumps: bool = True) -> list[Floats]:
+        return [*super().kinks(age, jumps), *self._before.kinks(np.zeros(1), jumps)]
 
     def hazard(self, age: Floats, time: Floats) -> Floats:
-        after, row, year, part = self._locate(age, time)
-        before, start = self._before._locate(age, time)[0], age - np.floor(age)
-        every = np.arange(len(age))
+        table, cell, part = self._locate(age, time, time)
+        length, start = table.force.shape[1], age - np.floor(age)
+        after, before = table.force[table.row], self._before._table(age, table.years - 1)
+        earlier = before.force[before.row, :length]
+        every, year = np.arange(len(age)), cell - table.row * length
 
         def within(before: Floats, after: Floats, start: Floats, part: Floats) -> Floats:
             """From a birthday, on one rate up to the anniversary and on the other from it."""
@@ -118,11 +153,13 @@ class Reassessed(Interpolated):
             return self._within(before, np.minimum(part, start)) + later
 
         with np.errstate(all="ignore"):
-            years = within(before[row], after[row], start[:, None], np.ones(1))
+            years = within(earlier, after, start[:, None], np.ones(1))
             passed = np.concatenate([np.zeros((len(age), 1)), np.cumsum(years[:, :-1], axis=1)], axis=1)
-            total: Floats = passed[every, year] + within(before[row, year], after[row, year], start, part)
-            return total - self._within(before[row, 0], start)
+            total: Floats = passed[every, year] + within(earlier[every, year], after[every, year], start, part)
+            return total - self._within(earlier[:, 0], start)
 
     def force(self, age: Floats, time: Floats) -> Floats:
-        early = self._locate(age, time)[3] < age - np.floor(age)
+        early = self._locate(age, time, time)[2] < age - np.floor(age)
         return np.where(early, self._before.force(age, time), super().force(age, time))
+
+    in_pieces = Mortality.in_pieces

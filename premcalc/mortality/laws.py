@@ -25,7 +25,7 @@ class Makeham(Mortality):
         return self.a * time + self.b * self.c**age * _grown(np.log(self.c), time)
 
     def force(self, age: Floats, time: Floats) -> Floats:
-        return self.a + self.b * self.c ** (age + time)
+        return np.asarray(self.a + self.b * self.c**age * np.exp(np.log(self.c) * time))
 
 
 class SelectMakeham(Mortality):
@@ -84,7 +84,7 @@ class DeMoivre(Mortality):
     def lifespan(self, age: Floats) -> Floats:
         return self.age_limit - age
 
-    def kinks(self, age: Floats) -> list[Floats]:
+    def kinks(self, age: Floats, jumps: bool = True) -> list[Floats]:
         return [self.lifespan(age)]
 
 

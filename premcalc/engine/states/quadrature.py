@@ -3,16 +3,19 @@
 Arrays here end in the axis of cohorts, which has length 1 where all cohorts share their times.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, Mask
+from premcalc.arrays import Floats, Ints, Mask, accumulated
+from premcalc.mortality.base import INSTANT
 
 ORDER = 6
 THIN = 1e-9
 """A piece shorter than this is not divided. Deaths in it count as uniform, which splits a tie evenly."""
+NODES, ENDS = slice(1, -1), slice(None, None, ORDER + 1)
+"""Which of the points of a piece are Gauss's nodes, and which are its two ends."""
 _MOST_PIECES = 4_000_000
 
 
@@ -52,80 +55,89 @@ def steps_to(time: Floats, periods: int = 1) -> Floats:
 
 
 class Mesh:
-    """Pieces of time, in order. `cell` says which of the caller's intervals each lies in."""
+    """Pieces of time from `low` to `high`, each in one `cell` of the caller's intervals: all [piece, cohort].
 
-    def __init__(self, edges: Floats, cell: Ints) -> None:
-        self.edges, self.cell = edges, cell
+    A refined mesh is several `layers` one after another, each with the parts of some pieces of the layer before.
+    A piece that has been divided, or only fills out a layer, has the cell `cells`, which no sum counts.
+    """
+
+    def __init__(self, low: Floats, high: Floats, cell: Ints, cells: int, layers: Sequence["Mesh"] = ()) -> None:
+        self.low, self.high, self.cell, self.cells, self.layers = low, high, cell, cells, layers
+        self.widths = high - low
 
     @classmethod
     def between(cls, edges: Floats, kinks: list[Floats]) -> "Mesh":
-        """Cut intervals of at most a year at the kinks, which repeat yearly."""
-        cells = len(edges) - 1
-        cuts = [np.mod(kink, 1) for kink in kinks]
-        cuts = [cut[:1] if (cut == cut[0]).all() else cut for cut in cuts]
-        if not cuts:
-            return cls(edges, np.arange(cells))
-        low, high = edges[:-1], edges[1:]
-        inner = [np.minimum(low + np.mod(cut - low, 1), high) for cut in cuts]
-        ends = np.sort(np.stack(np.broadcast_arrays(*inner, high), axis=1), axis=1)
-        ends = ends.reshape(cells * (len(cuts) + 1), -1)
-        ends = np.concatenate([np.broadcast_to(edges[:1], (1, ends.shape[1])), ends])
-        keep = np.asarray((np.diff(ends, axis=0) > 0).any(axis=1))
-        keep[len(cuts) :: len(cuts) + 1] |= ~keep.reshape(cells, -1).any(axis=1)  # one for each cell
-        return cls(ends[np.append(True, keep)], np.repeat(np.arange(cells), len(cuts) + 1)[keep])
+        """Cut the intervals between `edges[edge, cohort]`, of at most a year, at the kinks, which repeat yearly."""
+        cells, low, high = len(edges) - 1, edges[:-1], edges[1:]
+        cuts = [cut[:1] if (cut == cut[0]).all() else cut for cut in (kink - np.floor(kink) for kink in kinks)]
+        ends = [high]
+        for cut in cuts:  # each is merged into the sorted ends
+            time = np.minimum(low + ((cut - low) - np.floor(cut - low)), high)
+            for place, end in enumerate(ends):
+                ends[place], time = np.minimum(time, end), np.maximum(time, end)
+            ends.append(time)
+        low, high = (
+            np.stack(np.broadcast_arrays(*t), axis=1).reshape(cells * len(t), -1) for t in ([low, *ends[:-1]], ends)
+        )
+        keep = np.asarray((high > low).any(axis=1))
+        keep[0] |= not keep.any()
+        return cls(low[keep], high[keep], np.repeat(np.arange(cells), len(ends))[keep, None], cells)
 
-    def refined(self, rough: Callable[["Mesh"], Mask]) -> "Mesh":
-        """Halve the pieces that `rough` marks for any cohort, until none is left."""
-        mesh = self
-        while True:
-            split = np.flatnonzero((rough(mesh) & (mesh.widths >= THIN)).any(axis=1))
-            if not len(split):
-                return mesh
-            if mesh.edges.size > _MOST_PIECES:
+    @property
+    def edges(self) -> Floats:
+        """[edge, cohort]: the ends of the pieces in order, before any refinement."""
+        return np.concatenate([self.low[:1], self.high])
+
+    def refined(self, inexact: Callable[["Mesh"], Mask]) -> "Mesh":
+        """Halve each cohort's own `inexact` pieces, and their halves, until none is left.
+
+        The first time, a piece's opening instant is also cut off, since a rate of 1 puts all its deaths there.
+        """
+        layers, cells = [self], []
+        while (divide := inexact(last := layers[-1]) & (last.widths >= THIN)).any():
+            if sum(len(layer.low) for layer in layers) * divide.shape[1] > _MOST_PIECES:
                 raise ArithmeticError("survival is too irregular to integrate")
-            middles = (mesh.edges[split] + mesh.edges[split + 1]) / 2
-            edges = np.insert(mesh.edges, split + 1, middles, axis=0)
-            mesh = Mesh(edges, np.insert(mesh.cell, split, mesh.cell[split]))
+            cells.append(np.where(divide, self.cells, last.cell))
+            chosen = np.argsort(~divide, axis=0, kind="stable")[: divide.sum(axis=0).max()]
+            low, needed = np.take_along_axis(last.low, chosen, 0), np.take_along_axis(divide, chosen, 0)
+            high = np.where(needed, np.take_along_axis(last.high, chosen, 0), low)
+            cell = np.where(needed, np.take_along_axis(last.cell, chosen, 0), self.cells)
+            cuts = [np.minimum(low + 2 * INSTANT, high)] if last is self else []
+            cuts.append((low + high) / 2)
+            layers.append(
+                Mesh(np.vstack([low, *cuts]), np.vstack([*cuts, high]), np.tile(cell, (len(cuts) + 1, 1)), self.cells)
+            )
+        if not cells:
+            return self
+        shapes = [(len(layer.low), divide.shape[1]) for layer in layers]
+        columns = [layer.low for layer in layers], [layer.high for layer in layers], [*cells, last.cell]
+        low, high, cell = (np.vstack([*map(np.broadcast_to, column, shapes)]) for column in columns)
+        return Mesh(low, high, cell, self.cells, layers)
 
     @cached_property
-    def widths(self) -> Floats:
-        """[piece, cohort]."""
-        return np.diff(self.edges, axis=0)
-
-    @cached_property
-    def times(self) -> Floats:
-        """[piece, node, cohort]."""
-        return self.edges[:-1, None] + self.widths[:, None] * gauss(ORDER)[0][:, None]
+    def points(self) -> Floats:
+        """[point, piece, cohort]: the times of each piece's start, its nodes and its end."""
+        points: Floats = np.r_[0, gauss(ORDER)[0], 1][:, None, None] * self.widths
+        points += self.low
+        points[-1] = self.high
+        return points
 
     @cached_property
     def weights(self) -> Floats:
-        """[piece, node, cohort]: the time that each node stands for."""
-        return self.widths[:, None] * gauss(ORDER)[1][:, None]
+        """[node, piece, cohort]: the time that each node stands for."""
+        return self.widths * gauss(ORDER)[1][:, None, None]
 
-    @cached_property
-    def cell_edges(self) -> Ints:
-        """Where the caller's edges are among this mesh's."""
-        return np.searchsorted(self.cell, np.arange(self.cell[-1] + 2))
-
-    def by_cell(self, pieces: Floats) -> Floats:
-        """Sum something known for each piece over each of the caller's intervals."""
-        if len(self.cell) == self.cell[-1] + 1:
-            return pieces
-        return np.add.reduceat(pieces, self.cell_edges[:-1], axis=0)
+    def by_cell(self, values: Floats) -> Floats:
+        """[..., cell, cohort]: the sums of `values[..., piece, cohort]` over each of the caller's intervals."""
+        size = values.shape[-1]
+        place = (self.cell * size + np.arange(size)).ravel()
+        sums = [np.bincount(place, row, (self.cells + 1) * size)[:-size] for row in values.reshape(-1, len(place))]
+        return np.reshape(sums, (*values.shape[:-2], self.cells, size))
 
     def integral(self, weighted: Floats) -> tuple[Floats, Floats]:
-        """The running total of weighted values at the nodes: at each edge, and at each node."""
-        at_edges = np.zeros((len(weighted) + 1, weighted.shape[2]))
-        np.cumsum(weighted.sum(axis=1), axis=0, out=at_edges[1:])
-        return at_edges, at_edges[:-1, None] + partial_weights() @ weighted
-
-
-def misses(weighted: Floats, survival: Floats, blur: Floats) -> Mask:
-    """Where quadrature of a density fails to give the known fall in survival over a piece.
-
-    `blur` is the share of each piece by which rounding may have moved its ends.
-    """
-    start, fall = survival[:-1], -np.diff(survival, axis=0)
-    # Survival is exp(−hazard), so its own rounding grows with the hazard.
-    rounding = 2e-15 * start * (1 + np.abs(np.log(np.maximum(start, 1e-300))))
-    return np.asarray(np.abs(weighted.sum(axis=1) - fall) > (1e-12 + blur) * fall + rounding + 1e-25)
+        """∫ from 0, of `weighted[node, piece, cohort]`: up to each of the caller's edges, and up to each node."""
+        pieces = np.where(self.cell < self.cells, weighted.sum(axis=0), 0)
+        order, before = np.argsort(self.low, axis=0, kind="stable"), np.zeros(pieces.shape)
+        np.put_along_axis(before, order[1:], np.take_along_axis(pieces, order[:-1], 0).cumsum(axis=0), 0)
+        at_edges = accumulated(np.vstack([np.zeros(pieces.shape[1]), self.by_cell(pieces)]))
+        return at_edges, before + np.tensordot(partial_weights(), weighted, 1)

@@ -12,11 +12,13 @@ import numpy as np
 from premcalc.arrays import Floats, Mask
 from premcalc.contract.status import Moves, State, Status, members
 from premcalc.engine.states.lives.lifetimes import Life, Lifetimes
-from premcalc.engine.states.quadrature import Mesh
+from premcalc.engine.states.quadrature import ENDS, NODES, Mesh
 from premcalc.engine.states.state_model import Paid
 from premcalc.mortality.dependence import Copula
 
 BOTH = 0b11
+_CANCELS = 1e-5  # a difference this small a part of its terms has lost too many digits
+_NEGLIGIBLE = 3e-14
 Given = Callable[[Floats, Floats], Floats]
 
 
@@ -34,38 +36,48 @@ class Coupled(Lifetimes):
         return {state: self._chance(state, hazards) * self.scale for state in self.states}
 
     def chances_at_nodes(self, mesh: Mesh) -> dict[State, Floats]:
-        hazards = self._hazards(mesh)
+        hazards = self._hazards(mesh, NODES)
         return {state: self._chance(state, hazards) * self.scale for state in self.states}
+
+    def moves_between(self, edges: Floats, moves: Moves) -> Floats:
+        """Where every exit is a claim, the claims are the fall in the chance of being in force."""
+        if moves != self.status.claims or not self.status.counts_only(self.start):
+            return super().moves_between(edges, moves)
+        in_force = reduce(np.add, self.chances(edges).values())
+        claims = in_force[:-1] - in_force[1:]
+        cancelled = (claims < _CANCELS * in_force[:-1]) & (edges[1:] > edges[:-1]) & (in_force[:-1] > _NEGLIGIBLE)
+        if early := int(np.flatnonzero(cancelled.any(axis=1)).max(initial=-1)) + 1:
+            claims[:early] = super().moves_between(edges[: early + 1], moves)
+        return np.maximum(claims, 0)
 
     def moves_at_nodes(self, mesh: Mesh, moves: Moves, paid: Paid | None = None) -> Floats:
         assert paid is None, "premiums that stop before a refund are refused with a copula"
-        hazards = self._hazards(mesh)
+        hazards = self._hazards(mesh, NODES)
         made = sorted((state, members(state ^ after)[0]) for state, after in moves if state in self.states)
-        nothing = np.zeros((*mesh.times.shape[:2], self.size))
+        nothing = np.zeros(hazards[0].shape)
         return reduce(np.add, (self._deaths(mesh, state, life, hazards) for state, life in made), nothing)
 
-    def rough(self, mesh: Mesh) -> Mask:
-        hazards = self._hazards(mesh)
-        at_edges = [self.lives[life].hazard(mesh.edges) for life in (0, 1)]
+    def inexact(self, mesh: Mesh) -> Mask:
+        hazards, at_ends = self._hazards(mesh, NODES), self._hazards(mesh, ENDS)
         deaths = reduce(np.add, (self._deaths(mesh, self.start, j, hazards) for j in members(self.start)))
-        checks = [(deaths, self._chance(self.start, at_edges))]
+        checks = [(deaths, self._chance(self.start, at_ends))]
         if self.start == BOTH:
             for life in (0, 1):
                 own = self.copula.given_death(hazards[life], self.opening[1 - life])
-                alive = np.exp(self.copula.given_survival(at_edges[life], self.opening[1 - life]) - at_edges[life])
-                checks.append((self.lives[life].deaths(mesh) * np.exp(own) * self.scale, alive))
+                alive = np.exp(self.copula.given_survival(at_ends[life], self.opening[1 - life]) - at_ends[life])
+                checks.append((self.lives[life].on(mesh, "deaths") * np.exp(own) * self.scale, alive))
         # A copula can be singular where a table ends, so the test has an absolute floor.
-        falls = ((found.sum(axis=1), -np.diff(left * self.scale, axis=0)) for found, left in checks)
-        share = 1e-11 + self.blur(mesh)
-        return np.asarray(np.any([np.abs(found - fall) > share * fall + 3e-14 for found, fall in falls], axis=0))
+        falls = ((dying.sum(axis=0), (alive[0] - alive[1]) * self.scale) for dying, alive in checks)
+        tolerance = 1e-11 + self.age_rounding(mesh)
+        return np.asarray(np.any([np.abs(dying - fall) > tolerance * fall + _NEGLIGIBLE for dying, fall in falls], 0))
 
     def log_bound(self, times: Floats) -> Floats:
         hazards = [self.lives[life].hazard(times) for life in (0, 1)]
         least = (reduce(np.maximum, (hazards[life] for life in members(state))) for state in self.states)
         return np.minimum(np.log(self.scale) - reduce(np.minimum, least), 0)
 
-    def _hazards(self, mesh: Mesh) -> list[Floats]:
-        return [self.lives[life].at_nodes(mesh, lambda hazard: hazard) for life in (0, 1)]
+    def _hazards(self, mesh: Mesh, points: slice) -> list[Floats]:
+        return [self.lives[life].on(mesh, "hazard")[points] for life in (0, 1)]
 
     def _chance(self, state: State, hazards: list[Floats]) -> Floats:
         life = members(state)[0]
@@ -73,7 +85,7 @@ class Coupled(Lifetimes):
 
     def _deaths(self, mesh: Mesh, state: State, life: int, hazards: list[Floats]) -> Floats:
         other = self._other(self.copula.given_death, state, life, hazards)
-        return self.lives[life].deaths(mesh) * other * self.scale
+        return self.lives[life].on(mesh, "deaths") * other * self.scale
 
     def _other(self, given: Given, state: State, life: int, hazards: list[Floats]) -> Floats:
         """The chance that the other life is as the state says, and was as the start says."""

@@ -14,7 +14,7 @@ import numpy as np
 from premcalc.arrays import Floats, Mask
 from premcalc.contract.status import Moves, State, Status, members
 from premcalc.engine.states.lives.lifetimes import Life, Lifetimes
-from premcalc.engine.states.quadrature import Mesh, misses, steps_to
+from premcalc.engine.states.quadrature import ENDS, NODES, ORDER, Mesh, steps_to
 from premcalc.engine.states.state_model import Paid
 
 PerLife = Callable[[int], Floats]
@@ -23,6 +23,14 @@ PerLife = Callable[[int], Floats]
 def _product(factors: Iterable[Floats | None]) -> Floats:
     """None stands for 1, and saves a pass over the array."""
     return reduce(mul, (factor for factor in factors if factor is not None))
+
+
+def _misses(deaths: Floats, alive: Floats, tolerance: Floats) -> Mask:
+    """Where `deaths[node, piece, cohort]` do not add up to the fall from `alive[0]` to `alive[-1]`."""
+    start, fall = alive[0], alive[0] - alive[-1]
+    # Survival is exp(−hazard), so its own rounding grows with the hazard.
+    rounding = 2e-15 * start * (1 + np.abs(np.log(np.maximum(start, 1e-300))))
+    return np.asarray(np.abs(deaths.sum(axis=0) - fall) > tolerance * fall + rounding + 1e-25)
 
 
 class Independent(Lifetimes):
@@ -45,18 +53,17 @@ class Independent(Lifetimes):
     def chances(self, times: Floats) -> dict[State, Floats]:
         ordered: dict[State, Floats] = {}
         if len(self.unordered) < len(self.states):
-            mesh = self.mesh(times)
-            ordered = {s: at_edges[mesh.cell_edges] for s, at_edges in _Nodes(self, mesh).at_edges.items()}
+            ordered = _Nodes(self, self.mesh(times)).at_edges
         alive = cache(lambda life: self.lives[life].alive(times))
         dead = cache(lambda life: self.lives[life].dead(times))
-        spared = self._spared(times)
+        spared = self._no_shock(times)
         return {
             state: _product([ordered.get(state, self.closed_form(state, dead)), *map(alive, members(state)), spared])
             for state in self.states
         }
 
     def chances_at_nodes(self, mesh: Mesh) -> dict[State, Floats]:
-        nodes, spared = _Nodes(self, mesh), self._spared(mesh.times)
+        nodes, spared = _Nodes(self, mesh), self._no_shock_at_nodes(mesh)
         return {s: _product([nodes.past[s], *map(nodes.alive, members(s)), spared]) for s in self.states}
 
     def moves_between(self, edges: Floats, moves: Moves) -> Floats:
@@ -96,33 +103,33 @@ class Independent(Lifetimes):
                 struck = self.shock * self._struck(state, moves) * mesh.weights
                 terms.append(_product([past[state], struck, *map(nodes.alive, members(state))]))
         if not terms:
-            return np.zeros((*mesh.times.shape[:2], self.size))
-        return _product([reduce(add, terms), self._spared(mesh.times)])
+            return np.zeros((ORDER, len(mesh.low), self.size))
+        return _product([reduce(add, terms), self._no_shock_at_nodes(mesh)])
 
     def premiums_paid(self, edges: Floats, paid: Paid, state: State) -> Floats:
         """The expected premiums paid by the last edge, given a state in which they have stopped."""
-        mesh = self.mesh(edges)
-        nodes = _Nodes(self, mesh)
+        nodes = _Nodes(self, self.mesh(edges))
         weighted = nodes.premiums(paid)[0][state]
-        chance = nodes.at_edges.get(state, self.closed_form(state, lambda j: self.lives[j].dead(mesh.edges)))
+        chance = nodes.at_edges.get(state, self.closed_form(state, lambda j: self.lives[j].dead(edges)))
         assert chance is not None
         return np.asarray(weighted[-1] / chance[-1])
 
-    def rough(self, mesh: Mesh) -> Mask:
+    def inexact(self, mesh: Mesh) -> Mask:
         if not self.shock and all(life.mortality.linear for life in self.lives.values()):
-            return np.zeros((len(mesh.cell), 1), bool)
-        deaths = {j: life.deaths(mesh) for j, life in self.lives.items()}
-        at_edges = {j: life.alive(mesh.edges) for j, life in self.lives.items()}
-        blur = self.blur(mesh)
-        rough = reduce(np.logical_or, (misses(deaths[j], at_edges[j], blur) for j in self.lives))
+            return np.zeros((1, 1), bool)
+        deaths = {j: life.on(mesh, "deaths") for j, life in self.lives.items()}
+        alive = {j: life.on(mesh, "alive") for j, life in self.lives.items()}
+        tolerance = 1e-12 + self.age_rounding(mesh)
+        inexact = reduce(np.logical_or, (_misses(deaths[j], alive[j], tolerance) for j in self.lives))
         if len(self.lives) == 1 and not self.shock:
-            return rough
+            return inexact
         # The first death is the sharpest of all the integrands.
-        alive = {j: life.at_nodes(mesh, lambda h: np.exp(-h)) for j, life in self.lives.items()}
-        first = reduce(add, (_product([deaths[j], *(alive[k] for k in alive if k != j)]) for j in alive))
+        first = reduce(add, (_product([deaths[j], *(alive[k][NODES] for k in alive if k != j)]) for j in alive))
         if self.shock:
-            first = _product([first + self.shock * mesh.weights * _product(alive.values()), self._spared(mesh.times)])
-        return rough | misses(first, _product([*at_edges.values(), self._spared(mesh.edges)]), blur)
+            struck = self.shock * mesh.weights * _product(alive.values())[NODES]
+            first = _product([first + struck, self._no_shock_at_nodes(mesh)])
+        ends = _product([*(own[ENDS] for own in alive.values()), self._no_shock(mesh.points[ENDS])])
+        return inexact | _misses(first, ends, tolerance)
 
     def log_bound(self, times: Floats) -> Floats:
         hazard = {j: life.hazard(times) for j, life in self.lives.items()}
@@ -135,8 +142,11 @@ class Independent(Lifetimes):
         gone = members(self.start & ~state)
         return _product(map(dead, gone)) if gone and state in self.unordered else None
 
-    def _spared(self, times: Floats) -> Floats | None:
+    def _no_shock(self, times: Floats) -> Floats | None:
         return np.exp(-self.shock * times) if self.shock else None
+
+    def _no_shock_at_nodes(self, mesh: Mesh) -> Floats | None:
+        return self._no_shock(mesh.points[NODES]) if self.shock else None
 
     def _struck(self, state: State, moves: Moves) -> float:
         """The number of the moves that are expected when the living all die in a random order."""
@@ -149,9 +159,9 @@ class _Nodes:
 
     def __init__(self, model: Independent, mesh: Mesh) -> None:
         self.model, self.mesh = model, mesh
-        self.alive: PerLife = cache(lambda j: model.lives[j].at_nodes(mesh, lambda h: np.exp(-h)))
-        self.deaths: PerLife = cache(lambda j: model.lives[j].deaths(mesh))
-        dead = cache(lambda j: model.lives[j].at_nodes(mesh, lambda h: -np.expm1(-h)))
+        self.alive: PerLife = cache(lambda j: model.lives[j].on(mesh, "alive")[NODES])
+        self.deaths: PerLife = cache(lambda j: model.lives[j].on(mesh, "deaths"))
+        dead = cache(lambda j: -np.expm1(-model.lives[j].on(mesh, "hazard")[NODES]))
         self.past: dict[State, Floats | None] = {}
         self.at_edges: dict[State, Floats] = {}
         for state in model.states:
@@ -162,7 +172,7 @@ class _Nodes:
 
     def premiums(self, paid: Paid) -> tuple[dict[State, Floats], dict[State, Floats | None]]:
         """G weighted by the premiums paid: at the edges where they have stopped, and at all nodes."""
-        so_far = paid.by(self.mesh.times)
+        so_far = paid.by(self.mesh.points[NODES])
         at_edges: dict[State, Floats] = {}
         at_nodes: dict[State, Floats | None] = {}
         for state in self.model.states:

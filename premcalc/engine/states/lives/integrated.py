@@ -9,7 +9,7 @@ import numpy as np
 from premcalc.arrays import Floats, nonzero
 from premcalc.contract.status import Moves, State, States
 from premcalc.engine.states.lives.lifetimes import Lifetimes
-from premcalc.engine.states.quadrature import ORDER, Mesh, lagrange
+from premcalc.engine.states.quadrature import ORDER, Mesh, gauss
 from premcalc.engine.states.state_model import Flow, Grain, Paid, StateModel, not_before, periods_of
 
 
@@ -51,16 +51,22 @@ class Integrated(StateModel):
         return self._meshes[periods]
 
     def _gathered(self, weighted: Floats, grain: Grain) -> list[Flow]:
-        mesh = self._mesh(grain.periods)
-        if not grain.nodes:
-            return self._flow(mesh.by_cell(weighted.sum(axis=1, keepdims=True)), grain)
-        if len(mesh.cell) == mesh.cell[-1] + 1 and grain.nodes == ORDER and not nonzero(self._begin):
-            return self._flow(weighted, grain)  # the nodes are the dates already
-        within = (mesh.times + self._begin) * grain.periods - mesh.cell[:, None, None]
-        basis = lagrange(grain.within, np.clip(within, 0, 1))
-        if basis.shape[-1] == 1:
-            return self._flow(mesh.by_cell(basis[..., 0].transpose(1, 0, 2) @ weighted), grain)
-        return self._flow(mesh.by_cell(np.einsum("dpnc,pnc->pdc", basis, weighted)), grain)
+        """From `weighted[node, piece, cohort]`, the amounts on the grain's dates that have the same moments.
+
+        Time x runs from −1 to 1 in a period, and ξ likewise in a piece, so that x = centre + radius·ξ.
+        """
+        mesh, power = self._mesh(grain.periods), np.arange(len(grain.within))[:, None]
+        radius = mesh.widths * grain.periods
+        centre = 2 * ((mesh.low + self._begin) * grain.periods - mesh.cell) - 1 + radius
+        moments = np.tensordot((2 * gauss(ORDER)[0] - 1) ** power, weighted, 1)  # Σ weighted·ξᵏ
+        scale = radius
+        for moment in moments[1:]:
+            moment *= scale
+            scale = scale * radius
+        for k in range(1, len(moments)):  # Pascal's triangle turns these into Σ weighted·xᵏ
+            moments[k:] += centre * moments[k - 1 : -1]
+        on_dates = np.tensordot(np.linalg.inv((2 * grain.within - 1) ** power), mesh.by_cell(moments), 1)
+        return self._flow(on_dates.transpose(1, 0, 2), grain)
 
     def _flow(self, amounts: Floats, grain: Grain) -> list[Flow]:
         """From `amounts[period, date, cohort]`."""

@@ -7,28 +7,30 @@ from typing import Literal
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, Mask, distinct, take
+from premcalc.arrays import Floats, Ints, Mask, distinct, nonzero, take
 from premcalc.contract.status import Moves, State, States, Status
-from premcalc.engine.states.quadrature import ORDER, THIN, Mesh, gauss
+from premcalc.engine.states.quadrature import NODES, ORDER, THIN, Mesh, gauss
 from premcalc.engine.states.state_model import Paid
 from premcalc.mortality.base import Mortality
 
 Origin = Literal["now", "issue", "birth"]
+Measure = Literal["hazard", "alive", "deaths"]
 
 
 class Life:
-    """One life in each cohort, seen from `since` years after issue.
+    """One life in each cohort, insured at `age`. Time t counts from `since` years after issue.
 
-    Its chances are conditional on being alive at the `origin`, where `now` is `since`.
+    Its chances are conditional on being alive at the `origin`, where `now` is t = 0. Times are [..., cohort].
     """
 
     def __init__(self, mortality: Mortality, age: Floats, since: Floats, origin: Origin = "now") -> None:
         self.mortality, self.age, self.since, self.origin = mortality, age, since, origin
         self._latest = np.zeros(0), np.zeros(0)
+        self._layers: dict[Mesh, dict[Measure, Floats]] = {}
 
-    def kinks(self) -> list[Floats]:
-        """Where survival may bend, in years from `since`."""
-        return [kink - self.since for kink in self.mortality.kinks(self.age)]
+    def kinks(self, jumps: bool = True) -> list[Floats]:
+        """The times t at which survival may bend, as `Mortality.kinks`."""
+        return [kink - self.since for kink in self.mortality.kinks(self.age, jumps)]
 
     @cached_property
     def at_issue(self) -> Floats:
@@ -36,75 +38,66 @@ class Life:
         return self.mortality.hazard(0 * self.age, self.age) if self.origin == "birth" else 0 * self.age
 
     def hazard(self, time: Floats) -> Floats:
-        """−ln of the chance of being alive."""
-        return self._shared(time, lambda life: life._hazard(time))
+        """−ln tp, the force of mortality summed up to each time."""
+        return self._once_for_each_age(time, lambda life: life._hazard(time))
 
     def alive(self, time: Floats) -> Floats:
-        """The chance of being alive."""
-        return self._shared(time, lambda life: np.exp(-life._hazard(time)))
+        """tp, the chance of being alive."""
+        return self._once_for_each_age(time, lambda life: np.exp(-life._hazard(time)))
 
     def dead(self, time: Floats) -> Floats:
-        """The chance of being dead, to full precision when it is small."""
-        return self._shared(time, lambda life: -np.expm1(-life._hazard(time)))
+        """tq, the chance of being dead, to full precision when it is small."""
+        return self._once_for_each_age(time, lambda life: -np.expm1(-life._hazard(time)))
 
-    def at_nodes(self, mesh: Mesh, measure: Callable[[Floats], Floats]) -> Floats:
-        """A function of the hazard at each node. In a thin piece survival falls in a straight line."""
+    def on(self, mesh: Mesh, measure: Measure) -> Floats:
+        """[point, piece, cohort]: the `hazard` or tp (`alive`) at every point, or tp·μ·dt (`deaths`) at the nodes."""
+        if mesh.layers:
+            return np.concatenate([self.on(layer, measure) for layer in mesh.layers], axis=1)
+        return self._once_for_each_age(mesh.low, lambda life: life._on_layer(mesh)[measure])
 
-        def values(life: Life) -> Floats:
-            hazard = life._hazard(mesh.times)
-            if (thin := _thin(mesh)) is not None:
-                alive = np.exp(-life._hazard(mesh.edges))
-                line = alive[:-1, None] + np.diff(alive, axis=0)[:, None] * gauss(ORDER)[0][:, None]
-                hazard = np.where(thin, -np.log(line), hazard)
-            return measure(hazard)
-
-        return self._shared(mesh.edges, values)
-
-    def deaths(self, mesh: Mesh) -> Floats:
-        """The chance of dying in the time that each node stands for."""
-
-        def values(life: Life) -> Floats:
-            alive = np.exp(-life._hazard(mesh.times))
-            force = life.mortality.force(life.age, life.since + mesh.times)
-            deaths = np.where((alive > 0) & (force < np.inf), alive * force * mesh.weights, 0.0)
-            if (thin := _thin(mesh)) is not None:
-                fall = -np.diff(np.exp(-life._hazard(mesh.edges)), axis=0)
-                deaths = np.where(thin, fall[:, None] * gauss(ORDER)[1][:, None], deaths)
-            return deaths
-
-        return self._shared(mesh.edges, values)
+    def _on_layer(self, mesh: Mesh) -> dict[Measure, Floats]:
+        """The test of a layer and the integrals over it share one evaluation."""
+        if mesh not in self._layers:
+            hazard, force = self.mortality.in_pieces(self.age, self._since_issue(mesh.points))
+            hazard = self._from_origin(hazard)
+            alive, (nodes, weights) = np.exp(-hazard), gauss(ORDER)
+            deaths = alive[NODES] * (force * mesh.widths)
+            deaths *= weights[:, None, None]
+            np.copyto(deaths, 0, where=~np.isfinite(deaths))
+            if (thin := (mesh.widths < THIN) & (mesh.widths > 0)).any():  # survival falls in a straight line there
+                piece, cohort = np.nonzero(np.broadcast_to(thin, alive.shape[1:]))
+                start, end = alive[0, piece, cohort], alive[-1, piece, cohort]
+                alive[NODES, piece, cohort] = line = start - (start - end) * nodes[:, None]
+                hazard[NODES, piece, cohort], deaths[:, piece, cohort] = -np.log(line), (start - end) * weights[:, None]
+            self._layers[mesh] = {"hazard": hazard, "alive": alive, "deaths": deaths}
+        return self._layers[mesh]
 
     def _hazard(self, time: Floats) -> Floats:
-        """Survival, deaths and claims ask in turn about the same times, so the latest answer is kept."""
+        """Survival, deaths and claims ask in turn about the same times, so the latest answer is remembered."""
         if not np.array_equal(time, self._latest[0]):
-            hazard = self.mortality.hazard(self.age, self.since + time)
-            if self.origin == "birth":
-                hazard = hazard + self.at_issue
-            elif self.origin == "now" and self.since.any():
-                hazard = hazard - self.mortality.hazard(self.age, self.since)
-            self._latest = time, hazard
+            self._latest = time, self._from_origin(self.mortality.hazard(self.age, self._since_issue(time)))
         return self._latest[1]
 
-    @cached_property
-    def _kinds(self) -> tuple[Ints, Ints]:
-        """The cohorts numbered by this life, and an example of each."""
-        return distinct(self.age, self.since, *self.mortality.columns)
+    def _since_issue(self, time: Floats) -> Floats:
+        return self.since + time if nonzero(self.since) else time
+
+    def _from_origin(self, from_issue: Floats) -> Floats:
+        if self.origin == "now" and nonzero(self.since):
+            return from_issue - self.mortality.hazard(self.age, self.since)
+        return from_issue + self.at_issue if self.origin == "birth" else from_issue
 
     @cached_property
-    def _different(self) -> "Life":
-        rows = self._kinds[1]
-        return Life(self.mortality.take(rows), take(self.age, rows), take(self.since, rows), self.origin)
+    def _different(self) -> "tuple[Life, Ints] | None":
+        """The lives that differ in age or mortality, and each cohort's place among them. None if most differ."""
+        place, rows = distinct(self.age, self.since, *self.mortality.columns)
+        if 4 * len(rows) > 3 * len(place):
+            return None
+        return Life(self.mortality.take(rows), take(self.age, rows), take(self.since, rows), self.origin), place
 
-    def _shared(self, time: Floats, values: Callable[["Life"], Floats]) -> Floats:
-        """Where cohorts share their times, work once for each different age."""
-        if time.shape[-1] > 1 or len(self._kinds[1]) == len(self.age):
+    def _once_for_each_age(self, time: Floats, values: Callable[["Life"], Floats]) -> Floats:
+        if time.shape[-1] > 1 or not self._different:
             return values(self)
-        return values(self._different).take(self._kinds[0], axis=-1)
-
-
-def _thin(mesh: Mesh) -> Mask | None:
-    thin = (mesh.widths < THIN) & (mesh.widths > 0)
-    return thin[:, None] if thin.any() else None
+        return values(self._different[0]).take(self._different[1], axis=-1)
 
 
 class Lifetimes(ABC):
@@ -120,22 +113,22 @@ class Lifetimes(ABC):
 
     def mesh(self, edges: Floats) -> Mesh:
         """Pieces between the edges over which quadrature is exact."""
-        kinks = [kink for life in self.lives.values() for kink in life.kinks()]
-        return Mesh.between(edges, kinks).refined(self.rough)
+        kinks = [kink for life in self.lives.values() for kink in life.kinks(jumps=False)]
+        return Mesh.between(edges, kinks).refined(self.inexact)
 
     def moves_between(self, edges: Floats, moves: Moves) -> Floats:
-        """The number of the moves that are expected between each edge and the next."""
+        """[interval, cohort]: the number of the moves that are expected between each edge and the next."""
         mesh = self.mesh(edges)
-        return mesh.by_cell(self.moves_at_nodes(mesh, moves).sum(axis=1))
+        return mesh.by_cell(self.moves_at_nodes(mesh, moves).sum(axis=0))
 
     def chances_after(self, time: Floats) -> dict[State, Floats]:
         """The chance of being in force in each state at one time for each cohort, however far off."""
         return {state: chance[0] for state, chance in self.chances(time[None]).items()}
 
-    def blur(self, mesh: Mesh) -> Floats:
+    def age_rounding(self, mesh: Mesh) -> Floats:
         """The share of each piece that is lost in rounding the ages at its ends. No halving can win it back."""
         oldest = max(float((life.age + life.since).max()) for life in self.lives.values())
-        return np.asarray(4e-16 * (oldest + mesh.edges[1:]) / np.maximum(mesh.widths, THIN))
+        return np.asarray(4e-16 * (oldest + mesh.high) / np.maximum(mesh.widths, THIN))
 
     def total(self, chances: dict[State, Floats], states: States) -> Floats:
         """The chance of being in any of the states."""
@@ -144,19 +137,19 @@ class Lifetimes(ABC):
 
     @abstractmethod
     def chances(self, times: Floats) -> dict[State, Floats]:
-        """The chance of being in force in each state at each time."""
+        """[time, cohort]: the chance of being in force in each state."""
 
     @abstractmethod
     def chances_at_nodes(self, mesh: Mesh) -> dict[State, Floats]:
-        """The same at each node."""
+        """[node, piece, cohort]: the chance of being in force in each state."""
 
     @abstractmethod
     def moves_at_nodes(self, mesh: Mesh, moves: Moves, paid: Paid | None = None) -> Floats:
-        """The moves that are expected in the time that each node stands for; with `paid`, times the premiums."""
+        """[node, piece, cohort]: the moves expected in each node's time; with `paid`, times the premiums paid."""
 
     @abstractmethod
-    def rough(self, mesh: Mesh) -> Mask:
-        """The pieces that quadrature is not yet exact over."""
+    def inexact(self, mesh: Mesh) -> Mask:
+        """[piece, cohort]: where the deaths at the nodes do not add up to the known fall in survival."""
 
     @abstractmethod
     def log_bound(self, times: Floats) -> Floats:

@@ -111,9 +111,9 @@ def fit(law: str, data: Data, searched: Callable[[], None] = lambda: None) -> Fi
     b, c = simpler.parameters.values()
     at_centre = float(np.log(b) + centre * np.log(c))
     starts = [[at_centre, 10 * float(np.log(c)), at_centre - drop] for drop in (2, 5)]
-    found = _search(law, data, counts, _PARAMETERS[law](centre), starts, searched)
-    if found.log_likelihood > simpler.log_likelihood + 1e-7:
-        return found
+    makeham = _search(law, data, counts, _PARAMETERS[law](centre), starts, searched)
+    if makeham.log_likelihood > simpler.log_likelihood + 1e-7:
+        return makeham
     note = simpler.note or "A is at its bound of 0, where Makeham's law is Gompertz's, and has no standard error."
     return simpler._replace(law=law, parameters={"A": 0.0, **simpler.parameters}, aic=simpler.aic + 2, note=note)
 

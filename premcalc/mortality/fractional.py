@@ -67,21 +67,25 @@ class Interpolated(Mortality):
 
     def force(self, age: Floats, time: Floats) -> Floats:
         table, cell, part = self._locate(age, time, time)
-        return self._force(table.force.take(cell), part)
+        return self._force(table.force.take(cell, mode="clip"), part)
 
     def in_pieces(self, age: Floats, times: Floats) -> tuple[Floats, Floats]:
         """A piece lies in one year of age, so the table is read once for all its points."""
         table, cell, part = self._locate(age, times, (times[0] + times[-1]) / 2)
-        return self._hazard(table, cell, part), self._force(table.force.take(cell), part[1:-1])
+        return self._hazard(table, cell, part), self._force(table.force.take(cell, mode="clip"), part[1:-1])
 
     def _locate(self, age: Floats, time: Floats, inside: Floats) -> tuple[_Table, Ints, Floats]:
         """The table, its cell for the year of age that holds each time `inside`, and s at each `time`."""
         past_birthday = age - np.floor(age)
-        year = np.floor(inside + (past_birthday + 1e-13))  # a birthday stays one after rounding
-        part = time + (past_birthday - year)
-        table = self._table(age, float(year.max(initial=0)) + 1)
-        np.minimum(year, table.force.shape[1] - 1, out=year)
-        return table, year.astype(np.int64) + table.row * table.force.shape[1], np.clip(part, 0, 1, out=part)
+        table = self._table(age, float(np.floor(inside.max(initial=0))) + 3)
+        last, year = table.force.shape[1] - 1, inside + (past_birthday + 1e-13)  # a birthday stays one after rounding
+        np.floor(year, out=year)
+        if last + 1 < table.years:  # every life has died by the table's last year
+            np.minimum(year, last, out=year)
+        cell = year.astype(np.int64)
+        cell += table.row * (last + 1)
+        part = np.add(time, np.subtract(past_birthday, year, out=year), out=year if time is inside else None)
+        return table, cell, np.clip(part, 0, 1, out=part)
 
     def _table(self, age: Floats, years: float) -> _Table:
         """So many years of age, or all until death. The same lives are asked about again, so it is remembered."""
@@ -89,18 +93,19 @@ class Interpolated(Mortality):
         if table is None or years > table.years or not np.array_equal(age, table.age):
             issue = np.floor(age).astype(np.int64)
             row, rows = distinct(issue, *self.columns)
-            length = int(min(years + 1, max(self.lifespan(age).max(initial=0), 0) + 3))
+            length = int(min(years, max(self.lifespan(age).max(initial=0), 0) + 3))
             force = self._at_birthday(np.ascontiguousarray(self.source.take(rows).rates(issue[rows], length)))
             before = np.zeros_like(force)
             np.cumsum(self._within(force[:, :-1], np.ones(1)), axis=1, out=before[:, 1:])
             unlived = self._within(force[row, 0], age - issue)
-            table = self._latest = _Table(age.copy(), years + 1, row, force, before, unlived)
+            table = self._latest = _Table(age.copy(), years, row, force, before, unlived)
         return table
 
+    @np.errstate(invalid="ignore")
     def _hazard(self, table: _Table, cell: Ints, part: Floats) -> Floats:
-        hazard = self._within(table.force.take(cell), part)
-        with np.errstate(invalid="ignore"):
-            hazard += table.before.take(cell) - table.before_issue
+        hazard, before = self._within(table.force.take(cell, mode="clip"), part), table.before.take(cell, mode="clip")
+        before -= table.before_issue
+        hazard += before
         return hazard
 
     @np.errstate(all="ignore")
@@ -117,7 +122,7 @@ class Interpolated(Mortality):
             return -np.log1p(-force * part)
         hazard = part * force if self.assumption == "constant-force" else np.log1p(part * force)
         if (certain := force == np.inf).any():
-            np.copyto(hazard, 0, where=certain & (part <= INSTANT))
+            hazard[certain & (part <= INSTANT)] = 0
         return hazard
 
     @np.errstate(all="ignore")
@@ -129,7 +134,7 @@ class Interpolated(Mortality):
 
 
 class Reassessed(Interpolated):
-    """The same, where a rating by policy year changes on an anniversary that falls between two birthdays."""
+    """Interpolated rates, where a rating by policy year changes on an anniversary that falls between two birthdays."""
 
     def __init__(self, source: Rates, assumption: str) -> None:
         assert isinstance(source, Adjusted)
@@ -142,7 +147,7 @@ class Reassessed(Interpolated):
     def hazard(self, age: Floats, time: Floats) -> Floats:
         table, cell, part = self._locate(age, time, time)
         length, start = table.force.shape[1], age - np.floor(age)
-        after, before = table.force[table.row], self._before._table(age, table.years - 1)
+        after, before = table.force[table.row], self._before._table(age, table.years)
         earlier = before.force[before.row, :length]
         every, year = np.arange(len(age)), cell - table.row * length
 

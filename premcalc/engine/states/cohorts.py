@@ -52,12 +52,12 @@ class Position(NamedTuple):
 
     @property
     def year(self) -> Ints:
-        """The policy year that each is in, counted from 0."""
+        """The year that each policy is in, counted from 0."""
         return self.since if self.since.dtype.kind == "i" else np.floor(self.since).astype(np.int64)
 
     @property
     def part(self) -> Floats:
-        """How much of that year has passed."""
+        """The fraction of that policy year that has passed."""
         return constant(0.0, len(self.since)) if self.since.dtype.kind == "i" else self.since - np.floor(self.since)
 
     def take(self, rows: Rows) -> "Position":
@@ -110,7 +110,7 @@ class Cohorts:
         return not nonzero(self.begin) and (not self.closed_form or self.whole_ages)
 
     def effort(self, periods: int, smooth: bool) -> int:
-        """Roughly how many values quadrature keeps for each year of a cohort, if it has so many periods."""
+        """Roughly how many values are held for a year of a cohort: `smooth` if anything is paid continuously."""
         status = self.policies.status
         if self.chain:
             whole = not nonzero(self.begin) and not any((age[:64] % 1).any() for age in self.policies.basis.ages)
@@ -118,7 +118,7 @@ class Cohorts:
             return periods * ORDER * states if whole else (periods + _STEEP_PIECES) * ORDER * states**2
         pieces = periods + sum(bool((age[:64] % 1).any()) for age, _ in self.lives.values())
         nodes = smooth or self.policies.basis.dependence or not status.counts_only(self.state)
-        own_times = 4 if pieces > periods or nonzero(self.begin) else 1
+        own_times = 2 if pieces > periods or nonzero(self.begin) else 1
         return len(status.states(self.state)) * pieces * (ORDER if nodes else 1) * own_times
 
     def model(self, rows: Ints, years: int, closed_form: bool = True) -> StateModel:
@@ -135,18 +135,18 @@ class Cohorts:
         return Integrated(self.lifetimes(rows), begin, years)
 
     def markov(self, rows: Ints, years: int) -> "Markov":
-        """The same, for policies that are on a chain."""
+        """The states of the given policies over so many policy years, where they follow a Markov chain."""
         from premcalc.engine.states.markov.chain_model import Markov
 
         assert self.chain
         return Markov(self.chain.take(rows), self.state, take(self._first, rows), take(self.begin, rows), years)
 
     def chances_after(self, rows: Ints, time: Floats) -> dict[State, Floats]:
-        """The chance that each of the given policies is in force in each state, a time of its own from now."""
+        """The chance that each of the given policies is in force in each state, its `time` from now."""
         chances = self._chances_without_lapses(rows, time)
         if self.persistency:
-            kept = self.persistency.take(rows).after(time)
-            chances = {state: chance * kept for state, chance in chances.items()}
+            not_lapsed = self.persistency.take(rows).after(time)
+            chances = {state: chance * not_lapsed for state, chance in chances.items()}
         return chances
 
     def _chances_without_lapses(self, rows: Ints, time: Floats) -> dict[State, Floats]:
@@ -158,7 +158,7 @@ class Cohorts:
         return {state: chances[:, self.chain.live.index(state)] for state in self.policies.status.states(self.state)}
 
     def lifetimes(self, rows: Ints) -> Lifetimes:
-        """The lives of the given policies."""
+        """The joint lifetimes of the given policies' lives."""
         status, shock = self.policies.status, self.policies.basis.dependence
         if self.copula:
             return Coupled(self._lives(rows), status, self.state, self.copula)
@@ -193,21 +193,21 @@ def whole_years(years: int, frequency: int = 1) -> Floats:
     return (np.arange(years * frequency + 1) / frequency)[:, None]
 
 
-def parts_up_to(time: NDArray[Any], examples: Ints, effort: int = 1) -> Iterator[tuple[slice, Ints]]:
-    """Some policies in parts that fit in memory, when each is followed to its time."""
-    for part in slices(len(examples), _CELLS // (effort * (int(time.max()) + 1)) + 1):
-        yield part, examples[part]
+def parts_up_to(time: NDArray[Any], rows: Ints, effort: int = 1) -> Iterator[tuple[slice, Ints]]:
+    """The `rows` in parts that fit in memory when followed up to `time`: each part's slice, and its rows."""
+    for part in slices(len(rows), _CELLS // (effort * (int(time.max()) + 1)) + 1):
+        yield part, rows[part]
 
 
 def state_chances(policies: Policies, position: Position, time: NDArray[Any]) -> dict[State, Floats]:
     """The chance of being in force in each state at a time since issue, given the position."""
     cohorts, ahead = Cohorts(policies, position), time - position.since
     if cohorts.closed_form and not cohorts.persistency:  # quicker than finding the rows that repeat
-        number = examples = np.arange(len(policies))
+        place = different = np.arange(len(policies))
     else:
-        number, examples = distinct(*cohorts.columns, ahead)
-    found = {state: np.zeros(len(examples)) for state in policies.status.states(position.state)}
-    for part, rows in parts_up_to(ahead, examples, 1 if cohorts.closed_form else cohorts.effort(1, False)):
+        place, different = distinct(*cohorts.columns, ahead)
+    chances = {state: np.zeros(len(different)) for state in policies.status.states(position.state)}
+    for part, rows in parts_up_to(ahead, different, 1 if cohorts.closed_form else cohorts.effort(1, False)):
         for state, chance in cohorts.chances_after(rows, take(ahead, rows).astype(float)).items():
-            found[state][part] = chance
-    return {state: chance.take(number) for state, chance in found.items()}
+            chances[state][part] = chance
+    return {state: chance.take(place) for state, chance in chances.items()}

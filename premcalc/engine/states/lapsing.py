@@ -35,12 +35,12 @@ class Persistency(NamedTuple):
         """[date, year, row]: the chance of no lapse up to `dates[date, row]` of each year, or to just before them."""
         if dates.shape[1] > 1:
             return self._on_dates(years, dates, just_before)
-        number, examples = distinct(*self.columns)
-        chances = self.take(examples)._on_dates(years, dates, just_before)
-        return chances if len(examples) == 1 else chances.take(number, axis=-1)
+        number, rows = distinct(*self.columns)
+        chances = self.take(rows)._on_dates(years, dates, just_before)
+        return chances if len(rows) == 1 else chances.take(number, axis=-1)
 
     def after(self, time: Floats) -> Floats:
-        """The chance of no lapse in a time of each row's own."""
+        """The chance of no lapse within each row's `time` from now."""
         year = np.floor(self.begin + time + SAME_INSTANT).astype(np.int64)
         dates = np.maximum(self.begin + time - year, 0)[None]
         return np.asarray(self._on_dates(int(year.max()) + 1, dates, False)[0, year, np.arange(len(year))])
@@ -48,14 +48,14 @@ class Persistency(NamedTuple):
     def _on_dates(self, years: int, dates: Floats, just_before: bool) -> Floats:
         ahead = np.arange(years)[:, None]
         year, periods, until = ahead + self.first, self.lapses.periods, self.lapses.until
-        kept = self.lapses.kept(year)
+        staying = self.lapses.kept(year)
         in_year = np.where(year < until, periods - (year == until - 1), 0)
         past = np.where(ahead, 0, np.floor(self.begin * periods + SAME_INSTANT))
-        opening = np.ones(kept.shape)
-        opening[1:] = (kept ** np.maximum(in_year - past, 0))[:-1]
+        opening = np.ones(staying.shape)
+        opening[1:] = (staying ** np.maximum(in_year - past, 0))[:-1]
         reached = np.floor(dates * periods + (-SAME_INSTANT if just_before else SAME_INSTANT))[:, None]
         return np.asarray(
-            accumulated(opening, np.multiply) * kept ** np.maximum(np.minimum(reached, in_year) - past, 0)
+            accumulated(opening, np.multiply) * staying ** np.maximum(np.minimum(reached, in_year) - past, 0)
         )
 
 
@@ -93,5 +93,5 @@ class Lapsing(StateModel):
         return self.persistency.on_dates(self.years, dates, True) - self.persistency.on_dates(self.years, dates)
 
     def _with_lapses(self, flows: list[Flow]) -> list[Flow]:
-        kept = (self.persistency.on_dates(self.years, flow.dates, self.just_before)[:, flow.years] for flow in flows)
-        return [Flow(flow.years, flow.dates, flow.by_date() * own) for flow, own in zip(flows, kept, strict=True)]
+        stay = (self.persistency.on_dates(self.years, flow.dates, self.just_before)[:, flow.years] for flow in flows)
+        return [Flow(flow.years, flow.dates, flow.by_date() * chance) for flow, chance in zip(flows, stay, strict=True)]

@@ -29,7 +29,7 @@ def gauss(order: int) -> tuple[Floats, Floats]:
 
 
 def lagrange(nodes: Floats, at: Floats) -> Floats:
-    """Each node's interpolating polynomial at the points `at`, along a new first axis."""
+    """[node, ...]: at the points `at`, each node's polynomial that is 1 at that node and 0 at the others."""
     gaps = [at - node for node in nodes]
     basis = np.ones((len(nodes), *at.shape))
     for j, node in enumerate(nodes):
@@ -42,7 +42,7 @@ def lagrange(nodes: Floats, at: Floats) -> Floats:
 
 @cache
 def partial_weights() -> Floats:
-    """Row i turns the weighted values at the nodes into the integral up to node i."""
+    """[i, node]: row i turns the weighted values at the nodes into the integral up to node i."""
     nodes, weights = gauss(ORDER)
     basis = lagrange(nodes, nodes[:, None] * nodes)
     partial: Floats = (basis @ weights).T * nodes[:, None] / weights
@@ -76,9 +76,8 @@ class Mesh:
             for place, end in enumerate(ends):
                 ends[place], time = np.minimum(time, end), np.maximum(time, end)
             ends.append(time)
-        low, high = (
-            np.stack(np.broadcast_arrays(*t), axis=1).reshape(cells * len(t), -1) for t in ([low, *ends[:-1]], ends)
-        )
+        times = np.stack(np.broadcast_arrays(low, *ends), axis=1)
+        low, high = (side.reshape(cells * len(ends), -1) for side in (times[:, :-1], times[:, 1:]))
         keep = np.asarray((high > low).any(axis=1))
         keep[0] |= not keep.any()
         return cls(low[keep], high[keep], np.repeat(np.arange(cells), len(ends))[keep, None], cells)
@@ -104,9 +103,8 @@ class Mesh:
             cell = np.where(needed, np.take_along_axis(last.cell, chosen, 0), self.cells)
             cuts = [np.minimum(low + 2 * INSTANT, high)] if last is self else []
             cuts.append((low + high) / 2)
-            layers.append(
-                Mesh(np.vstack([low, *cuts]), np.vstack([*cuts, high]), np.tile(cell, (len(cuts) + 1, 1)), self.cells)
-            )
+            cell = np.tile(cell, (len(cuts) + 1, 1))
+            layers.append(Mesh(np.vstack([low, *cuts]), np.vstack([*cuts, high]), cell, self.cells))
         if not cells:
             return self
         shapes = [(len(layer.low), divide.shape[1]) for layer in layers]

@@ -13,10 +13,10 @@ from premcalc.engine.states.quadrature import gauss
 
 
 class Grain(NamedTuple):
-    """How finely a year must be resolved for what will multiply its events.
+    """How finely the events of a year must be dated, for their amounts and discount to be exact.
 
-    That factor may jump between the year's equal `periods`. Inside one it is constant if `nodes` is 0, and
-    otherwise as smooth as a polynomial through so many points.
+    The value of an event may jump between the year's equal `periods`. Inside a period the value is constant if `nodes`
+    is 0, as for claims paid at its end. Otherwise it is a polynomial through so many points, as v^s is to rounding.
     """
 
     periods: int = 1
@@ -24,12 +24,12 @@ class Grain(NamedTuple):
 
     @property
     def within(self) -> Floats:
-        """The points of a period on which its events are gathered."""
+        """The fractions of a period at which the period's events are taken to fall."""
         return gauss(self.nodes)[0] if self.nodes else np.full(1, 0.5)
 
     @property
     def dates(self) -> Floats:
-        """Those of every period, as parts of the year."""
+        """The same points in every period, as fractions of the year."""
         return ((np.arange(self.periods)[:, None] + self.within) / self.periods).ravel()
 
 
@@ -63,8 +63,8 @@ class Flow(NamedTuple):
 class Paid(NamedTuple):
     """Premiums that an early death stops.
 
-    `by` gives those due before each time since the position, in the states that are `paying`. `before` is what
-    each cohort has paid, if it starts in another state.
+    `by(t)` is the premiums due from issue up to t after the position, while in the states that are `paying`. `before`
+    is the premiums that each cohort has paid, if it starts in a state in which they have stopped.
     """
 
     by: Callable[[Floats], Floats]
@@ -73,7 +73,7 @@ class Paid(NamedTuple):
 
 
 class StateModel(ABC):
-    """Cohorts that are followed for so many policy `years`, each from the part `begin` of the first of them."""
+    """Cohorts that are followed for so many policy `years`, each from the fraction `begin[cohort]` of its first."""
 
     def __init__(self, begin: Floats, years: int) -> None:
         self.begin, self.years, self.size = begin, years, len(begin)
@@ -91,7 +91,7 @@ class StateModel(ABC):
         """The number of the moves that are made; with `paid`, each times the premiums paid before it."""
 
     def after_waiting(self, years: float) -> "StateModel":
-        """The same, where a state counts only after an unbroken stay of so many years."""
+        """The model in which a state counts only after an unbroken stay of so many years."""
         raise TypeError("only a model with named states has waiting periods")
 
     def lapses(self, states: States) -> list[Flow]:
@@ -99,7 +99,7 @@ class StateModel(ABC):
         return [Flow(slice(0, self.years), np.ones((1, 1)), np.zeros((1, self.years, self.size)))]
 
     def in_arrears(self) -> "StateModel":
-        """The same for payments in arrears, which those who lapse on that very day still get."""
+        """The model for payments in arrears, which those who lapse on that very day still get."""
         return self
 
     def chance(self, states: States) -> Floats:
@@ -110,7 +110,7 @@ class StateModel(ABC):
         return chance
 
     def spans(self) -> list[tuple[slice, Floats]]:
-        """Runs of years that are alike, each with the part of a year at which it begins."""
+        """Runs of years that are alike, each with the fraction of a year at which its years begin."""
         if not nonzero(self.begin):
             return [(slice(0, self.years), np.zeros(1))]
         first = (slice(0, 1), self.begin)
@@ -119,7 +119,9 @@ class StateModel(ABC):
 
 def periods_of(dates: Floats) -> int:
     """The fewest equal periods of a year that have some payment dates at their edges."""
-    return next(periods for periods in (1, 2, 4, 12) if np.allclose(dates * periods, np.round(dates * periods)))
+    return next(
+        periods for periods in (1, 2, 4, 12) if all(abs(x - round(x)) < 1e-8 for x in (dates * periods).tolist())
+    )
 
 
 def not_before(dates: Floats, begin: Floats) -> Floats:

@@ -18,7 +18,7 @@ from premcalc.mortality.dependence import Copula
 
 BOTH = 0b11
 _CANCELS = 1e-5  # a difference this small a part of its terms has lost too many digits
-_NEGLIGIBLE = 3e-14
+_NEGLIGIBLE = 3e-14  # as a chance, given the state at the start
 Given = Callable[[Floats, Floats], Floats]
 
 
@@ -88,7 +88,7 @@ class Coupled(Lifetimes):
         return self.lives[life].on(mesh, "deaths") * other * self.scale
 
     def _other(self, given: Given, state: State, life: int, hazards: list[Floats]) -> Floats:
-        """The chance that the other life is as the state says, and was as the start says."""
+        """The chance, `given` this life's fate, that the other life is as `state` says, and was as `start` says."""
         own, other = hazards[life], 1 - life
         if state == BOTH:
             return np.exp(given(own, hazards[other]))

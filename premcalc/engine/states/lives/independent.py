@@ -21,7 +21,7 @@ PerLife = Callable[[int], Floats]
 
 
 def _product(factors: Iterable[Floats | None]) -> Floats:
-    """None stands for 1, and saves a pass over the array."""
+    """The product of some arrays. None stands for 1, and saves a pass."""
     return reduce(mul, (factor for factor in factors if factor is not None))
 
 
@@ -58,7 +58,7 @@ class Independent(Lifetimes):
         dead = cache(lambda life: self.lives[life].dead(times))
         spared = self._no_shock(times)
         return {
-            state: _product([ordered.get(state, self.closed_form(state, dead)), *map(alive, members(state)), spared])
+            state: _product([ordered.get(state, self.all_died(state, dead)), *map(alive, members(state)), spared])
             for state in self.states
         }
 
@@ -100,8 +100,8 @@ class Independent(Lifetimes):
                 if (state, state ^ 1 << life) in moves
             ]
             if self.shock:
-                struck = self.shock * self._struck(state, moves) * mesh.weights
-                terms.append(_product([past[state], struck, *map(nodes.alive, members(state))]))
+                in_shock = self.shock * self._moves_in_shock(state, moves) * mesh.weights
+                terms.append(_product([past[state], in_shock, *map(nodes.alive, members(state))]))
         if not terms:
             return np.zeros((ORDER, len(mesh.low), self.size))
         return _product([reduce(add, terms), self._no_shock_at_nodes(mesh)])
@@ -110,7 +110,7 @@ class Independent(Lifetimes):
         """The expected premiums paid by the last edge, given a state in which they have stopped."""
         nodes = _Nodes(self, self.mesh(edges))
         weighted = nodes.premiums(paid)[0][state]
-        chance = nodes.at_edges.get(state, self.closed_form(state, lambda j: self.lives[j].dead(edges)))
+        chance = nodes.at_edges.get(state, self.all_died(state, lambda j: self.lives[j].dead(edges)))
         assert chance is not None
         return np.asarray(weighted[-1] / chance[-1])
 
@@ -126,8 +126,8 @@ class Independent(Lifetimes):
         # The first death is the sharpest of all the integrands.
         first = reduce(add, (_product([deaths[j], *(alive[k][NODES] for k in alive if k != j)]) for j in alive))
         if self.shock:
-            struck = self.shock * mesh.weights * _product(alive.values())[NODES]
-            first = _product([first + struck, self._no_shock_at_nodes(mesh)])
+            in_shock = self.shock * mesh.weights * _product(alive.values())[NODES]
+            first = _product([first + in_shock, self._no_shock_at_nodes(mesh)])
         ends = _product([*(own[ENDS] for own in alive.values()), self._no_shock(mesh.points[ENDS])])
         return inexact | _misses(first, ends, tolerance)
 
@@ -137,8 +137,8 @@ class Independent(Lifetimes):
         last = (reduce(add, (hazard[j] for j in members(s))) for s in self.states if s.bit_count() == fewest)
         return -reduce(np.minimum, last) - self.shock * times
 
-    def closed_form(self, state: State, dead: PerLife) -> Floats | None:
-        """G, where the order of the deaths so far does not matter. None where nobody has died."""
+    def all_died(self, state: State, dead: PerLife) -> Floats | None:
+        """G = Π tq over the dead, where the order of their deaths does not matter. None where nobody has died."""
         gone = members(self.start & ~state)
         return _product(map(dead, gone)) if gone and state in self.unordered else None
 
@@ -148,10 +148,12 @@ class Independent(Lifetimes):
     def _no_shock_at_nodes(self, mesh: Mesh) -> Floats | None:
         return self._no_shock(mesh.points[NODES]) if self.shock else None
 
-    def _struck(self, state: State, moves: Moves) -> float:
+    def _moves_in_shock(self, state: State, moves: Moves) -> float:
         """The number of the moves that are expected when the living all die in a random order."""
         made = sum((state, state ^ 1 << life) in moves for life in members(state))
-        return (made + sum(self._struck(after, moves) for after in self.status.after(state))) / state.bit_count()
+        return (
+            made + sum(self._moves_in_shock(after, moves) for after in self.status.after(state))
+        ) / state.bit_count()
 
 
 class _Nodes:
@@ -166,12 +168,12 @@ class _Nodes:
         self.at_edges: dict[State, Floats] = {}
         for state in model.states:
             if state in model.unordered:
-                self.past[state] = model.closed_form(state, dead)
+                self.past[state] = model.all_died(state, dead)
             else:
                 self.at_edges[state], self.past[state] = self._entering(state, self.past)
 
     def premiums(self, paid: Paid) -> tuple[dict[State, Floats], dict[State, Floats | None]]:
-        """G weighted by the premiums paid: at the edges where they have stopped, and at all nodes."""
+        """G times the mean premiums paid: at the edges in states where premiums have stopped, and at the nodes."""
         so_far = paid.by(self.mesh.points[NODES])
         at_edges: dict[State, Floats] = {}
         at_nodes: dict[State, Floats | None] = {}

@@ -1,7 +1,7 @@
 """Any group of lifetimes as a state model, by quadrature.
 
-What can happen at any instant is gathered on a few dates of each period, in such a way that discounting it from
-there is exact to rounding: v^s is replaced by its interpolating polynomial.
+Events with a density f are replaced by amounts a(d) on n dates s(d) of each period, with the same moments:
+Σ a(d)·s(d)ᵏ = ∫ f(s)·sᵏ ds for every k below n. Then Σ a(d)·v^s(d) = ∫ f(s)·v^s ds, to rounding.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ from premcalc.engine.states.state_model import Flow, Grain, Paid, StateModel, no
 
 
 class Integrated(StateModel):
-    """The `lifetimes` count time from the beginning."""
+    """The `lifetimes` count time from the fraction `begin` of the first year."""
 
     def __init__(self, lifetimes: Lifetimes, begin: Floats, years: int) -> None:
         super().__init__(begin, years)
@@ -35,11 +35,11 @@ class Integrated(StateModel):
     def time_in(self, states: States, grain: Grain) -> list[Flow]:
         mesh = self._mesh(grain.periods)
         chance = self.lifetimes.total(self.lifetimes.chances_at_nodes(mesh), states)
-        return self._gathered(chance * mesh.weights, grain)
+        return self._on_dates_of(chance * mesh.weights, grain)
 
     def moves(self, moves: Moves, grain: Grain, paid: Paid | None = None) -> list[Flow]:
         if grain.nodes or paid:
-            return self._gathered(self.lifetimes.moves_at_nodes(self._mesh(grain.periods), moves, paid), grain)
+            return self._on_dates_of(self.lifetimes.moves_at_nodes(self._mesh(grain.periods), moves, paid), grain)
         return self._flow(self.lifetimes.moves_between(self._edges(grain.periods), moves)[:, None], grain)
 
     def _edges(self, periods: int) -> Floats:
@@ -50,7 +50,7 @@ class Integrated(StateModel):
             self._meshes[periods] = self.lifetimes.mesh(self._edges(periods))
         return self._meshes[periods]
 
-    def _gathered(self, weighted: Floats, grain: Grain) -> list[Flow]:
+    def _on_dates_of(self, weighted: Floats, grain: Grain) -> list[Flow]:
         """From `weighted[node, piece, cohort]`, the amounts on the grain's dates that have the same moments.
 
         Time x runs from −1 to 1 in a period, and ξ likewise in a piece, so that x = centre + radius·ξ.
@@ -69,6 +69,6 @@ class Integrated(StateModel):
         return self._flow(on_dates.transpose(1, 0, 2), grain)
 
     def _flow(self, amounts: Floats, grain: Grain) -> list[Flow]:
-        """From `amounts[period, date, cohort]`."""
+        """The flow of `amounts[period, date, cohort]`, whose periods run through all the years."""
         dates = grain.dates[:, None]
         return [Flow(slice(0, self.years), dates, amounts.reshape(self.years, len(dates), -1).transpose(1, 0, 2))]

@@ -17,6 +17,12 @@ Origin = Literal["now", "issue", "birth"]
 Measure = Literal["hazard", "alive", "deaths"]
 
 
+def _survival(hazard: Floats) -> Floats:
+    """exp(−hazard), with no array in between."""
+    alive = -hazard
+    return np.exp(alive, out=alive)
+
+
 class Life:
     """One life in each cohort, insured at `age`. Time t counts from `since` years after issue.
 
@@ -43,7 +49,7 @@ class Life:
 
     def alive(self, time: Floats) -> Floats:
         """tp, the chance of being alive."""
-        return self._once_for_each_age(time, lambda life: np.exp(-life._hazard(time)))
+        return self._once_for_each_age(time, lambda life: _survival(life._hazard(time)))
 
     def dead(self, time: Floats) -> Floats:
         """tq, the chance of being dead, to full precision when it is small."""
@@ -60,10 +66,10 @@ class Life:
         if mesh not in self._layers:
             hazard, force = self.mortality.in_pieces(self.age, self._since_issue(mesh.points))
             hazard = self._from_origin(hazard)
-            alive, (nodes, weights) = np.exp(-hazard), gauss(ORDER)
-            deaths = alive[NODES] * (force * mesh.widths)
+            alive, (nodes, weights) = _survival(hazard), gauss(ORDER)
+            force = force * mesh.widths
+            deaths = alive[NODES] * np.where(force < np.inf, force, 0)
             deaths *= weights[:, None, None]
-            np.copyto(deaths, 0, where=~np.isfinite(deaths))
             if (thin := (mesh.widths < THIN) & (mesh.widths > 0)).any():  # survival falls in a straight line there
                 piece, cohort = np.nonzero(np.broadcast_to(thin, alive.shape[1:]))
                 start, end = alive[0, piece, cohort], alive[-1, piece, cohort]
@@ -87,15 +93,14 @@ class Life:
         return from_issue + self.at_issue if self.origin == "birth" else from_issue
 
     @cached_property
-    def _different(self) -> "tuple[Life, Ints] | None":
-        """The lives that differ in age or mortality, and each cohort's place among them. None if most differ."""
+    def _different(self) -> tuple["Life", Ints]:
+        """The lives that differ in age or mortality, and each cohort's place among them."""
         place, rows = distinct(self.age, self.since, *self.mortality.columns)
-        if 4 * len(rows) > 3 * len(place):
-            return None
         return Life(self.mortality.take(rows), take(self.age, rows), take(self.since, rows), self.origin), place
 
     def _once_for_each_age(self, time: Floats, values: Callable[["Life"], Floats]) -> Floats:
-        if time.shape[-1] > 1 or not self._different:
+        """Cohorts that share their times are worked once for each age, unless at exact ages, which seldom repeat."""
+        if time.shape[-1] > 1 or (self.age % 1).any():
             return values(self)
         return values(self._different[0]).take(self._different[1], axis=-1)
 
@@ -112,7 +117,7 @@ class Lifetimes(ABC):
         self.size = len(next(iter(lives.values())).age)
 
     def mesh(self, edges: Floats) -> Mesh:
-        """Pieces between the edges over which quadrature is exact."""
+        """The intervals between `edges[edge, cohort]`, in pieces over which quadrature is exact."""
         kinks = [kink for life in self.lives.values() for kink in life.kinks(jumps=False)]
         return Mesh.between(edges, kinks).refined(self.inexact)
 
@@ -153,4 +158,4 @@ class Lifetimes(ABC):
 
     @abstractmethod
     def log_bound(self, times: Floats) -> Floats:
-        """ln of a bound on the chance of the likeliest state in force, at times however far apart."""
+        """[time, cohort]: ln of a bound on the chance of the likeliest state, at times however far apart."""

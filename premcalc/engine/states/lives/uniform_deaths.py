@@ -12,27 +12,27 @@ import numpy as np
 from premcalc.arrays import Floats, accumulated, compact, distinct, is_constant, nonzero
 from premcalc.contract.status import Moves, States
 from premcalc.engine.states.lives.lifetimes import Life
-from premcalc.engine.states.lives.year_shapes import Product, Shapes, Year
+from premcalc.engine.states.lives.year_shapes import Chances, Shapes, Year
 from premcalc.engine.states.state_model import Flow, Grain, Paid, StateModel
 
 MOST_LIVES = 3
-"""With more, the terms outnumber the nodes of plain quadrature."""
+"""With more lives, the terms outnumber the nodes of plain quadrature."""
 _Question = Callable[..., Shapes]
 
 
 class _Birthdays:
-    """One life from the last birthday before its first policy year: [birthday, cohort], given that it is alive."""
+    """[birthday, cohort]: a life's l, d and 1 − l from its last birthday before the first year, with l = 1 now."""
 
     def __init__(self, life: Life, years: int) -> None:
         whole, passed = np.floor(life.age), np.floor(life.since).astype(np.int64)
         self.offset = _one_if_all_agree(life.age - whole)
         issue, self._now = whole.astype(np.int64), (life.age - whole) + (life.since - passed)
-        self._number, examples = distinct(issue, passed, *life.mortality.columns)
-        if 2 * len(examples) > len(issue):
-            examples = np.arange(len(issue))
-        self._shared = len(examples) < len(issue)
-        skipped, needed = passed[examples], years + 1 + nonzero(self.offset)
-        rates = life.mortality.take(examples).rates(issue[examples], int(skipped.max()) + needed).T
+        self._place, rows = distinct(issue, passed, *life.mortality.columns)
+        if 2 * len(rows) > len(issue):
+            rows = np.arange(len(issue))
+        self._shared = len(rows) < len(issue)
+        skipped, needed = passed[rows], years + 1 + nonzero(self.offset)
+        rates = life.mortality.take(rows).rates(issue[rows], int(skipped.max()) + needed).T
         if nonzero(skipped):
             rates = np.take_along_axis(rates, skipped + np.arange(needed)[:, None], axis=0)
         self._rates, self._alive = rates, np.empty(rates.shape)
@@ -41,10 +41,10 @@ class _Birthdays:
         accumulated(self._alive, np.multiply)
 
     def _of_cohorts(self, values: Floats) -> Floats:
-        return values.take(self._number, axis=1, mode="clip") if self._shared else values
+        return values.take(self._place, axis=1, mode="clip") if self._shared else values
 
     @cached_property
-    def _gone(self) -> Floats | None:
+    def _dead_at_start(self) -> Floats | None:
         """The chance of dying between the first birthday and the beginning."""
         if not nonzero(self._now):
             return None
@@ -58,7 +58,7 @@ class _Birthdays:
         return np.asarray(1 / ((1 - first * np.minimum(self._now, 1)) * (1 - second * np.maximum(self._now - 1, 0))))
 
     def _given_alive(self, values: Floats) -> Floats:
-        return values if self._gone is None else values * self._scale
+        return values if self._dead_at_start is None else values * self._scale
 
     @cached_property
     def alive(self) -> Floats:
@@ -70,11 +70,11 @@ class _Birthdays:
 
     @cached_property
     def dead(self) -> Floats:
-        """Summed from the deaths, to keep its precision while it is small."""
+        """1 − l, summed from the deaths to keep its precision while it is small."""
         dead = np.zeros(self._alive.shape)
         np.multiply(self._alive[:-1], self._rates[:-1], out=dead[1:])
         dead = self._of_cohorts(accumulated(dead))
-        return dead if self._gone is None else (dead - self._gone) * self._scale
+        return dead if self._dead_at_start is None else (dead - self._dead_at_start) * self._scale
 
 
 def _multiplied(factors: list[Floats], out: Floats) -> Floats:
@@ -105,8 +105,8 @@ def _one_if_all_agree(column: Floats) -> Floats:
 def _at_whole_ages(lives: tuple[int, ...], question: _Question, *about: Hashable) -> Shapes:
     """A year that starts on every life's birthday is the same for all. It is worked out once, in its fewest terms."""
     zero = np.zeros(1)
-    found = [question(Year(dict.fromkeys(lives, zero), zero, every_life), *about) for every_life in (False, True)]
-    shapes = min(found, key=lambda shapes: len(shapes.products))
+    both = [question(Year(dict.fromkeys(lives, zero), zero, every_life), *about) for every_life in (False, True)]
+    shapes = min(both, key=lambda shapes: len(shapes.products))
     shapes.dates.flags.writeable = shapes.shares.flags.writeable = False
     return shapes
 
@@ -143,7 +143,7 @@ class UniformDeaths(StateModel):
 
     def _flow(self, years: slice, shapes: Shapes) -> Flow:
         size = (years.stop - years.start, self.size)
-        terms = [[self._factors(product, years) for product in products] for products in shapes.products]
+        terms = [[self._chances(product, years) for product in products] for products in shapes.products]
         if not terms:
             return Flow(years, shapes.dates[:1], np.zeros((1, *size)))
         if len(shapes.dates) == 1:
@@ -153,16 +153,16 @@ class UniformDeaths(StateModel):
             _added(products, out)
         return Flow(years, shapes.dates, amounts, shapes.shares)
 
-    def _factors(self, product: Product, years: slice) -> list[Floats]:
-        """[year, cohort]: the values of each."""
+    def _chances(self, product: Chances, years: slice) -> list[Floats]:
+        """[year, cohort]: the value of each chance in a product."""
         return [
-            getattr(self.lives[life], counted)[years.start + ahead : years.stop + ahead]
-            for life, counted, ahead in product
+            getattr(self.lives[life], column)[years.start + ahead : years.stop + ahead]
+            for life, column, ahead in product
         ]
 
 
 def _on_one_date(terms: list[list[list[Floats]]], shares: Floats, size: tuple[int, int]) -> Floats:
-    """The terms added up, each times its share."""
+    """[year, cohort]: the sum over the terms of each term's products, times the term's share."""
     if len(terms) > 1:
         scaled = [[*factors, share] for products, share in zip(terms, shares, strict=True) for factors in products]
         return _added(scaled, np.empty(size))

@@ -1,7 +1,7 @@
 """The algebra of one policy year under uniform deaths, before any rates are known.
 
-A life's survival is a straight line between birthdays. Within a policy year it is therefore a sum of two or three
-terms: the survivors at a birthday, times a shape that is the same in every year. So is any product of lives.
+Survival is a straight line between birthdays: l(x + s) = (1 − s)·l(x) + s·l(x + 1). Within a policy year it is a sum of
+two or three terms, each l at a birthday times a shape in s that is the same in every year. So is any product of lives.
 """
 
 from collections.abc import Callable
@@ -14,36 +14,37 @@ from premcalc.contract.status import Moves, State, States, members, state_of
 from premcalc.engine.states.quadrature import ORDER, gauss
 from premcalc.engine.states.state_model import Grain, not_before
 
-_NODES = {0: 2, ORDER: 4, 2 * ORDER: 7}  # Gauss nodes that integrate a grain's factor times three straight lines
-Counted = Literal["alive", "dead", "deaths"]
+_NODES = {0: 2, ORDER: 4, 2 * ORDER: 7}  # Gauss nodes that integrate the discount times three straight lines
+Column = Literal["alive", "dead", "deaths"]
 
 
-class Factor(NamedTuple):
-    """One of a life's chances, at the birthday that is so many `ahead` of the last one before the year."""
+class AtBirthday(NamedTuple):
+    """A life's l (`alive`), 1 − l (`dead`) or d (`deaths`), `ahead` birthdays after the last before the year."""
 
     life: int
-    counted: Counted
+    column: Column
     ahead: int
 
 
-Product = tuple[Factor, ...]
+Chances = tuple[AtBirthday, ...]
+"""Chances of different lives, to be multiplied together."""
 
 
 class Shapes(NamedTuple):
-    """A sum of terms on `dates[date, cohort]`. Each is its `products` added up, times `shares[term, date, cohort]`.
+    """A sum of terms on `dates[date, cohort]`: the sum of `products[term]`, times `shares[term, date, cohort]`.
 
     The last axis is 1 where all cohorts agree.
     """
 
     dates: Floats
-    products: list[list[Product]]
+    products: list[list[Chances]]
     shares: Floats
 
 
 class _Term(NamedTuple):
-    """The product of some factors, times a `shape[date, cohort]`."""
+    """The product of some chances, times a `shape[date, cohort]`."""
 
-    factors: Product
+    chances: Chances
     shape: Floats
 
 
@@ -51,24 +52,24 @@ _Sum = list[_Term]
 
 
 def _times(first: _Sum, second: _Sum) -> _Sum:
-    terms = (_Term(a.factors + b.factors, a.shape * b.shape) for a in first for b in second)
+    terms = (_Term(a.chances + b.chances, a.shape * b.shape) for a in first for b in second)
     return [term for term in terms if term.shape.any()]
 
 
-def _gathered(dates: Floats, terms: _Sum) -> Shapes:
-    """Terms of one shape become one, where all cohorts share it."""
-    found: dict[bytes | int, tuple[Floats, list[Product]]] = {}
-    for number, (factors, shape) in enumerate(terms):
-        found.setdefault(shape.tobytes() if shape.shape[1] == 1 else number, (shape, []))[1].append(factors)
-    shares = np.array(np.broadcast_arrays(dates, *(shape for shape, _ in found.values()))[1:])
-    return Shapes(dates, [products for _, products in found.values()], shares)
+def _like_terms_added(dates: Floats, terms: _Sum) -> Shapes:
+    """Terms of the same shape become one term, where all cohorts share that shape."""
+    by_shape: dict[bytes | int, tuple[Floats, list[Chances]]] = {}
+    for number, (chances, shape) in enumerate(terms):
+        by_shape.setdefault(shape.tobytes() if shape.shape[1] == 1 else number, (shape, []))[1].append(chances)
+    shares = np.array(np.broadcast_arrays(dates, *(shape for shape, _ in by_shape.values()))[1:])
+    return Shapes(dates, [products for _, products in by_shape.values()], shares)
 
 
 class Year:
-    """A policy year from its part `begin`. As it starts, each life is its `offset` past a birthday.
+    """A policy year from the fraction `begin`. At the anniversary, each life is `offsets[life]` past a birthday.
 
-    A life that decides nothing is left out of a term, unless `every_life` is asked for. Its lines then add up to 1,
-    and give the term the same shapes as the others, with which it can be gathered.
+    A life that decides nothing is left out of a term, unless `every_life` is asked for. That life's shapes
+    add up to 1, and give the term the same shape as other terms, to which it can then be added.
     """
 
     def __init__(self, offsets: dict[int, Floats], begin: Floats, every_life: bool = False) -> None:
@@ -79,7 +80,7 @@ class Year:
         """The chance of being in one of the states."""
         when = np.array(dates)
         due = [_Term((), not_before(when, self._begin))]
-        return _gathered(when[:, None], _times(due, self._chance(states, self._everyone, when[:, None])))
+        return _like_terms_added(when[:, None], _times(due, self._chance(states, self._everyone, when[:, None])))
 
     def time_in(self, states: States, grain: Grain) -> Shapes:
         """The time that is spent in the states."""
@@ -98,10 +99,10 @@ class Year:
 
         return self._integrated(grain, density)
 
-    def _lines(self, life: int, counted: Counted, dates: Floats) -> _Sum:
+    def _lines(self, life: int, column: Column, dates: Floats) -> _Sum:
         """The straight lines between a life's chances at its birthdays."""
         age = self._offsets[life] + dates
-        return _by_birthday(life, counted, [np.maximum(1 - age, 0), 1 - np.abs(age - 1), np.maximum(age - 1, 0)])
+        return _by_birthday(life, column, [np.maximum(1 - age, 0), 1 - np.abs(age - 1), np.maximum(age - 1, 0)])
 
     def _dying(self, life: int, dates: Floats) -> _Sum:
         """A life's deaths for each unit of time."""
@@ -109,7 +110,7 @@ class Year:
         return _by_birthday(life, "deaths", [1 - older, older])
 
     def _chance(self, states: States, among: State, dates: Floats) -> _Sum:
-        """That just the lives of one of the states are alive, `among` some."""
+        """The chance that, of the lives `among`, just those of one of the states are alive."""
         if not among:
             return [_Term((), np.ones((1, 1)))] if 0 in states else []
         life = members(among)[0]
@@ -133,8 +134,8 @@ class Year:
         terms = _times([_Term((), weights)], density(dates))
         if grain == Grain():  # only the year's total is needed
             dates = np.full((1, 1), 0.5)
-            terms = [_Term(factors, shape.sum(axis=0, keepdims=True)) for factors, shape in terms]
-        return _gathered(dates, terms)
+            terms = [_Term(chances, shape.sum(axis=0, keepdims=True)) for chances, shape in terms]
+        return _like_terms_added(dates, terms)
 
     def _nodes(self, grain: Grain) -> tuple[Floats, Floats]:
         """Gauss's dates and weights in each piece of the year between periods and birthdays."""
@@ -150,5 +151,5 @@ class Year:
         return dates.reshape(-1, edges.shape[1]), (widths * weights[:, None]).reshape(-1, edges.shape[1])
 
 
-def _by_birthday(life: int, counted: Counted, shapes: list[Floats]) -> _Sum:
-    return [_Term((Factor(life, counted, ahead),), shape) for ahead, shape in enumerate(shapes) if shape.any()]
+def _by_birthday(life: int, column: Column, shapes: list[Floats]) -> _Sum:
+    return [_Term((AtBirthday(life, column, ahead),), shape) for ahead, shape in enumerate(shapes) if shape.any()]

@@ -12,7 +12,7 @@ import numpy as np
 from premcalc.arrays import Floats, Mask
 from premcalc.contract.status import Moves, State, Status, members
 from premcalc.engine.states.lives.lifetimes import Life, Lifetimes
-from premcalc.engine.states.quadrature import ENDS, NODES, Mesh
+from premcalc.engine.states.quadrature import ENDS, NODES, ORDER, THIN, Mesh
 from premcalc.engine.states.state_model import Paid
 from premcalc.mortality.dependence import Copula
 
@@ -66,10 +66,14 @@ class Coupled(Lifetimes):
                 own = self.copula.given_death(hazards[life], self.opening[1 - life])
                 alive = np.exp(self.copula.given_survival(at_ends[life], self.opening[1 - life]) - at_ends[life])
                 checks.append((self.lives[life].on(mesh, "deaths") * np.exp(own) * self.scale, alive))
-        # A copula can be singular where a table ends, so the test has an absolute floor.
-        falls = ((dying.sum(axis=0), (alive[0] - alive[1]) * self.scale) for dying, alive in checks)
-        tolerance = 1e-11 + self.age_rounding(mesh)
-        return np.asarray(np.any([np.abs(dying - fall) > tolerance * fall + _NEGLIGIBLE for dying, fall in falls], 0))
+        # The chances are exponentials of logarithms as large as ln(scale), so their rounding grows with it.
+        # A copula can be singular where a table ends, so the test also has an absolute floor.
+        tolerance, rounding = 1e-11 + self.age_rounding(mesh), 1e-14 * np.log(self.scale) * self.scale
+        inexact = np.zeros(deaths.shape[1:], bool)
+        for dying, (start, end) in checks:
+            fall = (start - end) * self.scale
+            inexact |= np.abs(dying.sum(axis=0) - fall) > tolerance * fall + rounding * start + _NEGLIGIBLE
+        return inexact
 
     def log_bound(self, times: Floats) -> Floats:
         hazards = [self.lives[life].hazard(times) for life in (0, 1)]
@@ -85,7 +89,12 @@ class Coupled(Lifetimes):
 
     def _deaths(self, mesh: Mesh, state: State, life: int, hazards: list[Floats]) -> Floats:
         other = self._other(self.copula.given_death, state, life, hazards)
-        return self.lives[life].on(mesh, "deaths") * other * self.scale
+        deaths, at_ends = self.lives[life].on(mesh, "deaths") * other, self._hazards(mesh, ENDS)
+        # Where a rate of 1 kills this life alone in an instant, its deaths are the whole chance of the state.
+        sudden = [(start < np.inf) & (end == np.inf) & (mesh.widths < THIN) for start, end in at_ends]
+        if (alone := sudden[life] & ~sudden[1 - life]).any():
+            deaths[:, alone] = self._chance(state, at_ends)[0][alone] / ORDER
+        return deaths * self.scale
 
     def _other(self, given: Given, state: State, life: int, hazards: list[Floats]) -> Floats:
         """The chance, `given` this life's fate, that the other life is as `state` says, and was as `start` says."""

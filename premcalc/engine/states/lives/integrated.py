@@ -1,7 +1,7 @@
 """Any group of lifetimes as a state model, by quadrature.
 
-What can happen at any instant is gathered on a few dates of each period, in such a way that discounting it from
-there is exact to rounding: v^s is replaced by its interpolating polynomial.
+Events with a density f are replaced by amounts a(d) on n dates s(d) of each period, with the same moments:
+Σ a(d)·s(d)ᵏ = ∫ f(s)·sᵏ ds for every k below n. Then Σ a(d)·v^s(d) = ∫ f(s)·v^s ds, to rounding.
 """
 
 import numpy as np
@@ -9,12 +9,12 @@ import numpy as np
 from premcalc.arrays import Floats, nonzero
 from premcalc.contract.status import Moves, State, States
 from premcalc.engine.states.lives.lifetimes import Lifetimes
-from premcalc.engine.states.quadrature import ORDER, Mesh, lagrange
+from premcalc.engine.states.quadrature import ORDER, Mesh, gauss
 from premcalc.engine.states.state_model import Flow, Grain, Paid, StateModel, not_before, periods_of
 
 
 class Integrated(StateModel):
-    """The `lifetimes` count time from the beginning."""
+    """The `lifetimes` count time from the fraction `begin` of the first year."""
 
     def __init__(self, lifetimes: Lifetimes, begin: Floats, years: int) -> None:
         super().__init__(begin, years)
@@ -35,11 +35,11 @@ class Integrated(StateModel):
     def time_in(self, states: States, grain: Grain) -> list[Flow]:
         mesh = self._mesh(grain.periods)
         chance = self.lifetimes.total(self.lifetimes.chances_at_nodes(mesh), states)
-        return self._gathered(chance * mesh.weights, grain)
+        return self._on_dates_of(chance * mesh.weights, grain)
 
     def moves(self, moves: Moves, grain: Grain, paid: Paid | None = None) -> list[Flow]:
         if grain.nodes or paid:
-            return self._gathered(self.lifetimes.moves_at_nodes(self._mesh(grain.periods), moves, paid), grain)
+            return self._on_dates_of(self.lifetimes.moves_at_nodes(self._mesh(grain.periods), moves, paid), grain)
         return self._flow(self.lifetimes.moves_between(self._edges(grain.periods), moves)[:, None], grain)
 
     def _edges(self, periods: int) -> Floats:
@@ -50,19 +50,25 @@ class Integrated(StateModel):
             self._meshes[periods] = self.lifetimes.mesh(self._edges(periods))
         return self._meshes[periods]
 
-    def _gathered(self, weighted: Floats, grain: Grain) -> list[Flow]:
-        mesh = self._mesh(grain.periods)
-        if not grain.nodes:
-            return self._flow(mesh.by_cell(weighted.sum(axis=1, keepdims=True)), grain)
-        if len(mesh.cell) == mesh.cell[-1] + 1 and grain.nodes == ORDER and not nonzero(self._begin):
-            return self._flow(weighted, grain)  # the nodes are the dates already
-        within = (mesh.times + self._begin) * grain.periods - mesh.cell[:, None, None]
-        basis = lagrange(grain.within, np.clip(within, 0, 1))
-        if basis.shape[-1] == 1:
-            return self._flow(mesh.by_cell(basis[..., 0].transpose(1, 0, 2) @ weighted), grain)
-        return self._flow(mesh.by_cell(np.einsum("dpnc,pnc->pdc", basis, weighted)), grain)
+    def _on_dates_of(self, weighted: Floats, grain: Grain) -> list[Flow]:
+        """From `weighted[node, piece, cohort]`, the amounts on the grain's dates that have the same moments.
+
+        Time x runs from −1 to 1 in a period, and ξ likewise in a piece, so that x = centre + radius·ξ.
+        """
+        mesh, power = self._mesh(grain.periods), np.arange(len(grain.within))[:, None]
+        radius = mesh.widths * grain.periods
+        centre = 2 * ((mesh.low + self._begin) * grain.periods - mesh.cell) - 1 + radius
+        moments = np.tensordot((2 * gauss(ORDER)[0] - 1) ** power, weighted, 1)  # Σ weighted·ξᵏ
+        scale = radius
+        for moment in moments[1:]:
+            moment *= scale
+            scale = scale * radius
+        for k in range(1, len(moments)):  # Pascal's triangle turns these into Σ weighted·xᵏ
+            moments[k:] += centre * moments[k - 1 : -1]
+        on_dates = np.tensordot(np.linalg.inv((2 * grain.within - 1) ** power), mesh.by_cell(moments), 1)
+        return self._flow(on_dates.transpose(1, 0, 2), grain)
 
     def _flow(self, amounts: Floats, grain: Grain) -> list[Flow]:
-        """From `amounts[period, date, cohort]`."""
+        """The flow of `amounts[period, date, cohort]`, whose periods run through all the years."""
         dates = grain.dates[:, None]
         return [Flow(slice(0, self.years), dates, amounts.reshape(self.years, len(dates), -1).transpose(1, 0, 2))]

@@ -182,12 +182,12 @@ def stream(scratch: Path, rounds: int) -> None:
 
 
 BENCHMARKS: dict[str, Callable[[Path, int], None]] = {
-    "mixed": partial(million, books.mixed, "2"),
+    "mixed": partial(million, books.mixed, "2.5"),
     "in-force": partial(million, books.mixed_in_force, "3"),
     "dated": partial(million, books.mixed_dated, "4"),
     "exact": partial(million, books.mixed_exact, "5"),
     "annuities": partial(million, books.annuities, "5"),
-    "usual": partial(million, books.usual, "1.5"),
+    "usual": partial(million, books.usual, "2"),
     "own-rates": partial(million, books.own_rates, "3"),
     "own-ratings": partial(million, books.own_ratings, "none"),
     "ordered": partial(million, books.ordered, "none"),

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from premcalc.book.book import Book
-from premcalc.book.fields import FIELDS, RIVALS, Key
+from premcalc.book.fields import FIELDS, RIVALS
 from premcalc.book.relative_values import is_relative
 from premcalc.errors import Problem, quoted
 from premcalc.intake.entry import Entry, as_flag
@@ -17,10 +17,8 @@ from premcalc.pricing.book_pricing import missing_columns, price_book
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.policies.cell_counts import Counts, added
 from premcalc.readers.policies.csv_book import CsvBook
-from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Renames
 from premcalc.readers.policies.partitions import PartitionBook
-from premcalc.readers.policies.plain_lines import PlainLines, integers_if_exact
 from premcalc.readers.policies.polars_columns import series_cells
 from premcalc.readers.policies.policy_source import Chunk, PolicySource
 from premcalc.readers.policies.record_book import RecordBook
@@ -44,9 +42,6 @@ class Reading(NamedTuple):
 
 class OpenBook:
     """One file or sheet, with its columns understood."""
-
-    copies_lines = False
-    """Whether its lines are copied to the output where they can be, so that their cells are dropped once parsed."""
 
     def __init__(self, source: PolicySource, reading: Reading) -> None:
         self.source, self.entry = source, reading.entry
@@ -117,22 +112,6 @@ class OpenBook:
         book = self._parsed(part)
         if part.lives is not None:
             book.lives = np.maximum(book.lives, part.lives)
-        return book
-
-    def parsed(self) -> Iterator[tuple[Chunk, Book]]:
-        """All its rows, a chunk at a time."""
-        for chunk in self.source.chunks():
-            yield chunk, self._read_to_copy(chunk) if self.copies_lines else self.read(chunk)
-
-    def _read_to_copy(self, chunk: Chunk) -> Book:
-        """Then only the benefits' cells are kept, which the output compares with its own. One cast serves for both."""
-        if not isinstance(chunk.cells, PlainLines):
-            return self.read(chunk)
-        benefits = []
-        if self.header.fields.get("benefit") == FieldName(Key("benefit")):
-            benefits.append(integers_if_exact(chunk.frame["benefit"]))
-        book = self.read(chunk._replace(cells=chunk.frame.with_columns(benefits)))
-        chunk.cells.keep_only(benefits)
         return book
 
     def _parsed(self, part: Chunk) -> Book:

@@ -35,7 +35,8 @@ def worked_through(books: Sequence[OpenBook], work: Callable[[Part], R], tally: 
     """Each part with the result of some work on it, in order. The tally is given each file's notices."""
     for number, opened in enumerate(books):
         parts = (
-            Part(opened, chunk, written, (number + chunk.progress) / len(books)) for chunk, written in opened.parsed()
+            Part(opened, chunk, opened.read(chunk), (number + chunk.progress) / len(books))
+            for chunk in opened.source.chunks()
         )
         yield from ahead(overlapped(work, parts))
         tally.warn(opened.source.notices)

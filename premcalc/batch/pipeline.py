@@ -10,7 +10,6 @@ import polars as pl
 
 from premcalc.arrays import Mask
 from premcalc.batch.books import OpenBook, Reading, open_books, unused_translations
-from premcalc.batch.copying import copied_lines, may_be_copied
 from premcalc.batch.parts import Part, worked_through
 from premcalc.batch.reading_report import described
 from premcalc.book.book import Book
@@ -24,7 +23,7 @@ from premcalc.readers.policies.policy_source import Chunk
 from premcalc.reports.sections.batch_totals import Tally
 from premcalc.reports.sections.grouped_totals import GroupedTotals
 from premcalc.reports.sections.how_read import HowRead
-from premcalc.reports.sections.result_rows import Copied, Parsed, ResultChunk, result_columns
+from premcalc.reports.sections.result_rows import Parsed, ResultChunk, result_columns
 
 _SIGN = re.compile(r"[=+@\t\r]|(?<!\w)-")  # whatever a formula could start with
 
@@ -79,14 +78,8 @@ class Batch:
         """The number of policies, without pricing them."""
         return sum(len(part.lines) for book in self.books for part in book.source.chunks())
 
-    def rows(self, delimiter: str = "") -> Iterator[ResultChunk]:
-        """The output, part by part, in the order of the input.
-
-        With the `delimiter` of a CSV that leaves the input's numbers as they are, lines are copied where they can be.
-        """
-        for opened in self.books:
-            own = [self._renamed(opened, name) for name in opened.header.names]
-            opened.copies_lines = own == list(self.types) and may_be_copied(opened, delimiter)
+    def rows(self) -> Iterator[ResultChunk]:
+        """The output, part by part, in the order of the input."""
         for part, (_, results) in self._tallied():
             yield self._rows(part.opened, part.chunk, part.written, results)._replace(progress=part.progress)
 
@@ -115,20 +108,9 @@ class Batch:
 
     def _rows(self, opened: OpenBook, part: Chunk, book: Book, results: Results) -> ResultChunk:
         added = result_columns(results.figures, results.labels())
-        labels = "".join([*results.mortality.texts, *results.warned.texts])
         if self.source_column:
-            sources = opened.files_of(part)
-            labels += "".join(sources.unique())
-            added[self.source_column] = sources.alias(self.source_column)
+            added[self.source_column] = opened.files_of(part).alias(self.source_column)
         added["warning"] = added.pop("warning")  # it is the last
-        bare = not results.faults and set(labels).isdisjoint(f'"\r\n{part.split_by}')
-        inert = [] if any(map(_SIGN.search, results.mortality.texts)) else ["mortality_used"]
-        rows = ResultChunk(pl.DataFrame(list(added.values())), inert=inert, bare_under=part.split_by if bare else "")
-        keep = self._own_benefits(book, results)
-        benefits = added["benefit"] if "benefit" in self.types else None
-        if opened.copies_lines and (lines := copied_lines(part, benefits, keep)) is not None:
-            frame = rows.frame if benefits is None else rows.frame.drop("benefit")
-            return rows._replace(frame=frame, copied=Copied(list(self.types), lines))
         given = {self._renamed(opened, series.name): series for series in part.frame}
         columns = {
             name: _as_type(given[name], kind).alias(name)
@@ -136,11 +118,14 @@ class Batch:
             else pl.Series(name, dtype=kind).extend_constant(None, book.size)
             for name, kind in self.types.items()
         }
-        if benefits is not None and keep.any():
-            rows = rows._replace(written=_as_type(columns["benefit"], pl.String()).set(pl.Series(~keep), None))
-        return rows._replace(
-            frame=pl.DataFrame(list((columns | added).values())),
-            parsed=self._parsed(opened, book),
+        written = None
+        if "benefit" in self.types and (keep := self._own_benefits(book, results)).any():
+            written = _as_type(columns["benefit"], pl.String()).set(pl.Series(~keep), None)
+        inert = [] if any(map(_SIGN.search, results.mortality.texts)) else ["mortality_used"]
+        return ResultChunk(
+            pl.DataFrame(list((columns | added).values())),
+            written,
+            self._parsed(opened, book),
             inert=[*inert, *given] if part.inert else inert,
         )
 

@@ -69,11 +69,11 @@ def command(
 def _write_rows(
     batch: "Batch", form: str, output: Path | None, style: Style, scratch: Path, checked: Callable[[Any], Any]
 ) -> None:
-    from premcalc.reports.formats.result_files import copied_under, write_rows
+    from premcalc.reports.formats.result_files import write_rows
 
     if form == "xlsx" and (count := batch.count()) > limits.SHEET_ROWS:
         raise refusal(f"a sheet holds {limits.SHEET_ROWS:,} rows, and there are {count:,}. Write CSV or Parquet.", "-o")
-    parts = map(checked, batch.rows(copied_under(form, style)))
+    parts = map(checked, batch.rows())
     rows_on_terminal = form != "table" and not output and sys.stdout.isatty()
     shown = parts if rows_on_terminal else books.with_progress(parts, batch, "Pricing")
     with destination(output) as file:

@@ -34,7 +34,6 @@ from premcalc.readers.files.text import ENCODING_BYTES, decode, narrow_text, ope
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.header_row import SEARCHED_ROWS, Renames, find_header, read_header
 from premcalc.readers.policies.long_rows import cut_number, rejoined, spilt_thousands
-from premcalc.readers.policies.plain_lines import PlainLines, cells_of
 from premcalc.readers.policies.policy_source import CELLS, ROWS, Chunk, PolicySource
 
 _LONGEST_LINE = 40_000_000
@@ -44,6 +43,16 @@ _MOST_ROWS = 160_000  # fewer than of other files, as text takes more memory
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 20_000, 15_000_000  # bytes
 _SCANNED_BYTES = 1_000_000  # at a time, by a look at the whole file that parses nothing
 _STRETCH = 1.1  # chunks share a file evenly, as a short last one would cost nearly as much as a whole one
+_MARKED = (b"x", b"\x1f", b"(", codecs.BOM_UTF8)  # first bytes that Polars may take for zlib, gzip, zstd or a mark
+
+
+def _cells_of(data: bytes, delimiter: str, width: int, quotes: bool) -> pl.DataFrame:
+    """Lines that are each one row, as so many columns of text. It raises `PolarsError` if a row has more."""
+    schema = {f"c{at}": pl.String for at in range(width)}
+    header = delimiter.join(schema).encode() + b"\n" if data.startswith(_MARKED) else b""
+    return pl.read_csv(
+        header + data, has_header=bool(header), separator=delimiter, schema=schema, quote_char='"' if quotes else None
+    )
 
 
 class CsvBook(PolicySource):
@@ -137,7 +146,7 @@ class CsvBook(PolicySource):
             if at_end and data.count(tail + (b"\r\n" if b"\r" in data else b"\n")) == count:
                 continue
             try:
-                frame = cells_of(data, self.delimiter, self.width, quotes=True)
+                frame = _cells_of(data, self.delimiter, self.width, quotes=True)
                 unnamed = {at for at in unnamed if not frame.to_series(at).str.contains(r"\S").any()}
             except pl.exceptions.PolarsError:
                 rows = [row for _, row in csv_rows(decode(data, self.place), self.delimiter, self.place, line)]
@@ -177,7 +186,7 @@ class CsvBook(PolicySource):
         if quotes and ((found := paired_quotes(data, self.delimiter)) is None or len(found) % 2):
             return None
         try:
-            frame = cells_of(data, self.delimiter, self.width, quotes)
+            frame = _cells_of(data, self.delimiter, self.width, quotes)
         except pl.exceptions.PolarsError:
             return None
         if len(frame) != count or any(
@@ -187,15 +196,14 @@ class CsvBook(PolicySource):
         frame = frame.select(pl.nth(at).alias(name) for at, name in zip(self.kept, self.header.names, strict=True))
         lines, inert = np.arange(line, line + count), self._inert(data, quotes)
         if not quotes and self._all_full(data, count):
-            cells = PlainLines(data, self.delimiter, frame) if len(self.kept) == self.width else frame
-            return Chunk(cells, lines, {}, inert=inert, split_by=self.delimiter)
+            return Chunk(frame, lines, {}, inert=inert)
         widths = None
         if frame.to_series(-1).has_nulls() or data.rstrip(b'"\r\n').endswith(self.delimiter.encode()):
             written = cells_by_line(data, self.delimiter)
             if written.max() > self.width:
                 return None
             widths = np.searchsorted(self.kept, written) if written.min() < self.width else None
-        return Chunk(frame, lines, {}, inert=inert, split_by="" if quotes else self.delimiter, widths=widths)
+        return Chunk(frame, lines, {}, inert=inert, widths=widths)
 
     def _all_full(self, data: bytes, count: int) -> bool:
         """Whether a count of the delimiters shows that each of so many lines has a cell for every column."""

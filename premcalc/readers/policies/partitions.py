@@ -58,4 +58,4 @@ class PartitionBook(PolicySource):
     def _widened(self, chunk: Chunk) -> Chunk:
         added = zip(self.header.names[chunk.frame.width :], self.values, strict=True)
         frame = chunk.frame.with_columns(pl.lit(value, pl.String).alias(name) for name, value in added)
-        return chunk._replace(cells=frame, inert=False, split_by="")
+        return chunk._replace(frame=frame, inert=False)

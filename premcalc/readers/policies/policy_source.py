@@ -17,7 +17,6 @@ from premcalc.readers.notation.conventions import Locale, Notation, tidy
 from premcalc.readers.notation.evidence import CountedCell, survey
 from premcalc.readers.notation.votes import Evidence
 from premcalc.readers.policies.header_row import Header
-from premcalc.readers.policies.plain_lines import PlainLines
 from premcalc.readers.policies.records import Record
 from premcalc.readers.policies.text_shapes import telling_cells
 
@@ -39,25 +38,18 @@ class Chunk(NamedTuple):
 
     `lives` is how many lives each row lists, where it does, and `line_of` finds a field's own line. An
     `inert` chunk is known to have no cell that starts like a formula, which saves searching for one.
-    Likewise, no cell holds a quote, a line end or the delimiter `split_by`, if that is given.
     `widths` is how many of the columns each row reaches, where some row may stop short.
     `lines`, `lives` and `widths` have shape (rows,).
     """
 
-    cells: pl.DataFrame | PlainLines
+    frame: pl.DataFrame
     lines: Ints
     faults: dict[int, list[Problem]]
     progress: float = 1
     lives: Ints | None = None
     line_of: Callable[[int, str], int] | None = None
     inert: bool = False
-    split_by: str = ""
     widths: Ints | None = None
-
-    @property
-    def frame(self) -> pl.DataFrame:
-        """Its cells, by column."""
-        return self.cells.frame if isinstance(self.cells, PlainLines) else self.cells
 
     def line(self, row: int, field: str) -> int:
         """The line of a row's field, where fields have lines of their own, or else of the row."""
@@ -70,7 +62,7 @@ class Chunk(NamedTuple):
         position = np.cumsum(keep) - 1
         faults = {int(position[row]): found for row, found in self.faults.items() if keep[row]}
         return self._replace(
-            cells=self.frame.filter(keep),
+            frame=self.frame.filter(keep),
             lines=self.lines[keep],
             faults=faults,
             lives=None if self.lives is None else self.lives[keep],

@@ -14,7 +14,6 @@ from typing import BinaryIO
 
 from premcalc.errors import listed, quoted, refusal, suggest
 from premcalc.inputs import check_not_input
-from premcalc.reports.formats.disk_advice import being_replaced
 
 _EXTENSIONS = {".txt": "table", ".htm": "html", ".markdown": "md"}
 _BINARY = ("xlsx", "docx", "parquet", "png")
@@ -72,13 +71,12 @@ def destination(path: Path | None) -> Iterator[BinaryIO]:
             with path.open("wb") as file:
                 yield file
             return
-        with being_replaced(target):
-            with scratch.open("wb") as file:
-                yield file
-            check_not_input(path)  # a late row may have named it
-            if target.exists():
-                scratch.chmod(stat.S_IMODE(target.stat().st_mode))
-            scratch.replace(target)
+        with scratch.open("wb") as file:
+            yield file
+        check_not_input(path)  # a late row may have named it
+        if target.exists():
+            scratch.chmod(stat.S_IMODE(target.stat().st_mode))
+        scratch.replace(target)
     except BrokenPipeError:
         raise
     except OSError as error:

@@ -46,14 +46,6 @@ def _spelled(numbers: pl.Series, style: Style) -> pl.Series:
     return numbers.cast(pl.String).str.replace(".", style.decimal, literal=True)
 
 
-def _quoted(series: pl.Series, separator: str) -> pl.Series:
-    """Quotes around each cell that needs them. Polars cannot add them to some columns and not to others."""
-    if series.dtype != pl.String:
-        return series
-    rows = series.str.contains_any([separator, '"', "\r", "\n"]).arg_true()
-    return series.clone().scatter(rows, '"' + series.gather(rows).str.replace_all('"', '""', literal=True) + '"')
-
-
 def _columns(rows: ResultChunk, style: Style) -> dict[str, pl.Series]:
     """The columns as they are to be written."""
     columns = {series.name: series for series in rows.frame}
@@ -71,34 +63,19 @@ def _columns(rows: ResultChunk, style: Style) -> dict[str, pl.Series]:
     }
 
 
-def _without_same_end(cells: list[pl.Series], separator: str) -> tuple[list[pl.Series], str]:
-    """The last columns are often the same text in every row, which is quicker to write as a part of the line's end."""
-    end = "\n"
-    while len(cells) > 1 and (last := cells[-1]).dtype == pl.String and last.eq_missing(last.head(1)).all():
-        cells, end = cells[:-1], f"{separator}{last[0] or ''}{end}"
-    return cells, end
-
-
 def write_csv(rows: ResultChunk, file: BinaryIO, style: Style, first: bool) -> None:
     """One part, after the header if it is the `first`."""
     columns, separator = _columns(rows, style), text_formats.delimiter(style)
-    names, cells, bare = list(columns), list(columns.values()), rows.bare_under == separator
-    if rows.copied:
-        names = rows.copied.names + names
-        cells, bare = [rows.copied.lines, *(cells if bare else (_quoted(series, separator) for series in cells))], True
-    cells, end = _without_same_end(cells, separator) if bare else (cells, "\n")
-    frame = pl.DataFrame([series.alias(str(at)) for at, series in enumerate(cells)])
+    frame = pl.DataFrame([series.alias(str(at)) for at, series in enumerate(columns.values())])
     try:
         if first:
-            header = pl.DataFrame(schema=[text_formats.as_text(name, separator) for name in names])
-            marked = style.for_excel and (rows.progress < 1 or not "".join([*names, end, frame.write_csv()]).isascii())
+            header = pl.DataFrame(schema=[text_formats.as_text(name, separator) for name in columns])
+            marked = style.for_excel and (rows.progress < 1 or not "".join([*columns, frame.write_csv()]).isascii())
             header.write_csv(file, include_bom=marked, separator=separator)
         frame.write_csv(
             file,
             include_header=False,
             separator=separator,
-            line_terminator=end,
-            quote_style="never" if bare else "necessary",
             decimal_comma=style.decimal == ",",
             float_precision=style.decimals,
         )

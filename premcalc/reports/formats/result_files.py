@@ -4,6 +4,7 @@ Each part is a table with a row for each policy, and a column for each input and
 """
 
 import json
+import shutil
 from collections.abc import Iterable
 from pathlib import Path
 from typing import BinaryIO
@@ -13,12 +14,10 @@ import polars as pl
 from premcalc.book.fields import DATE
 from premcalc.reports.document import Section, Style
 from premcalc.reports.formats import text_formats
-from premcalc.reports.formats.disk_advice import save_early
 from premcalc.reports.formats.result_csv import as_safe_text, write_csv
 from premcalc.reports.sections.result_rows import Parsed, ResultChunk, typed_columns
 from premcalc.reports.sections.summary_headings import COLUMNS
 
-_COPY_BYTES = 4 * 1024 * 1024
 _SAMPLE_ROWS = 50  # the rows that decide the widths of a workbook's columns
 
 
@@ -29,18 +28,12 @@ def write_rows(parts: Iterable[ResultChunk], form: str, file: BinaryIO, style: S
     if form == "csv":
         for number, rows in enumerate(parts):
             write_csv(rows, file, style, first=not number)
-            save_early(file)
     elif form == "json":
         _json(parts, file)
     elif form == "parquet":
         _parquet(parts, file, scratch)
     else:
         _workbook(parts, file, style, scratch)
-
-
-def copied_under(form: str, style: Style) -> str:
-    """The delimiter of the output, if it is a CSV that leaves the input's numbers as they are."""
-    return text_formats.delimiter(style) if form == "csv" and style.decimal == "." else ""
 
 
 def write_section(section: Section, form: str, file: BinaryIO, style: Style) -> None:
@@ -94,8 +87,7 @@ def _parquet(parts: Iterable[ResultChunk], file: BinaryIO, scratch: Path) -> Non
     name = "benefit_input_" if "benefit_input" in whole.collect_schema() else "benefit_input"
     (whole.rename({"\0written": name}) if kept else whole.drop("\0written")).sink_parquet(scratch / "whole.parquet")
     with (scratch / "whole.parquet").open("rb") as source:
-        while block := source.read(_COPY_BYTES):
-            file.write(block)
+        shutil.copyfileobj(source, file)
 
 
 def _workbook(parts: Iterable[ResultChunk], file: BinaryIO, style: Style, scratch: Path) -> None:

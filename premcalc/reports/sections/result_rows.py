@@ -34,18 +34,10 @@ class Parsed(NamedTuple):
     power: int = 0
 
 
-class Copied(NamedTuple):
-    """The names of some columns, and for each row their cells as the start of a line of CSV."""
-
-    names: list[str]
-    lines: pl.Series
-
-
 class ResultChunk(NamedTuple):
     """A part of the output. `written` is the input's benefit, in the rows where it must stay as it was.
 
-    `inert` columns are known to hold nothing that starts like a formula, and no cell needs quotes
-    in a CSV whose delimiter is `bare_under`. If the input's columns are `copied`, the frame has only the others.
+    `inert` columns are known to hold nothing that starts like a formula.
     """
 
     frame: pl.DataFrame
@@ -53,8 +45,6 @@ class ResultChunk(NamedTuple):
     parsed: dict[str, Parsed] = {}  # noqa: RUF012 - never changed in place
     progress: float = 1
     inert: Collection[str] = ()
-    bare_under: str = ""
-    copied: Copied | None = None
 
 
 def result_columns(figures: dict[str, Floats], labels: Labels) -> dict[str, pl.Series]:

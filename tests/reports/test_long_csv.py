@@ -1,11 +1,10 @@
-"""A long CSV's lines are copied to the output where that changes nothing, and only there."""
+"""A long CSV's cells come out as they went in, except those that must change, however late they stand."""
 
 import csv
 import io
 
 import pytest
 
-from premcalc.batch import pipeline
 from premcalc.readers.policies import csv_book
 
 ROWS = 5_000
@@ -21,25 +20,15 @@ def book(changes=None, header=HEADER, end="\n"):
 
 
 @pytest.fixture
-def both_ways(run, write, monkeypatch):
-    """The output, once it is seen to be the same cell by cell, and how many rows were copied."""
+def priced(run, write, monkeypatch):
+    """The output of a book that is read in several chunks."""
     monkeypatch.setattr(csv_book, "CELLS", 4_000)
-    copied, copy = [], pipeline.copied_lines
 
-    def counted(*arguments):
-        lines = copy(*arguments)
-        copied.append(0 if lines is None else len(lines))
-        return lines
-
-    def compare(text, flags=""):
+    def price(text, flags=""):
         write("book.csv", text)
-        monkeypatch.setattr(pipeline, "copied_lines", counted)
-        found = run(f"batch book.csv --format csv {flags}", status=None)
-        monkeypatch.setattr(pipeline, "copied_lines", lambda *_: None)
-        assert found == run(f"batch book.csv --format csv {flags}", status=None)
-        return found, sum(copied)
+        return run(f"batch book.csv --format csv {flags}", status=None)
 
-    return compare
+    return price
 
 
 @pytest.mark.parametrize(
@@ -55,11 +44,11 @@ def both_ways(run, write, monkeypatch):
     ],
     ids=["plain", "windows", "open end", "title", "like zlib", "text", "other header"],
 )
-def test_plain_lines_are_copied(text, both_ways):
-    found, copied = both_ways(text)
+def test_plain_lines_come_out_unchanged(text, priced):
+    found = priced(text)
     written = [row for row in csv.reader(io.StringIO(text, newline="")) if len(row) > 1]
     assert [row[:7] for row in csv.reader(io.StringIO(found.out))] == written
-    assert (found.status, copied) == (0, ROWS)
+    assert found.status == 0
 
 
 @pytest.mark.parametrize(
@@ -77,57 +66,55 @@ def test_plain_lines_are_copied(text, both_ways):
         ("X,40,m,10,500.5,0.05,a", "benefit", "500.5"),
     ],
 )
-def test_a_late_line_that_must_change_is_written_by_its_cells(line, column, cell, both_ways):
-    found, copied = both_ways(book({LATE: line}))
+def test_a_late_line_that_must_change_is_changed(line, column, cell, priced):
+    found = priced(book({LATE: line}))
     assert found.rows[LATE][column] == cell
     assert found.rows[LATE]["mortality_used"] == "tmi-2019"
-    assert ROWS / 2 < copied < ROWS
 
 
-def test_late_benefits_that_all_have_cents_are_still_rounded(both_ways):
-    found, _ = both_ways(book(dict.fromkeys(range(2_500, ROWS), "X,40,m,10,500.126,0.05,a")), "--decimals 2")
+def test_late_benefits_that_all_have_cents_are_still_rounded(priced):
+    found = priced(book(dict.fromkeys(range(2_500, ROWS), "X,40,m,10,500.126,0.05,a")), "--decimals 2")
     assert found.rows[LATE]["benefit"] == "500.13"
 
 
-def test_an_extra_empty_cell_at_the_very_end_moves_no_column(both_ways):
-    found, _ = both_ways(book().rstrip() + ",")
+def test_an_extra_empty_cell_at_the_very_end_moves_no_column(priced):
+    found = priced(book().rstrip() + ",")
     assert found.rows[-1]["mortality_used"] == "tmi-2019"
 
 
-def test_skipped_lines_stay_out(both_ways):
-    found, _ = both_ways(book({LATE: "", ROWS - 1: "Total,,,,5,,"}))
+def test_skipped_lines_stay_out(priced):
+    found = priced(book({LATE: "", ROWS - 1: "Total,,,,5,,"}))
     assert [row["id"] for row in found.rows] == [f"P{n}" for n in range(ROWS - 1) if n != LATE]
 
 
 @pytest.mark.parametrize(("cell", "refused"), [("0", True), ("9" * 18, False), ("9" * 30, True)])
-def test_an_extreme_benefit_is_read_as_in_a_quoted_file(cell, refused, both_ways, run, write):
-    found, _ = both_ways(book({LATE: f"X,40,m,10,{cell},0.05,a"}))
+def test_an_extreme_benefit_is_read_as_in_a_quoted_file(cell, refused, priced, run, write):
+    found = priced(book({LATE: f"X,40,m,10,{cell},0.05,a"}))
     write("book.csv", book({LATE: f"X,40,m,10,{cell},0.05,a"}).replace("a b", '"a b"'))
     assert ("benefit" in found.rows[LATE]["error"]) == refused
     assert found.rows[LATE] == run("batch book.csv --format csv", status=int(refused)).rows[LATE]
 
 
-def test_failed_rows_are_copied_with_their_errors_in_quotes(both_ways):
-    found, copied = both_ways(book({LATE: "X,40,q,10,5000,0.05,a", LATE + 1: "Y,40,m,10,lots,0.05,a"}))
+def test_failed_rows_are_written_with_their_errors_in_quotes(priced):
+    found = priced(book({LATE: "X,40,q,10,5000,0.05,a", LATE + 1: "Y,40,m,10,lots,0.05,a"}))
     assert "male" in found.rows[LATE]["error"]
     assert found.rows[LATE + 1]["benefit"] == "lots"
     assert '--translate "sex:q=VALUE"' in found.err
-    assert (found.status, copied) == (1, ROWS)
+    assert found.status == 1
 
 
 @pytest.mark.parametrize(
     ("flags", "benefit"), [("--decimals 2", "100000"), ("--benefit 7", "7"), ("--locale id", None)]
 )
-def test_options_have_their_effect(flags, benefit, both_ways):
-    found, _ = both_ways(book(), flags)
+def test_options_have_their_effect(flags, benefit, priced):
+    found = priced(book(), flags)
     if benefit:
         assert found.rows[0]["benefit"] == benefit
     else:
         assert ";100000;0,05;" in found.out.splitlines()[1]
 
 
-def test_each_of_several_files_is_named_on_its_lines(both_ways, write):
+def test_each_of_several_files_is_named_on_its_lines(priced, write):
     write("b, c.csv", book())
-    found, copied = both_ways(book(), "'b, c.csv'")
+    found = priced(book(), "'b, c.csv'")
     assert [row["source"] for row in found.rows] == ["book.csv"] * ROWS + ["b, c.csv"] * ROWS
-    assert copied == 2 * ROWS

@@ -22,11 +22,12 @@ def values(data):
     from premcalc.readers.notation.evidence import survey
     from premcalc.readers.notation.ranges import expand_range
     from premcalc.readers.policies import field_values
+    from premcalc.readers.policies.blanks import is_blank
 
     field = list(FIELDS.values())[int.from_bytes(data[:1]) % len(FIELDS)]
     text = (data[1:] if field.kind == DATE else PATH_MARKS.sub(b"", data[1:])).decode(errors="replace")
     locale = Locale(",", ".", True) if len(data) % 3 == 0 else None
-    if not field_values.is_blank(text, field):
+    if not is_blank(text, field):
         notation = Notation(locale, lambda: survey([(field, text)]), typed=len(data) % 2 == 0)
         field_values.parse(field, text, notation)
     expand_range(text, 1000)

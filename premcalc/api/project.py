@@ -13,13 +13,14 @@ from premcalc import inputs
 from premcalc.api.field_types import Fields
 from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import file_named, in_keywords, warn, with_field_help
+from premcalc.api.styles import style_for
 from premcalc.arrays import Floats
 from premcalc.book.book import Book
 from premcalc.book.fields import Key
 from premcalc.engine.projection.cash_flows import Totals
 from premcalc.errors import InputError, Problem, counted, quoted, refusal
 from premcalc.intake.book_groups import Groups, check_column, column_named
-from premcalc.intake.entry import Entry, style_for
+from premcalc.intake.entry import Entry
 from premcalc.intake.frame_book import FrameBook
 from premcalc.pricing.book_pricing import missing_columns
 from premcalc.pricing.book_projection import ProjectedBook, project_book

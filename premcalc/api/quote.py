@@ -12,9 +12,10 @@ import numpy as np
 from premcalc import inputs
 from premcalc.api.field_types import Fields
 from premcalc.api.keywords import as_keywords, in_keywords, with_field_help
+from premcalc.api.styles import style_for
 from premcalc.book.value_types import Number
 from premcalc.errors import InputError, Problem, listed, quoted, suggest
-from premcalc.intake.entry import Entry, style_for
+from premcalc.intake.entry import Entry
 from premcalc.pricing.book_pricing import priced_groups
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation

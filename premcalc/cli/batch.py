@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from premcalc import limits
+from premcalc.api.styles import style_for
 from premcalc.cli import books, field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.errors import refusal
 from premcalc.inputs import check_not_input
-from premcalc.intake.entry import style_for
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.document import Style
 from premcalc.reports.formats.destination import destination

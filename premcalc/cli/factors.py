@@ -5,11 +5,12 @@ from typing import Annotated, Any
 import typer
 
 from premcalc.api.factors import FACTOR_FIELDS, Factors
+from premcalc.api.styles import style_for
 from premcalc.cli import field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.cli.progress import progress
 from premcalc.errors import InputError, counted
-from premcalc.intake.entry import Entry, style_for
+from premcalc.intake.entry import Entry
 from premcalc.intake.varied_book import split_vary
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format, destination

@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 from premcalc.api.fit import Fitting
+from premcalc.api.styles import style_for
 from premcalc.cli import options
 from premcalc.cli.exits import BAD_INPUT, say
 from premcalc.cli.progress import progress
 from premcalc.errors import listed, quoted, refusal
-from premcalc.intake.entry import style_for
 from premcalc.mortality.fitting import FITTED
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format

@@ -7,11 +7,12 @@ from typing import Annotated, Any
 import typer
 
 from premcalc.api.grid import Grid
+from premcalc.api.styles import style_for
 from premcalc.cli import field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.cli.progress import progress
 from premcalc.errors import counted, refusal
-from premcalc.intake.entry import Entry, style_for
+from premcalc.intake.entry import Entry
 from premcalc.intake.varied_book import split_vary
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import destination

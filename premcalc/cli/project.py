@@ -8,10 +8,10 @@ import typer
 
 from premcalc.api.project import FORMATS, SECTIONS, Projector
 from premcalc.api.quote import section_names
+from premcalc.api.styles import style_for
 from premcalc.cli import books, field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.errors import refusal
-from premcalc.intake.entry import style_for
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.formats.report_writer import send_report

@@ -8,11 +8,12 @@ from typing import Annotated, Any
 import typer
 
 from premcalc.api.quote import FORMATS, SECTIONS, Quote, risk_options, section_names
+from premcalc.api.styles import style_for
 from premcalc.cli import field_flags, options
 from premcalc.cli.exits import say
 from premcalc.cli.progress import tracked
 from premcalc.errors import InputError, Problem, collected
-from premcalc.intake.entry import Entry, style_for
+from premcalc.intake.entry import Entry
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.language import ENGLISH, language_named

@@ -4,10 +4,10 @@ from typing import Annotated, Any
 
 import typer
 
+from premcalc.api.styles import style_for
 from premcalc.api.table import TABLE_FIELDS, life_table
 from premcalc.cli import field_flags, options
 from premcalc.cli.exits import say
-from premcalc.intake.entry import style_for
 from premcalc.mortality.laws import TEXTBOOK
 from premcalc.readers.assumptions.catalog import shipped
 from premcalc.readers.notation.conventions import Locale

@@ -9,7 +9,7 @@ from premcalc.arrays import Ints, constant, distinct
 from premcalc.book.book import Book
 from premcalc.errors import listed, quoted, refusal, suggest
 from premcalc.readers.notation.numbers import exact_text
-from premcalc.readers.policies.field_columns import Distinct
+from premcalc.readers.policies.cells import Distinct
 from premcalc.readers.policies.header_row import Header
 
 _MOST_NAMED = 40

@@ -12,16 +12,9 @@ from premcalc.book.fields import FIELDS, Key
 from premcalc.book.layers import overlaid, underlaid
 from premcalc.errors import InputError, Problem, refusal
 from premcalc.readers.notation.conventions import Locale
+from premcalc.readers.policies.field_columns import record_columns
 from premcalc.readers.policies.records import ONCE_OR_EACH, Record
-from premcalc.reports.document import Style
 from premcalc.rules.life_words import MISSING
-
-
-def style_for(locale: Locale | None, decimals: int | None = None) -> Style:
-    """How to write figures in a locale."""
-    if decimals is not None and not 0 <= decimals <= 15:
-        raise refusal(f"{decimals} is out of range. Write 0 to 15.", "--decimals")
-    return Style(locale.decimal, locale.group, decimals, for_excel=True) if locale else Style(decimals=decimals)
 
 
 def as_flag(problem: Problem) -> Problem:
@@ -52,7 +45,7 @@ class Entry:
     ) -> None:
         self.file, self.flags = file, flags
         self.given = Record({name: value for name, value in fields.items() if value is not None})
-        self.overrides = self.given.columns(locale)
+        self.overrides = record_columns(self.given, locale)
         self._problems = [self._from_fields(problem) for _, problem in self.given.problems]
         self.defaults_file = defaults
         self.defaults = self._read_defaults(defaults, locale) if defaults else {}
@@ -63,11 +56,11 @@ class Entry:
             except InputError as error:
                 raise InputError(*error.problems, *self.flag_problems()) from None
         self._problems += [problem._replace(place=f"{file}:{line}") for line, problem in self.written.problems]
-        self.columns = self.written.columns(locale, file.parent if file else Path())
+        self.columns = record_columns(self.written, locale, file.parent if file else Path())
 
     def _read_defaults(self, file: Path, locale: Locale | None) -> dict[Key, FieldColumn]:
         record = _only_policy(file, "the defaults are the fields of one. Keep those that all policies share.")
-        columns = record.columns(locale, file.parent)
+        columns = record_columns(record, locale, file.parent)
         for problem in [*(problem for _, problem in record.problems), *_unreadable(columns)]:
             self._problems.append(problem._replace(place=f"{file}:{record.line_of(problem.field)}"))
         return {key: column for key, column in columns.items() if not column.problems}

@@ -1,20 +1,21 @@
 """A book of policies that is already in memory: a mapping of arrays, or a Polars or pandas frame."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
 
+from premcalc.arrays import Ints
 from premcalc.book.book import Book
-from premcalc.book.fields import FIELDS, Key
+from premcalc.book.fields import FIELDS, Field, Key
 from premcalc.errors import InputError, refusal
 from premcalc.intake.entry import Entry
 from premcalc.intake.sheet_columns import SheetColumns
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import CountedCell, has_notation, survey
 from premcalc.readers.policies.cell_counts import MOST_CELLS, Counts, added, stride
-from premcalc.readers.policies.field_columns import Cells, Distinct, array_cells
+from premcalc.readers.policies.cells import Cells, Distinct, array_cells
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Renames, read_header, unused_renames
 from premcalc.readers.policies.translations import Translations
@@ -103,6 +104,16 @@ def _different(cells: dict[FieldName, Cells]) -> Iterator[CountedCell]:
             if column.telling:
                 yield from column.telling(field)
             elif column.numbers is None:
-                texts, codes = column.distinct(None)
-                counts = np.bincount(codes, minlength=len(texts)).tolist()
-                yield from ((field, text, count) for text, count in zip(texts, counts, strict=True) if count)
+                yield from _telling(field, *column.distinct(None))
+
+
+def _telling(field: Field, cells: Sequence[object], codes: Ints) -> Iterable[CountedCell]:
+    """The different cells of a column with their counts, or a few that stand for them where they are much text."""
+    if len(cells) > MOST_CELLS and set(map(type, cells)) <= {str, type(None)}:
+        import polars as pl
+
+        from premcalc.readers.policies.text_shapes import telling_texts
+
+        return telling_texts(pl.Series(cells, dtype=pl.String).gather(codes), field)
+    counts = np.bincount(codes, minlength=len(cells)).tolist()
+    return ((field, cell, count) for cell, count in zip(cells, counts, strict=True) if count)

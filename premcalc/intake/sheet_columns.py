@@ -9,8 +9,9 @@ from premcalc.errors import Problem, quoted
 from premcalc.intake.entry import Entry
 from premcalc.readers.notation.conventions import Notation
 from premcalc.readers.policies.cell_counts import Counts
+from premcalc.readers.policies.cells import Cells
 from premcalc.readers.policies.column_contents import Contents
-from premcalc.readers.policies.field_columns import Cells, read_columns
+from premcalc.readers.policies.field_columns import read_columns
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Header
 from premcalc.readers.policies.sheet_checks import check

@@ -17,7 +17,8 @@ from premcalc.intake.entry import Entry
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey
 from premcalc.readers.notation.ranges import expand_range
-from premcalc.readers.policies.field_columns import Cells, read_column
+from premcalc.readers.policies.cells import Cells
+from premcalc.readers.policies.field_columns import read_column
 from premcalc.readers.policies.field_names import field_named, resembled
 
 

@@ -12,8 +12,9 @@ from premcalc.book.fields import FIELDS, Key
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey
 from premcalc.readers.policies import field_values
+from premcalc.readers.policies.cells import Cells
 from premcalc.readers.policies.distinct_cells import distinct_cells
-from premcalc.readers.policies.field_columns import Cells, read_column
+from premcalc.readers.policies.field_columns import read_column
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.polars_columns import series_cells
 from premcalc.readers.policies.text_shapes import telling_texts

@@ -6,18 +6,19 @@ from collections.abc import Iterator
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
+_LOOSE = 25_000  # items; so few policies take some 50 MB, and packing them would add a fifth to their time
 
 
 class PackedList(Generic[T]):
-    """A list that grows by batches, each of which is compressed."""
+    """A list that grows by batches, which are compressed once it is long."""
 
     def __init__(self) -> None:
-        self._batches: list[bytes] = []
+        self._batches: list[list[T] | bytes] = []
         self._length = 0
 
     def extend(self, items: list[T]) -> None:
         """Add a batch."""
-        self._batches.append(zlib.compress(pickle.dumps(items), 1))
+        self._batches.append(items if self._length < _LOOSE else zlib.compress(pickle.dumps(items), 1))
         self._length += len(items)
 
     def __len__(self) -> int:
@@ -25,4 +26,4 @@ class PackedList(Generic[T]):
 
     def __iter__(self) -> Iterator[T]:
         for batch in self._batches:
-            yield from pickle.loads(zlib.decompress(batch))
+            yield from pickle.loads(zlib.decompress(batch)) if isinstance(batch, bytes) else batch

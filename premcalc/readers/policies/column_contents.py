@@ -12,8 +12,9 @@ from premcalc.book.value_types import Number, Phrase
 from premcalc.errors import InputError, quoted
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation, squeezed
-from premcalc.readers.policies import field_values
+from premcalc.readers.policies.blanks import is_blank
 from premcalc.readers.policies.cell_counts import Counts, added, thinned
+from premcalc.readers.policies.field_columns import read_cell
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.translations import Translations, compared
 from premcalc.readers.policies.words import name_in
@@ -49,7 +50,7 @@ class Contents:
     def counts(self, column: str) -> Counts:
         """The cells that are not blank, with the commonest first."""
         if column not in self._filled:
-            filled = (pair for pair in self._all(column).items() if not field_values.is_blank(pair[0], FIELDS["age"]))
+            filled = (pair for pair in self._all(column).items() if not is_blank(pair[0], FIELDS["age"]))
             self._filled[column] = dict(sorted(filled, key=lambda pair: (-pair[1], str(pair[0]))))
         return self._filled[column]
 
@@ -98,12 +99,12 @@ class Contents:
         if meant == "":
             return meant
         if not isinstance(kind, Number) and kind != Phrase("date"):
-            return field_values.parse_as(found, meant, Notation(folder=self._folder))
+            return read_cell(found, meant, Notation(folder=self._folder))
         english, indonesian = _either_convention()
         try:
-            return field_values.parse_as(found, meant, english)
+            return read_cell(found, meant, english)
         except InputError:
-            return field_values.parse_as(found, meant, indonesian)
+            return read_cell(found, meant, indonesian)
 
     def misfit(self, cell: object, found: FieldName) -> str | None:
         """Why a cell is not a field's; None if it is, even with a mistake inside its brackets."""

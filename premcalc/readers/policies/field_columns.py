@@ -3,66 +3,50 @@
 Each different cell is parsed once, numbers and dates once for each shape, and plain numbers not at all.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Mask, constant, distinct, is_constant, take
+from premcalc import limits
+from premcalc.arrays import Floats, Ints, constant, is_constant, take
 from premcalc.book.book import NUMBER, PER_INSTALMENT, UNREADABLE, FieldColumn
-from premcalc.book.fields import DATE, FIELDS, TEXT, Field, Key
+from premcalc.book.fields import DATE, FIELDS, TEXT, Key
 from premcalc.book.value_types import Number
 from premcalc.errors import InputError
 from premcalc.readers.notation import dates
-from premcalc.readers.notation.conventions import Notation
-from premcalc.readers.notation.evidence import CountedCell
+from premcalc.readers.notation.conventions import Locale, Notation
+from premcalc.readers.notation.evidence import survey
 from premcalc.readers.notation.numbers import Amount, plainly_valid
 from premcalc.readers.notation.ranges import split_list
 from premcalc.readers.notation.shapes import Shape, shaped_numbers
 from premcalc.readers.policies import field_values
+from premcalc.readers.policies.blanks import is_blank
+from premcalc.readers.policies.cells import Cells
 from premcalc.readers.policies.field_names import AGES, FieldName
+from premcalc.readers.policies.product_file import names_a_file, product_file
+from premcalc.readers.policies.records import Record
 
-Distinct = tuple[Sequence[object], NDArray[Any]]
-"""Different cells, and which of them each row holds, as indices of shape (rows,)."""
 _FREQUENCY_OF = {"premium": "frequency", "benefit": "annuity_frequency"}
-_SAMPLE = 512  # rows looked at to guess the different strings
-_FEW_STRINGS = 16  # each costs a pass over the array
-_CHECKED_ROWS = 8192  # at a time
+_MANY_CELLS = 200  # different ones, from which their lists by year are read together
 _ROUNDING = 3e-16  # relative: about the last digit of a float
 
 
-class Cells(NamedTuple):
-    """A column before it is parsed.
+def read_cell(name: FieldName, cell: object, notation: Notation) -> Any:
+    """The value of one cell that is not blank. A product file is itself a record of cells."""
+    if name.key.field == "product" and isinstance(cell, str) and names_a_file(cell):
+        return product_file(cell.strip(), notation, record_columns)
+    return field_values.parse_as(name, cell, notation)
 
-    `distinct` gives the cells of some rows, or of all. Where most cells are plain numbers, `numbers` has
-    them, with NaN for the others, and `percent` marks those that were written with a per cent sign.
-    Both have shape (rows,), though `percent` may be one value for all. `days` is the like of `numbers` for
-    cells that are stored as dates. `shapes` gives text by its shape, from some rows or from all, where so many
-    cells differ that this saves time. `blank` marks cells that are known to be empty.
-    """
 
-    distinct: Callable[[Ints | None], Distinct]
-    numbers: Floats | None = None
-    percent: Mask | bool = False
-    days: Floats | None = None
-    shapes: Callable[[Ints | None], Iterable[Shape]] | None = None
-    blank: Mask | None = None
-    telling: Callable[[Field], Iterable[CountedCell]] | None = None
-    """A few cells that stand for all in a survey, where the column is long text."""
-    pointed: bool = False
-    """Whether some of the `numbers` are amounts written with a point, which may be slips for thousands."""
-
-    @classmethod
-    def coded(cls, cells: Sequence[object], codes: NDArray[Any]) -> "Cells":
-        """Cells that are already numbered."""
-        return cls(lambda rows: (cells, codes if rows is None else codes[rows]))
-
-    @classmethod
-    def of(cls, cell: object) -> "Cells":
-        """One row."""
-        return cls.coded([cell], np.zeros(1, np.int64))
+def record_columns(record: Record, locale: Locale | None, folder: Path = Path()) -> dict[Key, FieldColumn]:
+    """One policy's cells as parsed columns of one row."""
+    cells = [(FIELDS[key.field], cell) for key, cell in record.cells.items()]
+    notation = Notation(locale, lambda: survey(cells), folder, typed=True)
+    return read_columns({FieldName(key): Cells.of(cell) for key, cell in record.cells.items()}, notation)
 
 
 def read_columns(cells: dict[FieldName, Cells], notation: Notation) -> dict[Key, FieldColumn]:
@@ -79,7 +63,7 @@ def read_columns(cells: dict[FieldName, Cells], notation: Notation) -> dict[Key,
             columns[found.key] = column
             continue
         texts, codes = raw.distinct(None)
-        lists = [[] if field_values.is_blank(text, FIELDS["age"]) else split_list(text) for text in texts]
+        lists = [[] if is_blank(text, FIELDS["age"]) else split_list(text) for text in texts]
         for life in range(max(map(len, lists), default=0)):
             ages = Cells.coded([ages[life] if life < len(ages) else None for ages in lists], codes)
             columns[Key("age", life + 1)] = read_column(FieldName(Key("age")), ages, notation)
@@ -215,6 +199,27 @@ def _code_type(count: int) -> np.dtype[Any]:
     return np.min_scalar_type(-count - 1)
 
 
+def _lists(name: FieldName, cells: Sequence[object], notation: Notation) -> dict[int, tuple[float, ...]]:
+    """The lists by year among many cells, by their places. A list with any item that is not a number is left out."""
+    kind = FIELDS[name.key.field].kind
+    if len(cells) < _MANY_CELLS or not (isinstance(kind, Number) and kind.listed and name.as_written):
+        return {}
+    from premcalc.readers.policies.polars_columns import series_cells
+    from premcalc.readers.policies.year_lists import split_lists
+
+    found: dict[int, tuple[float, ...]] = {}
+    for places, lengths, items in split_lists(cells, kind):
+        column = series_cells(items, name)
+        if name.power or np.any(column.percent):  # scaling a float may change its last digit
+            column = column._replace(numbers=None)
+        numbers, ends = read_column(name, column, notation).numbers_or_nan() + 0.0, np.cumsum(lengths)
+        sound = ~np.isnan(np.add.reduceat(numbers, ends - lengths)) & (lengths > 1) & (lengths <= limits.YEARS)
+        years = tuple(numbers.tolist())
+        spans = map(slice, (ends - lengths)[sound].tolist(), ends[sound].tolist())
+        found.update(zip(places[sound].tolist(), map(years.__getitem__, spans), strict=True))
+    return found
+
+
 def _parsed(name: FieldName, cells: Sequence[object], codes: NDArray[Any], notation: Notation) -> FieldColumn:
     field = FIELDS[name.key.field]
     if field.kind == TEXT and set(map(type, cells)) <= {str, type(None)}:  # names differ in every row
@@ -225,10 +230,14 @@ def _parsed(name: FieldName, cells: Sequence[object], codes: NDArray[Any], notat
     code, sign, remark = np.zeros((3, len(cells)), _code_type(len(cells)))
     number = np.full(len(cells), np.nan)
     problems: dict[int, str] = {}
+    lists = _lists(name, cells, notation)
+    code[list(lists)] = [found.setdefault(value, len(found)) for value in lists.values()]
     for at, cell in enumerate(cells):
+        if at in lists:
+            continue
         value: Any
         try:
-            value = None if field_values.is_blank(cell, field) else field_values.parse_as(name, cell, notation)
+            value = None if is_blank(cell, field) else read_cell(name, cell, notation)
         except InputError as error:
             value, problems[at] = UNREADABLE, str(error)
         if isinstance(value, Amount):
@@ -246,66 +255,3 @@ def _parsed(name: FieldName, cells: Sequence[object], codes: NDArray[Any], notat
     if NUMBER not in found:
         return column
     return column._replace(stored=number, places=codes if is_constant(codes) else codes.astype(code.dtype))
-
-
-def array_cells(column: Any) -> Cells:
-    """The cells of a NumPy array, a pandas series or a list."""
-    missing = column.isna().to_numpy() if hasattr(column, "isna") else None
-    array = None if isinstance(column, list | tuple) else np.asarray(column)
-    if array is None and set(map(type, column)) <= {int, float}:
-        array = np.asarray(column, float)
-    if array is not None and array.ndim == 1 and array.dtype.kind in "iufM":
-        plain = array.astype("datetime64[D]") if array.dtype.kind == "M" else array
-
-        def different(rows: Ints | None) -> Distinct:
-            some = plain if rows is None else plain[rows]
-            codes, examples = distinct(some.view(np.int64) if some.dtype.kind == "M" else some)
-            return take(some, examples).tolist(), codes
-
-        return Cells(different, None if array.dtype.kind == "M" else array.astype(float, copy=False))
-    if array is not None and array.ndim == 1 and array.dtype.kind == "U" and (few := _few_strings(array)):
-        return Cells.coded(*few)
-    if array is None:
-        cells = list(column)
-    elif missing is None:
-        cells = array.tolist()
-    else:
-        cells = np.where(missing, np.array(None), array).tolist()
-    try:
-        numbering = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
-    except TypeError:  # lists by year
-        cells = [
-            tuple(map(_hashable, cell)) if isinstance(cell, list | tuple | np.ndarray) else _hashable(cell)
-            for cell in cells
-        ]
-        numbering = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
-    codes = np.fromiter(map(numbering.__getitem__, cells), np.int64, len(cells))
-    return Cells.coded([_hashable(cell) for cell in numbering], codes)
-
-
-def _hashable(cell: Any) -> Any:
-    """A Python value in place of a NumPy one, and text in place of what no field takes."""
-    if isinstance(cell, np.generic):
-        return cell.item()
-    return str(cell) if cell.__hash__ is None else cell
-
-
-def _few_strings(array: NDArray[np.str_]) -> Distinct | None:
-    """Number the strings of an array that holds only a few, by comparing it with each."""
-    few = sorted(set(array[:: max(1, len(array) // _SAMPLE)].tolist()))
-    if len(few) > _FEW_STRINGS:
-        return None
-    # One character tells most small sets apart; the result is then checked against the whole strings.
-    letters = np.ascontiguousarray(array).view(np.uint32).reshape(len(array), -1)
-    table = np.array(few, array.dtype).view(np.uint32).reshape(len(few), -1)
-    codes = np.zeros(len(array), np.int8)
-    telling = next((at for at in range(table.shape[1]) if len(set(table[:, at])) == len(few)), None)
-    for code in range(1, len(few)):
-        same = array == few[code] if telling is None else letters[:, telling] == table[code, telling]
-        codes += same.view(np.int8) * np.int8(code)
-    for start in range(0, len(array), _CHECKED_ROWS):
-        if not (
-            letters[start : start + _CHECKED_ROWS] == table.take(codes[start : start + _CHECKED_ROWS], axis=0)
-        ).all():
-            return None
-    return few, codes

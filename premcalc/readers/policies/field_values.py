@@ -8,7 +8,7 @@ from typing import Any
 
 from premcalc import limits
 from premcalc.book.book import PER_INSTALMENT
-from premcalc.book.fields import DATE, FIELDS, INTEREST, LOADING, TEXT, Field
+from premcalc.book.fields import DATE, FIELDS, INTEREST, LOADING, Field
 from premcalc.book.value_types import Choice, Number, ReserveMethod, SpotRates, StatusValue, UntilAge
 from premcalc.errors import InputError, quoted
 from premcalc.readers.assumptions import catalog
@@ -20,7 +20,6 @@ from premcalc.readers.policies.dependence_models import dependence_model
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.words import choose, name_in, text_of
 
-_BLANKS = ("", "-", "n/a", "na", "null", "none")
 _STATUSES = {
     "single": ("single life", "sl", "tunggal", "perorangan"),
     "joint": (
@@ -59,8 +58,6 @@ _METHODS = {
     "zillmer": (),
     "zeroized": ("zeroised",),
 }
-_PRODUCT_FILES = (".yaml", ".yml", ".json")
-_LONGEST_BLANK = 400  # characters
 _UNTIL_AGE = re.compile(
     r"(?:to|until|till|thru|hingga|sampai|s/d)[ _-]?(?:age|usia|umur)?[ _-]?(\d{1,3})", re.IGNORECASE
 )
@@ -68,15 +65,6 @@ _MONTHS = re.compile(r"(.*\d) ?(?:months?|mths?|mos?|bulan|bln)", re.IGNORECASE)
 _EACH_INSTALMENT = re.compile(r"(.+?) ?(?:\(install?ment\)|(?:per|each|an) install?ment)", re.IGNORECASE)
 _LIMITED_PAY = re.compile(r"(\d+)[ -]?pay", re.IGNORECASE)
 _NEVER = (999, 9999, 99999)  # years, as extracts write "for life"
-
-
-def is_blank(cell: object, field: Field) -> bool:
-    """Whether a cell gives no value."""
-    if isinstance(cell, str):
-        if field.name == "product" and cell.strip() == "none":
-            return False
-        return not cell.strip() if field.kind == TEXT else len(cell) < _LONGEST_BLANK and tidy(cell).lower() in _BLANKS
-    return cell is None or cell != cell
 
 
 def parse_as(found: FieldName, cell: object, notation: Notation) -> Any:
@@ -134,10 +122,6 @@ def parse(field: Field, cell: object, notation: Notation, power: int = 0) -> Any
         from premcalc.readers.assumptions.interest_models import interest_model
 
         return interest_model(cell, notation)
-    if field.name == "product" and isinstance(cell, str) and cell.strip().lower().endswith(_PRODUCT_FILES):
-        from premcalc.readers.policies.product_file import product_file
-
-        return product_file(cell.strip(), notation)
     if isinstance(field.kind, Number):
         if field.name == "age" and notation.typed and isinstance(cell, str):
             _check_one_age(cell, notation)

@@ -12,8 +12,8 @@ from premcalc.book.fields import DATE, FIELDS
 from premcalc.book.value_types import Number
 from premcalc.readers.files.text import narrow_text
 from premcalc.readers.notation.numbers import exact_text
+from premcalc.readers.policies.cells import Cells, Distinct, array_cells
 from premcalc.readers.policies.distinct_cells import distinct_cells, sampled_cells
-from premcalc.readers.policies.field_columns import Cells, Distinct, array_cells
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.text_shapes import telling_texts, text_shapes
 

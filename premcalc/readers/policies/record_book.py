@@ -1,7 +1,7 @@
 """A YAML or JSON file as a table, with a column for each key. A list is written with semicolons."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, lru_cache
+from functools import cache
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,6 @@ import polars as pl
 
 from premcalc.book.fields import FIELDS, Key
 from premcalc.errors import Problem
-from premcalc.readers.files.packed import PackedList
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.notation.evidence import CountedCell, may_group
 from premcalc.readers.policies.field_names import FieldName
@@ -66,19 +65,25 @@ class RecordBook(PolicySource):
 
 def chunk_of(records: Sequence[Record]) -> Chunk:
     """Some records, of one file or of several, with a column for each key that any has."""
-    columns = {str(key): [_flat(record.cells.get(key)) for record in records] for key in _keys(records)}
+    keys = _keys(records)
+    columns = {str(key): [_flat(record.cells.get(key)) for record in records] for key in keys}
     frame = pl.DataFrame(columns, dict.fromkeys(columns, pl.String)) if columns else pl.DataFrame(height=len(records))
     shared: dict[Problem, Problem] = {}  # a mistake is often in every policy
-    faults = {row: [shared.setdefault(p, p) for _, p in r.problems] for row, r in enumerate(records) if r.problems}
-    packed = PackedList[Lines]()
-    packed.extend([record.all_lines() for record in records])
+    problems = {
+        row: [(line, shared.setdefault(problem, problem)) for line, problem in record.problems]
+        for row, record in enumerate(records)
+        if record.problems
+    }
+    parts = {row: record.parts for row, record in enumerate(records) if record.parts}
+    key_lines = {key: np.array([record.lines.get(key, 0) for record in records], np.int32) for key in keys}
     lines, lives = (np.array([getattr(record, name) for record in records]) for name in ("line", "lives"))
-    return Chunk(frame, lines, faults, 1, lives, lambda row, field: _unpacked(packed)[row].of(field))
 
+    def line_of(row: int, field: str) -> int:
+        given = {key: int(own[row]) for key, own in key_lines.items() if own[row]}
+        return Lines(int(lines[row]), given, parts.get(row, {}), problems.get(row, ())).of(field)
 
-@lru_cache(1)
-def _unpacked(lines: PackedList[Lines]) -> list[Lines]:
-    return list(lines)
+    faults = {row: [problem for _, problem in own] for row, own in problems.items()}
+    return Chunk(frame, lines, faults, 1, lives, line_of)
 
 
 def _keys(records: Iterable[Record]) -> dict[Key, None]:

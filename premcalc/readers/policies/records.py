@@ -9,16 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from premcalc import limits
-from premcalc.book.book import FieldColumn
 from premcalc.book.fields import FIELDS, RIVALS, Key
 from premcalc.errors import InputError, Problem
 from premcalc.readers.files.packed import PackedList
-from premcalc.readers.notation.conventions import Locale, Notation
-from premcalc.readers.notation.evidence import survey
 from premcalc.readers.notation.numbers import exact_text
 from premcalc.readers.notation.ranges import split_list
-from premcalc.readers.policies import field_values
-from premcalc.readers.policies.field_columns import Cells, read_columns
+from premcalc.readers.policies.blanks import is_blank
 from premcalc.readers.policies.field_names import AGES, FieldName, field_hint, field_named, resembled
 from premcalc.readers.policies.nested_values import NESTED_FIELDS, NestedValue, Part, part_named
 
@@ -135,15 +131,11 @@ class Record:
             self._refuse(line, key, f"this is a year's total. Write {found.periods} times the amount, under {key}.")
         elif found.power or not found.as_written:
             cell = _with_unit(cell, found)
-        if (
-            found.per_instalment
-            and isinstance(cell, str | float | int)
-            and not field_values.is_blank(cell, FIELDS[key.field])
-        ):
+        if found.per_instalment and isinstance(cell, str | float | int) and not is_blank(cell, FIELDS[key.field]):
             cell = f"{cell} (instalment)"
         if key.field == AGES:
             key, cell = _AGE, split_list(cell)
-            if any(field_values.is_blank(age, FIELDS["age"]) for age in cell):
+            if any(is_blank(age, FIELDS["age"]) for age in cell):
                 self._refuse(line, AGES, "an age is empty. Write one for each life, as in 54,43.")
         if found.sex and Key("sex", key.life) not in self.cells:
             self.cells[Key("sex", key.life)] = found.sex
@@ -209,19 +201,9 @@ class Record:
         self.lives = self.lives or defaults.lives
         return self
 
-    def all_lines(self) -> Lines:
-        """Its lines alone, which take less memory to keep than its cells."""
-        return Lines(self.line, self.lines, self.parts, self.problems)
-
     def line_of(self, field: str) -> int:
         """The line of a field, of a part of it, or of a problem with it; failing that, the policy's first."""
-        return self.all_lines().of(field)
-
-    def columns(self, locale: Locale | None, folder: Path = Path()) -> dict[Key, FieldColumn]:
-        """The cells as parsed columns of one row."""
-        cells = [(FIELDS[key.field], cell) for key, cell in self.cells.items()]
-        notation = Notation(locale, lambda: survey(cells), folder, typed=True)
-        return read_columns({FieldName(key): Cells.of(cell) for key, cell in self.cells.items()}, notation)
+        return Lines(self.line, self.lines, self.parts, self.problems).of(field)
 
 
 def _named_table(cell: Any) -> Any:

@@ -13,6 +13,7 @@ from premcalc.readers.notation.evidence import CountedCell, has_notation
 from premcalc.readers.notation.shapes import Shape, examples
 from premcalc.readers.policies.distinct_cells import distinct_cells, sampled_cells
 from premcalc.readers.policies.header_row import Header
+from premcalc.readers.policies.year_lists import COMMAS
 
 _LONGEST = 48  # bytes; a longer cell is read alone
 _FEWEST = 8  # cells of one shape; fewer are read sooner one by one
@@ -62,9 +63,13 @@ def telling_cells(frames: Iterable[pl.DataFrame], header: Header) -> Iterator[Co
 
 def telling_texts(series: pl.Series, field: Field) -> Iterator[CountedCell]:
     """A few cells of a column of numbers or dates, which stand for all in what they show about their notation."""
+    if series.str.contains(";", literal=True).any():  # each item of a list counts as a cell
+        series = series.str.split(";").explode()
+    if series.str.contains(",", literal=True).any():  # a list with commas shows nothing
+        series = series.filter(~series.str.contains(f"^\\[?(?:{COMMAS})\\]?$"))
     left = series.is_not_null().to_numpy().copy()
     for shape in text_shapes(series) if len(sampled_cells(series)) > _FEW_DIFFERENT else ():
-        if shape.runs() and ";" not in shape.text():
+        if shape.runs():
             left[shape.rows] = False
             codes = date_variants(shape) if field.kind == DATE else shape.variants()
             counts = np.bincount(codes)

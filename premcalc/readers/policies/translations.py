@@ -8,9 +8,10 @@ from premcalc.book.fields import FIELDS, Key
 from premcalc.errors import InputError, Problem, quoted
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Notation, tidy
-from premcalc.readers.policies import field_values
-from premcalc.readers.policies.field_columns import Cells, Distinct
-from premcalc.readers.policies.field_names import field_hint, field_named, resembled
+from premcalc.readers.policies.blanks import is_blank
+from premcalc.readers.policies.cells import Cells, Distinct
+from premcalc.readers.policies.field_columns import read_cell
+from premcalc.readers.policies.field_names import FieldName, field_hint, field_named, resembled
 
 Codes = Mapping[str, str]
 """From a code, as `compared` spells it, to the value that it stands for."""
@@ -47,8 +48,8 @@ class Translations:
         if found is None or found.key.field not in FIELDS:
             raise InputError(f"there is no field {quoted(name)}. {field_hint(resembled(name))}")
         field = FIELDS[found.key.field]
-        if not field_values.is_blank(ours, field):
-            field_values.parse(field, ours, Notation(typed=True))
+        if not is_blank(ours, field):
+            read_cell(FieldName(Key(field.name)), ours, Notation(typed=True))
         if self.codes.setdefault(found.key, {}).setdefault(compared(theirs), ours) != ours:
             raise InputError(f"{quoted(theirs)} is given two meanings for {found.key}. Keep one of them.")
 

@@ -16,14 +16,18 @@ _SAMPLE = 256  # rows
 
 def series_counts(series: pl.Series) -> Counts:
     """The cells of one Polars column."""
-    if series.dtype.is_nested() or series.dtype == pl.Object:
-        series = pl.Series([None if cell is None else str(cell) for cell in series.to_list()], dtype=pl.String)
-    filled, step = series.drop_nulls().alias("cell"), 1
+    filled, step = series.drop_nulls(), 1
     if len(filled) > MOST_CELLS:
-        sample = filled.gather_every(len(filled) // _SAMPLE)
+        sample = _countable(filled.gather_every(len(filled) // _SAMPLE))
         step = stride(len(filled), len(sample), sample.n_unique())
-    counts = filled.gather_every(step).value_counts()
+    counts = _countable(filled.gather_every(step)).value_counts()
     return added([(None, series.null_count()), *((cell, rows * step) for cell, rows in counts.iter_rows())])
+
+
+def _countable(series: pl.Series) -> pl.Series:
+    if series.dtype.is_nested() or series.dtype == pl.Object:
+        return pl.Series("cell", [str(cell) for cell in series.to_list()], pl.String)
+    return series.alias("cell")
 
 
 def whole_counts(source: PolicySource, first_rows: pl.DataFrame, columns: Sequence[str]) -> dict[str, Counts]:

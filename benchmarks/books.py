@@ -1,5 +1,6 @@
 """The books that the benchmarks price, generated from a seed."""
 
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -75,6 +76,15 @@ def mixed_exact(size: int) -> Columns:
     return mixed(size) | {"age_basis": np.full(size, "exact"), "claims_paid": np.full(size, "immediately")}
 
 
+def mixed_terms(size: int) -> Columns:
+    """The mixed book with 30-year endowments for its whole-life policies, so that none lasts over 360 months."""
+    book = mixed(size)
+    return book | {
+        "product": np.where(book["product"] == "term", "term", "endowment"),
+        "term": book["term"].fill_null(30),
+    }
+
+
 def variants(book: Columns) -> dict[str, Columns]:
     """Columns that each make the mixed book harder to price, under a name."""
     size, random = len(book["product"]), np.random.default_rng(14)
@@ -82,6 +92,11 @@ def variants(book: Columns) -> dict[str, Columns]:
     def everywhere(**values: Any) -> Columns:
         return {name: np.full(size, value) for name, value in values.items()}
 
+    def lists(years: Any, form: str) -> pl.Series:
+        return pl.Series(["; ".join(map(form.format, row)) for row in years.tolist()])
+
+    rate = np.where(book["product"] == "endowment", random.uniform(0.02, 0.09, size), random.uniform(0.002, 0.02, size))
+    falling = np.cumprod(random.uniform(0.8, 1, (size, 10)), axis=1)
     exact = everywhere(age_basis="exact", claims_paid="immediately")
     return {
         "own interest": {"interest": random.uniform(0.01, 0.08, size).round(9)},
@@ -92,6 +107,12 @@ def variants(book: Columns) -> dict[str, Columns]:
         "constant force": everywhere(fractional="constant-force"),
         "sult at exact ages": everywhere(mortality="sult") | exact,
         "constant force at exact ages": everywhere(fractional="constant-force") | exact,
+        "a premium column": {"premium": (book["benefit"] * rate).round() + 200_000},
+        "own list of benefits": {"benefit": lists(book["benefit"][:, None] * falling, "{:.0f}")},
+        "own list of interest": {"interest": lists(random.uniform(2, 7, (size, 5)), "{:.3f}%")},
+        "own list of ratings": {"rating1": lists(random.uniform(100, 300, (size, 5)), "{:.2f}%")},
+        "own list of lapses": {"lapse": lists(random.uniform(1, 15, (size, 5)), "{:.2f}%")}
+        | everywhere(surrender_values=0),
         "Frank's copula": {"dependence": _only(book["born2"].is_not_null().to_numpy(), np.full(size, "frank:3"))},
     }
 
@@ -175,6 +196,19 @@ def write_yaml(book: Columns, path: Path) -> Path:
             file.write(f"- id: P{number}\n  lives:\n")
             file.writelines(f"    - age: {row[f'age{n}']}\n      sex: {row[f'sex{n}']}\n" for n in (1, 2))
             file.writelines(f"  {field}: {row[field]}\n" for field in ("status", "term", "interest", "benefit"))
+    return path
+
+
+def write_states(count: int, path: Path) -> Path:
+    """A product on so many states: a ladder of worsening health, with recovery, and death from every rung."""
+    living = [f"s{rung}" for rung in range(count - 1)]
+    lines = [f"states: [{', '.join(living)}, dead]", "transitions:"]
+    lines += [f"  {state} -> dead: sult" for state in living]
+    for better, worse in pairwise(living):
+        lines += [f"  {better} -> {worse}: 0.2", f"  {worse} -> {better}: 0.1"]
+    lines += ["payments:", "  - {upon: dead, share: 100%}"]
+    lines += [f"  - {{while: {state}, share: 1%, frequency: monthly}}" for state in living[1:22]]
+    path.write_text("\n".join(lines) + "\n")
     return path
 
 

@@ -23,6 +23,11 @@ import premcalc
 
 MILLION = 1_000_000
 VARIANT_SIZE = 100_000
+VARIANT_TARGETS = {
+    "a premium column": "2",
+    **{f"own list of {what}": "4" for what in ("benefits", "interest", "ratings", "lapses")},
+    **dict.fromkeys(("sult at exact ages", "constant force at exact ages", "Frank's copula"), "6"),
+}
 # The peer adds what a batch adds: its unrounded figures, the table's name, and an empty error.
 COPY = """
 import sys, polars as pl
@@ -77,13 +82,39 @@ def million(book: Callable[[int], books.Columns], target: str, scratch: Path, ro
 
 
 def variants(scratch: Path, rounds: int) -> None:
-    """Books that ask more of the engine, each against as many policies of the mixed book."""
-    book = books.mixed(VARIANT_SIZE)
+    """Books that ask more of the engine, each against the same 200,000 mixed policies without the feature."""
+    book = books.mixed(200_000)
     changes = books.variants(book)
     paths = [books.write_csv(book | own, scratch / f"{at}.csv") for at, own in enumerate([{}, *changes.values()])]
     plain, *others = fastest(*map(batch, paths), rounds=min(rounds, 2))
     for name, found in zip(changes, others, strict=True):
-        report(f"{name} / mixed", found, plain, "none")
+        report(f"{name} / mixed", found, plain, VARIANT_TARGETS.get(name, "none"))
+
+
+def heavy(scratch: Path, _: int) -> None:
+    """The heaviest single commands, each against a limit of time and of memory."""
+    book = books.write_csv(books.mixed_terms(4500), scratch / "book.csv")
+    monthly = ["project", book, "--by", "id", "--every", "month", "--quiet"]
+    basis = ["--mortality", "sult", "--benefit", "1000", "--interest", "5%"]
+    everything = [*basis, "--show", "all", "--explain"]
+    reversion = "--product reversionary-annuity --ages 95,40.5 --dependence frank:-2 --annuity-frequency continuous"
+    couple = "--product whole-life --ages 40,38 --status last-survivor --dependence gumbel:1.5 --refund-premiums"
+    six = "--ages 40,43,46,49,52,55 --status last-survivor --term 20 --frequency continuous --claims-paid immediately"
+    thirty = books.write_states(30, scratch / "states.yaml")
+    commands: dict[str, Command] = {
+        "4,500 policies by month, as CSV": [*monthly, "-o", scratch / "out.csv"],
+        "4,500 policies by month, as JSON": [*monthly, "-o", scratch / "out.json"],
+        "4,500 policies by month, as a table": [*monthly, "--format", "table"],
+        "reserves of a reversion under Frank's copula": ["quote", *reversion.split(), *basis, "--show", "reserves"],
+        "a page for a couple under Gumbel's copula": ["quote", *couple.split(), *basis, "-o", scratch / "page.html"],
+        "all of thirty states": ["quote", "--product", thirty, "--age", "40", "--term", "20", *everything[2:]],
+        "all of six lives, paid continuously": ["quote", *six.split(), *everything],
+    }
+    for work, command in commands.items():
+        found = run([PREMCALC, *command])
+        print(
+            f"{work:<45} {found.seconds:7.3f} s, peak {found.megabytes:.0f} MB  (target 15 s and 1,000 MB)", flush=True
+        )
 
 
 def folder(scratch: Path, rounds: int) -> None:
@@ -159,12 +190,12 @@ def target(scratch: Path, rounds: int) -> None:
     report("100,000 target premiums / gross premiums", ours, theirs, "5")
 
 
-def yaml(scratch: Path, rounds: int) -> None:
-    """100,000 policies against only loading them."""
-    path = books.write_yaml(books.usual(100_000), scratch / "book.yaml")
+def yaml(size: int, target: str, scratch: Path, rounds: int) -> None:
+    """So many policies in one file, against only loading them."""
+    path = books.write_yaml(books.usual(size), scratch / "book.yaml")
     load = python("import sys, yaml; yaml.load(open(sys.argv[1]), yaml.CSafeLoader)", path)
     ours, theirs = fastest(batch(path), load, rounds=min(rounds, 3))
-    report("100,000 in YAML / yaml.load", ours, theirs, "0.33")
+    report(f"{size:,} in YAML / yaml.load", ours, theirs, target)
 
 
 def yaml_memory(scratch: Path, _: int) -> None:
@@ -192,12 +223,14 @@ BENCHMARKS: dict[str, Callable[[Path, int], None]] = {
     "own-ratings": partial(million, books.own_ratings, "none"),
     "ordered": partial(million, books.ordered, "none"),
     "variants": variants,
+    "heavy": heavy,
     "states": states,
     "lifelib": lifelib,
     "project": project,
     "target": target,
     "folder": folder,
-    "yaml": yaml,
+    "yaml": partial(yaml, 100_000, "0.33"),
+    "yaml-small": partial(yaml, 20_000, "0.3"),
     "yaml-memory": yaml_memory,
     "stream": stream,
     "quote": quote,

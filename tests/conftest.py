@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 import shlex
 from typing import NamedTuple
 
@@ -10,8 +11,14 @@ from typer.testing import CliRunner
 
 from premcalc.cli import build_app
 
+EXAMPLES = 60 if os.environ.get("CI") else 15
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, max_examples=60, database=None, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=EXAMPLES,
+    database=None,
+    suppress_health_check=list(HealthCheck),
 )
 # pytest --hypothesis-profile=deep searches afresh, for much longer.
 settings.register_profile("deep", settings.get_profile("seeded"), derandomize=False, max_examples=500)

@@ -54,7 +54,8 @@ def opened(
 
     locale, defaults, column, translate = reading
     entry = Entry(None, field_flags.given(dict(fields)), locale, flags=True, defaults=defaults)
-    return Batch(paths, Reading(entry, locale, read_renames(column or ()), Translations(translate or ())), scratch)
+    with progress("Reading"):
+        return Batch(paths, Reading(entry, locale, read_renames(column or ()), Translations(translate or ())), scratch)
 
 
 def tell_how_read(batch: "Batch", style: Style, check: bool, quiet: bool, form: str | None) -> None:

@@ -11,6 +11,7 @@ from premcalc.api.quote import section_names
 from premcalc.api.styles import style_for
 from premcalc.cli import books, field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
+from premcalc.cli.progress import progress_until_output
 from premcalc.errors import refusal
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format
@@ -60,7 +61,7 @@ def command(
             return
         deque(books.with_progress(map(checked, projector.files(batch)), batch, "Projecting"), maxlen=0)
         if batch.tally.failed < batch.tally.policies:
-            with speaking(language):
+            with speaking(language), progress_until_output("Writing"):
                 send_report(projector.report(style, shown), chosen, output)
     say(batch.tally.lines(style, "projected, and the totals leave that out"))
     if batch.tally.failed:

@@ -2,7 +2,6 @@
 
 import shlex
 import sys
-from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -11,7 +10,7 @@ from premcalc.api.quote import FORMATS, SECTIONS, Quote, risk_options, section_n
 from premcalc.api.styles import style_for
 from premcalc.cli import field_flags, options
 from premcalc.cli.exits import say
-from premcalc.cli.progress import tracked
+from premcalc.cli.progress import progress, progress_until_output
 from premcalc.errors import InputError, Problem, collected
 from premcalc.intake.entry import Entry
 from premcalc.readers.notation.conventions import Locale
@@ -79,9 +78,11 @@ def command(
     risk = collected(problems, risk_options, portfolio, confidence, percentile) or (None, 0.95, None)
     if confidence and not portfolio:
         problems.append(Problem("it is the confidence of a portfolio. Give --portfolio N too.", "--confidence"))
-    quote = collected(
-        problems, lambda: Quote(Entry(file, field_flags.given(fields), found, True, defaults), style, *risk, language)
-    )
+    with progress("Pricing"):
+        quote = collected(
+            problems,
+            lambda: Quote(Entry(file, field_flags.given(fields), found, True, defaults), style, *risk, language),
+        )
     if problems or quote is None or chosen is None:
         raise InputError(*problems, *_completed(problems, file is None))
     extra = []
@@ -90,7 +91,8 @@ def command(
     if explain:
         extra.append("working")
     try:
-        quote.write(output, chosen, shown, extra, partial(tracked, doing="Calculating", things="sections"))
+        with progress_until_output("Calculating", "sections") as bar:
+            quote.write(output, chosen, shown, extra, bar.through)
     finally:
         say(quote.warnings, "Warning: ")
 

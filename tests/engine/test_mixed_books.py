@@ -64,7 +64,7 @@ def mixed_book(seed, size, mixed):
     return book | {"base_year": [2019] * size, "benefit": random.integers(1, 9, size) * 1000}
 
 
-@settings(max_examples=25)
+@settings(max_examples=settings.default.max_examples * 5 // 12)
 @given(st.integers(0, 10**6), st.sets(st.sampled_from([*OF_EACH_LIFE, *OF_THE_POLICY, "age", "start"]), max_size=4))
 @pytest.mark.filterwarnings("ignore")
 def test_each_row_of_a_mixed_book_equals_its_own_quote(seed, mixed):

@@ -140,7 +140,7 @@ def test_reserves_do_not_change_the_npv_at_the_rate_earned(policy, reserves):
     assert with_reserves.summary["npv"] == pytest.approx(without.summary["npv"], abs=1e-8 * without.net_single_premium)
 
 
-@settings(max_examples=40)
+@settings(max_examples=settings.default.max_examples * 2 // 3)
 @given(ANY_POLICY)
 def test_net_reserves_release_no_profit_at_the_net_premium(policy):
     quote = quoted(policy, at_one_rate(policy), dict.fromkeys(policies.EXPENSES), experience_married_force=1)
@@ -169,7 +169,7 @@ def test_zeroized_reserves_leave_no_later_loss(status):
     assert premcalc.quote(**fields, elapsed=3 - 1e-7).summary["reserve"] == pytest.approx(mean, rel=1e-6)
 
 
-@settings(max_examples=30)
+@settings(max_examples=settings.default.max_examples // 2)
 @given(ANY_POLICY, ANY_LAPSES, ANY_RESERVES)
 def test_the_target_premium_earns_its_margin(policy, lapses, reserves):
     common = policy, COSTS, lapses, reserves, at_one_rate(policy), {"hurdle_rate": 0.1, "premium": None}

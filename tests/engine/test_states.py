@@ -20,7 +20,7 @@ def by_state(quote, section, column):
     return {(row["year"], row["state"]): row[column] for row in quote.section(section)}
 
 
-@settings(max_examples=25)
+@settings(max_examples=settings.default.max_examples * 5 // 12)
 @given(
     st.lists(st.sampled_from([35, 61.5, 80.25, 104]), min_size=2, max_size=2),
     st.sampled_from(["sult", "tmi-2019"]),
@@ -59,7 +59,7 @@ def models(draw):
     return size, {move: draw(law) for move in sorted(moves)}
 
 
-@settings(max_examples=25)
+@settings(max_examples=settings.default.max_examples * 5 // 12)
 @given(models(), st.sampled_from([30, 57.3, 95]), st.integers(2, 15))
 def test_a_random_model_agrees_with_scipy(model, age, term):
     size, laws = model

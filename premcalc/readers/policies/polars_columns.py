@@ -25,6 +25,9 @@ _CALENDAR = (np.datetime64("0001-01-02"), np.datetime64("9999-12-31"))  # Python
 
 def series_cells(series: pl.Series, found: FieldName) -> Cells:
     """The cells of one column."""
+    if isinstance(series.dtype, pl.List | pl.Array) and series.dtype.inner in (pl.Float64, pl.Int64):
+        lists, codes = distinct_cells(series)
+        return Cells.coded([None if cell is None else tuple(cell) for cell in lists.to_list()], codes)
     if series.dtype.is_nested() or series.dtype == pl.Object:
         return array_cells(series.to_list())
     if series.dtype == pl.Binary or beyond_calendar(series):

@@ -1,20 +1,26 @@
 """Writes a report (a headline, facts and tables) as a text table, CSV, JSON, Markdown, xlsx, docx, PNG or SVG."""
 
 import io
+from array import array
 from pathlib import Path
 from typing import BinaryIO
 
-from premcalc.reports.document import Report
+from premcalc.reports.document import Report, Section
 from premcalc.reports.formats import text_formats
 from premcalc.reports.formats.destination import destination
 
 _FILE_WIDTH = 120  # characters in a line of a table that is written to a file
+_LONG = 20_000  # rows, from which Polars writes a table of packed figures
 
 
 def send_report(report: Report, form: str, path: Path | None) -> None:
     """Write a report to standard output, or to a file that it replaces once it is whole."""
     with destination(path) as file:
         write_report(report, form, file, path is None)
+
+
+def _is_long(section: Section) -> bool:
+    return any(isinstance(column.values, array) for column in section.columns) and section.size > _LONG
 
 
 def write_report(report: Report, form: str, file: BinaryIO, to_terminal: bool) -> None:
@@ -41,6 +47,13 @@ def write_report(report: Report, form: str, file: BinaryIO, to_terminal: bool) -
         last = report.sections[-1]
         drawn = report.charts or (charts.table_charts(last) if last.name == "table" else charts.fit_charts(last))
         file.write(charts.render(drawn, form, report.style))
+    elif form in ("csv", "json") and _is_long(report.sections[0]):
+        from premcalc.reports.formats import long_sections
+
+        if form == "csv":
+            long_sections.write_csv(report.sections[0], file, report.style)
+        else:
+            long_sections.write_json(report, file)
     elif form == "csv":
         data = text_formats.to_csv(report.sections[0], report.style)
         file.write(data.encode("utf-8-sig" if report.style.for_excel and not data.isascii() else "utf-8", "replace"))

@@ -1,6 +1,8 @@
 """A projection as a report: the sections `cash_flows` and `values`, and a chart of the first."""
 
+from array import array
 from collections.abc import Sequence
+from typing import Any, cast
 
 import numpy as np
 
@@ -36,14 +38,13 @@ def projection_report(
     """`rows` has each group's number of rows, and of those that are left out."""
     order = in_order(labels)
     keys = key_columns(by, [labels[at] for at in order], _TAKEN)
-    flows = _by_name(totals.flows[order])
-    change = flows["new"] - flows["deaths"] - flows["lapses"] - flows["matured"]
-    flows = {"in_force": np.maximum(totals.in_force[order, None] + np.cumsum(change, axis=1) - change, 0), **flows}
-    sizes = np.abs(totals.flows).max(axis=0)
+    sizes = np.maximum(totals.flows.max(axis=0), -totals.flows.min(axis=0))
     periods = (
         int(np.flatnonzero((sizes > _NEGLIGIBLE * sizes.max(axis=1, keepdims=True)).any(axis=0)).max(initial=0)) + 1
     )
-    flows = {name: figures[:, :periods] for name, figures in flows.items()}
+    flows = _by_name(totals.flows[:, :, :periods])
+    change = flows["new"] - flows["deaths"] - flows["lapses"] - flows["matured"]
+    flows = {"in_force": np.maximum(totals.in_force[:, None] + np.cumsum(change, axis=1) - change, 0), **flows}
     (given, left_out), period = (counts[order] for counts in rows), tr("Month") if totals.months == 1 else tr("Year")
     notes = []
     if left_out.any():
@@ -54,7 +55,10 @@ def projection_report(
                 int(left_out.sum()),
             )
         )
-    sections = [_cash_flows(flows, keys, period, notes), _values(totals.values[order], keys, (given, left_out), notes)]
+    sections = [
+        _cash_flows(flows, order, keys, period, notes),
+        _values(totals.values[order], keys, (given, left_out), notes),
+    ]
     done, rows_given = (style.figure(int(counts.sum()), "whole") for counts in (given - left_out, given))
     headline = tr("Rows projected: {done} of {all}.", done=done, all=rows_given)
     currencies = sorted({currency for _, currency in labels})
@@ -63,7 +67,7 @@ def projection_report(
         facts.append((tr("Currency"), ", ".join(filter(None, currencies))))
     charts = []
     for currency in currencies:
-        own = np.array([labels[at][1] == currency for at in order])
+        own = np.array([label[1] == currency for label in labels])
         drawn = {name: flows[name][own].sum(axis=0) for name in (*AMOUNTS, "net_cash_flow")}
         lines = {tr(HEADINGS[name]): (range(1, periods + 1), y.tolist()) for name, y in drawn.items() if y.any()}
         charts.append(Chart(" ".join(filter(None, [tr("Expected cash flows"), currency])), period, lines))
@@ -79,14 +83,22 @@ def _by_name(figures: Floats) -> dict[str, Floats]:
     return found | {"net_cash_flow": found["premiums"] - sum(found[name] for name in AMOUNTS[1:])}
 
 
-def _cash_flows(flows: dict[str, Floats], keys: list[Column], period: str, notes: list[str]) -> Section:
+def _packed(figures: Floats) -> list[Any]:
+    """Figures that read as a list does, in a quarter of its memory. There may be millions."""
+    return cast(list[Any], array("d", (figures + 0.0).tobytes()))
+
+
+def _cash_flows(
+    flows: dict[str, Floats], order: list[int], keys: list[Column], period: str, notes: list[str]
+) -> Section:
+    """Each of `flows` has shape (groups, periods). The groups are written in the given `order`."""
     groups, periods = flows["in_force"].shape
     columns = [key._replace(values=[value for value in key.values for _ in range(periods)]) for key in keys]
-    columns.append(Column.of("period", period, "whole", np.tile(np.arange(1, periods + 1), groups)))
+    columns.append(Column("period", period, "whole", list(range(1, periods + 1)) * groups))
     counted: Unit = "years" if flows["in_force"].max() >= _MANY else "factor"
     for name, figures in flows.items():
         count = name in ("in_force", *COUNTS)
-        columns.append(Column.of(name, tr(HEADINGS[name]), counted if count else "money", figures.ravel()))
+        columns.append(Column(name, tr(HEADINGS[name]), counted if count else "money", _packed(figures[order])))
     note = tr("In force is the number as each period starts, before its new policies.")
     section = Section("cash_flows", tr("Expected cash flows"), columns, [note, *notes], keys=len(keys) + 1)
     return _without_zeros(section)

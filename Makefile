@@ -7,7 +7,7 @@ demo: .venv/installed
 	@$(BIN)/premcalc quote examples/husband-first.yaml
 
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n auto --dist loadfile
+	$(BIN)/pytest -q -n auto --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

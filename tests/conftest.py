@@ -23,6 +23,12 @@ settings.register_profile(
 # pytest --hypothesis-profile=deep searches afresh, for much longer.
 settings.register_profile("deep", settings.get_profile("seeded"), derandomize=False, max_examples=500)
 settings.load_profile("seeded")
+# These wait long for LibreOffice. They start first, so that the other tests run beside them and not before them.
+SLOW_TO_SET_UP = ("test_workbook.py", "test_workbooks.py", "test_every_format.py")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: (*SLOW_TO_SET_UP, item.path.name).index(item.path.name))
 
 
 class Ran(NamedTuple):

@@ -40,11 +40,6 @@ def keep_freed_memory() -> None:
     _call_glibc("mallopt", _ARENA_MAX, 1)  # or each thread would keep freed memory of its own
 
 
-def return_freed_memory() -> None:
-    """Once the work is done. The end of the process would do it too, but only after any wait for the disk."""
-    _call_glibc("malloc_trim", 0)
-
-
 def share_polars_memory() -> None:
     """Before Polars is imported: its threads draw on one pool of memory, and so reuse what the others free.
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
 import typer
 
 from premcalc.cli import field_flags
-from premcalc.cli.allocators import importing, keep_freed_memory, return_freed_memory, share_polars_memory
+from premcalc.cli.allocators import importing, keep_freed_memory, share_polars_memory
 from premcalc.cli.exits import interruptible, say
 from premcalc.cli.progress import progress
 from premcalc.errors import InputError
@@ -38,7 +38,6 @@ def working() -> Iterator[tuple[Callable[[Any], Any], Path]]:
         import_module("premcalc.batch.pipeline")
     with interruptible() as checked, TemporaryDirectory(prefix="premcalc-") as scratch:
         yield checked, Path(scratch)
-    return_freed_memory()
 
 
 def opened(

@@ -5,7 +5,6 @@ A quote opens a cell only at the cell's start. Anywhere else it is a letter, lik
 
 import re
 from collections.abc import Iterator
-from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +13,6 @@ from premcalc.arrays import Ints
 
 _QUOTE, _LINE_FEED = ord('"'), ord("\n")
 _CACHED = 1 << 17  # bytes that are scanned at a time, so that what is made of them stays in the cache
-_NEAR = 4096  # bytes
 
 
 def _pieces(data: bytes, overlap: int = 0) -> Iterator[NDArray[np.uint8]]:
@@ -75,15 +73,6 @@ def paired_quotes(data: bytes, delimiter: str) -> Ints | None:
     opening = quotes[2::2] if data.startswith(b'"') else quotes[::2]
     preceding = letters[opening - 1].tobytes()
     return None if preceding.translate(None, f'{delimiter}"\r\n'.encode()) else quotes
-
-
-def read_to_line_end(file: BinaryIO, size: int) -> bytes:
-    """So many bytes, and on to a line feed if one is near. A block that ends there need not be cut, and so copied."""
-    start = file.tell()
-    file.seek(start + size)
-    more = file.read(_NEAR).find(b"\n") + 1
-    file.seek(start)
-    return file.read(size + more)
 
 
 def last_row_end(data: bytes, delimiter: str) -> int:

@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import chain, islice, repeat
+from itertools import islice
 from math import ceil
 from pathlib import Path
 
@@ -26,7 +26,6 @@ from premcalc.readers.files.csv_blocks import (
     last_row_end,
     occurrences,
     paired_quotes,
-    read_to_line_end,
     with_line_feeds,
 )
 from premcalc.readers.files.sheets import DELIMITERS, csv_rows, declared_delimiter
@@ -109,8 +108,7 @@ class CsvBook(PolicySource):
             wide = wide_encoding(start)
             decoder = codecs.getincrementaldecoder(wide)("replace") if wide else None
             file.seek(len(codecs.BOM_UTF8) if start.startswith(codecs.BOM_UTF8) else 0)
-            sizes = chain([1], repeat(size))  # the first line alone, so that no long block is copied to cut it off
-            while data := read_to_line_end(file, max(next(sizes), len(rest))):
+            while data := file.read(max(size, len(rest))):
                 done = file.tell() >= total
                 data = rest + (decoder.decode(data, done).encode() if decoder else data)
                 end = len(data) if done else last_row_end(data, self.delimiter)

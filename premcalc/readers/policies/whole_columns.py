@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import polars as pl
 
-from premcalc.readers.files.csv_blocks import last_row_end, read_to_line_end
+from premcalc.readers.files.csv_blocks import last_row_end
 from premcalc.readers.files.text import opened
 from premcalc.readers.policies.cell_counts import MOST_CELLS, Counts, added, stride
 from premcalc.readers.policies.csv_book import CsvBook
@@ -61,7 +61,7 @@ def _only_columns(source: CsvBook, first_rows: pl.DataFrame) -> Iterator[pl.Data
     with opened(source.path) as file:
         for _ in range(source.header_lines):
             file.readline(_BLOCK)
-        while data := rest + (more := read_to_line_end(file, _BLOCK)):
+        while data := rest + (more := file.read(_BLOCK)):
             end = last_row_end(data, source.delimiter) if more else len(data)
             if not end and len(data) > _BLOCK:
                 raise _NotPlainError

@@ -50,15 +50,9 @@ class ResultChunk(NamedTuple):
 def result_columns(figures: dict[str, Floats], labels: Labels) -> dict[str, pl.Series]:
     """The summary's columns, and then those of text."""
     columns = {name: pl.Series(name, column, nan_to_null=True) for name, column in figures.items()}
-    return columns | {name: _labels(name, [t or None for t in texts], codes) for name, (texts, codes) in labels.items()}
-
-
-def _labels(name: str, labels: list[str | None], codes: Ints) -> pl.Series:
-    """Each row's label. Repeating one label is far quicker than fetching it for each row."""
-    series = pl.Series(name, labels, pl.String)
-    if len(codes) and codes.min() == codes.max():
-        return series.new_from_index(int(codes[0]), len(codes))
-    return series.gather(codes.astype(np.uint32))
+    for name, (texts, codes) in labels.items():
+        columns[name] = pl.Series(name, [text or None for text in texts], pl.String).gather(codes.astype(np.uint32))
+    return columns
 
 
 def whole_if_all_are(amounts: pl.Series) -> pl.Series:

@@ -6,7 +6,7 @@ import pytest
 
 from premcalc.book.fields import Key
 from premcalc.errors import InputError
-from premcalc.readers.files import text
+from premcalc.readers.files import packed, text
 from premcalc.readers.policies import records
 from premcalc.readers.policies.record_book import RecordBook
 from premcalc.readers.policies.records import Record
@@ -35,6 +35,7 @@ LAYOUTS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_long_file_keeps_its_order_values_and_lines(write, monkeypatch, layout, encoding):
     monkeypatch.setattr(text, "_BLOCK_BYTES", 1001)
+    monkeypatch.setattr(packed, "_LOOSE", 1000)
     content, first_line = LAYOUTS[layout]
     path = write("book.yaml", content, encoding)
     (chunk,) = RecordBook(path, "book.yaml", path.parent, None).chunks()
@@ -51,6 +52,7 @@ def test_a_key_that_comes_late_has_its_column(run, write):
 
 def test_a_tab_is_named_in_a_later_block(write, monkeypatch):
     monkeypatch.setattr(text, "_BLOCK_BYTES", 1001)
+    monkeypatch.setattr(packed, "_LOOSE", 1000)
     with pytest.raises(InputError, match=r"a:502: .* not tabs"):
         read_records(write("a.yaml", "- age: 40\n" * 501 + "\tsex: m\n"), "a")
 

@@ -168,11 +168,11 @@ def test_a_hang_up_leaves_no_scratch_file(write):
 
 
 def test_ctrl_c_after_the_output_is_replaced_says_so(book, run, write, monkeypatch):
-    def interrupt():
+    def interrupt(_):
         raise KeyboardInterrupt
 
     old = write("out.csv", "old")
-    monkeypatch.setattr("premcalc.cli.books.return_freed_memory", interrupt)
+    monkeypatch.setattr("premcalc.cli.batch.say", interrupt)
     found = run("batch -o out.csv --quiet --sex m --term 5 --interest 5%", book, status=130)
     assert found.err == "Interrupted after out.csv was written.\n"
     assert "net_premium" in old.read_text()

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 import shlex
 from typing import NamedTuple
 
@@ -10,12 +11,24 @@ from typer.testing import CliRunner
 
 from premcalc.cli import build_app
 
+EXAMPLES = 60 if os.environ.get("CI") else 15
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, max_examples=60, database=None, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=EXAMPLES,
+    database=None,
+    suppress_health_check=list(HealthCheck),
 )
 # pytest --hypothesis-profile=deep searches afresh, for much longer.
 settings.register_profile("deep", settings.get_profile("seeded"), derandomize=False, max_examples=500)
 settings.load_profile("seeded")
+# These wait long for LibreOffice. They start first, so that the other tests run beside them and not before them.
+SLOW_TO_SET_UP = ("test_workbook.py", "test_workbooks.py", "test_every_format.py")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: (*SLOW_TO_SET_UP, item.path.name).index(item.path.name))
 
 
 class Ran(NamedTuple):

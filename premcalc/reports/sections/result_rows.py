@@ -34,18 +34,10 @@ class Parsed(NamedTuple):
     power: int = 0
 
 
-class Copied(NamedTuple):
-    """The names of some columns, and for each row their cells as the start of a line of CSV."""
-
-    names: list[str]
-    lines: pl.Series
-
-
 class ResultChunk(NamedTuple):
     """A part of the output. `written` is the input's benefit, in the rows where it must stay as it was.
 
-    `inert` columns are known to hold nothing that starts like a formula, and no cell needs quotes
-    in a CSV whose delimiter is `bare_under`. If the input's columns are `copied`, the frame has only the others.
+    `inert` columns are known to hold nothing that starts like a formula.
     """
 
     frame: pl.DataFrame
@@ -53,22 +45,14 @@ class ResultChunk(NamedTuple):
     parsed: dict[str, Parsed] = {}  # noqa: RUF012 - never changed in place
     progress: float = 1
     inert: Collection[str] = ()
-    bare_under: str = ""
-    copied: Copied | None = None
 
 
 def result_columns(figures: dict[str, Floats], labels: Labels) -> dict[str, pl.Series]:
     """The summary's columns, and then those of text."""
     columns = {name: pl.Series(name, column, nan_to_null=True) for name, column in figures.items()}
-    return columns | {name: _labels(name, [t or None for t in texts], codes) for name, (texts, codes) in labels.items()}
-
-
-def _labels(name: str, labels: list[str | None], codes: Ints) -> pl.Series:
-    """Each row's label. Repeating one label is far quicker than fetching it for each row."""
-    series = pl.Series(name, labels, pl.String)
-    if len(codes) and codes.min() == codes.max():
-        return series.new_from_index(int(codes[0]), len(codes))
-    return series.gather(codes.astype(np.uint32))
+    for name, (texts, codes) in labels.items():
+        columns[name] = pl.Series(name, [text or None for text in texts], pl.String).gather(codes.astype(np.uint32))
+    return columns
 
 
 def whole_if_all_are(amounts: pl.Series) -> pl.Series:

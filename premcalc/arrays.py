@@ -1,6 +1,6 @@
 """Columns of policies: constants that cost no memory, and finding the rows that repeat."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -166,15 +166,6 @@ def _rank(key: Ints, span: int) -> tuple[Ints, Ints]:
     examples = np.empty(len(used), np.int64)
     examples[number] = np.arange(len(key))
     return number, examples
-
-
-def each_once(work: Callable[..., Floats], *columns: NDArray[Any]) -> Floats:
-    """Work on the different rows of some columns only. Rows run along the last axis, which is 1 if all agree."""
-    number, examples = distinct(*columns)
-    if 2 * len(examples) > len(number):
-        return work(*columns)
-    found = work(*(take(column, examples) for column in columns))
-    return found if len(examples) == 1 else found.take(number, axis=-1, mode="clip")
 
 
 def powers(base: Floats, count: int) -> Floats:

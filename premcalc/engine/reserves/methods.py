@@ -99,10 +99,10 @@ class Method:
             return np.where(balanced, 0.0, future.gross_loss(priced.paid))
         reserve = modified_reserve(priced, future, time, self.allowance)
         if self.name in PRELIMINARY_TERM and (in_first_year := (time > 0) & (time < 1)).any():
-            left = present_values(priced.policies, position, years=1).premiums / self.first_premiums
-            reserve = reserve + np.where(
-                in_first_year, self.allowance.amount * left, 0
-            )  # each instalment has its share
+            # Each of the first year's instalments bears its share of the allowance.
+            to_come = present_values(priced.policies, position, years=1).premiums
+            share = np.where(in_first_year & (to_come > 0), to_come / self.first_premiums, 0)
+            reserve = reserve + self.allowance.amount * share
         return np.maximum(reserve, 0) if self.name == "crvm" else reserve
 
     @cached_property

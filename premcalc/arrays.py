@@ -81,7 +81,7 @@ def slices(size: int, step: int) -> Iterator[slice]:
 
 
 def distinct(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
-    """Number the different rows: each row's number, and one example row for each number."""
+    """Number the different rows: each row's number, and for each number one row that stands in for them all."""
     size = len(columns[0])
     key: Ints | None = None
     span = 1
@@ -92,10 +92,10 @@ def distinct(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
         if count == 1:
             continue
         if key is not None and span * count > _DENSE:
-            key, examples = _rank(key, span)
-            span = len(examples)
+            key, stand_ins = _rank(key, span)
+            span = len(stand_ins)
             if span == size:
-                return key, examples
+                return key, stand_ins
         key = codes if key is None else key * count + codes
         span *= count
     if key is None:
@@ -105,8 +105,8 @@ def distinct(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
 
 def groups(*columns: NDArray[Any]) -> list[Rows]:
     """The rows that agree in every column, group by group, each in its original order."""
-    number, examples = distinct(*columns)
-    return rows_of_each(number, len(examples))
+    number, stand_ins = distinct(*columns)
+    return rows_of_each(number, len(stand_ins))
 
 
 def rows_of_each(number: Ints, count: int) -> list[Rows]:
@@ -139,20 +139,20 @@ def _codes(column: NDArray[Any]) -> tuple[Ints, int]:
     # Most fractions fall in a bucket of their own, so that only the others need sorting.
     bits = np.ascontiguousarray(column, float).view(np.uint64)
     buckets = ((bits * _SCRAMBLE) >> np.uint64(64 - _BUCKET_BITS)).view(np.int64)
-    codes, examples = _rank(buckets, 1 << _BUCKET_BITS)
-    crowded = np.flatnonzero(column.take(examples).take(codes) != column)
+    codes, stand_ins = _rank(buckets, 1 << _BUCKET_BITS)
+    crowded = np.flatnonzero(column.take(stand_ins).take(codes) != column)
     others, number = np.unique(column.take(crowded), return_inverse=True)
-    codes[crowded] = len(examples) + number
-    return codes, len(examples) + len(others)
+    codes[crowded] = len(stand_ins) + number
+    return codes, len(stand_ins) + len(others)
 
 
 def _rank(key: Ints, span: int) -> tuple[Ints, Ints]:
     """The keys numbered in order from 0, and a row that has each."""
     if span < _LAST_ROWS < len(key):
-        examples = np.full(span, -1)
-        examples[key[-_LAST_ROWS:]] = np.arange(len(key) - _LAST_ROWS, len(key))
-        if examples.min() >= 0:
-            return key, examples
+        stand_ins = np.full(span, -1)
+        stand_ins[key[-_LAST_ROWS:]] = np.arange(len(key) - _LAST_ROWS, len(key))
+        if stand_ins.min() >= 0:
+            return key, stand_ins
     if span > min(_DENSE, max(256 * len(key), 1 << _BUCKET_BITS)):
         used, number = np.unique(key, return_inverse=True)
     else:
@@ -163,9 +163,9 @@ def _rank(key: Ints, span: int) -> tuple[Ints, Ints]:
             ranks = np.empty(span, np.int32 if span > _FEW_KEYS else np.int64)
             ranks[used] = np.arange(len(used))
             number = ranks.take(key).astype(np.int64, copy=False)
-    examples = np.empty(len(used), np.int64)
-    examples[number] = np.arange(len(key))
-    return number, examples
+    stand_ins = np.empty(len(used), np.int64)
+    stand_ins[number] = np.arange(len(key))
+    return number, stand_ins
 
 
 def powers(base: Floats, count: int) -> Floats:

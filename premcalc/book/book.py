@@ -166,8 +166,8 @@ class Book:
         """The labels of the rows' amounts, and which of them each row has: its `currency`, or an amount's sign."""
         priced = (self.columns.get(Key(field)) for field in ("benefit", "premium"))
         signs = [c for c in (self.columns.get(Key("currency")), *(a.currency for a in priced if a)) if c]
-        codes, examples = distinct(constant(0, self.size), *(column.codes for column in signs))
-        labels = [[column.values[column.codes[row]] for column in signs] for row in examples]
+        codes, stand_ins = distinct(constant(0, self.size), *(column.codes for column in signs))
+        labels = [[column.values[column.codes[row]] for column in signs] for row in stand_ins]
         return [next((sign for sign in own if sign and sign is not UNREADABLE), "") for own in labels], codes
 
     def take(self, rows: Ints) -> "Book":

@@ -42,9 +42,9 @@ def by_group(
             waiting += [group.index[rows] for rows in groups(error.answers)][::-1]
             continue
         except ArithmeticError as error:
-            number, examples = distinct(*_all_cells(group))
-            if len(examples) > 1:
-                waiting += [group.index[rows] for rows in groups(2 * number < len(examples))]
+            number, stand_ins = distinct(*_all_cells(group))
+            if len(stand_ins) > 1:
+                waiting += [group.index[rows] for rows in groups(2 * number < len(stand_ins))]
                 continue
             problem = _TOO_LARGE if isinstance(error, OverflowError) else _IRREGULAR
             group.refuse(problem.field, problem.message)

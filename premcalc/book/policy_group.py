@@ -78,13 +78,15 @@ class PolicyGroup:
         if not columns:
             return [None], constant(0, self.size)
         codes = [take(column.codes, self.rows) for column in columns]
-        number, examples = distinct(*codes)
-        given = ([column.values[own[row]] for column, own in zip(columns, codes, strict=True)] for row in examples)
-        found = [next((value for value in values if value is not None), None) for values in given]
-        if len(columns) == 1 or len(found) == 1:
-            return found, number
-        code_of = {value: code for code, value in enumerate(dict.fromkeys(found))}  # a life's own cell hides the other
-        return list(code_of), compact(take(np.array([code_of[value] for value in found]), number))
+        number, stand_ins = distinct(*codes)
+        given = ([column.values[own[row]] for column, own in zip(columns, codes, strict=True)] for row in stand_ins)
+        different = [next((value for value in values if value is not None), None) for values in given]
+        if len(columns) == 1 or len(different) == 1:
+            return different, number
+        code_of = {
+            value: code for code, value in enumerate(dict.fromkeys(different))
+        }  # a life's own cell hides the other
+        return list(code_of), compact(take(np.array([code_of[value] for value in different]), number))
 
     def shared(self, column: NDArray[Any]) -> Any:
         """The one value that a column has in all the rows."""
@@ -167,21 +169,21 @@ class PolicyGroup:
         return self._lists[field, life]
 
     def listed(self, field: str) -> YearLists | None:
-        """The same, where one number is a list of one."""
+        """Each row's list by year, where one number counts as a list of one."""
         if (numbers := self.numbers(field)) is None:
             return self.yearly(field)
-        which, examples = distinct(numbers)
-        return YearLists(numbers[examples][None], constant(1, len(examples)), which)
+        which, stand_ins = distinct(numbers)
+        return YearLists(numbers[stand_ins][None], constant(1, len(stand_ins)), which)
 
     def parts(self, *columns: NDArray[Any]) -> tuple[Ints, list["PolicyGroup"]]:
         """The number of each row's part, and the parts: rows that agree in some columns.
 
         The problems and warnings of a part are those of this group.
         """
-        number, examples = distinct(*columns)
-        if len(examples) == 1:
+        number, stand_ins = distinct(*columns)
+        if len(stand_ins) == 1:
             return number, [self]
-        return number, [_Part(self, np.asarray(rows)) for rows in rows_of_each(number, len(examples))]
+        return number, [_Part(self, np.asarray(rows)) for rows in rows_of_each(number, len(stand_ins))]
 
     def own(self, column: ArrayT) -> ArrayT:
         """In one of another group's `parts`, its rows of a column of that group."""
@@ -200,9 +202,9 @@ class PolicyGroup:
             self.warnings[message] = self.warnings[message] | rows if message in self.warnings else rows
 
     def _note(self, row: int, problem: Problem) -> None:
-        found = self.faults.setdefault(row, [])
-        if problem not in found:
-            found.append(problem)
+        problems = self.faults.setdefault(row, [])
+        if problem not in problems:
+            problems.append(problem)
 
     def _of_whole(self, column: NDArray[Any]) -> NDArray[Any]:
         """From a value for each of these rows, to one for each row of the group that is being priced."""
@@ -226,8 +228,8 @@ class _Part(PolicyGroup):
 
     def _cells(self, field: str, life: int) -> tuple[list[Any], NDArray[Any]]:
         values, codes = self._whole.cells(field, life)
-        number, examples = distinct(codes := self.own(codes))
-        return [values[codes[row]] for row in examples], number
+        number, stand_ins = distinct(codes := self.own(codes))
+        return [values[codes[row]] for row in stand_ins], number
 
     def _note(self, row: int, problem: Problem) -> None:
         self._whole._note(int(self._within[row]), problem)

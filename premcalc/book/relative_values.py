@@ -71,10 +71,10 @@ def _worked_out(key: Key, change: FieldColumn, own: Columns) -> Iterator[tuple[K
 
 def _changed(field: Field, start: FieldColumn, change: FieldColumn, rows: Mask) -> FieldColumn:
     """In some rows, what a column becomes. Numbers are changed at once, and each list or curve on its own."""
-    pair, examples = distinct(start.codes, change.codes, rows)
+    pair, stand_ins = distinct(start.codes, change.codes, rows)
     values: list[Any] = []
     reasons: dict[int, str] = {}
-    for at, row in enumerate(examples):
+    for at, row in enumerate(stand_ins):
         value, relative = start.values[start.codes[row]], change.values[change.codes[row]]
         try:
             values.append(_value(field, value, relative) if rows[row] else None)

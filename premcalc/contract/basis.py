@@ -58,7 +58,7 @@ class Basis(PerPolicy):
     """The time since issue from which a market's curve counts, if that is not issue."""
 
     def seen_from(self, elapsed: Floats) -> "Basis":
-        """The same, where a market's curve and the inflation of the maintenance expense start so long after issue."""
+        """This basis, where a market's curve and the inflation of the maintenance expense start so long after issue."""
         maintenance = self.maintenance_expense * (1 + self.expense_inflation) ** -elapsed
         return replace(self, maintenance_expense=maintenance, curve_origin=elapsed if self.market_curve else None)
 
@@ -80,11 +80,11 @@ class Basis(PerPolicy):
         return nonzero(self.lapse)
 
     def without_lapses(self) -> "Basis":
-        """The same, where nobody lapses."""
+        """This basis, where nobody lapses."""
         return replace(self, lapse=constant(0.0, len(self.lapse)))
 
     def at_rate(self, rate: Floats) -> "Basis":
-        """The same, with one rate of interest for all time."""
+        """This basis, with one rate of interest for all time."""
         return replace(self, interest=rate, interest_by_year=None, curve=None, market_curve=False, curve_origin=None)
 
     @property

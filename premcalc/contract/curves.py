@@ -11,7 +11,7 @@ _FAST_REVERSION = 3  # a κ above which a year is too long to be one smooth piec
 
 
 class Curve(ABC):
-    """The same for every policy of a group."""
+    """The value at issue of 1 due at any time. All the policies of a group share one curve."""
 
     @abstractmethod
     def log_price(self, time: Floats) -> Floats:

@@ -81,7 +81,7 @@ class Lapses(NamedTuple):
         )
 
     def kept_at(self, time: Floats) -> Floats:
-        """The same at each row's time since issue. It is 1 unless that is a date of lapses."""
+        """The share who stay at each row's time since issue. It is 1 unless that time is a date of lapses."""
         date = np.rint(time * self.periods).astype(np.int64)
         due = (np.abs(time - date / self.periods) < SAME_INSTANT) & (date < self.until * self.periods)
         return np.where(due, self.kept((date - 1) // self.periods), 1)

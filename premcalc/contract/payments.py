@@ -176,7 +176,7 @@ class Payment(NamedTuple):
         return self.amounts_by_policy(years)[:, 0]
 
     def amounts_by_policy(self, years: int, rows: Rows = slice(None)) -> Floats:
-        """[year, policy]: the same for some policies, or for all."""
+        """[year, policy]: what some policies, or all, pay in each of so many years from issue."""
         year, amounts = np.arange(years)[:, None], take(self.amount, rows)
         for factor in self.by_year:
             amounts = amounts * factor.values(years, constant(0, amounts.shape[-1]), rows)

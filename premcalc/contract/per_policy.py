@@ -13,11 +13,11 @@ class PerPolicy:
     """Whatever is not an array, and holds none, is the same for all the policies."""
 
     def take(self, rows: Rows) -> Self:
-        """The same for the given policies."""
+        """A copy with the rows of the given policies alone."""
         return type(self)(**{name: _rows_of(value, rows) for name, value in vars(self).items()})
 
     def changed(self, **fields: Any) -> Self:
-        """The same, with some fields replaced."""
+        """A copy with some fields replaced."""
         return replace(self, **fields)
 
 

@@ -41,15 +41,15 @@ class Policies(PerPolicy):
         return self.take(constant(0, times))
 
     def with_terms(self, **parts: Any) -> "Policies":
-        """The same, with some parts of the contract replaced."""
+        """These policies, with some parts of the contract replaced."""
         return self.changed(contract=self.contract.changed(**parts))
 
     def assuming(self, **assumptions: Any) -> "Policies":
-        """The same, with some fields of the basis replaced."""
+        """These policies, with some fields of the basis replaced."""
         return self.changed(basis=self.basis.changed(**assumptions))
 
     def asking(self, **fields: Any) -> "Policies":
-        """The same, with some fields of the request replaced."""
+        """These policies, with some fields of the request replaced."""
         return self.changed(request=self.request.changed(**fields))
 
     def on(self, basis: Basis | None) -> "Policies":

@@ -44,7 +44,7 @@ class Timings(NamedTuple):
 
     @property
     def first(self) -> Timing:
-        """That of the first row, and so of a policy on its own."""
+        """The timing of the first row, and so of a policy on its own."""
         return Timing(int(self.frequency[0]), bool(self.arrears[0]))
 
     @property

@@ -10,8 +10,12 @@ from premcalc.roots import root
 _CLOSE = 1e-11
 
 
-def full_price(policies: Policies) -> Priced:
-    """Surrender values may depend on the premium or the benefit that they help to decide. Both are then solved for."""
+def price_as_paid(policies: Policies) -> Priced:
+    """`price`, with the surrender values that lapses are paid, and with the profit test that finds any target premium.
+
+    Surrender values may depend on the premium or the benefit that they help to decide. That unknown is then the root of
+    (the unknown that results from a trial value) − (the trial value).
+    """
     terms, request = policies.contract.surrender, policies.request
     if terms.values or not any(basis.lapses for basis in policies.bases):
         return _with_profit(price(policies))

@@ -13,7 +13,7 @@ from premcalc.book.fields import RIVALS
 from premcalc.book.figures import BEYOND_PREMIUMS
 from premcalc.book.grouping import by_group
 from premcalc.book.policy_group import PolicyGroup
-from premcalc.engine.premium_paid import full_price
+from premcalc.engine.premium_paid import price_as_paid
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.premiums.refusals import refusals
 from premcalc.engine.summary import summary_figures
@@ -77,8 +77,8 @@ class Labels(NamedTuple):
 
     def put(self, rows: Ints, columns: Sequence[NDArray[Any]], text_of: Callable[[int], str]) -> None:
         """Give some rows their texts. The rows that agree in the `columns` share one, which is that of any of them."""
-        number, examples = distinct(constant(0, len(rows)), *columns)
-        texts = [text_of(row) for row in examples]
+        number, stand_ins = distinct(constant(0, len(rows)), *columns)
+        texts = [text_of(row) for row in stand_ins]
         self.texts.extend(text for text in dict.fromkeys(texts) if text not in self.texts)
         self.codes[rows] = take(np.array([self.texts.index(text) for text in texts]), number)
 
@@ -158,7 +158,7 @@ def _priced(group: PolicyGroup) -> PricedGroup | None:
     rows: Rows = slice(None)
     if group.faults:
         rows = np.setdiff1d(np.arange(group.size), list(group.faults))
-    priced = full_price(resolved.policies.take(rows))
+    priced = price_as_paid(resolved.policies.take(rows))
     for wrong, problem in refusals(priced):
         where = np.zeros(group.size, bool)
         where[rows] = wrong

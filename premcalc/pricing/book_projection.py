@@ -9,7 +9,7 @@ from premcalc.book.book import Book
 from premcalc.book.grouping import by_group
 from premcalc.book.policy_group import PolicyGroup
 from premcalc.contract.policies import Policies
-from premcalc.engine.premium_paid import full_price
+from premcalc.engine.premium_paid import price_as_paid
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.premiums.refusals import refusals
 from premcalc.engine.projection.cash_flows import Totals, cannot_be_projected, project
@@ -33,7 +33,7 @@ class ProjectedBook(NamedTuple):
 
 def project_book(book: Book, groups: Groups, months: int, known: dict[int, list[Problem]]) -> ProjectedBook:
     """Periods are of so many `months`. Rows that are `known` to be wrong keep just those problems."""
-    found = ProjectedBook(groups, Totals(len(groups.labels), months), {}, [])
+    projection = ProjectedBook(groups, Totals(len(groups.labels), months), {}, [])
     counts = constant(1.0, book.size) if (given := book.counts()) is None else given
 
     def projected(group: PolicyGroup) -> Totals:
@@ -47,10 +47,10 @@ def project_book(book: Book, groups: Groups, months: int, known: dict[int, list[
 
     for group, own in by_group(in_years(book), projected):
         if own:
-            found.totals.absorb(own, np.arange(len(groups.labels)))
-        found.faults.update({int(group.index[row]): problems for row, problems in group.faults.items()})
-        found.warnings.extend(warning for warning in group.warnings if warning not in found.warnings)
-    return found
+            projection.totals.absorb(own, np.arange(len(groups.labels)))
+        projection.faults.update({int(group.index[row]): problems for row, problems in group.faults.items()})
+        projection.warnings.extend(warning for warning in group.warnings if warning not in projection.warnings)
+    return projection
 
 
 def _add(group: PolicyGroup, counts: Floats, codes: Ints, totals: Totals) -> None:
@@ -86,6 +86,6 @@ def _with_premiums(policies: Policies) -> tuple[Priced, list[tuple[Mask, Problem
     contract, request, premium = policies.contract, policies.request, policies.contract.premiums.amount
     by_method = (policies.experience or policies.basis).lapses and not contract.surrender.values
     if premium is None or request.finds_benefit or by_method or nonzero(contract.benefit.step):
-        priced = full_price(policies if request.target_margin is not None else policies.asking(hurdle_rate=None))
+        priced = price_as_paid(policies if request.target_margin is not None else policies.asking(hurdle_rate=None))
         return priced, refusals(priced)
     return Priced(policies, Values.of([], [], (len(policies),)), premium, premium, premium), []

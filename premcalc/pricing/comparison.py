@@ -14,7 +14,7 @@ from premcalc.contract.basis import Basis
 from premcalc.contract.policies import Policies
 from premcalc.contract.request import Request
 from premcalc.contract.status import Order, States, Status
-from premcalc.engine.premium_paid import full_price
+from premcalc.engine.premium_paid import price_as_paid
 from premcalc.engine.premiums.claim_probability import claim_probability
 from premcalc.engine.premiums.equivalence import price
 from premcalc.engine.premiums.refusals import refusals
@@ -49,11 +49,11 @@ def compare_statuses(policy: Policies, group: PolicyGroup) -> Comparison:
     base = policy.changed(request=request.changed(reserve_values=method.reserve_values), experience=None).with_terms(
         premiums=contract.premiums.changed(amount=None), surrender=contract.surrender.changed(by_method=())
     )
-    found = Comparison({}, [])
+    comparison = Comparison({}, [])
     for label, variants in _variants(group, base):
-        priced = [full_price(policies) for policies in variants] if all(map(_can_be_priced, variants)) else []
+        priced = [price_as_paid(policies) for policies in variants] if all(map(_can_be_priced, variants)) else []
         if not priced or any(map(refusals, priced)):
-            found.left_out.append(label)
+            comparison.left_out.append(label)
             continue
         figures = [summary_figures(one) for one in priced]
         total = {name: np.sum([own[name] for own in figures], axis=0) for name in figures[0]}
@@ -61,8 +61,8 @@ def compare_statuses(policy: Policies, group: PolicyGroup) -> Comparison:
             total["annuity_factor"] = total["net_single_premium"] / total["net_premium"]
             total["benefit"] = base.contract.benefit.amount
             total["claim_probability"] = _any_claim(group, base, [own["claim_probability"] for own in figures])
-        found.figures[label] = total
-    return found
+        comparison.figures[label] = total
+    return comparison
 
 
 def _can_be_priced(p: Policies) -> bool:

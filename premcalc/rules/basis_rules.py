@@ -34,8 +34,8 @@ def assumptions(group: PolicyGroup) -> Fields:
 
 def _widowhood(group: PolicyGroup) -> Fields:
     lives = range(1, group.lives + 1)
-    found = {name: tuple(group.floats(f"{name}_force", 1, life) for life in lives) for name in ("married", "widowed")}
-    changed = [f"{name}_force" for name, factors in found.items() if any(group.shared(f != 1) for f in factors)]
+    factors = {name: tuple(group.floats(f"{name}_force", 1, life) for life in lives) for name in ("married", "widowed")}
+    changed = [f"{name}_force" for name, factors in factors.items() if any(group.shared(f != 1) for f in factors)]
     for field in changed:
         if has_states(group):
             group.refuse(field, "with states, each transition has its own force. Give it times instead.")
@@ -45,7 +45,7 @@ def _widowhood(group: PolicyGroup) -> Fields:
             )
         elif isinstance(group.value("dependence"), Copula):
             group.refuse(field, "a copula already says how a death changes the survivor's mortality. Keep one of them.")
-    return found if changed else {"married": (), "widowed": ()}
+    return factors if changed else {"married": (), "widowed": ()}
 
 
 def check_from_birth(group: PolicyGroup, lives: list[Insured]) -> None:

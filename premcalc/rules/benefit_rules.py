@@ -76,8 +76,8 @@ def _warn_of_two_currencies(group: PolicyGroup) -> None:
     signs = [column for column in (benefit and benefit.currency, premium and premium.currency, named) if column]
     for first, second in combinations(signs, 2):
         codes = [take(column.codes, group.rows) for column in (first, second)]
-        pair, examples = distinct(*codes)
-        for number, row in enumerate(examples):
+        pair, stand_ins = distinct(*codes)
+        for number, row in enumerate(stand_ins):
             one, other = first.values[codes[0][row]], second.values[codes[1][row]]
             if one and other and not _may_be_one_currency(one, other):
                 message = f"the amounts are in {one} and in {other}, and nothing is converted. Write all in one."

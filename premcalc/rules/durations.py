@@ -67,6 +67,6 @@ def _from_age(column: FieldColumn, begins: Floats, shortest: int) -> FieldColumn
         cause = f"from age {begins[row]:g} to {until[row]:g} is {years[row]:g} years"
         fix = "Write whole years, or use a whole age." if years[row] > 0 else "Write a later age."
         problems[row] = f"{cause}. {fix}"
-    found = FieldColumn([NUMBER, UNREADABLE], wrong.astype(np.int8), np.where(wrong, np.nan, years), problems)
+    counted = FieldColumn([NUMBER, UNREADABLE], wrong.astype(np.int8), np.where(wrong, np.nan, years), problems)
     rest = column._replace(values=[None if isinstance(value, UntilAge) else value for value in column.values])
-    return found.where(given, rest)
+    return counted.where(given, rest)

@@ -41,18 +41,18 @@ def resolve(group: PolicyGroup, default_mortality: MortalitySource, projected: b
     """
 
     def policies_of(seen: PolicyGroup) -> Policies | None:
-        found = _on_one_basis(seen, default_mortality, projected)
-        return found.policies if found else None
+        resolved = _on_one_basis(seen, default_mortality, projected)
+        return resolved.policies if resolved else None
 
-    found = _on_one_basis(group, default_mortality, projected)
-    if found is None:
+    resolved = _on_one_basis(group, default_mortality, projected)
+    if resolved is None:
         return None
-    reserving, experience = (other_basis(group, name, found.policies, policies_of) for name in BASES)
+    reserving, experience = (other_basis(group, name, resolved.policies, policies_of) for name in BASES)
     if len(group.faults) == group.size:
         return None
-    policies = found.policies.changed(reserving=reserving, experience=experience)
+    policies = resolved.policies.changed(reserving=reserving, experience=experience)
     idle_fields.warn_across_bases(group, policies, projected)
-    return Resolved(policies, found.lives)
+    return Resolved(policies, resolved.lives)
 
 
 def _on_one_basis(group: PolicyGroup, default_mortality: MortalitySource, projected: bool) -> Resolved | None:

@@ -144,11 +144,11 @@ class _Transitions:
 
     def check_sign(self, force: Force) -> None:
         """A force is monotone between birthdays and anniversaries, so it is checked on both sides of each."""
-        number, examples = distinct(force.age, *force.model.columns)
-        first = np.full(len(examples), np.inf)
+        number, stand_ins = distinct(force.age, *force.model.columns)
+        first = np.full(len(stand_ins), np.inf)
         years = np.arange(min(int(self.end.max()), limits.YEARS))[:, None, None]
-        for part in slices(len(examples), 512):
-            some = force.take(examples[part])
+        for part in slices(len(stand_ins), 512):
+            some = force.take(stand_ins[part])
             birthday = np.mod(-some.age, 1)
             parts = np.stack([0 * birthday, birthday - 2 * _JUST_INSIDE, birthday, 1 - 2 * _JUST_INSIDE + 0 * birthday])
             times = (years + np.maximum(parts, 0) + _JUST_INSIDE).reshape(-1, len(birthday))

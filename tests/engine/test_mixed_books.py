@@ -79,9 +79,9 @@ def test_each_row_of_a_mixed_book_equals_its_own_quote(seed, mixed):
 
 @pytest.mark.parametrize("products", [["term"], ["term", "endowment"]])
 def test_a_large_group_with_reserves_is_priced_in_even_parts(monkeypatch, products):
-    sizes, real = [], book_pricing.full_price
+    sizes, real = [], book_pricing.price_as_paid
     monkeypatch.setattr(book_pricing, "_ROWS_A_STEP", 5)
-    monkeypatch.setattr(book_pricing, "full_price", lambda some: sizes.append(len(some)) or real(some))
+    monkeypatch.setattr(book_pricing, "price_as_paid", lambda some: sizes.append(len(some)) or real(some))
     book = {"product": products * 11, "benefit": np.arange(1, 11 * len(products) + 1)}
     priced = premcalc.price(book, age=30, mortality="q:0.1", term=2, interest=0, elapsed=1)
     assert sizes == [4, 4, 3] * len(products)
@@ -90,8 +90,8 @@ def test_a_large_group_with_reserves_is_priced_in_even_parts(monkeypatch, produc
 
 
 def test_tables_sexes_ratings_and_frequencies_make_no_groups(monkeypatch):
-    found, real = [], book_pricing.full_price
-    monkeypatch.setattr(book_pricing, "full_price", lambda some: found.append(some) or real(some))
+    found, real = [], book_pricing.price_as_paid
+    monkeypatch.setattr(book_pricing, "price_as_paid", lambda some: found.append(some) or real(some))
     premcalc.price(
         {
             "age": [30, 40, 50, 60],

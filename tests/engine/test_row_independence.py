@@ -68,14 +68,14 @@ def test_pareto_in_a_transition_takes_each_rows_own_term():
 
 
 def test_one_rows_arithmetic_error_fails_that_row_only(monkeypatch):
-    real = book_pricing.full_price
+    real = book_pricing.price_as_paid
 
     def failing(policies):
         if (policies.basis.ages[0] == 33).any():
             raise ArithmeticError
         return real(policies)
 
-    monkeypatch.setattr(book_pricing, "full_price", failing)
+    monkeypatch.setattr(book_pricing, "price_as_paid", failing)
     found = premcalc.price({"age": np.arange(30, 39)}, mortality="q:0.1", product="term", term=1, benefit=1, interest=0)
     assert found["net_premium"] == pytest.approx([0.1] * 3 + [np.nan] + [0.1] * 5, nan_ok=True)
     assert [at for at, error in enumerate(found["error"]) if "too abruptly" in error] == [3]

@@ -65,13 +65,13 @@ def risk(one: Priced) -> Risk:
         return total
 
     if paths.stepwise:
-        found = summed(paths.edges(1))
+        sums = summed(paths.edges(1))
     else:
         coarse, middle, fine = (summed(paths.edges(paths.parts * scale)) for scale in (1, 2, 4))
-        found = (64 * fine - 20 * middle + coarse) / 45
-        found[3] = summed(paths.edges_at_zero_loss(rounding))[3]
-    variance = found[0] if found[0] > rounding**2 else 0.0
-    return Risk(mean, variance, min(max(found[3], 0), 1), income, max(found[1], 0), found[2])
+        sums = (64 * fine - 20 * middle + coarse) / 45
+        sums[3] = summed(paths.edges_at_zero_loss(rounding))[3]
+    variance = sums[0] if sums[0] > rounding**2 else 0.0
+    return Risk(mean, variance, min(max(sums[3], 0), 1), income, max(sums[1], 0), sums[2])
 
 
 def percentile(one: Priced, level: float) -> float:
@@ -97,8 +97,8 @@ def percentile(one: Priced, level: float) -> float:
             low, at_low, at_high = high, at_high, excess(high := high + step)
         step *= 4
     first, second, at_first, at_second = np.array([[low], [high], [at_low], [at_high]])
-    found = root(lambda amount: np.array([excess(amount[0])]), first, second, 1e-11 * size, (at_first, at_second))
-    return float(found[0])
+    amounts = root(lambda amount: np.array([excess(amount[0])]), first, second, 1e-11 * size, (at_first, at_second))
+    return float(amounts[0])
 
 
 def _percentile_of_cells(paths: Paths, level: float, rounding: float) -> float:
@@ -119,6 +119,6 @@ def _percentile_of_cells(paths: Paths, level: float, rounding: float) -> float:
             return float(high)
         bins = np.linspace(low, high, _BINS + 1)
         chances = np.cumsum(sum(np.histogram(amount, bins, weights=chance)[0] for amount, chance in between(low, high)))
-        found = int(np.searchsorted(chances, min(level - 1e-12, chances[-1])))
-        level -= chances[found - 1] if found else 0
-        low, high = bins[found], bins[found + 1] if found == _BINS - 1 else np.nextafter(bins[found + 1], -np.inf)
+        cell = int(np.searchsorted(chances, min(level - 1e-12, chances[-1])))
+        level -= chances[cell - 1] if cell else 0
+        low, high = bins[cell], bins[cell + 1] if cell == _BINS - 1 else np.nextafter(bins[cell + 1], -np.inf)

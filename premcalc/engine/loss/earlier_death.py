@@ -48,7 +48,7 @@ def at_maturity(policies: Policies, listed: list[Payment]) -> States:
 
 def stages(policies: Policies, listed: list[Payment], years: int) -> list[Stage]:
     """The stages in order. Payments that depend on more than one switch are refused."""
-    found: dict[States, Stage] = {}
+    by_states: dict[States, Stage] = {}
     maturing = at_maturity(policies, listed)
     for payment in listed:
         start, stop = payment.window
@@ -57,9 +57,9 @@ def stages(policies: Policies, listed: list[Payment], years: int) -> list[Stage]
                 continue
             if (before := before_switch(policies, states)) is None:
                 raise _too_many_deaths(policies)
-            known = found.get(before, Stage(0, start, before))
-            found[before] = Stage(max(known.stop, min(stop, years)), min(known.start, start), before)
-    ordered = sorted(found.values(), key=lambda stage: stage[:2])
+            known = by_states.get(before, Stage(0, start, before))
+            by_states[before] = Stage(max(known.stop, min(stop, years)), min(known.start, start), before)
+    ordered = sorted(by_states.values(), key=lambda stage: stage[:2])
     for earlier, later in pairwise(ordered):
         if not later.states < earlier.states or later.start < earlier.stop:
             raise _too_many_deaths(policies)

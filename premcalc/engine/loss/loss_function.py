@@ -48,14 +48,14 @@ class LossFunction:
 
     def timings(self, at_switch: bool = False) -> list[Timing]:
         """When the payments fall in a year: all of them, or those that the switch decides."""
-        found = []
+        timings = []
         for trigger, _ in self.amounts:
             if isinstance(trigger, Upon):
                 if not at_switch or self._at_switch(trigger):
-                    found.append(trigger.timing)
+                    timings.append(trigger.timing)
             elif not at_switch or getattr(trigger, "states", self.policies.in_force) != self.policies.in_force:
-                found.append(trigger.timings.first)
-        return found
+                timings.append(trigger.timings.first)
+        return timings
 
     def __call__(self, switch: Floats, end: Floats, outcome: int) -> Loss:
         switch = np.minimum(switch, end)

@@ -82,11 +82,11 @@ class Paths:
         switches, ends = self.edges(self.parts * (4 if self.flowing_switch else 1))
         if self.flowing_switch:
             fixed = np.append(_middles(self.grid), self.years + _EDGE)
-            found = [_roots(lambda s, t, o=o: self.loss(s, t, o).amount - zero, switches, fixed) for o in OUTCOMES]  # type: ignore[misc]
-            switches = _merged(switches, *found)
+            zeros = [_roots(lambda s, t, o=o: self.loss(s, t, o).amount - zero, switches, fixed) for o in OUTCOMES]  # type: ignore[misc]
+            switches = _merged(switches, *zeros)
         fixed = np.append(_middles(switches), np.inf)
-        found = [_roots(lambda t, s, o=o: self.loss(s, t, o).amount - zero, ends, fixed) for o in (CLAIM, NO_CLAIM)]  # type: ignore[misc]
-        return switches, _merged(ends, switches, *found)
+        zeros = [_roots(lambda t, s, o=o: self.loss(s, t, o).amount - zero, ends, fixed) for o in (CLAIM, NO_CLAIM)]  # type: ignore[misc]
+        return switches, _merged(ends, switches, *zeros)
 
     def outcomes(self, switches: Floats, ends: Floats) -> Iterator[tuple[Floats, Loss]]:
         """Chances and losses, [switch cell, end cell], block by block. The end's last cell is the term."""
@@ -126,11 +126,11 @@ class Paths:
         else:
             claims = lives.moves_between(edges, p.status.claims)
         matures = lives.total(chances, self.loss.maturing)[-1]
-        found = np.zeros((3, len(ends), len(since)))
-        found[CLAIM, first:-1], found[MATURITY, -1], found[NO_CLAIM, -1] = claims, matures, in_force[-1] - matures
+        joint = np.zeros((3, len(ends), len(since)))
+        joint[CLAIM, first:-1], joint[MATURITY, -1], joint[NO_CLAIM, -1] = claims, matures, in_force[-1] - matures
         if not p.status.counts_only(state):
-            found[NO_CLAIM, first:-1] = -np.diff(in_force, axis=0) - claims
-        return found.transpose(0, 2, 1)
+            joint[NO_CLAIM, first:-1] = -np.diff(in_force, axis=0) - claims
+        return joint.transpose(0, 2, 1)
 
 
 def _middles(edges: Floats) -> Floats:
@@ -143,7 +143,7 @@ def _merged(*edges: Floats) -> Floats:
 
 def _roots(loss: Callable[[Floats, Floats], Floats], edges: Floats, fixed: Floats) -> Floats:
     """The zeros in the first argument that lie inside a cell, for each value of the second."""
-    found = [np.zeros(0)]
+    inside = [np.zeros(0)]
     wide = np.diff(edges) > 4 * _EDGE
     starts, stops = edges[:-1][wide] + _EDGE, edges[1:][wide] - _EDGE
     for part in slices(len(fixed), 1_000_000 // len(edges) + 1):
@@ -152,8 +152,8 @@ def _roots(loss: Callable[[Floats, Floats], Floats], edges: Floats, fixed: Float
         row, cell = np.nonzero(losing != (loss(stops, other) > 0))
         if len(row):
             zeros = root(partial(_at, loss, other[row, 0]), starts[cell], stops[cell], _EDGE / 10)
-            found.append(zeros[~np.isnan(zeros)])
-    return np.concatenate(found)
+            inside.append(zeros[~np.isnan(zeros)])
+    return np.concatenate(inside)
 
 
 def _at(loss: Callable[[Floats, Floats], Floats], second: Floats, first: Floats) -> Floats:

@@ -17,16 +17,16 @@ _ALL_TIME = np.append(0, 2.0 ** np.arange(900))[:, None]
 
 
 def claim_probability(priced: Priced) -> Floats:
-    """That within the years valued, and after them. NaN where the later years cannot be summed."""
-    policies, found = priced.policies, priced.values.claim_probability
-    if not policies.contract.for_life or not found.any() or ends_with_table(policies):
-        return found
+    """The chance of a claim within the years valued, or after them. NaN where the later years cannot be summed."""
+    policies, chance = priced.policies, priced.values.claim_probability
+    if not policies.contract.for_life or not chance.any() or ends_with_table(policies):
+        return chance
     years = horizon(policies, Position.of(policies))
     rows = np.flatnonzero(_in_force(policies, years) > _NEGLIGIBLE)
     if len(rows):
-        found = found.copy()
-        found[rows] = np.clip(_for_all_time(policies.take(rows), found[rows], years[rows]), 0, 1)
-    return found
+        chance = chance.copy()
+        chance[rows] = np.clip(_for_all_time(policies.take(rows), chance[rows], years[rows]), 0, 1)
+    return chance
 
 
 def _in_force(policies: Policies, years: Ints) -> Floats:
@@ -42,20 +42,20 @@ def _for_all_time(policies: Policies, so_far: Floats, years: Ints) -> Floats:
             return _under_laws(cohorts)
     longer = np.minimum(4 * years, _LONGEST)
     claims = [payment for payment in payments(policies) if payment.purpose == "claim_probability"]
-    found = np.sum(Valuation(policies, claims, Position.of(policies), longer).totals(), axis=0)
+    chance = np.sum(Valuation(policies, claims, Position.of(policies), longer).totals(), axis=0)
     unsettled = _in_force(policies, longer) > _NEGLIGIBLE
     if len(rows := np.flatnonzero(unsettled & (longer < _LONGEST))):
-        found[rows] = _for_all_time(policies.take(rows), found[rows], longer[rows])
-    return np.where(unsettled & (longer == _LONGEST), np.nan, found)
+        chance[rows] = _for_all_time(policies.take(rows), chance[rows], longer[rows])
+    return np.where(unsettled & (longer == _LONGEST), np.nan, chance)
 
 
 def _under_laws(cohorts: Cohorts) -> Floats:
     """A law is smooth at every age, so the steps of time can double."""
     defer, claims = cohorts.policies.contract.defer, cohorts.policies.status.claims
-    number, examples = distinct(*cohorts.columns, defer)
-    found = np.empty(len(examples))
-    for part in slices(len(examples), 100):
-        rows = examples[part]
+    number, stand_ins = distinct(*cohorts.columns, defer)
+    chance = np.empty(len(stand_ins))
+    for part in slices(len(stand_ins), 100):
+        rows = stand_ins[part]
         edges = np.concatenate([np.zeros((1, len(rows))), defer[rows] + _ALL_TIME])
-        found[part] = cohorts.lifetimes(rows).moves_between(edges, claims)[1:].sum(axis=0)
-    return found.take(number)
+        chance[part] = cohorts.lifetimes(rows).moves_between(edges, claims)[1:].sum(axis=0)
+    return chance.take(number)

@@ -23,21 +23,21 @@ def measures(priced: Priced) -> dict[str, Floats]:
     """
     policies, length = priced.policies, years_followed(priced.policies)
     names = MEASURES if policies.request.target_margin is None else ("target_premium", *MEASURES)
-    found = {name: np.full(len(length), np.nan) for name in names}
+    measure = {name: np.full(len(length), np.nan) for name in names}
     for rows in in_parts(length):
         some = priced.take(rows)
         test, premium = ProfitTest(some, length[rows]), some.paid
         assert some.policies.request.hurdle_rate is not None
         if some.policies.request.target_margin is not None:
-            premium = found["target_premium"][rows] = _target(test, some.policies.request.target_margin, some.gross)
+            premium = measure["target_premium"][rows] = _target(test, some.policies.request.target_margin, some.gross)
         signature = test.signature(premium)
         partial = accumulated(signature * test.at_hurdle.discount)
-        found["npv"][rows] = partial[-1]
+        measure["npv"][rows] = partial[-1]
         if not policies.contract.premiums.paid_up:
-            found["profit_margin"][rows] = partial[-1] / (premium * test.premiums)
-        found["irr"][rows] = nearest_return(signature, some.policies.request.hurdle_rate)
-        found["payback_year"][rows] = payback_year(partial)
-    return found
+            measure["profit_margin"][rows] = partial[-1] / (premium * test.premiums)
+        measure["irr"][rows] = nearest_return(signature, some.policies.request.hurdle_rate)
+        measure["payback_year"][rows] = payback_year(partial)
+    return measure
 
 
 def _target(test: ProfitTest, margin: Floats, gross: Floats) -> Floats:
@@ -83,6 +83,6 @@ def returns(signature: Floats) -> tuple[Ints, Floats]:
 def nearest_return(signature: Floats, hurdle: Floats) -> Floats:
     """The internal rate of return that is nearest to the hurdle rate."""
     policy, rates = returns(signature)
-    order, found = np.argsort(-np.abs(rates - hurdle[policy])), np.full(len(hurdle), np.nan)
-    found[policy[order]] = rates[order]  # the last to be written is the nearest
-    return found
+    order, nearest = np.argsort(-np.abs(rates - hurdle[policy])), np.full(len(hurdle), np.nan)
+    nearest[policy[order]] = rates[order]  # the last to be written is the nearest
+    return nearest

@@ -67,7 +67,7 @@ class ProfitTest:
         return outgo, income
 
     def undiscounted(self) -> dict[str, Floats]:
-        """The same payments as `values`, as they fall due."""
+        """Each year's expected payments by purpose, with no interest."""
         ledger = self._at_rate(constant(0.0, len(self.years)))
         return _by_year_ended(ledger, ledger.at_issue(ledger.payments))
 
@@ -110,7 +110,7 @@ class ProfitTest:
 
     @cached_property
     def in_force_before(self) -> Floats:
-        """The same chance as each year starts."""
+        """`still_paying` as each year starts."""
         return np.concatenate([self.still_paying[:1], self.still_paying[:-1]])
 
     @cached_property

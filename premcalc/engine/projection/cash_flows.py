@@ -71,7 +71,7 @@ class Totals:
         np.add.at(self.in_force, groups, other.in_force)
 
 
-class _Rows(NamedTuple):
+class _InForce(NamedTuple):
     """Policies with their premiums, the years since issue, how many each stands for, and the group it counts in."""
 
     priced: Priced
@@ -79,17 +79,19 @@ class _Rows(NamedTuple):
     weight: Floats
     group: Ints
 
-    def take(self, rows: Ints) -> "_Rows":
+    def take(self, rows: Ints) -> "_InForce":
         if len(rows) == len(self.weight):
             return self
-        return _Rows(self.priced.take(rows), take(self.elapsed, rows), take(self.weight, rows), take(self.group, rows))
+        return _InForce(
+            self.priced.take(rows), take(self.elapsed, rows), take(self.weight, rows), take(self.group, rows)
+        )
 
 
 def cannot_be_projected(policies: Policies, elapsed: Floats) -> tuple[Floats, Mask]:
     """The chance from issue that each policy is where it is said to be, and those that last too long."""
     experienced = policies.on(policies.experience)
     chances = state_chances(experienced, Position.of(experienced), np.maximum(elapsed, 0))
-    chance = sum(found for state, found in chances.items() if policies.request.alive in (None, state))
+    chance = sum(own for state, own in chances.items() if policies.request.alive in (None, state))
     return np.where(np.greater(chance, POSSIBLE), chance, 0), years_followed(experienced.asking(hurdle_rate=None)) < 0
 
 
@@ -98,7 +100,7 @@ def project(priced: Priced, elapsed: Floats, count: Floats, chance: Floats, grou
     p = priced.policies.on(priced.policies.experience)
     if p.request.from_valuation and nonzero(p.basis.expense_inflation):
         p = p.assuming(maintenance_expense=p.basis.seen_from(elapsed).maintenance_expense)
-    rows, months = _Rows(priced._replace(policies=p), elapsed, count / chance, group), 12 * elapsed
+    rows, months = _InForce(priced._replace(policies=p), elapsed, count / chance, group), 12 * elapsed
     totals.in_force += np.bincount(group, count * (elapsed >= 0), len(totals.in_force))
     if (unissued := elapsed < 0).any():
         totals.add("new", group[unissued], np.floor(SAME_INSTANT - months[unissued]).astype(np.int64), count[unissued])
@@ -119,36 +121,26 @@ def project(priced: Priced, elapsed: Floats, count: Floats, chance: Floats, grou
         _Projector(some, Position.of(some.priced.policies), totals, False).run()
 
 
-def _projected(p: Policies, premium: Floats) -> list[tuple[str, Payment]]:
-    """Each column's payments, in money. Counts are payments of 1."""
-    found = [
-        (
-            _COLUMN_OF.get(own.purpose, own.purpose),
-            own._replace(amount=own.amount * premium) if own.purpose in PER_PREMIUM else own,
-        )
-        for own in payments(p)
-        if own.purpose != "claim_probability"
-    ]
-    one, due = constant(1.0, len(p)), While(p.in_force, YEARLY.repeated(len(p)))
-    found.append(("deaths", Payment("death", Upon(p.status.exits, Timing(12, arrears=True)), one, 0, p.contract.end)))
-    found.append(("matured", Payment("maturity", due, one, p.contract.end, p.contract.end + 1, closing=True)))
-    if p.basis.lapses:
-        found.append(
-            (
-                "lapses",
-                Payment(
-                    "surrenders",
-                    Lapse(p.contract.surrender.states, p.contract.lapse_timings),
-                    one,
-                    0,
-                    p.contract.lapses_until,
-                ),
-            )
-        )
-    return found
+def _projected(policies: Policies, premium: Floats) -> list[tuple[str, Payment]]:
+    """Each payment in money, with the column that it counts in. Deaths, lapses and maturities are payments of 1."""
+    contract, one, columns = policies.contract, constant(1.0, len(policies)), []
+    for payment in payments(policies):
+        if payment.purpose != "claim_probability":
+            amount = payment.amount * premium if payment.purpose in PER_PREMIUM else payment.amount
+            columns.append((_COLUMN_OF.get(payment.purpose, payment.purpose), payment._replace(amount=amount)))
+    death, due = (
+        Upon(policies.status.exits, Timing(12, arrears=True)),
+        While(policies.in_force, YEARLY.repeated(len(one))),
+    )
+    columns.append(("deaths", Payment("death", death, one, 0, contract.end)))
+    columns.append(("matured", Payment("maturity", due, one, contract.end, contract.end + 1, closing=True)))
+    if policies.basis.lapses:
+        lapse = Lapse(contract.surrender.states, contract.lapse_timings)
+        columns.append(("lapses", Payment("surrenders", lapse, one, 0, contract.lapses_until)))
+    return columns
 
 
-def _years_left(rows: _Rows, position: Position) -> Ints:
+def _years_left(rows: _InForce, position: Position) -> Ints:
     """A tail that is negligible as seen from issue need not be so from the valuation date."""
     policies = rows.priced.policies
     years = horizon(policies, position)
@@ -161,7 +153,7 @@ def _years_left(rows: _Rows, position: Position) -> Ints:
 class _Projector:
     """Adds what follows a position to the totals: from the valuation date on, or only for the rest of `one_month`."""
 
-    def __init__(self, rows: _Rows, position: Position, totals: Totals, one_month: bool) -> None:
+    def __init__(self, rows: _InForce, position: Position, totals: Totals, one_month: bool) -> None:
         self.rows, self.position, self.totals, self.one_month = rows, position, totals, one_month
         policies, self.basis = rows.priced.policies, rows.priced.policies.basis
         self.columns, listed = zip(*_projected(policies, rows.priced.paid), strict=True)
@@ -183,22 +175,22 @@ class _Projector:
         month = np.arange(12 * expected.model.years)
         # Only a market's curve needs to know how far into a month the valuation date is.
         shift = now if market else (np.floor(now) + np.ceil(now)) / 2
-        pair, examples = distinct(group, shift)
-        added_up = _adder(pair, len(examples), block.risk, len(expected.rows))
-        counts = month >= first[examples, None]
+        pair, stand_ins = distinct(group, shift)
+        added_up = _adder(pair, len(stand_ins), block.risk, len(expected.rows))
+        counts = month >= first[stand_ins, None]
         for place, stream in self.monthly.streams(expected):
             payment, column = self.monthly.payments[place], self.columns[place]
             if self.one_month:
                 this_month = np.floor(12 * self.position.take(expected.rows).part)
                 stream = stream._replace(amounts=stream.amounts * (month[:, None] == this_month))
             amount = weight * take(payment.amount, block.rows) * expected.level(payment, block.rows, block.risk)
-            flows, ahead = added_up(amount, stream.amounts) * counts, stream.due - shift[examples, None]
+            flows, ahead = added_up(amount, stream.amounts) * counts, stream.due - shift[stand_ins, None]
             period = np.ceil(ahead) - 1 if stream.closes else np.floor(ahead)
-            self.totals.add(column, group[examples, None], np.maximum(period, 0).astype(np.int64), flows)
+            self.totals.add(column, group[stand_ins, None], np.maximum(period, 0).astype(np.int64), flows)
             if column in COUNTS:
                 continue
             if market:
-                self.totals.add_values(column, group[examples], (flows * self._on_the_curve(ahead)).sum(axis=1))
+                self.totals.add_values(column, group[stand_ins], (flows * self._on_the_curve(ahead)).sum(axis=1))
             else:
                 self.totals.add_values(column, group, amount * self._by_policy_year(stream, block, first))
 

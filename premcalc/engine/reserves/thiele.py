@@ -88,8 +88,8 @@ def thiele(one: Priced) -> Thiele | None:
         exits.append(Exit(float(force.adjusted(force.unadjusted(now[:, None]))[0, 0]), paid, later))
     interest = float(np.log(p.basis.discount(times[:1], times[2:]))[0]) / (2 * STEP)
     premium = float(one.net[0]) * flowing("premiums")
-    found = Thiele(time, _reserves(one, times, start), interest, premium, flowing("annuity"), exits)
-    return found if np.isfinite(found.slope) else None
+    terms = Thiele(time, _reserves(one, times, start), interest, premium, flowing("annuity"), exits)
+    return terms if np.isfinite(terms.slope) else None
 
 
 def _reserves(one: Priced, times: Floats, state: State) -> Floats:

@@ -104,7 +104,7 @@ class Cohorts:
         """Whether every policy year starts on the lives' birthdays."""
         return all((age == np.floor(age)).all() for age, _ in self.lives.values())
 
-    def effort(self, periods: int, smooth: bool) -> int:
+    def values_a_year(self, periods: int, smooth: bool) -> int:
         """Roughly how many values are held for a year of a cohort: `smooth` if anything is paid continuously."""
         status = self.policies.status
         if self.chain:
@@ -190,9 +190,9 @@ def whole_years(years: int, frequency: int = 1) -> Floats:
     return (np.arange(years * frequency + 1) / frequency)[:, None]
 
 
-def parts_up_to(time: NDArray[Any], rows: Ints, effort: int = 1) -> Iterator[tuple[slice, Ints]]:
+def parts_up_to(time: NDArray[Any], rows: Ints, values_a_year: int = 1) -> Iterator[tuple[slice, Ints]]:
     """The `rows` in parts that fit in memory when followed up to `time`: each part's slice, and its rows."""
-    for part in slices(len(rows), _CELLS // (effort * (int(time.max()) + 1)) + 1):
+    for part in slices(len(rows), _CELLS // (values_a_year * (int(time.max()) + 1)) + 1):
         yield part, rows[part]
 
 
@@ -204,7 +204,7 @@ def state_chances(policies: Policies, position: Position, time: NDArray[Any]) ->
     else:
         place, different = distinct(*cohorts.columns, ahead)
     chances = {state: np.zeros(len(different)) for state in policies.status.states(position.state)}
-    for part, rows in parts_up_to(ahead, different, 1 if cohorts.closed_form else cohorts.effort(1, False)):
+    for part, rows in parts_up_to(ahead, different, 1 if cohorts.closed_form else cohorts.values_a_year(1, False)):
         for state, chance in cohorts.chances_after(rows, take(ahead, rows).astype(float)).items():
             chances[state][part] = chance
     return {state: chance.take(place) for state, chance in chances.items()}

@@ -12,7 +12,7 @@ from premcalc.arrays import Floats, Ints, Rows, accumulated, distinct, take
 from premcalc.contract.markov_chain import Lapses
 from premcalc.contract.status import Moves, States
 from premcalc.contract.timing import SAME_INSTANT
-from premcalc.engine.states.state_model import Flow, Grain, Paid, StateModel
+from premcalc.engine.states.state_model import Dating, Flow, Paid, StateModel
 
 
 class Persistency(NamedTuple):
@@ -70,11 +70,11 @@ class Lapsing(StateModel):
     def on_dates(self, states: States, dates: Floats) -> list[Flow]:
         return self._with_lapses(self.model.on_dates(states, dates))
 
-    def time_in(self, states: States, grain: Grain) -> list[Flow]:
-        return self._with_lapses(self.model.time_in(states, self._fine(grain)))
+    def time_in(self, states: States, dating: Dating) -> list[Flow]:
+        return self._with_lapses(self.model.time_in(states, self._fine(dating)))
 
-    def moves(self, moves: Moves, grain: Grain, paid: Paid | None = None) -> list[Flow]:
-        return self._with_lapses(self.model.moves(moves, self._fine(grain), paid))
+    def moves(self, moves: Moves, dating: Dating, paid: Paid | None = None) -> list[Flow]:
+        return self._with_lapses(self.model.moves(moves, self._fine(dating), paid))
 
     def lapses(self, states: States) -> list[Flow]:
         flows = self.model.on_dates(states, np.arange(1, self.periods + 1) / self.periods)
@@ -86,8 +86,8 @@ class Lapsing(StateModel):
     def in_arrears(self) -> StateModel:
         return Lapsing(self.model, self.persistency, just_before=True)
 
-    def _fine(self, grain: Grain) -> Grain:
-        return grain._replace(periods=max(grain.periods, self.periods))
+    def _fine(self, dating: Dating) -> Dating:
+        return dating._replace(periods=max(dating.periods, self.periods))
 
     def _leaving(self, dates: Floats) -> Floats:
         return self.persistency.on_dates(self.years, dates, True) - self.persistency.on_dates(self.years, dates)

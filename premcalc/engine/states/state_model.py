@@ -12,7 +12,7 @@ from premcalc.contract.timing import SAME_INSTANT
 from premcalc.engine.states.quadrature import gauss
 
 
-class Grain(NamedTuple):
+class Dating(NamedTuple):
     """How finely the events of a year must be dated, for their amounts and discount to be exact.
 
     The value of an event may jump between the year's equal `periods`. Inside a period the value is constant if `nodes`
@@ -83,11 +83,11 @@ class StateModel(ABC):
         """The chance of being in one of the states on the same dates of each year; 0 before the beginning."""
 
     @abstractmethod
-    def time_in(self, states: States, grain: Grain) -> list[Flow]:
+    def time_in(self, states: States, dating: Dating) -> list[Flow]:
         """The time that is spent in the states."""
 
     @abstractmethod
-    def moves(self, moves: Moves, grain: Grain, paid: Paid | None = None) -> list[Flow]:
+    def moves(self, moves: Moves, dating: Dating, paid: Paid | None = None) -> list[Flow]:
         """The number of the moves that are made; with `paid`, each times the premiums paid before it."""
 
     def after_waiting(self, years: float) -> "StateModel":

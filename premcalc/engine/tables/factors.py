@@ -57,7 +57,7 @@ def factors(policies: Policies, frequency: Timings) -> dict[str, Floats]:
         return dict(zip(listed, totals_of(some, list(listed.values())), strict=True))
 
     yearly, in_arrears = YEARLY.repeated(size), YEAR_END.repeated(size)
-    found = values(
+    factor = values(
         p.basis,
         pure_endowment=annuity(yearly, p.contract.end, p.contract.end + 1),
         at_start=annuity(yearly, p.contract.defer, p.contract.defer + 1),
@@ -69,16 +69,16 @@ def factors(policies: Policies, frequency: Timings) -> dict[str, Floats]:
         annuity_continuous=annuity(AT_ONCE.repeated(size)),
         annuity_due_m=annuity(frequency),
     )
-    found |= values(_doubled(p.basis), insurance_second_moment=insurance(YEAR_END))
-    found |= values(
+    factor |= values(_doubled(p.basis), insurance_second_moment=insurance(YEAR_END))
+    factor |= values(
         p.basis.at_rate(zero),
         survival=annuity(yearly, p.contract.end, p.contract.end + 1),
         expectation=annuity(in_arrears),
     )
     if p.contract.for_life:
-        found["survival"] = found["pure_endowment"] = zero
+        factor["survival"] = factor["pure_endowment"] = zero
     lost = 0.5 if frequency.continuous else (frequency.frequency - 1) / (2 * frequency.frequency)
-    found["annuity_due_woolhouse"] = found["annuity_due"] - lost * (found["at_start"] - found["pure_endowment"])
-    found["endowment"] = found["insurance"] + found["pure_endowment"]
-    found["increasing_insurance"] = found["insurance"] + found["increase"]
-    return {name: np.asarray(found[name]) for name in (*FACTORS, *BY_FREQUENCY)}
+    factor["annuity_due_woolhouse"] = factor["annuity_due"] - lost * (factor["at_start"] - factor["pure_endowment"])
+    factor["endowment"] = factor["insurance"] + factor["pure_endowment"]
+    factor["increasing_insurance"] = factor["insurance"] + factor["increase"]
+    return {name: np.asarray(factor[name]) for name in (*FACTORS, *BY_FREQUENCY)}

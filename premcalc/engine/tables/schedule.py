@@ -11,8 +11,8 @@ from premcalc.contract.timing import CONTINUOUS
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.states.cohorts import Cohorts, Position, whole_years
 from premcalc.engine.states.quadrature import ORDER, gauss
-from premcalc.engine.states.state_model import Flow, Grain, StateModel
-from premcalc.engine.valuation.expected_payments import ExpectedPayments, grain_of
+from premcalc.engine.states.state_model import Dating, Flow, StateModel
+from premcalc.engine.valuation.expected_payments import ExpectedPayments, dating_of
 from premcalc.engine.valuation.ledger import Ledger, still_to_come
 from premcalc.engine.valuation.values import Values
 from premcalc.year_lists import factor_in
@@ -46,7 +46,7 @@ class Schedule:
         self.benefit = _benefits(one.policies, self.year)
 
     def values_of(self, payments: list[Payment]) -> list[Floats]:
-        """The same values for each of any payments."""
+        """vᵗ·ₜp·c(t) for each of any payments."""
         return [table[: len(self.year), 0] for table in self.ledger.at_issue(payments)]
 
 
@@ -76,15 +76,15 @@ def ended_states(one: Policies, plan: Schedule) -> dict[str, Floats]:
 
     status, model = one.status, _model_at_issue(one, len(plan.year))
     lapsed = so_far(model.lapses(one.contract.surrender.states))
-    found = {ENDED: np.maximum(1 - plan.in_force - lapsed, 0)}
+    chances = {ENDED: np.maximum(1 - plan.in_force - lapsed, 0)}
     if isinstance(status, NamedStates):
         entries = {
             state: frozenset(move for move in status.moves if move[1] == state) for state in sorted(status.ended)
         }
-        found = {status.label_of(state): so_far(model.moves(moves, Grain())) for state, moves in entries.items()}
+        chances = {status.label_of(state): so_far(model.moves(moves, Dating())) for state, moves in entries.items()}
     if one.basis.lapses:
-        found[LAPSED] = found.get(LAPSED, 0) + lapsed
-    return found
+        chances[LAPSED] = chances.get(LAPSED, 0) + lapsed
+    return chances
 
 
 def premiums_with_interest(policies: Policies, plan: Schedule) -> Floats:
@@ -115,9 +115,9 @@ def expected_by_date(one: Policies, trigger: Trigger, years: int) -> tuple[Float
     """
     position, first = Position.of(one), np.zeros(1, np.int64)
     model = _model_at_issue(one, years)
-    grain = grain_of(one, trigger)
-    grain = grain._replace(nodes=2 * ORDER if grain.nodes else 0)
-    ((flow, weights, paid, _),) = ExpectedPayments(one, position, {trigger: grain}, first, model, None, first).of(
+    dating = dating_of(one, trigger)
+    dating = dating._replace(nodes=2 * ORDER if dating.nodes else 0)
+    ((flow, weights, paid, _),) = ExpectedPayments(one, position, {trigger: dating}, first, model, None, first).of(
         trigger
     )
     amounts = flow.by_date()

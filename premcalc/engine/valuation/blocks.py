@@ -14,7 +14,7 @@ from premcalc.arrays import Ints, Rows, distinct, ordered, rows_of_each, take
 from premcalc.contract.payments import Columns, Trigger
 from premcalc.contract.policies import Policies
 from premcalc.engine.states.cohorts import Cohorts, Position
-from premcalc.engine.states.state_model import Grain
+from premcalc.engine.states.state_model import Dating
 from premcalc.engine.valuation.expected_payments import ExpectedPayments, stops_early
 
 _VALUES = 4_800_000  # that a block holds, roughly
@@ -32,14 +32,14 @@ class Block(NamedTuple):
 
 
 def blocks(
-    policies: Policies, position: Position, years: Ints, grains: dict[Trigger, Grain], columns: Columns, periods: int
+    policies: Policies, position: Position, years: Ints, datings: dict[Trigger, Dating], columns: Columns, periods: int
 ) -> Iterator[Block]:
     """All of the policies, each followed for at least its `years` from the position, in so many `periods` a year.
 
     Policies of a cohort are one risk if they agree in the `columns`.
     """
     cohorts = Cohorts(policies, position)
-    stopping = [trigger for trigger in grains if stops_early(policies, trigger)]
+    stopping = [trigger for trigger in datings if stops_early(policies, trigger)]
     history = [column for trigger in stopping for column in (*trigger.columns, position.paid)]
     cohort, cohort_rows = distinct(*cohorts.columns, *history)
     risk, risk_rows = (cohort, cohort_rows) if len(cohort_rows) == len(cohort) else distinct(cohort, *columns)
@@ -48,7 +48,7 @@ def blocks(
     risk_cohort = take(cohort, risk_rows)
     risk_years = cohort_years.take(risk_cohort)
     order = ordered(risk_years, risk_cohort)
-    size = max(_values_a_year(policies, cohorts, grains, bool(stopping)), 4 * periods)
+    size = max(_values_a_year(policies, cohorts, datings, bool(stopping)), 4 * periods)
     counted = np.maximum(risk_years.take(order), _FEWEST_YEARS if cohorts.closed_form else 1)
     for risks, rows, places in _in_blocks(order, list(_runs(counted, size)), risk):
         stand_ins, of_cohort = risk_rows.take(risks), risk_cohort.take(risks)
@@ -57,15 +57,15 @@ def blocks(
         followed = stand_ins[opens_cohort] if shared else stand_ins
         model = cohorts.model(followed, int(risk_years[risks[-1]]), closed_form=not stopping)
         in_model = np.cumsum(opens_cohort) - 1 if shared else None
-        yield Block(rows, places, ExpectedPayments(policies, position, grains, stand_ins, model, in_model, followed))
+        yield Block(rows, places, ExpectedPayments(policies, position, datings, stand_ins, model, in_model, followed))
 
 
-def _values_a_year(policies: Policies, cohorts: Cohorts, grains: dict[Trigger, Grain], stopping: bool) -> int:
+def _values_a_year(policies: Policies, cohorts: Cohorts, datings: dict[Trigger, Dating], stopping: bool) -> int:
     """Roughly how many values are held for each year of a risk."""
-    periods = max(grain.periods for grain in grains.values())
-    smooth = any(grain.nodes for grain in grains.values())
+    periods = max(dating.periods for dating in datings.values())
+    smooth = any(dating.nodes for dating in datings.values())
     if stopping or not cohorts.closed_form:
-        return max(cohorts.effort(periods, smooth or stopping), _USUAL)
+        return max(cohorts.values_a_year(periods, smooth or stopping), _USUAL)
     usual = _USUAL * (1 if cohorts.whole_ages else _AT_EXACT_AGES[len(cohorts.lives)])
     by_date = policies.basis.lapses or not policies.basis.flat or policies.contract.refund
     return max(4 * periods * (4 if smooth else 1), usual) if by_date else usual

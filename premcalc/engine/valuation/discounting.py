@@ -38,7 +38,7 @@ class Discounted:
         return self._after_zeros(_series_of(payment))[1:]
 
     def _after_zeros(self, series: _Series) -> Floats:
-        """The same after a first row of zeros, from which running totals start."""
+        """`by_period` after a first row of zeros, from which running totals start."""
         trigger, factors, discounted = series
         padded = np.empty((self.years * self.periods + 1, self.size))
         padded[0], values = 0, padded[1:].reshape(self.years, self.periods, self.size)

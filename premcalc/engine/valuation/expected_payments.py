@@ -13,7 +13,7 @@ from premcalc.contract.timing import CONTINUOUS, SAME_INSTANT, Timings
 from premcalc.engine.states.cohorts import Position
 from premcalc.engine.states.lives.uniform_deaths import UniformDeaths
 from premcalc.engine.states.quadrature import ORDER
-from premcalc.engine.states.state_model import Flow, Grain, Paid, StateModel
+from premcalc.engine.states.state_model import Dating, Flow, Paid, StateModel
 
 _MILD = 0.1  # a force of interest up to which `ORDER` dates of a year discount it exactly
 _LONG_RUNS = 6  # risks in a cohort, from which repeating a value is quicker than fetching it for each
@@ -34,7 +34,7 @@ class Expected(NamedTuple):
     arrears: Mask | bool = False
 
     def in_periods(self, periods: int) -> Iterator["Expected"]:
-        """The same for each of so many equal periods of the year, with just the dates that fall in it."""
+        """The expected payments of each of so many equal periods of the year: those of the dates that fall in it."""
         if periods == 1:
             yield self
             return
@@ -56,7 +56,7 @@ def stops_early(policies: Policies, trigger: Trigger) -> bool:
     return isinstance(trigger, Upon) and bool(trigger.refund and trigger.refund.premiums.states != policies.in_force)
 
 
-def grain_of(policies: Policies, trigger: Trigger) -> Grain:
+def dating_of(policies: Policies, trigger: Trigger) -> Dating:
     """How finely a trigger's events must be resolved within a year."""
     steepest = policies.basis.steepest
     if isinstance(trigger, Upon):
@@ -72,12 +72,12 @@ def grain_of(policies: Policies, trigger: Trigger) -> Grain:
     if policies.basis.lapses:
         periods = max(periods, policies.contract.lapse_timings.periods)
     if not smooth:
-        return Grain(periods)
+        return Dating(periods)
     if curve := policies.basis.curve:
         periods = max(periods, curve.periods)
     if (origin := policies.basis.curve_origin) is not None and (origin % 1).any():
         periods = 12  # the curve bends within policy years
-    return Grain(periods, ORDER if steepest <= _MILD else 2 * ORDER)
+    return Dating(periods, ORDER if steepest <= _MILD else 2 * ORDER)
 
 
 def _shares(timings: Timings, dates: Floats) -> Floats:
@@ -100,29 +100,29 @@ class ExpectedPayments:
         self,
         policies: Policies,
         position: Position,
-        grains: dict[Trigger, Grain],
+        datings: dict[Trigger, Dating],
         rows: Ints,
         model: StateModel,
         cohort: Ints | None,
         cohort_rows: Ints,
     ) -> None:
-        self.policies, self.position, self.rows, self._grains = policies, position, rows, grains
+        self.policies, self.position, self.rows, self._datings = policies, position, rows, datings
         self.model, self.cohort, self._cohort_rows = model, cohort, cohort_rows
         self.first_year = take(position.year, rows)
         self._moves = cache(model.moves)
 
     def of(self, trigger: Trigger) -> list[Expected]:
         """What a trigger pays, for each run of years that are alike. A guarantee pays as if it were sure to begin."""
-        grain = self._grains[trigger]
+        dating = self._datings[trigger]
         if isinstance(trigger, Upon):
-            return self._upon(trigger, grain)
+            return self._upon(trigger, dating)
         if isinstance(trigger, Lapse):
             return [self._lapse(trigger, self._by_risk(flow)) for flow in self.model.lapses(trigger.states)]
-        found = self._while(trigger, grain)
+        runs = self._while(trigger, dating)
         if isinstance(trigger, While) and trigger.growth is not None:
             growth = 1 + take(trigger.growth, self.rows)
-            return [part._replace(weights=part.weights * growth**part.paid) for part in found]
-        return found
+            return [part._replace(weights=part.weights * growth**part.paid) for part in runs]
+        return runs
 
     def level(self, payment: Payment, rows: Rows, risk: Ints) -> Floats | float:
         """For policies of the given risks, the level at which a guarantee should begin, or did. Otherwise 1."""
@@ -164,7 +164,7 @@ class ExpectedPayments:
         parts = {"all": np.ones_like(flow.dates), "passed": flow.dates, "left": 1 - flow.dates}
         return Expected(flow, parts[trigger.part][None], flow.dates, arrears=True)
 
-    def _while(self, trigger: While | Guaranteed, grain: Grain) -> list[Expected]:
+    def _while(self, trigger: While | Guaranteed, dating: Dating) -> list[Expected]:
         model, states = self.model, _CERTAIN
         if isinstance(trigger, While):
             states = trigger.states
@@ -173,7 +173,7 @@ class ExpectedPayments:
         else:
             model = UniformDeaths({}, model.begin, model.years)
         if trigger.timings.continuous:
-            flows = map(self._by_risk, model.time_in(states, grain))
+            flows = map(self._by_risk, model.time_in(states, dating))
             return [Expected(flow, np.ones((1, 1, 1)), flow.dates) for flow in flows]
         timings = trigger.timings.take(self.rows)
         periods = timings.periods
@@ -185,33 +185,33 @@ class ExpectedPayments:
         arrears = timings.arrears[:1] if is_constant(timings.arrears) else timings.arrears
         return [Expected(flow, weights[:, : len(flow.dates)], flow.dates, arrears) for flow in flows]
 
-    def _upon(self, trigger: Upon, grain: Grain) -> list[Expected]:
+    def _upon(self, trigger: Upon, dating: Dating) -> list[Expected]:
         refund, early = trigger.refund, stops_early(self.policies, trigger)
         if refund and early:
             paid = Paid(self._paid_by(refund), refund.premiums.states, take(self.position.paid, self._cohort_rows))
-            flows = [self._by_risk(flow) for flow in self.model.moves(trigger.moves, grain, paid)]
+            flows = [self._by_risk(flow) for flow in self.model.moves(trigger.moves, dating, paid)]
         else:
-            flows = [self._by_risk(flow) for flow in self._moves(trigger.moves, grain)]
-        found = []
+            flows = [self._by_risk(flow) for flow in self._moves(trigger.moves, dating)]
+        runs = []
         for flow in flows:
             paid_at = trigger.timing.paid_at(flow.dates)
             weights = self._refunded(refund, flow, paid_at, early) if refund else np.ones((1, 1, 1))
-            found.append(Expected(flow, weights, paid_at))
-        return found
+            runs.append(Expected(flow, weights, paid_at))
+        return runs
 
     def _refunded(self, refund: Refund, flow: Flow, paid_at: Floats, early: bool) -> Floats:
         """[year, date, risk]: the premiums so far, unless the flow counts them, with their interest until paid."""
-        number = examples = np.arange(len(self.rows))
+        number = stand_ins = np.arange(len(self.rows))
         if flow.dates.shape[1] == 1:
-            number, examples = distinct(self.first_year, *(take(column, self.rows) for column in refund.columns))
-        rows, years = self.rows.take(examples), self.years(flow)
+            number, stand_ins = distinct(self.first_year, *(take(column, self.rows) for column in refund.columns))
+        rows, years = self.rows.take(stand_ins), self.years(flow)
         if years.shape[2] > 1:
-            years = years.take(examples, axis=2)
+            years = years.take(stand_ins, axis=2)
         weights = np.ones((1, 1, 1)) if early else refund.paid_before(years + flow.dates, rows)
         if nonzero(refund.interest):
             growth = 1 + take(refund.interest, rows)
             weights = weights * growth**years * growth**paid_at
-        return weights if weights.shape[2] == 1 or number is examples else weights.take(number, axis=2, mode="clip")
+        return weights if weights.shape[2] == 1 or number is stand_ins else weights.take(number, axis=2, mode="clip")
 
     def _paid_by(self, refund: Refund) -> Callable[[Floats], Floats]:
         since = take(self.position.since, self._cohort_rows)

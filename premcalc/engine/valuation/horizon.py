@@ -82,13 +82,15 @@ def _converged(policies: Policies, position: Position, settled: Ints, power: int
     decay = np.log1p(basis.interest) - np.log1p(growth)
     decay = np.floor(np.minimum(decay, power * decay) / _RATE_STEP) * _RATE_STEP
     cohorts = Cohorts(policies, position)
-    number, examples = distinct(*cohorts.columns, decay, settled)
+    number, stand_ins = distinct(*cohorts.columns, decay, settled)
     # A tail of t years holds at most about t terms, which a stepped benefit or a refund multiplies by t.
     degree = 1 + power if refund or benefit.step.any() else 1
 
     if cohorts.chain:
         usual = int(max(_LONG_LIFE - (policies.basis.ages[0] + position.year).min(), 16) + settled.max())
-        return _followed(cohorts, examples, take(decay, examples), take(settled, examples), degree, usual).take(number)
+        return _followed(cohorts, stand_ins, take(decay, stand_ins), take(settled, stand_ins), degree, usual).take(
+            number
+        )
 
     def search(rows: Ints, candidates: Floats) -> tuple[Ints, Mask]:
         """The years needed, and whether the lives are by the last candidate dying faster than anything can grow."""
@@ -100,34 +102,34 @@ def _converged(policies: Policies, position: Position, settled: Ints, power: int
             size += power * (basis.curve.log_price(times) + basis.curve.long_force * times)
         small = (size[1:] + degree * np.log(times[1:]) < size[0] + _NEGLIGIBLE) | (size[1:] == -np.inf)
         stays = np.logical_and.accumulate(small[::-1], axis=0)[::-1]
-        found = np.where(stays[-1], start + candidates[stays.argmax(axis=0), 0], DIVERGES).astype(np.int64)
+        needed = np.where(stays[-1], start + candidates[stays.argmax(axis=0), 0], DIVERGES).astype(np.int64)
         extinct = (alive[-1] == -np.inf) | (alive[-2] - alive[-1] > _STEEP * (times[-1] - times[-2]))
-        return found, stays[-1] & extinct
+        return needed, stays[-1] & extinct
 
-    years, sure = np.empty(len(examples), np.int64), np.empty(len(examples), bool)
-    for part in slices(len(examples), 2048):
-        years[part], sure[part] = search(examples[part], _CANDIDATES[_CANDIDATES[:, 0] < _LIFETIME])
+    years, sure = np.empty(len(stand_ins), np.int64), np.empty(len(stand_ins), bool)
+    for part in slices(len(stand_ins), 2048):
+        years[part], sure[part] = search(stand_ins[part], _CANDIDATES[_CANDIDATES[:, 0] < _LIFETIME])
     unsure = np.flatnonzero(~sure)
     tabulated = any(isinstance(model, Interpolated) for model in basis.mortality)  # then every year is kept
     for part in slices(len(unsure), 16 if tabulated else 2048):
-        years[unsure[part]] = search(examples[unsure[part]], _CANDIDATES)[0]
+        years[unsure[part]] = search(stand_ins[unsure[part]], _CANDIDATES)[0]
     return years.take(number)
 
 
-def _followed(cohorts: Cohorts, examples: Ints, decay: Floats, settled: Ints, degree: int, years: int) -> Ints:
-    """The same for a chain, which is followed year by year: for so many, and then for longer if need be."""
-    found, curve = np.full(len(examples), DIVERGES), cohorts.policies.basis.curve
-    while len(unsure := np.flatnonzero(found == DIVERGES)) and years < 4 * LONGEST:
+def _followed(cohorts: Cohorts, stand_ins: Ints, decay: Floats, settled: Ints, degree: int, years: int) -> Ints:
+    """The years that a Markov chain needs. The chain is followed for so many `years`, and for longer if need be."""
+    needed, curve = np.full(len(stand_ins), DIVERGES), cohorts.policies.basis.curve
+    while len(unsure := np.flatnonzero(needed == DIVERGES)) and years < 4 * LONGEST:
         times = np.arange(min(years, LONGEST) + 1.0)[:, None]
-        for part in slices(len(unsure), 4_000_000 // (len(times) * cohorts.effort(1, False)) + 1):
+        for part in slices(len(unsure), 4_000_000 // (len(times) * cohorts.values_a_year(1, False)) + 1):
             rows = unsure[part]
-            size = np.log(cohorts.markov(examples[rows], len(times) - 1).opening.sum(axis=2)) - decay[rows] * times
+            size = np.log(cohorts.markov(stand_ins[rows], len(times) - 1).opening.sum(axis=2)) - decay[rows] * times
             if curve:
                 size += curve.log_price(times) + curve.long_force * times
             first = np.minimum(settled[rows] + 1, len(times) - 1)
             small = size + degree * np.log1p(times) < size[first, np.arange(len(rows))] + _NEGLIGIBLE
             small = (small | (size == -np.inf)) & (times >= first)
             stays = np.logical_and.accumulate(small[::-1], axis=0)[::-1]
-            found[rows] = np.where(stays[-1], stays.argmax(axis=0), DIVERGES)
+            needed[rows] = np.where(stays[-1], stays.argmax(axis=0), DIVERGES)
         years *= 4
-    return found
+    return needed

@@ -59,9 +59,9 @@ def _paid(policies: Policies, time: Times, state: State) -> Floats:
     """The mean of the premiums of 1 a year that were paid before a death stopped them."""
     returned, periods = refund(policies.contract), policies.contract.premiums.timings.periods
     cohorts = Cohorts(policies, Position.of(policies))
-    number, examples = distinct(*cohorts.columns, *returned.columns, time)
-    paid = np.zeros(len(examples))
-    for part, rows in parts_up_to(time, examples, cohorts.effort(periods, True)):
+    number, stand_ins = distinct(*cohorts.columns, *returned.columns, time)
+    paid = np.zeros(len(stand_ins))
+    for part, rows in parts_up_to(time, stand_ins, cohorts.values_a_year(periods, True)):
         lives = cohorts.lifetimes(rows)
         assert isinstance(lives, Independent)
         by_time = Paid(partial(returned.paid_before, rows=rows), policies.contract.premiums.states, np.zeros(1))

@@ -70,8 +70,8 @@ class Monthly(Valuation):
             amounts = flow._replace(amounts=expected.of_risks(flow.amounts)).by_date() * weights.transpose(1, 0, 2)
             for slot, arises, share in _slots(trigger, flow.dates, expected.rows):
                 place = (np.arange(amounts.shape[1])[:, None] * 12 + arises[:, None]) * size + np.arange(size)
-                found = np.bincount(place.ravel(), (amounts * share).ravel(), amounts.shape[1] * 12 * size)
-                dues.setdefault(slot, np.zeros((years, 12, size)))[flow.years] = found.reshape(-1, 12, size)
+                by_month = np.bincount(place.ravel(), (amounts * share).ravel(), amounts.shape[1] * 12 * size)
+                dues.setdefault(slot, np.zeros((years, 12, size)))[flow.years] = by_month.reshape(-1, 12, size)
         if isinstance(trigger, Upon) and trigger.timing.frequency != CONTINUOUS:
             due = np.round(12 * (month // 12 + trigger.timing.paid_at((month % 12 + 0.5) / 12)))
             return [Stream(amounts, due, trigger.timing.arrears) for amounts in dues.values()]

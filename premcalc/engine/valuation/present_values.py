@@ -24,7 +24,7 @@ def present_values(policies: Policies, position: Position | None = None, years: 
 def totals_of(
     policies: Policies, payments: list[Payment], position: Position | None = None, years: int | None = None
 ) -> list[Floats]:
-    """The same for each of some payments."""
+    """The value of each of some payments, as `present_values` finds it before it adds them up by purpose."""
     position = position or Position.of(policies)
     if years is not None:
         valued = np.minimum(years_valued(policies, policies.contract.end - position.year), years)

@@ -10,7 +10,7 @@ from premcalc.contract.policies import Policies
 from premcalc.engine.states.cohorts import Position
 from premcalc.engine.valuation.blocks import Block, blocks
 from premcalc.engine.valuation.discounting import Discounted
-from premcalc.engine.valuation.expected_payments import grain_of
+from premcalc.engine.valuation.expected_payments import dating_of
 
 
 class Valuation:
@@ -51,9 +51,9 @@ class Valuation:
 
     def blocks(self, *columns: Ints | Floats) -> Iterator[Block]:
         """All of the policies, a block at a time. Those that differ in any further `columns` are kept apart."""
-        grains = {payment.trigger: grain_of(self.policies, payment.trigger) for payment in self.payments}
-        grains = {key: grain._replace(periods=max(grain.periods, self.periods)) for key, grain in grains.items()}
-        return blocks(self.policies, self.position, self.years, grains, (*self._columns(), *columns), self.periods)
+        datings = {payment.trigger: dating_of(self.policies, payment.trigger) for payment in self.payments}
+        datings = {key: dating._replace(periods=max(dating.periods, self.periods)) for key, dating in datings.items()}
+        return blocks(self.policies, self.position, self.years, datings, (*self._columns(), *columns), self.periods)
 
     def _columns(self) -> Columns:
         """What the value of 1 in each period depends on, besides the lives."""

@@ -13,7 +13,7 @@ from premcalc.arrays import Floats, accumulated, compact, distinct, is_constant,
 from premcalc.contract.status import Moves, States
 from premcalc.engine.states.lives.lifetimes import Life
 from premcalc.engine.states.lives.year_shapes import Chances, Shapes, Year
-from premcalc.engine.states.state_model import Flow, Grain, Paid, StateModel
+from premcalc.engine.states.state_model import Dating, Flow, Paid, StateModel
 
 MOST_LIVES = 3
 """With more lives, the terms outnumber the nodes of plain quadrature."""
@@ -124,12 +124,12 @@ class UniformDeaths(StateModel):
     def on_dates(self, states: States, dates: Floats) -> list[Flow]:
         return self._flows(Year.on_dates, states, tuple(dates.tolist()))
 
-    def time_in(self, states: States, grain: Grain) -> list[Flow]:
-        return self._flows(Year.time_in, states, grain)
+    def time_in(self, states: States, dating: Dating) -> list[Flow]:
+        return self._flows(Year.time_in, states, dating)
 
-    def moves(self, moves: Moves, grain: Grain, paid: Paid | None = None) -> list[Flow]:
+    def moves(self, moves: Moves, dating: Dating, paid: Paid | None = None) -> list[Flow]:
         assert paid is None, "premiums that stop early need quadrature"
-        return self._flows(Year.moves, moves, grain)
+        return self._flows(Year.moves, moves, dating)
 
     def _flows(self, question: _Question, *about: Hashable) -> list[Flow]:
         offsets, flows = {number: life.offset for number, life in self.lives.items()}, []

@@ -12,7 +12,7 @@ import numpy as np
 from premcalc.arrays import Floats, nonzero
 from premcalc.contract.status import Moves, State, States, members, state_of
 from premcalc.engine.states.quadrature import ORDER, gauss
-from premcalc.engine.states.state_model import Grain, not_before
+from premcalc.engine.states.state_model import Dating, not_before
 
 _NODES = {0: 2, ORDER: 4, 2 * ORDER: 7}  # Gauss nodes that integrate the discount times three straight lines
 Column = Literal["alive", "dead", "deaths"]
@@ -82,11 +82,11 @@ class Year:
         due = [_Term((), not_before(when, self._begin))]
         return _like_terms_added(when[:, None], _times(due, self._chance(states, self._everyone, when[:, None])))
 
-    def time_in(self, states: States, grain: Grain) -> Shapes:
+    def time_in(self, states: States, dating: Dating) -> Shapes:
         """The time that is spent in the states."""
-        return self._integrated(grain, lambda dates: self._chance(states, self._everyone, dates))
+        return self._integrated(dating, lambda dates: self._chance(states, self._everyone, dates))
 
-    def moves(self, moves: Moves, grain: Grain) -> Shapes:
+    def moves(self, moves: Moves, dating: Dating) -> Shapes:
         """The number of the moves that are made."""
 
         def density(dates: Floats) -> _Sum:
@@ -97,7 +97,7 @@ class Year:
                     terms += _times(self._dying(life, dates), self._chance(others, self._everyone ^ 1 << life, dates))
             return terms
 
-        return self._integrated(grain, density)
+        return self._integrated(dating, density)
 
     def _lines(self, life: int, column: Column, dates: Floats) -> _Sum:
         """The straight lines between a life's chances at its birthdays."""
@@ -129,24 +129,24 @@ class Year:
             terms += _times(self._lines(life, "dead", dates), self._chance(if_dead, among ^ bit, dates))
         return terms
 
-    def _integrated(self, grain: Grain, density: Callable[[Floats], _Sum]) -> Shapes:
-        dates, weights = self._nodes(grain)
+    def _integrated(self, dating: Dating, density: Callable[[Floats], _Sum]) -> Shapes:
+        dates, weights = self._nodes(dating)
         terms = _times([_Term((), weights)], density(dates))
-        if grain == Grain():  # only the year's total is needed
+        if dating == Dating():  # only the year's total is needed
             dates = np.full((1, 1), 0.5)
             terms = [_Term(chances, shape.sum(axis=0, keepdims=True)) for chances, shape in terms]
         return _like_terms_added(dates, terms)
 
-    def _nodes(self, grain: Grain) -> tuple[Floats, Floats]:
+    def _nodes(self, dating: Dating) -> tuple[Floats, Floats]:
         """Gauss's dates and weights in each piece of the year between periods and birthdays."""
-        cuts = [np.full(1, period / grain.periods) for period in range(grain.periods + 1)]
+        cuts = [np.full(1, period / dating.periods) for period in range(dating.periods + 1)]
         birthdays = [1 - offset for offset in self._offsets.values() if nonzero(offset)]
         edges = np.stack(np.broadcast_arrays(*cuts[:-1], *birthdays, cuts[-1]))
         if len(edges) > 3:
             edges.sort(axis=0)
         edges = np.maximum(edges, self._begin)
         widths = np.diff(edges, axis=0)[:, None]
-        nodes, weights = gauss(_NODES[grain.nodes] if grain.nodes or len(self._offsets) > 2 else 1)
+        nodes, weights = gauss(_NODES[dating.nodes] if dating.nodes or len(self._offsets) > 2 else 1)
         dates = edges[:-1, None] + widths * nodes[:, None]
         return dates.reshape(-1, edges.shape[1]), (widths * weights[:, None]).reshape(-1, edges.shape[1])
 

@@ -15,7 +15,7 @@ from premcalc.contract.status import Moves, State, States
 from premcalc.engine.states.markov.kolmogorov import Solution, chances_between
 from premcalc.engine.states.markov.pieces import SAME_EDGE
 from premcalc.engine.states.quadrature import lagrange
-from premcalc.engine.states.state_model import Flow, Grain, Paid, StateModel, not_before, periods_of
+from premcalc.engine.states.state_model import Dating, Flow, Paid, StateModel, not_before, periods_of
 
 
 class Markov(StateModel):
@@ -26,9 +26,9 @@ class Markov(StateModel):
         self.chain, self.start, self.first = chain, start, first
         cohort, ahead = np.tile(np.arange(self.size), years), np.repeat(np.arange(years), self.size)
         year, low = first[cohort] + ahead, np.where(ahead, 0.0, begin[cohort])
-        number, examples = distinct(low, *chain.take(cohort).columns_from(year))
+        number, stand_ins = distinct(low, *chain.take(cohort).columns_from(year))
         self.cell = number.reshape(years, self.size)
-        self.cells, self.cell_year, self.cell_low = chain.take(cohort[examples]), year[examples], low[examples]
+        self.cells, self.cell_year, self.cell_low = chain.take(cohort[stand_ins]), year[stand_ins], low[stand_ins]
         self._solved: dict[int, Solution] = {}
         self.before_lapses = False
 
@@ -70,14 +70,14 @@ class Markov(StateModel):
         amounts = self.of_cohorts(by_edge[:, np.round(dates * periods).astype(np.int64)])
         return [Flow(slice(0, self.years), dates[:, None], amounts)]
 
-    def time_in(self, states: States, grain: Grain) -> list[Flow]:
-        solved = self.solved(grain.periods)
-        return self._flow(solved, solved.time_spent(self.chain.marks(states)), grain)
+    def time_in(self, states: States, dating: Dating) -> list[Flow]:
+        solved = self.solved(dating.periods)
+        return self._flow(solved, solved.time_spent(self.chain.marks(states)), dating)
 
-    def moves(self, moves: Moves, grain: Grain, paid: Paid | None = None) -> list[Flow]:
+    def moves(self, moves: Moves, dating: Dating, paid: Paid | None = None) -> list[Flow]:
         assert paid is None, "premiums that stop before a refund are refused on a chain"
-        solved = self.solved(grain.periods)
-        return self._flow(solved, solved.moves_made(moves), grain)
+        solved = self.solved(dating.periods)
+        return self._flow(solved, solved.moves_made(moves), dating)
 
     def lapses(self, states: States) -> list[Flow]:
         if not self.chain.lapses:
@@ -96,19 +96,19 @@ class Markov(StateModel):
         """From [cell, date, starting state] to [date, year, cohort]."""
         return np.einsum("ycs,ycds->dyc", self.opening[:-1], by_cell[self.cell])  # type: ignore[no-any-return]
 
-    def _flow(self, solved: Solution, events: Floats, grain: Grain) -> list[Flow]:
-        by_cell = gathered(solved, events, grain)[:, 0]
-        return [Flow(slice(0, self.years), grain.dates[:, None], self.of_cohorts(by_cell))]
+    def _flow(self, solved: Solution, events: Floats, dating: Dating) -> list[Flow]:
+        by_cell = gathered(solved, events, dating)[:, 0]
+        return [Flow(slice(0, self.years), dating.dates[:, None], self.of_cohorts(by_cell))]
 
 
-def gathered(solved: Solution, events: Floats, grain: Grain, delay: float = 0, years: int = 1) -> Floats:
-    """[interval, year, date, starting state]: the events at a solution's points, moved to the dates of a grain.
+def gathered(solved: Solution, events: Floats, dating: Dating, delay: float = 0, years: int = 1) -> Floats:
+    """[interval, year, date, starting state]: the events at a solution's points, moved to the dates of a dating.
 
     Each is first put off by `delay`. Discounting from those dates is exact to rounding.
     """
-    times = (solved.times + delay) * grain.periods
-    period = np.minimum((times[:, 0] + times[:, -1]) // 2, years * grain.periods - 1).astype(np.int64)
-    basis = lagrange(grain.within, times - period[:, None])
-    found = np.zeros((len(solved.whole), years * grain.periods, len(grain.within), events.shape[-1]))
+    times = (solved.times + delay) * dating.periods
+    period = np.minimum((times[:, 0] + times[:, -1]) // 2, years * dating.periods - 1).astype(np.int64)
+    basis = lagrange(dating.within, times - period[:, None])
+    found = np.zeros((len(solved.whole), years * dating.periods, len(dating.within), events.shape[-1]))
     np.add.at(found, (solved.pieces.owner, period), basis.transpose(1, 0, 2) @ events)
-    return found.reshape(len(found), years, len(grain.dates), -1)
+    return found.reshape(len(found), years, len(dating.dates), -1)

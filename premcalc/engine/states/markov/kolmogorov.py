@@ -142,11 +142,11 @@ class Solution:
 
 def chances_between(chain: Chain, year: Ints, low: Floats, high: Floats, before_lapses: bool = False) -> Floats:
     """[row, state, state] over each row's own interval. Intervals that are alike are solved once."""
-    number, examples = distinct(np.round(low, 12), np.round(high, 12), *chain.columns_from(year))
+    number, stand_ins = distinct(np.round(low, 12), np.round(high, 12), *chain.columns_from(year))
     longest = int(high.max()) + 1
-    found = np.empty((len(examples), len(chain.live), len(chain.live)))
-    for part in slices(len(examples), 20_000 // (longest * len(chain.live)) + 1):
-        rows = examples[part]
+    found = np.empty((len(stand_ins), len(chain.live), len(chain.live)))
+    for part in slices(len(stand_ins), 20_000 // (longest * len(chain.live)) + 1):
+        rows = stand_ins[part]
         solved = Solution(chain.take(rows), year[rows], low[rows], high[rows], [])
         found[part] = solved.before_lapses[solved.last_pieces] if before_lapses else solved.whole
     return found.take(number, axis=0)

@@ -13,7 +13,7 @@ from premcalc.contract.timing import SAME_INSTANT
 from premcalc.engine.states.markov.chain_model import Markov, gathered
 from premcalc.engine.states.markov.kolmogorov import Solution, chances_between
 from premcalc.engine.states.quadrature import ORDER
-from premcalc.engine.states.state_model import Flow, Grain, Paid, StateModel
+from premcalc.engine.states.state_model import Dating, Flow, Paid, StateModel
 
 
 class MarkovWithWaiting(Markov):
@@ -43,46 +43,46 @@ class Waited(StateModel):
         amounts = (model.chances_at(cohort, year, part) * staying).sum(axis=1) * due
         return [Flow(slice(0, self.years), dates[:, None], amounts.reshape(len(dates), self.years, self.size))]
 
-    def time_in(self, states: States, grain: Grain) -> list[Flow]:
-        amounts = self._from_later_stays(states, grain)
+    def time_in(self, states: States, dating: Dating) -> list[Flow]:
+        amounts = self._from_later_stays(states, dating)
         if self.model.start in states:
-            early = self._from_this_stay(states, grain)[:, : self.years]
+            early = self._from_this_stay(states, dating)[:, : self.years]
             amounts[:, : early.shape[1]] += early
-        return [Flow(slice(0, self.years), grain.dates[:, None], amounts)]
+        return [Flow(slice(0, self.years), dating.dates[:, None], amounts)]
 
-    def moves(self, moves: Moves, grain: Grain, paid: Paid | None = None) -> list[Flow]:
-        return self.model.moves(moves, grain, paid)
+    def moves(self, moves: Moves, dating: Dating, paid: Paid | None = None) -> list[Flow]:
+        return self.model.moves(moves, dating, paid)
 
     def in_arrears(self) -> StateModel:
         return Waited(self.model.in_arrears(), self.waiting)
 
-    def _from_later_stays(self, states: States, grain: Grain) -> Floats:
+    def _from_later_stays(self, states: States, dating: Dating) -> Floats:
         """Each instant in the states earns one `waiting` years later, if the stay lasts until then."""
         model, (whole, part) = self.model, divmod(self.waiting, 1)
-        edges = [*_edges(grain), *model.cells.kinks()]
+        edges = [*_edges(dating), *model.cells.kinks()]
         solved = model.solved_with([np.mod(edge - part, 1) for edge in edges])
         cell, since = np.repeat(solved.pieces.owner, ORDER), solved.pieces.times.ravel()
         staying = _staying(model.cells.take(cell), states, model.cell_year[cell], since, since + self.waiting)
-        by_cell = gathered(solved, solved.time_spent(staying.reshape(-1, ORDER, staying.shape[1])), grain, part, 2)
-        amounts = np.zeros((len(grain.dates), self.years, self.size))
+        by_cell = gathered(solved, solved.time_spent(staying.reshape(-1, ORDER, staying.shape[1])), dating, part, 2)
+        amounts = np.zeros((len(dating.dates), self.years, self.size))
         for later in (0, 1):
             delay = min(int(whole) + later, self.years)
             amounts[:, delay:] += model.of_cohorts(by_cell[:, later])[:, : self.years - delay]
         return amounts
 
-    def _from_this_stay(self, states: States, grain: Grain) -> Floats:
+    def _from_this_stay(self, states: States, dating: Dating) -> Floats:
         """The first `waiting` years from the position, for those who never leave."""
         model, chain = self.model, self.model.chain.within(states)
-        cuts = [*_edges(grain), np.full(1, self.waiting % 1)]
+        cuts = [*_edges(dating), np.full(1, self.waiting % 1)]
         solved = Solution(chain, model.first, self.begin, self.begin + self.waiting, cuts)
         served = model.first[solved.pieces.owner] + solved.pieces.low > self.waiting - SAME_INSTANT
         events = solved.time_spent(np.ones(len(chain.live))) * served[:, None, None]
-        found = gathered(solved, events, grain, years=int(self.waiting) + 2)
+        found = gathered(solved, events, dating, years=int(self.waiting) + 2)
         return found[..., chain.live.index(model.start)].transpose(2, 1, 0)
 
 
-def _edges(grain: Grain) -> list[Floats]:
-    return [np.full(1, edge / grain.periods) for edge in range(grain.periods)]
+def _edges(dating: Dating) -> list[Floats]:
+    return [np.full(1, edge / dating.periods) for edge in range(dating.periods)]
 
 
 def _staying(

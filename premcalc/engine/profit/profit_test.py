@@ -35,7 +35,7 @@ class ProfitTest:
         by_state |= valued.policies.basis.lives_of != self.policies.basis.lives_of
         self.reserves = HeldReserves(valued, years, by_state and len(self.policies.in_force) > 1)
         self.ledger = ledger = Ledger(self.policies, years, without=_NO_CASH)
-        states = list(dict.fromkeys([self.policies.in_force, *self.reserves.at(priced.paid)]))
+        states = list(dict.fromkeys([self.policies.in_force, *self.reserves.for_premium(priced.paid)]))
         tables = ledger.at_issue(ledger.payments, states)
         self.chances: dict[States, Floats] = dict(zip(states, tables[len(ledger.payments) :], strict=True))
         self.values = _by_year_ended(ledger, tables[: len(ledger.payments)])
@@ -83,7 +83,7 @@ class ProfitTest:
         return self._held(self.reserves.priced.paid)
 
     def _held(self, premium: Floats) -> Floats:
-        held = sum(self.chances[states] * reserves for states, reserves in self.reserves.at(premium).items())
+        held = sum(self.chances[states] * reserves for states, reserves in self.reserves.for_premium(premium).items())
         if not self.policies.request.reserve_values:
             if "maturity" in self.values:
                 held = held - self.values["maturity"] / self.ledger.discount

@@ -32,10 +32,10 @@ class HeldReserves:
         """One column's reserves as a table shows them: with any guarantee, and before the initial costs."""
         column = self.columns[states]
         if self.policies.request.is_zeroized:
-            return self.at(self.priced.paid)[states] + column.guarantee
+            return self.for_premium(self.priced.paid)[states] + column.guarantee
         return self.method.reserve(column.all_to_come, self.position)
 
-    def at(self, premium: Floats) -> dict[States, Floats]:
+    def for_premium(self, premium: Floats) -> dict[States, Floats]:
         """Each column's reserves as a profit test holds them: after the initial costs, and without any guarantee.
 
         Where the reserve basis has nobody left in a state, its last reserve there is kept.
@@ -65,7 +65,7 @@ class HeldReserves:
         return gross
 
     def excess(self, gross: dict[States, Floats] | None = None) -> dict[States, Floats]:
-        """What zeroizing adds to the gross reserve W: Z(t) = max(−W(t), v·P·Z(t + 1))."""
+        """What zeroizing adds to the gross reserve W: Z(t) = max(−W(t), v·p·Z(t + 1))."""
         gross, periods = gross or self._gross(self.priced.paid), len(self.ledger.time)
         excess = {states: np.zeros((periods + 1, len(self.policies))) for states in gross}
         for now in reversed(range(periods)):

@@ -46,30 +46,30 @@ def _zillmer(method: "Method") -> Allowance:
 
 def _fpt(method: "Method") -> Allowance:
     """α = c."""
-    return method.with_alpha(method.cost)
+    return method.allowance_from_alpha(method.first_year_cost)
 
 
 def _new_jersey(method: "Method") -> Allowance:
     """α = c, over at most twenty years."""
-    return method.with_alpha(method.cost, early=True)
+    return method.allowance_from_alpha(method.first_year_cost, early=True)
 
 
 def _crvm(method: "Method") -> Allowance:
     """As full preliminary term, with β − α at most ₁₉Pₓ₊₁ − c, and at least 0."""
-    return Allowance(np.maximum(np.fmin(_fpt(method).amount, method.capped), 0))
+    return Allowance(np.maximum(np.fmin(_fpt(method).amount, method.allowance_cap), 0))
 
 
 def _illinois(method: "Method") -> Allowance:
     """If P > ₂₀Pₓ, β − α = ₁₉Pₓ₊₁ − c over at most twenty years; otherwise full preliminary term."""
     dear = method.is_dearer_than(method.whole_life(MODIFIED_YEARS))
-    return Allowance(np.where(dear, method.capped, _fpt(method).amount), early=dear)
+    return Allowance(np.where(dear, method.allowance_cap, _fpt(method).amount), early=dear)
 
 
 def _canadian(method: "Method") -> Allowance:
     """If P > Pₓ, α = P − (Pₓ − c); otherwise full preliminary term."""
     for_life = method.whole_life(FOR_LIFE)
     excess = np.where(method.is_dearer_than(for_life), method.priced.net - for_life.net, 0)
-    return method.with_alpha(excess * method.first_premiums + method.cost)
+    return method.allowance_from_alpha(excess * method.first_premiums + method.first_year_cost)
 
 
 _ALLOWANCES: dict[str, Callable[["Method"], Allowance]] = {
@@ -129,25 +129,25 @@ class Method:
         return present_values(self.priced.policies, years=1)
 
     @property
-    def cost(self) -> Floats:
-        """c."""
+    def first_year_cost(self) -> Floats:
+        """c: the value at issue of the first year's benefits and refunds, which is v·q·S for yearly cover."""
         return self._first_year.benefits + self.priced.net * self._first_year.refunds
 
     @property
     def first_premiums(self) -> Floats:
-        """a₀."""
+        """a₀: the value at issue of the first year's premiums of 1 a year, which is 1 if they are yearly."""
         return self._first_year.premiums
 
-    def with_alpha(self, first_year: Floats, early: bool = False) -> Allowance:
+    def allowance_from_alpha(self, first_year: Floats, early: bool = False) -> Allowance:
         """E = (β − α)·a₀, where α·a₀ is given and α·a₀ + β·(äₖ − a₀) = P·äₖ."""
         modified = Allowance(first_year, early).premiums(self.priced.values)
         beta = (self.priced.net * modified - first_year) / (modified - self.first_premiums)
         return Allowance(beta * self.first_premiums - first_year, early)
 
     @property
-    def capped(self) -> Floats:
-        """₁₉Pₓ₊₁·a₀ − c."""
-        return self.whole_life(MODIFIED_YEARS - 1, older=1).net * self.first_premiums - self.cost
+    def allowance_cap(self) -> Floats:
+        """The limit of CRVM and Illinois on E: ₁₉Pₓ₊₁·a₀ − c, from the 19-pay whole-life premium a year older."""
+        return self.whole_life(MODIFIED_YEARS - 1, older=1).net * self.first_premiums - self.first_year_cost
 
     def is_dearer_than(self, other: Priced) -> Mask:
         """Where P is over another policy's net premium, by more than rounding."""

@@ -3,8 +3,8 @@
 For a policy that is in a state as the period from t starts, the ledger has
 
     c(t)         the value at t of the period's payments,
-    v(t)·P(t)    the value at t of 1 in each state as the period ends, and
-    V(t) = c(t) + v(t)·P(t)·V(t + 1),    the value at t of all the payments from t on.
+    v(t)·p(t)    the value at t of 1 in each state as the period ends, and
+    V(t) = c(t) + v(t)·p(t)·V(t + 1),    the value at t of all the payments from t on.
 
 c and V are kept for each purpose, so that a reserve is V of the benefits less a premium times V of premiums of 1.
 Every array is [period, policy]. A period is a year, or a month where the ledger has 12 `periods` a year.
@@ -38,7 +38,7 @@ _CELLS = 300_000  # periods of all the policies of one ledger, which then fits i
 class Column(NamedTuple):
     """The ledger for one state, or for the mean of all the states in force. It is NaN where the `chance` ₜp is 0.
 
-    `payments` is c, `onward` is v·P for each state that can follow, and `future` is V. A guarantee that has begun is
+    `payments` is c, `onward` is v·p for each state that can follow, and `future` is V. A guarantee that has begun is
     paid in every state, so its value is not in V but in `guarantee`.
     """
 

@@ -3,6 +3,8 @@
 Matrices have a row for the state that an interval starts in, and a column for each state in force later.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from premcalc.arrays import Floats, Ints, distinct, slices, take
@@ -112,18 +114,13 @@ class Solution:
 
     def _collocate(self, part: slice, lands: Floats | None) -> tuple[Floats, Floats]:
         """The chances at the nodes and at the end of some pieces, since their own starts."""
-        size, weights = len(self.chain.live), gauss(ORDER)[1]
+        size = len(self.chain.live)
         hazards = self._rates[part] * self.width[part, None, None]
         flows = self._from[:, :, None] * (self._to - self._from)[:, None]
         steps = (hazards @ flows.reshape(-1, size * size)).reshape(-1, ORDER, size, size)
         if lands is not None:
             steps = steps @ lands[:, None]
-        # Y(i) = 1 + Σ a(i, j) Y(j) Q(j), transposed so that the unknowns are columns.
-        stages = (partial_weights() * weights)[None, :, None, :, None] * steps.transpose(0, 3, 1, 2)[:, None]
-        system = np.eye(ORDER * size) - stages.reshape(-1, ORDER * size, ORDER * size)
-        solved = np.linalg.solve(system, np.tile(np.eye(size), (1, ORDER, 1)))
-        inside = np.asarray(solved, float).reshape(-1, ORDER, size, size).transpose(0, 1, 3, 2)
-        across = np.eye(size) + np.einsum("n,pnab->pab", weights, inside @ steps)
+        inside, across = _collocated(steps.tobytes(), size)
         return (inside, across) if lands is None else (lands[:, None] @ inside, lands @ across)
 
     def _jump_chances(self, year: Ints) -> Floats:
@@ -138,6 +135,20 @@ class Solution:
         jumps = [jump.move for jump in self.chain.jumps]
         left, reached = self._arriving(jumps, 0), self._arriving(jumps)
         return np.asarray(np.eye(len(self.chain.live)) + (left.T * self._jumping[:, None]) @ (reached - left))
+
+
+@lru_cache(maxsize=16)
+def _collocated(generators: bytes, size: int) -> tuple[Floats, Floats]:
+    """Solves Y(i) = 1 + Σ a(i, j)·Y(j)·Q(j), given the bytes of Q[piece, node, state, state] times each piece's width.
+
+    The last few answers are kept, because a policy's tables ask about the same years from each of its states.
+    """
+    steps, weights = np.frombuffer(generators).reshape(-1, ORDER, size, size), gauss(ORDER)[1]
+    stages = (partial_weights() * weights)[None, :, None, :, None] * steps.transpose(0, 3, 1, 2)[:, None]
+    system = np.eye(ORDER * size) - stages.reshape(-1, ORDER * size, ORDER * size)  # with the unknowns as columns
+    solved = np.linalg.solve(system, np.tile(np.eye(size), (1, ORDER, 1)))
+    inside = np.asarray(solved, float).reshape(-1, ORDER, size, size).transpose(0, 1, 3, 2)
+    return inside, np.eye(size) + np.einsum("n,pnab->pab", weights, inside @ steps)
 
 
 def chances_between(chain: Chain, year: Ints, low: Floats, high: Floats, before_lapses: bool = False) -> Floats:

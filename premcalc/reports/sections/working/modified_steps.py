@@ -77,7 +77,7 @@ def _allowance(rule: Method, allowance: float, whole: float) -> Iterator[Step]:
             allowance,
         )
         return
-    cost, paid, compared = float(rule.cost[0]), float(rule.first_premiums[0]), 0.0
+    cost, paid, compared = float(rule.first_year_cost[0]), float(rule.first_premiums[0]), 0.0
     for symbol, latex, years, older in _COMPARED.get(method, ()):
         other = rule.whole_life(years, older)
         compared, arithmetic = (

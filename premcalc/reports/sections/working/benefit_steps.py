@@ -52,20 +52,16 @@ def benefit_steps(case: QuotedPolicy) -> list[Step]:
     """A step for each part of the benefits, and for their sum B where there are several. The last has them all."""
     parts = list(_parts(case))
     steps = [_step(case, part) for part in parts]
-    p = case.policies
-    if (
-        p.contract.annuity
-        and p.contract.benefit.is_level
-        and not (p.contract.annuity.reduces or p.contract.guarantee[0] or p.contract.defer[0])
-    ):
-        unit, size = _annuity_value(case, steps[0]), float(p.contract.benefit.amount[0])
+    contract, annuity = case.contract, case.contract.annuity
+    if annuity and contract.benefit.is_level and not (annuity.reduces or contract.guarantee[0] or contract.defer[0]):
+        unit, size = _annuity_value(case, steps[0]), float(contract.benefit.amount[0])
         formula, latex = f"Bᵃ = b {unit.symbols[0]}", rf"B^a = b \, {unit.symbols[1]}"
-        steps[:1] = [unit, Step("", "", formula, latex, f"{number(size)} × {number(unit.value)}", steps[0].value)]
+        steps[:1] = [unit, Step(formula, latex, f"{number(size)} × {number(unit.value)}", steps[0].value)]
     if len(parts) > 1:
         formula = "B = " + " + ".join(part.symbol for part in parts)
         latex = "B = " + " + ".join(part.latex for part in parts)
         values = [step.value for step in steps[-len(parts) :]]
-        steps.append(Step(tr("Benefits"), tr("Their value at issue."), formula, latex, added(values), sum(values)))
+        steps.append(Step(formula, latex, added(values), sum(values), tr("Benefits"), tr("Their value at issue.")))
     return steps
 
 
@@ -78,23 +74,18 @@ def _annuity_value(case: QuotedPolicy, whole: Step) -> Step:
     yearly = np.sum(plan.values_of([payment for payment in own if payment.purpose == "annuity"]), axis=0)
     arithmetic = series(yearly, plan.discount, yearly / plan.discount)
     formula = f"{letter}{below('u' if len(case.lives) > 1 else 'x')} = Σ vᵗ yₜ"
-    return whole._replace(
-        formula=formula, latex=rf"{latex} = \sum_t v^t \, y_t", numbers=arithmetic, value=float(yearly.sum())
-    )
+    latex = rf"{latex} = \sum_t v^t \, y_t"
+    return whole._replace(formula=formula, latex=latex, numbers=arithmetic, value=float(yearly.sum()))
 
 
 def _parts(case: QuotedPolicy) -> Iterator[_Part]:
     p, by_purpose = case.policies, dict[str, list[Payment]]()
     for payment in filter(is_benefit, payments(p.with_terms(riders=()))):
         by_purpose.setdefault(payment.purpose, []).append(payment)
-    further = [
-        (
-            tr("Payment {number}", number=place),
-            rider_payments(p.with_terms(riders=(own,))),
-            tr("It pays {payment}.", payment=plain_words.payment(case, own)),
-        )
-        for place, own in enumerate(p.contract.riders, 1)
-    ]
+    further = []
+    for place, own in enumerate(p.contract.riders, 1):
+        words = tr("It pays {payment}.", payment=plain_words.payment(case, own))
+        further.append((tr("Payment {number}", number=place), rider_payments(p.with_terms(riders=(own,))), words))
     for purpose, some in by_purpose.items():
         if purpose in _LETTERS:
             title, symbol, latex = _LETTERS[purpose]
@@ -120,7 +111,7 @@ def _step(case: QuotedPolicy, part: _Part) -> Step:
     elif first.purpose == "surrenders":
         said = tr("sₜ is the value at issue of the surrender values that are expected to be paid in year t.")
         formula, latex = f"{part.symbol} = Σ sₜ", rf"{part.latex} = \sum_t s_t"
-        return Step(part.title, said, formula, latex, series(values, values), float(values.sum()))
+        return Step(formula, latex, series(values, values), float(values.sum()), part.title, said)
     elif first.purpose != "maturity":
         found = _annuity(case, part, first.trigger, per_unit)
     elif part.words:
@@ -135,14 +126,9 @@ def _step(case: QuotedPolicy, part: _Part) -> Step:
         size, latex, arithmetic = "b Σ", r"b \sum_t", f"{number(sizes.pop())} × ({series(per_unit, *found.factors)})"
     else:
         size, latex, arithmetic = "Σ bₜ", r"\sum_t b_t", series(values, amounts, *found.factors)
-    return Step(
-        part.title,
-        " ".join(filter(None, (part.words, found.words))),
-        f"{part.symbol} = {size} {found.terms}",
-        f"{part.latex} = {latex} {found.latex}",
-        arithmetic,
-        float(values.sum()),
-    )
+    formula, latex = f"{part.symbol} = {size} {found.terms}", f"{part.latex} = {latex} {found.latex}"
+    said = " ".join(filter(None, (part.words, found.words)))
+    return Step(formula, latex, arithmetic, float(values.sum()), part.title, said)
 
 
 def _lump_sum(case: QuotedPolicy, part: _Part, trigger: Upon, per_unit: Floats, chance: Floats) -> _Sum:
@@ -157,13 +143,8 @@ def _lump_sum(case: QuotedPolicy, part: _Part, trigger: Upon, per_unit: Floats, 
         elif trigger.timing.frequency == CONTINUOUS:
             said = [tr("Paid {event}, at once: v̄ₜ is the mean discount within year t, integrated exactly.", event=upon)]
         else:
-            said = [
-                tr(
-                    "Paid {event}, {when}: v̄ₜ is the mean discount within year t.",
-                    event=upon,
-                    when=claim_timing(trigger.timing),
-                )
-            ]
+            when = claim_timing(trigger.timing)
+            said = [tr("Paid {event}, {when}: v̄ₜ is the mean discount within year t.", event=upon, when=when)]
         terms, latex, factors = "vᵗ v̄ₜ", r"v^t \bar v_t", [plan.discount, discount / plan.discount, chance]
     if part.symbol == "Bᵈ":
         said.append(tr("ₜ|qᵤ is the claim's chance in year t."))
@@ -175,22 +156,18 @@ def _lump_sum(case: QuotedPolicy, part: _Part, trigger: Upon, per_unit: Floats, 
 def _maturity(case: QuotedPolicy, trigger: While, amount: float, chance: float, value: float) -> Step:
     plan = case.plan
     arithmetic = " × ".join(map(number, (amount, plan.discount[-1], chance)))
-    said = tr(
-        "Paid after {years} if {condition}.", years=years(int(plan.year[-1])), condition=who_lives(case, trigger.states)
-    )
-    return Step(tr("Maturity"), said, "Bᵐ = b vⁿ ₙp", r"B^m = b \, v^n \, {}_np", arithmetic, value)
+    condition = who_lives(case, trigger.states)
+    said = tr("Paid after {years} if {condition}.", years=years(int(plan.year[-1])), condition=condition)
+    return Step("Bᵐ = b vⁿ ₙp", r"B^m = b \, v^n \, {}_np", arithmetic, value, tr("Maturity"), said)
 
 
 def _annuity(case: QuotedPolicy, part: _Part, trigger: While | Guaranteed, per_unit: Floats) -> _Sum:
     p, discount = case.policies, case.plan.discount
     said = [] if part.words else [tr("Paid {often}.", often=how_often(trigger.timings.first))]
+    meaning = tr("yₜ is the expected value at t of year t's payments of 1 a year.")
     if part.symbol == "Bᵃ" and p.contract.annuity and (p.contract.annuity.reduces or p.contract.guarantee[0]):
-        said.append(
-            tr(
-                "yₜ is the expected value at t of year t's payments of 1 a year, "
-                "each at the level and with the chance on its own date."
-            )
+        meaning = tr(
+            "yₜ is the expected value at t of year t's payments of 1 a year, "
+            "each at the level and with the chance on its own date."
         )
-    else:
-        said.append(tr("yₜ is the expected value at t of year t's payments of 1 a year."))
-    return _Sum(" ".join(said), "vᵗ yₜ", r"\, v^t \, y_t", [discount, per_unit / discount])
+    return _Sum(" ".join([*said, meaning]), "vᵗ yₜ", r"\, v^t \, y_t", [discount, per_unit / discount])

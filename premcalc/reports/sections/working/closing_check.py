@@ -37,9 +37,8 @@ def check(case: QuotedPolicy, benefits: Sequence[Step]) -> Step:
     found = None if p.contract.riders or p.basis.markov or p.basis.lapses else _identity(case)
     if found and found.symbols in [step.symbols for step in benefits]:
         return found
-    if len(case.plan.year) > _MOST_YEARS_BY_DATE and not (
-        p.contract.waits or (p.contract.guarantee[0] and not p.contract.defer[0])
-    ):
+    needs_dates = p.contract.waits or (p.contract.guarantee[0] and not p.contract.defer[0])
+    if len(case.plan.year) > _MOST_YEARS_BY_DATE and not needs_dates:
         return first_year_check(case, benefits[-1])
     return _by_date(case, benefits[-1])
 
@@ -57,9 +56,8 @@ def _by_date(case: QuotedPolicy, benefits: Step) -> Step:
         values += amounts * (expected * p.basis.discount(np.arange(years)[:, None] + dates)).sum(axis=1)
     said = tr("Again by date: bₜ adds up the benefits expected on each date of year t, each discounted from that date.")
     symbol, latex = benefits.symbols
-    return Step(
-        tr("Check"), said, f"{symbol} = Σ bₜ", rf"{latex} = \sum_t b_t", series(values, values), float(values.sum())
-    )
+    arithmetic = series(values, values)
+    return Step(f"{symbol} = Σ bₜ", rf"{latex} = \sum_t b_t", arithmetic, float(values.sum()), tr("Check"), said)
 
 
 def _chances(p: Policies, states: States, years: int) -> Floats:
@@ -76,12 +74,8 @@ def _identity(case: QuotedPolicy) -> Step | None:
         return _orders(p) if p.contract.covers_death else None
     if not (p.basis.flat and p.contract.benefit.is_level and _ends_only_by_claims(case)):
         return None
-    if p.contract.annuity:
-        plain = (
-            p.contract.annuity.timing in (YEARLY, AT_ONCE)
-            and not p.contract.annuity.reduces
-            and not nonzero(p.contract.guarantee)
-        )
+    if annuity := p.contract.annuity:
+        plain = annuity.timing in (YEARLY, AT_ONCE) and not annuity.reduces and not nonzero(p.contract.guarantee)
         holds = plain and abs(p.basis.interest[0]) > _LEAST_INTEREST
     elif p.contract.covers_death:
         holds = p.contract.claims_paid in (YEAR_END, AT_ONCE)
@@ -107,11 +101,8 @@ def _discount_identity(case: QuotedPolicy) -> Step | None:
     held = plan.in_force * plan.discount
     start, end = float(held[p.contract.defer[0]]), 0.0 if p.contract.for_life else float(held[-1])
     d = float(np.log1p(rate) if flowing else rate / (1 + rate))
-    size = float(
-        p.contract.benefit.amount[0]
-        if not p.contract.maturity or p.contract.covers_death
-        else p.contract.maturity_amount[0]
-    )
+    only_matures = p.contract.maturity and not p.contract.covers_death
+    size = float(p.contract.maturity_amount[0] if only_matures else p.contract.benefit.amount[0])
     interest, latex = ("δ ā", r"\delta \bar a") if flowing else ("d ä", r"d \ddot a")
     opening, tex_open = ("E₀", "E_0") if p.contract.defer[0] else ("1", "1")
     closing = tex_close = less_end = ""
@@ -119,35 +110,25 @@ def _discount_identity(case: QuotedPolicy) -> Step | None:
         closing, tex_close, less_end = " − Eₙ", " - E_n", f" − {number(end)}"
     paid = f"{number(d)} × {number(annuity)}"
     if p.contract.annuity:
-        found = (
-            f"Bᵃ = b ({opening} − A{closing}) / {interest[0]}",
-            rf"B^a = b ({tex_open} - A{tex_close}) / {latex.split()[0]}",
-            f"{number(size)} × ({number(start)} − {number(cover)}{less_end}) / {number(d)}",
-            size * (start - cover - end) / d,
-        )
+        formula = f"Bᵃ = b ({opening} − A{closing}) / {interest[0]}"
+        latex = rf"B^a = b ({tex_open} - A{tex_close}) / {latex.split()[0]}"
+        arithmetic = f"{number(size)} × ({number(start)} − {number(cover)}{less_end}) / {number(d)}"
+        value = size * (start - cover - end) / d
     elif p.contract.covers_death:
-        found = (
-            f"Bᵈ = b ({opening} − {interest}{closing})",
-            rf"B^d = b ({tex_open} - {latex}{tex_close})",
-            f"{number(size)} × ({number(start)} − {paid}{less_end})",
-            size * (start - d * annuity - end),
-        )
+        formula, latex = f"Bᵈ = b ({opening} − {interest}{closing})", rf"B^d = b ({tex_open} - {latex}{tex_close})"
+        arithmetic = f"{number(size)} × ({number(start)} − {paid}{less_end})"
+        value = size * (start - d * annuity - end)
     else:
-        found = (
-            f"Bᵐ = b ({opening} − {interest} − A)",
-            rf"B^m = b ({tex_open} - {latex} - A)",
-            f"{number(size)} × ({number(start)} − {paid} − {number(cover)})",
-            size * (start - d * annuity - cover),
-        )
-    if not found[3] > _LEAST_SHARE * size * start:
+        formula, latex = f"Bᵐ = b ({opening} − {interest} − A)", rf"B^m = b ({tex_open} - {latex} - A)"
+        arithmetic = f"{number(size)} × ({number(start)} − {paid} − {number(cover)})"
+        value = size * (start - d * annuity - cover)
+    if not value > _LEAST_SHARE * size * start:
         return None  # the difference would be mostly rounding
-    said = tr(
-        "By the identity {identity}, where Eₙ is the value of 1 if in force at the end.",
-        identity=f"A + {interest} + Eₙ = {opening}",
-    )
+    identity = f"A + {interest} + Eₙ = {opening}"
+    said = tr("By the identity {identity}, where Eₙ is the value of 1 if in force at the end.", identity=identity)
     if p.contract.defer[0]:
         said += " " + tr("E₀ is the same at the start of cover.")
-    return Step(tr("Check"), said, *found)
+    return Step(formula, latex, arithmetic, value, tr("Check"), said)
 
 
 def _cover(p: Policies, order: Order) -> float:
@@ -165,15 +146,14 @@ def _orders(p: Policies) -> Step:
     if others:
         said = tr("The claims for each life j that could die in that place add up to those for any life, ∗.")
         found = ("Bᵈ = Bᵈ(∗) − Σ Bᵈ(j)", r"B^d = B^d(*) - \sum_j B^d(j)")
-        return Step(
-            tr("Check"), said, *found, f"{number(with_life(None))} − ({added(others)})", with_life(None) - sum(others)
-        )
+        whole = with_life(None)
+        return Step(*found, f"{number(whole)} − ({added(others)})", whole - sum(others), tr("Check"), said)
     first = p.status.order[0]
     whole = _cover(p, (None, None, *p.status.order[2:]))
     swapped = _cover(p, (p.status.order[1], first, *p.status.order[2:]))
     said = tr("This order of the first two deaths, and the other one, j, add up to both deaths in any order, ∗.")
     found = ("Bᵈ = Bᵈ(∗) − Bᵈ(j)", r"B^d = B^d(*) - B^d(j)")
-    return Step(tr("Check"), said, *found, f"{number(whole)} − {number(swapped)}", whole - swapped)
+    return Step(*found, f"{number(whole)} − {number(swapped)}", whole - swapped, tr("Check"), said)
 
 
 def _reversionary(p: Policies) -> Step:
@@ -182,11 +162,5 @@ def _reversionary(p: Policies) -> Step:
     terms = contract.claims_paid, contract.annuity.timing, contract.benefit
     alone, joint = (cover_and_annuity(p, *terms, order).annuity for order in ((0, 1), (None,)))
     said = tr("An annuity while life 2 lives, less one while both do.")
-    return Step(
-        tr("Check"),
-        said,
-        "Bᵃ = a(y) − a(xy)",
-        r"B^a = a_y - a_{xy}",
-        f"{number(alone)} − {number(joint)}",
-        alone - joint,
-    )
+    arithmetic = f"{number(alone)} − {number(joint)}"
+    return Step("Bᵃ = a(y) − a(xy)", r"B^a = a_y - a_{xy}", arithmetic, alone - joint, tr("Check"), said)

@@ -39,23 +39,15 @@ class Commutation(NamedTuple):
             return None
         return cls(one, columns)
 
-    def premium_steps(self) -> list[Step]:
+    def premium_step(self) -> Step:
         """P from the columns."""
         (text, latex, figures), (under, tex_under, paid) = self._benefits(0), self._written(self._premiums(0))
         said = tr("The net premium again, from the columns of the life table, with b the benefit.")
         if self.one.policies.status.lives > 1:
             said += " " + tr("For two lives, D is v to their mean age, times both numbers of survivors.")
         formula, latex = f"P = {text} / {under}", rf"P = \frac{{{latex}}}{{{tex_under}}}"
-        return [
-            Step(
-                tr("Commutation columns"),
-                said,
-                formula,
-                latex,
-                f"{figures} / {paid}",
-                self._value(0) / self._sum(self._premiums(0)),
-            )
-        ]
+        value = self._value(0) / self._sum(self._premiums(0))
+        return Step(formula, latex, f"{figures} / {paid}", value, tr("Commutation columns"), said)
 
     def reserve_step(self, year: int) -> Step | None:
         """The net reserve on an anniversary."""
@@ -65,14 +57,11 @@ class Commutation(NamedTuple):
         net, (alive, tex_alive, held) = float(self.one.net[0]), self._written([(1, "D", year)])
         if terms := self._premiums(year):
             due, tex_due, paid = self._written(terms)
-            text, latex, figures = (
-                f"({text} − P {due})",
-                rf"{latex} - P \, {tex_due}",
-                f"({figures} − {number(net)} × {paid})",
-            )
+            text, latex = f"({text} − P {due})", rf"{latex} - P \, {tex_due}"
+            figures = f"({figures} − {number(net)} × {paid})"
         formula, latex = f"{below(year)}V = {text} / {alive}", rf"{{}}_{{{year}}}V = \frac{{{latex}}}{{{tex_alive}}}"
         value = (self._value(year) - net * self._sum(terms)) / self.columns["D"][year]
-        return Step("", "", formula, latex, f"{figures} / {held}", float(value))
+        return Step(formula, latex, f"{figures} / {held}", float(value))
 
     def _parts(self, year: int) -> list[tuple[str, float, list[_Term]]]:
         """Each amount's letter and size, and the terms that it multiplies, for what is paid from a year on."""

@@ -16,7 +16,7 @@ from premcalc.reports.sections.working.commutation_steps import Commutation
 from premcalc.reports.sections.working.discount_steps import discount_steps
 from premcalc.reports.sections.working.premium_steps import premium_steps
 from premcalc.reports.sections.working.profit_steps import profit_steps
-from premcalc.reports.sections.working.reserve_steps import reserve_steps
+from premcalc.reports.sections.working.reserve_steps import ReserveWorking
 from premcalc.reports.sections.working.state_steps import state_steps, thiele_steps
 from premcalc.reports.sections.working.steps import Step, latex_lines, number, written_out
 from premcalc.reports.sections.working.survival_steps import survival_steps
@@ -33,9 +33,8 @@ def working(case: QuotedPolicy, with_reserve: bool, in_full: bool) -> Section:
     def in_locale(text: str, mark: str = mark) -> str:
         return re.sub(r"(?<=[\d₀-₉])\.(?=[\d₀-₉])", mark, text)
 
-    latex = [
-        in_locale(_latex(*both), "." if mark == "." else f"{{{mark}}}") for both in zip(steps, results, strict=True)
-    ]
+    tex_mark = "." if mark == "." else f"{{{mark}}}"
+    latex = [in_locale(_latex(step, result), tex_mark) for step, result in zip(steps, results, strict=True)]
     columns = [
         Column.of("step", tr("Step"), "whole", np.cumsum([bool(step.title) for step in steps])),
         Column.of("title", tr("Title"), "text", [step.title for step in steps]),
@@ -61,9 +60,9 @@ def _steps(case: QuotedPolicy, with_reserve: bool) -> list[Step]:
     steps, benefits = list(opening(case, years)) if years else [], benefit_steps(case)
     steps += [*discount_steps(case), *benefits, *premium_steps(case, benefits[-1])]
     if columns := Commutation.of(case.one):
-        steps += columns.premium_steps()
+        steps.append(columns.premium_step())
     steps += [*profit_steps(case), *thiele_steps(case), check(case, benefits)]
-    return [*steps, *reserve_steps(case)] if with_reserve else steps
+    return [*steps, *ReserveWorking(case).steps()] if with_reserve else steps
 
 
 def _latex(step: Step, result: str) -> str:

@@ -12,7 +12,7 @@ from premcalc.contract.timing import FOR_LIFE
 from premcalc.engine.reserves.methods import Method
 from premcalc.engine.valuation.values import Values
 from premcalc.reports.language import later, tr
-from premcalc.reports.sections.working.steps import Step, below, number
+from premcalc.reports.sections.working.steps import Step, below, number, under_title
 
 _RULES = {
     "zillmer": later("By Zillmer's method, Z is a share of the benefit."),
@@ -45,46 +45,32 @@ def modified_steps(method: Method, future: Values, year: int, net_reserve: float
     if np.isfinite(years):
         said.append(tr("They are those of the first {number} years.", number=int(years)))
     said.append(tr("a₀ is the value of the first year's premiums of 1."))
-    first, *rest = _allowance(method, allowance, whole)
-    yield first._replace(title=tr("Modified reserve"), words=" ".join(said))
-    yield from rest
+    yield from under_title(tr("Modified reserve"), " ".join(said), _allowance(method, allowance, whole))
     paid = float(method.first_premiums[0])
     arithmetic = f"{number(net)} + {number(allowance)} / {number(whole)}"
-    yield Step("", "", "β = P + Z / äₖ", r"\beta = P + Z / \ddot a_k", arithmetic, beta)
+    yield Step("β = P + Z / äₖ", r"\beta = P + Z / \ddot a_k", arithmetic, beta)
     arithmetic = f"{number(beta)} − {number(allowance)} / {number(paid)}"
-    yield Step("", "", "α = β − Z / a₀", r"\alpha = \beta - Z / a_0", arithmetic, alpha)
+    yield Step("α = β − Z / a₀", r"\alpha = \beta - Z / a_0", arithmetic, alpha)
     held, tex_held = f"{below(year)}V", f"{{}}_{{{year}}}V"
-    yield Step(
-        "",
-        "",
-        f"{held}* = {held} − (β − P) äₖ({year})",
-        rf"{tex_held}^{{*}} = {tex_held} - (\beta - P) \, \ddot a_k({year})",
-        f"{number(net_reserve)} − ({number(beta)} − {number(net)}) × {number(left)}",
-        net_reserve - (beta - net) * left,
-    )
+    formula = f"{held}* = {held} − (β − P) äₖ({year})"
+    latex = rf"{tex_held}^{{*}} = {tex_held} - (\beta - P) \, \ddot a_k({year})"
+    arithmetic = f"{number(net_reserve)} − ({number(beta)} − {number(net)}) × {number(left)}"
+    yield Step(formula, latex, arithmetic, net_reserve - (beta - net) * left)
 
 
 def _allowance(rule: Method, allowance: float, whole: float) -> Iterator[Step]:
     """The premiums that the method compares with, then Z by the branch of its rule that applies."""
     p, method, net = rule.priced.policies, rule.name, float(rule.priced.net[0])
     if method == "zillmer":
-        yield Step(
-            "",
-            "",
-            "Z = z b",
-            r"Z = z \, b",
-            f"{number(p.request.zillmer_rate)} × {number(p.contract.benefit.amount[0])}",
-            allowance,
-        )
+        arithmetic = f"{number(p.request.zillmer_rate)} × {number(p.contract.benefit.amount[0])}"
+        yield Step("Z = z b", r"Z = z \, b", arithmetic, allowance)
         return
     cost, paid, compared = float(rule.cost[0]), float(rule.first_premiums[0]), 0.0
     for symbol, latex, years, older in _COMPARED.get(method, ()):
         other = rule.whole_life(years, older)
-        compared, arithmetic = (
-            float(other.net[0]),
-            f"{number(other.values.benefits[0])} / {number(other.values.premiums[0])}",
-        )
-        yield Step("", "", f"{symbol} = b A / ä", rf"{latex} = \frac{{b \, A}}{{\ddot a}}", arithmetic, compared)
+        compared = float(other.net[0])
+        arithmetic = f"{number(other.values.benefits[0])} / {number(other.values.premiums[0])}"
+        yield Step(f"{symbol} = b A / ä", rf"{latex} = \frac{{b \, A}}{{\ddot a}}", arithmetic, compared)
     c, a, k, premium, other_premium = map(number, (cost, paid, whole, net, compared))
     if not allowance:
         found = "Z = 0", "Z = 0", "0"
@@ -96,4 +82,4 @@ def _allowance(rule: Method, allowance: float, whole: float) -> Iterator[Step]:
     else:
         latex = r"Z = \frac{(P \, a_0 - c) \, \ddot a_k}{\ddot a_k - a_0}"
         found = "Z = (P a₀ − c) äₖ / (äₖ − a₀)", latex, f"({premium} × {a} − {c}) × {k} / ({k} − {a})"
-    yield Step("", "", *found, allowance)
+    yield Step(*found, allowance)

@@ -25,10 +25,8 @@ def annuity_symbol(case: QuotedPolicy, timing: Timing, years: int) -> tuple[str,
     if timing.frequency > 1:
         latex += f"^{{({timing.frequency})}}"
     status = "u" if len(case.lives) > 1 else f"{round(float(case.lives[0].age[0]), AGE_PLACES):g}"
-    return (
-        letter,
-        f"{latex}_{{{status}}}" if years > _LONGEST_TERM_WRITTEN else rf"{latex}_{{{status}:\overline{{{years}}}|}}",
-    )
+    term = "" if years > _LONGEST_TERM_WRITTEN else rf":\overline{{{years}}}|"
+    return letter, f"{latex}_{{{status}{term}}}"
 
 
 def premium_steps(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
@@ -47,7 +45,7 @@ def premium_steps(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
             paid = tr("premium")
         name, yearly = tr("instalment"), float(case.one.paid[0])
         latex = rf"\text{{{name}}} = \text{{{paid}}} / {parts}"
-        yield Step("", "", f"{name} = {paid} / {parts}", latex, f"{number(yearly)} / {parts}", yearly / parts)
+        yield Step(f"{name} = {paid} / {parts}", latex, f"{number(yearly)} / {parts}", yearly / parts)
 
 
 def _paid_at_once(case: QuotedPolicy) -> bool:
@@ -71,17 +69,14 @@ def _annuity_factor(case: QuotedPolicy) -> Step:
         said.append(tr("πₜ is the pattern in year t, and the premiums below are those where it is 1."))
     formula, latex = f"{symbol} = Σ {weight}vᵗ {term}", rf"{tex_symbol} = \sum_t {tex_weight}v^t \, {tex_term}"
     value = float(case.one.values.premiums[0])
-    return Step(tr("Annuity factor"), " ".join(said), formula, latex, series(yearly, *factors), value)
+    return Step(formula, latex, series(yearly, *factors), value, tr("Annuity factor"), " ".join(said))
 
 
 def _premiums_kept(case: QuotedPolicy) -> tuple[str, str, str]:
     """The annuity factor less any refunds, ä − F: as text, in LaTeX and in figures."""
     p, values = case.policies, case.one.values
-    symbol, latex = (
-        ("1", "1")
-        if _paid_at_once(case)
-        else annuity_symbol(case, p.contract.premiums.timing, int(p.contract.premiums.years[0]))
-    )
+    timing, years = p.contract.premiums.timing, int(p.contract.premiums.years[0])
+    symbol, latex = ("1", "1") if _paid_at_once(case) else annuity_symbol(case, timing, years)
     factor = number(float(values.premiums[0]))
     if p.contract.refund:
         return f"{symbol} − F", f"{latex} - F", f"{factor} − {number(float(values.refunds[0]))}"
@@ -93,7 +88,7 @@ def _refunds(case: QuotedPolicy) -> Step:
     said = [tr("fₜ is the value at issue of the premiums of 1 a year that a death in year t returns.")]
     if case.contract.refund and (rate := float(case.contract.refund.interest[0])):
         said.append(tr("Each is returned with interest at {rate} a year from its date.", rate=case.rate(rate)))
-    return Step(tr("Refunds"), " ".join(said), "F = Σ fₜ", r"F = \sum_t f_t", series(yearly, yearly), value)
+    return Step("F = Σ fₜ", r"F = \sum_t f_t", series(yearly, yearly), value, tr("Refunds"), " ".join(said))
 
 
 def _net_premium(case: QuotedPolicy, benefits: Step) -> Step:
@@ -101,12 +96,12 @@ def _net_premium(case: QuotedPolicy, benefits: Step) -> Step:
     kept, tex_kept, figures = _premiums_kept(case)
     if kept == "1":
         said = tr("A single premium is the value of the benefits.")
-        return Step(tr("Net premium"), said, f"P = {b}", f"P = {tex_b}", number(benefits.value), value)
+        return Step(f"P = {b}", f"P = {tex_b}", number(benefits.value), value, tr("Net premium"), said)
     if case.contract.refund:
         kept, figures = f"({kept})", f"({figures})"
     said = tr("By the equivalence principle, premiums and benefits have equal value.")
     latex, arithmetic = rf"P = \frac{{{tex_b}}}{{{tex_kept}}}", f"{number(benefits.value)} / {figures}"
-    return Step(tr("Net premium"), said, f"P = {b} / {kept}", latex, arithmetic, value)
+    return Step(f"P = {b} / {kept}", latex, arithmetic, value, tr("Net premium"), said)
 
 
 def _gross_premium(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
@@ -114,10 +109,10 @@ def _gross_premium(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
     expenses, commission = float(total.expenses[0]), float(total.commission[0])
     said = tr("eₜ is the value at issue of year t's expenses, and kₜ of its commission on a premium of 1.")
     arithmetic = series(yearly.expenses, yearly.expenses)
-    yield Step(tr("Gross premium"), said, "X = Σ eₜ", r"X = \sum_t e_t", arithmetic, expenses)
-    yield Step("", "", "K = Σ kₜ", r"K = \sum_t k_t", series(yearly.commission, yearly.commission), commission)
+    yield Step("X = Σ eₜ", r"X = \sum_t e_t", arithmetic, expenses, tr("Gross premium"), said)
+    yield Step("K = Σ kₜ", r"K = \sum_t k_t", series(yearly.commission, yearly.commission), commission)
     b, tex_b = benefits.symbols
     kept, tex_kept, figures = _premiums_kept(case)
     latex = rf"G = \frac{{{tex_b} + X}}{{{tex_kept} - K}}"
     arithmetic = f"({number(benefits.value)} + {number(expenses)}) / ({figures} − {number(commission)})"
-    yield Step("", "", f"G = ({b} + X) / ({kept} − K)", latex, arithmetic, float(case.one.gross[0]))
+    yield Step(f"G = ({b} + X) / ({kept} − K)", latex, arithmetic, float(case.one.gross[0]))

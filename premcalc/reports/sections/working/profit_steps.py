@@ -25,19 +25,13 @@ def profit_steps(case: QuotedPolicy) -> Iterator[Step]:
         year=year,
     )
     outgo = " − ".join(row[name] for name in ("claims", "surrenders", "maturities", "reserve_increase"))
-    yield Step(
-        tr("Profit"),
-        said,
-        f"Pr{below(year)} = G − k − e + I − c − s − m − ΔV",
-        rf"\text{{Pr}}_{{{year}}} = G - k - e + I - c - s - m - \Delta V",
-        f"{row['premium']} − {row['commission']} − {row['expenses']} + {row['interest']} − {outgo}",
-        float(table.profit[year]),
-    )
-    formula, latex = (
-        f"Π{below(year)} = {below(year - 1)}p Pr{below(year)}",
-        rf"\Pi_{{{year}}} = {{}}_{{{year - 1}}}p \, \text{{Pr}}_{{{year}}}",
-    )
-    yield Step("", "", formula, latex, f"{row['in_force']} × {row['profit']}", float(table.signature[year]))
+    formula = f"Pr{below(year)} = G − k − e + I − c − s − m − ΔV"
+    latex = rf"\text{{Pr}}_{{{year}}} = G - k - e + I - c - s - m - \Delta V"
+    arithmetic = f"{row['premium']} − {row['commission']} − {row['expenses']} + {row['interest']} − {outgo}"
+    yield Step(formula, latex, arithmetic, float(table.profit[year]), tr("Profit"), said)
+    formula = f"Π{below(year)} = {below(year - 1)}p Pr{below(year)}"
+    latex = rf"\Pi_{{{year}}} = {{}}_{{{year - 1}}}p \, \text{{Pr}}_{{{year}}}"
+    yield Step(formula, latex, f"{row['in_force']} × {row['profit']}", float(table.signature[year]))
     rate = float(case.request.hurdle_rate[0])
     discount = (1 + rate) ** -np.arange(len(table.signature), dtype=float)
     npv, margin = float(table.partial_npv[-1]), float(case.one.profit["profit_margin"][0])
@@ -46,7 +40,7 @@ def profit_steps(case: QuotedPolicy) -> Iterator[Step]:
         rate=case.rate(rate),
     )
     arithmetic = series(table.signature * discount, table.signature, discount)
-    yield Step("NPV", said, "NPV = Σ Πₜ / (1 + r)ᵗ", r"\text{NPV} = \sum_t \Pi_t (1 + r)^{-t}", arithmetic, npv)
+    yield Step("NPV = Σ Πₜ / (1 + r)ᵗ", r"\text{NPV} = \sum_t \Pi_t (1 + r)^{-t}", arithmetic, npv, "NPV", said)
     if margin:
         latex = r"m = \text{NPV} / W"
-        yield Step("", "", "m = NPV / W", latex, f"{number(npv)} / {number(npv / margin)}", margin)
+        yield Step("m = NPV / W", latex, f"{number(npv)} / {number(npv / margin)}", margin)

@@ -9,28 +9,25 @@ from collections.abc import Iterator
 import numpy as np
 
 from premcalc.arrays import Floats
-from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.reserves.at_date import reserve_in_force
 from premcalc.engine.reserves.methods import PRELIMINARY_TERM
 from premcalc.engine.tables.schedule import Schedule
 from premcalc.engine.valuation.values import Values
-from premcalc.reports.language import tr
+from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.working.commutation_steps import Commutation
 from premcalc.reports.sections.working.modified_steps import modified_steps
-from premcalc.reports.sections.working.steps import Step, below, number, series
+from premcalc.reports.sections.working.steps import Step, below, number, series, under_title
 
 _YEAR_SHOWN = 5  # where no time is given
 _LIKELY = 1e-6  # a chance of being in force, below which looking back is mostly rounding
 
 
-def reserve_steps(case: QuotedPolicy) -> Iterator[Step]:
-    """The reserve at `elapsed`, or else at an anniversary early in the policy."""
-    return _Reserve(case).steps()
+class ReserveWorking:
+    """The reserve at `elapsed`, or else at an anniversary early in the policy.
 
-
-class _Reserve:
-    """It is derived on an anniversary, and then taken to the time, state and method that were asked for."""
+    It is derived on an anniversary, and then taken to the time, state and method that were asked for.
+    """
 
     def __init__(self, case: QuotedPolicy) -> None:
         self.case, self.one = case, case.values.reserves.priced
@@ -42,43 +39,35 @@ class _Reserve:
         self.year = min(int(self.time), last, case.values.last_year)
         self.held = f"{below(self.year)}V", f"{{}}_{{{self.year}}}V"
         self.unit = self.plan.in_force * self.plan.discount
+        # Under a guarantee, a policy that has ended may still be paid.
+        self.guaranteed = p.contract.guarantee[0] and self.year > p.contract.defer[0]
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> list[Step]:
+        """The prospective reserve, the checks that suit the policy, and any modification."""
         p, future = self.policies, self.case.values.mean_future(self.year)
-        *parts, prospective = self._prospective(future)
-        yield from (*parts, prospective)
+        steps = self._prospective(future)
+        reached = steps[-1].value
         columns = None if self.gross or p.contract.premiums.paid_up else Commutation.of(self.one)
         if columns and (step := columns.reserve_step(self.year)):
-            yield step
-        guaranteed = (
-            p.contract.guarantee[0] and self.year > p.contract.defer[0]
-        )  # what has ended may then still be paid
-        if self.year and not guaranteed and self.unit[self.year] > _LIKELY:
-            yield self._retrospective()
-            yield self._fackler()
-        reached = prospective.value
-        if (
-            p.request.reserve_method in (*PRELIMINARY_TERM, "zillmer")
-            and self.year
-            and not (p.request.reserve_values or p.contract.premiums.paid_up)
-        ):
-            *parts, modified = modified_steps(self.case.values.reserves.method, future, self.year, reached)
-            yield from (*parts, modified)
-            reached = modified.value
-        yield from self._as_asked(reached)
+            steps.append(step)
+        if self.year and not self.guaranteed and self.unit[self.year] > _LIKELY:
+            steps += [self._retrospective(), self._fackler()]
+        modified = p.request.reserve_method in (*PRELIMINARY_TERM, "zillmer")
+        if modified and self.year and not (p.request.reserve_values or p.contract.premiums.paid_up):
+            steps += modified_steps(self.case.values.reserves.method, future, self.year, reached)
+            reached = steps[-1].value
+        return [*steps, *self._as_asked(reached)]
 
     def _outgo(self, values: Values) -> Floats:
         costs = values.expenses + self.premium * values.commission if self.gross else 0
         return values.benefits + self.premium * values.refunds + costs
 
-    def _prospective(self, future: Values) -> Iterator[Step]:
+    def _prospective(self, future: Values) -> list[Step]:
         year, outgo, premiums = self.year, float(self._outgo(future)[0]), float(future.premiums[0])
-        said = [
-            tr(
-                "At year {year}, B and ä are the values then of the benefits and the premiums of 1 still to come.",
-                year=year,
-            )
-        ]
+        opening = later(
+            "At year {year}, B and ä are the values then of the benefits and the premiums of 1 still to come."
+        )
+        said = [tr(opening, year=year)]
         if self.gross:
             said.append(tr("B includes the expenses and commission, and G is the premium paid."))
         if len(self.policies.in_force) > 1:
@@ -86,37 +75,23 @@ class _Reserve:
         if self.case.policies.reserving:
             said.append(tr("These, and the net premium, are on the reserve basis."))
         steps = []
-        if not (self.policies.contract.guarantee[0] and year > self.policies.contract.defer[0]):
+        if not self.guaranteed:
             said.append(tr("Their terms are each year's value at issue, over ₜE, that of 1 if in force at t."))
-            chance, discount = self.plan.in_force[year], self.plan.discount[year]
-            arithmetic = f"{number(discount)} × {number(chance)}"
-            steps.append(
-                Step(
-                    "",
-                    "",
-                    f"{below(year)}E = vᵗ ₜp",
-                    rf"{{}}_{{{year}}}E = v^t \, {{}}_tp",
-                    arithmetic,
-                    self.unit[year],
-                )
-            )
+            unit, tex_unit = f"{below(year)}E", f"{{}}_{{{year}}}E"
+            arithmetic = f"{number(self.plan.discount[year])} × {number(self.plan.in_force[year])}"
+            steps.append(Step(f"{unit} = vᵗ ₜp", rf"{tex_unit} = v^t \, {{}}_tp", arithmetic, self.unit[year]))
             for name, term, tex, values, total in (
                 ("B", "bₜ", ("B", "b_t"), self._outgo(self.plan.values)[year:], outgo),
                 ("ä", "aₜ", (r"\ddot a", "a_t"), self.plan.values.premiums[year:], premiums),
             ):
-                formula, latex = (
-                    f"{name}({year}) = Σ {term} / {below(year)}E",
-                    rf"{tex[0]}({year}) = \sum_t {tex[1]} / {{}}_{{{year}}}E",
-                )
-                steps.append(
-                    Step("", "", formula, latex, f"({series(values, values)}) / {number(self.unit[year])}", total)
-                )
+                latex = rf"{tex[0]}({year}) = \sum_t {tex[1]} / {tex_unit}"
+                arithmetic = f"({series(values, values)}) / {number(self.unit[year])}"
+                steps.append(Step(f"{name}({year}) = Σ {term} / {unit}", latex, arithmetic, total))
         formula = f"{self.held[0]} = B({year}) − {self.letter} ä({year})"
         latex = rf"{self.held[1]} = B({year}) - {self.letter} \, \ddot a({year})"
         arithmetic = f"{number(outgo)} − {number(self.premium)} × {number(premiums)}"
-        steps.append(Step("", "", formula, latex, arithmetic, outgo - self.premium * premiums))
-        yield steps[0]._replace(title=tr("Prospective reserve"), words=" ".join(said))
-        yield from steps[1:]
+        steps.append(Step(formula, latex, arithmetic, outgo - self.premium * premiums))
+        return under_title(tr("Prospective reserve"), " ".join(said), steps)
 
     def _retrospective(self) -> Step:
         paid, spent = self.plan.values.premiums[: self.year], self._outgo(self.plan.values)[: self.year]
@@ -126,43 +101,34 @@ class _Reserve:
         if self.policies.contract.premiums.paid_up or (self.gross and self.one.paid[0] != self.one.gross[0]):
             start = float((self._outgo(self.one.values) - self.premium * self.one.values.premiums)[0])
             text, latex, figures = f"₀V + {text}", f"{{}}_0V + {latex}", f"{number(start)} + {figures}"
-        return Step(
-            tr("Retrospective check"),
-            said,
-            f"{self.held[0]} = ({text}) / {below(self.year)}E",
-            rf"{self.held[1]} = \frac{{{latex}}}{{{{}}_{{{self.year}}}E}}",
-            f"({figures}) / {number(self.unit[self.year])}",
-            float((start + self.premium * paid.sum() - spent.sum()) / self.unit[self.year]),
-        )
+        formula = f"{self.held[0]} = ({text}) / {below(self.year)}E"
+        latex = rf"{self.held[1]} = \frac{{{latex}}}{{{{}}_{{{self.year}}}E}}"
+        arithmetic = f"({figures}) / {number(self.unit[self.year])}"
+        value = float((start + self.premium * paid.sum() - spent.sum()) / self.unit[self.year])
+        return Step(formula, latex, arithmetic, value, tr("Retrospective check"), said)
 
     def _fackler(self) -> Step:
         last, before = self.year - 1, self.case.values.mean_future(self.year - 1)
         held = float((self._outgo(before) - self.premium * before.premiums)[0])
-        paid, cost = (
-            float(values[last] / self.unit[last])
-            for values in (self.plan.values.premiums, self._outgo(self.plan.values))
-        )
-        held, growth = (
-            held if last or self.gross or self.policies.contract.premiums.paid_up else 0.0,
-            float(self.unit[last] / self.unit[self.year]),
-        )
+        if not (last or self.gross or self.policies.contract.premiums.paid_up):
+            held = 0.0
+        paid = float(self.plan.values.premiums[last] / self.unit[last])
+        cost = float(self._outgo(self.plan.values)[last] / self.unit[last])
+        growth = float(self.unit[last] / self.unit[self.year])
         said = tr(
             "From the reserve a year before. Then, a is the value of the year's premiums of 1, c that of what the year "
             "pays out, and u = (1 + i) / p accumulates for a survivor."
         )
-        return Step(
-            tr("Check by Fackler's recursion"),
-            said,
-            f"{self.held[0]} = ({below(last)}V + {self.letter} a − c) u",
-            rf"{self.held[1]} = ({{}}_{{{last}}}V + {self.letter} \, a - c) \, u",
-            f"({number(held)} + {number(self.premium)} × {number(paid)} − {number(cost)}) × {number(growth)}",
-            (held + self.premium * paid - cost) * growth,
-        )
+        formula = f"{self.held[0]} = ({below(last)}V + {self.letter} a − c) u"
+        latex = rf"{self.held[1]} = ({{}}_{{{last}}}V + {self.letter} \, a - c) \, u"
+        arithmetic = f"({number(held)} + {number(self.premium)} × {number(paid)} − {number(cost)}) × {number(growth)}"
+        value = (held + self.premium * paid - cost) * growth
+        return Step(formula, latex, arithmetic, value, tr("Check by Fackler's recursion"), said)
 
     def _as_asked(self, reached: float) -> Iterator[Step]:
         """The last stretch, where the reserve that is held is not the one derived."""
         elapsed = self.policies.request.elapsed if self.policies.request.elapsed is not None else np.full(1, self.year)
-        one: Priced = self.case.one._replace(policies=self.case.policies.asking(elapsed=elapsed))
+        one = self.case.one._replace(policies=self.case.policies.asking(elapsed=elapsed))
         held = float(reserve_in_force(one)[0])
         if np.isfinite(held) and not np.isclose(held, reached, 1e-9, 1e-9 * float(self.one.single_premium[0])):
             said = tr(
@@ -173,4 +139,4 @@ class _Reserve:
             if self.policies.request.from_valuation:
                 said += " " + tr("Δ also takes any curve, and the maintenance expense's inflation, from that date.")
             latex, arithmetic = rf"V = {self.held[1]} + \Delta", f"{number(reached)} + {number(held - reached)}"
-            yield Step(tr("Reserve held"), said, f"V = {self.held[0]} + Δ", latex, arithmetic, held)
+            yield Step(f"V = {self.held[0]} + Δ", latex, arithmetic, held, tr("Reserve held"), said)

@@ -16,7 +16,7 @@ from premcalc.reports import language
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.policy_values import state_heading
-from premcalc.reports.sections.working.steps import Step, added, below, number
+from premcalc.reports.sections.working.steps import Step, added, below, number, under_title
 
 
 def _numbered(case: QuotedPolicy) -> dict[State, tuple[int, str]]:
@@ -40,23 +40,20 @@ def state_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
     steps = [_force(force, *symbols("μ", r"\mu", force.move)) for force in chain.forces]
     for move, chances in chain.jumps:
         symbol, latex = symbols("p", "p", move)
-        steps.append(Step("", "", f"{symbol} = p₀", f"{latex} = p_0", number(chances[0]), chances[0]))
+        steps.append(Step(f"{symbol} = p₀", f"{latex} = p_0", number(chances[0]), chances[0]))
     said = tr("The states are {states}.", states=", ".join(f"{at} {name}" for at, name in states.values()))
     if chain.forces:
         said += " " + tr("μ is the force of a move at issue, from its rate m, times k, plus λ.")
     if chain.jumps:
         said += " " + tr("p is the chance of a move at the end of the first year.")
-    if steps := [step for step in steps if np.isfinite(step.value)]:
-        yield steps[0]._replace(title=tr("Transitions"), words=said)
-        yield from steps[1:]
-    said = tr(
-        "The chance of being in force after {years}, from Kolmogorov's forward equations.", years=language.years(years)
-    )
+    yield from under_title(tr("Transitions"), said, (step for step in steps if np.isfinite(step.value)))
+    time = language.years(years)
+    said = tr("The chance of being in force after {years}, from Kolmogorov's forward equations.", years=time)
     live = [states[state][0] for state in case.plan.states]
     formula = f"{below(years)}pᵤ = " + " + ".join(f"{below(years)}p(0→{at})" for at in live)
     latex = rf"{{}}_{{{years}}}p_u = " + " + ".join(rf"{{}}_{{{years}}}p^{{0,{at}}}" for at in live)
     arithmetic = added([float(chance[years]) for chance in case.plan.states.values()])
-    yield Step(tr("States"), said, formula, latex, arithmetic, float(case.plan.in_force[years]))
+    yield Step(formula, latex, arithmetic, float(case.plan.in_force[years]), tr("States"), said)
 
 
 def _force(force: Force, symbol: str, latex: str) -> Step:
@@ -69,7 +66,7 @@ def _force(force: Force, symbol: str, latex: str) -> Step:
         formula, tex, arithmetic = f"k {formula}", rf"k \, {tex}", f"{number(force.times[0])} × {arithmetic}"
     if force.plus:
         formula, tex, arithmetic = f"{formula} + λ", rf"{tex} + \lambda", f"{arithmetic} + {number(force.plus)}"
-    return Step("", "", f"{symbol} = {formula}", f"{latex} = {tex}", arithmetic, float(force.adjusted(rate)[0, 0]))
+    return Step(f"{symbol} = {formula}", f"{latex} = {tex}", arithmetic, float(force.adjusted(rate)[0, 0]))
 
 
 def thiele_steps(case: QuotedPolicy) -> Iterator[Step]:
@@ -84,23 +81,14 @@ def thiele_steps(case: QuotedPolicy) -> Iterator[Step]:
         time=case.number(round(found.time, 4)),
         step=case.number(STEP),
     )
-    yield Step(
-        tr("Thiele's equation"),
-        said,
-        "ΔV/Δt = (V(t + h) − V(t − h)) / 2h",
-        r"\frac{\Delta V}{\Delta t} = \frac{V(t + h) - V(t - h)}{2h}",
-        f"({after} − {before}) / {number(2 * STEP)}",
-        found.measured,
-    )
+    formula, latex = "ΔV/Δt = (V(t + h) − V(t − h)) / 2h", r"\frac{\Delta V}{\Delta t} = \frac{V(t + h) - V(t - h)}{2h}"
+    arithmetic = f"({after} − {before}) / {number(2 * STEP)}"
+    yield Step(formula, latex, arithmetic, found.measured, tr("Thiele's equation"), said)
+    formula = "dV/dt = δ V + P − y − Σ μ (b + V′ − V)"
+    latex = r"\frac{dV}{dt} = \delta V + P - y - \sum \mu \, (b + V' - V)"
+    flows = f"{number(found.interest)} × {held} + {number(found.premium)} − {number(found.annuity)}"
     moves = [f" − {number(m.force)} × ({number(m.paid)} + {number(m.reserve)} − {held})" for m in found.exits]
-    yield Step(
-        "",
-        "",
-        "dV/dt = δ V + P − y − Σ μ (b + V′ − V)",
-        r"\frac{dV}{dt} = \delta V + P - y - \sum \mu \, (b + V' - V)",
-        f"{number(found.interest)} × {held} + {number(found.premium)} − {number(found.annuity)}" + "".join(moves),
-        found.slope,
-    )
+    yield Step(formula, latex, flows + "".join(moves), found.slope)
 
 
 def first_year_check(case: QuotedPolicy, benefits: Step) -> Step:
@@ -113,11 +101,6 @@ def first_year_check(case: QuotedPolicy, benefits: Step) -> Step:
         "ones, found afresh from state j."
     )
     symbol, latex = benefits.symbols
-    return Step(
-        tr("Check"),
-        said,
-        f"{symbol} = b₀ + v Σ ₁p(0→j) Wⱼ",
-        rf"{latex} = b_0 + v \sum_j {{}}_1p^{{0,j}} \, W_j",
-        f"{number(first)} + {number(v)} × ({terms})",
-        first + v * sum(chance * value for chance, value in later),
-    )
+    formula, latex = f"{symbol} = b₀ + v Σ ₁p(0→j) Wⱼ", rf"{latex} = b_0 + v \sum_j {{}}_1p^{{0,j}} \, W_j"
+    total = first + v * sum(chance * value for chance, value in later)
+    return Step(formula, latex, f"{number(first)} + {number(v)} × ({terms})", total, tr("Check"), said)

@@ -1,7 +1,7 @@
 """A step of the working, and the arithmetic in it as text that can be worked again."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,19 +19,24 @@ AGE_PLACES = 4
 
 
 class Step(NamedTuple):
-    """`numbers` is `formula` with this policy's figures, and comes to `value`. No title continues a step."""
+    """`numbers` is `formula` with this policy's figures, and comes to `value`. No `title` continues a step."""
 
-    title: str
-    words: str
     formula: str
     latex: str
     numbers: str
     value: float
+    title: str = ""
+    words: str = ""
 
     @property
     def symbols(self) -> tuple[str, str]:
         """What it finds, as text and in LaTeX."""
         return self.formula.partition(" = ")[0], self.latex.partition(" = ")[0]
+
+
+def under_title(title: str, words: str, steps: Iterable[Step]) -> list[Step]:
+    """Some steps as one numbered step: the first takes the title and the words, and the others continue it."""
+    return [step if at else step._replace(title=title, words=words) for at, step in enumerate(steps)]
 
 
 def number(value: float, digits: int = _DIGITS) -> str:
@@ -75,9 +80,7 @@ def added(parts: Sequence[float]) -> str:
 
 def latex_numbers(text: str) -> str:
     """The same arithmetic in LaTeX."""
-    text = re.sub(
-        r"(\d)e([-+])0*(\d+)", lambda found: rf"{found[1]} \cdot 10^{{{found[2].strip('+')}{found[3]}}}", text
-    )
+    text = re.sub(r"(\d)e(?:\+|(-))0*(\d+)", r"\1 \\cdot 10^{\2\3}", text)
     text = re.sub(r"\^(\([^()]*\)|[\d.]+)", r"^{\1}", text)
     return re.sub(r"\b(exp|ln)\b", r"\\\1", text).replace("×", r"\times").replace("−", "-")
 

@@ -16,7 +16,7 @@ from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import basis_words
 from premcalc.reports.sections.conditions import who_lives
-from premcalc.reports.sections.working.steps import AGE_PLACES, SHOWN, Step, abridged, added, below, number
+from premcalc.reports.sections.working.steps import AGE_PLACES, SHOWN, Step, abridged, added, below, number, under_title
 from premcalc.rules.lives import mortality_names
 
 _MOST_STATES_LISTED = 3  # more are added up by the number of lives alive
@@ -29,25 +29,17 @@ def survival_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
     time, rule = language.years(years), basis_words.fractional(case)
     said = tr("The chance of living {years} on {tables}. Deaths: {rule}.", years=time, tables=tables, rule=rule)
     steps = (step for life in range(len(case.lives)) for step in _life(case, life, years, chances[life]))
-    yield next(steps)._replace(title=tr("Survival"), words=said)
-    yield from steps
-    p = case.policies
-    plan = (
-        Schedule(case.one._replace(policies=p.changed(basis=p.basis.without_lapses()))) if p.basis.lapses else case.plan
-    )
+    yield from under_title(tr("Survival"), said, steps)
+    p, plan = case.policies, case.plan
+    if p.basis.lapses:
+        plan = Schedule(case.one._replace(policies=p.changed(basis=p.basis.without_lapses())))
     if len(case.lives) > 1 and years < len(plan.year):
         yield from _status(case, plan, years, [number(chance) for chance in chances[:, -1]])
     if p.basis.lapses and years < len(plan.year) and plan.in_force[years]:
         alive, in_force = float(plan.in_force[years]), float(case.plan.in_force[years])
         said = tr("w is the chance of not having lapsed. From here on, every chance allows for lapses.")
-        yield Step(
-            tr("Lapses"),
-            said,
-            "ₙp′ = w ₙp",
-            r"{}_np' = w \, {}_np",
-            f"{number(in_force / alive)} × {number(alive)}",
-            in_force,
-        )
+        arithmetic = f"{number(in_force / alive)} × {number(alive)}"
+        yield Step("ₙp′ = w ₙp", r"{}_np' = w \, {}_np", arithmetic, in_force, tr("Lapses"), said)
 
 
 def _life(case: QuotedPolicy, life: int, years: int, alive: np.ndarray) -> Iterator[Step]:
@@ -58,40 +50,29 @@ def _life(case: QuotedPolicy, life: int, years: int, alive: np.ndarray) -> Itera
         ages = age[0] + np.arange(model.term + 1)
         total = abridged([f"ln({number(each)})" for each in ages], np.log(ages[SHOWN:]).sum())
         formula, latex = f"θ = n / Σ ln({x} + k)", r"\theta = n \big/ \sum_{k=0}^{n} \ln(x + k)"
-        yield Step("", "", formula, latex, f"{model.term} / ({total})", float(model.theta(age)[0]))
+        yield Step(formula, latex, f"{model.term} / ({total})", float(model.theta(age)[0]))
     if isinstance(model, Pareto):
-        found = (
-            "(x / (x + n))^θ",
-            r"\left(\frac{x}{x+n}\right)^\theta",
-            f"({exact} / ({exact} + {n}))^{number(model.theta(age)[0])}",
-        )
+        formula, latex = "(x / (x + n))^θ", r"\left(\frac{x}{x+n}\right)^\theta"
+        arithmetic = f"({exact} / ({exact} + {n}))^{number(model.theta(age)[0])}"
     elif isinstance(model, Makeham) and model.c != 1:
         a, b, c = map(number, (model.a, model.b, model.c))
+        formula, latex = "exp(−A n − B c^x (c^n − 1) / ln c)", r"\exp\left(-An - Bc^x \frac{c^n - 1}{\ln c}\right)"
         arithmetic = f"exp(−{a} × {n} − {b} × {c}^{exact} × ({c}^{n} − 1) / ln({c}))"
-        found = "exp(−A n − B c^x (c^n − 1) / ln c)", r"\exp\left(-An - Bc^x \frac{c^n - 1}{\ln c}\right)", arithmetic
     elif isinstance(model, Makeham):
-        found = "exp(−μ n)", r"e^{-\mu n}", f"exp(−{number(model.a + model.b)} × {n})"
+        formula, latex, arithmetic = "exp(−μ n)", r"e^{-\mu n}", f"exp(−{number(model.a + model.b)} × {n})"
     elif isinstance(model, Weibull):
         k, r = number(model.k), number(model.n + 1)
-        found = (
-            "exp(−k ((x + n)^r − x^r) / r)",
-            r"\exp\left(-k \frac{(x+n)^r - x^r}{r}\right)",
-            f"exp(−{k} × (({exact} + {n})^{r} − {exact}^{r}) / {r})",
-        )
+        formula, latex = "exp(−k ((x + n)^r − x^r) / r)", r"\exp\left(-k \frac{(x+n)^r - x^r}{r}\right)"
+        arithmetic = f"exp(−{k} × (({exact} + {n})^{r} − {exact}^{r}) / {r})"
     elif isinstance(model, DeMoivre) and alive[-1] > 0:
-        found = "1 − n / (ω − x)", r"1 - \frac{n}{\omega - x}", f"1 − {n} / ({number(model.age_limit)} − {exact})"
+        formula, latex = "1 − n / (ω − x)", r"1 - \frac{n}{\omega - x}"
+        arithmetic = f"1 − {n} / ({number(model.age_limit)} − {exact})"
     else:
         factors = [f"(1 − {number(1 - alive[t + 1] / alive[t])})" for t in range(min(n, int(np.count_nonzero(alive))))]
+        formula, latex = "Π (1 − qₓ₊ₜ)", rf"\prod_{{t=0}}^{{{n - 1}}} (1 - q_{{{x}+t}})"
         arithmetic = abridged(factors, alive[-1] / alive[SHOWN] if len(factors) > SHOWN else 1, " × ")
-        found = f"Π (1 − q{below('x+t')})", rf"\prod_{{t=0}}^{{{n - 1}}} (1 - q_{{{x}+t}})", arithmetic
-    yield Step(
-        "",
-        "",
-        f"{below(n)}p{below(x)} = {found[0]}",
-        rf"{{}}_{{{n}}}p_{{{x}}} = {found[1]}",
-        found[2],
-        float(alive[-1]),
-    )
+    formula, latex = f"{below(n)}p{below(x)} = {formula}", rf"{{}}_{{{n}}}p_{{{x}}} = {latex}"
+    yield Step(formula, latex, arithmetic, float(alive[-1]))
 
 
 def _status(case: QuotedPolicy, plan: Schedule, years: int, chances: list[str]) -> Iterator[Step]:
@@ -114,23 +95,13 @@ def _status(case: QuotedPolicy, plan: Schedule, years: int, chances: list[str]) 
     said += " " + (joined if model else tr("The lives are independent."))
     every, each = tr("all alive"), tr("each state in force")
     alone = len(plan.states) == 1
-    left = (
-        (f"{below(years)}p{below('u')}", rf"{{}}_{{{years}}}p_u")
-        if alone
-        else (f"Pr({every})", rf"\Pr(\text{{{every}}})")
-    )
-    yield Step(tr("Status"), said, f"{left[0]} = {formula}", f"{left[1]} = {latex}", arithmetic, everyone)
+    status, tex_status = f"{below(years)}pᵤ", rf"{{}}_{{{years}}}p_u"
+    left = (status, tex_status) if alone else (f"Pr({every})", rf"\Pr(\text{{{every}}})")
+    yield Step(f"{left[0]} = {formula}", f"{left[1]} = {latex}", arithmetic, everyone, tr("Status"), said)
     if not alone:
         by_count: dict[int, float] = {}
         for state, chance in plan.states.items():
             key = state if len(plan.states) <= _MOST_STATES_LISTED else state.bit_count()
             by_count[key] = by_count.get(key, 0) + float(chance[years])
-        latex = rf"{{}}_{{{years}}}p_u = \sum \Pr(\text{{{each}}})"
-        yield Step(
-            "",
-            "",
-            f"{below(years)}p{below('u')} = Σ Pr({each})",
-            latex,
-            added(list(by_count.values())),
-            float(plan.in_force[years]),
-        )
+        formula, latex = f"{status} = Σ Pr({each})", rf"{tex_status} = \sum \Pr(\text{{{each}}})"
+        yield Step(formula, latex, added(list(by_count.values())), float(plan.in_force[years]))

@@ -36,11 +36,7 @@ class Factors(VariedBook):
     """The factors of each cell. `first` is the first that has them, as the rules read it."""
 
     def __init__(
-        self,
-        entry: Entry,
-        vary: Iterable[tuple[str, object]],
-        locale: Locale | None,
-        advance: Advance | None = None,
+        self, entry: Entry, vary: Iterable[tuple[str, object]], locale: Locale | None, advance: Advance | None = None
     ) -> None:
         super().__init__(entry, vary, locale)
         for key in (*entry.overrides, *(axis.key for axis in self.axes)):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from premcalc.api.keywords import in_keywords
+from premcalc.api.option_values import read_option
 from premcalc.book.fields import FIELDS
 from premcalc.errors import InputError, counted, listed, quoted, refusal, suggest
 from premcalc.mortality import fitting
@@ -21,13 +22,6 @@ from premcalc.readers.policies import field_values
 from premcalc.reports.sections.fitted_laws import ranking
 
 Ages = str | Sequence[float]
-
-
-def _named(flag: str, work: Any, *arguments: object) -> Any:
-    try:
-        return work(*arguments)
-    except InputError as error:
-        raise InputError(*(p if p.place else p._replace(field=flag) for p in error.problems)) from None
 
 
 class Fitting:
@@ -60,14 +54,14 @@ class Fitting:
         if isinstance(sample, str) and any(letter.isalpha() and letter not in "eE" for letter in sample):
             file, sample = Path(sample), None
         self.warnings: list[str] = []
-        sex = sex and _named("--sex", field_values.parse, FIELDS["sex"], sex, Notation())
-        span = None if ages is None else _named("--ages", read_ages, ages)
+        sex = sex and read_option("--sex", field_values.parse, FIELDS["sex"], sex, Notation())
+        span = None if ages is None else read_option("--ages", read_ages, ages)
         if table is not None:
             data: Data = self._from_table(table, sex, span, locale)
         elif file is not None:
             data = read_data(file, locale, sex)
         else:
-            died = _named("--sample", read_ages, sample)
+            died = read_option("--sample", read_ages, sample)
             data = Lifetimes(np.zeros(len(died)), died, np.ones(len(died), bool))
         self.data = _within(_from_scale(data, scale), span)
         self.fits: list[Fit] = []
@@ -83,7 +77,7 @@ class Fitting:
 
     def _from_table(self, table: str, sex: str | None, span: Any, locale: Locale | None) -> Counts:
         """A table's ultimate rates, as the deaths that a cohort of the radix would have."""
-        source = _named("--table", catalog.mortality, table, Notation(locale))
+        source = read_option("--table", catalog.mortality, table, Notation(locale))
         model = source.for_sex(sex)
         if model is None:
             raise refusal(f"{source} has {listed(source.models, 'and')} rates. Name one of them.", "--sex")
@@ -91,10 +85,8 @@ class Fitting:
             raise refusal("missing. A law suits only part of a table: give the range, as in 30..90.", "--ages")
         model = model.without_selection()
         if (span % 1).any() or span.min() < model.first_age or span.max() >= model.age_limit:
-            raise refusal(
-                f"{source} has whole ages from {model.first_age:g} to {model.age_limit - 1:g}. Stay within them.",
-                "--ages",
-            )
+            whole = f"from {model.first_age:g} to {model.age_limit - 1:g}"
+            raise refusal(f"{source} has whole ages {whole}. Stay within them.", "--ages")
         age = np.arange(span.min(), span.max() + 1)
         rates = model.rates(age.astype(np.int64), 1)[:, 0]
         alive = RADIX * np.cumprod(np.append(1, 1 - rates[:-1]))
@@ -118,7 +110,7 @@ def _from_scale(data: Data, scale: str | float | None) -> Data:
     """Pareto's scale is the age from which every life is watched; the other laws get the same view."""
     if scale is None:
         return data
-    start = _named("--scale", read_ages, [scale])[0]
+    start = read_option("--scale", read_ages, [scale])[0]
     if not isinstance(data, Lifetimes):
         raise refusal("it applies only to ages at death. Drop it.", "--scale")
     if not 0 < start <= data.leave.min():
@@ -135,11 +127,8 @@ def _within(data: Data, span: Any) -> Data:
         data = data._replace(age=data.age[keep], deaths=data.deaths[keep], exposure=data.exposure[keep])
     else:
         keep = (data.leave >= span.min()) & (data.entry < (end := span.max() + 1))
-        data = Lifetimes(
-            np.maximum(data.entry, span.min())[keep],
-            np.minimum(data.leave, end)[keep],
-            (data.died & (data.leave < end))[keep],
-        )
+        entry, leave = np.maximum(data.entry, span.min()), np.minimum(data.leave, end)
+        data = Lifetimes(entry[keep], leave[keep], (data.died & (data.leave < end))[keep])
     if not keep.any():
         raise refusal("none of the data lies in that range. Widen it.", "--ages")
     return data

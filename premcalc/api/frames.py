@@ -1,6 +1,6 @@
 """Results as a frame, for the functions that take `frame=True`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache
 from typing import Any, Literal
 
@@ -35,8 +35,3 @@ def result(columns: Mapping[str, Any], frame: Frame, like: Any = None) -> Any:
         for name, column in columns.items()
     }
     return pl.DataFrame(plain, strict=False, nan_to_null=True)
-
-
-def by_column(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
-    """Rows as columns."""
-    return {name: [row[name] for row in rows] for name in rows[0]}

@@ -10,6 +10,7 @@ import numpy as np
 from premcalc.api.field_types import Fields
 from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import in_keywords, with_field_help
+from premcalc.api.option_values import number_option
 from premcalc.book.fields import AMOUNT, FIELDS, Key
 from premcalc.book.figures import summary_names
 from premcalc.book.product_files import fields_of
@@ -19,7 +20,6 @@ from premcalc.errors import InputError, Problem, listed, quoted, refusal, sugges
 from premcalc.intake.entry import Entry
 from premcalc.intake.varied_book import VariedBook
 from premcalc.pricing.book_pricing import Advance, price_book, priced_groups
-from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.reports.document import Style
 from premcalc.reports.quoted_policy import QuotedPolicy
@@ -42,7 +42,8 @@ class Grid(VariedBook):
             missing = Problem("missing. Name a field and its values, as in --vary age=25..60:5.", "--vary")
             raise InputError(*entry.problems(), missing)
         super().__init__(entry, vary, locale)
-        self.per, columns = _unit(per, locale), self.book.columns
+        self.per = number_option("--per", per, AMOUNT._replace(low=1e-9), Notation(locale, typed=True))
+        columns = self.book.columns
         products = columns[Key("product")].values if Key("product") in columns else ()
         names = summary_names({key.field for key in columns} | fields_of(products))
         self.results = price_book(self.book, names, advance=advance)
@@ -84,17 +85,6 @@ class Grid(VariedBook):
             advice = f"{suggest(name, known)} Write {listed(known)}."
             raise refusal(f"there is no figure {quoted(name)} here.{advice}", "--value")
         return (name or ("target_premium" if "target_premium" in known else "gross_premium")).replace("-", "_")
-
-
-def _unit(per: object, locale: Locale | None) -> float | None:
-    try:
-        value = (
-            None if per is None else numbers.parse(per, AMOUNT._replace(low=1e-9), Notation(locale, typed=True)).value
-        )
-    except InputError as error:
-        raise refusal(str(error), "--per") from None
-    assert not isinstance(value, tuple)
-    return value
 
 
 @with_field_help()

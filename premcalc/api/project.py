@@ -13,7 +13,7 @@ from premcalc import inputs
 from premcalc.api.field_types import Fields
 from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import file_named, in_keywords, warn, with_field_help
-from premcalc.api.styles import style_for
+from premcalc.api.option_values import style_for
 from premcalc.arrays import Floats
 from premcalc.book.book import Book
 from premcalc.book.fields import Key
@@ -102,13 +102,10 @@ class Projection(dict[str, Any]):
         if frame is True and type(like).__module__.startswith("pandas"):
             frame = "pandas"
         self._report, self._inputs = projector.report(style), inputs.of_this_run()
-        super().__init__(
-            {
-                section.name: result({c.name: np.array(c.values) for c in section.columns}, frame)
-                for section in self._report.sections
-            },
-            left_out=projector.left_out,
-        )
+        super().__init__()
+        for section in self._report.sections:
+            self[section.name] = result({column.name: np.array(column.values) for column in section.columns}, frame)
+        self["left_out"] = projector.left_out
 
     def section(self, name: str) -> list[dict[str, Any]]:
         """The rows of one section."""

@@ -12,12 +12,11 @@ import numpy as np
 from premcalc import inputs
 from premcalc.api.field_types import Fields
 from premcalc.api.keywords import as_keywords, in_keywords, with_field_help
-from premcalc.api.styles import style_for
+from premcalc.api.option_values import number_option, style_for
 from premcalc.book.value_types import Number
-from premcalc.errors import InputError, Problem, listed, quoted, suggest
+from premcalc.errors import InputError, Problem, collected, listed, quoted, suggest
 from premcalc.intake.entry import Entry
 from premcalc.pricing.book_pricing import priced_groups
-from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.reports.document import Report, Section, Style
 from premcalc.reports.formats.destination import choose_format, destination
@@ -54,19 +53,12 @@ _DEFAULTS = {
 
 def section_names(show: str | Iterable[str], sections: Sequence[str] = SECTIONS) -> list[str]:
     """The sections of a list such as `summary,reserves`. `all` stays as it is."""
-    names = [
-        name.strip().lower()
-        for item in ([show] if isinstance(show, str) else show)
-        for name in item.replace(";", ",").split(",")
-    ]
+    written = [show] if isinstance(show, str) else show
+    names = [name.strip().lower() for item in written for name in item.replace(";", ",").split(",")]
     known = (*sections, "all")
     if wrong := [name for name in names if name not in known]:
-        raise InputError(
-            *(
-                Problem(f"there is no section {quoted(n)}.{suggest(n, known)} Write {listed(known)}.", "--show")
-                for n in wrong
-            )
-        )
+        messages = (f"there is no section {quoted(n)}.{suggest(n, known)} Write {listed(known)}." for n in wrong)
+        raise InputError(*(Problem(message, "--show") for message in messages))
     return list(dict.fromkeys(names))
 
 
@@ -186,9 +178,8 @@ class Quote:
         if len(default) > 1 and self._case.request.hurdle_rate is not None:
             default = (*default, "profit")
         always = ("summary",) if form == "json" else ()
-        chosen = self._chosen(
-            [*show, *extra], (*always, *default), in_full=form != "table" or path is not None, track=track
-        )
+        in_full = form != "table" or path is not None
+        chosen = self._chosen([*show, *extra], (*always, *default), in_full, track)
         if form == "csv" and len(chosen) > 1:
             raise InputError(Problem("CSV holds one section. Name just one, or use --format json.", "--show"))
         with self._inputs, destination(path) as file, speaking(self._language), np.errstate(all="ignore"):
@@ -200,7 +191,7 @@ class Quote:
 
     def _draw(self, report: Report, form: str, file: BinaryIO, to_terminal: bool) -> None:
         if form == "xlsx":
-            from premcalc.reports.formats.workbook import write_workbook
+            from premcalc.reports.formats.workbook.premium_sheets import write_workbook
 
             write_workbook(self._case, report, self._section("reserves"), file)
         elif form == "html":
@@ -233,28 +224,20 @@ def quote(
     Raises `InputError` with every mistake that was found.
     """
     found = Locale.named(locale)
-    return Quote(
-        Entry(None if file is None else Path(file), fields, found),
-        style_for(found),
-        *risk_options(portfolio, confidence, percentile),
-        language_named(lang),
-    )
+    entry = Entry(None if file is None else Path(file), fields, found)
+    return Quote(entry, style_for(found), *risk_options(portfolio, confidence, percentile), language_named(lang))
 
 
 def risk_options(portfolio: object, confidence: object, percentile: object) -> tuple[int | None, float, float | None]:
     """The size of a portfolio, the confidence and the percentile, checked."""
-    kinds = {
-        "--portfolio": (portfolio, Number("amount", 1, 1e12, whole=True)),
-        "--confidence": (confidence, Number("rate", 0.5, 0.999999, bare=1)),
-        "--percentile": (percentile, Number("rate", 0.000001, 0.999999, bare=1)),
-    }
-    found: dict[str, Any] = {}
-    problems = []
-    for flag, (cell, kind) in kinds.items():
-        try:
-            found[flag] = None if cell is None else numbers.parse(cell, kind, Notation()).value
-        except InputError as error:
-            problems.append(Problem(str(error), flag))
+    problems: list[Problem] = []
+
+    def read(flag: str, value: object, kind: Number) -> Any:
+        return collected(problems, number_option, flag, value, kind, Notation())
+
+    size = read("--portfolio", portfolio, Number("amount", 1, 1e12, whole=True))
+    chance = read("--confidence", confidence, Number("rate", 0.5, 0.999999, bare=1))
+    level = read("--percentile", percentile, Number("rate", 0.000001, 0.999999, bare=1))
     if problems:
         raise InputError(*problems)
-    return found["--portfolio"] and int(found["--portfolio"]), found["--confidence"] or 0.95, found["--percentile"]
+    return size and int(size), chance or 0.95, level

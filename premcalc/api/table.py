@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from premcalc import limits
-from premcalc.api.frames import Frame, by_column, result
+from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import in_keywords, with_field_help
+from premcalc.api.option_values import number_option, read_option
 from premcalc.arrays import Floats, constant
 from premcalc.book.fields import Key
 from premcalc.book.grouping import only_policy
@@ -23,7 +24,6 @@ from premcalc.mortality.laws import Pareto, SelectMakeham
 from premcalc.mortality.life_table import LifeTable
 from premcalc.mortality.source import EITHER, MortalitySource, without_selection
 from premcalc.pricing.book_pricing import default_mortality
-from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.ranges import expand_range, split_list
 from premcalc.reports.document import Report, Style
@@ -49,13 +49,6 @@ TABLE_FIELDS = tuple(_LABELS)
 _RADIX = Number("amount", 1, 1e12)
 
 
-class LifeTableReport(NamedTuple):
-    """A table as a report, with the warnings that it brings and the files that it was read from."""
-
-    report: Report
-    warnings: list[str]
-
-
 def life_table(
     fields: Mapping[str, Any],
     locale: Locale | None,
@@ -63,21 +56,19 @@ def life_table(
     flags: bool = False,
     radix: float | str | None = None,
     brief: bool = False,
-) -> LifeTableReport:
-    """One life's table, for each sex unless one is given; or two lives' joint table.
+) -> tuple[Report, list[str]]:
+    """One life's table, for each sex unless one is given; or two lives' joint table. Any warnings come with it.
 
     A `brief` one shows people no rows at which l is negligible.
     """
     if unknown := [name for name in fields if name.rstrip("12") not in (*TABLE_FIELDS, "mortality", "ages")]:
         raise refusal(f"a life table does not depend on it. It takes {', '.join(TABLE_FIELDS)}.", unknown[0])
     first_ages, wanted = _age_range(fields, "--" if flags else "")
-    first_l = _radix(radix, locale, "--radix" if flags else "radix")
+    first_l = number_option("--radix" if flags else "radix", radix, _RADIX, Notation(locale, typed=True))
     entry = Entry(None, {"interest": 0, **fields, **first_ages, "product": "annuity", "benefit": 1}, locale, flags)
     book = entry.book()
     if problems := entry.flag_problems():
-        raise InputError(
-            *(problem._replace(field="") if "mortality" in problem.field else problem for problem in problems)
-        )
+        raise InputError(*(p._replace(field="") if "mortality" in p.field else p for p in problems))
     group = only_policy(book)
     if group.lives > 2 or group.yearly("interest"):
         raise refusal("a table is of one life or two, at one rate of interest. Give fewer.")
@@ -95,33 +86,15 @@ def life_table(
         facts.append((tr("Selection"), tr("where an age is given, the life is selected at the first age shown")))
     headline = all_of(f"{source}: {source.title}" if source.title else source for source in dict.fromkeys(sources))
     section = life_section(tables, style.figure(first_l, "figure") or None, brief)
-    data = {
-        "mortality": {
-            "name": "; ".join(map(str, dict.fromkeys(sources))),
-            "understood": [line for s in sources for line in s.understood],
-        }
-    }
-    return LifeTableReport(
-        Report(headline, facts, [section], style, data),
-        list(dict.fromkeys(warnings)),
-    )
+    understood = [line for source in sources for line in source.understood]
+    data = {"mortality": {"name": "; ".join(map(str, dict.fromkeys(sources))), "understood": understood}}
+    return Report(headline, facts, [section], style, data), list(dict.fromkeys(warnings))
 
 
 def _fact(name: str, value: Any) -> tuple[str, str]:
     texts = [str(item) for item in (value if isinstance(value, list) else [value])]
     label = tr("Ages") if name == "ages" else tr(_LABELS.get(name, name))
     return label, ", ".join(map(tr, texts) if name == "sex" else texts)
-
-
-def _radix(radix: float | str | None, locale: Locale | None, name: str) -> float | None:
-    if radix is None:
-        return None
-    try:
-        found = numbers.parse(radix, _RADIX, Notation(locale, typed=True)).value
-    except InputError as error:
-        raise InputError(*(problem._replace(field=name) for problem in error.problems)) from None
-    assert isinstance(found, float | int)
-    return found
 
 
 def _age_range(fields: Mapping[str, Any], dashes: str) -> tuple[dict[str, Any], range | None]:
@@ -134,10 +107,7 @@ def _age_range(fields: Mapping[str, Any], dashes: str) -> tuple[dict[str, Any], 
         several = name == "ages" or isinstance(value, list | tuple)
         items = split_list(value) if several else [value]
         for at, item in enumerate(items):
-            try:
-                ages = expand_range(str(item), limits.AGE + 1)
-            except InputError as error:
-                raise InputError(*(problem._replace(field=dashes + name) for problem in error.problems)) from None
+            ages = read_option(dashes + name, expand_range, str(item), limits.AGE + 1)
             if ages is None:
                 continue
             step = Decimal(ages[1].rstrip("%")) - Decimal(ages[0].rstrip("%")) if len(ages) > 1 else Decimal(1)
@@ -232,6 +202,6 @@ def table(
     `fields` are those that change a life's mortality, such as `sex`, `age` and `rating`. An age may be a range,
     as in `"20..100:5"`. `radix` is lx at the first age. With `frame`, the rows are a frame.
     """
-    found = life_table({"mortality": mortality, **fields}, Locale.named(locale), Style(), radix=radix)
-    rows = found.report.sections[0].rows()
-    return result(by_column(rows), frame) if frame else rows
+    report, _ = life_table({"mortality": mortality, **fields}, Locale.named(locale), Style(), radix=radix)
+    section = report.sections[0]
+    return result({column.name: column.values for column in section.columns}, frame) if frame else section.rows()

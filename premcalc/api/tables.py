@@ -21,13 +21,11 @@ def _built_in() -> list[Entry]:
         entries.append((table.name, "table", description, table.source))
     entries += [(name, "textbook", f"{title}.", source) for name, (_, title, source) in TEXTBOOK.items()]
     entries += [(f"{name}:{law.example}", "law", f"{law.formula}; needs {law.rule}.", "") for name, law in LAWS.items()]
-    return [
-        *entries,
-        ("pareto", "law", "Each life's theta estimated from its age and the term.", "Hasriati and Nababan (2019)."),
-    ]
+    estimated = "Each life's theta estimated from its age and the term."
+    return [*entries, ("pareto", "law", estimated, "Hasriati and Nababan (2019).")]
 
 
-def listing(words: Sequence[str], style: Style) -> tuple[Report, list[str]]:
+def listing(words: Sequence[str]) -> tuple[Report, list[str]]:
     """The tables and laws, or those and the SOA's that hold all the words; and any warnings."""
     from premcalc.readers.assumptions import soa_collection
 
@@ -51,5 +49,4 @@ def listing(words: Sequence[str], style: Style) -> tuple[Report, list[str]]:
     ]
     view = Section("tables", "Mortality", [columns[0], Column("about", "What it is", "text", about)], notes)
     headline = f"{len(entries):,} found." if words else "Give any of these to --mortality."
-    report = Report(headline, [], [Section("tables", "Mortality", columns, view=[view])], style)
-    return report, warnings
+    return Report(headline, [], [Section("tables", "Mortality", columns, view=[view])], Style()), warnings

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
@@ -21,8 +21,11 @@ from premcalc.reports.document import Style
 from premcalc.reports.formats.report_writer import send_report
 
 if TYPE_CHECKING:
+    from premcalc.batch.parts import Part
     from premcalc.batch.pipeline import Batch
+    from premcalc.reports.sections.result_rows import ResultChunk
 
+P = TypeVar("P", bound="Part | ResultChunk")
 Paths = Annotated[
     list[Path],
     typer.Argument(metavar="FILE_OR_FOLDER...", help="YAML, JSON, CSV, TSV, xlsx or Parquet; - is standard input."),
@@ -69,14 +72,6 @@ def tell_how_read(batch: "Batch", style: Style, check: bool, quiet: bool, form: 
         say(batch.tally.warnings, "Warning: ")
     if batch.problems:
         raise InputError(*batch.problems)
-
-
-class _Progressing(Protocol):
-    @property
-    def progress(self) -> float: ...
-
-
-P = TypeVar("P", bound=_Progressing)
 
 
 def with_progress(parts: Iterator[P], batch: "Batch", doing: str) -> Iterator[P]:

@@ -124,15 +124,11 @@ def _state(path: Path | None) -> tuple[int, int, int] | None:
     return None
 
 
-@contextmanager
-def _telling_what_is_written(path: Path | None, before: tuple[int, int, int] | None) -> Iterator[None]:
+def _tell_what_was_written(path: Path | None, before: tuple[int, int, int] | None) -> None:
     """Tell a person at a terminal of the file that `-o` wrote, given its state `before`."""
-    try:
-        yield
-    finally:
-        if (after := _state(path)) and after != before and sys.stderr.isatty():
-            size = f"{after[0] / 1e6:,.1f} MB" if after[0] >= 1e6 else f"{max(after[0] // 1000, 1)} kB"
-            say([f"Wrote {path} ({size})."])
+    if (after := _state(path)) and after != before and sys.stderr.isatty():
+        size = f"{after[0] / 1e6:,.1f} MB" if after[0] >= 1e6 else f"{max(after[0] // 1000, 1)} kB"
+        say([f"Wrote {path} ({size})."])
 
 
 def reported(command: Callable[..., None]) -> Callable[..., None]:
@@ -143,8 +139,10 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
         output = arguments.get("output")
         before = _state(output)
         try:
-            with _telling_what_is_written(output, before):
+            try:
                 command(**arguments)
+            finally:
+                _tell_what_was_written(output, before)
             sys.stdout.flush()
         except InputError as error:
             say(error.problems)

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from premcalc.api.factors import FACTOR_FIELDS, Factors
-from premcalc.api.styles import style_for
+from premcalc.api.option_values import style_for
 from premcalc.cli import field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.cli.progress import progress
@@ -20,10 +20,7 @@ from premcalc.reports.language import language_named, speaking
 from premcalc.reports.quoted_policy import DescribedPolicy
 from premcalc.reports.sections.factor_table import factor_report
 
-EXAMPLES = (
-    "--age 40 --term 20 --mortality sult --interest 5%",
-    "--mortality sult --interest 5% --vary age=20..100",
-)
+EXAMPLES = ("--age 40 --term 20 --mortality sult --interest 5%", "--mortality sult --interest 5% --vary age=20..100")
 FORMATS = ("table", "csv", "json", "md", "xlsx", "docx")
 
 

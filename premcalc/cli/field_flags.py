@@ -66,7 +66,7 @@ def _for_each_life(name: str, value: Any) -> Any:
     if not isinstance(value, tuple) or name not in FIELDS:
         return value
     pattern = _SEVERAL.get(FIELDS[name].varies or name)
-    several = (pattern and re.fullmatch(rf"{pattern}(, ?{pattern})+", text) for text in value)
-    return [
-        own for text, split in zip(value, several, strict=True) for own in (re.split(", ?", text) if split else [text])
-    ]
+    if pattern is None:
+        return list(value)
+    several = re.compile(rf"{pattern}(, ?{pattern})+")
+    return [own for text in value for own in (re.split(", ?", text) if several.fullmatch(text) else [text])]

@@ -1,12 +1,13 @@
 """`premcalc fit`: estimate a mortality law from data."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from premcalc.api.fit import Fitting
-from premcalc.api.styles import style_for
+from premcalc.api.option_values import style_for
 from premcalc.cli import options
 from premcalc.cli.exits import BAD_INPUT, say
 from premcalc.cli.progress import progress
@@ -23,7 +24,7 @@ EXAMPLES = (
     "makeham experience.csv",
     "all --table tmi-2019 --sex male --ages 30..90",
 )
-DATA = "Data"
+_for_data = partial(typer.Option, rich_help_panel="Data")
 
 
 def command(
@@ -35,26 +36,14 @@ def command(
         Path | None,
         typer.Argument(metavar="[FILE]", help="Ages at death (with entry and died), or age, deaths and exposure."),
     ] = None,
-    sample: Annotated[
-        str | None, typer.Option(metavar="AGES", help="Ages at death, as 61,72,80 or 35..55.", rich_help_panel=DATA)
-    ] = None,
+    sample: Annotated[str | None, _for_data(metavar="AGES", help="Ages at death, as 61,72,80 or 35..55.")] = None,
     scale: Annotated[
-        str | None,
-        typer.Option(metavar="AGE", help="Pareto's scale: the age from which lives are watched.", rich_help_panel=DATA),
+        str | None, _for_data(metavar="AGE", help="Pareto's scale: the age from which lives are watched.")
     ] = None,
-    table: Annotated[
-        str | None, typer.Option(metavar="MORTALITY", help="A life table to fit.", rich_help_panel=DATA)
-    ] = None,
-    sex: Annotated[
-        str | None, typer.Option("--sex", metavar="SEX", help="male or female.", rich_help_panel=DATA)
-    ] = None,
-    ages: Annotated[
-        str | None, typer.Option(metavar="FROM..TO", help="The ages to fit over.", rich_help_panel=DATA)
-    ] = None,
-    show: Annotated[
-        str | None,
-        typer.Option(metavar="SECTION", help=f"Just one of {listed(SECTIONS)}.", rich_help_panel=options.OUTPUT),
-    ] = None,
+    table: Annotated[str | None, _for_data(metavar="MORTALITY", help="A life table to fit.")] = None,
+    sex: Annotated[str | None, _for_data("--sex", metavar="SEX", help="male or female.")] = None,
+    ages: Annotated[str | None, _for_data(metavar="FROM..TO", help="The ages to fit over.")] = None,
+    show: Annotated[str | None, options.for_output(metavar="SECTION", help=f"Just one of {listed(SECTIONS)}.")] = None,
     form: Annotated[str | None, options.format_option(*FORMATS)] = None,
     output: options.Output = None,
     decimals: options.Decimals = None,

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from premcalc.api.grid import Grid
-from premcalc.api.styles import style_for
+from premcalc.api.option_values import style_for
 from premcalc.cli import field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.cli.progress import progress

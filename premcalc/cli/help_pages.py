@@ -62,20 +62,14 @@ def _entry(option: Any) -> tuple[str, str]:
     return f"{flags} {option.metavar or ''}".strip(), option.help or ""
 
 
-def _panel(option: Any) -> str | None:
-    panel = getattr(option, "rich_help_panel", None)
-    return panel if isinstance(panel, str) else None
-
-
 def command_page(command: Any) -> str:
     """Examples, the flags that most people need, and where the others are."""
     name, usual = command.name, _USUAL_FIELDS.get(command.name)
     arguments = [param for param in command.params if not param.opts[0].startswith("-")]
     options = [param for param in command.params if param not in arguments]
     lines = [*_wrapped(" ".join((command.help or "").split())), ""]
-    lines += _wrapped(
-        " ".join([f"premcalc {name}", *(param.metavar for param in arguments), "[FLAGS]"]), "Usage: ", "  "
-    )
+    usage = " ".join([f"premcalc {name}", *(param.metavar for param in arguments), "[FLAGS]"])
+    lines += _wrapped(usage, "Usage: ", "  ")
     lines += ["", "Examples:"]
     for example in import_module(f"premcalc.cli.{name}").EXAMPLES:
         lines += _continued(f"premcalc {name} {example}")
@@ -84,9 +78,8 @@ def command_page(command: Any) -> str:
         own = [o for o in options if o.name not in (*fields.FIELDS, "ages", *_RARE)]
         shown = [*(o for field in usual for o in options if o.name == field), *own]
     lines += ["", *_listed([*((param.metavar, param.help or "") for param in arguments), *map(_entry, shown)])]
-    if topics := [
-        topic for topic, panel in TOPICS.items() if any(_panel(o) == panel for o in options if o not in shown)
-    ]:
+    hidden = [option.rich_help_panel for option in options if option not in shown]
+    if topics := [topic for topic, panel in TOPICS.items() if panel in hidden]:
         lines += ["", *_wrapped(f"More flags: premcalc help TOPIC, with {', '.join(topics)}, or all.", later="  ")]
     return "\n".join(lines) + "\n"
 
@@ -106,7 +99,7 @@ def _continued(example: str) -> list[str]:
 def topic_page(topic: str, options: Sequence[Any]) -> str:
     """Every flag of one topic, among the options of all commands."""
     panel = TOPICS[topic]
-    own = {option.opts[0]: option for option in reversed(options) if _panel(option) == panel}
+    own = {option.opts[0]: option for option in reversed(options) if option.rich_help_panel == panel}
     lines = [f"{panel}:", *_wrapped(_NOTES.get(panel, ""), "  ", "  ")]
     if panel == fields.OTHER_BASES:
         lines += _wrapped(", ".join(name.replace("_", "-") for name in fields.ASSUMPTIONS) + ".", "    ", "    ")

@@ -1,6 +1,8 @@
 """The options that commands share."""
 
 import sys
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,45 +12,24 @@ from premcalc.book.fields import FIELDS
 from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.language import languages
 
-OUTPUT = "Output"
+OUTPUT, READING = "Output", "Reading files"  # panels of the help
+for_output = partial(typer.Option, rich_help_panel=OUTPUT)
+_for_reading = partial(typer.Option, rich_help_panel=READING)
 ROW_FORMATS = ("table", "csv", "json", "xlsx", "parquet")
 
 Output = Annotated[
-    Path | None,
-    typer.Option(
-        "--output",
-        "-o",
-        metavar="FILE",
-        help="Write here; the extension picks the format.",
-        rich_help_panel=OUTPUT,
-    ),
+    Path | None, for_output("--output", "-o", metavar="FILE", help="Write here; the extension picks the format.")
 ]
-Decimals = Annotated[
-    int | None, typer.Option(metavar="N", help="Round figures to so many decimals.", rich_help_panel=OUTPUT)
-]
+Decimals = Annotated[int | None, for_output(metavar="N", help="Round figures to so many decimals.")]
 LocaleName = Annotated[
     str | None,
-    typer.Option(
-        "--locale",
-        metavar="CODE",
-        help="id, de, en...: settles ambiguous input, and writes its separators.",
-        rich_help_panel=OUTPUT,
-    ),
+    for_output("--locale", metavar="CODE", help="id, de, en...: settles ambiguous input, and writes its separators."),
 ]
 Language = Annotated[
     str | None,
-    typer.Option(
-        "--lang",
-        metavar="CODE",
-        help="The language of what people read: en or id.",
-        rich_help_panel=OUTPUT,
-        autocompletion=languages,
-    ),
+    for_output("--lang", metavar="CODE", help="The language of what people read: en or id.", autocompletion=languages),
 ]
-Full = Annotated[
-    bool,
-    typer.Option("--full", help="On a terminal, show every year and state, as a file does.", rich_help_panel=OUTPUT),
-]
+Full = Annotated[bool, for_output("--full", help="On a terminal, show every year and state, as a file does.")]
 Vary = Annotated[
     list[str] | None,
     typer.Option(
@@ -58,50 +39,25 @@ Vary = Annotated[
     ),
 ]
 PolicyFile = Annotated[Path | None, typer.Argument(metavar="[POLICY.yaml]", help="A policy file; flags override it.")]
-
-READING = "Reading files"
 Defaults = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="A YAML file of fields for what a policy leaves out.", rich_help_panel=READING),
+    Path | None, _for_reading(metavar="FILE", help="A YAML file of fields for what a policy leaves out.")
 ]
 Columns = Annotated[
     list[str] | None,
-    typer.Option(
-        metavar="THEIRS=FIELD",
-        help="Read a column as a field; with no field, pass it through.",
-        rich_help_panel=READING,
-    ),
+    _for_reading(metavar="THEIRS=FIELD", help="Read a column as a field; with no field, pass it through."),
 ]
 Translate = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="FIELD:THEIRS=OURS", help="A file's own code, as in product:TL=term.", rich_help_panel=READING
-    ),
+    list[str] | None, _for_reading(metavar="FIELD:THEIRS=OURS", help="A file's own code, as in product:TL=term.")
 ]
-Check = Annotated[
-    bool, typer.Option("--check", help="Show how each file is read, and price nothing.", rich_help_panel=READING)
-]
-Quiet = Annotated[
-    bool, typer.Option("--quiet", help="Do not say how the files were read. Warnings stay.", rich_help_panel=READING)
-]
+Check = Annotated[bool, _for_reading("--check", help="Show how each file is read, and price nothing.")]
+Quiet = Annotated[bool, _for_reading("--quiet", help="Do not say how the files were read. Warnings stay.")]
 
 
 def format_option(*formats: str) -> Any:
     """The `--format` option of a command that writes these formats."""
-    return typer.Option(
-        "--format",
-        metavar="FORMAT",
-        help=", ".join(formats) + ".",
-        rich_help_panel=OUTPUT,
-        autocompletion=lambda: list(formats),
-    )
+    return for_output("--format", metavar="FORMAT", help=", ".join(formats) + ".", autocompletion=lambda: list(formats))
 
 
-def rows_format(form: str | None, output: Path | None) -> str:
-    """The format of a batch or a grid. By default it is a table on a terminal, and CSV anywhere else."""
-    return choose_format(form, output, ROW_FORMATS, "table" if sys.stdout.isatty() and not output else "csv")
-
-
-def is_brief(form: str | None, output: Path | None, full: bool) -> bool:
-    """Whether long tables are thinned, as they are only for a person at a terminal."""
-    return form == "table" and output is None and not full and sys.stdout.isatty()
+def rows_format(form: str | None, output: Path | None, allowed: Sequence[str] = ROW_FORMATS) -> str:
+    """The format of a batch, a grid or a projection. By default it is a table on a terminal, and CSV anywhere else."""
+    return choose_format(form, output, allowed, "table" if sys.stdout.isatty() and not output else "csv")

@@ -1,20 +1,18 @@
 """`premcalc project`: a book's expected cash flows by month or year, and their present values."""
 
-import sys
 from collections import deque
 from typing import Annotated, Any
 
 import typer
 
+from premcalc.api.option_values import style_for
 from premcalc.api.project import FORMATS, SECTIONS, Projector
 from premcalc.api.quote import section_names
-from premcalc.api.styles import style_for
 from premcalc.cli import books, field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.cli.progress import progress_until_output
 from premcalc.errors import refusal
 from premcalc.readers.notation.conventions import Locale
-from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.formats.report_writer import send_report
 from premcalc.reports.language import language_named, speaking
 
@@ -50,7 +48,7 @@ def command(
     """Project a book's expected cash flows from the valuation date, with their present values."""
     found = Locale.named(locale)
     style, projector = style_for(found, decimals), Projector(every, by)
-    chosen = choose_format(form, output, FORMATS, "table" if sys.stdout.isatty() and not output else "csv")
+    chosen = options.rows_format(form, output, FORMATS)
     language, shown = language_named(lang), section_names(show or (), SECTIONS)
     if chosen == "csv" and (len(shown) > 1 or "all" in shown):
         raise refusal("CSV holds one section. Name just one, or use --format json.", "--show")

@@ -4,10 +4,8 @@ import shlex
 import sys
 from typing import Annotated, Any
 
-import typer
-
+from premcalc.api.option_values import style_for
 from premcalc.api.quote import FORMATS, SECTIONS, Quote, risk_options, section_names
-from premcalc.api.styles import style_for
 from premcalc.cli import field_flags, options
 from premcalc.cli.exits import say
 from premcalc.cli.progress import progress, progress_until_output
@@ -31,33 +29,20 @@ def command(
     file: options.PolicyFile = None,
     show: Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="SECTIONS",
-            help=f"{', '.join(SECTIONS)}, or all.",
-            rich_help_panel=options.OUTPUT,
-            autocompletion=lambda: [*SECTIONS, "all"],
+        options.for_output(
+            metavar="SECTIONS", help=f"{', '.join(SECTIONS)}, or all.", autocompletion=lambda: [*SECTIONS, "all"]
         ),
     ] = None,
-    explain: Annotated[
-        bool,
-        typer.Option("--explain", help="Show the working, step by step.", rich_help_panel=options.OUTPUT),
-    ] = False,
+    explain: Annotated[bool, options.for_output("--explain", help="Show the working, step by step.")] = False,
     full: options.Full = False,
     portfolio: Annotated[
-        str | None,
-        typer.Option(
-            metavar="N",
-            help="With the risk: the premium at which N policies make no loss.",
-            rich_help_panel=options.OUTPUT,
-        ),
+        str | None, options.for_output(metavar="N", help="With the risk: the premium at which N policies make no loss.")
     ] = None,
     confidence: Annotated[
-        str | None,
-        typer.Option(metavar="RATE", help="The chance of that. Default: 95%.", rich_help_panel=options.OUTPUT),
+        str | None, options.for_output(metavar="RATE", help="The chance of that. Default: 95%.")
     ] = None,
     percentile: Annotated[
-        str | None,
-        typer.Option(metavar="RATE", help="With the risk: a percentile of the loss.", rich_help_panel=options.OUTPUT),
+        str | None, options.for_output(metavar="RATE", help="With the risk: a percentile of the loss.")
     ] = None,
     defaults: options.Defaults = None,
     form: Annotated[str | None, options.format_option(*FORMATS)] = None,
@@ -73,21 +58,18 @@ def command(
     style = collected(problems, style_for, found, decimals) or style_for(found)
     language = collected(problems, language_named, lang) or ENGLISH
     chosen = collected(problems, choose_format, form, output, FORMATS)
-    style = style._replace(brief=options.is_brief(chosen, output, full))
+    # Long tables are thinned only for a person at a terminal.
+    style = style._replace(brief=chosen == "table" and output is None and not full and sys.stdout.isatty())
     shown = collected(problems, section_names, show or ()) or []
     risk = collected(problems, risk_options, portfolio, confidence, percentile) or (None, 0.95, None)
     if confidence and not portfolio:
         problems.append(Problem("it is the confidence of a portfolio. Give --portfolio N too.", "--confidence"))
     with progress("Pricing"):
-        quote = collected(
-            problems,
-            lambda: Quote(Entry(file, field_flags.given(fields), found, True, defaults), style, *risk, language),
-        )
+        entry = collected(problems, Entry, file, field_flags.given(fields), found, True, defaults)
+        quote = None if entry is None else collected(problems, Quote, entry, style, *risk, language)
     if problems or quote is None or chosen is None:
         raise InputError(*problems, *_completed(problems, file is None))
-    extra = []
-    if portfolio or percentile:
-        extra.append("risk")
+    extra = ["risk"] if portfolio or percentile else []
     if explain:
         extra.append("working")
     try:
@@ -102,7 +84,6 @@ def _completed(problems: list[Problem], from_flags: bool) -> list[str]:
     if not from_flags or not all(p.message.startswith(MISSING) and p.field in _SAMPLES for p in problems):
         return []
     typed = sys.argv[2:] if sys.argv[1:2] == ["quote"] else []
-    added = [
-        word for flag, value in _SAMPLES.items() if any(p.field == flag for p in problems) for word in (flag, value)
-    ]
+    missing = {problem.field for problem in problems}
+    added = [word for flag, value in _SAMPLES.items() if flag in missing for word in (flag, value)]
     return ["", "For example:", f"  premcalc quote {shlex.join([*typed, *added])}"]

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from premcalc.api.styles import style_for
+from premcalc.api.option_values import style_for
 from premcalc.api.table import TABLE_FIELDS, life_table
 from premcalc.cli import field_flags, options
 from premcalc.cli.exits import say
@@ -24,7 +24,7 @@ EXAMPLES = (
 )
 
 
-def _table_names() -> list[str]:
+def _tables() -> list[str]:
     return [*(table.name for table in shipped()), *TEXTBOOK]
 
 
@@ -33,14 +33,10 @@ def command(
     mortality: Annotated[
         list[str],
         typer.Argument(
-            metavar="MORTALITY...",
-            help="A table, law or file; a second for a second life.",
-            autocompletion=_table_names,
+            metavar="MORTALITY...", help="A table, law or file; a second for a second life.", autocompletion=_tables
         ),
     ],
-    radix: Annotated[
-        str | None, typer.Option(metavar="N", help="lx at the first age shown.", rich_help_panel=options.OUTPUT)
-    ] = None,
+    radix: Annotated[str | None, options.for_output(metavar="N", help="lx at the first age shown.")] = None,
     form: Annotated[str | None, options.format_option(*FORMATS)] = None,
     output: options.Output = None,
     decimals: options.Decimals = None,

@@ -7,7 +7,6 @@ import typer
 from premcalc.api.tables import listing
 from premcalc.cli import options
 from premcalc.cli.exits import say
-from premcalc.reports.document import Style
 from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.formats.report_writer import send_report
 
@@ -24,6 +23,6 @@ def command(
 ) -> None:
     """List or search the mortality tables and laws."""
     chosen = choose_format(form, output, FORMATS)
-    report, warnings = listing(words or (), Style())
+    report, warnings = listing(words or ())
     send_report(report, chosen, output)
     say(warnings, "Warning: ")

@@ -49,10 +49,8 @@ class Command(TyperCommand):
                     typed.append(value := words.pop(0))
                 values.append((flag, option.name or "", value or ""))
         if not ctx.resilient_parsing:
-            say(
-                (f"{flag} is given {times} times; the last is used." for flag, times in seen.items() if times > 1),
-                "Warning: ",
-            )
+            twice = (f"{flag} is given {times} times; the last is used." for flag, times in seen.items() if times > 1)
+            say(twice, "Warning: ")
             if problems := list(refusals(values)):
                 say(problems)
                 raise typer.Exit(BAD_INPUT)

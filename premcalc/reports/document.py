@@ -1,7 +1,7 @@
 """What a report is made of: tables of named, typed columns that any format can draw, and a style for figures."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -90,6 +90,10 @@ class Section(NamedTuple):
     def only(self, *names: str) -> "Section":
         """The same section with just these of its columns."""
         return self._replace(columns=[column for column in self.columns if column.name in names], view=())
+
+    def seen_as(self, columns: Iterable[Column], **changes: Any) -> "Section":
+        """The same section, of which people see these columns, with any `changes` to its other fields."""
+        return self._replace(view=[self._replace(columns=list(columns), **changes)])
 
     def thinned(self) -> "Section":
         """A long table by year with just its first rows, every fifth or so, and the last. Any other is unchanged."""

@@ -104,10 +104,8 @@ class QuotedPolicy(DescribedPolicy):
     @cached_property
     def values(self) -> PolicyValues:
         """Its reserves and surrender values. For life, they stop at the limit on years."""
-        for_life = self.contract.for_life
-        return PolicyValues(
-            self.one, min(len(self.plan.year) - 1, limits.YEARS) if for_life else int(self.contract.end[0])
-        )
+        last = min(len(self.plan.year) - 1, limits.YEARS) if self.contract.for_life else int(self.contract.end[0])
+        return PolicyValues(self.one, last)
 
     @cached_property
     def surrender_values(self) -> Floats:

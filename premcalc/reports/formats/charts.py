@@ -76,15 +76,8 @@ def _plot(chart: Chart, axes: Any, style: Style) -> None:
     axes.grid(color=_GRID_COLOUR, lw=_RULE_WIDTH)
     if len(drawn) > 1:
         labels = [re.sub("[\x00-\x1f]", " ", label)[:_LONGEST_LABEL] for label in (*chart.dots, *chart.lines)]
-        legend_rows = math.ceil(len(drawn) / _LEGEND_COLUMNS)
-        axes.legend(
-            drawn,
-            labels,
-            frameon=False,
-            loc="lower left",
-            bbox_to_anchor=(0, -_LEGEND_GAP - _LEGEND_ROW_HEIGHT * legend_rows),
-            ncols=_LEGEND_COLUMNS,
-        )
+        below = -_LEGEND_GAP - _LEGEND_ROW_HEIGHT * math.ceil(len(drawn) / _LEGEND_COLUMNS)
+        axes.legend(drawn, labels, frameon=False, loc="lower left", bbox_to_anchor=(0, below), ncols=_LEGEND_COLUMNS)
 
 
 def table_charts(table: Section) -> list[Chart]:

@@ -27,8 +27,7 @@ def choose_format(given: str | None, path: Path | None, allowed: Sequence[str], 
     implied = _EXTENSIONS.get(suffix, suffix[1:])
     if given is not None and given.lower() not in allowed:
         raise refusal(
-            f"{quoted(given)} is not a format here.{suggest(given, allowed)} Write {listed(allowed)}.",
-            "--format",
+            f"{quoted(given)} is not a format here.{suggest(given, allowed)} Write {listed(allowed)}.", "--format"
         )
     if given is not None and implied in allowed and implied not in (given.lower(), "table"):
         raise refusal(f"{given} contradicts the extension of {path}. Drop --format, or rename the file.", "--format")
@@ -82,8 +81,7 @@ def destination(path: Path | None) -> Iterator[BinaryIO]:
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else str(error)
         raise refusal(
-            f"it cannot be written ({cause}), and is left as it was. Check its folder and the free space.",
-            place=path,
+            f"it cannot be written ({cause}), and is left as it was. Check its folder and the free space.", place=path
         ) from None
     finally:
         if os.path.lexists(scratch):

@@ -11,7 +11,7 @@ import polars as pl
 from premcalc.arrays import slices
 from premcalc.reports.document import Report, Section, Style
 from premcalc.reports.formats import text_formats
-from premcalc.reports.formats.result_csv import as_safe_text
+from premcalc.reports.formats.result_csv import as_safe_text, csv_options
 
 _ROWS = 50_000  # that are written at once
 
@@ -30,13 +30,8 @@ def write_csv(section: Section, file: BinaryIO, style: Style) -> None:
     texts = (str(cell) for column in section.columns if column.unit == "text" for cell in set(column.values))
     file.write(header.encode("utf-8-sig" if style.for_excel and not "".join([header, *texts]).isascii() else "utf-8"))
     for frame in _frames(section, style.decimals):
-        lines = frame.with_columns(as_safe_text(series, separator) for series in frame).write_csv(
-            include_header=False,
-            separator=separator,
-            decimal_comma=style.decimal == ",",
-            float_precision=style.decimals,
-        )
-        file.write(lines.encode())
+        safe = frame.with_columns(as_safe_text(series, separator) for series in frame)
+        file.write(safe.write_csv(**csv_options(style)).encode())
 
 
 def write_json(report: Report, file: BinaryIO) -> None:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import polars as pl
 
@@ -63,6 +63,12 @@ def _columns(rows: ResultChunk, style: Style) -> dict[str, pl.Series]:
     }
 
 
+def csv_options(style: Style) -> dict[str, Any]:
+    """What Polars is told, to write rows in a style."""
+    separators = {"separator": text_formats.delimiter(style), "decimal_comma": style.decimal == ","}
+    return {"include_header": False, "float_precision": style.decimals, **separators}
+
+
 def write_csv(rows: ResultChunk, file: BinaryIO, style: Style, first: bool) -> None:
     """One part, after the header if it is the `first`."""
     columns, separator = _columns(rows, style), text_formats.delimiter(style)
@@ -72,13 +78,7 @@ def write_csv(rows: ResultChunk, file: BinaryIO, style: Style, first: bool) -> N
             header = pl.DataFrame(schema=[text_formats.as_text(name, separator) for name in columns])
             marked = style.for_excel and (rows.progress < 1 or not "".join([*columns, frame.write_csv()]).isascii())
             header.write_csv(file, include_bom=marked, separator=separator)
-        frame.write_csv(
-            file,
-            include_header=False,
-            separator=separator,
-            decimal_comma=style.decimal == ",",
-            float_precision=style.decimals,
-        )
+        frame.write_csv(file, **csv_options(style))
     except OSError as error:  # Polars gives the cause only in words
         code = re.search(r"os error (\d+)", str(error))
         raise OSError(int(code[1]), os.strerror(int(code[1]))) if code else error from None

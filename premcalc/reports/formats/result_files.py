@@ -46,9 +46,8 @@ def write_section(section: Section, form: str, file: BinaryIO, style: Style) -> 
 
 
 def _rounded(rows: ResultChunk, decimals: int) -> ResultChunk:
-    return rows._replace(
-        frame=rows.frame.with_columns(pl.col(n).round(decimals) + 0.0 for n in rows.frame.columns if n in COLUMNS)
-    )
+    figures = (pl.col(name).round(decimals) + 0.0 for name in rows.frame.columns if name in COLUMNS)
+    return rows._replace(frame=rows.frame.with_columns(figures))
 
 
 def _as_numbers(series: pl.Series, parsed: Parsed) -> pl.Series:
@@ -79,8 +78,7 @@ def _parquet(parts: Iterable[ResultChunk], file: BinaryIO, scratch: Path) -> Non
     paths, kept = [], False
     for number, rows in enumerate(parts):
         paths.append(scratch / f"part-{number}.arrow")
-        if rows.written is not None:
-            kept = True
+        kept |= rows.written is not None
         written = pl.lit(None, pl.String) if rows.written is None else rows.written
         rows.frame.with_columns(written.alias("\0written")).write_ipc(paths[-1], compression="lz4")
     whole = pl.scan_ipc(paths, glob=False)
@@ -97,7 +95,6 @@ def _workbook(parts: Iterable[ResultChunk], file: BinaryIO, style: Style, scratc
         table = None
         for rows in parts:
             units, columns = typed_columns(rows)
-            table = table or book.table(
-                "Premiums", rows.frame.columns, [column[:_SAMPLE_ROWS] for column in columns], units
-            )
+            sample = [column[:_SAMPLE_ROWS] for column in columns]
+            table = table or book.table("Premiums", rows.frame.columns, sample, units)
             table.add(zip(*columns, strict=True), units)

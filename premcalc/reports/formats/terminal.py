@@ -18,12 +18,7 @@ from premcalc.reports.document import Column, Report, Section, Style
 from premcalc.reports.language import tr
 
 Line = list[Segment]
-_BOLD, _DIM, _TITLE, _BAR = (
-    Look(bold=True),
-    Look(dim=True),
-    Look(bold=True, color="cyan"),
-    Look(color="green"),
-)
+_BOLD, _DIM, _TITLE, _BAR = (Look(bold=True), Look(dim=True), Look(bold=True, color="cyan"), Look(color="green"))
 _BLOCKS = " ▏▎▍▌▋▊▉"
 _NARROWEST_BAR, _WIDEST_BAR, _WIDEST_PROSE = 6, 40, 100
 _MOST_ROWS = 1000
@@ -152,9 +147,8 @@ class Page:
         columns = [self._cells(column, max(room, _NARROWEST_TEXT)) for column in section.columns]
         keys, rest = columns[: section.keys], columns[section.keys :]
         bar = _NARROWEST_BAR + 1 if section.bar else 0
-        gap = next(
-            (gap for gap in (_GAP, _TIGHT_GAP) if sum(c.width + gap for c in columns) - gap + bar <= self.width), 0
-        )
+        spare = self.width - bar - sum(column.width for column in columns)
+        gap = next((gap for gap in (_GAP, _TIGHT_GAP) if gap * (len(columns) - 1) <= spare), 0)
         pages = [rest] if gap else self._pages(rest, self.width - sum(c.width + _GAP for c in keys) + _GAP, bar)
         for number, page in enumerate(pages, 1):
             if number > 1:
@@ -188,10 +182,8 @@ class Page:
         width = sum(column.width + gap for column in columns) - gap
         rule = [Segment(("─" if self.unicode else "-") * width, _DIM)]
         yield rule
-        largest, room = (
-            max((value or 0 for value in bars or ()), default=0),
-            min(self.width - width - 1, _WIDEST_BAR),
-        )
+        largest = max((value or 0 for value in bars or ()), default=0)
+        room = min(self.width - width - 1, _WIDEST_BAR)
         for row, cells in enumerate(zip(*(column.cells for column in columns), strict=True)):
             if row == body:
                 yield rule

@@ -58,9 +58,8 @@ def write_document(report: Report, file: BinaryIO) -> None:
     _set_properties(document, report.headline)
     document.add_paragraph(xml_text(report.headline), "Title")
     if report.facts:
-        _add_table(
-            document, table([Cells("", texts, True) for texts in zip(*report.facts, strict=True)], SIZES[0], _ROOM)
-        )
+        facts = [Cells("", texts, True) for texts in zip(*report.facts, strict=True)]
+        _add_table(document, table(facts, SIZES[0], _ROOM))
     for section in report.sections:
         for shown in section.shown():
             document.add_paragraph(xml_text(shown.title), "Heading 1")

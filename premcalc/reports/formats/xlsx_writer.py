@@ -49,10 +49,8 @@ class XlsxWorkbook:
     """A workbook being written. With a `scratch` folder, rows go there as they are added, in order."""
 
     def __init__(self, file: BinaryIO, style: Style, scratch: Path | None = None) -> None:
-        options = (
-            {"constant_memory": True, "tmpdir": str(scratch), "use_zip64": True} if scratch else {"in_memory": True}
-        )
-        self.book, self.style = xlsxwriter.Workbook(file, options | {"remove_timezone": True}), style
+        where = {"constant_memory": True, "tmpdir": str(scratch), "use_zip64": True} if scratch else {"in_memory": True}
+        self.book, self.style = xlsxwriter.Workbook(file, where | {"remove_timezone": True}), style
         self.book.set_properties({"comments": tr("Written by {program}", program=MADE_BY)})
         self._formats: dict[str, Any] = {}
         self.before_closing: list[Callable[[], None]] = []
@@ -112,13 +110,10 @@ class XlsxWorkbook:
 
     def write(self, sheet: Any, row: int, column: int, value: Any, look: Any = None) -> None:
         """One value, by its type."""
+        exact = isinstance(value, int) and abs(value) < _EXACT_INTEGERS_BELOW
         if isinstance(value, bool):
             sheet.write_boolean(row, column, value)
-        elif (
-            isinstance(value, float | int)
-            and math.isfinite(value)
-            and (isinstance(value, float) or abs(value) < _EXACT_INTEGERS_BELOW)
-        ):
+        elif exact or (isinstance(value, float) and math.isfinite(value)):
             sheet.write_number(row, column, value, look)
         elif isinstance(value, date) and value.year >= _FIRST_YEAR:
             sheet.write_datetime(row, column, value, self.format("date"))
@@ -130,6 +125,13 @@ class XlsxWorkbook:
             if text.startswith("<r>") and text.endswith("</r>"):
                 text += " "  # XlsxWriter would pass it on as markup
             sheet.write_string(row, column, text, look)
+
+    def prose(self, sheet: Any, row: int, columns: tuple[int, int], text: str, width: int, **font: Any) -> None:
+        """Text across a row's columns from the first to the last, wrapped in so many characters."""
+        look = self.format("text", text_wrap=True, valign="top", **font)
+        sheet.merge_range(row, columns[0], row, columns[1], "", look)
+        self.write(sheet, row, columns[0], text, look)
+        sheet.set_row(row, height_of(text, width))
 
     def table(
         self,
@@ -152,7 +154,7 @@ class XlsxWorkbook:
         self.fit_to_page(sheet, sum(widths), heading_row=0)
         return SheetWriter(self, sheet, widths, places)
 
-    def section(self, section: Section, name: str, for_people: bool = False) -> "SheetWriter":
+    def section(self, section: Section, name: str, for_people: bool = False) -> None:
         """A section as a sheet, headed by its columns' names or by their headings."""
         units, columns = [c.unit for c in section.columns], [c.values for c in section.columns]
         headings = [c.heading if for_people else c.name for c in section.columns]
@@ -162,13 +164,12 @@ class XlsxWorkbook:
         table.add(rows, units, wrap=for_people)
         if for_people:
             table.add_notes(section.notes)
-        return table
 
 
 class SheetWriter:
     """A sheet that rows are added to."""
 
-    def __init__(self, book: XlsxWorkbook, sheet: Any, widths: list[int], places: _Places = ()) -> None:
+    def __init__(self, book: XlsxWorkbook, sheet: Any, widths: list[int], places: _Places) -> None:
         self.book, self.sheet, self.widths, self.rows = book, sheet, widths, 1
         self.places = places
 
@@ -183,12 +184,8 @@ class SheetWriter:
 
     def add_notes(self, notes: Sequence[str]) -> None:
         """Sentences under the table, each wrapped at its width."""
-        look, last = self.book.format("text", text_wrap=True, valign="top"), max(len(self.widths) - 1, 1)
         for row, note in enumerate(notes, self.rows + 1):
-            self.sheet.merge_range(row, 0, row, last, "", look)
-            self.book.write(self.sheet, row, 0, note, look)
-            self.sheet.set_row(row, height_of(note, sum(self.widths)))
-        self.rows += len(notes) + 1
+            self.book.prose(self.sheet, row, (0, max(len(self.widths) - 1, 1)), note, sum(self.widths))
 
 
 def _chart_sheet(book: XlsxWorkbook, chart: Chart, number: str) -> None:
@@ -217,12 +214,10 @@ def write_sections(report: Report, file: BinaryIO) -> None:
         names = [section.name for section in report.sections]
         for at, section in enumerate(report.sections, 1):
             several, shown = names.count(section.name) > 1, section._replace(notes=[section.title, *section.notes])
-            book.section(
-                shown, f"{section.name} {at}" if several else section.name, for_people=section.name == "matrix"
-            )
+            name = f"{section.name} {at}" if several else section.name
+            book.section(shown, name, for_people=section.name == "matrix")
         for at, chart in enumerate(report.charts, 1):
             _chart_sheet(book, chart, f" {at}" if at > 1 else "")
         about = [("", report.headline), *report.facts]
-        book.table(tr("about"), ["", ""], list(zip(*about, strict=True)), ["text", "text"]).add(
-            about, ["text", "text"], wrap=True
-        )
+        table = book.table(tr("about"), ["", ""], list(zip(*about, strict=True)), ["text", "text"])
+        table.add(about, ["text", "text"], wrap=True)

@@ -45,18 +45,16 @@ class _Fact(NamedTuple):
     changed_by: Sequence[str] = ()
 
 
-def basis(case: DescribedPolicy) -> list[tuple[str, str]]:
-    """Every assumption, with those that were left to their defaults marked."""
-    return fixed_basis(case, ())
+def basis(case: DescribedPolicy, varied: Sequence[str] = (), contract: bool = True) -> list[tuple[str, str]]:
+    """Every assumption, with those that were left to their defaults marked.
 
-
-def fixed_basis(case: DescribedPolicy, varied: Sequence[str], contract: bool = True) -> list[tuple[str, str]]:
-    """The same, without what some `varied` fields would change, and perhaps without the `contract`'s own terms."""
+    It leaves out what the `varied` fields would change, and has the contract's own terms only with `contract`.
+    """
     return [(fact.label, fact.text) for fact in _facts(case, varied, contract)]
 
 
 def fields_named(case: DescribedPolicy, varied: Sequence[str]) -> set[str]:
-    """The fields that the lines of `fixed_basis` speak of."""
+    """The fields that the lines of `basis` speak of."""
     always = {name for name, field in FIELDS.items() if field.panel in (LIVES, EXPENSES, OTHER_BASES)}
     return always.union(*(fact.fields for fact in _facts(case, varied, True)))
 
@@ -103,9 +101,8 @@ def _life(case: DescribedPolicy, life: int, varied: Sequence[str]) -> _Fact:
     if given("rating") not in (None, 1):
         parts["rating"] = tr("rated {rating}", rating=shown("rating"))
     if given("age_shift"):
-        parts["age_shift"] = tr(
-            "age shifted {shift}", shift=f"{given('age_shift'):+g}".replace(".", case.style.decimal)
-        )
+        shift = f"{given('age_shift'):+g}".replace(".", case.style.decimal)
+        parts["age_shift"] = tr("age shifted {shift}", shift=shift)
     if given("flat_extra"):
         parts["flat_extra"] = tr("plus {extra}", extra=shown("flat_extra"))
     if given("married_force") not in (None, 1):
@@ -141,17 +138,11 @@ def _product(case: DescribedPolicy, contract: bool) -> Iterator[_Fact]:
 
 
 def _timings(case: DescribedPolicy) -> Iterator[_Fact]:
-    p = case.policies
-    if (
-        p.contract.covers_death
-        or p.contract.refund
-        or any(own.moves and not own.written.paid for own in p.contract.riders)
-    ):
-        yield _or_default(case, tr("Claims"), claim_timing(p.contract.claims_paid, event_noun(case)), "claims_paid")
-    if p.contract.annuity:
-        yield _or_default(
-            case, tr("Annuity"), how_often(p.contract.annuity.timing), "annuity_frequency", "annuity_paid"
-        )
+    contract = case.contract
+    if contract.covers_death or contract.refund or any(own.moves and not own.written.paid for own in contract.riders):
+        yield _or_default(case, tr("Claims"), claim_timing(contract.claims_paid, event_noun(case)), "claims_paid")
+    if contract.annuity:
+        yield _or_default(case, tr("Annuity"), how_often(contract.annuity.timing), "annuity_frequency", "annuity_paid")
     fields = "frequency", "premium_term", "premiums_while", "premium_pattern"
     fact = _or_default(case, tr("Premiums"), premiums(case), *fields)
     yield fact._replace(changed_by=("term", "defer", "product", "status", "order", "premium"))

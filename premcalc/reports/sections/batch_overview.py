@@ -31,10 +31,8 @@ def overview(parts: Iterable[ResultChunk], tally: Tally, style: Style) -> Report
     """The first rows and the totals, without the columns that would only repeat something."""
     cells = _first_rows(parts)
     same = {"gross_premium": "net_premium", "instalment": "gross_premium"}
-    hidden = {name for name, twin in same.items() if cells[name] == cells[twin]} | {
-        "annuity_factor",
-        "claim_probability",
-    }
+    hidden = {"annuity_factor", "claim_probability"}
+    hidden |= {name for name, twin in same.items() if cells[name] == cells[twin]}
     tables = list(dict.fromkeys(filter(None, cells["mortality_used"])))
     facts = [("Mortality", str(tables[0]))] if len(tables) == 1 else []
     if facts:

@@ -9,16 +9,8 @@ from premcalc.book.book import Book
 from premcalc.errors import Problem, counted
 from premcalc.reports.document import Style
 
-TOTALLED = (
-    "net_single_premium",
-    "net_premium",
-    "gross_premium",
-    "benefit",
-    "expected_profit",
-    "reserve",
-    "target_premium",
-    "npv",
-)
+_PREMIUMS = ("net_single_premium", "net_premium", "gross_premium", "target_premium")
+TOTALLED = (*_PREMIUMS, "benefit", "expected_profit", "reserve", "npv")
 SHOWN = 20
 _WARNINGS_SHOWN = 2 * SHOWN
 

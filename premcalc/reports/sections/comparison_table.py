@@ -21,10 +21,10 @@ def compare(case: QuotedPolicy, rows: Mapping[str, Mapping[str, Floats]], left_o
         notes.append(tr("separate is the total for a policy on each life."))
     if left_out:
         notes.append(tr("These cannot be priced on this basis: {statuses}.", statuses=", ".join(left_out)))
-    section = Section("compare", tr("Every status compared"), columns, notes)
     hidden = {"benefit"}
     if not case.policies.basis.has_expenses:
         hidden.add("gross_premium")
     if case.contract.premiums.timing.frequency < 2:
         hidden.add("instalment")
-    return section._replace(view=[section.only(*(column.name for column in columns if column.name not in hidden))])
+    section = Section("compare", tr("Every status compared"), columns, notes)
+    return section.seen_as(column for column in columns if column.name not in hidden)

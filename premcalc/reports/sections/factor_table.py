@@ -1,16 +1,12 @@
 """Actuarial factors under their symbols: a list for one status, or a table with a row for each of its ages or terms."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from premcalc.reports.document import Column, Report, Section
 from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import DescribedPolicy
-from premcalc.reports.sections.basis_words import fixed_basis
-from premcalc.reports.sections.rate_card import failure_notes, varied_columns
+from premcalc.reports.sections.basis_words import basis
+from premcalc.reports.sections.rate_card import Axes, Cells, failure_notes, label_columns, varied_columns
 from premcalc.reports.sections.working.steps import below
 
 _FIGURES = 6
@@ -59,17 +55,13 @@ def _places(case: DescribedPolicy, varied: set[str]) -> dict[str, str]:
     }
 
 
-def factor_report(
-    case: DescribedPolicy, axes: Mapping[str, Sequence[Any]], cells: Mapping[str, NDArray[Any]]
-) -> Report:
+def factor_report(case: DescribedPolicy, axes: Axes, cells: Cells) -> Report:
     """`case` is one of the cells, and `cells` has the columns of them all."""
     places = _places(case, {key.rstrip("0123456789") for key in axes})
     names = [name for name in _FACTORS if name in cells]
     keys = varied_columns(axes, cells)
     figures = [Column.of(name, _FACTORS[name][0].format(**places), "factor", cells[name]) for name in names]
-    labels = [
-        Column.of(name, name, "text", [text or None for text in cells[name]]) for name in ("mortality_used", "error")
-    ]
+    labels = label_columns(cells, "mortality_used", "error")
     shown = [column.to_figures(_FIGURES) for column in figures if places["first"] or column.name not in _NEED_A_TERM]
     notes = [tr("Each is for a benefit of 1."), *failure_notes(keys, cells["error"], case.style)]
     if "ᵤ" in places["x"]:
@@ -84,4 +76,4 @@ def factor_report(
         listed = [c._replace(heading=f"{c.heading:<{width}}  {tr(_FACTORS[c.name][1])}") for c in shown]
         view = Section("factors", tr("Factors"), listed, notes, record=True)
     section = Section("factors", tr("Factors"), [*keys, *figures, *labels], notes, view=[view])
-    return Report(tr("Actuarial factors."), fixed_basis(case, list(axes), contract=False), [section], case.style)
+    return Report(tr("Actuarial factors."), basis(case, list(axes), contract=False), [section], case.style)

@@ -23,9 +23,8 @@ def ranking(fits: Sequence[Fit]) -> Section:
         Column.of("mortality", "--mortality", "text", [fit.value if fit.converged else None for fit in fits]),
     ]
     for name in dict.fromkeys(name for fit in fits for name in fit.parameters):
-        columns.append(
-            Column.of(name, name, "figure", [fit.parameters.get(name) if fit.converged else None for fit in fits])
-        )
+        estimates = [fit.parameters.get(name) if fit.converged else None for fit in fits]
+        columns.append(Column.of(name, name, "figure", estimates))
         columns.append(Column.of(f"{name}_se", f"{name} s.e.", "figure", [fit.errors.get(name) for fit in fits]))
     notes = [f"{fit.law}: {fit.note}" for fit in fits if fit.note]
     section = Section("fits", "Laws, best first by AIC" if len(fits) > 1 else "Fit", columns, notes)
@@ -54,9 +53,8 @@ def _rates(fits: Sequence[Fit], data: Data) -> Section:
     ]
     for fit in (fit for fit in fits if fit.converged):
         with np.errstate(all="ignore"):
-            fitted = np.where(
-                counts.age >= fit.model.first_age, -np.expm1(-fit.model.hazard(counts.age, np.ones(1))), np.nan
-            )
+            rates = -np.expm1(-fit.model.hazard(counts.age, np.ones(1)))
+        fitted = np.where(counts.age >= fit.model.first_age, rates, np.nan)
         name = f"fitted_{fit.law}" if len(fits) > 1 else "fitted"
         columns.append(Column.of(name, fit.law.title(), "chance", fitted))
     return Section("rates", "Fitted against observed q", columns)

@@ -8,7 +8,7 @@ from premcalc.arrays import Floats, Ints, Mask
 from premcalc.reports.document import Column, Report, Section, Style
 from premcalc.reports.sections.batch_totals import TOTALLED
 from premcalc.reports.sections.group_keys import Label, in_order, key_columns
-from premcalc.reports.sections.summary_headings import COLUMNS
+from premcalc.reports.sections.summary_headings import figure_column
 
 _COUNTS = {"count": "Policies", "rows": "Rows", "left_out": "Rows left out"}
 
@@ -42,9 +42,7 @@ class GroupedTotals:
         order = in_order(labels)
         keys = key_columns(self.by, [labels[at] for at in order], self.sums)
         columns = [*keys, Column.of("count", _COUNTS["count"], "age", self.sums["count"][order])]
-        columns += [
-            Column.of(name, *COLUMNS[name], sums[order]) for name, sums in self.sums.items() if name in TOTALLED
-        ]
+        columns += [figure_column(name, sums[order]) for name, sums in self.sums.items() if name in TOTALLED]
         if self.sums["premium"].any():
             columns.append(Column.of("premium", "Premium as given", "money", self.sums["premium"][order]))
         columns += [Column.of(name, _COUNTS[name], "whole", self.sums[name][order]) for name in ("rows", "left_out")]
@@ -52,5 +50,5 @@ class GroupedTotals:
         section = Section("totals", "Totals", columns, [note], keys=len(keys))
         if len({currency for _, currency in labels}) == 1 < len(labels):
             totalled = [c._replace(values=[*c.values, "Total" if c.unit == "text" else sum(c.values)]) for c in columns]
-            section = section._replace(view=[section._replace(columns=totalled, totals=1)])
+            section = section.seen_as(totalled, totals=1)
         return Report(f"Totals by {self.by}.", [], [section], style.suited_to(float(self.sums["net_premium"].max())))

@@ -12,14 +12,7 @@ from premcalc.arrays import Floats
 from premcalc.reports.document import Column, Section, Unit
 from premcalc.reports.language import all_of, later, tr, tr_count
 
-_UNITS: dict[str, Unit] = {
-    "q": "chance",
-    "force": "chance",
-    "e": "years",
-    "e_complete": "years",
-    "l": "years",
-    "d": "years",
-}
+_IN_TWO_DECIMALS = ("l", "d", "e", "e_complete")
 _BASIC = ("age", "age1", "age2", "lx", "ly", "l", "d", "q", "force", "e", "e_complete")
 _SURVIVORS = ("lx", "ly", "l", "d")
 _SEXES = {"male": later("male"), "female": later("female"), None: later("either sex")}
@@ -42,9 +35,9 @@ def _name(symbol: str, lives: int) -> str:
 def _unit(symbol: str) -> Unit:
     if symbol.startswith("age"):
         return "age"
-    if symbol.startswith("q"):
+    if symbol.startswith("q") or symbol == "force":
         return "chance"
-    return _UNITS.get(symbol, "figure")
+    return "years" if symbol in _IN_TWO_DECIMALS else "figure"
 
 
 def _heading(symbol: str, lives: int) -> str:
@@ -84,12 +77,10 @@ def _without_tail(table: Table) -> Table:
 
 
 def _radix_note(lives: int, radix: str | None) -> str:
+    if radix is None and lives > 1:
+        return tr("Each life's l starts from 100,000; D = v^((x+y)/2) lxy.")
     if radix is None:
-        return (
-            tr("Each life's l starts from 100,000; D = v^((x+y)/2) lxy.")
-            if lives > 1
-            else tr("lx starts from 100,000 at the table's own first age; --radix sets it at the first age shown.")
-        )
+        return tr("lx starts from 100,000 at the table's own first age; --radix sets it at the first age shown.")
     if lives > 1:
         return tr("Each life's l is {radix} at its first age; D = v^((x+y)/2) lxy.", radix=radix)
     return tr("lx is {radix} at the first age.", radix=radix)
@@ -119,17 +110,14 @@ def _views(whole: Table, sexes: Sexes, radix: str | None, brief: bool) -> list[S
         (tr("Commutation columns"), [s for s in table if s[0].isupper()], commutation),
     ]
     who = all_of(tr(_SEXES.get(sex) or str(sex)) for sex in sexes)
-    return [
-        Section(
-            "table",
-            f"{title}: {who}" if any(sexes) else title,
-            [_column(symbol, table, lives) for symbol in dict.fromkeys([*ages, *wanted])],
-            [note, *notes],
-            len(ages),
-        )
-        for title, wanted, note in parts
-        if wanted
-    ]
+    views = []
+    for title, wanted, note in parts:
+        if wanted:
+            columns = [_column(symbol, table, lives) for symbol in dict.fromkeys([*ages, *wanted])]
+            views.append(
+                Section("table", f"{title}: {who}" if any(sexes) else title, columns, [note, *notes], len(ages))
+            )
+    return views
 
 
 def _stacked(tables: Sequence[Table]) -> Table:

@@ -5,7 +5,7 @@ from statistics import NormalDist
 from premcalc.engine.loss import distribution as engine
 from premcalc.errors import refusal
 from premcalc.reports.document import Column, Section
-from premcalc.reports.language import tr
+from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 
@@ -22,26 +22,19 @@ def risk(case: QuotedPolicy, portfolio: int | None, confidence: float, level: fl
         heading = tr("Loss, percentile {level}", level=case.rate(level))
         columns.append(Column.of("loss_percentile", heading, "money", [engine.percentile(case.one, level)]))
     if portfolio:
-        extra, size = (
-            found.portfolio_extra(portfolio, NormalDist().inv_cdf(confidence)),
-            case.style.figure(portfolio, "whole"),
-        )
+        extra = found.portfolio_extra(portfolio, NormalDist().inv_cdf(confidence))
+        size = case.style.figure(portfolio, "whole")
         if extra is None:
             advice = "Use a larger --portfolio or a lower --confidence."
             raise refusal(f"no premium gives that confidence for so few policies. {advice}", "--portfolio")
         heading = tr("Premium for {size} policies", size=size)
         columns.append(Column.of("portfolio_premium", heading, "money", case.one.paid + extra))
-        chance, heading = (
-            found.portfolio_loss_probability(portfolio),
-            tr("Probability that {size} policies lose", size=size),
-        )
+        chance = found.portfolio_loss_probability(portfolio)
+        heading = tr("Probability that {size} policies lose", size=size)
         columns.append(Column.of("portfolio_loss_probability", heading, "chance", [chance]))
-        notes.append(
-            tr(
-                "At that yearly premium, {size} independent policies make no loss with {confidence} confidence, "
-                "by the normal approximation. Their probability of a loss is at the premium paid.",
-                size=size,
-                confidence=case.rate(confidence),
-            )
+        note = later(
+            "At that yearly premium, {size} independent policies make no loss with {confidence} confidence, "
+            "by the normal approximation. Their probability of a loss is at the premium paid."
         )
+        notes.append(tr(note, size=size, confidence=case.rate(confidence)))
     return Section("risk", tr("Risk"), columns, notes, record=True)

@@ -48,13 +48,8 @@ def benefits(case: DescribedPolicy) -> list[str]:
     elif p.contract.covers_death:
         parts.append(_death_cover(case, defer, term))
     elif p.contract.maturity:
-        parts.append(
-            _payout(
-                case.money(float(p.contract.maturity_amount[0])),
-                years(defer + term),
-                who_lives(case, p.contract.maturity.states),
-            )
-        )
+        amount = case.money(float(p.contract.maturity_amount[0]))
+        parts.append(_payout(amount, years(defer + term), who_lives(case, p.contract.maturity.states)))
     parts += [payment(case, own) for own in p.contract.riders]
     if p.contract.refund:
         parts.append(_refund(case, p.contract.refund))
@@ -68,10 +63,9 @@ def _payout(amount: str, time: str, condition: str) -> str:
 def _refund(case: DescribedPolicy, refund: RefundTerms) -> str:
     p, claim = case.policies, the_claim(case)
     text = tr("the premiums paid are returned too {claim}", claim=claim)
-    if rate := float(refund.interest[0]):
-        text = tr(
-            "the premiums paid are returned too, with interest at {rate}, {claim}", rate=case.rate(rate), claim=claim
-        )
+    if refund.interest[0]:
+        rate = case.rate(float(refund.interest[0]))
+        text = tr("the premiums paid are returned too, with interest at {rate}, {claim}", rate=rate, claim=claim)
     if case.given("refund_years"):
         return f"{text} {policy_years(refund.start, int(refund.stop[0]))}"
     return tr("{refund} before it starts", refund=text) if p.contract.annuity else text
@@ -84,11 +78,8 @@ def payment(case: DescribedPolicy, own: Rider) -> str:
     def size(value: float) -> str:
         if not item.of_benefit:
             return case.money(value)
-        return (
-            case.money(round(value * float(p.contract.benefit.amount[0]), 8))
-            if p.contract.benefit.is_level
-            else case.rate(value)
-        )
+        benefit = p.contract.benefit
+        return case.money(round(value * float(benefit.amount[0]), 8)) if benefit.is_level else case.rate(value)
 
     def named(sizes: str) -> str:
         if item.of_benefit and not p.contract.benefit.is_level:
@@ -190,34 +181,26 @@ def _annuity(case: DescribedPolicy, annuity: Annuity, defer: int, term: int) -> 
 
 def premiums(case: DescribedPolicy) -> str:
     """When the premiums are paid."""
-    p = case.policies
-    term, often, condition = (
-        int(p.contract.premiums.years[0]),
-        how_often(p.contract.premiums.timing),
-        who_lives(case, p.contract.premiums.states),
-    )
-    if p.contract.premiums.paid_up:
+    due = case.contract.premiums
+    term, often, condition = int(due.years[0]), how_often(due.timing), who_lives(case, due.states)
+    if due.paid_up:
         return tr("none: the policy is paid up")
-    if p.contract.premiums.single[0]:
+    if due.single[0]:
         text = tr("one single premium")
     elif term >= FOR_LIFE:
         text = tr("{often}, while {condition}", often=often, condition=condition)
     else:
         text = tr("{often} for {years}, while {condition}", often=often, years=years(term), condition=condition)
-    return (
-        times(text, by_year(p.contract.premiums.pattern.first[:term], case.number))
-        if p.contract.premiums.pattern
-        else text
-    )
+    return times(text, by_year(due.pattern.first[:term], case.number)) if due.pattern else text
 
 
 def premium_to_pay(case: QuotedPolicy) -> tuple[str, str]:
     """The one amount that the policyholder pays each time, and a word on how often."""
-    p = case.policies
-    amount = float(case.one.paid[0]) / max(p.contract.premiums.timing.frequency, 1)
-    if p.contract.premiums.single[0]:
-        return case.money(amount * float(np.ravel(factor_in(p.contract.premiums.pattern, 0))[0])), tr("once")
-    return case.money(amount), tr(_EACH[p.contract.premiums.timing.frequency])
+    due = case.contract.premiums
+    amount = float(case.one.paid[0]) / max(due.timing.frequency, 1)
+    if due.single[0]:
+        return case.money(amount * float(np.ravel(factor_in(due.pattern, 0))[0])), tr("once")
+    return case.money(amount), tr(_EACH[due.timing.frequency])
 
 
 def times(text: str, factor: str) -> str:

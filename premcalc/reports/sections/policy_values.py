@@ -113,7 +113,7 @@ def reserves(case: QuotedPolicy) -> Section:
     wide = [*by_state, *(Column.of(*figure, part) for figure, part in zip(figures[1:], parts, strict=True))]
     title = tr("Given reserves") if case.request.reserve_values else tr(_METHODS[case.request.reserve_method])
     section = Section("reserves", title, _long(table, figures), _reserve_notes(case, len(by_state) > 2), keys=2)
-    return section._replace(view=[section._replace(columns=wide, keys=1)])
+    return section.seen_as(wide, keys=1)
 
 
 def _reserve_notes(case: QuotedPolicy, has_mean: bool) -> list[str]:
@@ -150,7 +150,6 @@ def _reserve_notes(case: QuotedPolicy, has_mean: bool) -> list[str]:
 def surrender(case: QuotedPolicy) -> Section:
     """Surrender values and their options, beside the premiums paid and their accumulation."""
     p, plan = case.policies, case.plan
-    minimum = p.contract.surrender.method == "minimum" and not p.contract.surrender.values
     if reason := surrender_refusal(p):
         raise reason
     table = case.values.surrender_table()
@@ -164,15 +163,12 @@ def surrender(case: QuotedPolicy) -> Section:
     def with_premiums(table: list[ByState]) -> list[Column]:
         columns = _long(table, figures)
         year = np.array(columns[0].values)
-        paid, grown = (
-            (total - plan.premium)[year] for total in (np.cumsum(plan.premium), premiums_with_interest(p, plan))
-        )
+        paid = (np.cumsum(plan.premium) - plan.premium)[year]
+        grown = (premiums_with_interest(p, plan) - plan.premium)[year]
         columns.append(Column.of("premiums_paid", tr("Premiums paid"), "money", paid))
         return [*columns, Column.of("cash_value", tr("Premiums with interest"), "money", grown)]
 
-    section = Section(
-        "surrender", tr("Surrender values"), with_premiums(table), [_surrender_note(case, minimum)], keys=2
-    )
+    section = Section("surrender", tr("Surrender values"), with_premiums(table), [_surrender_note(case)], keys=2)
     options = [name for name, *_ in figures if any(section.values(name)) or name == "surrender_value"]
     states, views = [state for state in grouped(case, table) if state.label != IN_FORCE or len(table) > 2], []
     for state in states:
@@ -194,8 +190,9 @@ def surrender_basis(case: QuotedPolicy) -> str:
     return tr("The surrender value is the reserve less the charge.")
 
 
-def _surrender_note(case: QuotedPolicy, minimum: bool) -> str:
+def _surrender_note(case: QuotedPolicy) -> str:
     p = case.policies
+    minimum = p.contract.surrender.method == "minimum" and not p.contract.surrender.values
     notes = [surrender_basis(case), tr("At each anniversary, before that day's premium.")]
     if p.contract.premiums.states != p.in_force:
         notes.append(tr("Premiums paid are shown as if nothing had stopped them."))

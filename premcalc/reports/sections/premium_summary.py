@@ -34,9 +34,8 @@ def summary(case: QuotedPolicy, figures: dict[str, Floats]) -> Section:
         if isinstance(model, Copula):
             columns.append(Column.of("kendall_tau", tr("Kendall's τ"), "factor", [model.kendall_tau()]))
         columns.append(Column.of("independent_premium", tr("Premium if the lives were independent"), "money", alone))
-        columns.append(
-            Column.of("dependence_change", tr("Change from their dependence"), "rate", one.gross / alone - 1)
-        )
+        change = one.gross / alone - 1
+        columns.append(Column.of("dependence_change", tr("Change from their dependence"), "rate", change))
     if case.request.reserve_method in _WITH_PREMIUMS_SHOWN and not case.request.reserve_values:
         alpha, beta, years = case.values.reserves.method.valuation_premiums()
         columns.append(Column.of("alpha", tr("Valuation premium α, first year"), "money", alpha))
@@ -52,6 +51,11 @@ def summary(case: QuotedPolicy, figures: dict[str, Floats]) -> Section:
     return section._replace(view=views)
 
 
+def _is_only_an_annuity(case: QuotedPolicy) -> bool:
+    contract = case.contract
+    return bool(contract.annuity) and not (contract.riders or contract.refund or case.policies.basis.lapses)
+
+
 def _headings(case: QuotedPolicy) -> dict[str, str | None]:
     """The figures of the summary that say something about this policy, in order, with any heading of their own."""
     p, frequency = case.policies, case.contract.premiums.timing.frequency
@@ -64,11 +68,7 @@ def _headings(case: QuotedPolicy) -> dict[str, str | None]:
         headings["benefit"] = tr("Benefit that the premium buys")
     headings |= {"net_single_premium": None, "annuity_factor": None, "net_premium": premium(tr("Net premium"))}
     if p.contract.annuity:
-        value = (
-            tr("Value of the benefits")
-            if p.contract.riders or p.contract.refund or p.basis.lapses
-            else tr("Value of the annuity")
-        )
+        value = tr("Value of the annuity") if _is_only_an_annuity(case) else tr("Value of the benefits")
         own: dict[str, str | None] = {"net_single_premium": value, "annuity_value": None}
         headings = own | {name: heading for name, heading in headings.items() if name not in own}
         headings["annuity_factor"] = tr("Value of premiums of 1")
@@ -86,10 +86,8 @@ def _headings(case: QuotedPolicy) -> dict[str, str | None]:
     if p.contract.covers_death:
         headings["claim_probability"] = tr("Probability of a death claim")
     elif case.one.values.claim_probability[0]:
-        only_claim = p.status.at_most_once(claims) == claims
-        headings["claim_probability"] = (
-            tr("Probability of a claim") if only_claim else tr("Probability of a final claim")
-        )
+        once = p.status.at_most_once(claims) == claims
+        headings["claim_probability"] = tr("Probability of a claim") if once else tr("Probability of a final claim")
     return headings | {
         "expected_profit": tr("Insurer's expected profit"),
         "fair_interest": tr("Interest at which the premium is fair"),
@@ -118,13 +116,7 @@ def _reserve_heading(case: QuotedPolicy) -> str:
 def _for_people(case: QuotedPolicy, section: Section) -> Section:
     found = {column.name: column for column in section.columns if column.values[0] is not None}
     p = case.policies
-    if (
-        p.contract.annuity
-        and not p.contract.riders
-        and not p.contract.refund
-        and not p.basis.lapses
-        and p.contract.benefit.amount[0]
-    ):
+    if _is_only_an_annuity(case) and p.contract.benefit.amount[0]:
         value = case.one.values.annuity / p.contract.benefit.amount
         found["annuity_value"] = Column.of("annuity_value", tr("The same, for 1 a year"), "factor", value)
     headings = ((name, heading) for name, heading in _headings(case).items() if name in found)

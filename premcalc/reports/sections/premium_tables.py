@@ -43,7 +43,7 @@ def schedule(case: QuotedPolicy) -> Section:
         "expense_value": not case.policies.basis.has_expenses,
         "claim_probability": not values.claim_probability.any(),
     }
-    return section._replace(view=[section.only(*(column.name for column in columns if not hidden.get(column.name)))])
+    return section.seen_as(column for column in columns if not hidden.get(column.name))
 
 
 def accumulation(case: QuotedPolicy) -> Section:
@@ -60,23 +60,16 @@ def accumulation(case: QuotedPolicy) -> Section:
     paid = Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium))
     notes = [tr("The premiums with interest include the year's own."), *_not_worth(case)]
     section = Section("accumulation", tr("Premiums with interest"), [*shown, grown, benefit, paid], [" ".join(notes)])
-    return section._replace(
-        view=[section._replace(columns=[*shown, *_surrender_column(case), grown], bar="cash_value")]
-    )
+    return section.seen_as([*shown, *_surrender_column(case), grown], bar="cash_value")
 
 
 def accumulation_at_year_ends(case: QuotedPolicy) -> Section:
     """The same for a page, on which every figure is before the day's premium."""
-    plan = case.plan
+    plan, grown = case.plan, premiums_with_interest(case.policies, case.plan)
     columns = [
         *years_and_ages(case, plan.year),
         Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium) - plan.premium),
-        Column.of(
-            "cash_value",
-            tr("Premiums with interest"),
-            "money",
-            premiums_with_interest(case.policies, plan) - plan.premium,
-        ),
+        Column.of("cash_value", tr("Premiums with interest"), "money", grown - plan.premium),
         *_surrender_column(case),
     ]
     notes = [tr("At each anniversary, before that day's premium."), *_not_worth(case)]
@@ -114,4 +107,4 @@ def illustration(case: QuotedPolicy) -> Section:
         notes.append(tr("The last surrender value is the maturity benefit."))
     section = Section("illustration", tr("Year by year"), columns, [" ".join(notes)])
     shown = [column for column in columns if column.name != "death_benefit" or any(column.values)]
-    return section._replace(view=[section._replace(columns=[c for c in shown if set(c.values) != {None}])])
+    return section.seen_as(column for column in shown if set(column.values) != {None})

@@ -41,8 +41,7 @@ def profit(case: QuotedPolicy) -> Section:
     if case.request.hurdle_rate is None:
         notes.append(tr("With no hurdle_rate, the partial NPV is at the rate of interest earned."))
     section = Section("profit", tr("Profit test"), columns, [*notes, *return_notes(case)])
-    shown = [column.name for column in columns if column.name in _ALWAYS_SHOWN or any(column.values)]
-    return section._replace(view=[section.only(*shown)])
+    return section.seen_as(column for column in columns if column.name in _ALWAYS_SHOWN or any(column.values))
 
 
 def return_notes(case: QuotedPolicy) -> list[str]:
@@ -54,11 +53,5 @@ def return_notes(case: QuotedPolicy) -> list[str]:
         return [tr("There is no IRR, because every year's profit is 0.")]
     if not rates:
         return [tr("There is no IRR: no rate gives the profits a value of 0.")]
-    if len(rates) == 1:
-        return []
-    return [
-        tr(
-            "The profits have a value of 0 at {rates}. The IRR shown is nearest to the hurdle rate.",
-            rates=all_of(rates),
-        )
-    ]
+    several = later("The profits have a value of 0 at {rates}. The IRR shown is nearest to the hurdle rate.")
+    return [tr(several, rates=all_of(rates))] if len(rates) > 1 else []

@@ -39,26 +39,21 @@ def projection_report(
     order = in_order(labels)
     keys = key_columns(by, [labels[at] for at in order], _TAKEN)
     sizes = np.maximum(totals.flows.max(axis=0), -totals.flows.min(axis=0))
-    periods = (
-        int(np.flatnonzero((sizes > _NEGLIGIBLE * sizes.max(axis=1, keepdims=True)).any(axis=0)).max(initial=0)) + 1
-    )
+    matters = (sizes > _NEGLIGIBLE * sizes.max(axis=1, keepdims=True)).any(axis=0)
+    periods = int(np.flatnonzero(matters).max(initial=0)) + 1
     flows = _by_name(totals.flows[:, :, :periods])
     change = flows["new"] - flows["deaths"] - flows["lapses"] - flows["matured"]
     flows = {"in_force": np.maximum(totals.in_force[:, None] + np.cumsum(change, axis=1) - change, 0), **flows}
     (given, left_out), period = (counts[order] for counts in rows), tr("Month") if totals.months == 1 else tr("Year")
-    notes = []
-    if left_out.any():
-        notes.append(
-            tr_count(
-                "{n} row could not be projected, and is in no total.",
-                "{n} rows could not be projected, and are in no total.",
-                int(left_out.sum()),
-            )
-        )
-    sections = [
-        _cash_flows(flows, order, keys, period, notes),
-        _values(totals.values[order], keys, (given, left_out), notes),
-    ]
+    failed = int(left_out.sum())
+    note = tr_count(
+        "{n} row could not be projected, and is in no total.",
+        "{n} rows could not be projected, and are in no total.",
+        failed,
+    )
+    notes = [note] if failed else []
+    by_period = _cash_flows(flows, order, keys, period, notes)
+    values = _values(totals.values[order], keys, (given, left_out), notes)
     done, rows_given = (style.figure(int(counts.sum()), "whole") for counts in (given - left_out, given))
     headline = tr("Rows projected: {done} of {all}.", done=done, all=rows_given)
     currencies = sorted({currency for _, currency in labels})
@@ -70,11 +65,10 @@ def projection_report(
         own = np.array([label[1] == currency for label in labels])
         drawn = {name: flows[name][own].sum(axis=0) for name in (*AMOUNTS, "net_cash_flow")}
         lines = {tr(HEADINGS[name]): (range(1, periods + 1), y.tolist()) for name, y in drawn.items() if y.any()}
-        charts.append(Chart(" ".join(filter(None, [tr("Expected cash flows"), currency])), period, lines))
+        if lines:
+            charts.append(Chart(" ".join(filter(None, [tr("Expected cash flows"), currency])), period, lines))
     typical = float(np.abs(flows["premiums"]).max() or np.abs(flows["net_cash_flow"]).max())
-    return Report(
-        headline, facts, sections, style.suited_to(typical), charts=[chart for chart in charts if chart.lines]
-    )
+    return Report(headline, facts, [by_period, values], style.suited_to(typical), charts=charts)
 
 
 def _by_name(figures: Floats) -> dict[str, Floats]:
@@ -109,8 +103,6 @@ def _values(values: Floats, keys: list[Column], rows: tuple[Floats, Floats], not
     columns = [
         *keys,
         *(Column.of(name, tr(HEADINGS[name]), "money", found[name]) for name in (*AMOUNTS, "net_cash_flow")),
-    ]
-    columns += [
         Column.of("rows", tr("Rows"), "whole", rows[0]),
         Column.of("left_out", tr("Rows left out"), "whole", rows[1]),
     ]
@@ -119,5 +111,4 @@ def _values(values: Floats, keys: list[Column], rows: tuple[Floats, Floats], not
 
 
 def _without_zeros(section: Section) -> Section:
-    shown = [c for c in section.columns if any(c.values) or c.unit == "text" or c.name == "net_cash_flow"]
-    return section._replace(view=[section._replace(columns=shown)])
+    return section.seen_as(c for c in section.columns if any(c.values) or c.unit == "text" or c.name == "net_cash_flow")

@@ -16,7 +16,7 @@ from premcalc.reports.document import Column, Report, Section, Style, Unit
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
-from premcalc.reports.sections.basis_words import fields_named, fixed_basis
+from premcalc.reports.sections.basis_words import basis, fields_named
 from premcalc.reports.sections.conditions import how_often
 from premcalc.reports.sections.field_words import field_name, written
 from premcalc.reports.sections.summary_headings import COLUMNS, figure_column
@@ -26,7 +26,6 @@ Cells = Mapping[str, NDArray[Any]]
 _REASONS = 10
 _MOST_MATRICES = 60
 _YEARLY = ("net_premium", "gross_premium", "target_premium")
-_LABELS = ("mortality_used", "error", "warning")
 _NO_PRICE = ("id", "notes", "count", "currency", "start", "age_basis")
 _REFUNDS = ("refund_premiums", "refund_interest", "refund_years")
 _ORDINARY_AMOUNT = 10  # sets the decimals when there is no amount to go by
@@ -44,6 +43,11 @@ def _unit(key: str, values: Sequence[Any]) -> Unit:
 def varied_columns(axes: Axes, cells: Cells) -> list[Column]:
     """Each varied field's value in every cell."""
     return [Column.of(key, field_name(key), _unit(key, values), cells[key]) for key, values in axes.items()]
+
+
+def label_columns(cells: Cells, *names: str) -> list[Column]:
+    """Columns of text, which are empty in the cells that have none."""
+    return [Column.of(name, name, "text", [text or None for text in cells[name]]) for name in names]
 
 
 def failure_notes(varied: Sequence[Column], errors: NDArray[Any], style: Style) -> list[str]:
@@ -70,7 +74,7 @@ def card_basis(
     cover += _REFUNDS
     by_age = until and fields & {"age", "born"}
     changing = [*varied, *(until if by_age else ())]
-    facts, named = fixed_basis(case, changing), fields_named(case, changing) | fields | {*_NO_PRICE}
+    facts, named = basis(case, changing), fields_named(case, changing) | fields | {*_NO_PRICE}
 
     def terms(names: Iterable[str]) -> list[str]:
         """Those of some fields that the policy gives, and that the card has not named yet."""
@@ -103,9 +107,8 @@ def figure_heading(figure: str, facts: Sequence[tuple[str, str]]) -> str:
     single = known.get(tr("Premiums"), tr("one single premium")).startswith(tr("one single premium"))
     if figure in _YEARLY and not single:
         heading = tr("{premium}, a year", premium=heading)
-    return (
-        f"{heading} ({known[tr('Amounts')]})" if COLUMNS[figure][1] == "money" and tr("Amounts") in known else heading
-    )
+    per = known.get(tr("Amounts"))
+    return f"{heading} ({per})" if per and COLUMNS[figure][1] == "money" else heading
 
 
 def rate_card(
@@ -117,7 +120,7 @@ def rate_card(
     style = style.suited_to(float(finite.min()) if unit == "money" and len(finite) else _ORDINARY_AMOUNT)
     varied = varied_columns(axes, cells)
     figures = [figure_column(name, cells[name]) for name in cells if name in COLUMNS and name not in axes]
-    labels = [Column.of(name, name, "text", [text or None for text in cells[name]]) for name in _LABELS]
+    labels = label_columns(cells, "mortality_used", "error", "warning")
     notes = failure_notes(varied, cells["error"], style)
     changes = _changes(cells[figure], unit) if len(axes) == 1 else []
     if changes:
@@ -130,13 +133,11 @@ def rate_card(
     if every_cell:
         sections.append(rows)
     elif not sections:
-        sections = [
-            rows.only(*axes, "net_single_premium", "net_premium", "gross_premium", figure, "change", "change_share")
-        ]
+        premiums = ("net_single_premium", "net_premium", "gross_premium")
+        sections = [rows.only(*axes, *premiums, figure, "change", "change_share")]
     tables = ", ".join(dict.fromkeys(filter(None, cells["mortality_used"].tolist())))
-    headline = tr(
-        "{figure} in {count} cells.", figure=tr(COLUMNS[figure][0]), count=style.figure(len(cells["error"]), "whole")
-    )
+    count = style.figure(len(cells["error"]), "whole")
+    headline = tr("{figure} in {count} cells.", figure=tr(COLUMNS[figure][0]), count=count)
     return Report(headline, [*facts, (tr("Mortality"), tables)], sections, style)
 
 

@@ -8,7 +8,7 @@ from premcalc.book.fields import FIELDS
 from premcalc.book.value_types import Repeating, SpotRates
 from premcalc.book.written_payments import ProductFile, WrittenPayments
 from premcalc.book.written_transitions import WrittenTransitions
-from premcalc.contract.timing import CONTINUOUS, FOR_LIFE, Timing
+from premcalc.contract.timing import CONTINUOUS, FOR_LIFE
 from premcalc.mortality.fractional import Interpolated
 from premcalc.reports.quoted_policy import QuotedPolicy
 
@@ -29,10 +29,6 @@ def _plain(value: Any) -> Any:
     return value.isoformat() if isinstance(value, date) else str(value)
 
 
-def _frequency(timing: Timing) -> int | str:
-    return "continuous" if timing.frequency == CONTINUOUS else timing.frequency
-
-
 def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
     """The fields that were given, and the defaults that were used."""
     p = case.policies
@@ -41,17 +37,16 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
         given = {name: case.given(name, life) for name, field in FIELDS.items() if field.per_life}
         given |= {"age": float(found.age[0]), "mortality": found.source if found.has_mortality else None}
         lives.append({name: _plain(value) for name, value in given.items() if value is not None})
-    years = int(p.contract.premiums.years[0])
+    years, frequency = int(p.contract.premiums.years[0]), p.contract.premiums.timing.frequency
+    ordered = p.status.name == "order"
     used = {
         "product": product if isinstance(product := case.given("product"), ProductFile) else case.product,
         "status": None if case.states else p.status.name,
-        "order": tuple(word if word == "any" else int(word) for word in p.status.sequence)
-        if p.status.name == "order"
-        else None,
+        "order": tuple(word if word == "any" else int(word) for word in p.status.sequence) if ordered else None,
         "defer": int(p.contract.defer[0]),
         "currency": case.currency or None,
         "premium_term": years if years < FOR_LIFE else None,
-        "frequency": _frequency(p.contract.premiums.timing),
+        "frequency": "continuous" if frequency == CONTINUOUS else frequency,
         "alive": "+".join(case.given("alive") or ()) or None,
     }
     defaults: dict[str, Any] = {"premiums_while": "all-alive" if p.contract.reversionary else "in-force"}
@@ -72,12 +67,8 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
         used |= {name: None for name in ("states", "transitions") if product.value(name) == case.given(name)}
     fields: dict[str, Any] = {"lives": lives}
     for name, field in FIELDS.items():
-        if name in used:
-            value = used[name]
-        elif case.given(name) is None:
-            value = defaults.get(name)
-        else:
-            value = case.given(name)
+        stated = case.given(name)
+        value = used.get(name, defaults.get(name) if stated is None else stated)
         if value is not None and not field.per_life:
             fields[name] = _plain(value)
     return fields

@@ -27,7 +27,5 @@ def states(case: QuotedPolicy) -> Section:
     ]
     wide = [Column.of("year", tr("Year"), "whole", plan.year)]
     wide += [Column.of(name, headings.get(name, name), "chance", chance) for name, chance in (shown | ended).items()]
-    section = Section(
-        "states", tr("The chance of each state"), columns, [tr("At each anniversary, as seen from issue.")], keys=2
-    )
-    return section._replace(view=[section._replace(columns=wide, keys=1)])
+    notes = [tr("At each anniversary, as seen from issue.")]
+    return Section("states", tr("The chance of each state"), columns, notes, keys=2).seen_as(wide, keys=1)

@@ -60,10 +60,8 @@ class QuotedChances(Chances):
 
     def _rows(self, trigger: Trigger, heading: str) -> list[tuple[Formula, ...]]:
         dates, amounts = expected_by_date(self.case.policies, trigger, self.years)
-        columns = [
-            self.sheet.fill(
-                tr("{payment}, date {number}", payment=heading, number=at + 1), [date, *amounts[:, at].tolist()]
-            )
-            for at, date in enumerate(dates.tolist())
-        ]
+        columns = []
+        for at, date in enumerate(dates.tolist()):
+            name = tr("{payment}, date {number}", payment=heading, number=at + 1)
+            columns.append(self.sheet.fill(name, [date, *amounts[:, at].tolist()]))
         return list(zip(*columns, strict=True))

@@ -14,18 +14,7 @@ from premcalc.contract.payments import Guaranteed
 from premcalc.contract.timing import CONTINUOUS
 from premcalc.engine.tables.schedule import expected_by_date
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
-from premcalc.reports.formats.workbook.formulas import (
-    Formula,
-    Term,
-    discounted,
-    exp,
-    if_small,
-    in_year,
-    ln,
-    term,
-    total,
-    weighted,
-)
+from premcalc.reports.formats.workbook.formulas import Formula, Term, exp, if_small, in_year, ln, span, term, total
 from premcalc.reports.formats.workbook.inputs_sheet import Inputs
 from premcalc.reports.language import later, tr
 
@@ -93,7 +82,9 @@ class _ByYear(Discounting):
         return self.discounts[year] / (1 + self.rates[year]) ** part
 
     def valued(self, year: int, amounts: Sequence[Formula], dates: Sequence[Formula]) -> Formula:
-        return self.discounts[year] * discounted(amounts, dates, self.rates[year])
+        rate = self.rates[year]
+        value = sum(amount.value * (1 + rate.value) ** -date.value for amount, date in zip(amounts, dates, strict=True))
+        return self.discounts[year] * Formula(f"SUMPRODUCT({span(amounts)}/(1+{rate.text})^{span(dates)})", value)
 
     def accumulated(self, year: int) -> Formula:
         rate, m = self.rates[year], self.frequency
@@ -147,7 +138,9 @@ class _ByDate(Discounting):
         return [column[year] for column in self._tables[dates]]
 
     def valued(self, year: int, amounts: Sequence[Formula], dates: Sequence[Formula]) -> Formula:
-        return weighted(amounts, self._prices(year, tuple(date.value for date in dates)))
+        prices = self._prices(year, tuple(date.value for date in dates))
+        value = sum(amount.value * price.value for amount, price in zip(amounts, prices, strict=True))
+        return Formula(f"SUMPRODUCT({span(amounts)},{span(prices)})", value)
 
     def accumulated(self, year: int) -> Formula:
         prices = self._prices(year, self.premium_dates)

@@ -47,10 +47,9 @@ class FormulaSheet:
         """Fix the order of some columns before they are filled."""
         for heading in headings:
             if heading not in self.columns:
-                self.columns[heading], self.cells[heading] = len(self.columns), []
-                self.book.write(
-                    self.sheet, _HEADER_ROW, self.columns[heading], heading, self.book.heading(figures=True)
-                )
+                column = len(self.columns)
+                self.columns[heading], self.cells[heading] = column, []
+                self.book.write(self.sheet, _HEADER_ROW, column, heading, self.book.heading(figures=True))
 
     def put(self, heading: str, content: Term, unit: Unit = "chance", given: bool = False) -> Formula:
         """Add the next cell of a column, and refer to it. A `given` number is one that the user may change."""
@@ -62,10 +61,9 @@ class FormulaSheet:
             self._widths[heading] = _LONG_HEADING_WIDTH if long else width
             self.sheet.set_column(column, column, self._widths[heading])
         write_cell(self.book, self.sheet, (row, column), content, unit, given)
-        self.cells[heading].append(
-            Formula(f"{quote_sheetname(self.name)}!{xl_rowcol_to_cell(row, column)}", term(content).value)
-        )
-        return self.cells[heading][-1]
+        cell = Formula(f"{quote_sheetname(self.name)}!{xl_rowcol_to_cell(row, column)}", term(content).value)
+        self.cells[heading].append(cell)
+        return cell
 
     def fill(self, heading: str, contents: Iterable[Term], unit: Unit = "chance", given: bool = False) -> list[Formula]:
         """A whole column."""
@@ -87,10 +85,7 @@ class FormulaSheet:
         spanned = 2
         while spanned < len(widths) and sum(widths[:spanned]) < _NOTE_WIDTH:
             spanned += 1
-        look = self.book.format("text", italic=True, text_wrap=True, valign="top")
-        self.sheet.merge_range(0, 0, 0, spanned - 1, "", look)
-        self.book.write(self.sheet, 0, 0, self.note, look)
-        self.sheet.set_row(0, height_of(self.note, sum(widths[:spanned])))
+        self.book.prose(self.sheet, 0, (0, spanned - 1), self.note, sum(widths[:spanned]), italic=True)
         self.book.fit_to_page(self.sheet, sum(widths), _HEADER_ROW)
 
 
@@ -103,8 +98,5 @@ def write_cell(
         own_sheet = rf"(?<![\w.]){re.escape(quote_sheetname(sheet.name))}!"
         sheet.write_formula(*at, "=" + re.sub(own_sheet, "", found.text), book.format(unit), found.value)
     else:
-        sheet.write_number(
-            *at,
-            found.value,
-            book.format(unit, font_color=_INPUT_COLOUR, bg_color=_INPUT_FILL) if given else book.format(unit),
-        )
+        look = book.format(unit, font_color=_INPUT_COLOUR, bg_color=_INPUT_FILL) if given else book.format(unit)
+        sheet.write_number(*at, found.value, look)

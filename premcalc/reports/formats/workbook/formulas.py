@@ -84,9 +84,8 @@ def term(value: Term) -> Formula:
     """A number as a formula."""
     if isinstance(value, Formula):
         return value
-    return Formula(
-        str(int(value)) if value == int(value) else repr(float(value)), float(value), _SUM if value < 0 else _ATOM
-    )
+    text = str(int(value)) if value == int(value) else repr(float(value))
+    return Formula(text, float(value), _SUM if value < 0 else _ATOM)
 
 
 def total(terms: Iterable[Term]) -> Formula:
@@ -94,25 +93,14 @@ def total(terms: Iterable[Term]) -> Formula:
     return reduce(add, terms, term(0))
 
 
-def _span(cells: Sequence[Formula]) -> str:
+def span(cells: Sequence[Formula]) -> str:
+    """The address of a run of cells."""
     return f"{cells[0].text}:{cells[-1].text.rpartition('!')[2]}"
 
 
 def summed(cells: Sequence[Formula]) -> Formula:
     """SUM over a run of cells."""
-    return total(cells) if len(cells) < 2 else Formula(f"SUM({_span(cells)})", math.fsum(cell.value for cell in cells))
-
-
-def discounted(amounts: Sequence[Formula], dates: Sequence[Formula], rate: Formula) -> Formula:
-    """A run of amounts, each discounted from its date."""
-    value = sum(amount.value * (1 + rate.value) ** -date.value for amount, date in zip(amounts, dates, strict=True))
-    return Formula(f"SUMPRODUCT({_span(amounts)}/(1+{rate.text})^{_span(dates)})", value)
-
-
-def weighted(amounts: Sequence[Formula], weights: Sequence[Formula]) -> Formula:
-    """SUMPRODUCT over two runs of cells."""
-    value = sum(amount.value * weight.value for amount, weight in zip(amounts, weights, strict=True))
-    return Formula(f"SUMPRODUCT({_span(amounts)},{_span(weights)})", value)
+    return total(cells) if len(cells) < 2 else Formula(f"SUM({span(cells)})", math.fsum(cell.value for cell in cells))
 
 
 def largest(terms: Iterable[Formula]) -> Formula:

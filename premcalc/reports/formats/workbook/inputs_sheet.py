@@ -68,10 +68,8 @@ class Inputs:
             self.sheet.set_column(column, column, width)
         self.sheet.hide_gridlines(_HIDE_ON_SCREEN_AND_PAPER)
         book.fit_to_page(self.sheet, _WIDTH)
-        look = book.format("text", bold=True, font_size=_HEADLINE_FONT_SIZE, text_wrap=True, valign="top")
-        self.sheet.merge_range(0, 0, 0, 2, "", look)
-        self.sheet.set_row(0, height_of(report.headline, _WIDTH, _HEADLINE_SCALE))
-        book.write(self.sheet, 0, 0, report.headline, look)
+        book.prose(self.sheet, 0, (0, 2), report.headline, _WIDTH, bold=True, font_size=_HEADLINE_FONT_SIZE)
+        self.sheet.set_row(0, height_of(report.headline, _WIDTH, _HEADLINE_SCALE))  # for its larger letters
         self._heading(tr("Results"))
         self._results = {name: self._line(name, tr(COLUMNS[name][0])) for name in RESULTS}
         self._heading(tr("Inputs: change the blue figures"))
@@ -103,9 +101,8 @@ class Inputs:
         # Maintenance that is paid in parts inflates within each year, in the chances' values: only one can change.
         fixed = "expense_inflation" if basis.maintenance_expense[0] else "maintenance_expense"
         for name in (name for name in vars(basis) if name in FIELDS and FIELDS[name].panel == EXPENSES):
-            if (name.endswith("loading") and not contract.has_benefit) or (
-                name == fixed and not contract.premiums.timings.yearly
-            ):
+            on_no_benefit = name.endswith("loading") and not contract.has_benefit
+            if on_no_benefit or (name == fixed and not contract.premiums.timings.yearly):
                 continue
             if name in lists:
                 lists[name] = self._listed(name, lists[name], first_year=2)
@@ -129,9 +126,8 @@ class Inputs:
         note = note or tr(_NOTES.get(name, ""))
         if len(values) == 1:
             return tuple(self._cells(name, {name: values[0]}, unit, note))
-        labelled = {
-            tr("{name}, year {year}", name=name, year=year): value for year, value in enumerate(values, first_year)
-        }
+        by_year = enumerate(values, first_year)
+        labelled = {tr("{name}, year {year}", name=name, year=year): value for year, value in by_year}
         return tuple(self._cells(name, labelled, unit, note, tr("And every later year.")))
 
     def result(self, name: str, formula: Term, value: float) -> Formula:
@@ -144,12 +140,8 @@ class Inputs:
     def add_facts(self, facts: Sequence[tuple[str, str]]) -> None:
         """What the formulas take as fixed, after the last input."""
         self._heading(tr("As quoted: run premcalc again to change these"))
-        look = self.book.format("text", text_wrap=True, valign="top")
         for label, text in (*facts, (tr("Written by"), MADE_BY)):
-            row = self._line(label, "")
-            self.sheet.merge_range(row, 1, row, 2, "", look)
-            self.book.write(self.sheet, row, 1, text, look)
-            self.sheet.set_row(row, height_of(text, _VALUE_WIDTH + _NOTE_WIDTH))
+            self.book.prose(self.sheet, self._line(label, ""), (1, 2), text, _VALUE_WIDTH + _NOTE_WIDTH)
 
     def _change(self, part: str, **fields: Any) -> None:
         """Put formulas into one part of the contract."""
@@ -162,7 +154,8 @@ class Inputs:
         return YearLists.shared(self.add(name, lists.first, **options), 1)
 
     def _own(self, number: int, own: Rider) -> Rider:
-        name, unit = f"payment_{number}", _own_unit(own)
+        name = f"payment_{number}"
+        unit: Unit = "rate" if own.written.of_benefit else "money"
         note = tr("As quoted, it pays {payment}.", payment=plain_words.payment(self.case, own))
         amounts: list[Any] = list(own.amounts)
         if dates := sorted(own.written.at):
@@ -202,7 +195,3 @@ class Inputs:
     def _define(self, name: str, first: int, last: int) -> None:
         cells = dict.fromkeys(xl_rowcol_to_cell(row, 1, True, True) for row in (first, last))
         self.book.book.define_name(name, "=" + self._prefix + ":".join(cells))
-
-
-def _own_unit(own: Rider) -> Unit:
-    return "rate" if own.written.of_benefit else "money"

@@ -8,7 +8,7 @@ from premcalc.mortality.fractional import Interpolated, Reassessed
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
 from premcalc.reports.formats.workbook.formulas import Formula, at_most, if_small, in_year, term
 from premcalc.reports.formats.workbook.inputs_sheet import Inputs
-from premcalc.reports.language import tr
+from premcalc.reports.language import later, tr
 
 # Allowances for rounding error.
 _AGE_DECIMALS = 13
@@ -32,15 +32,11 @@ class LifeSheet:
         case = inputs.case
         model, age = case.policies.basis.mortality[life], float(case.policies.basis.ages[life][0])
         self.past_birthday = age % 1 if is_uniform(model) and live else 0.0
-        who, source = case.called[life], case.lives[life].source
         if live:
-            note = tr("The rates of {who} on {table}. Change a blue rate to reprice the policy.", who=who, table=source)
+            note = later("The rates of {who} on {table}. Change a blue rate to reprice the policy.")
         else:
-            note = tr(
-                "The rates of {who} on {table}, as values for reference: changing them changes nothing.",
-                who=who,
-                table=source,
-            )
+            note = later("The rates of {who} on {table}, as values for reference: changing them changes nothing.")
+        note = tr(note, who=case.called[life], table=case.lives[life].source)
         self.sheet = sheet = FormulaSheet(inputs.book, tr("Life {life}", life=life + 1), note)
         sheet.fill(tr("Age"), (age - self.past_birthday + np.arange(years + 1)).tolist(), "age")
         issue = np.array([int(age)])
@@ -49,14 +45,12 @@ class LifeSheet:
             rates = 1 - np.divide(alive[1:], alive[:-1], out=np.zeros(years + 1), where=alive[:-1] > 0)
             self.early = self.late = sheet.fill(tr("Death rate q"), rates.tolist(), given=live)
         elif isinstance(model.source, Adjusted):
-            table = sheet.fill(
-                tr("Rate before rating"), model.source.base.rates(issue, years + 1)[0].tolist(), given=True
-            )
+            rates = model.source.base.rates(issue, years + 1)[0]
+            table = sheet.fill(tr("Rate before rating"), rates.tolist(), given=True)
             self._rate(inputs, life, model.source, table, isinstance(model, Reassessed))
         else:
-            self.early = self.late = sheet.fill(
-                tr("Death rate q"), model.rates(issue, years + 1)[0].tolist(), given=True
-            )
+            rates = model.rates(issue, years + 1)[0]
+            self.early = self.late = sheet.fill(tr("Death rate q"), rates.tolist(), given=True)
         self.survivors = [sheet.put(tr("Survivors, of 1"), 1)]
         for year in range(years):
             self.survivors.append(sheet.put(tr("Survivors, of 1"), self._reaching(year, 1)))
@@ -67,9 +61,8 @@ class LifeSheet:
         listed = [rated.rating[0] * share for share in (by_rating.first if by_rating else (1,))]
         ratings = inputs.add(f"rating{life + 1}", listed, "rate", tr("Multiplies the death rates of {who}.", who=who))
         listed = [rated.per_mille[0] * share for share in (by_extra.first if by_extra else (1,))]
-        extras = inputs.add(
-            f"flat_extra{life + 1}", listed, "figure", tr("Added to the death rates of {who}, per mille.", who=who)
-        )
+        note = tr("Added to the death rates of {who}, per mille.", who=who)
+        extras = inputs.add(f"flat_extra{life + 1}", listed, "figure", note)
 
         def rate(year: int, policy_year: int) -> Formula:
             changed = table[year] * in_year(ratings, policy_year) + in_year(extras, policy_year) / 1000
@@ -78,9 +71,8 @@ class LifeSheet:
         years = range(len(table))
         self.early = self.late = self.sheet.fill(tr("Death rate q"), (rate(year, year) for year in years))
         if reassessed:
-            self.early = self.sheet.fill(
-                tr("q before the anniversary"), (rate(year, max(year - 1, 0)) for year in years)
-            )
+            before = (rate(year, max(year - 1, 0)) for year in years)
+            self.early = self.sheet.fill(tr("q before the anniversary"), before)
 
     def _reaching(self, year: int, part: float) -> Formula:
         """The survivors after a part of a row's year."""

@@ -154,15 +154,13 @@ class LiveChances(Chances):
     def _weights(self, row: int, growth: Formula, heading: str) -> _Weights:
         """∫ (1 − s) e^(−zs) ds and ∫ s e^(−zs) ds over (0, 1), by their series where z is too small to divide by."""
         force = ln((1 + self.interest.rates[self.dates[row][0]]) / growth)
-        z = self.sheet.put(
-            tr("{payment}: force of interest × time", payment=heading), force * (self.times[row + 1] - self.times[row])
-        )
+        time = self.times[row + 1] - self.times[row]
+        z = self.sheet.put(tr("{payment}: force of interest × time", payment=heading), force * time)
         fall = exp(0 - z)
         early = if_small(z, _SERIES_BELOW, 0.5 - z / 6 + z**2 / 24 - z**3 / 120, (z - 1 + fall) / z**2)
         late = if_small(z, _SERIES_BELOW, 0.5 - z / 3 + z**2 / 8 - z**3 / 30, (1 - fall * (z + 1)) / z**2)
-        return self.sheet.put(tr("{payment}: weight at start", payment=heading), early), self.sheet.put(
-            tr("{payment}: weight at end", payment=heading), late
-        )
+        at_start = self.sheet.put(tr("{payment}: weight at start", payment=heading), early)
+        return at_start, self.sheet.put(tr("{payment}: weight at end", payment=heading), late)
 
     def _premiums_paid(self, refund: Refund, growth: Formula, trigger: Upon, heading: str) -> dict[State, _Paid]:
         """For each state that a claim can leave, the premiums paid before it, as at issue at the refund's interest."""
@@ -170,11 +168,8 @@ class LiveChances(Chances):
         for row in self.rows:
             year = self.dates[row][0]
             if year < refund.years[0] and self._is_due(row, timing):
-                so_far += (
-                    in_year(refund.pattern.first if refund.pattern else (), year)
-                    / timing.frequency
-                    / growth ** self.times[row]
-                )
+                premium = in_year(refund.pattern.first if refund.pattern else (), year) / timing.frequency
+                so_far += premium / growth ** self.times[row]
             paid.append(so_far := self.sheet.put(tr("{payment}: premiums paid", payment=heading), so_far, "factor"))
         found = {}
         for state in sorted({before for before, _ in trigger.moves}):

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 from premcalc.contract.payments import Guaranteed, Payment, Trigger, Upon, While
+from premcalc.reports.document import Unit
 from premcalc.reports.formats.workbook.chances import Chances
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
 from premcalc.reports.formats.workbook.formulas import Formula, in_year, term, total
@@ -39,13 +40,8 @@ def _alike(payment: Payment) -> Hashable:
     if isinstance(trigger, Upon):
         return payment.purpose == "claim_probability", trigger.moves, trigger.timing, trigger.refund
     if isinstance(trigger, While):
-        return (
-            trigger.states,
-            trigger.timings.first,
-            trigger.waiting,
-            trigger.growth is None,
-            getattr(trigger, "part", ""),
-        )
+        level, part = trigger.growth is None, getattr(trigger, "part", "")
+        return trigger.states, trigger.timings.first, trigger.waiting, level, part
     return trigger
 
 
@@ -86,11 +82,9 @@ class PaymentsSheet:
         level = self._level(trigger)
         for purpose in dict.fromkeys(payment.purpose for payment in group):
             some = [payment for payment in group if payment.purpose == purpose]
-            amounts = self.sheet.fill(
-                f"{number}. {purpose_name(purpose)}",
-                (total(amount_in(payment, year) for payment in some) * level for year in every),
-                "figure" if purpose in _PER_PREMIUM_OF_ONE else "money",
-            )
+            paid = (total(amount_in(payment, year) for payment in some) * level for year in every)
+            unit: Unit = "figure" if purpose in _PER_PREMIUM_OF_ONE else "money"
+            amounts = self.sheet.fill(f"{number}. {purpose_name(purpose)}", paid, unit)
             key = BENEFITS if is_benefit(some[0]) else purpose
             self.values[key] = [self.values[key][year] + amounts[year] * units[year] for year in every]
 

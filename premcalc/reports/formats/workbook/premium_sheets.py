@@ -15,7 +15,7 @@ import numpy as np
 from premcalc.contract.cash_flows import payments, rider_payments
 from premcalc.contract.payments import Guaranteed, Upon, While
 from premcalc.errors import refusal
-from premcalc.reports.document import Report, Section
+from premcalc.reports.document import Report, Section, Unit
 from premcalc.reports.formats.workbook.chances import Chances, QuotedChances
 from premcalc.reports.formats.workbook.chart_sheet import ChartSheet
 from premcalc.reports.formats.workbook.discounting import discounting
@@ -114,16 +114,14 @@ class _Workbook:
         as_inputs = (tr("Expenses"), tr("Interest")) if self.interest.follows_inputs else (tr("Expenses"),)
         facts = [(label, text) for label, text in report.facts if label not in as_inputs]
         if p.contract.surrender.by_method or p.request.target_margin is not None:
-            facts.append(
-                (tr("Fixed"), tr("surrender values by a method, and a target premium, do not follow the inputs"))
-            )
+            fixed = tr("surrender values by a method, and a target premium, do not follow the inputs")
+            facts.append((tr("Fixed"), fixed))
         for name, (value,) in case.one.profit.items():
             if np.isfinite(value):
                 facts.append((tr(COLUMNS[name][0]), report.style.figure(float(value), COLUMNS[name][1])))
         if p.contract.for_life:
-            facts.append(
-                (tr("Years followed"), tr("{years}, enough at the interest and rates quoted", years=self.years))
-            )
+            enough = tr("{years}, enough at the interest and rates quoted", years=self.years)
+            facts.append((tr("Years followed"), enough))
         inputs.add_facts(facts)
 
     def write(self, reserves: Section) -> None:
@@ -145,12 +143,10 @@ class _Workbook:
         self.in_force = sheet.fill(tr("In force"), self.chances.of_states(self.case.policies.in_force))
         self.claims = sheet.fill(tr("Chance of a claim"), self.values["claim_probability"])
         sheet.fill(tr("Benefit"), self._benefits(), "money")
-        self.cells = {
-            purpose: sheet.fill(
-                tr(heading), self.values[purpose], "money" if purpose in (BENEFITS, "expenses") else "chance"
-            )
-            for purpose, heading in _VALUE_HEADINGS.items()
-        }
+        self.cells: dict[str, list[Formula]] = {}
+        for purpose, heading in _VALUE_HEADINGS.items():
+            unit: Unit = "money" if purpose in (BENEFITS, "expenses") else "chance"
+            self.cells[purpose] = sheet.fill(tr(heading), self.values[purpose], unit)
 
     def _benefits(self) -> list[Formula]:
         """For show: the product's benefit in each year, plus the most that its own payments pay in one place."""
@@ -186,10 +182,8 @@ class _Workbook:
         self.net = self._result("net_premium", benefits / kept, one.net[0])
         self._result("net_single_premium", benefits + self.net * refunds, one.single_premium[0])
         gross = self._result("gross_premium", (benefits + sums["expenses"]) / (kept - sums["commission"]), one.gross[0])
-        paid, parts = (
-            gross if p.contract.premiums.amount is None else term(p.contract.premiums.amount[0]),
-            p.contract.premiums.timing.frequency or 1,
-        )
+        paid = gross if p.contract.premiums.amount is None else term(p.contract.premiums.amount[0])
+        parts = p.contract.premiums.timing.frequency or 1
         self._result("instalment", paid / parts, one.paid[0] / parts)
         self.inputs.result("claim_probability", summed(self.claims), float(one.values.claim_probability[0]))
         due = [payment for payment in self.listed if payment.purpose == "premiums"]
@@ -204,32 +198,23 @@ class _Workbook:
         sheet, heading = self._by_year(tr("Accumulation"), note), tr("Premiums with interest")
         premiums = sheet.fill(tr("Premium"), self.schedule.cells[tr("Premium")], "money")
         factors = sheet.fill(tr("Interest factor"), (term(1) / discount for discount in self.interest.discounts))
-        sheet.fill(
-            tr("Premium × factor"),
-            (premium * factor for premium, factor in zip(premiums, factors, strict=True)),
-            "money",
-        )
+        products = (premium * factor for premium, factor in zip(premiums, factors, strict=True))
+        sheet.fill(tr("Premium × factor"), products, "money")
         accumulated = sheet.put(heading, premiums[0], "money")
         for year, (before, premium) in enumerate(pairwise(premiums)):
-            carried = (accumulated - before) * (1 + self.interest.rates[year]) + before * self.interest.accumulated(
-                year
-            )
+            carried = (accumulated - before) * (1 + self.interest.rates[year])
+            carried += before * self.interest.accumulated(year)
             accumulated = sheet.put(heading, carried + premium, "money")
         sheet.fill(tr("Benefit"), self.schedule.cells[tr("Benefit")], "money")
         return sheet
 
     def _reserves(self, view: Section) -> tuple[FormulaSheet, list[str]]:
         """The sheet, and the headings of its reserves."""
-        note = tr(
-            "{title}. The columns marked (value) are as quoted, and do not follow changes to the inputs.",
-            title=view.title,
-        )
-        sheet, headings = self._by_year(tr("Reserves"), note), []
+        note = later("{title}. The columns marked (value) are as quoted, and do not follow changes to the inputs.")
+        sheet, headings = self._by_year(tr("Reserves"), tr(note, title=view.title)), []
         # A guarantee is also paid on policies that have ended, and the formulas know only the pricing basis.
-        if (
-            not any(isinstance(payment.trigger, Guaranteed) for payment in self.listed)
-            and not self.case.policies.reserving
-        ):
+        guaranteed = any(isinstance(payment.trigger, Guaranteed) for payment in self.listed)
+        if not guaranteed and not self.case.policies.reserving:
             headings.append(tr("Net reserve, in force (formula)"))
             for year in self.every:
                 benefits, premiums = summed(self.cells[BENEFITS][year:]), summed(self.cells["premiums"][year:])

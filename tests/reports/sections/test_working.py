@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import premcalc
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 EXAMPLES = [path for path in sorted(ROOT.glob("examples/*.yaml")) if path.name != "book.yaml"]
 MODELS = [path for path in sorted(ROOT.glob("tests/data/inputs/*.yaml")) if "transitions" in path.read_text("utf-8")]
 MORTALITY = (*policies.TABLES, "sult", "sssm", "pareto:theta=3", "weibull:k=2e-12,n=5.5", "de-moivre:omega=110")

@@ -12,7 +12,7 @@ from scipy.integrate import quad, solve_ivp
 
 import premcalc
 
-PRODUCTS = Path(__file__).parents[2] / "examples" / "products"
+PRODUCTS = Path(__file__).parents[3] / "examples" / "products"
 FORCE = math.log(1.04)
 
 

@@ -16,7 +16,7 @@ from hypothesis import given, reject
 import premcalc
 from premcalc.reports import language
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 AGE = re.compile(r"^[^#\n]*\b(ages?|born):", re.MULTILINE)  # which a policy has, and a product file has not
 EXAMPLES = [
     p for p in sorted(ROOT.glob("examples/*.yaml")) if p.name != "book.yaml" and AGE.search(p.read_text("utf-8"))

@@ -7,7 +7,7 @@ import pytest
 
 import premcalc
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 BASIS = "--mortality q:0.1 --interest 0%"
 POLICY = f"--age 40 --term 10 --benefit 1000 {BASIS}"
 CASH_BACK = "product: term\nfrequency: single\npayments:\n  - {at: 2, share: 10%}\n"

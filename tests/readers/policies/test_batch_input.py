@@ -88,7 +88,7 @@ def test_parquet_folders_and_several_files(run, write):
 
 
 def test_the_five_couples_have_the_papers_ages(run, write):
-    path = Path(__file__).parents[2] / "examples" / "five-couples.csv"
+    path = Path(__file__).parents[3] / "examples" / "five-couples.csv"
     from_dates = run("batch --column 'Usia Suami=' --column 'Usia Istri='", path).column()
     assert (
         from_dates

@@ -1,17 +1,22 @@
 import csv
+import gc
 import io
 import json
 import os
 import shlex
+from itertools import groupby
 from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, settings
+from sampling import EVERY_CASE, one_in
 from typer.testing import CliRunner
 
 from premcalc.cli import build_app
 
-EXAMPLES = 60 if os.environ.get("CI") else 15
+# As in the program itself: the matrices are tiny, and OpenBLAS's idle threads would spin on the other workers' cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+EXAMPLES = 60 if EVERY_CASE else 8
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -27,8 +32,21 @@ settings.load_profile("seeded")
 SLOW_TO_SET_UP = ("test_workbook.py", "test_workbooks.py", "test_every_format.py")
 
 
-def pytest_collection_modifyitems(items):
-    items.sort(key=lambda item: (*SLOW_TO_SET_UP, item.path.name).index(item.path.name))
+@pytest.hookimpl(trylast=True)  # so that a sample is taken from the cases that -k has chosen
+def pytest_collection_modifyitems(config, items):
+    kept = []
+    for _, group in groupby(items, lambda item: (item.path, item.originalname)):
+        cases = list(group)
+        mark = cases[0].get_closest_marker("one_in")
+        kept += one_in(mark.args[0], cases) if mark else cases
+    config.hook.pytest_deselected(items=list(set(items) - set(kept)))
+    items[:] = sorted(kept, key=lambda item: (*SLOW_TO_SET_UP, item.path.name).index(item.path.name))
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from walking every imported module again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 class Ran(NamedTuple):

@@ -121,7 +121,9 @@ def test_pareto_is_warned_of_once(run):
 
 def test_the_schema_accepts_the_examples_and_refuses_a_mistyped_key(run):
     schema = json.loads(run("schema").out)
+    validator = jsonschema.validators.validator_for(schema)(schema)
+    validator.check_schema(schema)
     for path in EXAMPLES.glob("*.yaml"):
-        jsonschema.validate(json.loads(json.dumps(yaml.safe_load(path.read_text()), default=str)), schema)
+        validator.validate(json.loads(json.dumps(yaml.safe_load(path.read_text()), default=str)))
     with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate({"benfit": 5}, schema)
+        validator.validate({"benfit": 5})

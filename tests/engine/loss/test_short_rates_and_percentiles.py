@@ -51,6 +51,7 @@ def test_a_list_of_forces_is_of_forces_throughout():
     assert found.net_single_premium == pytest.approx(1000 * math.exp(-0.08 - 0.15 - 5 * MU))
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("level", [0.05, 0.5, 0.75, 0.999])
 def test_a_percentile_of_a_continuous_loss(level):
     """The loss falls with the time of death, so its percentile is the loss at a percentile of that time."""

@@ -108,6 +108,7 @@ def test_select_blocks(write, text):
     assert rates(f"ultimate:{path}", age=62, years=2) == [0.03, 0.031]
 
 
+@pytest.mark.one_in(5)
 @pytest.mark.parametrize("mortality", ["tmi-2019", "tmi-1999", "sult", "sssm", "de-moivre:omega=90", "soa:2360"])
 @pytest.mark.parametrize("options", ["-o t.csv", "--interest 5% -o t.xlsx", "--sex female --locale id -o t.csv"])
 def test_a_written_table_reads_back_to_the_same_premiums(run, write, mortality, options):

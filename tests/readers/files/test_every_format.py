@@ -8,9 +8,10 @@ from itertools import groupby
 import polars as pl
 import pytest
 import yaml
+from sampling import one_in
 from workbook_files import SAVED, WRITTEN, Merged, Shown, write_all
 
-SEEDS = range(12)
+SEEDS = one_in(3, range(12))
 HEADERS = {
     "id": ["id", "Policy No"],
     "age": ["age", "Usia", "Age (years)"],
@@ -93,12 +94,18 @@ def write_records(path, records):
     return path
 
 
+@pytest.fixture(scope="module")
+def plain(run, tmp_path_factory):
+    """For each seed, the premiums of its book as plain CSV."""
+    path = tmp_path_factory.mktemp("plain") / "plain.csv"
+    return {seed: run("batch", write_records(path, random_layout(seed)[0])).column() for seed in SEEDS}
+
+
 @pytest.mark.parametrize("way", ["book.csv", "book.parquet", "book.yaml", "book.json", *WRITTEN, *SAVED])
-def test_every_format_gives_the_same_premiums_or_a_refusal(run, workbook, tmp_path, way):
+def test_every_format_gives_the_same_premiums_or_a_refusal(run, workbook, plain, tmp_path, way):
     priced = total = 0
     for seed in SEEDS:
         book, headers, _ = random_layout(seed)
-        expected = run("batch", write_records(tmp_path / "plain.csv", book)).column()
         if way.startswith("book"):
             records = [{header: in_unit(policy[field], header) for field, header in headers.items()} for policy in book]
             path = write_records(tmp_path / way, records)
@@ -108,7 +115,7 @@ def test_every_format_gives_the_same_premiums_or_a_refusal(run, workbook, tmp_pa
         total += len(book)
         if done.status == 2:
             continue
-        for row, premium in zip(done.rows, expected, strict=True):
+        for row, premium in zip(done.rows, plain[seed], strict=True):
             if not row["error"]:
                 assert float(row["net_premium"]) == pytest.approx(premium, rel=1e-11), f"seed {seed}"
                 priced += 1

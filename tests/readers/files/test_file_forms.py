@@ -166,6 +166,7 @@ def test_binary_and_categorical_columns_are_text(run, write, kind):
     assert done.column() == [premium(), premium(benefit=1_500_000)] and done.rows[0]["remark"] == "'=1+1"
 
 
+@pytest.mark.one_in(5)
 @pytest.mark.parametrize("kind", [pl.Date, pl.Datetime("ms"), pl.Datetime("ms", "Asia/Jakarta")])
 @pytest.mark.parametrize("output", ["a.csv", "a.json", "a.xlsx", "b.parquet"])
 def test_a_date_out_of_range_fails_only_its_own_row(run, write, kind, output):

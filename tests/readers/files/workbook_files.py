@@ -2,14 +2,16 @@
 
 import shutil
 import subprocess
+from functools import cache
 from typing import NamedTuple
 
 import pytest
 import xlsxwriter
 import xlwt
+from sampling import one_in
 
 WRITTEN = ["written.xlsx", "written.xls"]
-SAVED = ["saved.xlsx", "saved.xls", "saved.ods"]
+SAVED = one_in(3, ["saved.ods", "saved.xlsx", "saved.xls"])  # ods is first, as no library here writes it
 _XLS_ERRORS = {"#N/A": "#N/A!", "#DIV/0!": "#DIV/0!"}
 
 
@@ -77,16 +79,19 @@ def write_all(folder, sheets):
     for name, rows in sheets.items():
         write_xlsx(folder / "written" / f"{name}.xlsx", rows)
         write_xls(folder / "written" / f"{name}.xls", rows)
-    office = shutil.which("soffice")
-    for suffix in ("xlsx", "xls", "ods") if office else ():
+
+    @cache
+    def save_all_as(suffix):
+        """One start of LibreOffice saves every sheet, when the first in that format is asked for."""
+        office = shutil.which("soffice") or pytest.skip("LibreOffice is not installed")
         command = [office, f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to"]
         command += [suffix, "--outdir", folder / "saved", *folder.glob("written/*.xlsx")]
         subprocess.run(command, check=True, capture_output=True)
 
     def path_of(name, way):
-        if way in SAVED and not office:
-            pytest.skip("LibreOffice is not installed")
         writer, suffix = way.split(".")
+        if way in SAVED:
+            save_all_as(suffix)
         return folder / writer / f"{name}.{suffix}"
 
     return path_of

@@ -88,6 +88,7 @@ def test_a_slip_among_plain_numbers_is_found_wherever_the_thousands_are(priced, 
         assert found["100.000"] == 100_000 and "mistyped" in found["50.00"] and found["10007"] == 10_007
 
 
+@pytest.mark.one_in(5)
 @pytest.mark.parametrize(
     ("rate", "locale", "cells", "meant"),
     [

@@ -77,6 +77,7 @@ def assert_as_alone(name, series, notation):
     assert by_row(read_column(name, series_cells(series, name), notation)) == by_row(alone)
 
 
+@pytest.mark.one_in(7)
 @pytest.mark.parametrize("notation", NOTATIONS)
 @pytest.mark.parametrize("name", NAMES, ids=lambda name: name.key.field)
 def test_text_of_every_shape(name, notation):

@@ -31,6 +31,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.one_in(5)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_long_file_keeps_its_order_values_and_lines(write, monkeypatch, layout, encoding):

@@ -56,6 +56,7 @@ def assert_as_alone(name, cells, prepared, notation):
             assert repr(value) == repr(expected), cell
 
 
+@pytest.mark.one_in(5)
 @pytest.mark.parametrize("name", NAMES, ids=lambda name: f"{name.key}e{name.power}")
 @pytest.mark.parametrize(("seed", "locale", "typed"), [(0, None, False), (1, None, True), (2, Locale(",", "."), False)])
 def test_lists_in_text(name, seed, locale, typed):

@@ -12,6 +12,7 @@ import openpyxl
 import policies
 import pytest
 from hypothesis import given, reject
+from sampling import one_in
 
 import premcalc
 from premcalc.reports import language
@@ -119,7 +120,7 @@ def recalculated(tmp_path_factory):
     """Each workbook as LibreOffice recalculates it, with the quote that it should then equal."""
     office = shutil.which("soffice") or pytest.skip("LibreOffice is not installed")
     folder, expected = tmp_path_factory.mktemp("workbooks"), {}
-    for number, policy in enumerate([*LIVE, *AS_VALUES, *BY_YEAR]):
+    for number, policy in one_in(6, enumerate([*LIVE, *AS_VALUES, *BY_YEAR])):
         quote = expected[f"{number}-same"] = premcalc.quote(**policy)
         quote.save(folder / "original.xlsx")
         book = openpyxl.load_workbook(folder / "original.xlsx")  # which drops the saved values
@@ -133,7 +134,7 @@ def recalculated(tmp_path_factory):
                 changes["mortality"] = with_one_rate_changed(folder)
             book.save(folder / f"{number}-changed.xlsx")
             expected[f"{number}-changed"] = premcalc.quote(**policy | changes)
-    for number, (policy, cells, fields) in enumerate(CONTRACTS):
+    for number, (policy, cells, fields) in one_in(5, enumerate(CONTRACTS)):
         premcalc.quote(**policy).save(folder / "original.xlsx")
         book = openpyxl.load_workbook(folder / "original.xlsx")
         for name, value in cells.items():

@@ -87,6 +87,7 @@ def test_any_contract_can_be_worked_again(policy):
     check_steps(quote)
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
 def test_a_model_of_states_is_worked_and_drawn(path, tmp_path):
     product = {"product": str(path), "age": 50, "term": 20, "benefit": 1000, "interest": 0.05}
@@ -121,6 +122,7 @@ def test_every_example_is_explained_on_two_screens(run, path):
     assert max(map(len, lines)) <= 80
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_every_example_makes_a_document_a_page_and_a_grid(run, path, tmp_path):
     for name in ("working.md", "quote.html"):

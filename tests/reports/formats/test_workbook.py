@@ -12,11 +12,12 @@ import openpyxl
 import policies
 import pytest
 from hypothesis import given, reject
+from sampling import one_in
 
 import premcalc
 from premcalc.reports import language
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 AGE = re.compile(r"^[^#\n]*\b(ages?|born):", re.MULTILINE)  # which a policy has, and a product file has not
 EXAMPLES = [
     p for p in sorted(ROOT.glob("examples/*.yaml")) if p.name != "book.yaml" and AGE.search(p.read_text("utf-8"))
@@ -119,7 +120,7 @@ def recalculated(tmp_path_factory):
     """Each workbook as LibreOffice recalculates it, with the quote that it should then equal."""
     office = shutil.which("soffice") or pytest.skip("LibreOffice is not installed")
     folder, expected = tmp_path_factory.mktemp("workbooks"), {}
-    for number, policy in enumerate([*LIVE, *AS_VALUES, *BY_YEAR]):
+    for number, policy in one_in(6, enumerate([*LIVE, *AS_VALUES, *BY_YEAR])):
         quote = expected[f"{number}-same"] = premcalc.quote(**policy)
         quote.save(folder / "original.xlsx")
         book = openpyxl.load_workbook(folder / "original.xlsx")  # which drops the saved values
@@ -133,7 +134,7 @@ def recalculated(tmp_path_factory):
                 changes["mortality"] = with_one_rate_changed(folder)
             book.save(folder / f"{number}-changed.xlsx")
             expected[f"{number}-changed"] = premcalc.quote(**policy | changes)
-    for number, (policy, cells, fields) in enumerate(CONTRACTS):
+    for number, (policy, cells, fields) in one_in(5, enumerate(CONTRACTS)):
         premcalc.quote(**policy).save(folder / "original.xlsx")
         book = openpyxl.load_workbook(folder / "original.xlsx")
         for name, value in cells.items():

@@ -21,7 +21,7 @@ from premcalc.engine.reserves.methods import for_reserves, initial_costs
 from premcalc.engine.valuation.ledger import Ledger, still_to_come
 
 _NOISE = 1e-11  # of the premiums, below which a year's profit is only rounding
-_NO_CASH = ("claim_probability", "early_premiums")
+_NO_CASH = ("early_premiums",)
 
 
 class ProfitTest:

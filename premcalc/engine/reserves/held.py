@@ -20,7 +20,7 @@ class HeldReserves:
         self.priced, self.policies, self.method = priced, priced.policies, Method(priced)
         self.by_state = by_state or (has_floor(self.policies) and len(self.policies.in_force) > 1)
         costs = () if self.policies.request.follows_premium else ("expenses", "commission")
-        self.ledger = Ledger(self.policies, years, without=("claim_probability", *costs))
+        self.ledger = Ledger(self.policies, years, without=costs)
         self.position = Position.of(self.policies, self.ledger.time)
 
     @property

@@ -3,7 +3,7 @@
 import numpy as np
 
 from premcalc.arrays import Floats, Ints
-from premcalc.contract.cash_flows import rider_payments
+from premcalc.contract.cash_flows import rider_payments, valued_payments
 from premcalc.contract.named_states import NamedStates
 from premcalc.contract.payments import Guaranteed, Payment, Trigger, Upon
 from premcalc.contract.policies import Policies
@@ -29,8 +29,9 @@ class Schedule:
     def __init__(self, one: Priced) -> None:
         self.ledger = ledger = Ledger(one.policies)
         contract, states = one.policies.contract, one.policies.status.states()
-        tables = ledger.at_issue(ledger.payments, [frozenset([state]) for state in states])
-        values = Values(*(table[:, 0] for table in ledger.by_purpose(tables[: len(ledger.payments)])))
+        listed = valued_payments(one.policies)
+        tables = ledger.at_issue(listed, [frozenset([state]) for state in states])
+        values = Values.of(listed, [table[:, 0] for table in tables[: len(listed)]], (len(ledger.time),))
         rows = len(ledger.time)
         if contract.for_life:
             left = np.array([still_to_come(column) / (column.sum() or 1) for column in values[:6]])
@@ -38,7 +39,7 @@ class Schedule:
         self.year: Ints = np.arange(rows)
         self.values = values.take(slice(0, rows))
         """vᵗ·ₜp·c(t): the value at issue of each year's payments."""
-        self.states = {s: table[:rows, 0] for s, table in zip(states, tables[len(ledger.payments) :], strict=True)}
+        self.states = {s: table[:rows, 0] for s, table in zip(states, tables[len(listed) :], strict=True)}
         self.in_force: Floats = np.sum(list(self.states.values()), axis=0)
         self.discount: Floats = ledger.discount[:rows, 0]
         due = (self.year < contract.premiums.years) * factor_in(contract.premiums.pattern, self.year)

@@ -57,7 +57,7 @@ class Column(NamedTuple):
 class Ledger:
     """Policies on one basis, with a row for each period from issue up to and including their last anniversary.
 
-    That is so many `years` from issue, or by default the horizon. The ledger has every payment of the contract,
+    That is so many `years` from issue, or by default the horizon. The ledger has every payment of money,
     unless it is to be `without` some purposes.
     """
 
@@ -66,7 +66,7 @@ class Ledger:
     ) -> None:
         self.policies, self.periods, self._issue = policies, periods, Position.of(policies)
         self.years = horizon(policies, self._issue) if years is None else years
-        self.payments = [payment for payment in valued_payments(policies) if payment.purpose not in without]
+        self.payments = [p for p in valued_payments(policies) if p.purpose not in ("claim_probability", *without)]
         period = np.arange(max(int(self.years.max()), 1) * periods + 1)[:, None]
         self.time: NDArray[Any] = period if periods == 1 else period / periods
         """[period, 1]: t, the years from issue to the start of each period."""
@@ -181,7 +181,7 @@ def still_to_come(values: Floats) -> Floats:
 
 def in_parts(years: Ints) -> Iterator[Ints]:
     """The rows whose years are not negative, in parts of about the same length that each make one ledger."""
-    order = ordered(np.maximum(years, 0))[np.count_nonzero(years < 0) :]
+    order = ordered(np.maximum(years, -1) + 1)[np.count_nonzero(years < 0) :]
     while len(order):
         size = _CELLS // (int(years[order[0]]) + 1) + 1
         size = _CELLS // (int(years[order[:size][-1]]) + 1) + 1

@@ -111,13 +111,6 @@ def test_the_row_at_issue_has_the_present_values(name):
     assert values.benefits > 0
     assert table(ledger.in_force.all_to_come)[:, 0] == close(table(values))
     assert table(start.all_to_come)[:, 0] == close(table(values))
-    assert ledger.in_force.future.claim_probability[0] == close(values.claim_probability)
-
-
-@pytest.mark.xfail(strict=True, reason="the recursion of a state discounts the chance of a claim as if it were money")
-def test_a_states_chance_of_a_claim_is_not_discounted():
-    column = Ledger(policies_of(ONE)).by_state[FIRST]
-    assert column.future.claim_probability[0, 0] == close(1 - P**6)
 
 
 @pytest.mark.parametrize("periods", [1, 12])
@@ -185,6 +178,5 @@ def test_parts_hold_each_row_that_has_years_once_and_in_order_of_length():
     assert np.array_equal(np.sort(rows), np.flatnonzero(years >= 0))
 
 
-@pytest.mark.xfail(strict=True, reason="rows with negative years are sorted among the rows with 0 years")
 def test_a_row_of_no_years_is_not_taken_for_a_negative_one():
     assert np.concatenate(list(in_parts(np.array([0, -1, 5])))).tolist() == [0, 2]

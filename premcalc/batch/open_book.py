@@ -136,7 +136,7 @@ class OpenBook:
             return [Problem("there is no policy under the header. Add a row for each.", place=place)]
         if self.columns.understood.problems:
             return self.columns.understood.problems
-        part = self.sample.without(list(range(TRIED, len(self.sample.lines))))
+        part = self.sample.head(TRIED)
         whole = self.sample.progress >= 1 and len(self.sample.lines) <= TRIED
         book = self.entry.over(self.read(part))
         if part.faults or not price_book(book.take(np.zeros(1, np.int64)), ()).faults:  # one sound row is proof enough

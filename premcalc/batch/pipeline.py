@@ -9,7 +9,8 @@ import numpy as np
 import polars as pl
 
 from premcalc.arrays import Mask
-from premcalc.batch.books import OpenBook, Reading, open_books, unused_translations
+from premcalc.batch.books import open_books, unused_translations
+from premcalc.batch.open_book import OpenBook, Reading
 from premcalc.batch.parts import Part, worked_through
 from premcalc.batch.reading_report import described
 from premcalc.book.book import Book

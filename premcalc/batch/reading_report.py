@@ -6,7 +6,6 @@ from functools import partial
 from premcalc.batch.open_book import TRIED, OpenBook
 from premcalc.book.fields import EXPENSES, FIELDS, RIVALS, Key
 from premcalc.book.relative_values import is_relative
-from premcalc.book.value_types import Number
 from premcalc.book.written_payments import ProductFile
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.reports.sections.how_read import ColumnRead, FileRead, HowRead
@@ -70,13 +69,12 @@ def _columns(book: OpenBook) -> list[ColumnRead]:
 
 
 def _unit(found: FieldName) -> str:
-    kind = FIELDS[found.key.field].kind if found.key.field in FIELDS else None
     words = [_POWERS.get(found.power, f"times 1e{found.power}")] if found.power else []
     if found.until_age:
         words.append("the age at which it ends")
-    elif found.periods > 1 and isinstance(kind, Number):
+    elif found.periods > 1 and found.number:
         period = _PERIODS[found.periods]
-        words.append(f"a {period}" if kind.unit == "amount" else f"{period}s")
+        words.append(f"a {period}" if found.number.unit == "amount" else f"{period}s")
     elif found.key.field == "premium":
         words.append("each instalment" if found.per_instalment else "a year")
     return " ".join(words)

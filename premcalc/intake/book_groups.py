@@ -8,7 +8,7 @@ import numpy as np
 from premcalc.arrays import Ints, constant, distinct
 from premcalc.book.book import Book
 from premcalc.errors import listed, quoted, refusal, suggest
-from premcalc.readers.notation.numbers import exact_text
+from premcalc.readers.notation.numbers import cell_text
 from premcalc.readers.policies.cells import Distinct
 from premcalc.readers.policies.header_row import Header
 
@@ -35,9 +35,7 @@ class Groups(NamedTuple):
 
 
 def _text(cell: object) -> str:
-    if isinstance(cell, float):
-        return "" if cell != cell else exact_text(cell)
-    return "" if cell is None else str(cell).strip()
+    return "" if cell is None or (isinstance(cell, float) and cell != cell) else cell_text(cell).strip()
 
 
 def column_named(by: str, header: Header) -> str | None:

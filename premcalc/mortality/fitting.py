@@ -136,12 +136,7 @@ def _pareto(data: Lifetimes) -> Fit:
         else ""
     )
     return Fit(
-        "pareto",
-        {"theta": theta},
-        {"theta": theta / deaths**0.5},
-        value,
-        2 * (1 + estimated) - 2 * value,
-        note=note,
+        "pareto", {"theta": theta}, {"theta": theta / deaths**0.5}, value, 2 * (1 + estimated) - 2 * value, note=note
     )
 
 

@@ -9,11 +9,7 @@ from premcalc.arrays import Floats, Ints, Rows, distinct
 from premcalc.mortality.adjusted import Adjusted
 from premcalc.mortality.base import INSTANT, Mortality, Rates
 
-ASSUMPTIONS = {
-    "udd": "uniform deaths",
-    "constant-force": "a constant force",
-    "balducci": "Balducci's assumption",
-}
+ASSUMPTIONS = {"udd": "uniform deaths", "constant-force": "a constant force", "balducci": "Balducci's assumption"}
 
 
 class _Table(NamedTuple):

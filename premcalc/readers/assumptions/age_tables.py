@@ -9,13 +9,11 @@ import numpy as np
 
 from premcalc.arrays import Floats
 from premcalc.errors import InputError, quoted, refusal
-from premcalc.readers.assumptions.table_words import age_in, is_age_header, sex_in, sexes_of_headers, words_in
+from premcalc.readers.assumptions.table_words import age_in, is_age_header, sex_in, sexes_of_headers
 from premcalc.readers.files.sheets import Row, Sheet
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.notation.evidence import TypedText
-
-__all__ = ["AgeTable", "Key", "Series", "age_in", "sex_in", "words_in"]
 
 _EMPTY = ("", "-", ".", "..", "...", "…", ":", "na", "n/a", "nan")
 _LONG_STEPS = (5, 10)

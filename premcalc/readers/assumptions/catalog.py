@@ -2,9 +2,8 @@
 
 import csv
 import re
-from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from premcalc.readers.assumptions.named_files import file_and_words
 from premcalc.readers.files.text import read_bytes
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Notation, squeezed, tidy
-from premcalc.readers.notation.parameters import parameters, written
+from premcalc.readers.notation.parameters import parameters
 
 DEFAULT = "tmi-2019"
 _PACKAGE = Path(__file__).parents[2]
@@ -34,9 +33,10 @@ _ALIASES = {
     "tmiiv": "tmi2019",
     "tmi4": "tmi2019",
 }
+IN_MEMORY: dict[str, bytes] = {}
+"""The tables that were given as a frame or a mapping, as CSV under their names."""
 _FALL = Number("rate", -0.2, 0.2, bare=0.2)
 _YEARLY_RATE = Number("rate", 0, 1, bare=1, listed=True)
-T = TypeVar("T")
 _LARGEST_PARAMETER = 1e6
 
 
@@ -54,15 +54,9 @@ def shipped() -> list[Shipped]:
         return [Shipped(**row) for row in csv.DictReader(file)]
 
 
-def _once(kind: str, text: str, notation: Notation, load: Callable[[str, Notation], T]) -> T:
-    if (kind, text) not in notation.loaded:
-        notation.loaded[kind, text] = load(text.strip(), notation)
-    return cast(T, notation.loaded[kind, text])
-
-
 def mortality(text: str, notation: Notation) -> MortalitySource:
     """The models that a `mortality` value names."""
-    return _once("mortality", text, notation, _mortality)
+    return notation.once("mortality", text.strip(), _mortality)
 
 
 def transition_rates(text: str, notation: Notation) -> MortalitySource:
@@ -74,16 +68,16 @@ def transition_rates(text: str, notation: Notation) -> MortalitySource:
 
 def scale(text: str, notation: Notation) -> ScaleSource:
     """The scales that an `improvement` value names."""
-    return _once("improvement", text, notation, _scale)
+    return notation.once("improvement", text.strip(), _scale)
 
 
 def _mortality(text: str, notation: Notation, ultimate: bool = False) -> MortalitySource:
     prefix, colon, rest = text.partition(":")
     word = squeezed(prefix)
-    if word == "memory" and (data := _in_memory(text)) is not None:
+    if word == "memory" and text in IN_MEMORY:
         from premcalc.readers.assumptions.life_table_files import read_life_table
 
-        return read_life_table(text, Path(text), data, [], None, ultimate)
+        return read_life_table(text, Path(text), IN_MEMORY[text], [], None, ultimate)
     if colon and word == "ultimate" and not ultimate:
         source = without_selection(_mortality(rest.strip(), notation, ultimate=True))
         source.name = f"ultimate:{source}"
@@ -110,16 +104,9 @@ def _mortality(text: str, notation: Notation, ultimate: bool = False) -> Mortali
     return read_life_table(text, *_located(text, notation), notation.locale, ultimate)
 
 
-def _in_memory(name: str) -> bytes | None:
-    from premcalc.readers.assumptions.tables_in_memory import kept
-
-    return kept(name)
-
-
 def _scale(text: str, notation: Notation) -> ScaleSource:
     if re.fullmatch(r"[-+−]?[\d.,]+(e-?\d+)? ?%?", text):
-        fall = numbers.parse(text, _FALL, notation).value
-        assert isinstance(fall, float)
+        fall = numbers.single(text, _FALL, notation)
         return Source(f"{fall * 100:.12g}%", {EITHER: Scale(np.full((1, 1), fall))})
     from premcalc.readers.assumptions.improvement_scales import read_scale
 
@@ -168,14 +155,13 @@ def law(name: str, text: str, falling: bool = False) -> MortalitySource:
             for parameter, value in zip(found.parameters, values, strict=True)
         ]
         if found.valid(*mirrored):
-            return Source(f"{name}:{written(given)}", {EITHER: found.build(*values)}, found.formula)
+            written = ",".join(f"{parameter}={value:.15g}" for parameter, value in given.items())
+            return Source(f"{name}:{written}", {EITHER: found.build(*values)}, found.formula)
     rule = found.rule if tuple(given) == found.parameters else f"{found.rule}, where c is e^k or e^(1/sigma)"
     raise InputError(f"{name} needs {rule}, and no parameter above a million. {usage}")
 
 
 def _by_policy_year(text: str, notation: Notation) -> MortalitySource:
-    rates = numbers.parse(text, _YEARLY_RATE, notation).value
-    assert rates is not None
-    rates = rates if isinstance(rates, tuple) else (rates,)
+    rates = numbers.yearly(text, _YEARLY_RATE, notation)
     name = "q:" + ";".join(f"{rate:.15g}" for rate in rates)
     return Source(name, {EITHER: ByPolicyYear(np.array(rates))}, "rates by policy year")

@@ -30,13 +30,11 @@ def from_survivors(survivors: Floats, first_age: int, wrong: Wrong) -> Floats:
     if len(rising := np.flatnonzero(np.diff(survivors) > 0)):
         at = int(rising[0]) + 1
         raise wrong(
-            at,
-            f"survivors rise from {survivors[at - 1]:g} to {survivors[at]:g} at age {first_age + at}. Correct it.",
+            at, f"survivors rise from {survivors[at - 1]:g} to {survivors[at]:g} at age {first_age + at}. Correct it."
         )
     if survivors[-1] < 0 or survivors[0] <= 0 or len(survivors) < 2:
         raise wrong(
-            len(survivors) - 1,
-            "survivors must start above 0, never be negative, and cover two ages. Correct them.",
+            len(survivors) - 1, "survivors must start above 0, never be negative, and cover two ages. Correct them."
         )
     alive = survivors[:-1] > 0
     return -np.diff(survivors)[alive] / survivors[:-1][alive]
@@ -68,8 +66,7 @@ def select_table(
     usable = np.flatnonzero(filled[:, 0] & (filled | ended).all(axis=1) & (reached[:, -1] + 1 >= first_age))
     if not len(usable):
         raise wrong(
-            0,
-            "no select row runs on into the ultimate rates. Give every duration, and the ultimate ages after it.",
+            0, "no select row runs on into the ultimate rates. Give every duration, and the ultimate ages after it."
         )
     if len(gaps := np.flatnonzero(np.diff(usable) > 1)):
         at = int(usable[gaps[0]]) + 1

@@ -58,8 +58,7 @@ def read_data(path: Path, locale: Locale | None, sex: str | None = None) -> Data
     )
     if "age" not in columns or not rows:
         raise refusal(
-            "there is no column of ages. Head the columns age (and entry, died), or age,deaths,exposure.",
-            place=path,
+            "there is no column of ages. Head the columns age (and entry, died), or age,deaths,exposure.", place=path
         )
     if unknown := [
         cell
@@ -67,8 +66,7 @@ def read_data(path: Path, locale: Locale | None, sex: str | None = None) -> Data
         if cell and n not in columns.values() and not re.fullmatch("id|no|name|nama|year", squeezed(cell))
     ]:
         raise refusal(
-            f"the column {quoted(unknown[0])} is not one of {', '.join(_COLUMNS)}. Rename it, or remove it.",
-            place=path,
+            f"the column {quoted(unknown[0])} is not one of {', '.join(_COLUMNS)}. Rename it, or remove it.", place=path
         )
     if sex and "sex" in columns:
         labels = ["".join(cells[columns["sex"] : columns["sex"] + 1]) for _, cells in rows]
@@ -124,8 +122,7 @@ class _Table:
             return Counts(age[exposed > 0], deaths[exposed > 0], exposed[exposed > 0], exposure == "initial")
         if "deaths" in self.columns:
             raise refusal(
-                "there are deaths but no exposures. Add a column headed exposure, or list each life.",
-                place=self.path,
+                "there are deaths but no exposures. Add a column headed exposure, or list each life.", place=self.path
             )
         entry = self.figures("entry", _AGE) if "entry" in self.columns else np.zeros(len(age))
         self.check("entry", entry > age, "the entry age is above the age at leaving. Check both.")
@@ -133,9 +130,5 @@ class _Table:
         for name in {"died", "censored"} & set(self.columns):
             words = np.array([cell.lower() for cell in self.cells(name)])
             died = np.isin(words, _DIED + (_YES if name == "died" else _NO))
-            self.check(
-                name,
-                ~np.isin(words, _YES + _NO + _DIED + _LIVED),
-                "this is neither yes nor no. Write 1 or 0.",
-            )
+            self.check(name, ~np.isin(words, _YES + _NO + _DIED + _LIVED), "this is neither yes nor no. Write 1 or 0.")
         return Lifetimes(entry, age, died)

@@ -17,9 +17,10 @@ from premcalc.errors import refusal
 from premcalc.mortality.adjusted import Scale
 from premcalc.mortality.source import ScaleSource
 from premcalc.readers.assumptions import column_meanings, xtbml
-from premcalc.readers.assumptions.age_tables import AgeTable, Series, sex_in, words_in
+from premcalc.readers.assumptions.age_tables import AgeTable, Series
 from premcalc.readers.assumptions.life_table_files import age_tables_in
 from premcalc.readers.assumptions.table_choice import Candidate, Reading, choose, column_labels, column_sex, title_sex
+from premcalc.readers.assumptions.table_words import sex_in, words_in
 from premcalc.readers.assumptions.xtbml_tables import EXPONENTIAL, READ_AS_TRENDS, soa_scale
 from premcalc.readers.notation.conventions import Locale, squeezed
 
@@ -55,13 +56,12 @@ class _Column(NamedTuple):
 def read_scale(name: str, path: Path, data: bytes, words: list[str], locale: Locale | None) -> ScaleSource:
     """The scale that the file and the words after `#` name."""
     if document := xtbml.read_document(data, path):
-        return choose(name, path, [soa_scale(document, path)], words, document.name)
+        return choose(name, path, [soa_scale(document)], words, document.name)
     told = {squeezed(word) for word in words} & {_IN_PERCENT, _AS_TRENDS}
     columns = [_column(table, at) for table in age_tables_in(path, data, locale) for at in table.figure_columns()]
     if not columns:
         raise refusal(
-            "there are no figures by age. Write a header such as age,improvement and a row for each age.",
-            place=path,
+            "there are no figures by age. Write a header such as age,improvement and a row for each age.", place=path
         )
     for column in columns:
         _check_first_row(column)

@@ -66,7 +66,7 @@ def read_life_table(
 ) -> MortalitySource:
     """The table that the file and the words after `#` name. With `ultimate`, its select rates may be unusable."""
     if document := xtbml.read_document(data, path):
-        return choose(name, path, soa_candidates(document, path, ultimate), words, document.name)
+        return choose(name, path, soa_candidates(document, ultimate), words, document.name)
     age_tables = age_tables_in(path, data, locale, words)
     columns = list(_candidates(age_tables, any(map(column_meanings.names_rates, words))))
     if not columns:

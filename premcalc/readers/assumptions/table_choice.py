@@ -72,13 +72,7 @@ def _label_over(table: AgeTable, row: int, column: int) -> str:
 
 def column_labels(table: AgeTable, column: int) -> tuple[str, ...]:
     """What `#WORD` can pick a column by, from the most to the least telling."""
-    labels = (
-        table.sheet.name,
-        *table.group.values(),
-        *table.above(column),
-        *table.above(column, True),
-        *table.titles,
-    )
+    labels = (table.sheet.name, *table.group.values(), *table.above(column), *table.above(column, True), *table.titles)
     return tuple(dict.fromkeys(filter(None, labels)))
 
 

@@ -125,6 +125,5 @@ def _check_width(table: AgeTable) -> None:
         for line, cells in table.rows:
             if any(numbers.plain(cell) is not None for cell in cells[widest:]):
                 raise table.wrong(
-                    line,
-                    "the row has more cells than the header. Put quotes around numbers that hold commas.",
+                    line, "the row has more cells than the header. Put quotes around numbers that hold commas."
                 )

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from itertools import zip_longest
 from typing import Any
 
-_KEPT: dict[str, bytes] = {}
+from premcalc.readers.assumptions.catalog import IN_MEMORY
 
 
 def is_table(value: object) -> bool:
@@ -21,13 +21,8 @@ def named(table: Any) -> str:
     csv.writer(text).writerows(_rows(table))
     data = text.getvalue().encode(errors="replace")
     name = f"memory:{hashlib.sha256(data).hexdigest()[:10]}"
-    _KEPT[name] = data
+    IN_MEMORY[name] = data
     return name
-
-
-def kept(name: str) -> bytes | None:
-    """The table of that name, if there is one."""
-    return _KEPT.get(name)
 
 
 def _rows(table: Any) -> list[list[Any]]:

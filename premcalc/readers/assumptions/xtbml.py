@@ -14,6 +14,7 @@ from premcalc.readers.notation.numbers import plain
 
 _LARGEST_SCALING = 9  # a power of ten
 _HEAD_CHARACTERS = 200  # a CSV export names its table within these
+Values = dict[tuple[int, int | None], float]
 
 
 class SubTable(NamedTuple):
@@ -21,17 +22,18 @@ class SubTable(NamedTuple):
 
     description: str
     axes: list[str]
-    values: dict[tuple[int, int | None], float]
+    values: Values
 
 
 class Document(NamedTuple):
     """`content` is the SOA's classification, `reference` the publication, and `comments` its method."""
 
+    place: object
+    sub_tables: list[SubTable]
     name: str
     content: str
     reference: str
-    sub_tables: list[SubTable]
-    comments: str = ""
+    comments: str
 
 
 def read_document(data: bytes, place: object) -> Document | None:
@@ -45,9 +47,7 @@ def read_document(data: bytes, place: object) -> Document | None:
     return _from_csv(text, found[1], place) if found and found[1] in DELIMITERS else None
 
 
-def _scaled(
-    values: dict[tuple[int, int | None], float], factor: str, place: object
-) -> dict[tuple[int, int | None], float]:
+def _scaled(values: Values, factor: str, place: object) -> Values:
     power = plain(factor.strip() or "0")
     if power is None or not 0 <= power <= _LARGEST_SCALING:
         raise refusal(
@@ -56,7 +56,7 @@ def _scaled(
     return {key: value / 10**power for key, value in values.items()} if power else values
 
 
-def _put(values: dict[tuple[int, int | None], float], row: str, column: str | None, text: str, place: object) -> None:
+def _put(values: Values, row: str, column: str | None, text: str, place: object) -> None:
     if not text.strip():
         return
     value = plain(text.strip())
@@ -84,7 +84,7 @@ def _from_xml(text: str, place: object) -> Document:
         raise refusal(f"this is not well-formed XML ({error}). Download it again.", place=place) from None
     sub_tables = []
     for table in root.findall("{*}Table"):
-        values: dict[tuple[int, int | None], float] = {}
+        values: Values = {}
         for axis in table.findall("{*}Values/{*}Axis"):
             for cell in axis.findall("{*}Y"):
                 _put(values, cell.get("t", ""), None, cell.text or "", place)
@@ -96,43 +96,30 @@ def _from_xml(text: str, place: object) -> Document:
     if not sub_tables:
         raise refusal("this XML holds no XTbML table. Use a file from the SOA's collection, or CSV.", place=place)
     labels = ("TableName", "ContentType", "TableReference", "Comments")
-    name, content, reference, comments = (
-        root.findtext(f"{{*}}ContentClassification/{{*}}{label}", "").strip() for label in labels
-    )
-    return Document(name, content, reference, sub_tables, comments)
+    about = (root.findtext(f"{{*}}ContentClassification/{{*}}{label}", "").strip() for label in labels)
+    return Document(place, sub_tables, *about)
 
 
 def _from_csv(text: str, delimiter: str, place: object) -> Document:
     about: dict[str, list[str]] = {}
-    tables: list[tuple[dict[str, list[str]], dict[tuple[int, int | None], float]]] = []
+    tables: list[tuple[dict[str, list[str]], Values]] = []
     columns: list[str] = []
     for line, row in csv_rows(text, delimiter, place):
         label, *cells = [cell.strip() for cell in row] or [""]
+        filled = [cell for cell in cells if cell]
         if label.startswith("Table #"):
             tables.append(({}, {}))
             columns = []
         elif label == "Row\\Column" and tables:
-            columns = [cell for cell in cells if cell]
+            columns = filled
         elif columns and label:
             for column, cell in zip(columns, cells, strict=False):
                 _put(tables[-1][1], label, column if len(columns) > 1 else None, cell, f"{place}:{line}")
         elif label:
-            (tables[-1][0] if tables else about)[label.rpartition(">")[2].rstrip(":")] = [
-                cell for cell in cells if cell
-            ]
-
-    def said(labels: dict[str, list[str]], label: str) -> str:
-        return " ".join(labels.get(label, []))
-
-    sub_tables = [
-        SubTable(
-            said(labels, "Table Description"),
-            labels.get("AxisName", []),
-            _scaled(values, said(labels, "Scaling Factor"), place),
-        )
-        for labels, values in tables
-    ]
-    name, content, reference, comments = (
-        said(about, label) for label in ("Table Name", "Content Type", "Table Reference", "Comments")
-    )
-    return Document(name, content, reference, sub_tables, comments)
+            (tables[-1][0] if tables else about)[label.rpartition(">")[2].rstrip(":")] = filled
+    sub_tables = []
+    for said, values in tables:
+        description, factor = (" ".join(said.get(label, [])) for label in ("Table Description", "Scaling Factor"))
+        sub_tables.append(SubTable(description, said.get("AxisName", []), _scaled(values, factor, place)))
+    labels = ("Table Name", "Content Type", "Table Reference", "Comments")
+    return Document(place, sub_tables, *(" ".join(about.get(label, [])) for label in labels))

@@ -104,17 +104,13 @@ def _compounding(curve: Curve, continuous: bool) -> str | None:
 
 
 def _rates(curve: Curve, path: Path, notation: Notation, in_percent: bool) -> list[float]:
-    rates = []
+    rates, kind = [], INTEREST._replace(listed=False)
     for line, cell in curve.cells:
         try:
-            rate = numbers.parse(
-                cell, INTEREST._replace(listed=False), Notation(notation.locale), -2 if in_percent else 0
-            )
+            rates.append(numbers.single(cell, kind, Notation(notation.locale), -2 if in_percent else 0))
         except InputError as error:
             advice = f" If the whole curve is in per cent, add #{_IN_PERCENT}." if "ambiguous" in str(error) else ""
             raise refusal(f"{error}{advice}", place=f"{path}:{line}") from None
-        assert isinstance(rate.value, float)
-        rates.append(rate.value)
     return rates
 
 

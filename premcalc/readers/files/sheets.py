@@ -119,8 +119,7 @@ def _kept(rows: Iterator[Row], place: object) -> list[Row]:
             raise refusal(message, place=place)
         if len(cells) > limits.COLUMNS:
             raise refusal(
-                f"the row has more than the limit of {limits.COLUMNS:,} columns. Remove some.",
-                place=f"{place}:{line}",
+                f"the row has more than the limit of {limits.COLUMNS:,} columns. Remove some.", place=f"{place}:{line}"
             )
         if any(
             tidied := [cell if not cell or isinstance(cell, TypedText) else tidy(cell[: limits.CELL]) for cell in cells]

@@ -5,11 +5,12 @@ import unicodedata
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 from premcalc.errors import quoted, refusal
 from premcalc.readers.notation.votes import Evidence, Verdict, verdict_of
 
+T = TypeVar("T")
 MARK_NAMES = {".": "point", ",": "comma"}
 _INVISIBLE = dict.fromkeys([0x200B, 0x200C, 0x200D, 0x200E, 0x200F, 0x2060, 0xFEFF, 0xAD])
 _PUNCTUATION = _INVISIBLE | dict.fromkeys(map(ord, "−–—‐‑"), "-") | dict.fromkeys(map(ord, "’‘"), "'")
@@ -81,8 +82,13 @@ class Notation:
         self.locale, self._survey, self.folder = locale, survey, folder
         self.typed, self.semicolons, self._may_group = typed, semicolons, may_group
         self._slips: dict[str, bool] = {}
-        self.loaded: dict[tuple[str, str], object] = {}
-        """The tables that cells have named, so that each is read once."""
+        self._loaded: dict[tuple[str, str], Any] = {}
+
+    def once(self, kind: str, name: str, load: Callable[[str, "Notation"], T]) -> T:
+        """A table or a file that cells name, which is loaded for the first of them alone."""
+        if (kind, name) not in self._loaded:
+            self._loaded[kind, name] = load(name, self)
+        return cast(T, self._loaded[kind, name])
 
     @cached_property
     def evidence(self) -> Evidence:

@@ -33,16 +33,7 @@ _SHAPES = {
     mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}(?P<by>[{other} '_])(?:\d{{3}}(?P=by))*\d{{3}}{indian})(?:[{mark}](\d*))?")
     for mark, other, indian in ((".", ",", r"|[1-9]\d?(?:,\d\d)+,\d{3}"), (",", ".", ""))
 }
-_GROUPED_BY = {
-    "rp": ".,",
-    "rupiah": ".,",
-    "idr": ".,",
-    "€": ".,",
-    "eur": ".,",
-    "$": ",",
-    "usd": ",",
-    "£": ",",
-}
+_GROUPED_BY = {"rp": ".,", "rupiah": ".,", "idr": ".,", "€": ".,", "eur": ".,", "$": ",", "usd": ",", "£": ","}
 _EXAMPLES = {
     "amount": "10000000",
     "years": "20",
@@ -111,12 +102,14 @@ def is_two_ways(text: str) -> bool:
 
 def exact_text(number: float) -> str:
     """A number as text that no convention can read in another way."""
-    text = (
-        str(int(number))
-        if math.isfinite(number) and number == int(number) and abs(number) < _EXPONENT_FROM
-        else repr(number)
-    )
+    whole = math.isfinite(number) and number == int(number) and abs(number) < _EXPONENT_FROM
+    text = str(int(number)) if whole else repr(number)
     return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
+
+
+def cell_text(cell: object) -> str:
+    """Any cell as text, in which a stored number has only one reading."""
+    return exact_text(cell) if isinstance(cell, float) else str(cell)
 
 
 def plainly_valid(numbers: Floats, kind: Number, bare: Mask | bool) -> Mask:
@@ -158,6 +151,20 @@ def parse(cell: object, kind: Number, notation: Notation, power: int = 0) -> Amo
         raise InputError("the list mixes currencies. Write every amount in the same one.")
     values = (Repeating if runs[-1][1] > 1 else tuple)(value for value, _ in found)
     return Amount(values if len(values) > 1 else values[0], next(iter(currencies), None))
+
+
+def single(cell: object, kind: Number, notation: Notation, power: int = 0) -> float:
+    """A cell's number, where its kind takes no list."""
+    value = parse(cell, kind, notation, power).value
+    assert isinstance(value, float)
+    return value
+
+
+def yearly(cell: object, kind: Number, notation: Notation) -> tuple[float, ...]:
+    """A cell's number or its list by year, as a list."""
+    value = parse(cell, kind, notation).value
+    assert value is not None
+    return value if isinstance(value, tuple) else (value,)
 
 
 def _run(item: object) -> tuple[object, int]:
@@ -206,12 +213,7 @@ def _items(text: str, kind: Number, notation: Notation) -> list[object]:
 
 def _one(cell: object, kind: Number, notation: Notation, power: int) -> tuple[float, str | None]:
     numeric = isinstance(cell, float | int) and not isinstance(cell, bool)
-    if isinstance(cell, float):
-        text = exact_text(cell)
-    elif numeric:
-        text = str(cell)
-    else:
-        text = tidy(str(cell))
+    text = cell_text(cell) if numeric else tidy(str(cell))
     negative = text[:1] + text[-1:] == "()" and kind.unit == "amount"
     found = _NUMBER.fullmatch(text[1:-1] if negative else text) if len(text) < _LONGEST_NUMBER else None
     options = readings(found["digits"]) if found else {}

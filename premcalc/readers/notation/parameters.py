@@ -27,8 +27,3 @@ def parameters(model: str, text: str, forms: Sequence[Sequence[str]], usage: str
     if missing := [name for name in form if name not in given]:
         raise InputError(f"{model} needs {listed(missing, 'and')}. {usage}")
     return {name: given[name] for name in form}
-
-
-def written(values: dict[str, float]) -> str:
-    """Parameters as they read back."""
-    return ",".join(f"{name}={value:.15g}" for name, value in values.items())

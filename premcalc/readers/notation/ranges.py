@@ -54,9 +54,9 @@ def split_list(cell: object) -> list[Any]:
     return list(cell) if isinstance(cell, Iterable) else [cell]
 
 
-def year_range(cell: object) -> YearRange:
+def year_range(written: str) -> YearRange:
     """Policy years written `FROM..TO`, where either end may be left out."""
-    text = tidy(numbers.exact_text(cell) if isinstance(cell, float) else str(cell))
+    text = tidy(written)
     if text.isdecimal() and text != "1":
         raise InputError(f"{quoted(text)} could be one year or so many. Write {text}..{text} or 1..{text}.")
     found = re.fullmatch(r"(\d{1,6})? ?(?:\.\.|-|to) ?(\d{1,6})?", "1..1" if text == "1" else text, re.ASCII)

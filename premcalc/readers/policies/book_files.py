@@ -53,11 +53,7 @@ def open_book(path: Path, scratch: Path, locale: Locale | None, renames: Renames
     if "#" in path.name and not path.exists():
         name, _, sheet = path.name.rpartition("#")
         path = path.with_name(name or "#")
-    place, folder, suffix = (
-        ("<stdin>" if str(path) == STDIN else str(path)),
-        path.parent,
-        path.suffix.lower(),
-    )
+    place, folder, suffix = (("<stdin>" if str(path) == STDIN else str(path)), path.parent, path.suffix.lower())
     if place == "<stdin>" or not path.is_file():
         copy = scratch / f"input-{len(list(scratch.iterdir()))}"
         with opened(path) as source, copy.open("wb") as target:

@@ -43,8 +43,7 @@ def extra_mortality(cell: object, kind: Number, notation: Notation, power: int) 
     first: list[str] = []
 
     def in_all(extra: re.Match[str]) -> str:
-        value = numbers.parse(extra[1], kind._replace(low=0, listed=False), notation, power).value
-        assert isinstance(value, float)
+        value = numbers.single(extra[1], kind._replace(low=0, listed=False), notation, power)
         total = f"{100 + 100 * value:.10g}%"
         first.append(f"{extra[0]} is read as extra mortality, so as {total} of the table. If it is not, drop the +.")
         return total

@@ -16,7 +16,6 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from premcalc.book.fields import FIELDS
 from premcalc.book.value_types import Number
 from premcalc.errors import Problem, quoted, refusal
 from premcalc.readers.files.csv_blocks import (
@@ -215,7 +214,7 @@ class CsvBook(PolicySource):
 
     def _careful(self, data: bytes, line: int) -> Chunk:
         lines, widths, rows, faults = [], [], list[list[str | None]](), {}
-        numbers = self._numbers()
+        numbers = {self.kept[self.header.names.index(name)]: kind for name, kind in self.header.numbers().items()}
         for number, cells in csv_rows(decode(data, self.place), self.delimiter, self.place, line):
             if not cells:
                 continue
@@ -253,12 +252,6 @@ class CsvBook(PolicySource):
                 f"are empty, so it is priced. Check that no value holds {self.delimiter!r} outside quotes."
             )
         return None
-
-    def _numbers(self) -> dict[int, Number]:
-        """The kind of number in each column that gives one, by its place in a line."""
-        fields = {name: FIELDS.get(found.key.field) for name, found in self.header.fields.items()}
-        columns = ((at, fields.get(name)) for at, name in zip(self.kept, self.header.names, strict=True))
-        return {at: field.kind for at, field in columns if field and isinstance(field.kind, Number)}
 
     @cached_property
     def _usual_width(self) -> int:

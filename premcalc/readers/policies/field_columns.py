@@ -16,7 +16,8 @@ from premcalc.arrays import Floats, Ints, constant, is_constant, take
 from premcalc.book.book import NUMBER, PER_INSTALMENT, UNREADABLE, FieldColumn
 from premcalc.book.fields import DATE, FIELDS, TEXT, Key
 from premcalc.book.value_types import Number
-from premcalc.errors import InputError
+from premcalc.book.written_payments import ProductFile
+from premcalc.errors import InputError, Problem, refusal
 from premcalc.readers.notation import dates
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey
@@ -27,7 +28,6 @@ from premcalc.readers.policies import field_values
 from premcalc.readers.policies.blanks import is_blank
 from premcalc.readers.policies.cells import Cells
 from premcalc.readers.policies.field_names import AGES, FieldName
-from premcalc.readers.policies.product_file import names_a_file, product_file
 from premcalc.readers.policies.records import Record
 
 _FREQUENCY_OF = {"premium": "frequency", "benefit": "annuity_frequency"}
@@ -37,9 +37,31 @@ _ROUNDING = 3e-16  # relative: about the last digit of a float
 
 def read_cell(name: FieldName, cell: object, notation: Notation) -> Any:
     """The value of one cell that is not blank. A product file is itself a record of cells."""
-    if name.key.field == "product" and isinstance(cell, str) and names_a_file(cell):
-        return product_file(cell.strip(), notation, record_columns)
+    is_product = name.key.field == "product" and isinstance(cell, str) and len(cell) <= limits.CELL
+    if is_product and (path := str(cell).strip()).lower().endswith((".yaml", ".yml", ".json")):
+        return notation.once("product", path, _product_file)
     return field_values.parse_as(name, cell, notation)
+
+
+def _product_file(name: str, notation: Notation) -> ProductFile:
+    """A YAML file of payments and default fields. Its own paths are relative to it."""
+    from premcalc.readers.policies.yaml_policies import read_records
+
+    path = notation.folder / Path(name).expanduser()
+    record, *others = read_records(path, name)
+    if others:
+        raise InputError(f"{name} holds {len(others) + 1:,} policies, and a product is the fields of one. Keep one.")
+    if "." in str(record.cells.get(Key("product"), "")):
+        message = "a product file extends only a built-in product. Copy the other in."
+        raise refusal(message, "product", f"{name}:{record.line_of('product')}")
+    columns = record_columns(record, notation.locale, path.parent)
+    problems = [problem._replace(place=f"{name}:{line}") for line, problem in record.problems]
+    for key, column in columns.items():
+        problems += [Problem(text, str(key), f"{name}:{record.line_of(str(key))}") for text in column.problems.values()]
+    if problems:
+        raise InputError(" ".join(map(str, problems)))
+    base, payments = (columns.pop(Key(field), FieldColumn.empty(1)).values[0] for field in ("product", "payments"))
+    return ProductFile(name, path, base or "none", payments, columns, record.line_of)
 
 
 def record_columns(record: Record, locale: Locale | None, folder: Path = Path()) -> dict[Key, FieldColumn]:
@@ -56,7 +78,7 @@ def read_columns(cells: dict[FieldName, Cells], notation: Notation) -> dict[Key,
         if found.key.field != AGES:
             column = read_column(found, raw, notation)
             if found.currency:  # the header's, for each cell that has no sign of its own
-                signs = column.currency or FieldColumn([None], constant(0, len(column.codes)))
+                signs = column.currency or FieldColumn.empty(len(column.codes))
                 column = column._replace(currency=signs._replace(values=[s or found.currency for s in signs.values]))
             if found.per_instalment:
                 column = column._replace(remarks=FieldColumn([PER_INSTALMENT], constant(0, len(column.codes))))

@@ -61,6 +61,12 @@ class FieldName(NamedTuple):
         """Whether the field's value is the cell's, apart from a power of ten."""
         return self.periods == 1 and not self.until_age
 
+    @property
+    def number(self) -> Number | None:
+        """The kind of number that the field takes, if it takes one."""
+        field = FIELDS.get(self.key.field)
+        return field.kind if field and isinstance(field.kind, Number) else None
+
 
 def _by_synonym(synonyms: Mapping[str, str]) -> dict[str, str]:
     return {squeezed(word): name for name, words in synonyms.items() for word in words.split(",") if word}
@@ -217,9 +223,8 @@ def _trade_field(words: list[str], notes: list[str]) -> FieldName | None:
 
 
 def _with_unit(found: FieldName, units: list[str], text: str) -> FieldName:
-    field = found.key.field
-    kind = FIELDS[field].kind if field in FIELDS else None
-    if not isinstance(kind, Number):
+    field, kind = found.key.field, found.number
+    if kind is None:
         return found
     periodic = any(unit in (*_PERIODS, *_YEARS, "annum") for unit in units)
     for at, unit in enumerate(units):

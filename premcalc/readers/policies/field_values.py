@@ -18,6 +18,8 @@ from premcalc.readers.notation.ranges import year_range
 from premcalc.readers.policies.changes import extra_mortality, relative_value
 from premcalc.readers.policies.dependence_models import dependence_model
 from premcalc.readers.policies.field_names import FieldName
+from premcalc.readers.policies.payment_lists import payment_list
+from premcalc.readers.policies.state_models import state_names, transition_mapping
 from premcalc.readers.policies.words import choose, name_in, text_of
 
 _STATUSES = {
@@ -156,11 +158,8 @@ def _check_one_age(text: str, notation: Notation) -> None:
 
 
 def _life_words(cell: object, separators: str = "") -> tuple[str, ...]:
-    items = (
-        cell
-        if isinstance(cell, list | tuple)
-        else re.split(rf"[,;>→{separators}]| then ", tidy(text_of(cell)).strip("[]"))
-    )
+    between = rf"[,;>→{separators}]| then "
+    items = cell if isinstance(cell, list | tuple) else re.split(between, tidy(text_of(cell)).strip("[]"))
     words = tuple(name_in(item) for item in items)
     if not words or not all(words) or len(words) > limits.LIVES:
         raise InputError(
@@ -189,9 +188,7 @@ def _reserve_method(cell: object, notation: Notation) -> ReserveMethod:
     parameter, equals, figure = rate.rpartition("=")
     if equals and squeezed(parameter) not in ("rate", "alpha", "α"):
         raise InputError(f"zillmer takes a rate, and {quoted(rate)} does not fit. Write it as in zillmer:2.5%.")
-    value = numbers.parse(figure, LOADING, notation).value if rate else 0.0
-    assert isinstance(value, float)
-    return ReserveMethod(name, value)
+    return ReserveMethod(name, numbers.single(figure, LOADING, notation) if rate else 0.0)
 
 
 def _spot_rates(cell: object, notation: Notation) -> SpotRates:
@@ -200,32 +197,12 @@ def _spot_rates(cell: object, notation: Notation) -> SpotRates:
 
         curve = read_spot_rates(cell.strip(), notation)
     else:
-        value = numbers.parse(cell, INTEREST, notation).value
-        assert value is not None
-        curve = SpotRates(value if isinstance(value, tuple) else (value,))
+        curve = SpotRates(numbers.yearly(cell, INTEREST, notation))
     for year, (before, rate) in enumerate(pairwise(curve.rates), 1):
         forward = (1 + rate) * ((1 + rate) / (1 + before)) ** year - 1
         if not INTEREST.low <= forward <= INTEREST.high:
             raise InputError(f"the rates for {year} and {year + 1} years imply {forward:.0%} in between. Check them.")
     return curve
-
-
-def _payments(cell: object, notation: Notation) -> object:
-    from premcalc.readers.policies.payment_lists import payment_list
-
-    return payment_list(text_of(cell), notation)
-
-
-def _states(cell: object, _: Notation) -> object:
-    from premcalc.readers.policies.state_models import state_names
-
-    return state_names(cell)
-
-
-def _transitions(cell: object, notation: Notation) -> object:
-    from premcalc.readers.policies.state_models import transition_mapping
-
-    return transition_mapping(text_of(cell), notation)
 
 
 _GRAMMARS: dict[str, Callable[[object, Notation], Any]] = {
@@ -240,7 +217,7 @@ _GRAMMARS: dict[str, Callable[[object, Notation], Any]] = {
     "dependence": lambda cell, _: dependence_model(text_of(cell)),
     "reserve method": _reserve_method,
     "years": lambda cell, _: year_range(text_of(cell)),
-    "payments": _payments,
-    "states": _states,
-    "transitions": _transitions,
+    "payments": lambda cell, notation: payment_list(text_of(cell), notation),
+    "states": lambda cell, _: state_names(cell),
+    "transitions": lambda cell, notation: transition_mapping(text_of(cell), notation),
 }

@@ -6,6 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from premcalc import limits
+from premcalc.book.value_types import Number
 from premcalc.errors import InputError, Problem, quoted, refusal, suggest
 from premcalc.readers.notation.conventions import squeezed, tidy
 from premcalc.readers.policies.field_names import (
@@ -42,6 +43,10 @@ class Header(NamedTuple):
     def priced(self) -> dict[str, FieldName]:
         """The fields that pricing reads. A label only passes through."""
         return {name: found for name, found in self.fields.items() if found.key.field not in ("id", "notes")}
+
+    def numbers(self) -> dict[str, Number]:
+        """The kind of number in each column that gives one, from left to right."""
+        return {name: kind for name in self.names if name in self.fields and (kind := self.fields[name].number)}
 
 
 def read_renames(pairs: Sequence[str]) -> Renames:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
-from premcalc.book.fields import FIELDS
 from premcalc.book.value_types import Number
 from premcalc.errors import quoted
 from premcalc.readers.policies.header_row import Header
@@ -48,9 +47,9 @@ def cut_number(cells: list[str], numbers: Mapping[int, Number], usual: bool) -> 
 
 def spilt_thousands(chunk: Chunk, header: Header) -> Iterator[str]:
     """Warnings, each after its line. A row that leaves out its last, empty cell has room for an amount's 000."""
+    amounts = [name for name, kind in header.numbers().items() if kind.unit == "amount"]
     for own, following in pairwise(header.names):
-        field = FIELDS.get(header.fields[own].key.field) if own in header.fields else None
-        if field and isinstance(field.kind, Number) and field.kind.unit == "amount":
+        if own in amounts:
             for row in (chunk.frame[following] == "000").arg_true()[:_SPILLS_NAMED]:
                 if row not in chunk.faults and (short := _LEADING.fullmatch(chunk.frame[own][row] or "")):
                     yield (

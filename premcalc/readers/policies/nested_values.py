@@ -9,7 +9,7 @@ import numpy as np
 
 from premcalc import limits
 from premcalc.errors import InputError, Problem, listed, quoted, suggest
-from premcalc.readers.notation.numbers import exact_text
+from premcalc.readers.notation.numbers import cell_text
 
 NESTED_FIELDS = frozenset(("payments", "transitions", "reserve_transitions", "experience_transitions"))
 """The fields that take such a value."""
@@ -54,9 +54,7 @@ class NestedValue:
             return {str(key): self._plain(item, (*part, _compared(str(key)))) for key, item in value.items()}
         if isinstance(value, Iterable) and not isinstance(value, str):
             return [self._plain(item, (*part, str(number))) for number, item in enumerate(value, 1)]
-        if value is None:
-            return None
-        return exact_text(value) if isinstance(value, float) else str(value)
+        return None if value is None else cell_text(value)
 
 
 def nested_in(text: str, field: str) -> Any:

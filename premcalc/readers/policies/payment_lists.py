@@ -39,9 +39,7 @@ def by_year(cell: object, kind: Number, notation: Notation) -> tuple[float, ...]
     """A number or a list by year, as a list."""
     if isinstance(cell, Mapping) or (isinstance(cell, list) and not all(isinstance(item, str) for item in cell)):
         raise InputError("this takes a value, or a list of plain values. Remove the nesting or the empty item.")
-    value = numbers.parse(cell, kind, notation).value
-    assert value is not None
-    return tuple(value) if isinstance(value, tuple) else (value,)
+    return tuple(numbers.yearly(cell, kind, notation))
 
 
 def _names(cell: object) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from premcalc.arrays import Ints, Mask, constant
 from premcalc.book.fields import DATE, FIELDS
 from premcalc.book.value_types import Number
 from premcalc.readers.files.text import narrow_text
-from premcalc.readers.notation.numbers import exact_text
+from premcalc.readers.notation.numbers import cell_text
 from premcalc.readers.policies.cells import Cells, Distinct, array_cells
 from premcalc.readers.policies.distinct_cells import distinct_cells, sampled_cells
 from premcalc.readers.policies.field_names import FieldName
@@ -140,10 +140,4 @@ def typed_series(name: str, cells: list[Any]) -> pl.Series:
         return series.cast(pl.Int64) if ((series % 1 == 0) & (series.abs() < _EXACT_INTEGERS)).all() else series
     if kinds in ({date}, {datetime}, {bool}):
         return pl.Series(name, cells)
-    return pl.Series(name, list(map(_cell_text, cells)), pl.String)
-
-
-def _cell_text(cell: object) -> str | None:
-    if cell is None:
-        return None
-    return exact_text(cell) if type(cell) is float else str(cell)
+    return pl.Series(name, [None if cell is None else cell_text(cell) for cell in cells], pl.String)

@@ -55,6 +55,10 @@ class Chunk(NamedTuple):
         """The line of a row's field, where fields have lines of their own, or else of the row."""
         return self.line_of(row, field) if self.line_of else int(self.lines[row])
 
+    def head(self, rows: int) -> "Chunk":
+        """At most so many rows from the start."""
+        return self.without(list(range(rows, len(self.lines))))
+
     def without(self, rows: list[int]) -> "Chunk":
         """The other rows."""
         keep = np.ones(len(self.lines), bool)
@@ -144,11 +148,7 @@ class PolicySource(ABC):
     def sample(self, rows: int) -> Chunk | None:
         """The first policies, if there are any. Its progress is 1 only if they are all."""
         chunk = next(self.chunks(rows), None)
-        return (
-            chunk.without(list(range(rows, len(chunk.lines))))._replace(progress=0)
-            if chunk and len(chunk.lines) > rows
-            else chunk
-        )
+        return chunk.head(rows)._replace(progress=0) if chunk and len(chunk.lines) > rows else chunk
 
     def chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
         """The rows that are policies."""
@@ -202,11 +202,8 @@ class PolicySource(ABC):
             what = _what_else(cells, ages, frame.columns, last=row >= len(frame) - _FOOT_ROWS and chunk.progress >= 1)
             if what is not None:
                 skipped.append(row)
-                if (
-                    what
-                    and (notice := f"{self.place}:{chunk.lines[row]}: skipped {what}.")
-                    not in self.notices[:_NOTICES_COMPARED]
-                ):
+                notice = f"{self.place}:{chunk.lines[row]}: skipped {what}."
+                if what and notice not in self.notices[:_NOTICES_COMPARED]:
                     self.notices.append(notice)
         return skipped
 

@@ -12,7 +12,7 @@ from premcalc import limits
 from premcalc.book.fields import FIELDS, RIVALS, Key
 from premcalc.errors import InputError, Problem
 from premcalc.readers.files.packed import PackedList
-from premcalc.readers.notation.numbers import exact_text
+from premcalc.readers.notation.numbers import cell_text
 from premcalc.readers.notation.ranges import split_list
 from premcalc.readers.policies.blanks import is_blank
 from premcalc.readers.policies.field_names import AGES, FieldName, field_hint, field_named, resembled
@@ -37,7 +37,7 @@ def _with_unit(cell: Any, found: FieldName) -> Any:
         return [_with_unit(item, found) for item in cell]
     if cell is None or isinstance(cell, Mapping):
         return cell
-    text = exact_text(cell) if isinstance(cell, float) else str(cell)
+    text = cell_text(cell)
     if found.until_age:
         return f"to {text}" if text.isdecimal() else text
     if found.periods > 1:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Mapping
 
 from premcalc.book.fields import FIELDS
-from premcalc.book.value_types import Number
 from premcalc.errors import quoted
 from premcalc.readers.policies import trade_words
 from premcalc.readers.policies.column_contents import Contents
@@ -17,14 +16,9 @@ _LONGEST_LOAN = 40  # years
 _LARGEST_FRACTION = 10  # a rating of 1,000%
 
 
-def _unit(found: FieldName) -> str | None:
-    kind = FIELDS[found.key.field].kind if found.key.field in FIELDS else None
-    return kind.unit if isinstance(kind, Number) else None
-
-
 def holds_years(column: str, found: FieldName, contents: Contents) -> bool:
     """Whether what is named as an amount is a calendar year or a number of years: `annuity_year`, `Premium years`."""
-    if _unit(found) != "amount" or found.power or found.currency or found.key.field == "count":
+    if not found.number or found.number.unit != "amount" or found.power or found.currency or found.key.field == "count":
         return False
     words = words_of(column)
     if words[-1] in trade_words.YEAR_WORDS and not re.search(r"[/(\[]", column) and "per" not in words:
@@ -39,10 +33,9 @@ def _is_unround_year(number: float) -> bool:
 
 def per_cent_question(column: str, found: FieldName, contents: Contents) -> str | None:
     """The question, if a column that is headed as per cent seems to hold fractions."""
-    kind = FIELDS[found.key.field].kind if found.power == -2 else None
-    if not isinstance(kind, Number):
+    if found.power != -2 or not found.number:
         return None
-    largest = min(kind.bare, _LARGEST_FRACTION)
+    largest = min(found.number.bare, _LARGEST_FRACTION)
     if contents.share(column, lambda number: abs(number) <= largest) <= 0.5:
         return None
     number = min(contents.numbers(column), key=abs)

@@ -16,7 +16,7 @@ def text_of(cell: object) -> str:
     """One value as it was written."""
     if isinstance(cell, list | tuple):
         raise InputError("this takes one value, not a list. Keep one of them.")
-    return numbers.exact_text(cell) if isinstance(cell, float) else str(cell)
+    return numbers.cell_text(cell)
 
 
 def name_in(cell: object) -> str:

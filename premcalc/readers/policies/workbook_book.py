@@ -13,7 +13,6 @@ import polars as pl
 from premcalc import limits
 from premcalc.arrays import slices
 from premcalc.book.fields import DATE, FIELDS, TEXT
-from premcalc.book.value_types import Number
 from premcalc.errors import Problem, refusal
 from premcalc.readers.files.cell_marks import UNCALCULATED, Failed, Merge
 from premcalc.readers.files.number_formats import Formatted
@@ -134,7 +133,7 @@ class SheetBook(PolicySource):
         cells, found = list(self._written[name]), self.header.fields.get(name)
         for row, cell in enumerate(cells):
             if type(cell) is Formatted:
-                value = self._number(row, cell, found) if found and _is_number(found) else cell.label()
+                value = self._number(row, cell, found) if found and found.number else cell.label()
                 cells[row] = str(value) if isinstance(value, str) else value
             elif type(cell) is Failed:
                 # A failed row that starts with # and has no age would pass for a footnote.
@@ -163,10 +162,6 @@ def _dated(cell: object, day_zero: date) -> object:
     if not days or int(days[1]) <= _DAYS_IN_LEAP_YEAR or int(days[1]) in _YEARS:
         return cell
     return day_zero + timedelta(int(days[1]))
-
-
-def _is_number(found: FieldName) -> bool:
-    return found.key.field in FIELDS and isinstance(FIELDS[found.key.field].kind, Number)
 
 
 def _is_priced(found: FieldName) -> bool:

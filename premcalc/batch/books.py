@@ -8,8 +8,7 @@ from premcalc import inputs
 from premcalc.batch.gathering import gathered
 from premcalc.batch.open_book import OpenBook, Reading
 from premcalc.errors import InputError, Problem, collected
-from premcalc.readers.policies.book_files import files_in, open_book
-from premcalc.readers.policies.earlier_results import is_earlier_result
+from premcalc.readers.policies.book_files import files_in, is_earlier_result, open_book
 from premcalc.readers.policies.header_row import unused_renames
 from premcalc.readers.policies.policy_source import PolicySource
 from premcalc.readers.policies.translations import Translations

@@ -22,7 +22,6 @@ from premcalc.readers.policies.header_row import Header
 from premcalc.readers.policies.polars_columns import series_cells
 from premcalc.readers.policies.policy_source import ROWS, Chunk, PolicySource, joined
 from premcalc.readers.policies.record_book import chunk_of
-from premcalc.readers.policies.translations import Translations
 from premcalc.rules.life_words import MISSING
 
 _MOST_ROWS = 50_000  # in one book
@@ -32,7 +31,19 @@ _RESULTS = frozenset((*summary_names(FIELDS), *LABELS))
 def gathered(books: Sequence[OpenBook], reading: Reading) -> list[OpenBook]:
     """The same books in the same order, with each run of small ones that are read alike as one."""
     runs: list[list[OpenBook]] = []
-    for kind, alike in groupby(books, _Kinds(reading.translations).of):
+    known: dict[Hashable, Hashable] = {}
+
+    def kind_of(book: OpenBook) -> Hashable:
+        """What files must share to be gathered. Thousands of files have few headers, so each is judged once."""
+        header, source, own_codes = book.header, book.source, book.columns.translations is not reading.translations
+        if not book.small_size or book.columns.understood.problems or own_codes:
+            return None
+        seen = source.typed, source.semicolons, tuple(header.names), tuple(header.fields.items())
+        if seen not in known:
+            known[seen] = _kind(header, source)
+        return known[seen]
+
+    for kind, alike in groupby(books, kind_of):
         rows = _MOST_ROWS
         for book in alike:
             if kind is None or rows >= _MOST_ROWS:
@@ -41,25 +52,6 @@ def gathered(books: Sequence[OpenBook], reading: Reading) -> list[OpenBook]:
             runs[-1].append(book)
             rows += book.small_size
     return [GatheredBook(run, reading) if len(run) > 1 else run[0] for run in runs]
-
-
-class _Kinds:
-    """What files must share to be gathered. Thousands of files have few headers, so each is judged once."""
-
-    def __init__(self, translations: Translations) -> None:
-        self._translations = translations
-        self._known: dict[Hashable, Hashable] = {}
-
-    def of(self, book: OpenBook) -> Hashable:
-        if not book.small_size or book.columns.understood.problems:
-            return None
-        header, source = book.header, book.source
-        if book.columns.translations is not self._translations:  # it has codes of its own
-            return None
-        seen = source.typed, source.semicolons, tuple(header.names), tuple(header.fields.items())
-        if seen not in self._known:
-            self._known[seen] = _kind(header, source)
-        return self._known[seen]
 
 
 def _kind(header: Header, source: PolicySource) -> Hashable:
@@ -208,7 +200,7 @@ def _stacked(columns: Sequence[tuple[FieldColumn | None, int]]) -> FieldColumn:
     values: dict[object, int] = {}
     codes, numbers, problems, start = [], [], dict[int, str](), 0
     for given, size in columns:
-        column = given or FieldColumn([None], np.zeros(size, np.int64))
+        column = given or FieldColumn.empty(size)
         codes.append(np.array([values.setdefault(value, len(values)) for value in column.values])[column.codes])
         numbers.append(column.numbers_or_nan())
         problems |= {start + row: text for row, text in column.problems.items()}

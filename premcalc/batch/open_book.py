@@ -16,6 +16,7 @@ from premcalc.intake.sheet_columns import SheetColumns
 from premcalc.pricing.book_pricing import missing_columns, price_book
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.policies.cell_counts import Counts, added
+from premcalc.readers.policies.column_contents import Contents
 from premcalc.readers.policies.csv_book import CsvBook
 from premcalc.readers.policies.header_row import Renames
 from premcalc.readers.policies.partitions import PartitionBook
@@ -47,7 +48,8 @@ class OpenBook:
         self.source, self.entry = source, reading.entry
         self._counts: dict[str, Counts] = {}
         header = source.header._replace(keyed=source.typed or source.header.keyed)
-        self.columns = SheetColumns(header, self.counts, self.entry, reading.translations, source.place, source.folder)
+        contents = Contents(self.counts, reading.translations, source.folder)
+        self.columns = SheetColumns(header, contents, self.entry, source.place)
         self.header = self.columns.header
         source.settle(self.header)
 
@@ -115,9 +117,8 @@ class OpenBook:
         return book
 
     def _parsed(self, part: Chunk) -> Book:
-        return self.columns.read(
-            len(part.lines), lambda name, found: series_cells(part.frame[name], found), self.notation
-        )
+        frame = part.frame
+        return self.columns.read(len(part.lines), lambda name, found: series_cells(frame[name], found), self.notation)
 
     def warnings(self) -> Iterator[str]:
         """What is worth knowing of its columns."""

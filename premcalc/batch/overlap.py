@@ -30,13 +30,9 @@ def overlapped(work: Callable[[T], R], items: Iterable[T]) -> Iterator[tuple[T, 
 
 def ahead(items: Iterator[T]) -> Iterator[T]:
     """The same items. Each is made while the one before it is used."""
-
-    def following(rest: Iterator[T]) -> list[T]:
-        return list(islice(rest, 1))
-
-    coming = _started(following, items)
+    coming: Future[list[T]] = _started(list, islice(items, 1))
     while found := coming.result():
-        coming = _started(following, items)
+        coming = _started(list, islice(items, 1))
         yield found.pop()
 
 

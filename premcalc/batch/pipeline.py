@@ -67,9 +67,7 @@ class Batch:
         return types
 
     def _renamed(self, book: OpenBook, name: str) -> str:
-        if name not in (*self.figures, *LABELS):
-            return name
-        if book.header.fields.get(name) == FieldName(Key("benefit")):
+        if name not in (*self.figures, *LABELS) or book.header.fields.get(name) == FieldName(Key("benefit")):
             return name
         while (name := f"{name}_input") in book.header.names:
             pass
@@ -97,9 +95,8 @@ class Batch:
 
     def _tallied(self) -> Iterator[tuple[Part, tuple[Book, Results]]]:
         for part, (book, results) in worked_through(self.books, self._priced, self.tally):
-            self.tally.add(
-                book, results.figures, results.single, results.faults, partial(part.opened.placed, part.chunk)
-            )
+            placed = partial(part.opened.placed, part.chunk)
+            self.tally.add(book, results.figures, results.single, results.faults, placed)
             self.tally.warn(results.warnings)
             yield part, (book, results)
 
@@ -123,12 +120,8 @@ class Batch:
         if "benefit" in self.types and (keep := self._own_benefits(book, results)).any():
             written = _as_type(columns["benefit"], pl.String()).set(pl.Series(~keep), None)
         inert = [] if any(map(_SIGN.search, results.mortality.texts)) else ["mortality_used"]
-        return ResultChunk(
-            pl.DataFrame(list((columns | added).values())),
-            written,
-            self._parsed(opened, book),
-            inert=[*inert, *given] if part.inert else inert,
-        )
+        frame = pl.DataFrame(list((columns | added).values()))
+        return ResultChunk(frame, written, self._parsed(opened, book), inert=[*inert, *given] if part.inert else inert)
 
     def _own_benefits(self, book: Book, results: Results) -> Mask:
         """The summary's benefit takes the place of the input's, except in these rows.

@@ -49,6 +49,5 @@ def check_column(by: str | None, headers: Sequence[Header]) -> None:
     """Some file must have it."""
     if by is not None and not any(column_named(by, header) for header in headers):
         names = list(dict.fromkeys(name for header in headers for name in header.names))
-        raise refusal(
-            f"there is no column {quoted(by)}.{suggest(by, names)} Write {listed(names[:_MOST_NAMED])}.", "--by"
-        )
+        message = f"there is no column {quoted(by)}.{suggest(by, names)} Write {listed(names[:_MOST_NAMED])}."
+        raise refusal(message, "--by")

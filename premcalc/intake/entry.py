@@ -107,11 +107,8 @@ class Entry:
         return [*self._problems, *map(self._placed, faults)]
 
     def _placed(self, problem: Problem) -> Problem:
-        if (
-            self.file is None
-            or problem.field.partition("[")[0] in map(str, self.overrides)
-            or problem.field.startswith("-")
-        ):
+        flagged = problem.field.partition("[")[0] in map(str, self.overrides) or problem.field.startswith("-")
+        if self.file is None or flagged:
             return self._from_fields(problem)
         return problem._replace(place=f"{self.file}:{self.written.line_of(problem.field)}")
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import CountedCell, has_notation, survey
 from premcalc.readers.policies.cell_counts import MOST_CELLS, Counts, added, stride
 from premcalc.readers.policies.cells import Cells, Distinct, array_cells
+from premcalc.readers.policies.column_contents import Contents
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Renames, read_header, unused_renames
 from premcalc.readers.policies.translations import Translations
@@ -41,7 +43,7 @@ class FrameBook:
             raise refusal(f"{cause} Give each a value for every row.", "columns")
         self.size, self._locale = max(sizes, default=1), locale
         self._plain: dict[str, Cells] = {}
-        self.columns = SheetColumns(header, cache(self._counts), entry, translations, "")
+        self.columns = SheetColumns(header, Contents(cache(self._counts), translations, Path()), entry, "")
         problems = [*entry.flag_problems(), *unused_renames(renames, header.names)]
         if problems := problems or self.columns.understood.problems:
             raise InputError(*problems)

@@ -1,37 +1,25 @@
 """From a sheet's columns to a book that can be priced, whether they come from a file or from memory."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 from premcalc.book.book import Book
 from premcalc.book.fields import FIELDS
 from premcalc.errors import Problem, quoted
 from premcalc.intake.entry import Entry
 from premcalc.readers.notation.conventions import Notation
-from premcalc.readers.policies.cell_counts import Counts
 from premcalc.readers.policies.cells import Cells
 from premcalc.readers.policies.column_contents import Contents
 from premcalc.readers.policies.field_columns import read_columns
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Header
 from premcalc.readers.policies.sheet_checks import check
-from premcalc.readers.policies.translations import Translations
 from premcalc.readers.policies.understanding import Understanding
 
 
 class SheetColumns:
-    """`counts` gives the cells of a whole column, by which it is judged."""
+    """A sheet's columns, as their `contents` show them to be."""
 
-    def __init__(
-        self,
-        header: Header,
-        counts: Callable[[str], Counts],
-        entry: Entry,
-        translations: Translations,
-        place: str,
-        folder: Path = Path(),
-    ) -> None:
-        contents = Contents(counts, translations, folder)
+    def __init__(self, header: Header, contents: Contents, entry: Entry, place: str) -> None:
         self.understood = Understanding(header, contents, entry.given_values(), entry.overrides, place)
         check(self.understood)
         self.header, self.translations = self.understood.header, contents.translations

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,6 @@ from numpy.typing import NDArray
 from premcalc import limits
 from premcalc.book.book import NUMBER, FieldColumn
 from premcalc.book.fields import DATE, FIELDS, Key
-from premcalc.book.value_types import Number
 from premcalc.errors import InputError, Problem, collected, quoted, refusal
 from premcalc.intake.entry import Entry
 from premcalc.readers.notation.conventions import Locale, Notation
@@ -37,29 +37,24 @@ def _axis(name: str, given: object, locale: Locale | None) -> Axis:
         hint = f" Did you mean {match}?" if match else ""
         raise refusal(f"there is no field {quoted(name)} to vary.{hint}", "--vary")
     field = FIELDS[found.key.field]
-    cells = (
-        _values(name, given, isinstance(field.kind, Number))
-        if isinstance(given, str)
-        else np.asarray(given, object).tolist()
-    )
+    numeric = found.number is not None
+    cells = _values(name, given, numeric) if isinstance(given, str) else np.asarray(given, object).tolist()
     if not isinstance(cells, list) or not cells:
         raise refusal(f"{name} needs a list of values. Write it as in term=10,15,20 or age=25..60:5.", "--vary")
     notation = Notation(locale, lambda: survey((field, cell) for cell in cells), typed=True)
     column = read_column(found, Cells.coded(cells, np.arange(len(cells))), notation)
-    shown = [str(cell) for cell in cells]
     if field.kind != DATE and column.numbers is not None and list(column.values) == [NUMBER]:
         whole = (column.numbers % 1 == 0).all() and np.abs(column.numbers).max() < 1e15
         return Axis(found.key, column, (column.numbers.astype(np.int64) if whole else column.numbers).tolist())
-    return Axis(found.key, column, shown)
+    return Axis(found.key, column, [str(cell) for cell in cells])
 
 
 def _values(name: str, text: str, numeric: bool) -> list[str]:
     """Split at semicolons, or else at commas that are not inside a law's parameters."""
     items = text.split(";") if ";" in text else re.split(r",(?! ?\w+=)", text)
     if ";" not in text and numeric and any(re.match(r"0\d", item) for item in items[1:]):
-        raise refusal(
-            f"the commas in {quoted(text)} could be read two ways. Separate the values with semicolons.", "--vary"
-        )
+        message = f"the commas in {quoted(text)} could be read two ways. Separate the values with semicolons."
+        raise refusal(message, "--vary")
     try:
         ranges = [expand_range(item, limits.GRID_CELLS) or [item.strip()] for item in items if item.strip()]
     except InputError as error:
@@ -75,16 +70,11 @@ class VariedBook:
         self.axes = [axis for name, given in vary if (axis := collected(problems, _axis, name, given, locale))]
         keys = [axis.key for axis in self.axes]
         size = math.prod(self.shape)
-        if any(
-            a.field == b.field and (a.life == b.life or not a.life * b.life)
-            for n, a in enumerate(keys)
-            for b in keys[:n]
-        ):
+        if any(a.field == b.field and (a.life == b.life or not a.life * b.life) for a, b in combinations(keys, 2)):
             problems.append(Problem("a field is varied twice. Give all its values in one list.", "--vary"))
         if size > limits.GRID_CELLS:
-            problems.append(
-                Problem(f"{size:,} cells are over the limit of {limits.GRID_CELLS:,}. Vary less.", "--vary")
-            )
+            message = f"{size:,} cells are over the limit of {limits.GRID_CELLS:,}. Vary less."
+            problems.append(Problem(message, "--vary"))
         if problems:
             raise InputError(*entry.problems(), *problems)
         self.index = np.unravel_index(np.arange(size), self.shape) if keys else ()

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from premcalc.arrays import Floats, Mask
 from premcalc.errors import InputError
@@ -130,14 +131,9 @@ def _pareto(data: Lifetimes) -> Fit:
     if not 0 < theta < np.inf:
         raise InputError("pareto needs ages above 0 that are not all equal to its scale. Give --scale, or more ages.")
     value = log_likelihood(LAWS["pareto"].build(theta), data)
-    note = (
-        f"The scale is estimated as the lowest age at death, {data.entry.min():g}; --scale fixes it."
-        if estimated
-        else ""
-    )
-    return Fit(
-        "pareto", {"theta": theta}, {"theta": theta / deaths**0.5}, value, 2 * (1 + estimated) - 2 * value, note=note
-    )
+    note = f"The scale is estimated as the lowest age at death, {data.entry.min():g}; --scale fixes it."
+    aic = 2 * (1 + estimated) - 2 * value
+    return Fit("pareto", {"theta": theta}, {"theta": theta / deaths**0.5}, value, aic, note=note if estimated else "")
 
 
 Natural = Callable[[Floats], list[float]]
@@ -187,12 +183,10 @@ def _search(
     return Fit(law, dict(zip(names, values, strict=True)), known, value, 2 * len(names) - 2 * value, converged, note)
 
 
-def _derivative(function: Callable[[Floats], object], point: Floats, step: float) -> Floats:
+def _derivative(function: Callable[[Floats], ArrayLike], point: Floats, step: float) -> Floats:
     """Central differences of the fourth order, one row for each parameter."""
 
     def change(shift: Floats) -> Floats:
-        return np.asarray(
-            np.subtract(np.asarray(function(point + shift), float), np.asarray(function(point - shift), float))
-        )
+        return np.asarray(np.subtract(function(point + shift), function(point - shift)), float)
 
     return np.array([(8 * change(shift) - change(2 * shift)) / (12 * step) for shift in step * np.eye(len(point))])

@@ -1,7 +1,7 @@
 """A `mortality` or `improvement` value once it is read: its models by sex, and where they came from."""
 
 from collections.abc import Mapping
-from copy import copy
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -12,6 +12,7 @@ ModelT = TypeVar("ModelT")
 EITHER = "either"
 
 
+@dataclass(eq=False, repr=False)
 class Source(Generic[ModelT]):
     """Models keyed by `male`, `female` or `EITHER`.
 
@@ -20,19 +21,14 @@ class Source(Generic[ModelT]):
     The rates of a source that is `by_calendar_year` depend on the year in which a policy starts.
     """
 
-    def __init__(
-        self,
-        name: str,
-        models: Mapping[str, ModelT],
-        title: str = "",
-        understood: tuple[str, ...] = (),
-        assumed: tuple[str, ...] = (),
-        labelled: str | None = None,
-    ) -> None:
-        self.name, self.models, self.title = name, models, title
-        self.path: Path | None = None
-        self.by_calendar_year = False
-        self.understood, self.assumed, self.labelled = understood, assumed, labelled
+    name: str
+    models: Mapping[str, ModelT]
+    title: str = ""
+    understood: tuple[str, ...] = ()
+    assumed: tuple[str, ...] = ()
+    labelled: str | None = None
+    path: Path | None = None
+    by_calendar_year: bool = False
 
     def __str__(self) -> str:
         return self.name
@@ -50,6 +46,4 @@ ScaleSource = Source[Scale]
 
 def without_selection(source: MortalitySource) -> MortalitySource:
     """A copy with the ultimate rates alone."""
-    ultimate = copy(source)
-    ultimate.models = {sex: model.without_selection() for sex, model in source.models.items()}
-    return ultimate
+    return replace(source, models={sex: model.without_selection() for sex, model in source.models.items()})

@@ -9,15 +9,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from premcalc.errors import refusal
-from premcalc.readers.assumptions.table_keys import DURATION_HEADERS, MOST_TABLES, too_many_tables
-from premcalc.readers.assumptions.table_words import (
-    age_in,
-    header_word,
-    indicated_sexes,
-    is_age_header,
-    sexes_of_values,
-    words_in,
-)
+from premcalc.readers.assumptions.table_keys import MOST_TABLES, is_duration, too_many_tables
+from premcalc.readers.assumptions.table_words import age_in, indicated_sexes, is_age_header, sexes_of_values, words_in
 from premcalc.readers.assumptions.time_units import years_in_unit
 from premcalc.readers.files.sheets import Row, Sheet
 from premcalc.readers.notation import numbers
@@ -87,7 +80,7 @@ def _turned_rows(
 
 def _labels(name: str, cells: list[str]) -> list[str]:
     """A column's cells as headers. A bare number would pass for a duration, so any other code keeps its name."""
-    sexes, by_duration = sexes_of_values(cells, name), DURATION_HEADERS.fullmatch(header_word(name))
+    sexes, by_duration = sexes_of_values(cells, name), is_duration(name)
     codes = {cell: f"{name or 'row'} {cell}" for cell in cells if age_in(cell) is not None and not by_duration}
     return [sexes.get(cell) or codes.get(cell, cell) for cell in cells]
 

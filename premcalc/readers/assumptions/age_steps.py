@@ -128,7 +128,7 @@ def _said_of_a_step(labels: tuple[str, ...]) -> bool | None:
 
 def _shown_of_a_step(table: AgeTable, column: int, ages: Floats, rates: Floats) -> bool | None:
     """Whether the rates are those of whole steps, by the survivors or central rates beside them."""
-    for other in table.figure_columns():
+    for other in table.figure_columns:
         held = column_meanings.measure(table, other)
         if held not in (SURVIVORS, CENTRAL) or column_sex(table, other) != column_sex(table, column):
             continue

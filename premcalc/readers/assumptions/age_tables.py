@@ -146,12 +146,9 @@ class AgeTable:
                     found[column] = later
         return found
 
+    @cached_property
     def figure_columns(self) -> list[int]:
         """The columns that are mostly numbers, other than ages, keys, notes and the later parts of a column."""
-        return list(self._figure_columns)
-
-    @cached_property
-    def _figure_columns(self) -> list[int]:
         found, others = [], {*self.group, *self.notes, *self._age_columns, *self._continuations.values()}
         for column in sorted(set(range(self.width)) - others):
             cells = [cell for cell in self.cells(column) if cell.lower() not in _EMPTY]

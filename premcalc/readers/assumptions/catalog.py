@@ -1,6 +1,7 @@
 """What a `mortality` or `improvement` value names: a shipped table, a law, the SOA's table, or a file."""
 
 import csv
+import os
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -15,8 +16,7 @@ from premcalc.mortality.base import Rates
 from premcalc.mortality.laws import LAWS, TEXTBOOK, EstimatedPareto, usual_parameters
 from premcalc.mortality.life_table import ByPolicyYear, LifeTable
 from premcalc.mortality.source import EITHER, MortalitySource, ScaleSource, Source, without_selection
-from premcalc.readers.assumptions.named_files import file_and_words
-from premcalc.readers.files.text import read_bytes
+from premcalc.readers.files.text import file_and_words, read_bytes
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Notation, squeezed, tidy
 from premcalc.readers.notation.parameters import parameters
@@ -35,6 +35,7 @@ _ALIASES = {
 }
 IN_MEMORY: dict[str, bytes] = {}
 """The tables that were given as a frame or a mapping, as CSV under their names."""
+_LAW_NAMES = {squeezed(name): name for name in LAWS}
 _FALL = Number("rate", -0.2, 0.2, bare=0.2)
 _YEARLY_RATE = Number("rate", 0, 1, bare=1, listed=True)
 _LARGEST_PARAMETER = 1e6
@@ -62,7 +63,7 @@ def mortality(text: str, notation: Notation) -> MortalitySource:
 def transition_rates(text: str, notation: Notation) -> MortalitySource:
     """The same for a transition, whose law may fall with age."""
     prefix, _, rest = text.partition(":")
-    name = next((name for name in LAWS if squeezed(name) == squeezed(prefix)), None)
+    name = _LAW_NAMES.get(squeezed(prefix))
     return law(name, tidy(rest), falling=True) if name else mortality(text, notation)
 
 
@@ -84,15 +85,15 @@ def _mortality(text: str, notation: Notation, ultimate: bool = False) -> Mortali
         return source
     if colon and word == "q":
         return _by_policy_year(rest, notation)
-    for name in LAWS:
-        if word == squeezed(name):
-            return law(name, tidy(rest))
+    if word in _LAW_NAMES:
+        return law(_LAW_NAMES[word], tidy(rest))
     if not colon and word in TEXTBOOK:
         return Source(word, {EITHER: TEXTBOOK[word][0]}, TEXTBOOK[word][1])
     for table in shipped():
         if not colon and _ALIASES.get(word, word) == squeezed(table.name):
             return _shipped(table)
-    if not re.search(r"[./\\]|^soa ?:", text, re.IGNORECASE) and not _exists(notation.folder / text.partition("#")[0]):
+    file = notation.folder / text.partition("#")[0]
+    if not re.search(r"[./\\]|^soa ?:", text, re.IGNORECASE) and not os.path.exists(file):  # noqa: PTH110
         names = [*(table.name for table in shipped()), *TEXTBOOK, *LAWS]
         raise InputError(
             f"{quoted(text)} is no table, law or file.{suggest(prefix, names)} premcalc tables lists them."
@@ -113,17 +114,11 @@ def _scale(text: str, notation: Notation) -> ScaleSource:
     return read_scale(text, *_located(text, notation), notation.locale)
 
 
-def _exists(path: Path) -> bool:
-    try:
-        return path.exists()
-    except (OSError, ValueError):
-        return False
-
-
 def _located(text: str, notation: Notation) -> tuple[Path, bytes, list[str]]:
     """The file that a value names, its bytes, and the words after `#` that pick a table in it."""
     name, *words = text.split("#")
-    if (found := re.fullmatch(r"soa ?: ?(.*)", name, re.IGNORECASE)) and not _exists(notation.folder / text):
+    found = re.fullmatch(r"soa ?: ?(.*)", name, re.IGNORECASE)
+    if found and not os.path.exists(notation.folder / text):  # noqa: PTH110 - it never raises
         from premcalc.readers.assumptions.soa_collection import table_path
 
         return Path(name), read_bytes(table_path(found[1]), limits.TABLE_BYTES), words

@@ -42,6 +42,7 @@ ROW_NUMBERS = ("no", "nr", "i", "id", "index")
 _CENTRAL_TITLE = re.compile(r"central (death|mortality|rate)|\bmx\b|death rates \((period|cohort)")
 _UNIT_CELL = re.compile("|no|number|rate|probability|years|percent|p[eo]rmil(le)?|per10+")
 _PER = r"\b(?:per|pro|por|pour|par|je|na)"
+_POWER_OF_TEN = re.compile(rf"(?:per|{_PER}(?: cada)?|[x×*/]) ?(10{{2,6}})(?!\d)|(?<!\d)(10{{3,6}}) ?[x×*]? ?q")
 _DURATION = re.compile(
     r"(?:select|sel|year|yr|tahun|policyyear|q|d|t)?(?P<word>durations?|dur|dauer|duree|duracion|durasi)?(?:year)?"
     r"(?P<number>[0-9]{1,3})(?P<open>(?:and|or)(?:over|more))?"
@@ -146,9 +147,7 @@ def unit(table: AgeTable, column: int) -> tuple[float, str]:
     """What the rates are per, from the column's header, a key or the title, and how to say so."""
     for cell in (*table.above(column), *table.above(column, spanning=True), *table.group.values(), *table.titles):
         text = re.sub(r"(?<=\d)[., ](?=\d{3})", "", unaccented(cell)).replace("_", " ")
-        if found := re.search(
-            rf"(?:per|{_PER}(?: cada)?|[x×*/]) ?(10{{2,6}})(?!\d)|(?<!\d)(10{{3,6}}) ?[x×*]? ?q", text
-        ):
+        if found := _POWER_OF_TEN.search(text):
             return float(found[1] or found[2]), f"per {int(found[1] or found[2]):,}"
         if re.search(rf"‰|[o0]/[o0]{{2}}\b|(?:per|{_PER})[ -]?(mil(le)?|thousand|seribu|tausend|duizend)\b", text):
             return 1000, "per mille"

@@ -29,13 +29,11 @@ def from_survivors(survivors: Floats, first_age: int, wrong: Wrong) -> Floats:
     """q = 1 − l(x+1) / l(x), for as long as anyone is left."""
     if len(rising := np.flatnonzero(np.diff(survivors) > 0)):
         at = int(rising[0]) + 1
-        raise wrong(
-            at, f"survivors rise from {survivors[at - 1]:g} to {survivors[at]:g} at age {first_age + at}. Correct it."
-        )
+        message = f"survivors rise from {survivors[at - 1]:g} to {survivors[at]:g} at age {first_age + at}. Correct it."
+        raise wrong(at, message)
     if survivors[-1] < 0 or survivors[0] <= 0 or len(survivors) < 2:
-        raise wrong(
-            len(survivors) - 1, "survivors must start above 0, never be negative, and cover two ages. Correct them."
-        )
+        message = "survivors must start above 0, never be negative, and cover two ages. Correct them."
+        raise wrong(len(survivors) - 1, message)
     alive = survivors[:-1] > 0
     return -np.diff(survivors)[alive] / survivors[:-1][alive]
 
@@ -65,9 +63,8 @@ def select_table(
     ended = (reached >= first_age + len(ultimate)) | (np.cumsum(select >= 1, axis=1) > 0)
     usable = np.flatnonzero(filled[:, 0] & (filled | ended).all(axis=1) & (reached[:, -1] + 1 >= first_age))
     if not len(usable):
-        raise wrong(
-            0, "no select row runs on into the ultimate rates. Give every duration, and the ultimate ages after it."
-        )
+        message = "no select row runs on into the ultimate rates. Give every duration, and the ultimate ages after it."
+        raise wrong(0, message)
     if len(gaps := np.flatnonzero(np.diff(usable) > 1)):
         at = int(usable[gaps[0]]) + 1
         raise wrong(at, f"the select rates of age {select_from + at} have an empty cell. Fill it.")

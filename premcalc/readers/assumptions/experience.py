@@ -45,29 +45,19 @@ def read_data(path: Path, locale: Locale | None, sex: str | None = None) -> Data
     """A file with a column of ages, and others that say what happened at them."""
     sheet = next((sheet for sheet in read_sheets_of_text(path) if sheet.rows), None)
     rows = sheet.rows if sheet else []
-    at, columns = max(
-        ((at, _columns(cells)) for at, (_, cells) in enumerate(rows[:_SEARCHED_ROWS])),
-        key=lambda f: len(f[1]),
-        default=(0, {}),
-    )
+    headers = enumerate(_columns(cells) for _, cells in rows[:_SEARCHED_ROWS])
+    at, columns = max(headers, key=lambda header: len(header[1]), default=(0, {}))
     if not columns and rows and all(len(cells) == 1 for _, cells in rows):
         at, columns = (-1 if numbers.plain(rows[0][1][0]) is not None else 0), {"age": 0}
-    header, rows = (
-        rows[at][1] if at >= 0 and rows else [],
-        [r for r in rows[at + 1 :] if squeezed(r[1][0]) not in ("total", "jumlah")],
-    )
+    header = rows[at][1] if at >= 0 and rows else []
+    rows = [(line, cells) for line, cells in rows[at + 1 :] if squeezed(cells[0]) not in ("total", "jumlah")]
     if "age" not in columns or not rows:
-        raise refusal(
-            "there is no column of ages. Head the columns age (and entry, died), or age,deaths,exposure.", place=path
-        )
-    if unknown := [
-        cell
-        for n, cell in enumerate(header)
-        if cell and n not in columns.values() and not re.fullmatch("id|no|name|nama|year", squeezed(cell))
-    ]:
-        raise refusal(
-            f"the column {quoted(unknown[0])} is not one of {', '.join(_COLUMNS)}. Rename it, or remove it.", place=path
-        )
+        message = "there is no column of ages. Head the columns age (and entry, died), or age,deaths,exposure."
+        raise refusal(message, place=path)
+    for number, cell in enumerate(header):
+        if cell and number not in columns.values() and not re.fullmatch("id|no|name|nama|year", squeezed(cell)):
+            message = f"the column {quoted(cell)} is not one of {', '.join(_COLUMNS)}. Rename it, or remove it."
+            raise refusal(message, place=path)
     if sex and "sex" in columns:
         labels = ["".join(cells[columns["sex"] : columns["sex"] + 1]) for _, cells in rows]
         sexes = sexes_of_values(labels, header[columns["sex"]])
@@ -114,16 +104,12 @@ class _Table:
             if counted is None:
                 raise refusal("there are exposures but no deaths. Add a column headed deaths.", place=self.path)
             deaths, exposed = self.figures(counted, AMOUNT), self.figures(exposure, AMOUNT)
-            self.check(
-                counted,
-                deaths > exposed if exposure == "initial" else (deaths > 0) & (exposed == 0),
-                "the exposure is too small for these deaths. Check both.",
-            )
+            impossible = deaths > exposed if exposure == "initial" else (deaths > 0) & (exposed == 0)
+            self.check(counted, impossible, "the exposure is too small for these deaths. Check both.")
             return Counts(age[exposed > 0], deaths[exposed > 0], exposed[exposed > 0], exposure == "initial")
         if "deaths" in self.columns:
-            raise refusal(
-                "there are deaths but no exposures. Add a column headed exposure, or list each life.", place=self.path
-            )
+            message = "there are deaths but no exposures. Add a column headed exposure, or list each life."
+            raise refusal(message, place=self.path)
         entry = self.figures("entry", _AGE) if "entry" in self.columns else np.zeros(len(age))
         self.check("entry", entry > age, "the entry age is above the age at leaving. Check both.")
         died = np.ones(len(age), bool)

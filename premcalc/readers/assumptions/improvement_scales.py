@@ -58,11 +58,10 @@ def read_scale(name: str, path: Path, data: bytes, words: list[str], locale: Loc
     if document := xtbml.read_document(data, path):
         return choose(name, path, [soa_scale(document)], words, document.name)
     told = {squeezed(word) for word in words} & {_IN_PERCENT, _AS_TRENDS}
-    columns = [_column(table, at) for table in age_tables_in(path, data, locale) for at in table.figure_columns()]
+    columns = [_column(table, at) for table in age_tables_in(path, data, locale) for at in table.figure_columns]
     if not columns:
-        raise refusal(
-            "there are no figures by age. Write a header such as age,improvement and a row for each age.", place=path
-        )
+        message = "there are no figures by age. Write a header such as age,improvement and a row for each age."
+        raise refusal(message, place=path)
     for column in columns:
         _check_first_row(column)
     columns = [column for column in columns if not _is_life_table(column)] or _titled_as_a_scale(columns, path)
@@ -176,10 +175,8 @@ def _check_years(columns: list[_Column], series: list[Series]) -> None:
     """Refuse years of birth, and calendar years that repeat, skip or differ in their ages."""
     table = columns[0].table
     if len(columns) > 1 and any(_BIRTH.search(cell) for cell in _headers_of_years(columns[0])):
-        message = (
-            "these rates are by year of birth. Give them by calendar year, which is the year of birth plus the age."
-        )
-        raise table.wrong(series[0].lines[0], message)
+        advice = "Give them by calendar year, which is the year of birth plus the age."
+        raise table.wrong(series[0].lines[0], f"these rates are by year of birth. {advice}")
     for count, (column, found) in enumerate(zip(columns, series, strict=True)):
         year, due = column.year or 0, (columns[0].year or 0) + count
         if year < due:

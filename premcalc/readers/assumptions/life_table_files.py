@@ -1,6 +1,7 @@
 """Reads the user's own life table from CSV, aligned text, a workbook, XTbML or the SOA's CSV export."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -17,14 +18,7 @@ from premcalc.readers.assumptions.rate_columns import column_table, where
 from premcalc.readers.assumptions.select_columns import block_below, read_select
 from premcalc.readers.assumptions.table_choice import Candidate, Reading, choose, column_labels, column_sex, title_sex
 from premcalc.readers.assumptions.table_layout import find_age_tables
-from premcalc.readers.assumptions.table_words import (
-    SEX_HEADERS,
-    YEAR,
-    header_word,
-    is_age_header,
-    sex_in,
-    sexes_of_headers,
-)
+from premcalc.readers.assumptions.table_words import YEAR, is_age_header, is_sex_header, sex_in, sexes_of_headers
 from premcalc.readers.assumptions.xtbml_tables import soa_candidates
 from premcalc.readers.files.sheets import read_sheets_of_text
 from premcalc.readers.notation.conventions import Locale, squeezed
@@ -54,7 +48,7 @@ def age_tables_in(path: Path, data: bytes, locale: Locale | None, words: Sequenc
 
 def _surely_runs_down(table: AgeTable) -> bool:
     """Whether a table's ages are more than the row numbers or codes of a table whose ages run across."""
-    if not table.figure_columns() or len(table.rows) == 1:
+    if not table.figure_columns or len(table.rows) == 1:
         return False
     header = table.above(table.age_column)
     counts_rows = table.cells(table.age_column)[0] in ("0", "1") and len(table.rows) < table.width - 1
@@ -76,9 +70,7 @@ def read_life_table(
     others = [word for word in words if squeezed(word) != _COHORT]
     one_year = any(YEAR.fullmatch(word.strip()) for word in words)
     if cohorts and others != words and not one_year:
-        source = choose(name, path, cohorts, others)
-        source.by_calendar_year = True
-        return source
+        return replace(choose(name, path, cohorts, others), by_calendar_year=True)
     advice = _coded_sexes(age_tables)
     if cohorts and not one_year and can_follow_cohort([column for column, _ in columns]):
         advice += " Or add #cohort, to follow each life through the years from its start."
@@ -91,7 +83,7 @@ def read_life_table(
 def _coded_sexes(age_tables: list[AgeTable]) -> str:
     """Advice on a column of sexes whose codes could stand for either."""
     for key in (key for table in age_tables for key in table.keys.values()):
-        if SEX_HEADERS.fullmatch(header_word(key.header)) and len(key.values) > 1 and not key.sexes:
+        if is_sex_header(key.header) and len(key.values) > 1 and not key.sexes:
             return f' Nothing says which sex each code under "{key.header}" is: to price both, write male and female.'
     return ""
 
@@ -103,7 +95,7 @@ def _candidates(age_tables: list[AgeTable], as_printed: bool) -> Iterator[tuple[
         if age_table in used:
             continue
         by_sex: dict[str | None, dict[int, int]] = {}
-        for column in age_table.figure_columns():
+        for column in age_table.figure_columns:
             if (held := column_meanings.measure(age_table, column)) != OTHER:
                 by_sex.setdefault(column_sex(age_table, column), {})[column] = held
         labelled = title_sex(age_table)

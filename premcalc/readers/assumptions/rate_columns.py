@@ -11,7 +11,7 @@ from premcalc.readers.assumptions.age_tables import AgeTable, Series
 from premcalc.readers.assumptions.column_meanings import CENTRAL, RATES, SURVIVAL, SURVIVORS, UNKNOWN, YEARS_LIVED
 from premcalc.readers.assumptions.death_rates import Wrong, checked_rates, from_survivors, life_table
 from premcalc.readers.assumptions.rounded_rates import finer_survivors, rough_zeros
-from premcalc.readers.assumptions.table_words import SEX_HEADERS, bare, header_word, names_both_sexes
+from premcalc.readers.assumptions.table_words import bare, is_sex_header, names_both_sexes
 
 _NOUNS = {RATES: "death probabilities", SURVIVAL: "survival probabilities", CENTRAL: "central death rates"}
 _SMALLEST_RADIX = 100  # a falling column that starts this high counts survivors
@@ -97,9 +97,8 @@ def read_rates(age_table: AgeTable, column: int, in_steps: bool = False) -> Rate
     if per > 1 and any(cell.endswith(("%", "‰")) for cell in age_table.cells(column)):
         per = 1  # each cell carries the unit itself
     elif per > 1 and _are_fractions(series, held):
-        assumed.append(
-            f"the figures of {age_table.name(column)} are too small to be {unit}, and are read as they stand."
-        )
+        name = age_table.name(column)
+        assumed.append(f"the figures of {name} are too small to be {unit}, and are read as they stand.")
         per, unit = 1, ""
     series = series._replace(values=series.values / per)
     series = _from_first_figure(series) if held == SURVIVAL else _unpadded(series)
@@ -116,7 +115,7 @@ def _unknown_sex(age_table: AgeTable) -> list[str]:
     return [
         f'its sex "{value}" could be either, so the rates serve any life. Write male or female there.'
         for column, value in age_table.group.items()
-        if SEX_HEADERS.fullmatch(header_word((key := age_table.keys[column]).header))
+        if is_sex_header((key := age_table.keys[column]).header)
         and (len(key.values) == 1 or len(set(key.sexes.values())) == 1)
         and not (value in key.sexes or names_both_sexes(value) or value.upper() in ("T", "U"))
     ]

@@ -41,7 +41,7 @@ def rough_zeros(rates: Floats) -> int:
 
 @lru_cache(1)
 def _survivor_columns(table: AgeTable) -> list[int]:
-    held = {at: column_meanings.measure(table, at) for at in table.figure_columns()}
+    held = {at: column_meanings.measure(table, at) for at in table.figure_columns}
     wanted = SURVIVORS if SURVIVORS in held.values() else YEARS_LIVED
     return [at for at in held if held[at] == wanted]
 

@@ -33,7 +33,7 @@ def block_below(age_table: AgeTable, later: Sequence[AgeTable], sex: str | None)
     for other in later:
         if other.sheet.name != age_table.sheet.name:
             break
-        columns = other.figure_columns()
+        columns = other.figure_columns
         sexes = {column_sex(other, column) or title_sex(other) for column in columns}
         other_keys = other.group and set(other.group.values()) != set(age_table.group.values())
         if other_keys or (sex and not sexes & {sex, None}):
@@ -49,9 +49,7 @@ def read_select(
     """Columns by duration, then the ultimate rates in a last column or in the table below."""
     line, assumed = age_table.rows[0][0], list[str]()
     columns, others, survivors = _columns(age_table, places)
-    series = [
-        age_table.series(column, True) if survivors else read_rates(age_table, column).series for column in columns
-    ]
+    series = [age_table.series(at, True) if survivors else read_rates(age_table, at).series for at in columns]
     said = _said_reached(age_table, [places[column] for column in columns], series)
     attained = any(places[column].attained for column in others) if said is None else said
     if age_table.stacked and not others and not following and len(columns) > 1:
@@ -132,7 +130,7 @@ def _ultimate_columns(age_table: AgeTable, sex: str | None) -> list[int]:
     """The columns for that sex that hold the most preferred kind of figure."""
     ranks = {
         column: (column_meanings.measure(age_table, column), column_sex(age_table, column) != sex)
-        for column in age_table.figure_columns()
+        for column in age_table.figure_columns
         if column_sex(age_table, column) in (sex, None) and column_meanings.measure(age_table, column) != OTHER
     }
     return [column for column, rank in ranks.items() if rank == min(ranks.values())]

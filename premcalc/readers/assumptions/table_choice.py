@@ -90,27 +90,18 @@ def choose(
         candidates = _called(word, candidates, place)
     candidates = _preferred(_sexed_by_title(candidates))
     if len({c.sex for c in candidates}) < len(candidates):
-        options = _options(candidates)
-        advice = (
-            f"Pick one by adding {options}." if options else "Give each column a header, and keep one for each sex."
-        )
+        advice = "Give each column a header, and keep one for each sex."
+        if options := _options(candidates):
+            advice = f"Pick one by adding {options}."
         raise refusal(f"this holds several tables. {advice}{more_advice}", place=place)
     readings = {c.sex or EITHER: c.read() for c in candidates}
     labelled = candidates[0].sex or candidates[0].labelled if len(candidates) == 1 else None
     if len(readings) == 1 and (any(map(sex_in, words)) or (words and sexes_held >= _BOTH)):
-        readings = {
-            EITHER: next(iter(readings.values()))
-        }  # asked for by name, so it serves the other sex, with a warning
-    source = Source(
-        name,
-        {sex: reading.model for sex, reading in readings.items()},
-        title,
-        tuple(f"{'either sex' if sex == EITHER else sex}: {reading.understood}" for sex, reading in readings.items()),
-        tuple(dict.fromkeys(f"{name}: {note}" for reading in readings.values() for note in reading.assumed)),
-        labelled,
-    )
-    source.path = place
-    return source
+        readings = {EITHER: readings.popitem()[1]}  # asked for by name, so it serves the other sex, with a warning
+    models = {sex: reading.model for sex, reading in readings.items()}
+    understood = (f"{'either sex' if sex == EITHER else sex}: {read.understood}" for sex, read in readings.items())
+    assumed = dict.fromkeys(f"{name}: {note}" for reading in readings.values() for note in reading.assumed)
+    return Source(name, models, title, tuple(understood), tuple(assumed), labelled, place)
 
 
 def _called(word: str, candidates: Sequence[Candidate[T]], place: Path) -> list[Candidate[T]]:
@@ -167,6 +158,4 @@ def _options(candidates: Sequence[Candidate[T]], always: bool = False) -> str:
     names = [f"#{label[:50]}" for label in dict.fromkeys(found)]
     if not names:
         return "one table" if always else ""
-    if len(names) > _MOST_LISTED:
-        return listed([*names[:_LISTED_WHEN_CUT], "others"])
-    return listed(names)
+    return listed([*names[:_LISTED_WHEN_CUT], "others"] if len(names) > _MOST_LISTED else names)

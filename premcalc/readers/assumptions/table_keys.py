@@ -2,16 +2,17 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from itertools import accumulate
 
 from premcalc import limits
 from premcalc.errors import InputError, refusal
 from premcalc.readers.assumptions.age_tables import AgeTable, Key
 from premcalc.readers.assumptions.table_words import (
-    SEX_HEADERS,
     YEAR,
     header_word,
     indicated_sexes,
+    is_sex_header,
     sex_in,
     sexes_of_values,
 )
@@ -19,7 +20,7 @@ from premcalc.readers.files.sheets import Row
 from premcalc.readers.notation import numbers
 
 MOST_TABLES = 1000
-DURATION_HEADERS = re.compile(
+_DURATION_HEADERS = re.compile(
     "(select|policy)?(duration|dur)(in)?(years?|t)?|(policy|select)year|t|dauer|duree|duracion|duracao|durata|duur"
     "|durasi|tahunpolis|duration[a-z]{1,8}|years?since[a-z]+"
 )
@@ -27,6 +28,7 @@ _KEY_HEADERS = re.compile(
     "(calendar|birth)?year|yearofbirth|cohort|generation|tahun|(geburts|kalender)?jahr|jaar|annee|ann?o|period[eo]?"
     "|time(period)?|smoker|smoking|(smoker|smoking)status|(risk)?class|table(id|no)?"
 )
+_CODE = re.compile("[0-9]{1,2}")
 _MOST_KEYS = 40  # each is tried against all the others
 
 
@@ -44,7 +46,7 @@ def split_by_keys(table: AgeTable) -> Iterator[AgeTable]:
         for column, cells in labels.items()
         if column not in notes
     }
-    by_duration = next((at for at, key in keys.items() if _is_duration(key.header) and len(key.values) > 1), None)
+    by_duration = next((at for at, key in keys.items() if is_duration(key.header) and len(key.values) > 1), None)
     groups: dict[tuple[str, ...], list[int]] = {}
     naming = [column for column in keys if column != by_duration]
     for at in range(len(table.rows)):
@@ -65,8 +67,9 @@ def _header(table: AgeTable, column: int) -> str:
     return " ".join(table.above(column)[:1])
 
 
-def _is_duration(header: str) -> bool:
-    return bool(DURATION_HEADERS.fullmatch(header_word(header)))
+def is_duration(header: str) -> bool:
+    """Whether a cell heads a column of durations."""
+    return bool(_DURATION_HEADERS.fullmatch(header_word(header)))
 
 
 def _is_label(cell: str) -> bool:
@@ -76,8 +79,12 @@ def _is_label(cell: str) -> bool:
 def _is_code(ages: list[str], cells: list[str]) -> bool:
     """Whether a column holds a few small whole numbers, each of which lasts through all the ages."""
     codes = set(cells)
-    whole = len(set(zip(ages, cells, strict=True))) == len(set(ages)) * len(codes)
-    return whole and 1 < len(codes) <= len(ages) / 2 and all(re.fullmatch("[0-9]{1,2}", code) for code in codes)
+    return 1 < len(codes) <= len(ages) / 2 and all(map(_CODE.fullmatch, codes)) and _lasts(ages, cells)
+
+
+def _lasts(ages: list[str], cells: list[str]) -> bool:
+    """Whether each value lasts through the ages of a table, as a key's do."""
+    return len(set(zip(ages, cells, strict=True))) == len(set(ages)) * len(set(cells))
 
 
 def _label_columns(table: AgeTable) -> dict[int, list[str]]:
@@ -91,7 +98,7 @@ def _label_columns(table: AgeTable) -> dict[int, list[str]]:
         different = set(cells) - {""}
         if not different or table.is_ages(column):
             continue
-        if _is_duration(header) or any(words.fullmatch(header_word(header)) for words in (SEX_HEADERS, _KEY_HEADERS)):
+        if is_duration(header) or is_sex_header(header) or _KEY_HEADERS.fullmatch(header_word(header)):
             is_key = all(re.fullmatch(r"[0-9]{1,4}([.,]0)?", cell) or _is_label(cell) for cell in different)
         elif set(sexes := indicated_sexes(different, header)) == different and (
             repeated or (len(different) == 1 and not both_headed)
@@ -101,10 +108,10 @@ def _label_columns(table: AgeTable) -> dict[int, list[str]]:
         else:
             is_key = repeated and 1 < len(different) <= len(ages) / 2 and all(map(_is_label, different))
             is_key = is_key or (repeated and _is_code(ages, cells))
-        if is_key and _is_duration(header) and 2 * cells.count("") < len(cells):
+        if is_key and is_duration(header) and 2 * cells.count("") < len(cells):
             found[column] = [cell or "ultimate" for cell in cells]
         elif is_key:
-            found[column] = _spelled_alike(list(_filled(cells)), ages)
+            found[column] = _spelled_alike(_filled(cells), ages)
     if len(found) > _MOST_KEYS:
         raise refusal(f"over {_MOST_KEYS} columns hold labels. Keep those that you need.", place=table.place)
     return found
@@ -117,11 +124,9 @@ def _spelled_alike(cells: list[str], ages: list[str]) -> list[str]:
     return alike if len(set(zip(ages, alike, strict=True))) == len(set(zip(ages, cells, strict=True))) else cells
 
 
-def _filled(cells: Iterable[str]) -> Iterator[str]:
-    last = ""
-    for cell in cells:
-        last = cell or last
-        yield last
+def _filled(cells: list[str]) -> list[str]:
+    filled: Iterator[str] = accumulate(cells, lambda last, cell: cell or last)
+    return list(filled)
 
 
 def _notes(table: AgeTable, labels: dict[int, list[str]]) -> set[int]:
@@ -132,15 +137,11 @@ def _notes(table: AgeTable, labels: dict[int, list[str]]) -> set[int]:
         rows = set(zip(ages, *(labels[column] for column in sorted(columns)), strict=True))
         return len(rows), len({row[1:] for row in rows})
 
-    def is_whole(column: int) -> bool:
-        """Whether each value lasts through the ages of a table, as a key's do."""
-        return len(set(zip(ages, labels[column], strict=True))) == len(set(ages)) * len(set(labels[column]))
-
     kept = set(labels)
-    doubtful = [at for at in labels if not is_whole(at) and not SEX_HEADERS.fullmatch(header_word(_header(table, at)))]
+    doubtful = [at for at in labels if not _lasts(ages, labels[at]) and not is_sex_header(_header(table, at))]
     rows, _ = count(kept)
     # Notes may mirror one another, so all that are not needed go, and those that cut nothing then come back.
-    for column in sorted(doubtful, key=lambda at: (_is_duration(_header(table, at)), -len(set(labels[at])), -at)):
+    for column in sorted(doubtful, key=lambda at: (is_duration(_header(table, at)), -len(set(labels[at])), -at)):
         if count(kept - {column})[0] == rows:
             kept.remove(column)
     return {column for column in set(labels) - kept if count(kept | {column}) != count(kept)}
@@ -148,14 +149,14 @@ def _notes(table: AgeTable, labels: dict[int, list[str]]) -> set[int]:
 
 def _by_duration(table: AgeTable, durations: list[str]) -> AgeTable:
     """Rows by age and duration, with each figure moved under a column of its own duration. Lines are kept."""
-    names, figures = list(dict.fromkeys(durations)), table.figure_columns()
+    names, figures = list(dict.fromkeys(durations)), table.figure_columns
     places = [(column, name) for column in figures for name in names]
     if len(places) > limits.COLUMNS or len(places) * len(durations) > limits.TABLE_CELLS:
         raise refusal("there are too many durations. Keep the select period and the ultimate rates.", place=table.place)
     age = table.age_column
     header: list[Row] = [(0, [title]) for title in table.titles]
     for cells in table.headings:
-        spanned = list(_filled(cells))
+        spanned = _filled(cells)
         header.append((0, [cells[age], *(spanned[column] for column, _ in places)]))
     worded = (re.sub(r"^([0-9]+)(?:[.,]0)?( ?\+)?$", r"duration \1\2", name) for _, name in places)
     header.append((0, ["", *worded]))

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from premcalc.errors import quoted, refusal
 from premcalc.readers.assumptions.age_tables import AgeTable
 from premcalc.readers.assumptions.column_meanings import ROW_NUMBERS
-from premcalc.readers.assumptions.table_keys import DURATION_HEADERS, MOST_TABLES, split_by_keys, too_many_tables
-from premcalc.readers.assumptions.table_words import age_in, ages_are_reached, bare, header_word, is_age_header
+from premcalc.readers.assumptions.table_keys import MOST_TABLES, is_duration, split_by_keys, too_many_tables
+from premcalc.readers.assumptions.table_words import age_in, ages_are_reached, bare, is_age_header
 from premcalc.readers.files.sheets import Row, Sheet
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale
@@ -69,9 +69,7 @@ def _goes_on(header: list[Row], rows: list[Row], between: list[Row], age: int, c
 
 
 def _counts_no_ages(header: str) -> bool:
-    return header[:1].isalpha() and (
-        bare(header) in ROW_NUMBERS or bool(DURATION_HEADERS.fullmatch(header_word(header)))
-    )
+    return header[:1].isalpha() and (bare(header) in ROW_NUMBERS or is_duration(header))
 
 
 def _age_column(sheet: Sheet, place: str) -> int | None:
@@ -87,7 +85,7 @@ def _age_column(sheet: Sheet, place: str) -> int | None:
             age = age_in(cell)
             if age is None and is_age_header(cell):
                 # Beside a column of durations, only the age reached is sure to be given in every row.
-                by_duration = any(DURATION_HEADERS.fullmatch(header_word(other)) for other in cells[:_SEARCHED_COLUMNS])
+                by_duration = any(map(is_duration, cells[:_SEARCHED_COLUMNS]))
                 headed[column] = by_duration and bool(ages_are_reached(cell))
             if age is None and not counts[column] and _counts_no_ages(cell):
                 others.add(column)
@@ -106,10 +104,8 @@ def _age_column(sheet: Sheet, place: str) -> int | None:
         regular |= slow if len(slow) == 1 else set()
     columns = sorted(regular - others or regular)
     if len(columns) > 1:
-        raise refusal(
-            f'columns {columns[0] + 1} and {columns[1] + 1} could both be the ages. Head the right one "age".',
-            place=place,
-        )
+        message = f'columns {columns[0] + 1} and {columns[1] + 1} could both be the ages. Head the right one "age".'
+        raise refusal(message, place=place)
     return columns[0] if columns else None
 
 
@@ -124,6 +120,5 @@ def _check_width(table: AgeTable) -> None:
         widest = max(len(cells) for _, cells in table.header)
         for line, cells in table.rows:
             if any(numbers.plain(cell) is not None for cell in cells[widest:]):
-                raise table.wrong(
-                    line, "the row has more cells than the header. Put quotes around numbers that hold commas."
-                )
+                message = "the row has more cells than the header. Put quotes around numbers that hold commas."
+                raise table.wrong(line, message)

@@ -9,7 +9,7 @@ from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import squeezed
 
 YEAR = re.compile(r"(1[6-9]|2[0-2])[0-9]{2}")
-SEX_HEADERS = re.compile(
+_SEX_HEADERS = re.compile(
     "sex|sexe|sexo|sesso|gender|genero|genre|geschlecht|geslacht|kon|kjønn|køn|plec|pohlavi|sukupuoli"
     "|(jenis)?kelamin|jk|sexcode|sexid|性別|性别|пол|cinsiyet|" + unicodedata.normalize("NFD", "성별")
 )
@@ -52,9 +52,8 @@ _PAIRS = ("mf", "mw", "hf", "hm", "lp", "pw", "mv", "mk")
 """The initials of a man and a woman. M and P are either, by the letter that they stand beside."""
 _LONE_INITIALS = {"m": "male", "h": "male", "l": "male", "f": "female", "w": "female", "v": "female"}
 _INITIALS_OF_BOTH = set("tub")
-_TRUTHS = dict.fromkeys(("1", "true", "t", "yes", "y", "ya"), True) | dict.fromkeys(
-    ("0", "false", "f", "no", "n", "tidak"), False
-)
+_TRUTHS = dict.fromkeys(("1", "true", "t", "yes", "y", "ya"), True)
+_TRUTHS |= dict.fromkeys(("0", "false", "f", "no", "n", "tidak"), False)
 _OTHER_SEX = {"male": "female", "female": "male"}
 _MOST_INITIALS = 8  # more are columns or sheets lettered A, B, C
 _OLDEST_AGE = 200
@@ -103,6 +102,11 @@ def is_age_header(cell: str) -> bool:
     if len(cell) >= _LONGEST_AGE_HEADER:
         return False
     return any(map(_AGE_HEADER.fullmatch, (bare(cell), header_word(cell))))
+
+
+def is_sex_header(cell: str) -> bool:
+    """Whether a cell heads a column of sexes."""
+    return bool(_SEX_HEADERS.fullmatch(header_word(cell)))
 
 
 def ages_are_reached(header: str) -> bool | None:
@@ -164,7 +168,7 @@ def sexes_of_values(values: Iterable[str], header: str = "") -> dict[str, str]:
     letters = {value.lower() for value in found if len(value) == 1} - _INITIALS_OF_BOTH
     initials = _pair(next((pair for pair in _PAIRS if set(pair) == letters), ""))
     doubtful = letters == {"m"} and (bare(header) == "sexo" or "male" in found.values())
-    if len(letters) == 1 and SEX_HEADERS.fullmatch(header_word(header)) and not doubtful:
+    if len(letters) == 1 and is_sex_header(header) and not doubtful:
         initials = _LONE_INITIALS
     return {value: sex for value, named in found.items() if (sex := named or initials.get(value.lower()))}
 

@@ -50,9 +50,8 @@ def read_document(data: bytes, place: object) -> Document | None:
 def _scaled(values: Values, factor: str, place: object) -> Values:
     power = plain(factor.strip() or "0")
     if power is None or not 0 <= power <= _LARGEST_SCALING:
-        raise refusal(
-            f"its scaling factor {quoted(factor)} is not a power of ten from 0 to 9. Correct it.", place=place
-        )
+        message = f"its scaling factor {quoted(factor)} is not a power of ten from 0 to 9. Correct it."
+        raise refusal(message, place=place)
     return {key: value / 10**power for key, value in values.items()} if power else values
 
 
@@ -61,10 +60,8 @@ def _put(values: Values, row: str, column: str | None, text: str, place: object)
         return
     value = plain(text.strip())
     if value is None or not all(re.fullmatch("[0-9]{1,5}", index.strip()) for index in (row, column or "0")):
-        raise refusal(
-            f"the value {quoted(text)} in row {quoted(row)} is not a number at a whole position. Correct it.",
-            place=place,
-        )
+        message = f"the value {quoted(text)} in row {quoted(row)} is not a number at a whole position. Correct it."
+        raise refusal(message, place=place)
     key = int(row), None if column is None else int(column)
     if key in values:
         raise refusal(f"row {row} is repeated. Keep one.", place=place)
@@ -77,9 +74,8 @@ def _from_xml(text: str, place: object) -> Document:
     try:
         root: Element = ElementTree.fromstring(re.sub(r"^<\?xml[^>]*>", "", text), forbid_dtd=True)
     except DefusedXmlException:
-        raise refusal(
-            "the XML declares a DTD or entities, which XTbML does not use. Remove them.", place=place
-        ) from None
+        message = "the XML declares a DTD or entities, which XTbML does not use. Remove them."
+        raise refusal(message, place=place) from None
     except ParseError as error:
         raise refusal(f"this is not well-formed XML ({error}). Download it again.", place=place) from None
     sub_tables = []

@@ -17,8 +17,8 @@ from premcalc.book.value_types import SpotRates
 from premcalc.errors import InputError, listed, quoted, refusal
 from premcalc.readers.assumptions.curve_layout import Curve, curves_in, is_key
 from premcalc.readers.assumptions.maturities import DATE, SAME_TIME
-from premcalc.readers.assumptions.named_files import file_and_words
 from premcalc.readers.files.sheets import read_sheets_of_text
+from premcalc.readers.files.text import file_and_words
 from premcalc.readers.notation import dates, numbers
 from premcalc.readers.notation.conventions import Notation, squeezed
 

@@ -113,9 +113,8 @@ def _section(tokens: list[str]) -> NumberFormat:
     if scale or units:
         return NumberFormat(scale, units[0] if units else "")
     if re.fullmatch("00+", skeleton) and not {"E", "e", "/"} & set(tokens):
-        return NumberFormat(
-            pattern=tuple(None if token == "0" else text for token, text in zip(tokens, literals, strict=True))
-        )
+        pattern = (None if token == "0" else text for token, text in zip(tokens, literals, strict=True))
+        return NumberFormat(pattern=tuple(pattern))
     return PLAIN
 
 

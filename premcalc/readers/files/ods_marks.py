@@ -35,15 +35,13 @@ def ods_marks(archive: zipfile.ZipFile, most_cells: int) -> Iterator[CellMarks]:
         documents.append(f"{head.partition('<office:body')[0]}</{root[1]}>".encode())
     styles = _styles([element for xml in documents for element in fromstring(xml).iter()])
     null_date = _NULL_DATE.search(head)
-    for xml in sheets:
-        marks = _sheet(xml, styles, most_cells)
-        marks.day_zero = date.fromisoformat(null_date[1]) if null_date else None
-        yield marks
+    day_zero = date.fromisoformat(null_date[1]) if null_date else None
+    return (_sheet(xml, styles, most_cells, day_zero) for xml in sheets)
 
 
-def _sheet(xml: str, styles: dict[str, Sections], most_cells: int) -> CellMarks:
+def _sheet(xml: str, styles: dict[str, Sections], most_cells: int, day_zero: date | None) -> CellMarks:
     """One sheet's marks. The search stops once its extent is over `most_cells`."""
-    marks = CellMarks()
+    marks = CellMarks(day_zero=day_zero)
     column_styles: list[str] = []
     row = column = height = width = 0
     row_style = None

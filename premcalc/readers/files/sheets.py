@@ -118,11 +118,9 @@ def _kept(rows: Iterator[Row], place: object) -> list[Row]:
             message = f"it has over the limit of {limits.TABLE_CELLS:,} cells. Keep only the figures that you need."
             raise refusal(message, place=place)
         if len(cells) > limits.COLUMNS:
-            raise refusal(
-                f"the row has more than the limit of {limits.COLUMNS:,} columns. Remove some.", place=f"{place}:{line}"
-            )
-        if any(
-            tidied := [cell if not cell or isinstance(cell, TypedText) else tidy(cell[: limits.CELL]) for cell in cells]
-        ):
+            message = f"the row has more than the limit of {limits.COLUMNS:,} columns. Remove some."
+            raise refusal(message, place=f"{place}:{line}")
+        tidied = [cell if not cell or isinstance(cell, TypedText) else tidy(cell[: limits.CELL]) for cell in cells]
+        if any(tidied):
             kept.append((line, tidied))
     return kept

@@ -1,6 +1,7 @@
 """Opening files and decoding them: the one place where bytes become text."""
 
 import codecs
+import os
 import re
 import sys
 from collections.abc import Iterator
@@ -48,12 +49,12 @@ def opened(path: Path) -> BinaryIO:
         raise unreadable(path, error) from None
 
 
-def read_bytes(path: Path, limit: int, advice: str = "Use a smaller file.") -> bytes:
+def read_bytes(path: Path, limit: int) -> bytes:
     """A whole file of at most `limit` bytes."""
     with opened(path) as file:
         data = file.read(limit + 1)
     if len(data) > limit:
-        raise _too_large(path, limit, advice)
+        raise _too_large(path, limit, "Use a smaller file.")
     return data
 
 
@@ -111,3 +112,13 @@ def _plain(text: str, place: object) -> str:
     if "\0" in text and "\0" in (text := _PADDING.sub("", text)):
         raise refusal("this is not a text file. Save it as CSV, YAML or xlsx.", place=place)
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def file_and_words(text: str, folder: Path) -> tuple[Path, list[str]]:
+    """The file that a value such as `tables/cmi.xls#AM92` names, and the words after `#` that pick a part of it.
+
+    A file whose own name holds a `#` is taken whole. A relative path starts from `folder`.
+    """
+    name, *words = [text] if os.path.lexists(folder / text) else text.split("#")
+    path = Path.home() / name[2:] if name.startswith("~/") else folder / name
+    return path, [word for word in words if word.strip()]

@@ -70,9 +70,8 @@ def read_sheets(data: bytes, place: object, most_cells: int = limits.WORKBOOK_CE
     except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
     except BaseException as error:  # a damaged file raises anything, even a Rust panic
-        raise refusal(
-            f"the workbook cannot be read ({str(error)[:80]}). Save it again as xlsx or CSV.", place=place
-        ) from None
+        message = f"the workbook cannot be read ({str(error)[:80]}). Save it again as xlsx or CSV."
+        raise refusal(message, place=place) from None
 
 
 def _too_wide(place: object, most_cells: int) -> InputError:
@@ -112,10 +111,8 @@ def _opened(data: bytes, place: object, most_cells: int) -> tuple["CalamineWorkb
 def _archive(data: bytes, place: object) -> zipfile.ZipFile:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(entry.file_size for entry in archive.infolist()) > limits.WORKBOOK_BYTES:
-        message = (
-            f"the workbook unpacks to more than the limit of {limits.WORKBOOK_BYTES // 1_000_000} MB. Save it as CSV."
-        )
-        raise refusal(message, place=place)
+        most = limits.WORKBOOK_BYTES // 1_000_000
+        raise refusal(f"the workbook unpacks to more than the limit of {most} MB. Save it as CSV.", place=place)
     for entry in archive.infolist():  # reading stops at the size declared, and a false one fails its checksum
         with archive.open(entry) as member:
             while member.read(_READ_BYTES):

@@ -26,7 +26,7 @@ def xls_marks(data: bytes) -> Iterator[CellMarks]:
     with olefile.OleFileIO(io.BytesIO(data)) as container:
         stream: bytes = container.openstream("Workbook" if container.exists("Workbook") else "Book").read()
     codes, style_formats, starts = dict(PERCENT_FORMATS), [], []
-    awaits_calculation, day_zero = False, None
+    awaits, day_zero = False, None
     for kind, body in _records(stream, 0):
         if kind == _SHEET:
             starts.append(unpack_from("<I", body)[0])
@@ -35,16 +35,14 @@ def xls_marks(data: bytes) -> Iterator[CellMarks]:
         elif kind == _STYLE:
             style_formats.append(unpack_from("<H", body, 2)[0])
         elif kind == _WRITER:
-            awaits_calculation = body.startswith(_XLWT)
+            awaits = body.startswith(_XLWT)
         elif kind == _DATE_SYSTEM and body[0]:
             day_zero = DAY_ZERO_1904
         elif kind == _PASSWORD:
             raise ValueError("it is password protected")
     styles = {at: found for at, code in enumerate(style_formats) if (found := read_format(codes.get(code, "")))}
     for start in starts:
-        marks = _sheet(_records(stream, start), styles, awaits_calculation)
-        marks.day_zero = day_zero
-        yield marks
+        yield _sheet(_records(stream, start), styles, CellMarks(awaits_calculation=awaits, day_zero=day_zero))
 
 
 def _format_code(body: bytes, version: bytes) -> str:
@@ -69,8 +67,8 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
             yield kind, stream[at - size : at]
 
 
-def _sheet(records: Iterator[tuple[int, bytes]], styles: dict[int, Sections], awaits_calculation: bool) -> CellMarks:
-    marks, last_row, last_column = CellMarks(awaits_calculation=awaits_calculation), 0, 0
+def _sheet(records: Iterator[tuple[int, bytes]], styles: dict[int, Sections], marks: CellMarks) -> CellMarks:
+    last_row = last_column = 0
     for kind, body in records:
         if kind == _MERGES:
             for top, bottom, left, right in iter_unpack("<4H", body[2:]):
@@ -86,13 +84,13 @@ def _sheet(records: Iterator[tuple[int, bytes]], styles: dict[int, Sections], aw
         elif style in styles:
             marks.formats.append((row, column, styles[style]))
         if kind == _BOOLEAN_OR_ERROR and body[7]:
-            marks.failed[row, column] = _error(body[6])
+            marks.failed[row, column] = Failed(_ERRORS.get(body[6], "#VALUE!"))
         elif kind == _FORMULA:
             marks.formulas.append((row, column))
             result = body[6] if body[12:14] == _NOT_A_NUMBER else None
             if result == _ERROR_RESULT:
-                marks.failed[row, column] = _error(body[8])
-            elif result == _EMPTY_RESULT and awaits_calculation:
+                marks.failed[row, column] = Failed(_ERRORS.get(body[8], "#VALUE!"))
+            elif result == _EMPTY_RESULT and marks.awaits_calculation:
                 marks.failed[row, column] = UNCALCULATED
         if row > last_row:
             last_row = row
@@ -100,7 +98,3 @@ def _sheet(records: Iterator[tuple[int, bytes]], styles: dict[int, Sections], aw
             last_column = column
     marks.extent = (last_row + 1) * (last_column + 1)
     return marks
-
-
-def _error(code: int) -> Failed:
-    return Failed(_ERRORS.get(code, "#VALUE!"))

@@ -123,9 +123,7 @@ def _extent(xml: bytes, most: int) -> int:
     for start in range(0, len(xml), _READ_BYTES):
         if max(valued, width * height) > most:
             return max(valued, width * height)
-        cells = re.findall(
-            rb' r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>', xml[start : start + _READ_BYTES + _OVERLAP_BYTES]
-        )
+        cells = re.findall(rb" %s[^>]*(?<!/)>" % _ADDRESS, xml[start : start + _READ_BYTES + _OVERLAP_BYTES])
         width = max([width, *map(_column, {letters for letters, _ in cells})])
         height, placed = max([height, *map(int, {row for _, row in cells})]), placed + len(cells)
     if placed < valued:  # a cell or row that gives no address follows the one before it

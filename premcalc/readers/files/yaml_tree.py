@@ -49,10 +49,8 @@ def documents(text: YamlText, place: object) -> Iterator[Any]:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         tabbed = b"\t" in text.line(line)
         advice = "Indent with spaces, not tabs." if tabbed else "Check the indentation, brackets and quotes."
-        raise refusal(
-            f"this is not valid {'JSON' if text.is_json else 'YAML'}: {error.problem}. {advice}",
-            place=f"{place}:{line}",
-        ) from None
+        message = f"this is not valid {'JSON' if text.is_json else 'YAML'}: {error.problem}. {advice}"
+        raise refusal(message, place=f"{place}:{line}") from None
     except (yaml.YAMLError, UnicodeError):
         raise refusal("it holds a control character that YAML does not allow. Remove it.", place=place) from None
     except RecursionError:

@@ -54,9 +54,8 @@ class Locale(NamedTuple):
         try:
             found = babel.Locale.parse(name.replace("-", "_"))
         except (ValueError, babel.UnknownLocaleError):
-            raise refusal(
-                f"{quoted(name)} is not a locale. Write one such as id, de, en or en-GB.", "--locale"
-            ) from None
+            message = f"{quoted(name)} is not a locale. Write one such as id, de, en or en-GB."
+            raise refusal(message, "--locale") from None
         symbols, pattern = found.number_symbols["latn"], found.date_formats["short"].pattern
         year, month, day = (re.sub("'.*?'", "", pattern).find(letter) for letter in "yMd")
         return cls(symbols["decimal"], symbols["group"], None if year < min(month, day) else day < month)
@@ -114,9 +113,8 @@ class Notation:
             for kind, thousands in (("uneven", verdict.in_uneven), ("round", verdict.in_round)):
                 if thousands is not None and (cell := self.evidence.example(separator, kind)):
                     chosen[f"a {name} for {'thousands' if thousands else 'decimals'}"] = cell
-        if (day_first := self.verdict.dates.day_first) is not None and (
-            cell := self.evidence.example("either", "date")
-        ):
+        day_first = self.verdict.dates.day_first
+        if day_first is not None and (cell := self.evidence.example("either", "date")):
             chosen["the day before the month" if day_first else "the month before the day"] = cell
         return {cell: reading for reading, cell in chosen.items()}
 

@@ -219,13 +219,8 @@ def _one(cell: object, kind: Number, notation: Notation, power: int) -> tuple[fl
     options = readings(found["digits"]) if found else {}
     unit, currency = ((found["unit"] or "").lower(), found["before"] or found["after"]) if found else ("", None)
     own_power = _power(unit, kind)
-    if (
-        not found
-        or not options
-        or own_power is None
-        or (currency and kind.unit != "amount")
-        or (found["sign"] and found["inner"])
-    ):
+    stray = (currency and kind.unit != "amount") or (found and found["sign"] and found["inner"])
+    if not found or not options or own_power is None or stray:
         raise InputError(f"{quoted(text)} is not a number that fits here. Write one such as {_EXAMPLES[kind.unit]}.")
     currency = currency and _currency_label(currency)
     if len(set(options.values())) > 1:
@@ -263,9 +258,8 @@ def _mark(found: re.Match[str], options: dict[str, str], kind: Number, notation:
     """The decimal mark of a number such as 100.000, whose one separator could be either."""
     separator = "." if "." in found["digits"] else ","
     other = OTHER_MARK[separator]
-    if found["exponent"] or (
-        kind.unit != "amount" and kind.high <= 1000 and not (kind.high > 10 and found["unit"] == "%")
-    ):
+    is_small = kind.unit != "amount" and kind.high <= 1000 and not (kind.high > 10 and found["unit"] == "%")
+    if found["exponent"] or is_small:
         return separator  # in thousands it would be far out of range
     if _is_plainly_grouped(found, separator):
         return other

@@ -19,11 +19,8 @@ def expand_range(text: str, most: int) -> list[str] | None:
     number = r"([-+]?[0-9]+(?:[.,][0-9]+)?(?:e[0-9])?) ?(%?)"
     if ".." not in text or re.search(r"[/\\]", text):
         return None
-    found = (
-        re.fullmatch(rf"{number} ?\.\. ?{number}(?: ?: ?{number})?", text.strip())
-        if len(text) < _LONGEST_RANGE
-        else None
-    )
+    pattern = rf"{number} ?\.\. ?{number}(?: ?: ?{number})?"
+    found = re.fullmatch(pattern, text.strip()) if len(text) < _LONGEST_RANGE else None
     if not found or any(numbers.is_two_ways(part or "") and not found[4] for part in found.groups()[::2]):
         raise InputError(
             f"{quoted(text)} is not a range of plain numbers. Write FROM..TO:STEP, as in 25..60:5 or 2%..6%:1%."

@@ -1,10 +1,11 @@
-"""Opening files of policies of any kind: YAML, JSON, CSV, workbooks and Parquet."""
+"""Finding and opening files of policies of any kind: YAML, JSON, CSV, workbooks and Parquet."""
 
 import re
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
-from premcalc.errors import refusal
+from premcalc.errors import InputError, refusal
 from premcalc.readers.files.sheets import WORKBOOK_MARKS
 from premcalc.readers.files.text import STDIN, decode, opened, unreadable
 from premcalc.readers.notation.conventions import Locale
@@ -20,6 +21,13 @@ _YAML = (".yaml", ".yml", ".json")
 SUFFIXES = (*_YAML, ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 _START_BYTES = 4000  # enough to tell a file's format
 _YAML_START = re.compile(r"\s*(\[(?![\w ]+\][,;\t])|\{|- |-$|---|%YAML|```)")  # but not a header: [Age],[Sex]
+_SIGNED_BYTES = 8_000  # searched for the columns of an earlier result
+_SIGNATURES = (
+    {"net_single_premium", "mortality_used", "error"},
+    {"net_single_premium", "rows", "left_out"},
+    {"period", "in_force", "net_cash_flow"},
+)
+"""Columns of a batch's rows, of its totals, and of a projection, which no book has together."""
 
 
 def files_in(path: Path) -> list[Path]:
@@ -74,10 +82,24 @@ def open_book(path: Path, scratch: Path, locale: Locale | None, renames: Renames
 
 
 def _looks_like_yaml(start: bytes, place: str) -> bool:
-    lines = [
-        line
-        for line in decode(start[: len(start) // 4 * 4], place).split("\n")
-        if line.strip() and line.strip()[0] != "#"
-    ]
+    text = decode(start[: len(start) // 4 * 4], place)
+    lines = [line for line in text.split("\n") if line.strip() and line.strip()[0] != "#"]
     sheet = len(lines) > 1 and any(all(mark in line and ": " not in line for line in lines[1:3]) for mark in ",;\t")
     return bool(lines and (_YAML_START.match(lines[0]) or (re.match(r"[^,;\t:]+:( |$)", lines[0]) and not sheet)))
+
+
+def is_earlier_result(path: Path, sources: Sequence[PolicySource]) -> bool:
+    """Whether premcalc wrote a file. `sources` are what it gave when it was opened: none, if it could not be."""
+    headers = [set(source.header.names) for source in sources]
+    if path.suffix.lower() == ".json" or not sources:  # a header of JSON has only the keys that are fields
+        headers.append(_first_words(path))
+    return any(signature <= names for names in headers for signature in _SIGNATURES)
+
+
+def _first_words(path: Path) -> set[str]:
+    try:
+        with opened(path) as file:
+            start = file.read(_SIGNED_BYTES)
+        return set(re.findall(r"\w+", decode(start, str(path))))
+    except InputError:
+        return set()

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Mask, distinct, take
+from premcalc.arrays import Floats, Ints, Mask, distinct, slices, take
 from premcalc.book.fields import Field
 from premcalc.readers.notation.evidence import CountedCell
 from premcalc.readers.notation.shapes import Shape
@@ -110,9 +110,7 @@ def _few_strings(array: NDArray[np.str_]) -> Distinct | None:
     for code in range(1, len(few)):
         same = array == few[code] if telling is None else letters[:, telling] == table[code, telling]
         codes += same.view(np.int8) * np.int8(code)
-    for start in range(0, len(array), _CHECKED_ROWS):
-        if not (
-            letters[start : start + _CHECKED_ROWS] == table.take(codes[start : start + _CHECKED_ROWS], axis=0)
-        ).all():
+    for rows in slices(len(array), _CHECKED_ROWS):
+        if not (letters[rows] == table.take(codes[rows], axis=0)).all():
             return None
     return few, codes

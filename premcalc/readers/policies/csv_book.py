@@ -18,15 +18,7 @@ import polars as pl
 
 from premcalc.book.value_types import Number
 from premcalc.errors import Problem, quoted, refusal
-from premcalc.readers.files.csv_blocks import (
-    cells_by_line,
-    has_loose_dash,
-    has_thousands,
-    last_row_end,
-    occurrences,
-    paired_quotes,
-    with_line_feeds,
-)
+from premcalc.readers.files import csv_blocks
 from premcalc.readers.files.sheets import DELIMITERS, csv_rows, declared_delimiter
 from premcalc.readers.files.text import ENCODING_BYTES, decode, narrow_text, opened, wide_encoding
 from premcalc.readers.notation.conventions import Locale
@@ -75,9 +67,7 @@ class CsvBook(PolicySource):
             raise refusal(NO_HEADER, place=place)
         self.semicolons, self.width = self.delimiter == ";", len(cells)
         self.header_lines = rows[last][0] + sum(cell.count("\n") for cell in rows[last][1])
-        header_start = last
-        if cells != rows[last][1]:  # a header of two rows
-            header_start -= 1
+        header_start = last if cells == rows[last][1] else last - 1  # it may take two rows
         titles = [line for line, row in rows[:header_start] if any(row) and not (declared and line == 1)]
         if titles:
             self.notices.append(f"{place}:{titles[0]}: skipped the title above the header.")
@@ -110,7 +100,7 @@ class CsvBook(PolicySource):
             while data := file.read(max(size, len(rest))):
                 done = file.tell() >= total
                 data = rest + (decoder.decode(data, done).encode() if decoder else data)
-                end = len(data) if done else last_row_end(data, self.delimiter)
+                end = len(data) if done else csv_blocks.last_row_end(data, self.delimiter)
                 if not end and len(data) > _LONGEST_LINE:
                     raise refusal(
                         "a row is millions of characters long. Check that this is CSV, and that every quote closes.",
@@ -121,17 +111,17 @@ class CsvBook(PolicySource):
                     yield (data[:end] if rest else data), file.tell() / total
 
     def may_group(self, separator: str) -> bool:
-        return any(has_thousands(data, separator) for data, _ in self._byte_chunks(_SCANNED_BYTES))
+        return any(csv_blocks.has_thousands(data, separator) for data, _ in self._byte_chunks(_SCANNED_BYTES))
 
     def _blocks(self, size: int) -> Iterator[tuple[bytes, int, int, float]]:
         """The lines under the header in blocks, each with its first line, its count of lines, and its progress."""
         line = 1
         for data, progress in self._byte_chunks(size):
-            data, start = with_line_feeds(data), 0
+            data, start = csv_blocks.with_line_feeds(data), 0
             while line <= self.header_lines and start < len(data):
                 start, line = data.find(b"\n", start) + 1 or len(data), line + 1
             if data := data[start:]:
-                count = occurrences(data, "\n") + (not data.endswith(b"\n"))
+                count = csv_blocks.occurrences(data, "\n") + (not data.endswith(b"\n"))
                 yield data, line, count, progress
                 line += count
 
@@ -180,7 +170,7 @@ class CsvBook(PolicySource):
         quotes = b'"' in data
         if b"\0" in data or b"\x1a" in data:
             return None
-        if quotes and ((found := paired_quotes(data, self.delimiter)) is None or len(found) % 2):
+        if quotes and ((found := csv_blocks.paired_quotes(data, self.delimiter)) is None or len(found) % 2):
             return None
         try:
             frame = _cells_of(data, self.delimiter, self.width, quotes)
@@ -196,7 +186,7 @@ class CsvBook(PolicySource):
             return Chunk(frame, lines, {}, inert=inert)
         widths = None
         if frame.to_series(-1).has_nulls() or data.rstrip(b'"\r\n').endswith(self.delimiter.encode()):
-            written = cells_by_line(data, self.delimiter)
+            written = csv_blocks.cells_by_line(data, self.delimiter)
             if written.max() > self.width:
                 return None
             widths = np.searchsorted(self.kept, written) if written.min() < self.width else None
@@ -205,12 +195,12 @@ class CsvBook(PolicySource):
     def _all_full(self, data: bytes, count: int) -> bool:
         """Whether a count of the delimiters shows that each of so many lines has a cell for every column."""
         may_be_long = data.endswith(self.delimiter.encode())  # Polars forgives an extra empty cell at the very end
-        return not may_be_long and occurrences(data, self.delimiter) == count * (self.width - 1)
+        return not may_be_long and csv_blocks.occurrences(data, self.delimiter) == count * (self.width - 1)
 
     def _inert(self, data: bytes, quotes: bool) -> bool:
         """Whether the only signs in a chunk are dashes within words or dates."""
         signs = (sign for sign in b"=+@\t" if quotes or chr(sign) != self.delimiter)
-        return not any(sign in data for sign in signs) and not has_loose_dash(data, self.delimiter)
+        return not any(sign in data for sign in signs) and not csv_blocks.has_loose_dash(data, self.delimiter)
 
     def _careful(self, data: bytes, line: int) -> Chunk:
         lines, widths, rows, faults = [], [], list[list[str | None]](), {}
@@ -258,7 +248,7 @@ class CsvBook(PolicySource):
         """The cells that most rows have, or 0. Some programs end every row but the header with a separator."""
         widths = Counter[int]()
         for data, *_ in self._blocks(_SCANNED_BYTES):
-            widths.update(cells_by_line(data, self.delimiter).tolist())
+            widths.update(csv_blocks.cells_by_line(data, self.delimiter).tolist())
         del widths[1]  # empty lines and notes
         return next((width for width, rows in widths.items() if 2 * rows > widths.total()), 0)
 

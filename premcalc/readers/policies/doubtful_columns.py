@@ -1,8 +1,8 @@
 """Unread columns that may bear on the price, and advice that is sound if it is followed to the letter."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
-from premcalc.book.fields import FIELDS, Key
+from premcalc.book.fields import FIELDS, RIVALS, Key
 from premcalc.errors import listed, quoted
 from premcalc.readers.policies import trade_words
 from premcalc.readers.policies.column_contents import FITS, Contents
@@ -17,6 +17,16 @@ _TIMES = {
     "defer": "when cover or an annuity begins",
     "elapsed": "the time in force",
 }
+_NEEDS = {
+    "valuation_date": ("start",),
+    "end": ("start",),
+    "states": ("transitions",),
+    "transitions": ("states",),
+    "lapse": ("surrender_values", "surrender_method"),
+    "target_margin": ("hurdle_rate",),
+}
+"""No policy can have the field without one of these."""
+_OF_COUPLES = ("married_force", "widowed_force")
 
 
 def doubt_about(
@@ -106,3 +116,41 @@ def _could_be(column: str, field: str, contents: Contents) -> bool:
     if any(map(is_unit, words)) or ("rate" in words and FIELDS[field].metavar != "RATE"):
         return False
     return contents.fit(column, FieldName(Key(field), until_age=field == "defer" and "age" in words)) == 1
+
+
+def is_later(found: FieldName) -> bool:
+    """Whether a header names a field that the first release lacked, and `--column` does not confirm it."""
+    return found.tentative and FIELDS[found.key.field].version > 1
+
+
+def other_meaning(
+    column: str, fields: Mapping[str, FieldName], contents: Contents, given: Callable[[str], bool], couples: bool
+) -> tuple[str, str] | None:
+    """Why an older sheet may mean something else by the name of a later field, and what to do if not; or None."""
+    field = FIELDS[fields[column].key.field]
+    for other, found in fields.items():
+        if _is_older_rival(found.key.field, field.name) and _mostly_beside(column, other, contents):
+            return f"{quoted(other)} already gives {found.key}", f'To read it instead, give --column "{other}=".'
+    pricing_field = field.varies or field.name
+    needed = _NEEDS.get(pricing_field, ())
+    basis = field.name.removesuffix(pricing_field)
+    if not contents.besides_zeros(column) or any(given(name) or given(basis + name) for name in needed):
+        return None
+    if needed:
+        return f"{field.name} needs {listed(needed)}, which nothing gives", "To price the column, give that too."
+    if pricing_field in _OF_COUPLES and not couples:
+        return f"{field.name} is for a couple, and nothing gives a second life", ""
+    return None
+
+
+def _is_older_rival(other: str, field: str) -> bool:
+    """Whether a policy cannot have both, and `other` was a field first."""
+    if other not in RIVALS.get(field, ()) or field not in RIVALS.get(other, ()):
+        return False
+    return min(other, field, key=lambda name: (FIELDS[name].version, list(FIELDS).index(name))) == other
+
+
+def _mostly_beside(column: str, other: str, contents: Contents) -> bool:
+    """Whether most of a column's cells must be in rows that fill the other column too. Rows may use one each."""
+    filled = contents.filled(column)
+    return filled + contents.filled(other) - contents.rows(column) > filled / 2

@@ -1,7 +1,6 @@
 """Which field a header or a key names: in any case or spacing, by its synonyms, for a life, with a unit."""
 
 import re
-from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -29,6 +28,8 @@ _PERIODS = {
 """So many of each make a year."""
 _OTHER_PERIODS = ("days", "hari", "weeks", "week", "weekly", "nominal")
 _PERCENT = ("%", "pct", "percent", "persen")
+_FRACTIONS = dict.fromkeys(_PERCENT, -2) | {"‰": -3, "mille": -3, "permille": -3, "bp": -4, "bps": -4}
+"""The power of ten of each unit of a rate."""
 _YEARS = ("years", "yrs", "year", "yr", "tahun", "thn", "pa")
 _UNITS = (*_PERCENT, "‰", "bps", "000", *_YEARS, *POWERS, *_PERIODS, *_OTHER_PERIODS)
 _PAID_BY_PERIOD = ("premium", "benefit")
@@ -68,13 +69,10 @@ class FieldName(NamedTuple):
         return field.kind if field and isinstance(field.kind, Number) else None
 
 
-def _by_synonym(synonyms: Mapping[str, str]) -> dict[str, str]:
-    return {squeezed(word): name for name, words in synonyms.items() for word in words.split(",") if word}
-
-
 @cache
 def _names() -> dict[str, str]:
-    return {AGES: AGES} | _by_synonym({name: f"{name},{field.aliases}" for name, field in FIELDS.items()})
+    synonyms = ((word, name) for name, field in FIELDS.items() for word in (name, *field.aliases.split(",")))
+    return {AGES: AGES} | {squeezed(word): name for word, name in synonyms if word}
 
 
 @cache
@@ -118,9 +116,7 @@ def field_named(text: str) -> FieldName | None:
     if len(text) > _LONGEST_NAME:
         return None
     words, units = _words_and_notes(tidy(text))
-    if found := _instalment(words, units, text):
-        return found
-    return _named(words, units, text)
+    return _instalment(words, units, text) or _named(words, units, text)
 
 
 def _instalment(words: list[str], units: list[str], text: str) -> FieldName | None:
@@ -186,10 +182,9 @@ def _field(words: list[str], noted: list[str]) -> FieldName | None:
     per_life = name in FIELDS and FIELDS[name].per_life
     if name is None or (not per_life and any(mark in words for mark in marks)):
         return None
-    tentative = name in FIELDS and FIELDS[name].version > 1
-    if not per_life or not marks or marks == ["x"] == noted or {"male", "female"} <= set(marks):
-        return FieldName(Key(name), tentative=tentative)
-    return _for_life(FieldName(Key(name), tentative=tentative), marks[0])
+    found = FieldName(Key(name), tentative=name in FIELDS and FIELDS[name].version > 1)
+    for_all = not per_life or not marks or marks == ["x"] == noted or {"male", "female"} <= set(marks)
+    return found if for_all else _for_life(found, marks[0])
 
 
 def _for_life(found: FieldName, mark: str) -> FieldName | None:
@@ -229,8 +224,8 @@ def _with_unit(found: FieldName, units: list[str], text: str) -> FieldName:
     periodic = any(unit in (*_PERIODS, *_YEARS, "annum") for unit in units)
     for at, unit in enumerate(units):
         power = 3 if unit in ("000", "1000") else POWERS.get(unit)
-        if kind.unit == "rate" and (fraction := _fraction(unit)):
-            found = found._replace(power=fraction)
+        if kind.unit == "rate" and unit in _FRACTIONS:
+            found = found._replace(power=_FRACTIONS[unit])
         elif kind.unit == "amount" and power and "1000" not in units[at + 1 :]:
             found = found._replace(power=found.power + power)
         elif kind.unit == "amount" and re.fullmatch(CURRENCY, unit):
@@ -243,25 +238,13 @@ def _with_unit(found: FieldName, units: list[str], text: str) -> FieldName:
             kind.unit == "amount" and (unit in ("m", "b") or (unit == "per" and not periodic))
         ):
             if found.tentative:
-                raise UnknownUnitError(field)
+                raise UnknownUnitError(f"its unit is not one that {field} takes. Convert the values.")
             raise InputError(f"the unit in {quoted(text)} is not one that {field} takes. Convert the values.")
     return found
 
 
 class UnknownUnitError(InputError):
     """A header that may name a field, in a unit that the field cannot take."""
-
-    def __init__(self, field: str) -> None:
-        super().__init__(f"its unit is not one that {field} takes. Convert the values.")
-
-
-def _fraction(unit: str) -> int:
-    """The power of ten of a rate's unit, or 0."""
-    if unit in _PERCENT:
-        return -2
-    if unit in ("‰", "mille", "permille"):
-        return -3
-    return -4 if unit in ("bp", "bps") else 0
 
 
 def field_hint(match: str | None) -> str:
@@ -282,9 +265,7 @@ def resembled(text: str, shortest: int = 3) -> str | None:
     if match is None:
         return None
     name = _names()[match]
-    if name in FIELDS and FIELDS[name].per_life:
-        return name + word[len(stem) :]
-    return name
+    return name + word[len(stem) :] if name in FIELDS and FIELDS[name].per_life else name
 
 
 def mistyped(header: str) -> str | None:

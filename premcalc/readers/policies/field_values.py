@@ -25,30 +25,16 @@ from premcalc.readers.policies.words import choose, name_in, text_of
 _STATUSES = {
     "single": ("single life", "sl", "tunggal", "perorangan"),
     "joint": (
-        "joint life",
-        "jl",
-        "jlfd",
-        "first death",
-        "1st death",
-        "first to die",
-        "joint life first death",
-        "gabungan",
+        "joint life", "jl", "jlfd", "first death", "1st death", "first to die", "joint life first death", "gabungan",
         "hidup gabungan",
     ),
     "last-survivor": (
-        "second death",
-        "2nd death",
-        "last death",
-        "second to die",
-        "last to die",
-        "survivorship",
-        "jlsd",
-        "jlls",
+        "second death", "2nd death", "last death", "second to die", "last to die", "survivorship", "jlsd", "jlls",
         "joint life last survivor",
     ),
     "order": ("order of death", "urutan", "urutan kematian"),
     "at-least:K": (),
-}
+}  # fmt: skip
 _METHODS = {
     "net": ("net level", "net premium", "prospective", "retrospective", "fackler", "prospektif", "retrospektif"),
     "gross": ("gross premium", "premium sufficiency"),

@@ -55,9 +55,8 @@ def read_renames(pairs: Sequence[str]) -> Renames:
     for pair in pairs:
         theirs, equals, ours = pair.rpartition("=")
         if not equals or not theirs.strip():
-            problems.append(
-                Problem(f'{quoted(pair)} lacks a header and "=". Write it as in "Sum=benefit".', "--column")
-            )
+            message = f'{quoted(pair)} lacks a header and "=". Write it as in "Sum=benefit".'
+            problems.append(Problem(message, "--column"))
         elif ours.strip() and field_named(ours) is None:
             problems.append(Problem(f"there is no field {quoted(ours)}. {field_hint(resembled(ours))}", "--column"))
         renames[_compared(theirs)] = ours.strip()

@@ -62,9 +62,8 @@ class ParquetBook(PolicySource):
         try:
             return query.collect()
         except _UNREADABLE as error:
-            raise refusal(
-                f"the Parquet file cannot be read ({str(error)[:80]}). Write it again.", place=self.place
-            ) from None
+            message = f"the Parquet file cannot be read ({str(error)[:80]}). Write it again."
+            raise refusal(message, place=self.place) from None
 
     def raw_chunks(self, rows: int = ROWS) -> Iterator[Chunk]:
         rows = min(rows, max(CELLS // len(self.types), _SAMPLE))

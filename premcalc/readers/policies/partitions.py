@@ -16,16 +16,12 @@ _NO_VALUE = ("", "__HIVE_DEFAULT_PARTITION__")
 
 def with_partitions(source: PolicySource, path: Path, renames: Renames) -> PolicySource:
     """The source, with a column for each key in its path that the file does not itself give."""
-    pairs = (re.fullmatch(r"([^=]+)=(.*)", _text(folder)) for folder in path.parent.parts)
+    folders = (name.encode(errors="replace").decode() for name in path.parent.parts)  # a cell must be UTF-8
+    pairs = (re.fullmatch(r"([^=]+)=(.*)", folder) for folder in folders)
     values = {unquote(pair[1]).strip(): unquote(pair[2]) for pair in pairs if pair}
     columns = {key: None if value in _NO_VALUE else value for key, value in values.items()}
     columns = {key: value for key, value in columns.items() if not _has(source, key, renames)}
     return PartitionBook(source, columns, renames) if columns else source
-
-
-def _text(folder: str) -> str:
-    """A folder's name need not be UTF-8, and a cell must be."""
-    return folder.encode(errors="replace").decode()
 
 
 def _has(source: PolicySource, key: str, renames: Renames) -> bool:

@@ -85,9 +85,8 @@ def _with_plain_numbers(cells: Cells, series: pl.Series, sampled: list[str], kin
         numbers = np.where(pointed, np.nan, numbers)
     if kind.unit == "amount":
         cells = cells._replace(pointed=plain.str.contains(".", literal=True).any())
-    return cells._replace(
-        numbers=numbers, percent=series.str.ends_with("%").fill_null(False).to_numpy() if percent else False
-    )
+    signed = series.str.ends_with("%").fill_null(False).to_numpy() if percent else False
+    return cells._replace(numbers=numbers, percent=signed)
 
 
 def holds_text(series: pl.Series) -> bool:

@@ -55,6 +55,10 @@ class Chunk(NamedTuple):
         """The line of a row's field, where fields have lines of their own, or else of the row."""
         return self.line_of(row, field) if self.line_of else int(self.lines[row])
 
+    def column(self, name: str) -> pl.Series:
+        """A column, which is empty text if the chunk lacks it."""
+        return self.frame[name] if name in self.frame else pl.Series(name, [None] * len(self.lines), pl.String)
+
     def head(self, rows: int) -> "Chunk":
         """At most so many rows from the start."""
         return self.without(list(range(rows, len(self.lines))))
@@ -65,25 +69,15 @@ class Chunk(NamedTuple):
         keep[rows] = False
         position = np.cumsum(keep) - 1
         faults = {int(position[row]): found for row, found in self.faults.items() if keep[row]}
-        return self._replace(
-            frame=self.frame.filter(keep),
-            lines=self.lines[keep],
-            faults=faults,
-            lives=None if self.lives is None else self.lives[keep],
-            widths=None if self.widths is None else self.widths[keep],
-        )
+        lives, widths = (None if column is None else column[keep] for column in (self.lives, self.widths))
+        frame = self.frame.filter(keep)
+        return self._replace(frame=frame, lines=self.lines[keep], faults=faults, lives=lives, widths=widths)
 
 
 def joined(chunks: Sequence[Chunk], names: Sequence[str]) -> Chunk:
     """Chunks of text end to end, with the named columns, which are empty where a chunk lacks them."""
     starts = np.cumsum([0, *(len(chunk.lines) for chunk in chunks)]).tolist()
-    columns = [
-        pl.concat(
-            [c.frame[name] if name in c.frame else pl.Series(name, [None] * len(c.lines), pl.String) for c in chunks],
-            rechunk=True,
-        )
-        for name in names
-    ]
+    columns = [pl.concat([chunk.column(name) for chunk in chunks], rechunk=True) for name in names]
     faults = {start + row: found for c, start in zip(chunks, starts, strict=False) for row, found in c.faults.items()}
     lives = np.concatenate([np.zeros_like(c.lines) if c.lives is None else c.lives for c in chunks])
 

@@ -178,10 +178,7 @@ class Record:
         else:
             self.lives, self._counted = lives, name
             return True
-        if name == "lives":
-            self.set_aside |= {"age", "sex"}
-        else:
-            self.set_aside.add("age" if name == AGES else name)
+        self.set_aside |= {"lives": {"age", "sex"}, AGES: {"age"}}.get(name, {name})
         return False
 
     def over(self, defaults: "Record") -> "Record":
@@ -190,11 +187,8 @@ class Record:
         if str(self.cells.get(Key("status"))).strip().lower() == "order" and Key("order") not in self.cells:
             stated.discard(("order", 0))
         for key, cell in defaults.cells.items():
-            if (
-                (key.field, key.life) not in stated
-                and (key.field, 0) not in stated
-                and key.life <= (self.lives or key.life)
-            ):
+            left_out = stated.isdisjoint([(key.field, key.life), (key.field, 0)])
+            if left_out and key.life <= (self.lives or key.life):
                 self.cells[key], self.lines[key] = cell, defaults.lines.get(key, self.line)
                 if key.field in NESTED_FIELDS:
                     self.parts |= {part: line for part, line in defaults.parts.items() if part[0] == str(key)}

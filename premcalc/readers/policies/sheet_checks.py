@@ -49,12 +49,8 @@ def _warn_of_likely_meanings(sheet: Understanding) -> None:
         )
     for column, found in sheet.fields.items():
         unsaid = found.key.field == "premium" and found.periods == 1 and sheet.has("frequency")
-        if (
-            unsaid
-            and not found.per_instalment
-            and column != "premium"
-            and set(words_of(column)).isdisjoint(trade_words.YEARLY_WORDS)
-        ):
+        unsaid = unsaid and not found.per_instalment and column != "premium"
+        if unsaid and set(words_of(column)).isdisjoint(trade_words.YEARLY_WORDS):
             sheet.header.warnings.append(
                 f"{sheet.place}: the column {quoted(column)} is read as a year's total, whatever the frequency. "
                 f'If it is a month\'s, give --column "{column}=premium (monthly)"; '

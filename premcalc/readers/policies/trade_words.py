@@ -28,30 +28,15 @@ IDLE_WORDS = ("life", "insured", "assured", "s", "of", "the", "at", "code", "cd"
 """Words that add nothing to a header: `Gender code`, `Age of the life assured`."""
 
 FIRST_LIFE = (
-    "annuitant",
-    "member",
-    "primary",
-    "main",
-    "principal",
-    "client",
-    "customer",
-    "policyholder",
-    "holder",
-    "pensioner",
-    "participant",
-    "applicant",
-    "employee",
-    "peserta",
-    "nasabah",
-    "la",
-)
+    "annuitant", "member", "primary", "main", "principal", "client", "customer", "policyholder", "holder", "pensioner",
+    "participant", "applicant", "employee", "peserta", "nasabah", "la",
+)  # fmt: skip
 """Whose column it is, where nothing else in the header says which life."""
 SECOND_LIFE = ("joint", "dependant", "dependent", "partner", "secondary", "contingent", "survivor", "co", "jl", "sp")
 
 SYNONYMS = {
-    "age": "age at issue, age at start, start age, age at purchase, purchase age, "
-    "age next birthday, age last birthday, "
-    "age nearest birthday, âge",
+    "age": "age at issue, age at start, start age, age at purchase, purchase age, age next birthday, "
+    "age last birthday, age nearest birthday, âge",
     "sex": "sexe",
     "born": "birth, date born, born date, d o b, date de naissance",
     "rating": "mortality multiple, mortality multiplier, mortality factor",
@@ -116,26 +101,9 @@ LABEL_WORDS = ("name", "type", "id", "desc", "description", "ind", "indicator", 
 
 OTHER_PEOPLE = ("agent", "agen", "broker", "adviser", "advisor", "underwriter", "beneficiary", "nominee", "staff")
 STANDINGS = (
-    "active",
-    "inforce",
-    "if",
-    "lapsed",
-    "lapse",
-    "surrendered",
-    "matured",
-    "paidup",
-    "pending",
-    "expired",
-    "cancelled",
-    "canceled",
-    "terminated",
-    "inactive",
-    "issued",
-    "aktif",
-    "married",
-    "divorced",
-    "widowed",
-)
+    "active", "inforce", "if", "lapsed", "lapse", "surrendered", "matured", "paidup", "pending", "expired", "cancelled",
+    "canceled", "terminated", "inactive", "issued", "aktif", "married", "divorced", "widowed",
+)  # fmt: skip
 """What a column headed `Status` holds when it is not about whose death claims."""
 
 PRICE_WORDS = {
@@ -160,18 +128,8 @@ AGE_WORDS = ("age", "usia", "umur", "âge", "alter", "edad")
 CALENDAR_WORDS = ("issue", "birth", "born", "calendar", "report", "reporting", "lahir", "terbit")
 """Beside one of these, a month is one of the calendar's twelve."""
 WEIGHT_WORDS = (
-    "weight",
-    "weights",
-    "weighting",
-    "wt",
-    "wgt",
-    "bobot",
-    "poids",
-    "exposure",
-    "count",
-    "policies",
-    "lives",
-)
+    "weight", "weights", "weighting", "wt", "wgt", "bobot", "poids", "exposure", "count", "policies", "lives",
+)  # fmt: skip
 BODY_WORDS = ("kg", "kgs", "lb", "lbs", "body")
 LOAN_WORDS = ("loan", "credit", "mortgage", "kredit", "pinjaman", "plafon", "plafond", "debitur", "borrower")
 TENOR_WORDS = ("tenor", "tenure")

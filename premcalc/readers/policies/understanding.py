@@ -14,10 +14,9 @@ from premcalc.errors import Problem, listed, quoted
 from premcalc.readers.notation.conventions import squeezed
 from premcalc.readers.policies import trade_words, two_readings
 from premcalc.readers.policies.column_contents import FITS, Contents
-from premcalc.readers.policies.doubtful_columns import doubt_about, unread_time
+from premcalc.readers.policies.doubtful_columns import doubt_about, is_later, other_meaning, unread_time
 from premcalc.readers.policies.field_names import AGES, FieldName, mistyped, unabbreviated, words_of
 from premcalc.readers.policies.header_row import Header
-from premcalc.readers.policies.later_fields import is_later, other_meaning
 
 _PERSONAL = ("name", "age", "born", "sex")
 _AGED = ("age", "born", AGES)
@@ -72,7 +71,7 @@ class Understanding:
             self._judge()
 
     def _judge(self) -> None:
-        self.contents.named = self.has("name") or self.has("states") or self._may_name_product_files()
+        self.contents.named = self.has("name") or self.has("states") or any(self.product_files())
         if "sex" not in self.overridden and (question := two_readings.settle_sex_letters(self.fields, self.contents)):
             self.problems.append(Problem(question, "sex", self.place))
         self._drop_unfit()
@@ -110,9 +109,6 @@ class Understanding:
     def product_fields(self) -> set[str]:
         """The fields that the product files of those rows give."""
         return fields_of(self._named_products())
-
-    def _may_name_product_files(self) -> bool:
-        return any(isinstance(name, ProductFile) for name in self._named_products())
 
     def _named_products(self) -> list[object]:
         names = [self._given.get(Key("product"), "endowment")]
@@ -176,14 +172,16 @@ class Understanding:
     def _drop_later_fields(self) -> None:
         """Dropping one column may leave another without a field that it needs."""
         in_files = self.product_fields()
+
+        def given(field: str) -> bool:
+            return self.has(field) or field in in_files
+
         for column, found in list(self.fields.items()):
-            if is_later(found) and found.key.field not in self.overridden:
-                couples = self.has_second_life()
-                if why := other_meaning(
-                    column, self.fields, self.contents, lambda f: self.has(f) or f in in_files, couples
-                ):
-                    self._pass(column, *why)
-                    return self._drop_later_fields()
+            if not is_later(found) or found.key.field in self.overridden:
+                continue
+            if why := other_meaning(column, self.fields, self.contents, given, self.has_second_life()):
+                self._pass(column, *why)
+                return self._drop_later_fields()
         return None
 
     def _holds_standings(self, column: str, found: FieldName) -> bool:
@@ -195,11 +193,9 @@ class Understanding:
         """`Partner rating` is not about a second life unless something gives that life's age."""
         aged = {key.life for key in (*(f.key for f in self.fields.values()), *self._given) if key.field in _AGED}
         for column, found in list(self.fields.items()):
-            if found.tentative and found.key.life > 1 and found.key.life not in aged:
-                advice = (
-                    f'If the policies are on that life too, give --column "HEADER=age{found.key.life}" for its age.'
-                )
-                self._pass(column, f"nothing gives the age of life {found.key.life}", advice)
+            if found.tentative and (life := found.key.life) > 1 and life not in aged:
+                advice = f'If the policies are on that life too, give --column "HEADER=age{life}" for its age.'
+                self._pass(column, f"nothing gives the age of life {life}", advice)
 
     def _number_first_life(self) -> None:
         """Beside "spouse age", a plain "age" or "sex" is the first life's, not everyone's."""

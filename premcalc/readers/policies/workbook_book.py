@@ -43,9 +43,7 @@ class SheetBook(PolicySource):
         super().__init__(place, folder, locale)
         top = _top(sheet)
         _, last, cells = find_header(top, renames)
-        header_start = last
-        if cells != [str(cell) for cell in top[last]]:  # a header of two rows
-            header_start -= 1
+        header_start = last if cells == [str(cell) for cell in top[last]] else last - 1  # it may take two rows
         if any(cell != "" for row in top[:header_start] for cell in row):
             self.notices.append(f"{place}:1: skipped the title above the header.")
         self.first_line, rows, width = last + 2, sheet.rows[last + 1 :], len(top[last])
@@ -105,12 +103,8 @@ class SheetBook(PolicySource):
                 if any(sheet.rows[row][at] != "" for row in rows[1:] for at in priced):
                     for row in rows:
                         self._fail(row - start, _SEVERAL_ROWS, found)
-        sheet.spread(
-            [
-                Merge(rows[:1], columns) if continued.issuperset(rows[1:]) else Merge(rows, columns)
-                for rows, columns in merges
-            ]
-        )
+        parts = (Merge(rows[:1] if continued.issuperset(rows[1:]) else rows, columns) for rows, columns in merges)
+        sheet.spread(list(parts))
 
     def _doubt(self, sheet: Worksheet, fields: dict[int, FieldName]) -> None:
         for row, column in sheet.doubtful:

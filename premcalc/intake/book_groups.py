@@ -8,7 +8,7 @@ import numpy as np
 from premcalc.arrays import Ints, constant, distinct
 from premcalc.book.book import Book
 from premcalc.errors import listed, quoted, refusal, suggest
-from premcalc.readers.notation.numbers import exact_text
+from premcalc.readers.notation.numbers import cell_text
 from premcalc.readers.policies.cells import Distinct
 from premcalc.readers.policies.header_row import Header
 
@@ -35,9 +35,7 @@ class Groups(NamedTuple):
 
 
 def _text(cell: object) -> str:
-    if isinstance(cell, float):
-        return "" if cell != cell else exact_text(cell)
-    return "" if cell is None else str(cell).strip()
+    return "" if cell is None or (isinstance(cell, float) and cell != cell) else cell_text(cell).strip()
 
 
 def column_named(by: str, header: Header) -> str | None:
@@ -51,6 +49,5 @@ def check_column(by: str | None, headers: Sequence[Header]) -> None:
     """Some file must have it."""
     if by is not None and not any(column_named(by, header) for header in headers):
         names = list(dict.fromkeys(name for header in headers for name in header.names))
-        raise refusal(
-            f"there is no column {quoted(by)}.{suggest(by, names)} Write {listed(names[:_MOST_NAMED])}.", "--by"
-        )
+        message = f"there is no column {quoted(by)}.{suggest(by, names)} Write {listed(names[:_MOST_NAMED])}."
+        raise refusal(message, "--by")

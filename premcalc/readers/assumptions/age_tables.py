@@ -9,13 +9,11 @@ import numpy as np
 
 from premcalc.arrays import Floats
 from premcalc.errors import InputError, quoted, refusal
-from premcalc.readers.assumptions.table_words import age_in, is_age_header, sex_in, sexes_of_headers, words_in
+from premcalc.readers.assumptions.table_words import age_in, is_age_header, sex_in, sexes_of_headers
 from premcalc.readers.files.sheets import Row, Sheet
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.notation.evidence import TypedText
-
-__all__ = ["AgeTable", "Key", "Series", "age_in", "sex_in", "words_in"]
 
 _EMPTY = ("", "-", ".", "..", "...", "…", ":", "na", "n/a", "nan")
 _LONG_STEPS = (5, 10)
@@ -148,12 +146,9 @@ class AgeTable:
                     found[column] = later
         return found
 
+    @cached_property
     def figure_columns(self) -> list[int]:
         """The columns that are mostly numbers, other than ages, keys, notes and the later parts of a column."""
-        return list(self._figure_columns)
-
-    @cached_property
-    def _figure_columns(self) -> list[int]:
         found, others = [], {*self.group, *self.notes, *self._age_columns, *self._continuations.values()}
         for column in sorted(set(range(self.width)) - others):
             cells = [cell for cell in self.cells(column) if cell.lower() not in _EMPTY]

@@ -1,10 +1,10 @@
 """What a `mortality` or `improvement` value names: a shipped table, a law, the SOA's table, or a file."""
 
 import csv
+import os
 import re
-from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,11 +16,10 @@ from premcalc.mortality.base import Rates
 from premcalc.mortality.laws import LAWS, TEXTBOOK, EstimatedPareto, usual_parameters
 from premcalc.mortality.life_table import ByPolicyYear, LifeTable
 from premcalc.mortality.source import EITHER, MortalitySource, ScaleSource, Source, without_selection
-from premcalc.readers.assumptions.named_files import file_and_words
-from premcalc.readers.files.text import read_bytes
+from premcalc.readers.files.text import file_and_words, read_bytes
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Notation, squeezed, tidy
-from premcalc.readers.notation.parameters import parameters, written
+from premcalc.readers.notation.parameters import parameters
 
 DEFAULT = "tmi-2019"
 _PACKAGE = Path(__file__).parents[2]
@@ -34,9 +33,11 @@ _ALIASES = {
     "tmiiv": "tmi2019",
     "tmi4": "tmi2019",
 }
+IN_MEMORY: dict[str, bytes] = {}
+"""The tables that were given as a frame or a mapping, as CSV under their names."""
+_LAW_NAMES = {squeezed(name): name for name in LAWS}
 _FALL = Number("rate", -0.2, 0.2, bare=0.2)
 _YEARLY_RATE = Number("rate", 0, 1, bare=1, listed=True)
-T = TypeVar("T")
 _LARGEST_PARAMETER = 1e6
 
 
@@ -54,51 +55,45 @@ def shipped() -> list[Shipped]:
         return [Shipped(**row) for row in csv.DictReader(file)]
 
 
-def _once(kind: str, text: str, notation: Notation, load: Callable[[str, Notation], T]) -> T:
-    if (kind, text) not in notation.loaded:
-        notation.loaded[kind, text] = load(text.strip(), notation)
-    return cast(T, notation.loaded[kind, text])
-
-
 def mortality(text: str, notation: Notation) -> MortalitySource:
     """The models that a `mortality` value names."""
-    return _once("mortality", text, notation, _mortality)
+    return notation.once("mortality", text.strip(), _mortality)
 
 
 def transition_rates(text: str, notation: Notation) -> MortalitySource:
     """The same for a transition, whose law may fall with age."""
     prefix, _, rest = text.partition(":")
-    name = next((name for name in LAWS if squeezed(name) == squeezed(prefix)), None)
+    name = _LAW_NAMES.get(squeezed(prefix))
     return law(name, tidy(rest), falling=True) if name else mortality(text, notation)
 
 
 def scale(text: str, notation: Notation) -> ScaleSource:
     """The scales that an `improvement` value names."""
-    return _once("improvement", text, notation, _scale)
+    return notation.once("improvement", text.strip(), _scale)
 
 
 def _mortality(text: str, notation: Notation, ultimate: bool = False) -> MortalitySource:
     prefix, colon, rest = text.partition(":")
     word = squeezed(prefix)
-    if word == "memory" and (data := _in_memory(text)) is not None:
+    if word == "memory" and text in IN_MEMORY:
         from premcalc.readers.assumptions.life_table_files import read_life_table
 
-        return read_life_table(text, Path(text), data, [], None, ultimate)
+        return read_life_table(text, Path(text), IN_MEMORY[text], [], None, ultimate)
     if colon and word == "ultimate" and not ultimate:
         source = without_selection(_mortality(rest.strip(), notation, ultimate=True))
         source.name = f"ultimate:{source}"
         return source
     if colon and word == "q":
         return _by_policy_year(rest, notation)
-    for name in LAWS:
-        if word == squeezed(name):
-            return law(name, tidy(rest))
+    if word in _LAW_NAMES:
+        return law(_LAW_NAMES[word], tidy(rest))
     if not colon and word in TEXTBOOK:
         return Source(word, {EITHER: TEXTBOOK[word][0]}, TEXTBOOK[word][1])
     for table in shipped():
         if not colon and _ALIASES.get(word, word) == squeezed(table.name):
             return _shipped(table)
-    if not re.search(r"[./\\]|^soa ?:", text, re.IGNORECASE) and not _exists(notation.folder / text.partition("#")[0]):
+    file = notation.folder / text.partition("#")[0]
+    if not re.search(r"[./\\]|^soa ?:", text, re.IGNORECASE) and not os.path.exists(file):  # noqa: PTH110
         names = [*(table.name for table in shipped()), *TEXTBOOK, *LAWS]
         raise InputError(
             f"{quoted(text)} is no table, law or file.{suggest(prefix, names)} premcalc tables lists them."
@@ -110,33 +105,20 @@ def _mortality(text: str, notation: Notation, ultimate: bool = False) -> Mortali
     return read_life_table(text, *_located(text, notation), notation.locale, ultimate)
 
 
-def _in_memory(name: str) -> bytes | None:
-    from premcalc.readers.assumptions.tables_in_memory import kept
-
-    return kept(name)
-
-
 def _scale(text: str, notation: Notation) -> ScaleSource:
     if re.fullmatch(r"[-+−]?[\d.,]+(e-?\d+)? ?%?", text):
-        fall = numbers.parse(text, _FALL, notation).value
-        assert isinstance(fall, float)
+        fall = numbers.single(text, _FALL, notation)
         return Source(f"{fall * 100:.12g}%", {EITHER: Scale(np.full((1, 1), fall))})
     from premcalc.readers.assumptions.improvement_scales import read_scale
 
     return read_scale(text, *_located(text, notation), notation.locale)
 
 
-def _exists(path: Path) -> bool:
-    try:
-        return path.exists()
-    except (OSError, ValueError):
-        return False
-
-
 def _located(text: str, notation: Notation) -> tuple[Path, bytes, list[str]]:
     """The file that a value names, its bytes, and the words after `#` that pick a table in it."""
     name, *words = text.split("#")
-    if (found := re.fullmatch(r"soa ?: ?(.*)", name, re.IGNORECASE)) and not _exists(notation.folder / text):
+    found = re.fullmatch(r"soa ?: ?(.*)", name, re.IGNORECASE)
+    if found and not os.path.exists(notation.folder / text):  # noqa: PTH110 - it never raises
         from premcalc.readers.assumptions.soa_collection import table_path
 
         return Path(name), read_bytes(table_path(found[1]), limits.TABLE_BYTES), words
@@ -168,14 +150,13 @@ def law(name: str, text: str, falling: bool = False) -> MortalitySource:
             for parameter, value in zip(found.parameters, values, strict=True)
         ]
         if found.valid(*mirrored):
-            return Source(f"{name}:{written(given)}", {EITHER: found.build(*values)}, found.formula)
+            written = ",".join(f"{parameter}={value:.15g}" for parameter, value in given.items())
+            return Source(f"{name}:{written}", {EITHER: found.build(*values)}, found.formula)
     rule = found.rule if tuple(given) == found.parameters else f"{found.rule}, where c is e^k or e^(1/sigma)"
     raise InputError(f"{name} needs {rule}, and no parameter above a million. {usage}")
 
 
 def _by_policy_year(text: str, notation: Notation) -> MortalitySource:
-    rates = numbers.parse(text, _YEARLY_RATE, notation).value
-    assert rates is not None
-    rates = rates if isinstance(rates, tuple) else (rates,)
+    rates = numbers.yearly(text, _YEARLY_RATE, notation)
     name = "q:" + ";".join(f"{rate:.15g}" for rate in rates)
     return Source(name, {EITHER: ByPolicyYear(np.array(rates))}, "rates by policy year")

@@ -17,8 +17,8 @@ from premcalc.book.value_types import SpotRates
 from premcalc.errors import InputError, listed, quoted, refusal
 from premcalc.readers.assumptions.curve_layout import Curve, curves_in, is_key
 from premcalc.readers.assumptions.maturities import DATE, SAME_TIME
-from premcalc.readers.assumptions.named_files import file_and_words
 from premcalc.readers.files.sheets import read_sheets_of_text
+from premcalc.readers.files.text import file_and_words
 from premcalc.readers.notation import dates, numbers
 from premcalc.readers.notation.conventions import Notation, squeezed
 
@@ -104,17 +104,13 @@ def _compounding(curve: Curve, continuous: bool) -> str | None:
 
 
 def _rates(curve: Curve, path: Path, notation: Notation, in_percent: bool) -> list[float]:
-    rates = []
+    rates, kind = [], INTEREST._replace(listed=False)
     for line, cell in curve.cells:
         try:
-            rate = numbers.parse(
-                cell, INTEREST._replace(listed=False), Notation(notation.locale), -2 if in_percent else 0
-            )
+            rates.append(numbers.single(cell, kind, Notation(notation.locale), -2 if in_percent else 0))
         except InputError as error:
             advice = f" If the whole curve is in per cent, add #{_IN_PERCENT}." if "ambiguous" in str(error) else ""
             raise refusal(f"{error}{advice}", place=f"{path}:{line}") from None
-        assert isinstance(rate.value, float)
-        rates.append(rate.value)
     return rates
 
 

@@ -5,11 +5,12 @@ import unicodedata
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 from premcalc.errors import quoted, refusal
 from premcalc.readers.notation.votes import Evidence, Verdict, verdict_of
 
+T = TypeVar("T")
 MARK_NAMES = {".": "point", ",": "comma"}
 _INVISIBLE = dict.fromkeys([0x200B, 0x200C, 0x200D, 0x200E, 0x200F, 0x2060, 0xFEFF, 0xAD])
 _PUNCTUATION = _INVISIBLE | dict.fromkeys(map(ord, "−–—‐‑"), "-") | dict.fromkeys(map(ord, "’‘"), "'")
@@ -53,9 +54,8 @@ class Locale(NamedTuple):
         try:
             found = babel.Locale.parse(name.replace("-", "_"))
         except (ValueError, babel.UnknownLocaleError):
-            raise refusal(
-                f"{quoted(name)} is not a locale. Write one such as id, de, en or en-GB.", "--locale"
-            ) from None
+            message = f"{quoted(name)} is not a locale. Write one such as id, de, en or en-GB."
+            raise refusal(message, "--locale") from None
         symbols, pattern = found.number_symbols["latn"], found.date_formats["short"].pattern
         year, month, day = (re.sub("'.*?'", "", pattern).find(letter) for letter in "yMd")
         return cls(symbols["decimal"], symbols["group"], None if year < min(month, day) else day < month)
@@ -81,8 +81,13 @@ class Notation:
         self.locale, self._survey, self.folder = locale, survey, folder
         self.typed, self.semicolons, self._may_group = typed, semicolons, may_group
         self._slips: dict[str, bool] = {}
-        self.loaded: dict[tuple[str, str], object] = {}
-        """The tables that cells have named, so that each is read once."""
+        self._loaded: dict[tuple[str, str], Any] = {}
+
+    def once(self, kind: str, name: str, load: Callable[[str, "Notation"], T]) -> T:
+        """A table or a file that cells name, which is loaded for the first of them alone."""
+        if (kind, name) not in self._loaded:
+            self._loaded[kind, name] = load(name, self)
+        return cast(T, self._loaded[kind, name])
 
     @cached_property
     def evidence(self) -> Evidence:
@@ -108,9 +113,8 @@ class Notation:
             for kind, thousands in (("uneven", verdict.in_uneven), ("round", verdict.in_round)):
                 if thousands is not None and (cell := self.evidence.example(separator, kind)):
                     chosen[f"a {name} for {'thousands' if thousands else 'decimals'}"] = cell
-        if (day_first := self.verdict.dates.day_first) is not None and (
-            cell := self.evidence.example("either", "date")
-        ):
+        day_first = self.verdict.dates.day_first
+        if day_first is not None and (cell := self.evidence.example("either", "date")):
             chosen["the day before the month" if day_first else "the month before the day"] = cell
         return {cell: reading for reading, cell in chosen.items()}
 

@@ -19,11 +19,8 @@ def expand_range(text: str, most: int) -> list[str] | None:
     number = r"([-+]?[0-9]+(?:[.,][0-9]+)?(?:e[0-9])?) ?(%?)"
     if ".." not in text or re.search(r"[/\\]", text):
         return None
-    found = (
-        re.fullmatch(rf"{number} ?\.\. ?{number}(?: ?: ?{number})?", text.strip())
-        if len(text) < _LONGEST_RANGE
-        else None
-    )
+    pattern = rf"{number} ?\.\. ?{number}(?: ?: ?{number})?"
+    found = re.fullmatch(pattern, text.strip()) if len(text) < _LONGEST_RANGE else None
     if not found or any(numbers.is_two_ways(part or "") and not found[4] for part in found.groups()[::2]):
         raise InputError(
             f"{quoted(text)} is not a range of plain numbers. Write FROM..TO:STEP, as in 25..60:5 or 2%..6%:1%."
@@ -54,9 +51,9 @@ def split_list(cell: object) -> list[Any]:
     return list(cell) if isinstance(cell, Iterable) else [cell]
 
 
-def year_range(cell: object) -> YearRange:
+def year_range(written: str) -> YearRange:
     """Policy years written `FROM..TO`, where either end may be left out."""
-    text = tidy(numbers.exact_text(cell) if isinstance(cell, float) else str(cell))
+    text = tidy(written)
     if text.isdecimal() and text != "1":
         raise InputError(f"{quoted(text)} could be one year or so many. Write {text}..{text} or 1..{text}.")
     found = re.fullmatch(r"(\d{1,6})? ?(?:\.\.|-|to) ?(\d{1,6})?", "1..1" if text == "1" else text, re.ASCII)

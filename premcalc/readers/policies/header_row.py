@@ -6,6 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from premcalc import limits
+from premcalc.book.value_types import Number
 from premcalc.errors import InputError, Problem, quoted, refusal, suggest
 from premcalc.readers.notation.conventions import squeezed, tidy
 from premcalc.readers.policies.field_names import (
@@ -43,6 +44,10 @@ class Header(NamedTuple):
         """The fields that pricing reads. A label only passes through."""
         return {name: found for name, found in self.fields.items() if found.key.field not in ("id", "notes")}
 
+    def numbers(self) -> dict[str, Number]:
+        """The kind of number in each column that gives one, from left to right."""
+        return {name: kind for name in self.names if name in self.fields and (kind := self.fields[name].number)}
+
 
 def read_renames(pairs: Sequence[str]) -> Renames:
     """Check `THEIRS=field` pairs. An empty field passes the column through."""
@@ -50,9 +55,8 @@ def read_renames(pairs: Sequence[str]) -> Renames:
     for pair in pairs:
         theirs, equals, ours = pair.rpartition("=")
         if not equals or not theirs.strip():
-            problems.append(
-                Problem(f'{quoted(pair)} lacks a header and "=". Write it as in "Sum=benefit".', "--column")
-            )
+            message = f'{quoted(pair)} lacks a header and "=". Write it as in "Sum=benefit".'
+            problems.append(Problem(message, "--column"))
         elif ours.strip() and field_named(ours) is None:
             problems.append(Problem(f"there is no field {quoted(ours)}. {field_hint(resembled(ours))}", "--column"))
         renames[_compared(theirs)] = ours.strip()

@@ -12,7 +12,7 @@ from premcalc import limits
 from premcalc.book.fields import FIELDS, RIVALS, Key
 from premcalc.errors import InputError, Problem
 from premcalc.readers.files.packed import PackedList
-from premcalc.readers.notation.numbers import exact_text
+from premcalc.readers.notation.numbers import cell_text
 from premcalc.readers.notation.ranges import split_list
 from premcalc.readers.policies.blanks import is_blank
 from premcalc.readers.policies.field_names import AGES, FieldName, field_hint, field_named, resembled
@@ -37,7 +37,7 @@ def _with_unit(cell: Any, found: FieldName) -> Any:
         return [_with_unit(item, found) for item in cell]
     if cell is None or isinstance(cell, Mapping):
         return cell
-    text = exact_text(cell) if isinstance(cell, float) else str(cell)
+    text = cell_text(cell)
     if found.until_age:
         return f"to {text}" if text.isdecimal() else text
     if found.periods > 1:
@@ -178,10 +178,7 @@ class Record:
         else:
             self.lives, self._counted = lives, name
             return True
-        if name == "lives":
-            self.set_aside |= {"age", "sex"}
-        else:
-            self.set_aside.add("age" if name == AGES else name)
+        self.set_aside |= {"lives": {"age", "sex"}, AGES: {"age"}}.get(name, {name})
         return False
 
     def over(self, defaults: "Record") -> "Record":
@@ -190,11 +187,8 @@ class Record:
         if str(self.cells.get(Key("status"))).strip().lower() == "order" and Key("order") not in self.cells:
             stated.discard(("order", 0))
         for key, cell in defaults.cells.items():
-            if (
-                (key.field, key.life) not in stated
-                and (key.field, 0) not in stated
-                and key.life <= (self.lives or key.life)
-            ):
+            left_out = stated.isdisjoint([(key.field, key.life), (key.field, 0)])
+            if left_out and key.life <= (self.lives or key.life):
                 self.cells[key], self.lines[key] = cell, defaults.lines.get(key, self.line)
                 if key.field in NESTED_FIELDS:
                     self.parts |= {part: line for part, line in defaults.parts.items() if part[0] == str(key)}

@@ -13,7 +13,6 @@ import polars as pl
 from premcalc import limits
 from premcalc.arrays import slices
 from premcalc.book.fields import DATE, FIELDS, TEXT
-from premcalc.book.value_types import Number
 from premcalc.errors import Problem, refusal
 from premcalc.readers.files.cell_marks import UNCALCULATED, Failed, Merge
 from premcalc.readers.files.number_formats import Formatted
@@ -44,9 +43,7 @@ class SheetBook(PolicySource):
         super().__init__(place, folder, locale)
         top = _top(sheet)
         _, last, cells = find_header(top, renames)
-        header_start = last
-        if cells != [str(cell) for cell in top[last]]:  # a header of two rows
-            header_start -= 1
+        header_start = last if cells == [str(cell) for cell in top[last]] else last - 1  # it may take two rows
         if any(cell != "" for row in top[:header_start] for cell in row):
             self.notices.append(f"{place}:1: skipped the title above the header.")
         self.first_line, rows, width = last + 2, sheet.rows[last + 1 :], len(top[last])
@@ -106,12 +103,8 @@ class SheetBook(PolicySource):
                 if any(sheet.rows[row][at] != "" for row in rows[1:] for at in priced):
                     for row in rows:
                         self._fail(row - start, _SEVERAL_ROWS, found)
-        sheet.spread(
-            [
-                Merge(rows[:1], columns) if continued.issuperset(rows[1:]) else Merge(rows, columns)
-                for rows, columns in merges
-            ]
-        )
+        parts = (Merge(rows[:1] if continued.issuperset(rows[1:]) else rows, columns) for rows, columns in merges)
+        sheet.spread(list(parts))
 
     def _doubt(self, sheet: Worksheet, fields: dict[int, FieldName]) -> None:
         for row, column in sheet.doubtful:
@@ -134,7 +127,7 @@ class SheetBook(PolicySource):
         cells, found = list(self._written[name]), self.header.fields.get(name)
         for row, cell in enumerate(cells):
             if type(cell) is Formatted:
-                value = self._number(row, cell, found) if found and _is_number(found) else cell.label()
+                value = self._number(row, cell, found) if found and found.number else cell.label()
                 cells[row] = str(value) if isinstance(value, str) else value
             elif type(cell) is Failed:
                 # A failed row that starts with # and has no age would pass for a footnote.
@@ -163,10 +156,6 @@ def _dated(cell: object, day_zero: date) -> object:
     if not days or int(days[1]) <= _DAYS_IN_LEAP_YEAR or int(days[1]) in _YEARS:
         return cell
     return day_zero + timedelta(int(days[1]))
-
-
-def _is_number(found: FieldName) -> bool:
-    return found.key.field in FIELDS and isinstance(FIELDS[found.key.field].kind, Number)
 
 
 def _is_priced(found: FieldName) -> bool:

@@ -44,6 +44,12 @@ def valued_payments(policies: Policies) -> list[Payment]:
     return [*listed, due.between(stop=MODIFIED_YEARS)._replace(purpose="early_premiums")]
 
 
+def reserved_payments(policies: Policies) -> list[Payment]:
+    """The payments that the reserve method values. Only a gross reserve has expenses and commission."""
+    costs = () if policies.request.follows_premium else ("expenses", "commission")
+    return [payment for payment in valued_payments(policies) if payment.purpose not in ("claim_probability", *costs)]
+
+
 def rider_payments(policies: Policies) -> list[Payment]:
     """The payments of the riders alone."""
     return list(_Lister(policies).riders())

@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from premcalc.arrays import Floats, Ints, constant, nonzero
+from premcalc.contract.cash_flows import payments
 from premcalc.contract.payments import PER_PREMIUM, Guaranteed, Payment
 from premcalc.contract.status import States
 from premcalc.engine.premiums.equivalence import Priced
@@ -21,7 +22,6 @@ from premcalc.engine.reserves.methods import for_reserves, initial_costs
 from premcalc.engine.valuation.ledger import Ledger, still_to_come
 
 _NOISE = 1e-11  # of the premiums, below which a year's profit is only rounding
-_NO_CASH = ("early_premiums",)
 
 
 class ProfitTest:
@@ -34,7 +34,7 @@ class ProfitTest:
         by_state = self.policies.lapses_by_state or valued.policies.lapses_by_state
         by_state |= valued.policies.basis.lives_of != self.policies.basis.lives_of
         self.reserves = HeldReserves(valued, years, by_state and len(self.policies.in_force) > 1)
-        self.ledger = ledger = Ledger(self.policies, years, without=_NO_CASH)
+        self.ledger = ledger = Ledger(self.policies, years, payments(self.policies))
         states = list(dict.fromkeys([self.policies.in_force, *self.reserves.for_premium(priced.paid)]))
         tables = ledger.at_issue(ledger.payments, states)
         self.chances: dict[States, Floats] = dict(zip(states, tables[len(ledger.payments) :], strict=True))
@@ -72,7 +72,7 @@ class ProfitTest:
         return _by_year_ended(ledger, ledger.at_issue(ledger.payments))
 
     def _at_rate(self, rate: Floats) -> Ledger:
-        return Ledger(self.policies.on(self.policies.basis.at_rate(rate)), self.years, without=_NO_CASH)
+        return Ledger(self.policies.on(self.policies.basis.at_rate(rate)), self.years, self.ledger.payments)
 
     def held(self, premium: Floats) -> Floats:
         """ₜp·V(t): the reserve that is expected to be held on each anniversary, after that day's payouts."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from premcalc.arrays import Floats, Ints, nonzero
-from premcalc.contract.cash_flows import valued_payments
+from premcalc.contract.cash_flows import reserved_payments
 from premcalc.contract.policies import Policies
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.reserves.held import HeldReserves
@@ -55,7 +55,7 @@ def _follows_from_mean(policies: Policies) -> bool:
 
 def _stepped_back(policies: Policies, position: Position, anniversary: Ints, later: Values) -> Values:
     """The ledger's recursion over the rest of a policy year: V(t) = c(t) + v·p·V(the next anniversary)."""
-    soon = [p.between(stop=anniversary) for p in valued_payments(policies) if p.purpose != "claim_probability"]
+    soon = [p.between(stop=anniversary) for p in reserved_payments(policies)]
     *totals, onward = totals_of(policies, [*soon, pure_endowment(policies, anniversary)], position, years=2)
     payments = Values.of(soon, totals, (len(policies),))
     return Values(*(now + np.where(onward > 0, onward * rest, 0) for now, rest in zip(payments, later, strict=True)))

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from premcalc.arrays import Floats, Ints
+from premcalc.contract.cash_flows import reserved_payments
 from premcalc.contract.status import States
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.reserves.methods import Method, has_floor, initial_costs
@@ -19,8 +20,7 @@ class HeldReserves:
     def __init__(self, priced: Priced, years: Ints, by_state: bool) -> None:
         self.priced, self.policies, self.method = priced, priced.policies, Method(priced)
         self.by_state = by_state or (has_floor(self.policies) and len(self.policies.in_force) > 1)
-        costs = () if self.policies.request.follows_premium else ("expenses", "commission")
-        self.ledger = Ledger(self.policies, years, without=costs)
+        self.ledger = Ledger(self.policies, years, reserved_payments(self.policies))
         self.position = Position.of(self.policies, self.ledger.time)
 
     @property

@@ -14,6 +14,8 @@ from premcalc.contract.status import Moves, States
 from premcalc.contract.timing import SAME_INSTANT
 from premcalc.engine.states.state_model import Dating, Flow, Paid, StateModel
 
+_ALL_LAPSE = -800  # in place of the logarithm of 0: its exp is 0, and it can be multiplied by 0
+
 
 class Persistency(NamedTuple):
     """The `lapses` of some policies that stand at the part `begin` of their policy year `first`."""
@@ -48,15 +50,15 @@ class Persistency(NamedTuple):
     def _on_dates(self, years: int, dates: Floats, just_before: bool) -> Floats:
         ahead = np.arange(years)[:, None]
         year, periods, until = ahead + self.first, self.lapses.periods, self.lapses.until
-        staying = self.lapses.kept(year)
+        log_staying = np.maximum(np.log(self.lapses.kept(year)), _ALL_LAPSE)
         in_year = np.where(year < until, periods - (year == until - 1), 0)
         past = np.where(ahead, 0, np.floor(self.begin * periods + SAME_INSTANT))
-        opening = np.ones(staying.shape)
-        opening[1:] = (staying ** np.maximum(in_year - past, 0))[:-1]
+        opening = np.ones(log_staying.shape)
+        opening[1:] = np.exp(log_staying * np.maximum(in_year - past, 0))[:-1]
         reached = np.floor(dates * periods + (-SAME_INSTANT if just_before else SAME_INSTANT))[:, None]
-        return np.asarray(
-            accumulated(opening, np.multiply) * staying ** np.maximum(np.minimum(reached, in_year) - past, 0)
-        )
+        chances: Floats = np.exp(log_staying * np.maximum(np.minimum(reached, in_year) - past, 0))
+        chances *= accumulated(opening, np.multiply)
+        return chances
 
 
 class Lapsing(StateModel):

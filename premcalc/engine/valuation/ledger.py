@@ -58,15 +58,16 @@ class Ledger:
     """Policies on one basis, with a row for each period from issue up to and including their last anniversary.
 
     That is so many `years` from issue, or by default the horizon. The ledger has every payment of money,
-    unless it is to be `without` some purposes.
+    unless it is given just some `payments`.
     """
 
     def __init__(
-        self, policies: Policies, years: Ints | None = None, without: Sequence[str] = (), periods: int = 1
+        self, policies: Policies, years: Ints | None = None, payments: list[Payment] | None = None, periods: int = 1
     ) -> None:
         self.policies, self.periods, self._issue = policies, periods, Position.of(policies)
         self.years = horizon(policies, self._issue) if years is None else years
-        self.payments = [p for p in valued_payments(policies) if p.purpose not in ("claim_probability", *without)]
+        listed = valued_payments(policies) if payments is None else payments
+        self.payments = [payment for payment in listed if payment.purpose != "claim_probability"]
         period = np.arange(max(int(self.years.max()), 1) * periods + 1)[:, None]
         self.time: NDArray[Any] = period if periods == 1 else period / periods
         """[period, 1]: t, the years from issue to the start of each period."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from premcalc.arrays import Floats, Ints
-from premcalc.contract.cash_flows import count_in, valued_payments
+from premcalc.contract.cash_flows import count_in, reserved_payments, valued_payments
 from premcalc.contract.payments import Payment
 from premcalc.contract.policies import Policies
 from premcalc.engine.states.cohorts import Position
@@ -33,13 +33,13 @@ def totals_of(
 
 
 def values_in_force(policies: Policies, year: Ints) -> Values:
-    """The values on an anniversary t, for a policy that is in force then in whichever state.
+    """The values that a reserve needs on an anniversary t, for a policy that is in force then in whichever state.
 
     The value at t is the value at issue of the payments from t on, divided by vᵗ·ₜp. That is wrong for a guarantee
     that has begun, which is also paid on policies that have ended.
     """
     issue = Position.of(policies)
-    later = [p.between(start=year) for p in valued_payments(policies) if p.purpose != "claim_probability"]
+    later = [p.between(start=year) for p in reserved_payments(policies)]
     length = horizon(policies, issue, beyond=year)
     *totals, unit = _to_horizon(policies, [*later, pure_endowment(policies, year)], issue, length)
     return Values.of(later, [total / unit for total in totals], (len(policies),))

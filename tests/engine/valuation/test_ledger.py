@@ -165,7 +165,8 @@ def test_a_ledger_that_stops_early_still_values_all_the_later_years_of_a_state()
 
 def test_a_purpose_can_be_left_out():
     policies = policies_of(ONE | {"initial_expense": 20})
-    whole, bare = (Ledger(policies, without=without).in_force.future for without in ([], ["expenses"]))
+    some = [payment for payment in Ledger(policies).payments if payment.purpose != "expenses"]
+    whole, bare = (Ledger(policies, payments=given).in_force.future for given in (None, some))
     assert whole.expenses[:, 0] == close([20, 0, 0, 0, 0, 0, 0])
     assert table(bare) == close(table(whole._replace(expenses=0 * whole.expenses)))
 

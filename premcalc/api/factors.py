@@ -27,7 +27,7 @@ from premcalc.rules.resolve import Resolved, resolve
 
 FACTOR_FIELDS = (
     *(name for name, field in FIELDS.items() if field.panel in (LIVES, BASIS)),
-    *("status", "order", "term", "defer", "start", "age_basis", "frequency"),
+    *("status", "order", "term", "end", "defer", "loan_rate", "start", "age_basis", "frequency"),
 )
 _ROWS_A_STEP = 10_000
 
@@ -48,6 +48,7 @@ class Factors(VariedBook):
                 "these factors are of lives, not of states. Use premcalc quote with a payment of 1.", "states"
             )
         names = (*engine.FACTORS, *(engine.BY_FREQUENCY if Key("frequency") in book.columns else ()))
+        names += engine.OF_A_LOAN if Key("loan_rate") in book.columns else ()
         self.results = Results.blank(names, size)
         self.first: tuple[PolicyGroup, Resolved] | None = None
         for group, resolved in by_group(in_years(_as_annuity(book)), self._add, _ROWS_A_STEP):
@@ -62,7 +63,7 @@ class Factors(VariedBook):
         rows, found = np.delete(np.arange(group.size), list(group.faults)), self.results
         policies = resolved.policies.take(rows)
         often = group.choices("frequency", lambda value: value if isinstance(value, int) else 1)[rows]
-        frequency = Timings(often, constant(False, len(rows)))
+        frequency = Timings.of(often)
         if group.is_("frequency", "continuous"):
             frequency = AT_ONCE.repeated(len(rows))
         for name, values in engine.factors(policies, frequency).items():
@@ -75,11 +76,17 @@ class Factors(VariedBook):
 
 
 def _as_annuity(book: Book) -> Book:
-    """The book with just the fields that the factors depend on, as an annuity of 1, whose term is optional."""
+    """The book with just the fields that the factors depend on, as an annuity of 1, whose term is optional.
+
+    A loan needs a term, and so is a term insurance.
+    """
     columns = {key: column for key, column in book.columns.items() if key.field in FACTOR_FIELDS}
     same, one = constant(0, book.size), constant(1.0, book.size)
     columns[Key("product")] = FieldColumn(["annuity"], same)
-    columns[Key("benefit")] = columns[Key("premium_term")] = FieldColumn([NUMBER], same, one)
+    if loan := columns.get(Key("loan_rate")):
+        columns[Key("product")] = FieldColumn(["term"], same).where(loan.filled(), columns[Key("product")])
+    columns[Key("benefit")] = FieldColumn([NUMBER], same, one)
+    columns[Key("premium_term")] = FieldColumn([NUMBER], same, one)
     return Book(book.size, columns, book.lives)
 
 

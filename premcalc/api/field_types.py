@@ -58,10 +58,12 @@ class Fields(TypedDict, total=False):
     status: Text
     order: int | Sequence[Any] | Path | Text
     term: Number
+    end: date | int | Text
     defer: Number
     benefit: Numbers
     benefit_growth: Number
     benefit_step: Number
+    loan_rate: Number
     maturity_benefit: Number
     maturity_while: int | Sequence[Any] | Path | Text
     claims_paid: Text

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from premcalc.book.value_types import Number
-from premcalc.errors import InputError, refusal
+from premcalc.errors import InputError, quoted, refusal
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.reports.document import Style
@@ -28,3 +28,10 @@ def style_for(locale: Locale | None, decimals: int | None = None) -> Style:
     if decimals is not None and not 0 <= decimals <= 15:
         raise refusal(f"{decimals} is out of range. Write 0 to 15.", "--decimals")
     return Style(locale.decimal, locale.group, decimals, for_excel=True) if locale else Style(decimals=decimals)
+
+
+def periods_option(every: str) -> int:
+    """The periods in a year, from `month` or `year`."""
+    if (periods := {"year": 1, "month": 12}.get(every.strip().lower().removesuffix("ly"))) is None:
+        raise refusal(f"{quoted(every)} is not a period. Write month or year.", "--every")
+    return periods

@@ -13,12 +13,12 @@ from premcalc import inputs
 from premcalc.api.field_types import Fields
 from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import file_named, in_keywords, warn, with_field_help
-from premcalc.api.option_values import style_for
+from premcalc.api.option_values import periods_option, style_for
 from premcalc.arrays import Floats
 from premcalc.book.book import Book
 from premcalc.book.fields import Key
 from premcalc.engine.projection.cash_flows import Totals
-from premcalc.errors import InputError, Problem, counted, quoted, refusal
+from premcalc.errors import InputError, Problem, counted, refusal
 from premcalc.intake.book_groups import Groups, check_column, column_named
 from premcalc.intake.entry import Entry
 from premcalc.intake.frame_book import FrameBook
@@ -38,7 +38,6 @@ if TYPE_CHECKING:
 
 SECTIONS = ("cash_flows", "values")
 FORMATS = ("table", "csv", "json", "md", "xlsx", "png", "svg")
-_MONTHS = {"year": 12, "month": 1}
 _MOST_NAMED = 1000  # rows that are left out
 
 
@@ -46,8 +45,7 @@ class Projector:
     """Adds up the parts of a book as they are projected. `left_out` names the first rows that could not be."""
 
     def __init__(self, every: str, by: str | None) -> None:
-        if (months := _MONTHS.get(every.strip().lower().removesuffix("ly"))) is None:
-            raise refusal(f"{quoted(every)} is not a period. Write month or year.", "--every")
+        months = 12 // periods_option(every)
         self.by, self.totals, self.known = by, Totals(0, months), dict[tuple[str, str], int]()
         self.rows: Floats = np.zeros((2, 0))
         self.left_out: list[dict[str, str]] = []

@@ -9,12 +9,14 @@ from typing import Any, BinaryIO, Unpack
 
 import numpy as np
 
-from premcalc import inputs
+from premcalc import inputs, limits
 from premcalc.api.field_types import Fields
 from premcalc.api.keywords import as_keywords, in_keywords, with_field_help
-from premcalc.api.option_values import number_option, style_for
+from premcalc.api.option_values import number_option, periods_option, style_for
 from premcalc.book.value_types import Number
-from premcalc.errors import InputError, Problem, collected, listed, quoted, suggest
+from premcalc.engine.premiums.equivalence import Priced
+from premcalc.engine.valuation.horizon import years_followed
+from premcalc.errors import InputError, Problem, collected, listed, quoted, refusal, suggest
 from premcalc.intake.entry import Entry
 from premcalc.pricing.book_pricing import priced_groups
 from premcalc.readers.notation.conventions import Locale, Notation
@@ -41,6 +43,7 @@ _BUILDERS = {
 SECTIONS = ("summary", *_BUILDERS, "working")
 Track = Callable[[list[str]], Iterable[str]]
 FORMATS = ("table", "csv", "json", "md", "html", "xlsx", "docx")
+_SHORT = 2  # years
 _USUAL = ("summary", "schedule", "accumulation")
 _DEFAULTS = {
     "table": _USUAL,
@@ -62,6 +65,17 @@ def section_names(show: str | Iterable[str], sections: Sequence[str] = SECTIONS)
     return list(dict.fromkeys(names))
 
 
+def _periods(one: Priced, asked: int | None, for_people: bool) -> int:
+    """The rows a year of the tables: as asked, or else months for a policy of under two years.
+
+    Scripts have always had years for a policy of one whole year, and keep them.
+    """
+    if asked == 12 and not 0 <= years_followed(one.policies)[0] <= limits.YEARS:
+        raise refusal("this policy lasts too long to follow month by month. Give a term, or use year.", "--every")
+    contract = one.policies.contract
+    return asked or (12 if contract.end[0] < _SHORT and (for_people or contract.periods > 1) else 1)
+
+
 class Quote:
     """A priced policy. The summary's figures are also attributes, as in `quote.net_premium`."""
 
@@ -81,6 +95,8 @@ class Quote:
         confidence: float = 0.95,
         percentile: float | None = None,
         language: str = ENGLISH,
+        periods: int | None = None,
+        for_people: bool = False,
     ) -> None:
         found = next(priced_groups(entry.book()))
         if (problems := entry.problems(found.group.faults.get(0, ()))) or found.priced is None:
@@ -88,7 +104,7 @@ class Quote:
         self._inputs = inputs.of_this_run()
         self._entry, self._risk, self._language = entry, (portfolio, confidence, percentile), language
         with self._working():
-            self._case = QuotedPolicy(found.priced, found.group, found.lives, style)
+            self._case = QuotedPolicy(found.priced, found.group, found.lives, style, _periods(found.priced, periods, for_people))
             self._sections = {"summary": premium_summary.summary(self._case, found.figures)}
             self.sentence: str = plain_words.sentence(self._case)
         self.summary: dict[str, Any] = self._sections["summary"].rows()[0]
@@ -215,17 +231,19 @@ def quote(
     portfolio: int | None = None,
     confidence: float = 0.95,
     percentile: float | str | None = None,
+    every: str | None = None,
     **fields: Unpack[Fields],
 ) -> Quote:
     """Price one policy from its fields, over those of a YAML or JSON `file` if one is given.
 
     A value may be a number, a date, a list, or text as a flag takes it. `portfolio`, `confidence` and
-    `percentile` are for the section `risk`, and `lang` for the words.
+    `percentile` are for the section `risk`, `lang` for the words, and `every` month or year for the tables.
     Raises `InputError` with every mistake that was found.
     """
     found = Locale.named(locale)
     entry = Entry(None if file is None else Path(file), fields, found)
-    return Quote(entry, style_for(found), *risk_options(portfolio, confidence, percentile), language_named(lang))
+    risk, periods = risk_options(portfolio, confidence, percentile), None if every is None else periods_option(every)
+    return Quote(entry, style_for(found), *risk, language_named(lang), periods)
 
 
 def risk_options(portfolio: object, confidence: object, percentile: object) -> tuple[int | None, float, float | None]:

@@ -72,8 +72,9 @@ class Field(NamedTuple):
         return "--" + self.name.replace("_", "-")
 
 
-def _years(low: int = 0, **words: float | None) -> Number:
-    return Number("years", low, limits.YEARS, whole=True, words=words, until_age=True)
+def _years(may_be_0: bool = False, **words: float | None) -> Number:
+    low = 0 if may_be_0 else 0.083  # a month, as it is rounded
+    return Number("years", low, limits.YEARS, words=words, until_age=True, whole_months=True)
 
 
 TEXT = Phrase("text")
@@ -278,17 +279,26 @@ FIELDS = {
         Field(
             "term",
             COVER,
-            _years(1, **_FOR_LIFE),
+            _years(False, **_FOR_LIFE),
             "YEARS",
-            "Whole years of cover, or an age, as in to 65. An annuity with none is for life.",
+            "The length of cover: years, 18 months or to 65. An annuity with none is for life.",
             aliases="duration, policy term, tenor, masa asuransi, jangka waktu, masa pertanggungan",
+        ),
+        Field(
+            "end",
+            COVER,
+            DATE,
+            "DATE",
+            "The date on which cover ends, instead of term; needs start. A part of a month counts as a month.",
+            aliases="end date",
+            version=3,
         ),
         Field(
             "defer",
             COVER,
-            _years(),
+            _years(may_be_0=True),
             "YEARS",
-            "Whole years before cover begins, or an age, as in to 65.",
+            "The wait before cover begins: years, 18 months or to 65.",
             "0",
             "deferral, deferment, deferred, deferral period, deferred period, masa tunda, penundaan",
         ),
@@ -309,6 +319,14 @@ FIELDS = {
             "AMOUNT",
             "Added to the benefit each year after its first; may be negative.",
             "0",
+        ),
+        Field(
+            "loan_rate",
+            COVER,
+            Number("rate", 0, 10, bare=0.6),
+            "RATE",
+            "The benefit is the balance of a loan that is repaid monthly over the term, at a twelfth of this a month.",
+            version=3,
         ),
         Field(
             "maturity_benefit",
@@ -381,9 +399,9 @@ FIELDS = {
         Field(
             "premium_term",
             PREMIUMS,
-            _years(1, single=1, tunggal=1, sekaligus=1, **_FOR_LIFE),
+            _years(False, single=1, tunggal=1, sekaligus=1, **_FOR_LIFE),
             "YEARS",
-            "Years of premiums from issue, or an age, as in to 65.",
+            "How long premiums run from issue: years, 18 months or to 65.",
             "while cover lasts; for an annuity, until it begins",
             "premium period, premium paying term, premium payment term, payment term, masa pembayaran premi, "
             "masa pembayaran, masa bayar, masa premi",
@@ -455,9 +473,9 @@ FIELDS = {
         Field(
             "guarantee",
             ANNUITY,
-            _years()._replace(until_age=False),
+            _years(may_be_0=True)._replace(until_age=False),
             "YEARS",
-            "Years that it is certain once it has begun.",
+            "The years or months that it is certain once it has begun.",
             "0",
             "guarantee period, guaranteed period, masa garansi",
         ),
@@ -727,6 +745,8 @@ VALUATION_TIMES = ("elapsed", "elapsed_months", "valuation_date")
 RIVALS = {
     "age": ("born",),
     "born": ("age",),
+    "term": ("end",),
+    "end": ("term",),
     "interest": ("spot_rates",),
     "spot_rates": ("interest",),
     **{f"{basis}_interest": (f"{basis}_spot_rates",) for basis in BASES},

@@ -22,6 +22,7 @@ from premcalc.arrays import (
 )
 from premcalc.book.book import NUMBER, UNREADABLE, Book, FieldColumn
 from premcalc.book.fields import Key
+from premcalc.contract.timing import Years, whole_months
 from premcalc.errors import Problem
 from premcalc.year_lists import YearLists
 
@@ -149,10 +150,10 @@ class PolicyGroup:
             return of(own or common)
         return np.where(take(own.filled(), self.rows), of(own), of(common))
 
-    def years(self, field: str, default: int = 0) -> Ints:
-        """A field's whole numbers, or its default."""
+    def years(self, field: str, default: int = 0) -> Years:
+        """A field's lengths of time, or its default."""
         numbers = self.floats(field, default)
-        return constant(int(numbers[0]), self.size) if is_constant(numbers) else numbers.astype(np.int64)
+        return constant(whole_months(numbers[:1])[0], self.size) if is_constant(numbers) else whole_months(numbers)
 
     def choices(self, field: str, number: Callable[[Any], Any], life: int = 0) -> NDArray[Any]:
         """The number that stands for each row's value of a field, which is None where it is not given."""

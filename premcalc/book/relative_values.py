@@ -129,12 +129,12 @@ def _limited(field: Field, numbers: Floats) -> Floats:
 
 
 def _out_of_range(kind: Number, numbers: Floats) -> Mask:
-    return np.asarray((numbers < kind.low) | (numbers > kind.high) | (kind.whole & (numbers % 1 != 0)))
+    return np.asarray((numbers < kind.low) | (numbers > kind.high) | kind.between_steps(numbers))
 
 
 def _range_problem(kind: Number, change: Relative, number: float) -> str:
     shown, low, high = (
         f"{n:.10g}" if kind.unit != "rate" else f"{n * 100:.10g}%" for n in (number, kind.low, kind.high)
     )
-    wanted = "a whole number " if kind.whole else ""
+    wanted = "a whole number " if kind.whole else "whole months, " if kind.whole_months else ""
     return f"{change} makes it {shown}, and it must be {wanted}from {low} to {high}. Use another change."

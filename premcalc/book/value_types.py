@@ -5,6 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
+_NEAR_A_MONTH = 1e-3
+
 
 class Number(NamedTuple):
     """A number from `low` to `high`.
@@ -25,6 +29,14 @@ class Number(NamedTuple):
     """Whether only semicolons separate its years, because commas could be taken to separate lives."""
     pairs: bool = False
     """Whether a typed `2,1` is as likely to be two whole numbers as one with a decimal comma."""
+    whole_months: bool = False
+    """Whether its years must be a whole number of months."""
+
+    def between_steps(self, numbers: Any) -> Any:
+        """Whether a number, or each of an array, is not as whole as it must be. 1.5833 years is 19 months."""
+        if self.whole_months:
+            return abs(numbers * 12 - np.rint(numbers * 12)) > _NEAR_A_MONTH
+        return self.whole & (numbers % 1 != 0)
 
 
 class Choice(NamedTuple):
@@ -105,6 +117,11 @@ class ReserveMethod(NamedTuple):
     def needs_whole_life(self) -> bool:
         """Whether it is defined by the premium of whole-life cover on the same status."""
         return self.name in ("crvm", "illinois", "canadian")
+
+    @property
+    def needs_whole_years(self) -> bool:
+        """Whether its rule counts years of premiums, and so says nothing of a term in months."""
+        return self.needs_whole_life or self.name == "new-jersey"
 
     def __str__(self) -> str:
         return f"zillmer:{self.rate * 100:.12g}%" if self.name == "zillmer" else self.name

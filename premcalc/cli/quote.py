@@ -4,7 +4,7 @@ import shlex
 import sys
 from typing import Annotated, Any
 
-from premcalc.api.option_values import style_for
+from premcalc.api.option_values import periods_option, style_for
 from premcalc.api.quote import FORMATS, SECTIONS, Quote, risk_options, section_names
 from premcalc.cli import field_flags, options
 from premcalc.cli.exits import say
@@ -34,6 +34,14 @@ def command(
         ),
     ] = None,
     explain: Annotated[bool, options.for_output("--explain", help="Show the working, step by step.")] = False,
+    every: Annotated[
+        str | None,
+        options.for_output(
+            metavar="PERIOD",
+            help="A row for each month or year. Default: year, or month under two years.",
+            autocompletion=lambda: ["month", "year"],
+        ),
+    ] = None,
     full: options.Full = False,
     portfolio: Annotated[
         str | None, options.for_output(metavar="N", help="With the risk: the premium at which N policies make no loss.")
@@ -62,11 +70,13 @@ def command(
     style = style._replace(brief=chosen == "table" and output is None and not full and sys.stdout.isatty())
     shown = collected(problems, section_names, show or ()) or []
     risk = collected(problems, risk_options, portfolio, confidence, percentile) or (None, 0.95, None)
+    periods = None if every is None else collected(problems, periods_option, every)
     if confidence and not portfolio:
         problems.append(Problem("it is the confidence of a portfolio. Give --portfolio N too.", "--confidence"))
+    for_people = chosen not in ("csv", "json")
     with progress("Pricing"):
         entry = collected(problems, Entry, file, field_flags.given(fields), found, True, defaults)
-        quote = None if entry is None else collected(problems, Quote, entry, style, *risk, language)
+        quote = None if entry is None else collected(problems, Quote, entry, style, *risk, language, periods, for_people)
     if problems or quote is None or chosen is None:
         raise InputError(*problems, *_completed(problems, file is None))
     extra = ["risk"] if portfolio or percentile else []

@@ -1,22 +1,23 @@
 """A policy as its list of payments: the benefits, the premiums, any refund, and the expenses."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, constant, nonzero
+from premcalc.arrays import Floats, constant, nonzero
 from premcalc.contract.contract import Contract
-from premcalc.contract.payments import ByYear, Guaranteed, Lapse, Payment, Purpose, Refund, Trigger, Upon, While
+from premcalc.contract.payments import ByYear, Factor, Guaranteed, Lapse, Payment, Purpose, Refund, Trigger, Upon, While
 from premcalc.contract.policies import Policies
 from premcalc.contract.riders import Rider
 from premcalc.contract.status import Moves, States
-from premcalc.contract.timing import YEAR_END, YEARLY, Timing
+from premcalc.contract.timing import YEAR_END, YEARLY, Timing, Years, in_months, whole_months
 from premcalc.year_lists import YearLists
 
 MODIFIED_YEARS = 20
 """The most years for which the Illinois and New Jersey methods modify the premiums."""
-_Parts = list[tuple[Floats, tuple[ByYear, ...]]]
-"""A sum of amounts, each with its factors by year."""
+_Parts = list[tuple[Floats, tuple[Factor, ...]]]
+"""A sum of amounts, each with its factors."""
 
 
 def payments(policies: Policies) -> list[Payment]:
@@ -32,7 +33,24 @@ def payments(policies: Policies) -> list[Payment]:
         lister.premiums(),
         lister.expenses(),
     )
-    return [payment for part in parts for payment in part if nonzero(payment.amount)]
+    listed = [payment for part in parts for payment in part if nonzero(payment.amount)]
+    return paid_by_the_end(listed, policies.contract)
+
+
+def paid_by_the_end(listed: list[Payment], contract: Contract) -> list[Payment]:
+    """The same payments, where the claims of a last year that is not whole wait no longer than the term."""
+    if contract.end.dtype.kind == "i":
+        return listed
+    last_year = np.floor(contract.end).astype(np.int64)
+    sooner = cache(lambda trigger: trigger.changed(latest=whole_months(contract.end - last_year)))
+    found = []
+    for payment in listed:
+        waits = isinstance(upon := payment.trigger, Upon) and upon.timing.arrears and upon.timing.frequency < 12
+        if waits and payment.purpose != "claim_probability":
+            found += [payment.between(stop=last_year), payment.between(start=last_year)._replace(trigger=sooner(upon))]
+        else:
+            found.append(payment)
+    return found
 
 
 def valued_payments(policies: Policies) -> list[Payment]:
@@ -69,6 +87,12 @@ def count_in(policies: Policies, states: States, timing: Timing = YEARLY) -> Pay
     return Payment("claim_probability", trigger, one, 0, policies.contract.end + 1)
 
 
+def at_the_end(contract: Contract, purpose: Purpose, states: States, amount: Floats) -> Payment:
+    """A lump sum at the end of the term, if in some states then."""
+    due = While(states, YEARLY.repeated(len(amount)).counted_from(contract.end))
+    return Payment(purpose, due, amount, contract.end, whole_months(contract.end + 1), closing=True)
+
+
 class _Lister:
     """Lists the payments. Those that fall on the same dates get the same trigger, and so are valued together."""
 
@@ -79,15 +103,21 @@ class _Lister:
         self.claim = Upon(policies.status.claims, self.contract.claims_paid)
         self.benefit = self.benefit_from(self.contract.defer)
 
-    def benefit_from(self, origin: Ints) -> _Parts:
-        """The benefit, with its first year at an `origin`."""
+    def benefit_from(self, origin: Years) -> _Parts:
+        """The benefit, with its first year starting at an `origin`."""
         benefit = self.contract.benefit
+        if loan := self.contract.loan:
+            return [(benefit.amount, (loan.changed(first=in_months(origin)),))]
         if benefit.by_year:
             return [(self.one, (ByYear(origin, self.zero, benefit.by_year),))]
         parts: _Parts = [(benefit.amount, (ByYear(origin, benefit.growth),) if nonzero(benefit.growth) else ())]
         if nonzero(benefit.step):
             parts.append((benefit.step, (ByYear(origin, self.zero, counts=True),)))
         return parts
+
+    def a_period_after(self, time: Years) -> Years:
+        """A year later, or a month where the contract is valued by month."""
+        return time + 1 if self.contract.periods == 1 else whole_months(time + 1 / 12)
 
     def listed(self, values: YearLists | tuple[float, ...] | None, first: int = 0) -> tuple[ByYear, ...]:
         """A list by year as a factor, if there is a list. Its first value is that of the policy year `first`."""
@@ -101,8 +131,8 @@ class _Lister:
         purpose: Purpose,
         trigger: Trigger,
         share: Floats,
-        start: Ints | int,
-        stop: Ints,
+        start: Years | int,
+        stop: Years,
         by_year: tuple[ByYear, ...] = (),
     ) -> list[Payment]:
         """A share of each year's benefit."""
@@ -120,11 +150,12 @@ class _Lister:
         """The maturity benefit and the claim expense, at the end of the term."""
         contract = self.contract
         if contract.maturity:
-            states, amount, end = contract.maturity.states, contract.maturity_amount, contract.end
-            due = self.each_year if states == contract.in_force else While(states, self.each_year.timings)
-            yield Payment("maturity", due, amount, end, end + 1, closing=True)
+            due = at_the_end(contract, "maturity", contract.maturity.states, contract.maturity_amount)
+            if contract.maturity.states == contract.in_force and contract.end.dtype.kind == "i":
+                due = due._replace(trigger=self.each_year)
+            yield due
             if nonzero(self.basis.claim_expense):
-                yield Payment("expenses", due, self.basis.claim_expense * (amount > 0), end, end + 1, closing=True)
+                yield due._replace(purpose="expenses", amount=self.basis.claim_expense * (due.amount > 0))
 
     def annuity(self) -> Iterator[Payment]:
         """Certain through any guarantee, at the level at which the annuity began; then by who is alive."""
@@ -135,7 +166,7 @@ class _Lister:
         if annuity.reduces:
             levels = [(contract.in_force - annuity.unreduced, annuity.survivor_share)]
             levels += [] if annuity.reversionary else [(annuity.unreduced, self.one)]
-        assured = contract.defer + annuity.guarantee
+        assured = contract.guaranteed_until
         for states, level in levels:
             yield from self.of_benefit("annuity", While(states, annuity.timings), level, assured, contract.end)
         if nonzero(annuity.guarantee):
@@ -143,7 +174,7 @@ class _Lister:
             yield from self.of_benefit("annuity", certain, self.one, contract.defer, assured)
 
     def riders(self) -> Iterator[Payment]:
-        """A lump sum on an anniversary is a share of the benefit of the year that has just ended."""
+        """A lump sum on an anniversary is a share of the benefit just before that day."""
         contract = self.contract
         for rider in contract.riders:
             purpose: Purpose = "maturity" if rider.written.at else "annuity"
@@ -151,11 +182,11 @@ class _Lister:
             if rider.written.upon:
                 purpose, trigger = "death", Upon(rider.moves, rider.timing)
             closing = purpose == "maturity"
-            stop = np.minimum(rider.stop, contract.end + closing)
+            stop = np.minimum(rider.stop, self.a_period_after(contract.end) if closing else contract.end)
             level, listed = (rider.amounts[0], ()) if len(rider.amounts) == 1 else (1.0, self.listed(rider.amounts))
             parts: _Parts = [(self.one, ())]
             if rider.written.of_benefit:
-                parts = self.benefit_from(contract.defer + 1) if closing else self.benefit
+                parts = self.benefit_from(self.a_period_after(contract.defer)) if closing else self.benefit
             for amount, shape in parts:
                 yield Payment(purpose, trigger, level * amount, rider.start, stop, shape + listed, closing)
 
@@ -197,8 +228,9 @@ class _Lister:
         if premiums.states == contract.in_force and premiums.timings.yearly:
             due = self.each_year
         pattern, scale = self.listed(premiums.pattern), self.listed(basis.listed.get("renewal_commission"), first=1)
+        first_year = 1 if contract.periods == 1 else np.minimum(premiums.years, 1)
         yield Payment("premiums", due, self.one, 0, premiums.years, pattern)
-        yield Payment("commission", due, basis.initial_commission, 0, 1, pattern)
+        yield Payment("commission", due, basis.initial_commission, 0, first_year, pattern)
         yield Payment("commission", due, basis.renewal_commission, 1, premiums.years, pattern + scale)
         if contract.refund:
             trigger = Upon(contract.status.claims, contract.claims_paid, refund(contract))

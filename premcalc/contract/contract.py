@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, constant
+from premcalc.arrays import Floats, constant
+from premcalc.contract.loans import Balance
 from premcalc.contract.per_policy import PerPolicy
 from premcalc.contract.riders import Rider
 from premcalc.contract.status import States, Status
 from premcalc.contract.terms import Annuity, Benefit, Maturity, Premiums, RefundTerms, Surrender
-from premcalc.contract.timing import CONTINUOUS, FOR_LIFE, Timing, Timings
+from premcalc.contract.timing import CONTINUOUS, FOR_LIFE, Timing, Timings, Years, in_months, whole_months
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -22,8 +23,8 @@ class Contract(PerPolicy):
     """
 
     status: Status
-    defer: Ints
-    end: Ints
+    defer: Years
+    end: Years
     benefit: Benefit
     claims_paid: Timing
     premiums: Premiums
@@ -69,21 +70,55 @@ class Contract(PerPolicy):
         follows = self.covers_death or self.maturity or self.annuity
         return bool(follows or self.benefit.by_year or self.benefit.amount.any())
 
-    def benefit_in(self, year: Ints | int) -> Floats:
-        """The benefit in a policy year, counted from 0. Before cover starts, that of the first year of cover."""
-        return self.benefit.after(np.maximum(year - self.defer, 0))
+    @property
+    def periods(self) -> int:
+        """12 where a term is not whole years or the benefit changes monthly, so that it is valued by month; else 1."""
+        return 1 if self.in_whole_years and not self.benefit.is_loan else 12
+
+    @property
+    def in_whole_years(self) -> bool:
+        """Whether every one of its terms is."""
+        return all(time.dtype.kind == "i" for time in (self.defer, self.end, self.premiums.years, self.guarantee))
+
+    @property
+    def term(self) -> Years:
+        """The length of cover."""
+        return whole_months(self.end - self.defer)
+
+    @property
+    def loan(self) -> Balance | None:
+        """The loan that the benefit follows."""
+        rate = self.benefit.loan_rate
+        return None if rate is None else Balance(rate, in_months(self.defer), in_months(self.term))
+
+    def benefit_in(self, time: Years | int) -> Floats:
+        """The benefit just after a time since issue. Before cover starts, that at its start."""
+        if loan := self.loan:
+            return self.benefit.amount * loan.at(in_months(time))
+        passed = np.maximum(time - self.defer, 0)
+        return self.benefit.after(passed if passed.dtype.kind == "i" else in_months(passed) // 12)
+
+    @property
+    def last_period(self) -> Years:
+        """The time at which the last year of cover starts, or the last month where it is valued by month."""
+        return self.end - 1 if self.periods == 1 else whole_months(self.end - 1 / 12)
 
     @property
     def maturity_amount(self) -> Floats:
         """What is paid at the end of the term."""
         if self.maturity is None:
             return constant(0.0, len(self.end))
-        return self.benefit_in(self.end - 1) if self.maturity.amount is None else self.maturity.amount
+        return self.benefit_in(self.last_period) if self.maturity.amount is None else self.maturity.amount
 
     @property
-    def guarantee(self) -> Ints:
+    def guarantee(self) -> Years:
         """The years for which an annuity is paid whoever is alive."""
         return self.annuity.guarantee if self.annuity else constant(0, len(self.end))
+
+    @property
+    def guaranteed_until(self) -> Years:
+        """The time at which any guarantee ends."""
+        return whole_months(self.defer + self.guarantee)
 
     @property
     def reversionary(self) -> bool:
@@ -104,9 +139,9 @@ class Contract(PerPolicy):
     def lapse_timings(self) -> Timings:
         """Lapses fall at the end of each premium period, and of each month where premiums are continuous."""
         timings, size = self.premiums.timings, len(self.end)
-        return Timings(constant(12, size) if timings.continuous else timings.frequency, constant(True, size))
+        return Timings.of(constant(12, size) if timings.continuous else timings.frequency, arrears=True)
 
     @property
-    def lapses_until(self) -> Ints:
+    def lapses_until(self) -> Years:
         """The time from which nobody lapses: maturity, or the start of an annuity."""
         return self.defer if self.has_life_annuity else self.end

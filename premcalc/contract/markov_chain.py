@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, Rows, is_constant, take
 from premcalc.contract.status import Move, Moves, State, States
-from premcalc.contract.timing import FOR_LIFE, SAME_INSTANT
+from premcalc.contract.timing import FOR_LIFE, SAME_INSTANT, Years
 from premcalc.mortality.base import Mortality
 from premcalc.mortality.listed_force import ListedForce
 from premcalc.year_lists import YearLists, columns_of
@@ -54,14 +54,14 @@ class Jump(NamedTuple):
 class Lapses(NamedTuple):
     """Each row's yearly `rate` of lapse from some `states`, times any list by policy year.
 
-    Lapses fall at the end of each of so many `periods` a year, and stop before the anniversary `until`.
+    Lapses fall at the end of each of so many `periods` a year, and stop before the time `until`.
     """
 
     states: States
     rate: Floats
     listed: YearLists | None
     periods: Ints
-    until: Ints
+    until: Years
 
     @property
     def columns(self) -> tuple[NDArray[Any], ...]:
@@ -83,7 +83,7 @@ class Lapses(NamedTuple):
     def kept_at(self, time: Floats) -> Floats:
         """The share who stay at each row's time since issue. It is 1 unless that time is a date of lapses."""
         date = np.rint(time * self.periods).astype(np.int64)
-        due = (np.abs(time - date / self.periods) < SAME_INSTANT) & (date < self.until * self.periods)
+        due = (np.abs(time - date / self.periods) < SAME_INSTANT) & (time < self.until - SAME_INSTANT)
         return np.where(due, self.kept((date - 1) // self.periods), 1)
 
 

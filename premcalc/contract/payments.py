@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, Rows, accumulated, compact, constant, is_constant, nonzero, take
+from premcalc.contract.loans import Balance
 from premcalc.contract.per_policy import PerPolicy
 from premcalc.contract.status import Moves, States
-from premcalc.contract.timing import FOR_LIFE, SAME_INSTANT, Timing, Timings
+from premcalc.contract.timing import FOR_LIFE, SAME_INSTANT, Timing, Timings, Years, in_months
 from premcalc.year_lists import YearLists, columns_of, factor_in
 
 Columns = tuple[NDArray[Any], ...]
@@ -30,20 +31,23 @@ PER_PREMIUM = {"premiums": 1, "commission": -1, "refunds": -1}
 
 @dataclass(frozen=True, repr=False, eq=False)
 class ByYear(PerPolicy):
-    """A factor that changes from one policy year to the next, and before the year `origin` is as in that year.
+    """A factor that changes once a year from a time `origin`, and before that time is as in its first year.
 
-    k years after the origin it is `listed`[k]·(1 + `growth`)^k. If it `counts` the years, it is k times that.
+    k whole years after the origin it is `listed`[k]·(1 + `growth`)^k. If it `counts` the years, it is k times that.
     """
 
-    origin: Ints
+    origin: Years
     growth: Floats
     listed: YearLists | None = None
     counts: bool = False
 
     def values(self, years: int, first: Ints, rows: Rows) -> Floats:
-        """[year, row] for some rows, from the `first` policy year of each. The last axis is 1 where all agree."""
+        """[year, month, row] for some rows, from the `first` policy year of each. An axis is 1 where all agree."""
         offset, growth = compact(first - take(self.origin, rows)), take(self.growth, rows)
-        passed = np.maximum(np.arange(years)[:, None] + (offset[:1] if is_constant(offset) else offset), 0)
+        passed = np.arange(years)[:, None, None] + (offset[:1] if is_constant(offset) else offset)
+        if passed.dtype.kind == "f":
+            passed = (in_months(passed) + np.arange(12)[:, None]) // 12
+        passed = np.maximum(passed, 0)
         values = self.listed.take(rows).at(passed) if self.listed else np.ones(passed.shape)
         if nonzero(growth):
             values = values * np.exp(passed * np.log1p(growth[:1] if is_constant(growth) else growth))
@@ -89,7 +93,7 @@ class Guaranteed(PerPolicy):
     """1 a year whoever is alive, at the level of the state in which it `begins`."""
 
     levels: tuple[tuple[States, Floats], ...]
-    begins: Ints
+    begins: Years
     timings: Timings
 
     @property
@@ -103,7 +107,7 @@ class Refund(PerPolicy):
     """The premiums of 1 a year that have been paid, each with `interest` from its date."""
 
     premiums: While
-    years: Ints
+    years: Years
     pattern: YearLists | None
     interest: Floats
 
@@ -137,51 +141,69 @@ class Refund(PerPolicy):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Upon(PerPolicy):
-    """1 on each of the moves, or a `refund` of the premiums."""
+    """1 on each of the moves, or a `refund` of the premiums.
+
+    In a last year that is not whole, a claim is paid no later than the part `latest` of that year.
+    """
 
     moves: Moves
     timing: Timing
     refund: Refund | None = None
+    latest: Floats | None = None
+
+    def paid_at(self, event: Floats, rows: Rows = slice(None)) -> Floats:
+        """When in its year a claim is paid that arises at a part of the year. Rows run last."""
+        paid = self.timing.paid_at(event)
+        return paid if self.latest is None else np.minimum(paid, take(self.latest, rows))
 
     @property
     def columns(self) -> Columns:
         """What its value depends on in each row, besides the lives and the basis."""
-        return self.refund.columns if self.refund else ()
+        return (*(self.refund.columns if self.refund else ()), *(() if self.latest is None else (self.latest,)))
 
 
 Trigger = While | Guaranteed | Upon
+Factor = ByYear | Balance
 
 
 class Payment(NamedTuple):
-    """What the `trigger` pays, times an `amount` and each factor `by_year`, from `start` up to `stop` years from issue.
+    """What the `trigger` pays, times an `amount` and any `factors`, from `start` up to `stop` years from issue.
 
-    A `closing` payment is due on an anniversary, and belongs to the year that ends then.
+    A `closing` payment is due at the edge of a period, and belongs to the period that ends then.
     """
 
     purpose: Purpose
     trigger: Trigger
     amount: Floats
-    start: Ints | int
-    stop: Ints | int
-    by_year: tuple[ByYear, ...] = ()
+    start: Years | int
+    stop: Years | int
+    factors: tuple[Factor, ...] = ()
     closing: bool = False
 
     @property
-    def window(self) -> tuple[int, int]:
-        """The years in which the first policy's payment starts and stops."""
-        return int(np.ravel(self.start)[0]), int(np.ravel(self.stop)[0])
+    def window(self) -> tuple[float, float]:
+        """The times at which the first policy's payment starts and stops."""
+        return np.ravel(self.start)[0].item(), np.ravel(self.stop)[0].item()
 
-    def amounts(self, years: int) -> Floats:
-        """What the first policy pays in each of so many years from issue."""
-        return self.amounts_by_policy(years)[:, 0]
+    def amounts(self, years: int, periods: int = 1) -> Floats:
+        """What the first policy pays in each period of so many years from issue."""
+        return self.amounts_by_policy(years, periods=periods)[:, 0]
 
-    def amounts_by_policy(self, years: int, rows: Rows = slice(None)) -> Floats:
-        """[year, policy]: what some policies, or all, pay in each of so many years from issue."""
-        year, amounts = np.arange(years)[:, None], take(self.amount, rows)
-        for factor in self.by_year:
-            amounts = amounts * factor.values(years, constant(0, amounts.shape[-1]), rows)
+    def amounts_by_policy(self, years: int, rows: Rows = slice(None), periods: int = 1) -> Floats:
+        """[period, policy]: what some policies, or all, pay as each period starts, over so many years from issue."""
+        amounts = take(self.amount, rows)
+        shape = self.shape(years, constant(0, len(amounts)), rows, periods)
+        return np.asarray(amounts * shape.reshape(years * periods, -1))
+
+    def shape(self, years: int, first: Ints, rows: Rows, periods: int) -> Floats:
+        """[year, period, row]: the factors of some rows from their `first` policy year; 0 outside the window."""
+        time = np.arange(years * periods).reshape(years, periods, 1) + periods * first
+        time = time if periods == 1 else time / periods
         start, stop = (take(edge, rows) if isinstance(edge, np.ndarray) else edge for edge in (self.start, self.stop))
-        return np.asarray(amounts * ((year >= start) & (year < stop)))
+        shape: Floats = ((time >= start) & (time < stop)).astype(float)
+        for factor in self.factors:
+            shape *= factor.values(years, first, rows)[:, :periods]
+        return shape
 
     def between(self, start: NDArray[Any] | int = 0, stop: NDArray[Any] | int = FOR_LIFE + 1) -> "Payment":
         """The part of it that arises between two times since issue."""
@@ -190,14 +212,14 @@ class Payment(NamedTuple):
     @property
     def columns(self) -> Columns:
         """What the value of 1 in each year depends on, besides the lives and the basis."""
-        return (*self.trigger.columns, *(column for by in self.by_year for column in by.columns))
+        return (*self.trigger.columns, *(column for factor in self.factors for column in factor.columns))
 
 
 def rows_of(payments: list[Payment], rows: Ints) -> list[Payment]:
     """The same payments for the given policies. Those that shared a trigger or a factor still do."""
     part_of = cache(lambda part: part.take(rows))
 
-    def edge_of(edge: Ints | int) -> Ints | int:
+    def edge_of(edge: Years | int) -> Years | int:
         return take(edge, rows) if isinstance(edge, np.ndarray) else edge
 
     return [
@@ -207,7 +229,7 @@ def rows_of(payments: list[Payment], rows: Ints) -> list[Payment]:
             take(p.amount, rows),
             edge_of(p.start),
             edge_of(p.stop),
-            tuple(map(part_of, p.by_year)),
+            tuple(map(part_of, p.factors)),
             p.closing,
         )
         for p in payments

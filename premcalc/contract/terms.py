@@ -10,7 +10,7 @@ import numpy as np
 from premcalc.arrays import Floats, Ints, Mask, constant, nonzero
 from premcalc.contract.per_policy import PerPolicy
 from premcalc.contract.status import States
-from premcalc.contract.timing import Timing, Timings
+from premcalc.contract.timing import Timing, Timings, Years
 from premcalc.year_lists import YearLists
 
 
@@ -18,13 +18,15 @@ from premcalc.year_lists import YearLists
 class Benefit(PerPolicy):
     """The sum insured S, or an annuity's payments in a year.
 
-    After k years of cover it is `amount`·(1 + `growth`)^k + `step`·k, unless it is listed `by_year`.
+    After k years of cover it is `amount`·(1 + `growth`)^k + `step`·k, unless it is listed `by_year`. With a
+    `loan_rate` it is the balance of a loan of `amount`, which changes every month.
     """
 
     amount: Floats
     growth: Floats
     step: Floats
     by_year: YearLists | None = None
+    loan_rate: Floats | None = None
 
     @classmethod
     def level(cls, amount: Floats) -> "Benefit":
@@ -33,8 +35,13 @@ class Benefit(PerPolicy):
 
     @property
     def is_level(self) -> bool:
-        """Whether it is the same in every year."""
-        return not (self.by_year or nonzero(self.growth) or nonzero(self.step))
+        """Whether it is the same throughout."""
+        return not (self.is_loan or self.by_year or nonzero(self.growth) or nonzero(self.step))
+
+    @property
+    def is_loan(self) -> bool:
+        """Whether it follows a loan's balance."""
+        return self.loan_rate is not None
 
     def after(self, years: Ints) -> Floats:
         """The benefit after so many whole years of cover."""
@@ -60,7 +67,7 @@ class Annuity(PerPolicy):
     """
 
     timings: Timings
-    guarantee: Ints
+    guarantee: Years
     survivor_share: Floats
     unreduced: States
     reversionary: bool = False
@@ -83,7 +90,7 @@ class Premiums(PerPolicy):
     `amount` is a year's total, where the user gives it. A `pattern` multiplies each policy year's premium.
     """
 
-    years: Ints
+    years: Years
     timings: Timings
     states: States
     amount: Floats | None = None
@@ -97,7 +104,7 @@ class Premiums(PerPolicy):
     @property
     def single(self) -> Mask:
         """The policies that are bought with one payment."""
-        return np.asarray((self.years == 1) & (self.timings.frequency == 1))
+        return np.asarray((self.years <= 1) & (self.timings.frequency == 1))
 
     @property
     def paid_up(self) -> bool:
@@ -111,7 +118,7 @@ class RefundTerms(PerPolicy):
 
     interest: Floats
     start: int
-    stop: Ints
+    stop: Years
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -38,7 +38,7 @@ _EXCUSES = {
     "transitions": {"states"},
     "benefit": {"premium", "maturity_benefit", "payments"},
     "payments": {"product", "states"},
-    "start": {"born", "improvement", "valuation_date"},
+    "start": {"born", "improvement", "valuation_date", "end"},
     "base_year": {"improvement"},
     "order": {"status"},
     "surrender_values": {"lapse", "reserve_lapse", "experience_lapse"},

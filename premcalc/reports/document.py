@@ -17,8 +17,8 @@ _MOST_ZEROS = 3  # after the decimal mark, that a column makes room for
 _FIGURE_DIGITS = 7
 _TINY_CHANCE_DIGITS = 2
 _EXPONENT_FROM = 1e15
-_FIRST_YEARS, _MOST_YEARS = 3, 22
-_STEPS = (5, 10, 20, 50, 100, 500, 1000, 10_000)
+_FIRST_ROWS, _MOST_ROWS = 3, {"year": 22, "month": 38}
+_STEPS = {("year",): (5, 10, 20, 50, 100, 500, 1000, 10_000), ("year", "month"): (6, 12, 60, 120, 600)}
 
 
 class Column(NamedTuple):
@@ -96,12 +96,13 @@ class Section(NamedTuple):
         return self._replace(view=[self._replace(columns=list(columns), **changes)])
 
     def thinned(self) -> "Section":
-        """A long table by year with just its first rows, every fifth or so, and the last. Any other is unchanged."""
-        if self.record or self.keys != 1 or self.columns[0].name != "year" or self.size <= _MOST_YEARS:
+        """A long table by year or month with just its first rows, every fifth or so, and the last."""
+        keys = tuple(column.name for column in self.columns[: self.keys])
+        if self.record or keys not in _STEPS or self.size <= _MOST_ROWS[keys[-1]]:
             return self
-        years = self.columns[0].values
-        step = next(step for step in _STEPS if years[-1] // step < _MOST_YEARS or step == _STEPS[-1])
-        rows = [at for at, year in enumerate(years) if year <= _FIRST_YEARS or year % step == 0 or at == self.size - 1]
+        times, steps = self.columns[self.keys - 1].values, _STEPS[keys]
+        step = next(step for step in steps if times[-1] // step < _MOST_ROWS[keys[-1]] or step == steps[-1])
+        rows = [at for at, time in enumerate(times) if time <= _FIRST_ROWS or time % step == 0 or at == self.size - 1]
         return self._replace(columns=[c._replace(values=[c.values[at] for at in rows]) for c in self.columns])
 
     def shown(self) -> "Sequence[Section]":

@@ -78,9 +78,11 @@ def later(message: str) -> str:
     return message
 
 
-def years(count: int) -> str:
-    """A number of years."""
-    return tr_count("{n} year", "{n} years", count)
+def years(count: float) -> str:
+    """A length of time that is whole months: in years, if it is whole in those."""
+    if count % 1:
+        return tr_count("{n} month", "{n} months", round(12 * count))
+    return tr_count("{n} year", "{n} years", int(count))
 
 
 def all_of(items: Iterable[object]) -> str:

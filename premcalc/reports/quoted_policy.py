@@ -62,7 +62,7 @@ class DescribedPolicy:
         numbers = self.group.numbers(field, life)
         if numbers is None:
             return self.group.value(field, life=life)
-        if field in ("born", "start", "valuation_date"):
+        if field in ("born", "start", "end", "valuation_date"):
             return np.datetime64(int(numbers[0]), "D").item()
         return float(numbers[0])
 
@@ -89,30 +89,38 @@ class DescribedPolicy:
 
 
 class QuotedPolicy(DescribedPolicy):
-    """A policy that has been priced."""
+    """A policy that has been priced. Its tables have so many `periods` a year."""
 
-    def __init__(self, one: Priced, group: PolicyGroup, lives: list[Insured], style: Style) -> None:
+    def __init__(self, one: Priced, group: PolicyGroup, lives: list[Insured], style: Style, periods: int = 1) -> None:
         super().__init__(one.policies, group, lives, style.suited_to(float(one.net[0])))
-        self.one = one
+        self.one, self.periods = one, periods
+
+    @cached_property
+    def as_valued(self) -> "QuotedPolicy":
+        """The same policy with the periods in which it is valued, as its working and its formulas need."""
+        if self.periods == self.contract.periods:
+            return self
+        return QuotedPolicy(self.one, self.group, self.lives, self.style, self.contract.periods)
 
     @cached_property
     def plan(self) -> Schedule:
-        """The policy year by year."""
+        """The policy period by period."""
         with np.errstate(all="ignore"):
-            return Schedule(self.one)
+            return Schedule(self.one, self.periods)
 
     @cached_property
     def values(self) -> PolicyValues:
         """Its reserves and surrender values. For life, they stop at the limit on years."""
-        last = min(len(self.plan.year) - 1, limits.YEARS) if self.contract.for_life else int(self.contract.end[0])
-        return PolicyValues(self.one, last)
+        last = len(self.plan.row) - 1
+        last = min(last, limits.YEARS * self.periods) if self.contract.for_life else last
+        return PolicyValues(self.one, last, self.periods)
 
     @cached_property
     def surrender_values(self) -> Floats:
-        """At each anniversary of the plan, with all alive. NaN where there is none."""
+        """In each row of the plan, with all alive. NaN where there is none."""
         with np.errstate(all="ignore"):
             values = self.values.surrender_with_all_alive()
-        return np.pad(values, (0, len(self.plan.year) - len(values)), constant_values=np.nan)
+        return np.pad(values, (0, len(self.plan.row) - len(values)), constant_values=np.nan)
 
     @cached_property
     def profit(self) -> "tuple[ProfitTable, list[float]]":

@@ -1,5 +1,6 @@
 """The rules of the benefit: how it is given, how it changes, and when it is found from the premium."""
 
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -10,7 +11,7 @@ from premcalc.book.policy_group import PolicyGroup
 from premcalc.book.products import Product
 from premcalc.book.value_types import ReserveMethod
 from premcalc.contract.terms import Benefit
-from premcalc.contract.timing import FOR_LIFE
+from premcalc.contract.timing import FOR_LIFE, years_begun
 from premcalc.errors import counted
 from premcalc.rules.life_words import MISSING
 from premcalc.rules.rider_rules import written
@@ -42,7 +43,7 @@ def benefit_of(group: PolicyGroup, product: Product | None) -> tuple[Benefit, bo
         for field, changes in (("benefit_growth", growth), ("benefit_step", step)):
             group.refuse(field, "the benefit is already listed by year. Keep the list, or this field.", changes != 0)
         message, years = "the list has {}, more than the term. Shorten it, or lengthen the term.", by_year.years
-        too_long = years > group.years("term", FOR_LIFE)
+        too_long = years > years_begun(group.years("term", FOR_LIFE))
         group.refuse("benefit", lambda row: message.format(counted(years[row], "year")), too_long)
     if nonzero(growth) and nonzero(step):
         group.refuse(
@@ -51,7 +52,28 @@ def benefit_of(group: PolicyGroup, product: Product | None) -> tuple[Benefit, bo
             (growth != 0) & (step != 0),
         )
     amount = constant(1.0, group.size) if benefit is None else benefit
-    return Benefit(amount, growth, step, by_year), benefit is None
+    found = Benefit(amount, growth, step, by_year, group.numbers("loan_rate"))
+    if found.is_loan:
+        _check_loan(group, product, found)
+    return found, benefit is None
+
+
+def _check_loan(group: PolicyGroup, product: Product | None, benefit: Benefit) -> None:
+    """A loan decides the benefit in every month of a term, and leaves nothing at its end."""
+    refuse = partial(group.refuse, "loan_rate")
+    refuse("the benefit is listed by year. Give the loan's amount alone, or drop this field.", bool(benefit.by_year))
+    for field, change in (("benefit_growth", benefit.growth), ("benefit_step", benefit.step)):
+        refuse(f"{field} changes the benefit too. Keep one of them.", change != 0)
+    if not product:
+        return
+    if product.name == "none" and not any(item.of_benefit for item, _ in written(group)):
+        refuse("no payment follows the benefit. Give a payment a share, as in share: 100%, or drop this field.")
+    elif product.name == "none" and not group.given("term"):
+        group.refuse("term", f"{MISSING} Give the months or years over which the loan is repaid.")
+    elif product.name != "none" and not (product.on_death and product.term == "needed"):
+        refuse(f"{product.noun} does not follow a loan's balance. Use the product term, or drop this field.")
+    elif product.at_maturity and not group.given("maturity_benefit"):
+        refuse("a loan leaves nothing to pay at maturity. Use the product term, or give maturity_benefit.")
 
 
 def _nominal_benefit(group: PolicyGroup, benefit: Floats | None) -> Floats:

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from premcalc.arrays import Ints, Mask, constant
+from premcalc.arrays import Mask, constant
 from premcalc.book.policy_group import PolicyGroup
 from premcalc.book.products import PRODUCTS, Product
 from premcalc.book.written_payments import ProductFile
 from premcalc.contract.contract import Contract
 from premcalc.contract.status import States, Status
 from premcalc.contract.terms import Annuity, Benefit, Maturity, Premiums, RefundTerms
-from premcalc.contract.timing import AT_ONCE, CLAIM_TIMINGS, FOR_LIFE, YEARLY, Timings
-from premcalc.errors import counted
+from premcalc.contract.timing import AT_ONCE, CLAIM_TIMINGS, FOR_LIFE, YEARLY, Timings, Years
 from premcalc.mortality.dependence import Copula
 from premcalc.rules import death_order, idle_fields
+from premcalc.rules.durations import length_of
 from premcalc.rules.lapse_rules import surrender_terms
 from premcalc.rules.life_words import MISSING
 from premcalc.rules.rider_rules import riders, written
@@ -21,7 +21,7 @@ from premcalc.rules.state_rules import has_states
 
 def product_name(group: PolicyGroup) -> str:
     """The built-in product that is named, or that a product file extends."""
-    given = group.value("product", "none" if has_states(group) else "endowment")
+    given = group.value("product", "none" if has_states(group) else "term" if group.given("loan_rate") else "endowment")
     return str(given.base if isinstance(given, ProductFile) else given)
 
 
@@ -42,7 +42,7 @@ def product_of(group: PolicyGroup) -> Product | None:
 
 
 def contract_of(
-    group: PolicyGroup, product: Product, status: Status | None, benefit: Benefit, defer: Ints, end: Ints
+    group: PolicyGroup, product: Product, status: Status | None, benefit: Benefit, defer: Years, end: Years
 ) -> Contract | None:
     """The contract, or None where the status is wrong. Every problem is noted in either case."""
     refund = _refund(group, defer if product.annuity else end, end)
@@ -53,7 +53,7 @@ def contract_of(
     if status is None:
         return None
     maturing = death_order.states_while(group, "maturity_while", status)
-    annuity = _annuity(group, product, status)
+    annuity = _annuity(group, product, status, defer)
     return Contract(
         status=status,
         defer=defer,
@@ -70,7 +70,7 @@ def contract_of(
     )
 
 
-def _refund(group: PolicyGroup, usual_stop: Ints, end: Ints) -> RefundTerms | None:
+def _refund(group: PolicyGroup, usual_stop: Years, end: Years) -> RefundTerms | None:
     if not group.value("refund_premiums", False):
         return None
     interest, years = group.floats("refund_interest"), group.value("refund_years")
@@ -78,14 +78,14 @@ def _refund(group: PolicyGroup, usual_stop: Ints, end: Ints) -> RefundTerms | No
         return RefundTerms(interest, 0, usual_stop)
     if not group.unreadable("term", "defer"):
         message = "it starts after the policy has ended. Make it earlier, or lengthen the term."
-        group.refuse("refund_years", message, years.first > end)
+        group.refuse("refund_years", message, years.first - 1 >= end)
     return RefundTerms(interest, years.first - 1, np.minimum(end, years.last or FOR_LIFE))
 
 
 def _timings(group: PolicyGroup, field: str, arrears: Mask) -> Timings:
     if group.is_(field, "continuous"):
         return AT_ONCE.repeated(group.size)
-    return Timings(group.choices(field, lambda frequency: frequency if isinstance(frequency, int) else 1), arrears)
+    return Timings.of(group.choices(field, lambda frequency: frequency if isinstance(frequency, int) else 1), arrears)
 
 
 def _contradictions(group: PolicyGroup, product: Product, status: Status | None) -> None:
@@ -93,9 +93,9 @@ def _contradictions(group: PolicyGroup, product: Product, status: Status | None)
         group.refuse(field, f"{product.noun} has no {what}. Drop this field, or {instead}.", where)
 
     if product.term == "needed" and not group.given("term"):
-        group.refuse("term", f"{MISSING} Give the whole years of cover, which {product.noun} needs.")
+        group.refuse("term", f"{MISSING} Give the years or months of cover, which {product.noun} needs.")
     if product.term == "none":
-        lacks("term", group.given("term"), "term", "use the product term or endowment")
+        lacks("end" if group.given("end") else "term", group.given("term"), "term", "use the product term or endowment")
     if not product.at_maturity:
         lacks("maturity_benefit", group.floats("maturity_benefit") != 0, "maturity benefit", "use an endowment")
     guarantee, reduced = group.years("guarantee"), group.floats("survivor_share", 1) != 1
@@ -115,21 +115,20 @@ def _contradictions(group: PolicyGroup, product: Product, status: Status | None)
             group.refuse("refund_premiums", message, (group.years("defer") == 0) & (not group.given("refund_years")))
 
 
-def _premiums(group: PolicyGroup, product: Product, states: States, defer: Ints, end: Ints) -> Premiums:
+def _premiums(group: PolicyGroup, product: Product, states: States, defer: Years, end: Years) -> Premiums:
     single = group.is_("frequency", "single")
     annuity = product.annuity and not product.reversionary
-    years = defer if annuity else end
+    years, timings = defer if annuity else end, _timings(group, "frequency", constant(False, group.size))
     if group.numbers("premium_term") is not None:
         years = group.years("premium_term")
         if not group.unreadable("term", "defer"):
-            group.refuse(
-                "premium_term",
-                lambda row: f"{counted(years[row], 'year')} of premiums outlast the policy's {end[row]}. Shorten it.",
-                years > end,
-            )
+            message = "{} of premiums outlast the policy's {}. Shorten it."
+            too_long = (years > end) & (years != 1)  # a year of premiums, or one premium, suits any shorter term
+            group.refuse("premium_term", lambda row: message.format(*map(length_of, (years[row], end[row]))), too_long)
         if single:
             group.refuse("premium_term", "a single premium has no term. Drop this field, or the frequency.", years != 1)
-    timings = _timings(group, "frequency", constant(False, group.size))
+        if end.dtype.kind == "f":
+            years = np.minimum(years, end)
     if single or group.shared(years == 0):
         years, timings = constant(1, group.size), YEARLY.repeated(group.size)
     if pattern := group.listed("premium_pattern"):
@@ -151,14 +150,14 @@ def _paying_and_lapsing(group: PolicyGroup, product: Product, status: Status) ->
     return paying, lapsing
 
 
-def _annuity(group: PolicyGroup, product: Product, status: Status) -> Annuity:
+def _annuity(group: PolicyGroup, product: Product, status: Status, defer: Years) -> Annuity:
     share = group.floats("survivor_share", 1)
     unreduced = frozenset([status.everyone]) if product.reversionary else death_order.unreduced(group, status)
     if len(unreduced) == len(status.states()) > 1:
         message = "that life's death ends the annuity, so no survivor is paid. Use last-survivor."
         group.refuse("reduces_on", message, share != 1)
     timings = _timings(group, "annuity_frequency", group.choices("annuity_paid", lambda when: when == "arrears"))
-    return Annuity(timings, group.years("guarantee"), share, unreduced, product.reversionary)
+    return Annuity(timings.counted_from(defer), group.years("guarantee"), share, unreduced, product.reversionary)
 
 
 def can_refund(contract: Contract, dependence: object, on_chain: bool) -> bool:

@@ -32,7 +32,11 @@ def table_of(group: PolicyGroup, life: int, source: MortalitySource) -> Rates | 
         if not group.given("term"):
             message = "pareto estimates theta from the policy's term, and there is none. Write pareto:theta=0.25."
             group.refuse(group.key("mortality", life), message)
-        rates = EstimatedPareto(group.shared(group.years("term"))) if group.numbers("term") is not None else None
+        term = group.shared(group.years("term"))
+        if term % 1:
+            message = "pareto estimates theta from whole years, and the term is in months. Write pareto:theta=0.25."
+            group.refuse(group.key("mortality", life), message)
+        rates = EstimatedPareto(term) if term and not term % 1 else None
     return rates
 
 

@@ -8,19 +8,23 @@ from premcalc.book.products import Product
 from premcalc.book.value_types import ReserveMethod
 from premcalc.contract.contract import Contract
 from premcalc.contract.request import Request
+from premcalc.contract.timing import Years
 from premcalc.rules import death_order
 from premcalc.rules.life_words import MISSING
 from premcalc.rules.valuation_time import elapsed, time_field
 
 
 def request_of(
-    group: PolicyGroup, product: Product | None, contract: Contract | None, end: Ints, projected: bool
+    group: PolicyGroup, product: Product | None, contract: Contract | None, end: Years, projected: bool
 ) -> Request:
     """What is asked. Policies that are `projected` may be still to be issued."""
     method: ReserveMethod = group.value("reserve_method", ReserveMethod("net"))
     if method.needs_whole_life and product and product.annuity:
         message = f"{method} is a method for life insurance, not annuities. Use net, gross or fpt."
         group.refuse("reserve_method", message)
+    if method.needs_whole_years and contract:
+        message = f"{method} is defined only for terms of whole years. Use net, gross, fpt or zillmer."
+        group.refuse("reserve_method", message, not contract.in_whole_years)
     if group.given("target_margin"):
         if not group.given("hurdle_rate"):
             group.refuse("hurdle_rate", f"{MISSING} A target margin needs the rate that discounts profits, as in 10%.")
@@ -49,5 +53,5 @@ def _payment_periods(group: PolicyGroup, contract: Contract | None) -> Ints:
     if not contract or not group.given("valuation_date"):
         return constant(1, group.size)
     riders = max((rider.timing.frequency for rider in contract.riders), default=0)
-    periods = np.maximum(contract.premiums.timings.frequency, max(riders, 1))
+    periods = np.maximum(contract.premiums.timings.frequency, max(riders, contract.periods))
     return np.asarray(np.maximum(periods, contract.annuity.timings.frequency if contract.annuity else 1))

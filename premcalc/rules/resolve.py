@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Ints, nonzero, take
+from premcalc.arrays import Ints, take
 from premcalc.book.fields import BASES, FIELDS, TEXT
 from premcalc.book.policy_group import PolicyGroup
 from premcalc.book.value_types import Repeating
@@ -18,6 +18,7 @@ from premcalc.rules import death_order, idle_fields
 from premcalc.rules.basis_rules import assumptions, check_from_birth
 from premcalc.rules.benefit_rules import benefit_of
 from premcalc.rules.contract_rules import can_refund, contract_of, product_of
+from premcalc.rules.durations import start_and_end
 from premcalc.rules.lapse_rules import check_lapses
 from premcalc.rules.lives import Insured, insured
 from premcalc.rules.other_bases import other_basis
@@ -57,10 +58,7 @@ def resolve(group: PolicyGroup, default_mortality: MortalitySource, projected: b
 
 def _on_one_basis(group: PolicyGroup, default_mortality: MortalitySource, projected: bool) -> Resolved | None:
     product = product_of(group)
-    defer = group.years("defer")
-    end = group.years("term", FOR_LIFE)
-    if group.numbers("term") is not None and nonzero(defer):
-        end = end + defer
+    defer, end = start_and_end(group)
     status: Status | None
     if has_states(group):
         lives = lives_of(group, default_mortality, end)

@@ -3,15 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
-from premcalc.arrays import Ints, Mask
+from premcalc.arrays import Mask
 from premcalc.book.policy_group import Message, PolicyGroup
 from premcalc.book.written_payments import ProductFile
 from premcalc.contract.named_states import NamedStates
 from premcalc.contract.riders import Rider, WrittenPayment
 from premcalc.contract.status import Moves, Status
-from premcalc.contract.timing import AT_ONCE, CLAIM_TIMINGS, FOR_LIFE, YEARLY, Timing
+from premcalc.contract.timing import AT_ONCE, CLAIM_TIMINGS, FOR_LIFE, YEARLY, Timing, Years
 from premcalc.errors import counted
 from premcalc.rules import death_order
+from premcalc.rules.durations import length_of
 
 Refuse = Callable[..., None]
 
@@ -39,7 +40,7 @@ def written(group: PolicyGroup) -> list[tuple[WrittenPayment, Refuse]]:
     return found
 
 
-def riders(group: PolicyGroup, status: Status, end: Ints) -> tuple[Rider, ...]:
+def riders(group: PolicyGroup, status: Status, end: Years) -> tuple[Rider, ...]:
     """The payments that are added to the product's."""
     found = []
     for item, refuse in written(group):
@@ -50,7 +51,7 @@ def riders(group: PolicyGroup, status: Status, end: Ints) -> tuple[Rider, ...]:
     return tuple(found)
 
 
-def _resolved(group: PolicyGroup, status: Status, end: Ints, item: WrittenPayment, refuse: Refuse) -> Rider:
+def _resolved(group: PolicyGroup, status: Status, end: Years, item: WrittenPayment, refuse: Refuse) -> Rider:
     states = death_order.states_named(group, status, item.states or ("in-force",), partial(refuse, key="while"))
     moves: Moves = frozenset()
     start, stop = (item.years.first - 1, item.years.last or FOR_LIFE) if item.years else (0, FOR_LIFE)
@@ -78,5 +79,5 @@ def _resolved(group: PolicyGroup, status: Status, end: Ints, item: WrittenPaymen
         late = stop - 1 > end if item.at else start >= end
         when = f"it is paid after {counted(stop - 1, 'year')}" if item.at else f"it starts in year {start + 1}"
         message = "{}, and the policy ends after {}. Make it earlier, or lengthen the term."
-        refuse(lambda row: message.format(when, counted(int(end[row]), "year")), "at" if item.at else "years", late)
+        refuse(lambda row: message.format(when, length_of(float(end[row]))), "at" if item.at else "years", late)
     return Rider(item, states, moves, timing, amounts, start, stop)

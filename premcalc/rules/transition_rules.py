@@ -146,7 +146,7 @@ class _Transitions:
         """A force is monotone between birthdays and anniversaries, so it is checked on both sides of each."""
         number, stand_ins = distinct(force.age, *force.model.columns)
         first = np.full(len(stand_ins), np.inf)
-        years = np.arange(min(int(self.end.max()), limits.YEARS))[:, None, None]
+        years = np.arange(min(int(np.ceil(self.end.max())), limits.YEARS))[:, None, None]
         for part in slices(len(stand_ins), 512):
             some = force.take(stand_ins[part])
             birthday = np.mod(-some.age, 1)

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from premcalc.arrays import Floats, Ints
 from premcalc.book.fields import VALUATION_TIMES
 from premcalc.book.policy_group import PolicyGroup
-from premcalc.contract.timing import SAME_INSTANT
-from premcalc.errors import counted
+from premcalc.contract.timing import SAME_INSTANT, Years, whole_months
 from premcalc.rules.ages import age_on, months_between
+from premcalc.rules.durations import length_of
 from premcalc.rules.life_words import MISSING
 
 _AN_HOUR = 1e-4  # in years
@@ -21,7 +21,7 @@ def time_field(group: PolicyGroup) -> str:
     return next((field for field in VALUATION_TIMES if group.given(field)), "elapsed")
 
 
-def elapsed(group: PolicyGroup, end: Ints, periods: Ints, unissued: bool) -> NDArray[Any] | None:
+def elapsed(group: PolicyGroup, end: Years, periods: Ints, unissued: bool) -> NDArray[Any] | None:
     """Whole numbers where all are. A policy's payments fall on the edges of so many `periods` a year.
 
     If policies may be `unissued`, the time is negative for those that are still to start.
@@ -47,12 +47,12 @@ def elapsed(group: PolicyGroup, end: Ints, periods: Ints, unissued: bool) -> NDA
         late = years > end + SAME_INSTANT
         group.refuse(
             field,
-            lambda row: f"the policy ended after {counted(end[row], 'year')}. Check the term, or leave the policy out.",
+            lambda row: f"the policy ended after {length_of(end[row])}. Check the term, or leave the policy out.",
             late,
         )
-    whole = np.rint(years)
-    near = np.abs(years - whole) < SAME_INSTANT
-    return whole.astype(np.int64) if near.all() else np.where(near, whole, years)
+    months = np.rint(12 * years) / 12
+    near = np.abs(years - months) < SAME_INSTANT
+    return whole_months(months) if near.all() else np.where(near, months, years)
 
 
 def _since_start(group: PolicyGroup, date: Floats, periods: Ints) -> Floats | None:

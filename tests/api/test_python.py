@@ -58,7 +58,7 @@ def test_a_quote_draws_itself_with_text_as_text():
 
 def test_help_shows_the_fields_and_messages_name_keywords():
     assert "premium_term" in inspect.signature(premcalc.quote).parameters
-    assert "Years of premiums from issue" in pydoc.render_doc(premcalc.price)
+    assert "How long premiums run from issue" in pydoc.render_doc(premcalc.price)
     for call in (
         lambda: premcalc.quote(age=40, mortality="sult", **BASIS | {"benefit": "100.000"}),
         lambda: premcalc.grid(vary={}, age=40, mortality="sult", **BASIS),

@@ -35,7 +35,7 @@ def test_a_last_survivor_outlives_the_elders_limit():
         ({"age": 112}, "ends at 111"),
         ({"age": 10, "mortality": "ilt"}, "begins at 13"),
         ({"term": -5}, "out of range"),
-        ({"term": 10.5}, "not a whole number"),
+        ({"term": 10.3}, "not a whole number of months. Write 123 months or 124 months"),
         ({"term": None, "product": "annuity", "mortality": "pareto:theta=0.25", "interest": 0}, "do not converge"),
     ],
 )

@@ -14,10 +14,10 @@ from premcalc.errors import InputError, refusal
 
 
 class Stage(NamedTuple):
-    """From the year `start` up to `stop`, the switch is the first time outside the states."""
+    """From the time `start` up to `stop`, the switch is the first time outside the states."""
 
-    stop: int
-    start: int
+    stop: float
+    start: float
     states: States
 
 
@@ -46,7 +46,7 @@ def at_maturity(policies: Policies, listed: list[Payment]) -> States:
     return next((states for states in due if states != policies.in_force), frozenset())
 
 
-def stages(policies: Policies, listed: list[Payment], years: int) -> list[Stage]:
+def stages(policies: Policies, listed: list[Payment], years: float) -> list[Stage]:
     """The stages in order. Payments that depend on more than one switch are refused."""
     by_states: dict[States, Stage] = {}
     maturing = at_maturity(policies, listed)

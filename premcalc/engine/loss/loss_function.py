@@ -12,7 +12,7 @@ from premcalc.arrays import Floats, Ints
 from premcalc.contract.cash_flows import payments
 from premcalc.contract.payments import PER_PREMIUM, Guaranteed, Trigger, Upon
 from premcalc.contract.status import States
-from premcalc.contract.timing import CONTINUOUS, Timing
+from premcalc.contract.timing import CONTINUOUS, Timing, in_months
 from premcalc.engine.loss import earlier_death as switches
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.states.quadrature import ORDER, gauss
@@ -29,20 +29,20 @@ class Loss(NamedTuple):
 
 
 class LossFunction:
-    """Certain present values of a policy's payments, when it is followed over so many `years`."""
+    """Certain present values of a policy's payments, when it is followed over so many `years` or to its term."""
 
     def __init__(self, one: Priced, years: int) -> None:
         self.policies = p = one.policies
-        self.premium, self.years = float(one.paid[0]), years
-        self.year = np.arange(years + 1)
+        self.premium, self.years = float(one.paid[0]), min(years, p.contract.end[0].item())
+        self.year, self.periods = np.arange(years + 1), p.contract.periods
         listed = [payment for payment in payments(p) if payment.purpose != "claim_probability"]
-        self.stages, self.maturing = switches.stages(p, listed, years), switches.at_maturity(p, listed)
+        self.stages, self.maturing = switches.stages(p, listed, self.years), switches.at_maturity(p, listed)
         self.at_maturity = 0.0
         self.amounts: dict[tuple[Trigger, bool], Floats] = {}
         for payment in listed:
-            amounts, key = payment.amounts(years + 1), (payment.trigger, payment.purpose in PER_PREMIUM)
+            amounts, key = payment.amounts(years + 1, self.periods), (payment.trigger, payment.purpose in PER_PREMIUM)
             if getattr(payment.trigger, "states", None) == self.maturing and payment.window[0] == p.contract.end[0]:
-                self.at_maturity += float(amounts[-1] * p.basis.discount(years)[0])
+                self.at_maturity += float(amounts[round(self.years * self.periods)] * p.basis.discount(self.years)[0])
             elif amounts.any():
                 self.amounts[key] = self.amounts.get(key, 0) + PER_PREMIUM.get(payment.purpose, 1) * amounts
 
@@ -102,24 +102,30 @@ class LossFunction:
             return 0.0
         time = switch if self._at_switch(trigger) else end
         year = np.minimum(time, self.years).astype(np.int64)
-        paid_at = year + trigger.timing.paid_at(time - year)
-        value: Floats = np.where(time < self.years, amounts[year] * p.basis.discount(paid_at), 0)
+        paid_at = year + trigger.paid_at(time - year)
+        value: Floats = np.where(time < self.years, amounts[self._period(time)] * p.basis.discount(paid_at), 0)
         if refund := trigger.refund:
             stops = self._stay(p.contract.premiums.states, switch, end)[1]
             paid = refund.paid_before(stops[..., None], slice(None))[..., 0]
             value = value * paid * (1 + refund.interest[0]) ** paid_at
         return value
 
-    def _certain(self, yearly: Floats, timing: Timing, until: Floats, growth: float = 0) -> Floats:
-        """The value at issue of the amounts a year that fall due before a time, with a force of growth in each year."""
+    def _period(self, time: Floats) -> Ints:
+        return np.asarray(np.minimum(time, self.years) * self.periods).astype(np.int64)
+
+    def _certain(self, rates: Floats, timing: Timing, until: Floats, growth: float = 0) -> Floats:
+        """The value at issue of what falls due before a time, at each period's yearly rate and a force of growth."""
         if timing.frequency != CONTINUOUS:
             dates = self.year[:, None] + timing.dates
-            parts = yearly[:, None] * np.exp(growth * timing.dates) / timing.frequency
+            period = (in_months(dates) - timing.arrears) * self.periods // 12
+            parts = rates[period] * np.exp(growth * timing.dates) / timing.frequency
             running = np.append(0, np.cumsum(parts * self.policies.basis.discount(dates)))
             return running[np.searchsorted(dates.ravel(), until)]
-        running = np.append(0, np.cumsum(yearly * self._flowing(self.year, np.ones(len(self.year)), growth)))
-        year = np.minimum(until, self.years).astype(np.int64)
-        return np.asarray(running[year] + yearly[year] * self._flowing(year, until - year, growth))
+        year, part = np.divmod(np.arange(len(rates)), self.periods)
+        before, after = (self._flowing(year, edge / self.periods, growth) for edge in (part, part + 1))
+        running, last = np.append(0, np.cumsum(rates * (after - before))), self._period(until)
+        so_far = self._flowing(year[last], np.minimum(until - year[last], 1), growth) - before[last]
+        return np.asarray(running[last] + rates[last] * so_far)
 
     def _flowing(self, year: Ints, time: Floats, growth: float) -> Floats:
         """The value at issue of 1 a year that flows for a time from an anniversary."""

@@ -40,17 +40,18 @@ class Paths:
         if basis.lapses:
             raise refusal("the risk is not found with lapses. Leave out risk, --percentile and --portfolio.", "lapse")
         self.policies = p = one.policies
-        self.years = int(horizon(p, Position.of(p), power=2)[0])
-        if self.years == DIVERGES:
+        years = int(horizon(p, Position.of(p), power=2)[0])
+        if years == DIVERGES:
             raise refusal(
                 "the loss has no finite variance at this interest. Give a term, or a higher rate.", "interest"
             )
-        self.loss = LossFunction(one, self.years)
-        self.lives = lives_at_issue(p)
+        self.loss = LossFunction(one, years)
+        self.years, self.lives = self.loss.years, lives_at_issue(p)
         self.stages, timings = self.loss.stages, self.loss.timings()
         self.stepwise = all(timing.frequency != CONTINUOUS for timing in timings)
         self.flowing_switch = any(timing.frequency == CONTINUOUS for timing in self.loss.timings(at_switch=True))
-        grid = whole_years(self.years, lcm(*(timing.frequency or 1 for timing in timings)))
+        grid = whole_years(years, lcm(p.contract.periods, *(timing.frequency or 1 for timing in timings)))
+        grid = grid[grid[:, 0] <= self.years]
         self.grid = grid[:, 0] if self.stepwise else self._with_kinks(grid)
         self.parts = 1
         while not self.stepwise and self.parts < 16 and self._size(8 * self.parts) < _AIM:

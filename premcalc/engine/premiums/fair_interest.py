@@ -92,21 +92,23 @@ class _Flow(NamedTuple):
 def _expected_flows(expected: ExpectedPayments, listed: list[Payment], premium: Floats) -> list[_Flow]:
     """For a block with a risk for each policy, whose years all start at issue."""
     rows, by_trigger = expected.rows, dict[tuple[Trigger, bool], Floats]()
+    periods = expected.policies.contract.periods
     for payment in listed:
-        amounts = payment.amounts_by_policy(expected.model.years, rows)
+        amounts = payment.amounts_by_policy(expected.model.years, rows, periods)
         amounts *= expected.level(payment, rows, np.arange(len(rows)))
         if is_income := payment.purpose in PER_PREMIUM:
             amounts *= PER_PREMIUM[payment.purpose] * premium
         by_trigger[payment.trigger, is_income] = by_trigger.get((payment.trigger, is_income), 0) + amounts
     flows = []
     for (trigger, is_income), amounts in by_trigger.items():
-        ((flow, weights, paid, _),) = expected.of(trigger)
-        flow = flow._replace(amounts=expected.of_risks(flow.amounts) * amounts)
-        if flow.shares is None or len(weights) > 1:
-            flows.append(_Flow(is_income, flow.by_date() * weights.transpose(1, 0, 2), None, paid))
-        else:
-            flows.append(_Flow(is_income, flow.amounts, flow.shares * weights, paid))
-    return flows
+        (whole,) = expected.of(trigger)
+        for period, (flow, weights, paid, _) in enumerate(whole.in_periods(periods)):
+            flow = flow._replace(amounts=expected.of_risks(flow.amounts) * amounts[period::periods])
+            if flow.shares is None or len(weights) > 1:
+                flows.append(_Flow(is_income, flow.by_date() * weights.transpose(1, 0, 2), None, paid))
+            else:
+                flows.append(_Flow(is_income, flow.amounts, flow.shares * weights, paid))
+    return [flow for flow in flows if len(flow.paid)]
 
 
 def _discounted(flows: list[_Flow], years: int, rates: Floats) -> Floats:

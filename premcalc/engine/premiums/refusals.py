@@ -26,7 +26,8 @@ def refusals(priced: Priced) -> list[tuple[Mask, Problem]]:
     if request.finds_benefit:
         checks += [(np.isinf(benefit), _NEVER_PAYS), (benefit <= 0, _BUYS_NOTHING)]
     if nonzero(contract.benefit.step):
-        last = contract.benefit_in(horizon(policies, Position.of(policies)) - 1)
+        ends = horizon(policies, Position.of(policies)) - 1 if contract.for_life else contract.last_period
+        last = contract.benefit_in(ends)
         checks.append((last < -_ROUNDING * benefit, _NEGATIVE_BENEFIT))
     checks += [(priced.net <= 0, _NEVER_PAYS), (~np.isfinite(priced.gross), _OVERFLOWS)]
     if contract.for_life and (priced.profit or contract.surrender.by_method or request.reserve_method == "zeroized"):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from premcalc.arrays import Floats, Ints, accumulated
+from premcalc.contract.timing import Years
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.profit.profit_test import ProfitTest
 from premcalc.engine.valuation.horizon import years_followed
@@ -35,7 +36,7 @@ def measures(priced: Priced) -> dict[str, Floats]:
         measure["npv"][rows] = partial[-1]
         if not policies.contract.premiums.paid_up:
             measure["profit_margin"][rows] = partial[-1] / (premium * test.premiums)
-        measure["irr"][rows] = nearest_return(signature, some.policies.request.hurdle_rate)
+        measure["irr"][rows] = nearest_return(signature, some.policies.contract.end, some.policies.request.hurdle_rate)
         measure["payback_year"][rows] = payback_year(partial)
     return measure
 
@@ -58,11 +59,20 @@ def payback_year(partial: Floats) -> Floats:
     return np.where(short[-1] | np.isnan(partial[-1]), np.nan, np.where(short.any(axis=0), after_last, 0))
 
 
-def returns(signature: Floats) -> tuple[Ints, Floats]:
-    """Every rate at which a signature's value changes sign, with the policy that each belongs to."""
+def returns(signature: Floats, end: Years) -> tuple[Ints, Floats]:
+    """Every rate at which a signature's value changes sign, with the policy that each belongs to.
+
+    A last year that is cut short by the `end` of the term is discounted apart from the whole years.
+    """
     year = np.arange(len(signature))
     forces = _FORCES[_FORCES * -len(year) < _LARGEST_POWER]
+    short = None
+    if end.dtype.kind == "f":
+        whole = year[:, None] <= end
+        short, signature = (signature * ~whole).sum(axis=0), signature * whole
     values = np.exp(-forces[:, None] * year) @ signature
+    if short is not None:
+        values += short * np.exp(-forces[:, None] * end)
     positive = values > 0
     cell, policy = np.nonzero(positive[:-1] != positive[1:])
     crosses = np.minimum(values[cell, policy], values[cell + 1, policy]) < 0
@@ -75,14 +85,14 @@ def returns(signature: Floats) -> tuple[Ints, Floats]:
         for flow in flows[::-1]:
             value *= factor
             value += flow
-        return value
+        return value if short is None else value + short[policy] * factor ** end[policy]
 
     return policy, 1 / root(value_at, low, high, _CLOSE * high, (at_low, at_high)) - 1
 
 
-def nearest_return(signature: Floats, hurdle: Floats) -> Floats:
+def nearest_return(signature: Floats, end: Years, hurdle: Floats) -> Floats:
     """The internal rate of return that is nearest to the hurdle rate."""
-    policy, rates = returns(signature)
+    policy, rates = returns(signature, end)
     order, nearest = np.argsort(-np.abs(rates - hurdle[policy])), np.full(len(hurdle), np.nan)
     nearest[policy[order]] = rates[order]  # the last to be written is the nearest
     return nearest

@@ -6,6 +6,7 @@ cash(t) the value at issue of year t's income less its outgo, the profit signatu
     Π(t) = (cash(t) + vᵗ⁻¹·ₜ₋₁p·V(t − 1) − vᵗ·ₜp·V(t)) / vᵗ.
 
 Arrays are [year, policy], from year 0, which holds the initial costs. They are for each policy issued.
+The profit of a last year that is not whole emerges at the end of the term.
 """
 
 from functools import cached_property
@@ -19,6 +20,7 @@ from premcalc.contract.status import States
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.reserves.held import HeldReserves
 from premcalc.engine.reserves.methods import for_reserves, initial_costs
+from premcalc.engine.states.cohorts import Position, state_chances
 from premcalc.engine.valuation.ledger import Ledger, still_to_come
 
 _NOISE = 1e-11  # of the premiums, below which a year's profit is only rounding
@@ -89,7 +91,7 @@ class ProfitTest:
                 held = held - self.values["maturity"] / self.ledger.discount
             if guaranteed := [p for p in self.ledger.payments if isinstance(p.trigger, Guaranteed)]:
                 held = held + self._for_guarantee(guaranteed)
-        return np.where(self.ledger.time < self.years, held, 0)
+        return np.where(self.ledger.row < self.ledger.last, held, 0)
 
     def _for_guarantee(self, guaranteed: list[Payment]) -> Floats:
         """What is certain to be paid once an annuity has begun, at the interest of the reserves."""
@@ -105,8 +107,8 @@ class ProfitTest:
         chance, contract, year = self.chances[self.policies.in_force], self.policies.contract, self.ledger.time
         if not nonzero(contract.guarantee):
             return chance
-        began = np.take_along_axis(chance, np.minimum(contract.defer, len(chance) - 1)[None], axis=0)
-        return np.where((year >= contract.defer) & (year < contract.defer + contract.guarantee), began, chance)
+        began = sum(state_chances(self.policies, Position.of(self.policies), contract.defer).values())
+        return np.where((year >= contract.defer) & (year < contract.guaranteed_until), began, chance)
 
     @cached_property
     def in_force_before(self) -> Floats:

@@ -11,10 +11,10 @@ import numpy as np
 
 from premcalc import limits
 from premcalc.arrays import Floats, Ints, Mask, constant, distinct, nonzero, ordered, take
-from premcalc.contract.cash_flows import payments
-from premcalc.contract.payments import PER_PREMIUM, Lapse, Payment, Upon, While
+from premcalc.contract.cash_flows import at_the_end, payments
+from premcalc.contract.payments import PER_PREMIUM, Lapse, Payment, Upon
 from premcalc.contract.policies import Policies
-from premcalc.contract.timing import SAME_INSTANT, YEARLY, Timing
+from premcalc.contract.timing import SAME_INSTANT, Timing
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.states.cohorts import Position, state_chances
 from premcalc.engine.valuation.blocks import Block
@@ -128,12 +128,9 @@ def _projected(policies: Policies, premium: Floats) -> list[tuple[str, Payment]]
         if payment.purpose != "claim_probability":
             amount = payment.amount * premium if payment.purpose in PER_PREMIUM else payment.amount
             columns.append((_COLUMN_OF.get(payment.purpose, payment.purpose), payment._replace(amount=amount)))
-    death, due = (
-        Upon(policies.status.exits, Timing(12, arrears=True)),
-        While(policies.in_force, YEARLY.repeated(len(one))),
-    )
+    death = Upon(policies.status.exits, Timing(12, arrears=True))
     columns.append(("deaths", Payment("death", death, one, 0, contract.end)))
-    columns.append(("matured", Payment("maturity", due, one, contract.end, contract.end + 1, closing=True)))
+    columns.append(("matured", at_the_end(contract, "maturity", policies.in_force, one)))
     if policies.basis.lapses:
         lapse = Lapse(contract.surrender.states, contract.lapse_timings)
         columns.append(("lapses", Payment("surrenders", lapse, one, 0, contract.lapses_until)))

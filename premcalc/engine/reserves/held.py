@@ -17,10 +17,10 @@ from premcalc.engine.valuation.ledger import Column, Ledger
 class HeldReserves:
     """Policies on their reserve basis, followed for so many `years`, `by_state` or else in force as a whole."""
 
-    def __init__(self, priced: Priced, years: Ints, by_state: bool) -> None:
+    def __init__(self, priced: Priced, years: Ints, by_state: bool, periods: int = 1) -> None:
         self.priced, self.policies, self.method = priced, priced.policies, Method(priced)
         self.by_state = by_state or (has_floor(self.policies) and len(self.policies.in_force) > 1)
-        self.ledger = Ledger(self.policies, years, reserved_payments(self.policies))
+        self.ledger = Ledger(self.policies, years, reserved_payments(self.policies), periods)
         self.position = Position.of(self.policies, self.ledger.time)
 
     @property
@@ -32,8 +32,8 @@ class HeldReserves:
         """One column's reserves as a table shows them: with any guarantee, and before the initial costs."""
         column = self.columns[states]
         if self.policies.request.is_zeroized:
-            return self.for_premium(self.priced.paid)[states] + column.guarantee
-        return self.method.reserve(column.all_to_come, self.position)
+            return self.for_premium(self.priced.paid)[states] + column.guarantee + column.due
+        return self.method.reserve(column.held, self.position)
 
     def for_premium(self, premium: Floats) -> dict[States, Floats]:
         """Each column's reserves as a profit test holds them: after the initial costs, and without any guarantee.

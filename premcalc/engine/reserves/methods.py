@@ -15,7 +15,7 @@ from premcalc.arrays import Floats, Mask, constant, nonzero
 from premcalc.contract.cash_flows import MODIFIED_YEARS
 from premcalc.contract.contract import Contract
 from premcalc.contract.policies import Policies
-from premcalc.contract.timing import FOR_LIFE
+from premcalc.contract.timing import FOR_LIFE, whole_months
 from premcalc.engine.premiums.equivalence import Priced, price
 from premcalc.engine.states.cohorts import Position
 from premcalc.engine.valuation.present_values import present_values
@@ -98,7 +98,8 @@ class Method:
             balanced = (self.name == "gross") & (time == 0) & (priced.paid == priced.gross)
             return np.where(balanced, 0.0, future.gross_loss(priced.paid))
         reserve = modified_reserve(priced, future, time, self.allowance)
-        if self.name in PRELIMINARY_TERM and (in_first_year := (time > 0) & (time < 1)).any():
+        in_first_year = (time > 0) & (time < 1) & (time < priced.policies.contract.end)
+        if self.name in PRELIMINARY_TERM and in_first_year.any():
             # Each of the first year's instalments bears its share of the allowance.
             to_come = present_values(priced.policies, position, years=1).premiums
             share = np.where(in_first_year & (to_come > 0), to_come / self.first_premiums, 0)
@@ -180,7 +181,8 @@ def _given(policies: Policies, position: Position) -> Floats:
     given, contract, year = policies.request.reserve_values, policies.contract, position.year
     assert given
     following = np.where(year + 1 < contract.end, given.at(year + 1), contract.maturity_amount)
-    return np.where(year < contract.end, given.at(year) + (position.since - year) * (following - given.at(year)), 0)
+    passed = (position.since - year) / np.minimum(contract.end - year, 1)
+    return np.where(position.since < contract.end, given.at(year) + passed * (following - given.at(year)), 0)
 
 
 def for_reserves(priced: Priced) -> Priced:
@@ -213,5 +215,5 @@ def mean_benefit(contract: Contract) -> Floats:
     """S for the US rules: the mean benefit of the first ten years of cover."""
     if contract.benefit.is_level:
         return contract.benefit.amount
-    years = contract.defer + np.arange(_YEARS_AVERAGED)[:, None]
+    years = whole_months(contract.defer + np.arange(_YEARS_AVERAGED)[:, None])
     return np.asarray(np.mean(contract.benefit_in(years), axis=0, where=years < contract.end))

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints
+from premcalc.arrays import Floats, Mask
 from premcalc.contract.cash_flows import payments
 from premcalc.contract.contract import Contract
 from premcalc.contract.policies import Policies
 from premcalc.contract.status import States
 from premcalc.contract.terms import MethodValues
-from premcalc.contract.timing import YEARLY
+from premcalc.contract.timing import YEARLY, Years, years_begun
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.reserves.held import HeldReserves
 from premcalc.engine.reserves.methods import Allowance, mean_benefit, modified_reserve, net_as_paid
@@ -37,7 +37,7 @@ def for_surrender(priced: Priced) -> Priced:
 def surrender_refusal(one: Policies) -> InputError | None:
     """Why a policy has no surrender values, if it has none."""
     advice, minimum = "set surrender_method to reserve.", one.contract.surrender.is_minimum
-    if last_surrender(one.contract) < 0:
+    if one.contract.has_life_annuity and not one.contract.defer[0]:
         return refusal(
             "an annuity in payment has no surrender value. Give defer, or leave this section out.", "product"
         )
@@ -48,9 +48,9 @@ def surrender_refusal(one: Policies) -> InputError | None:
     return None
 
 
-def last_surrender(one: Contract) -> int:
-    """The last anniversary with a value. An annuity has none once it is in payment."""
-    return int(one.defer[0] - 1 if one.has_life_annuity else one.end[0])
+def has_value(contract: Contract, time: Years) -> Mask:
+    """The times at which a policy can be surrendered. An annuity cannot be once it is in payment."""
+    return np.asarray(time < contract.defer if contract.has_life_annuity else time <= contract.end)
 
 
 def exemption(one: Policies) -> str | None:
@@ -73,7 +73,7 @@ def surrender_values(held: HeldReserves, states: States) -> Floats:
     priced, year, future = held.priced, held.ledger.time, held.columns[states].future
     contract = priced.policies.contract
     if given := contract.surrender.values:
-        value = np.where(year > 0, given.at(year - 1), 0)
+        value = np.where(year > 0, given.at(years_begun(year) - 1), 0)
     elif contract.surrender.is_minimum:
         value = modified_reserve(priced, future, year, _legal_allowance(priced))
     else:
@@ -91,9 +91,9 @@ def _legal_allowance(priced: Priced) -> Allowance:
     return Allowance(_OF_BENEFIT * insured + _OF_PREMIUM * np.minimum(level, _PREMIUM_CAP * insured))
 
 
-def _after_charge(contract: Contract, year: Ints) -> Floats | float:
-    """The share of the reserve that the charge of the year just ended leaves."""
-    return 1 - contract.surrender.charge.at(year - 1) if contract.surrender.charge else 1.0
+def _after_charge(contract: Contract, time: Years) -> Floats | float:
+    """The share of the reserve that the charge leaves: on an anniversary, that of the year just ended."""
+    return 1 - contract.surrender.charge.at(years_begun(time) - 1) if contract.surrender.charge else 1.0
 
 
 def paid_on_lapse(priced: Priced) -> tuple[MethodValues, ...]:
@@ -115,5 +115,9 @@ def paid_on_lapse(priced: Priced) -> tuple[MethodValues, ...]:
     for states, table in tables.items():
         due = (p.amounts_by_policy(rows_needed) for p in payouts if states <= getattr(p.trigger, "states", states))
         opening = np.maximum(table - sum(due), 0)  # after the day's payouts
-        by_state.append(MethodValues(states, YearLists.by_policy(opening), YearLists.by_policy(table[1:])))
+        closing = table[1:]
+        if policies.contract.end.dtype.kind == "f":  # a short last year's line is drawn on to the next anniversary
+            length = policies.contract.end - np.arange(len(closing))[:, None]
+            closing = opening[:-1] + (closing - opening[:-1]) / np.where(length > 0, np.minimum(length, 1), 1)
+        by_state.append(MethodValues(states, YearLists.by_policy(opening), YearLists.by_policy(closing)))
     return tuple(by_state)

@@ -80,7 +80,7 @@ def thiele(one: Priced) -> Thiele | None:
     exits = []
     for force in forces:
         paid = sum(
-            amount * force.share_of(upon.moves) * float(p.basis.discount(upon.timing.paid_at(now), now)[0])
+            amount * force.share_of(upon.moves) * float(p.basis.discount(upon.paid_at(now), now)[0])
             for payment, amount in amounts
             if isinstance(upon := payment.trigger, Upon) and payment.purpose == "death"
         )

@@ -51,7 +51,7 @@ class Persistency(NamedTuple):
         ahead = np.arange(years)[:, None]
         year, periods, until = ahead + self.first, self.lapses.periods, self.lapses.until
         log_staying = np.maximum(np.log(self.lapses.kept(year)), _ALL_LAPSE)
-        in_year = np.where(year < until, periods - (year == until - 1), 0)
+        in_year = np.clip(np.ceil((until - year) * periods - SAME_INSTANT) - 1, 0, periods)
         past = np.where(ahead, 0, np.floor(self.begin * periods + SAME_INSTANT))
         opening = np.ones(log_staying.shape)
         opening[1:] = np.exp(log_staying * np.maximum(in_year - past, 0))[:-1]

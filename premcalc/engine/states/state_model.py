@@ -102,12 +102,12 @@ class StateModel(ABC):
         """The model for payments in arrears, which those who lapse on that very day still get."""
         return self
 
-    def chance(self, states: States) -> Floats:
-        """[year, cohort]: the chance of being in one of the states as each year starts."""
-        chance = np.empty((self.years, self.size))
-        for flow in self.on_dates(states, np.zeros(1)):
-            chance[flow.years] = flow.by_date()[0]
-        return chance
+    def chance(self, states: States, periods: int = 1) -> Floats:
+        """[period, cohort]: the chance of being in one of the states as each period starts, of so many a year."""
+        chance = np.empty((self.years, periods, self.size))
+        for flow in self.on_dates(states, np.arange(periods) / periods):
+            chance[flow.years] = flow.by_date().transpose(1, 0, 2)
+        return chance.reshape(-1, self.size)
 
     def spans(self) -> list[tuple[slice, Floats]]:
         """Runs of years that are alike, each with the fraction of a year at which its years begin."""

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, constant
+from premcalc.arrays import Floats, constant
 from premcalc.contract.basis import Basis
+from premcalc.contract.cash_flows import paid_by_the_end
 from premcalc.contract.curves import Curve
-from premcalc.contract.payments import ByYear, Payment, Upon, While
+from premcalc.contract.payments import ByYear, Factor, Payment, Upon, While
 from premcalc.contract.policies import Policies
-from premcalc.contract.timing import AT_ONCE, YEAR_END, YEARLY, Timing, Timings
+from premcalc.contract.timing import AT_ONCE, YEAR_END, YEARLY, Timing, Timings, Years
 from premcalc.engine.valuation.present_values import totals_of
 
 FACTORS = (
@@ -17,6 +18,7 @@ FACTORS = (
     *("increasing_insurance", "annuity_due", "annuity_immediate", "annuity_continuous", "expectation"),
 )
 BY_FREQUENCY = ("annuity_due_m", "annuity_due_woolhouse")
+OF_A_LOAN = ("loan_insurance", "loan_insurance_continuous")
 
 
 @dataclass(frozen=True)
@@ -45,25 +47,29 @@ def factors(policies: Policies, frequency: Timings) -> dict[str, Floats]:
     p, size = policies, len(policies)
     one, zero = constant(1.0, size), constant(0.0, size)
 
-    def insurance(timing: Timing, *by_year: ByYear) -> Payment:
-        return Payment("death", Upon(p.status.claims, timing), one, p.contract.defer, p.contract.end, by_year)
+    contract = p.contract
 
-    def annuity(timings: Timings, start: Ints = p.contract.defer, stop: Ints = p.contract.end) -> Payment:
-        return Payment("annuity", While(p.in_force, timings), one, start, stop)
+    def insurance(timing: Timing, *factors: Factor) -> list[Payment]:
+        cover = Payment("death", Upon(p.status.claims, timing), one, contract.defer, contract.end, factors)
+        return paid_by_the_end([cover], contract)
 
-    def values(basis: Basis, **listed: Payment) -> dict[str, Floats]:
-        stepped = p.contract.benefit.changed(step=one)  # so that the sums are followed as far as IA needs
+    def annuity(timings: Timings, start: Years = contract.defer, stop: Years = contract.end) -> list[Payment]:
+        return [Payment("annuity", While(p.in_force, timings.counted_from(start)), one, start, stop)]
+
+    def values(basis: Basis, **listed: list[Payment]) -> dict[str, Floats]:
+        stepped = contract.benefit.changed(step=one)  # so that the sums are followed as far as IA needs
         some = p.on(basis).with_terms(benefit=stepped)
-        return dict(zip(listed, totals_of(some, list(listed.values())), strict=True))
+        totals = iter(totals_of(some, [payment for parts in listed.values() for payment in parts]))
+        return {name: np.sum([next(totals) for _ in parts], axis=0) for name, parts in listed.items()}
 
     yearly, in_arrears = YEARLY.repeated(size), YEAR_END.repeated(size)
     factor = values(
         p.basis,
-        pure_endowment=annuity(yearly, p.contract.end, p.contract.end + 1),
-        at_start=annuity(yearly, p.contract.defer, p.contract.defer + 1),
+        pure_endowment=annuity(yearly, contract.end, contract.end + 1),
+        at_start=annuity(yearly, contract.defer, contract.defer + 1),
         insurance=insurance(YEAR_END),
         insurance_continuous=insurance(AT_ONCE),
-        increase=insurance(YEAR_END, ByYear(p.contract.defer, zero, counts=True)),
+        increase=insurance(YEAR_END, ByYear(contract.defer, zero, counts=True)),
         annuity_due=annuity(yearly),
         annuity_immediate=annuity(in_arrears),
         annuity_continuous=annuity(AT_ONCE.repeated(size)),
@@ -72,13 +78,18 @@ def factors(policies: Policies, frequency: Timings) -> dict[str, Floats]:
     factor |= values(_doubled(p.basis), insurance_second_moment=insurance(YEAR_END))
     factor |= values(
         p.basis.at_rate(zero),
-        survival=annuity(yearly, p.contract.end, p.contract.end + 1),
+        survival=annuity(yearly, contract.end, contract.end + 1),
         expectation=annuity(in_arrears),
     )
-    if p.contract.for_life:
+    if contract.for_life:
         factor["survival"] = factor["pure_endowment"] = zero
     lost = 0.5 if frequency.continuous else (frequency.frequency - 1) / (2 * frequency.frequency)
     factor["annuity_due_woolhouse"] = factor["annuity_due"] - lost * (factor["at_start"] - factor["pure_endowment"])
     factor["endowment"] = factor["insurance"] + factor["pure_endowment"]
     factor["increasing_insurance"] = factor["insurance"] + factor["increase"]
-    return {name: np.asarray(factor[name]) for name in (*FACTORS, *BY_FREQUENCY)}
+    if not contract.for_life:  # Woolhouse's formula is for whole years of payments
+        factor["annuity_due_woolhouse"] = np.where(contract.term % 1, np.nan, factor["annuity_due_woolhouse"])
+    if loan := contract.loan:
+        monthly, at_once = insurance(Timing(12, arrears=True), loan), insurance(AT_ONCE, loan)
+        factor |= values(p.basis, loan_insurance=monthly, loan_insurance_continuous=at_once)
+    return {name: np.asarray(factor[name]) for name in (*FACTORS, *BY_FREQUENCY, *OF_A_LOAN) if name in factor}

@@ -1,4 +1,4 @@
-"""What one policy holds at each anniversary if nothing has happened to its lives."""
+"""What one policy holds at some times since issue, if nothing has happened to its lives."""
 
 import numpy as np
 
@@ -6,31 +6,35 @@ from premcalc.arrays import Floats
 from premcalc.contract.cash_flows import payments
 from premcalc.contract.payments import Upon, While
 from premcalc.contract.status import Move
+from premcalc.contract.timing import Years, in_months, years_begun
 from premcalc.engine.premiums.equivalence import Priced
+from premcalc.engine.tables.schedule import amounts_due
 
 
-def death_benefits(one: Priced, years: int) -> Floats:
-    """The most that one death pays at the end of each policy year, with any premiums that it returns."""
-    p, on = one.policies, dict[Move, Floats]()
-    ends = np.arange(1, years + 1)
+def death_benefits(one: Priced, times: Years) -> Floats:
+    """The most that one death pays just before each time, with any premiums that it returns."""
+    p, on, years = one.policies, dict[Move, Floats](), int(years_begun(times)[-1])
     for payment in payments(p):
         if isinstance(trigger := payment.trigger, Upon) and payment.purpose in ("death", "refunds"):
-            amounts = payment.amounts(years)
+            amounts = payment.amounts(years, 12)[in_months(times) - 1]
             if refund := trigger.refund:
-                paid = refund.paid_before(ends, np.zeros(years, np.int64))
-                amounts = amounts * one.paid * paid * (1 + refund.interest) ** ends
+                paid = refund.paid_before(times, np.zeros(len(times), np.int64))
+                year = years_begun(times) - 1
+                paid_at = year + trigger.paid_at(np.asarray(times - year - 1 / 24)) if trigger.timing.arrears else times
+                amounts = amounts * one.paid * paid * (1 + refund.interest) ** paid_at
             for move in trigger.moves & p.status.exits if p.basis.chain else trigger.moves:
                 on[move] = on.get(move, 0) + amounts
-    return np.asarray(np.max([np.zeros(years), *on.values()], axis=0))
+    return np.asarray(np.max([np.zeros(len(times)), *on.values()], axis=0))
 
 
-def benefits_paid(one: Priced, years: int) -> Floats:
-    """The annuities and staged payouts received by the end of each policy year, before one that is due that day."""
-    p, paid = one.policies, np.zeros(years)
+def benefits_paid(one: Priced, times: Years) -> Floats:
+    """The annuities and staged payouts received by each time, before one that is due in advance that day."""
+    p, years = one.policies, int(years_begun(times)[-1])
+    paid = np.zeros(12 * years)
     for payment in payments(p):
-        trigger, amounts = payment.trigger, payment.amounts(years)
+        trigger = payment.trigger
         if isinstance(trigger, Upon) or (isinstance(trigger, While) and p.status.everyone not in trigger.states):
             continue
         if payment.purpose in ("annuity", "maturity"):
-            paid += amounts
-    return np.cumsum(paid)
+            paid += amounts_due(payment, years, 12)
+    return np.asarray(np.cumsum(paid)[in_months(times) - 1])

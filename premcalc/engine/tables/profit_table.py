@@ -60,4 +60,4 @@ def profit_table(one: Priced) -> tuple[ProfitTable, list[float]]:
     columns = (test.in_force_before, *(amount / before for amount in amounts), signature, partial)
     last = int(np.flatnonzero((test.in_force_before > POSSIBLE) | (signature != 0))[-1])
     table = ProfitTable(*(column[: last + 1, 0] for column in (*columns, assets / test.ledger.discount / after)))
-    return table, sorted(returns(signature)[1].tolist())
+    return table, sorted(returns(signature, one.policies.contract.end)[1].tolist())

@@ -5,16 +5,16 @@ from functools import cached_property
 import numpy as np
 
 from premcalc.arrays import Floats, Ints, accumulated, compact, distinct, is_constant, nonzero, powers
-from premcalc.contract.payments import ByYear, Payment, Trigger
+from premcalc.contract.payments import Factor, Payment, Trigger
 from premcalc.engine.valuation.expected_payments import Expected, ExpectedPayments
 
 _CANCELS = 1e-5  # a difference this small a part of its terms has lost too many digits
-_Series = tuple[Trigger, tuple[ByYear, ...], bool]
+_Series = tuple[Trigger, tuple[Factor, ...], bool]
 
 
 def _series_of(payment: Payment) -> _Series:
     """What payments share that differ only in their amounts and their years: trigger, factors and discounting."""
-    return payment.trigger, payment.by_year, payment.purpose != "claim_probability"
+    return payment.trigger, payment.factors, payment.purpose != "claim_probability"
 
 
 class Discounted:
@@ -31,7 +31,7 @@ class Discounted:
 
         For the year that starts at t, it is
 
-            vᵗ × Σ (the chance of a payment on the date s of that year) × vˢ × (each factor by year).
+            vᵗ × Σ (the chance of a payment on the date s of that year) × vˢ × (each factor).
 
         So a death benefit at the end of the year gives vᵗ·ₜp·q·v, and a yearly premium gives vᵗ·ₜp.
         """
@@ -48,7 +48,7 @@ class Discounted:
         if discounted:
             values *= self._discount_to_year[:, None]
         for factor in factors:
-            values *= factor.values(self.years, self.expected.first_year, self.expected.rows)[:, None]
+            values *= factor.values(self.years, self.expected.first_year, self.expected.rows)
         return padded
 
     def total(self, payment: Payment, risk: Ints, first: Ints, last: Ints) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from premcalc.arrays import Floats, Ints, Mask, Rows, distinct, is_constant, nonzero, take
 from premcalc.contract.payments import Guaranteed, Lapse, Payment, Refund, Trigger, Upon, While
 from premcalc.contract.policies import Policies
-from premcalc.contract.timing import CONTINUOUS, SAME_INSTANT, Timings
+from premcalc.contract.timing import CONTINUOUS, SAME_INSTANT, Timings, in_months
 from premcalc.engine.states.cohorts import Position
 from premcalc.engine.states.lives.uniform_deaths import UniformDeaths
 from premcalc.engine.states.quadrature import ORDER
@@ -84,8 +84,10 @@ def _shares(timings: Timings, dates: Floats) -> Floats:
     """As `timings.shares`, from a table of every timing up to theirs. The last axis is 1 if all rows agree."""
     if all(map(is_constant, timings)):
         return timings.take(slice(0, 1)).shares(dates)
+    if nonzero(timings.late):
+        return timings.shares(dates)
     every = np.arange(2 * timings.periods)
-    table = Timings(every // 2 + 1, every % 2 == 1).shares(dates)
+    table = Timings.of(every // 2 + 1, every % 2 == 1).shares(dates)
     return table.take(2 * (timings.frequency - 1) + timings.arrears, axis=1, mode="clip")
 
 
@@ -129,9 +131,11 @@ class ExpectedPayments:
         if not isinstance(trigger := payment.trigger, Guaranteed):
             return 1.0
         position, begins = self.position.take(rows), take(trigger.begins, rows)
-        year = np.clip(begins - position.year, 0, self.model.years - 1)
+        periods = 1 if begins.dtype.kind == "i" else 12
+        period = np.clip(in_months(begins - position.year) * periods // 12, 0, self.model.years * periods - 1)
         cohort = risk if self.cohort is None else self.cohort.take(risk)
-        levels = (take(level, rows) * self.model.chance(states)[year, cohort] for states, level in trigger.levels)
+        chances = ((self.model.chance(states, periods)[period, cohort], level) for states, level in trigger.levels)
+        levels = (chance * take(level, rows) for chance, level in chances)
         return np.where(position.since > begins, position.level, sum(levels))
 
     def of_risks(self, values: Floats) -> Floats:
@@ -194,7 +198,7 @@ class ExpectedPayments:
             flows = [self._by_risk(flow) for flow in self._moves(trigger.moves, dating)]
         runs = []
         for flow in flows:
-            paid_at = trigger.timing.paid_at(flow.dates)
+            paid_at = trigger.paid_at(flow.dates, self.rows)
             weights = self._refunded(refund, flow, paid_at, early) if refund else np.ones((1, 1, 1))
             runs.append(Expected(flow, weights, paid_at))
         return runs
@@ -202,7 +206,7 @@ class ExpectedPayments:
     def _refunded(self, refund: Refund, flow: Flow, paid_at: Floats, early: bool) -> Floats:
         """[year, date, risk]: the premiums so far, unless the flow counts them, with their interest until paid."""
         number = stand_ins = np.arange(len(self.rows))
-        if flow.dates.shape[1] == 1:
+        if paid_at.shape[1] == 1:
             number, stand_ins = distinct(self.first_year, *(take(column, self.rows) for column in refund.columns))
         rows, years = self.rows.take(stand_ins), self.years(flow)
         if years.shape[2] > 1:

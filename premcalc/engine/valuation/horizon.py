@@ -7,6 +7,7 @@ import numpy as np
 from premcalc.arrays import Floats, Ints, Mask, constant, distinct, slices, take
 from premcalc.contract.policies import Policies
 from premcalc.contract.status import members
+from premcalc.contract.timing import years_begun
 from premcalc.engine.states.cohorts import Cohorts, Position
 from premcalc.mortality.fractional import Interpolated
 
@@ -29,15 +30,15 @@ def horizon(policies: Policies, position: Position, power: int = 1, beyond: Ints
     """
     passed, basis, contract = position.year, policies.basis, policies.contract
     if not contract.for_life:
-        return np.asarray(contract.end - passed)
-    certain = contract.defer + contract.guarantee - passed
+        return np.asarray(years_begun(contract.end) - passed)
+    certain = years_begun(contract.guaranteed_until) - passed
     if np.isfinite(ends := _last_death(policies, position)).all():
         return np.asarray(np.maximum(np.ceil(ends - 1e-12).astype(np.int64), certain))
     lists = (basis.interest_by_year, contract.premiums.pattern, *basis.listed.values())
     changes: list[Ints | int] = [some.years for some in lists if some]
     changes += [rider.settled + int(rider.written.waiting) for rider in contract.riders]
     changes += [contract.refund.start] if contract.refund else []
-    changes.append(contract.defer + (contract.benefit.by_year.years if contract.benefit.by_year else 0))
+    changes.append(years_begun(contract.defer) + (contract.benefit.by_year.years if contract.benefit.by_year else 0))
     last_change = reduce(np.maximum, changes, beyond)
     return _converged(policies, position, np.maximum(np.maximum(certain, last_change - passed), 0), power)
 
@@ -50,7 +51,7 @@ def years_valued(policies: Policies, length: Ints) -> Ints:
 def years_followed(policies: Policies) -> Ints:
     """The rows that a ledger needs on every basis, and at any hurdle rate. Negative where they are too many."""
     if not policies.contract.for_life:
-        return policies.contract.end
+        return years_begun(policies.contract.end)
     bases = policies.bases
     if policies.request.hurdle_rate is not None:
         bases.append((policies.experience or policies.basis).at_rate(policies.request.hurdle_rate))

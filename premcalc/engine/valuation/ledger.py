@@ -7,22 +7,22 @@ For a policy that is in a state as the period from t starts, the ledger has
     V(t) = c(t) + v(t)·p(t)·V(t + 1),    the value at t of all the payments from t on.
 
 c and V are kept for each purpose, so that a reserve is V of the benefits less a premium times V of premiums of 1.
-Every array is [period, policy]. A period is a year, or a month where the ledger has 12 `periods` a year.
+Every array is [period, policy]. A period is a year, or a month where the ledger has 12 `periods` a year. A term
+that is not whole years cuts the last year short.
 """
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, accumulated, constant, ordered
-from premcalc.contract.cash_flows import count_in, valued_payments
+from premcalc.contract.cash_flows import at_the_end, count_in, valued_payments
 from premcalc.contract.payments import Guaranteed, Payment, While, rows_of
 from premcalc.contract.policies import Policies
 from premcalc.contract.status import States
-from premcalc.contract.timing import Timing
+from premcalc.contract.timing import Timing, Years, in_months, years_begun
 from premcalc.engine.states.cohorts import Position, state_chances
 from premcalc.engine.valuation.expected_payments import stops_early
 from premcalc.engine.valuation.horizon import horizon, years_valued
@@ -39,7 +39,8 @@ class Column(NamedTuple):
     """The ledger for one state, or for the mean of all the states in force. It is NaN where the `chance` ₜp is 0.
 
     `payments` is c, `onward` is v·p for each state that can follow, and `future` is V. A guarantee that has begun is
-    paid in every state, so its value is not in V but in `guarantee`.
+    paid in every state, so its value is not in V but in `guarantee`. Between anniversaries, a reserve also holds the
+    annuity in arrears that is `due` that very day, which c has in the period before.
     """
 
     chance: Floats
@@ -47,18 +48,24 @@ class Column(NamedTuple):
     onward: dict[States, Floats]
     future: Values
     guarantee: Floats | float = 0.0
+    due: Floats | float = 0.0
 
     @property
     def all_to_come(self) -> Values:
         """V with the guarantee."""
         return self.future._replace(annuity=self.future.annuity + self.guarantee)
 
+    @property
+    def held(self) -> Values:
+        """V with the guarantee and with what is due."""
+        return self.future._replace(annuity=self.future.annuity + self.guarantee + self.due)
+
 
 class Ledger:
-    """Policies on one basis, with a row for each period from issue up to and including their last anniversary.
+    """Policies on one basis, with a row for each period from issue up to and including their `last`.
 
-    That is so many `years` from issue, or by default the horizon. The ledger has every payment of money,
-    unless it is given just some `payments`.
+    That is so many `years` from issue, or by default the horizon; or else the end of the term. The ledger has every
+    payment of money, unless it is given just some `payments`.
     """
 
     def __init__(
@@ -68,9 +75,15 @@ class Ledger:
         self.years = horizon(policies, self._issue) if years is None else years
         listed = valued_payments(policies) if payments is None else payments
         self.payments = [payment for payment in listed if payment.purpose != "claim_probability"]
-        period = np.arange(max(int(self.years.max()), 1) * periods + 1)[:, None]
-        self.time: NDArray[Any] = period if periods == 1 else period / periods
-        """[period, 1]: t, the years from issue to the start of each period."""
+        self.row = np.arange(max(int(self.years.max()), 1) * periods + 1)[:, None]
+        self.time: Years = self.row if periods == 1 else self.row / periods
+        """[period, policy]: t, the years from issue to the start of each period. The last axis may be 1."""
+        end, self.last = policies.contract.end, self.years * periods
+        self._cut_short = end.dtype.kind == "f" and periods == 1
+        if end.dtype.kind == "f":
+            self.last = np.minimum(self.last, years_begun(end) if periods == 1 else in_months(end))
+        if self._cut_short:
+            self.time = np.where(self.row == self.last, np.minimum(self.time, end), self.time)
 
     @cached_property
     def discount(self) -> Floats:
@@ -80,9 +93,24 @@ class Ledger:
     def at_issue(self, payments: Sequence[Payment], states: Sequence[States] = ()) -> list[Floats]:
         """vᵗ·ₜp·c(t) for each of any payments; and then ₜp for each of some sets of states."""
         counts = [count_in(self.policies, some, Timing(self.periods)) for some in states]
+        contract, at_end = self.policies.contract, []
+        if self._cut_short:
+            at_end = [at_the_end(contract, c.purpose, some, c.amount) for c, some in zip(counts, states, strict=True)]
+            counts = [count.between(stop=contract.end) for count in counts]
         years = years_valued(self.policies, self.years)
-        valuation = Valuation(self.policies, [*payments, *counts], self._issue, years, self.periods)
-        return valuation.by_period(len(self.time))
+        valuation = Valuation(self.policies, [*payments, *counts, *at_end], self._issue, years, self.periods)
+        tables = valuation.by_period(len(self.row))
+        for _ in at_end:
+            last_row = tables.pop()
+            tables[-len(states)] += last_row
+        return tables
+
+    def time_of(self, row: Ints, policy: Ints) -> Years:
+        """t in a row of each of some policies. The row after the table's last is a period later."""
+        time = row if self.periods == 1 else row / self.periods
+        if self._cut_short:
+            return np.where(row == self.last[policy], np.minimum(time, self.policies.contract.end[policy]), time)
+        return time
 
     def by_purpose(self, values: Sequence[Floats]) -> Values:
         """A table for each of the ledger's payments, added up by purpose."""
@@ -104,8 +132,8 @@ class Ledger:
     @cached_property
     def by_state(self) -> dict[States, Column]:
         """A column for each state that can be reached."""
-        period, policy = np.nonzero(self.time <= self.years)
-        each, time = self.policies.take(policy), self.time[period, 0]
+        period, policy = np.nonzero(self.row <= self.last)
+        each, time = self.policies.take(policy), self.time_of(period, policy)
         rows = {
             frozenset([state.position.state]): _StateRows(self, state, period[state.rows], policy[state.rows])
             for state in in_each_state(each, time)
@@ -128,8 +156,11 @@ class _StateRows:
     def __init__(self, ledger: Ledger, state: InState, period: Ints, policy: Ints) -> None:
         self._ledger, self._state, self._cells = ledger, state, (period, policy)
         policies, position = state.policies, state.position
-        self._shape, ends = (len(ledger.time), len(ledger.policies)), position.since + 1 / ledger.periods
-        payments = rows_of(ledger.payments, policy)
+        self._shape, ends = (len(ledger.time), len(ledger.policies)), ledger.time_of(period + 1, policy)
+        payments, self._due = rows_of(ledger.payments, policy), np.zeros(self._shape)
+        if position.since.dtype.kind == "f":
+            self._due = self._spread([_due_in_arrears(state, payments)])[0]
+            payments = [payment.between(start=position.since) for payment in payments]
         soon = [payment.between(stop=ends) for payment in payments]
         valuation = Valuation(policies, soon, position, constant(1, len(policies)), ledger.periods)
         self.payments = self._spread(valuation.totals())
@@ -137,7 +168,7 @@ class _StateRows:
         self.onward = {frozenset([s]): self._spread([discount * chance])[0] for s, chance in later.items()}
         self._payments, self._recalling = payments, [at for at, p in enumerate(payments) if _recalls_past(policies, p)]
         self.future = self.payments.copy()
-        last = np.flatnonzero((position.since == ledger.years[policy]) & (position.since < policies.contract.end))
+        last = np.flatnonzero((period == ledger.last[policy]) & (position.since < policies.contract.end))
         if len(last) and len(self._recalling) < len(payments):
             rest = totals_of(policies.take(last), rows_of(payments, last), position.take(last))
             self.future[:, period[last], policy[last]] = rest
@@ -164,7 +195,16 @@ class _StateRows:
             Values(*(np.where(chance > 0, purpose, np.nan) for purpose in self._ledger.by_purpose(list(table))))
             for table in (self.payments, self.future)
         )
-        return Column(chance, payments, self.onward, future, guarantee)
+        return Column(chance, payments, self.onward, future, guarantee, self._due)
+
+
+def _due_in_arrears(state: InState, payments: list[Payment]) -> Floats:
+    """The annuities that fall due just at each position, for a period that began in the same policy year."""
+    since, size = state.position.since, len(state.rows)
+    annuities = [payment.between(stop=since) for payment in payments if payment.purpose == "annuity"]
+    if not annuities:
+        return np.zeros(size)
+    return np.asarray(np.sum(Valuation(state.policies, annuities, state.position, constant(1, size), 12).totals(), 0))
 
 
 def _recalls_past(policies: Policies, payment: Payment) -> bool:

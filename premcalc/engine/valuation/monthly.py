@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints, take
+from premcalc.arrays import Floats, Ints, constant, distinct, take
 from premcalc.contract.payments import Columns, Payment, Trigger, Upon
 from premcalc.contract.policies import Policies
 from premcalc.contract.timing import CONTINUOUS
@@ -45,22 +45,15 @@ class Monthly(Valuation):
     def streams(self, expected: ExpectedPayments) -> Iterator[tuple[int, Stream]]:
         """Each payment of 1, by its place in the list, for a block's risks."""
         years, rows, known = expected.model.years, expected.rows, dict[Trigger, list[Stream]]()
-        ahead = np.arange(years)[:, None]
-        year = ahead + expected.first_year
+        valued = np.arange(years)[:, None, None] < take(self.years, rows)
         for place, payment in enumerate(self.payments):
-            start, stop = (take(e, rows) if isinstance(e, np.ndarray) else e for e in (payment.start, payment.stop))
-            by_year = ((year >= start) & (year < stop) & (ahead < take(self.years, rows))).astype(float)
-            if not by_year.any():
+            shape = payment.shape(years, expected.first_year, rows, self.policies.contract.periods) * valued
+            if not shape.any():
                 continue
-            for factor in payment.by_year:
-                by_year *= factor.values(years, expected.first_year, rows)
             if payment.trigger not in known:
                 known[payment.trigger] = self._of(payment.trigger, expected)
             for amounts, due, closes in known[payment.trigger]:
-                yield (
-                    place,
-                    Stream((amounts * by_year[:, None]).reshape(12 * years, -1), due, closes or payment.closing),
-                )
+                yield place, Stream((amounts * shape).reshape(12 * years, -1), due, closes or payment.closing)
 
     def _of(self, trigger: Trigger, expected: ExpectedPayments) -> list[Stream]:
         """Here the amounts are [year, month, risk]."""
@@ -73,9 +66,17 @@ class Monthly(Valuation):
                 by_month = np.bincount(place.ravel(), (amounts * share).ravel(), amounts.shape[1] * 12 * size)
                 dues.setdefault(slot, np.zeros((years, 12, size)))[flow.years] = by_month.reshape(-1, 12, size)
         if isinstance(trigger, Upon) and trigger.timing.frequency != CONTINUOUS:
-            due = np.round(12 * (month // 12 + trigger.timing.paid_at((month % 12 + 0.5) / 12)))
-            return [Stream(amounts, due, trigger.timing.arrears) for amounts in dues.values()]
+            return [stream for amounts in dues.values() for stream in _claims(trigger, amounts, expected.rows)]
         return [Stream(amounts, month + within, closes) for (within, closes), amounts in dues.items()]
+
+
+def _claims(trigger: Upon, amounts: Floats, rows: Ints) -> Iterator[Stream]:
+    """Claims that are paid on set dates. Risks whose terms end in different months have a stream each."""
+    month = np.arange(12.0 * len(amounts))
+    number, stand_ins = distinct(constant(0, len(rows)) if trigger.latest is None else take(trigger.latest, rows))
+    for own, row in enumerate(stand_ins):
+        due = np.round(12 * (month // 12 + trigger.paid_at((month % 12 + 0.5) / 12, rows[row : row + 1])))
+        yield Stream(amounts if len(stand_ins) == 1 else amounts * (number == own), due, trigger.timing.arrears)
 
 
 def _slots(trigger: Trigger, dates: Floats, rows: Ints) -> Iterator[tuple[tuple[float, bool], Ints, Floats | float]]:

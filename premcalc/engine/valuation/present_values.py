@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from premcalc.arrays import Floats, Ints
-from premcalc.contract.cash_flows import count_in, reserved_payments, valued_payments
-from premcalc.contract.payments import Payment
+from premcalc.arrays import Floats, Ints, constant
+from premcalc.contract.cash_flows import reserved_payments, valued_payments
+from premcalc.contract.payments import Payment, While
 from premcalc.contract.policies import Policies
+from premcalc.contract.timing import YEARLY, Years, years_begun
 from premcalc.engine.states.cohorts import Position
 from premcalc.engine.valuation.horizon import DIVERGES, horizon, years_valued
 from premcalc.engine.valuation.valuation import Valuation
@@ -27,31 +28,35 @@ def totals_of(
     """The value of each of some payments, as `present_values` finds it before it adds them up by purpose."""
     position = position or Position.of(policies)
     if years is not None:
-        valued = np.minimum(years_valued(policies, policies.contract.end - position.year), years)
+        valued = np.minimum(years_valued(policies, years_begun(policies.contract.end) - position.year), years)
         return Valuation(policies, payments, position, valued).totals()
     return _to_horizon(policies, payments, position, horizon(policies, position))
 
 
-def values_in_force(policies: Policies, year: Ints) -> Values:
-    """The values that a reserve needs on an anniversary t, for a policy that is in force then in whichever state.
+def values_in_force(policies: Policies, time: Years) -> Values:
+    """The values that a reserve needs at a time t, for a policy that is in force then in whichever state.
 
     The value at t is the value at issue of the payments from t on, divided by vᵗ·ₜp. That is wrong for a guarantee
     that has begun, which is also paid on policies that have ended.
     """
     issue = Position.of(policies)
-    later = [p.between(start=year) for p in reserved_payments(policies)]
-    length = horizon(policies, issue, beyond=year)
-    *totals, unit = _to_horizon(policies, [*later, pure_endowment(policies, year)], issue, length)
+    later = [p.between(start=time) for p in reserved_payments(policies)]
+    length = horizon(policies, issue, beyond=years_begun(time))
+    periods = 1 if time.dtype.kind == "i" else 12
+    *totals, unit = _to_horizon(policies, [*later, pure_endowment(policies, time)], issue, length, periods)
     return Values.of(later, [total / unit for total in totals], (len(policies),))
 
 
-def pure_endowment(policies: Policies, year: Ints) -> Payment:
-    """A payment of 1 on an anniversary t if in force, whose value is vᵗ·ₜp."""
-    return count_in(policies, policies.in_force)._replace(purpose="maturity", start=year, stop=year + 1)
+def pure_endowment(policies: Policies, time: Years) -> Payment:
+    """A payment of 1 at a time t if in force, whose value is vᵗ·ₜp."""
+    due = While(policies.in_force, YEARLY.repeated(len(policies)).counted_from(time))
+    return Payment("maturity", due, constant(1.0, len(policies)), time, time + 1)
 
 
-def _to_horizon(policies: Policies, payments: list[Payment], position: Position, length: Ints) -> list[Floats]:
-    totals = Valuation(policies, payments, position, years_valued(policies, length)).totals()
+def _to_horizon(
+    policies: Policies, payments: list[Payment], position: Position, length: Ints, periods: int = 1
+) -> list[Floats]:
+    totals = Valuation(policies, payments, position, years_valued(policies, length), periods).totals()
     if policies.contract.for_life and length.min() == DIVERGES:
         return [np.where(length == DIVERGES, np.nan, total) for total in totals]
     return totals

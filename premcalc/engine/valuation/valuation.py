@@ -17,14 +17,15 @@ class Valuation:
     """Some payments, as seen from a position, over each policy's `years` from the start of the position's year.
 
     A payment's value is Σ amount × (the value of 1 in a period), over the periods from its start to its stop. The value
-    of 1 is `Discounted.by_period`. A year has so many `periods`: 1, or 12 for months.
+    of 1 is `Discounted.by_period`. A year has so many `periods`: 1, or 12 for months. A contract in months is always
+    valued by month, and its months are added up where years are asked for.
     """
 
     def __init__(
         self, policies: Policies, payments: list[Payment], position: Position, years: Ints, periods: int = 1
     ) -> None:
         self.policies, self.payments, self.position = policies, payments, position
-        self.years, self.periods = years, periods
+        self.years, self.asked, self.periods = years, periods, max(periods, policies.contract.periods)
 
     def totals(self) -> list[Floats]:
         """[policy] for each payment: its present value."""
@@ -40,13 +41,16 @@ class Valuation:
     def by_period(self, count: int) -> list[Floats]:
         """[period, policy] for each payment: the present value of what arises in each of so many periods."""
         values = [np.zeros((count, len(self.policies))) for _ in self.payments]
+        months = self.periods // self.asked
         for rows, risk, expected in self.blocks():
             of_one = Discounted(expected, self.periods)
-            period = np.arange(min(expected.model.years * self.periods, count))[:, None]
+            period = np.arange(min(expected.model.years * self.periods, count * months))[:, None]
             for payment, table, (first, last) in zip(self.payments, values, self._windows(rows), strict=True):
                 amount = take(payment.amount, rows) * expected.level(payment, rows, risk)
                 value = of_one.by_period(payment)[: len(period)].take(risk, axis=1) * amount
-                table[: len(period), rows] = np.where((period >= first) & (period < last), value, 0)
+                value = np.where((period >= first) & (period < last), value, 0)
+                value = value if months == 1 else yearly_totals(value, payment.closing)[:count]
+                table[: len(value), rows] = value
         return values
 
     def blocks(self, *columns: Ints | Floats) -> Iterator[Block]:
@@ -59,7 +63,7 @@ class Valuation:
         """What the value of 1 in each period depends on, besides the lives."""
         basis = self.policies.basis
         columns = [column for payment in self.payments for column in payment.columns]
-        if not basis.flat or self.policies.contract.refund or any(payment.by_year for payment in self.payments):
+        if not basis.flat or self.policies.contract.refund or any(payment.factors for payment in self.payments):
             columns.append(self.position.year)
         return *basis.interest_columns, *columns
 
@@ -81,3 +85,10 @@ class Valuation:
         for payment in self.payments:
             first, last = period_of(payment.start), period_of(payment.stop)
             yield (np.minimum(first, last) if nonzero(first) else first), last
+
+
+def yearly_totals(by_month: Floats, closing: bool = False) -> Floats:
+    """Each year's total. What is `closing` goes in the row of the next anniversary, as that is when a year closes."""
+    if closing:
+        by_month = np.pad(by_month, [(11, 1)] + [(0, 0)] * (by_month.ndim - 1))
+    return np.asarray(by_month.reshape(-1, 12, *by_month.shape[1:]).sum(axis=1))

@@ -9,7 +9,7 @@ import numpy as np
 from premcalc import limits
 from premcalc.arrays import Floats, Mask
 from premcalc.book.value_types import Number, Repeating
-from premcalc.errors import InputError, quoted
+from premcalc.errors import InputError, counted, listed, quoted
 from premcalc.readers.notation.conventions import MARK_NAMES, Notation, squeezed, tidy
 from premcalc.readers.notation.votes import OTHER_MARK, Clue
 
@@ -118,8 +118,8 @@ def plainly_valid(numbers: Floats, kind: Number, bare: Mask | bool) -> Mask:
     `numbers` and the result have shape (rows,), as has `bare` unless it is one value for all.
     """
     valid = (numbers >= kind.low) & (numbers <= kind.high)
-    if kind.whole:
-        valid &= numbers == np.floor(numbers)
+    if kind.whole or kind.whole_months:
+        valid &= ~kind.between_steps(numbers)
     if kind.bare and np.any(bare):
         valid &= (np.abs(numbers) <= kind.bare) | np.logical_not(bare)
     return valid
@@ -290,8 +290,13 @@ def _check(value: float, text: str, kind: Number, bare: bool) -> None:
     rate = kind.unit == "rate"
     if rate and bare and abs(value) > kind.bare:
         raise InputError(f"{quoted(text)} is ambiguous. Write {value:.12g}% or {value / 100:.12g}.")
+    if kind.whole_months and value >= 0 and (value < kind.low or kind.between_steps(value)):
+        nearest = dict.fromkeys(max(step(12 * value), math.ceil(12 * kind.low)) for step in (math.floor, math.ceil))
+        cause = "is not a whole number of months" if value else "is no time at all"
+        raise InputError(f"{quoted(text)} {cause}. Write {listed([counted(n, 'month') for n in nearest])}.")
     if not kind.low <= value <= kind.high:
         low, high = (f"{bound * 100:,.12g}%" if rate else f"{bound:,.12g}" for bound in (kind.low, kind.high))
+        low = "1 month" if kind.whole_months and kind.low else low
         wanted = f"{low} or more" if value < kind.low else f"{high} or less"
         raise InputError(f"{quoted(text)} is out of range. Write {wanted}.")
     if kind.whole and value % 1:

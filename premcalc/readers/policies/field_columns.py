@@ -161,8 +161,8 @@ def _shaped(name: FieldName, shape: Shape, notation: Notation) -> tuple[Floats, 
     if field.kind == DATE:
         return dates.shaped_days(shape, notation), None
     kind, signs = field.kind, []
-    # Among whole years, some figures are codes: 999 is "for life".
-    if not isinstance(kind, Number) or kind.whole or not (name.as_written or kind.unit == "amount"):
+    stepped = isinstance(kind, Number) and (kind.whole or kind.whole_months)  # with codes: 999 is "for life"
+    if not isinstance(kind, Number) or stepped or not (name.as_written or kind.unit == "amount"):
         return np.full(len(shape.rows), np.nan), None
 
     def read(text: str) -> float | None:

@@ -1,5 +1,6 @@
 """Parses one cell into its field's value. A flag, a YAML value and a spreadsheet cell all come through here."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from datetime import date
@@ -75,10 +76,10 @@ def parse_as(found: FieldName, cell: object, notation: Notation) -> Any:
 
 def _in_years(count: float, periods: int, kind: Number, text: str) -> numbers.Amount:
     years = count / periods
-    if kind.whole and years % 1:
-        noun = "months" if periods == 12 else "quarters"
+    if kind.whole_months and kind.between_steps(years):
+        months = 12 * years
         raise InputError(
-            f"{quoted(text)} is {count:g} {noun}, which are not whole years. Write a multiple of {periods}."
+            f"{quoted(text)} is not a whole number of months. Write {math.floor(months)} or {math.ceil(months)} months."
         )
     return numbers.parse(years, kind, Notation())
 

@@ -1,7 +1,7 @@
 """Writes a policy illustration: one HTML page to hand to a client or print, with nothing fetched from elsewhere.
 
-It opens with what a client needs, and the actuary's tables follow as an appendix. Every figure by year is at that
-year's end, before the next premium.
+It opens with what a client needs, and the actuary's tables follow as an appendix. Every figure by period is at that
+period's end, before the next premium.
 """
 
 from collections.abc import Iterator, Mapping
@@ -37,8 +37,8 @@ def illustration(case: QuotedPolicy, report: Report, charted: Mapping[str, Secti
     last = max(int(np.count_nonzero(case.plan.in_force > _LEAST_CHANCE_SHOWN)), 1) if case.contract.for_life else None
     (table,) = charted["illustration"].shown()
     table = table._replace(columns=[column._replace(values=column.values[:last]) for column in table.columns])
-    lines = {c.heading: (table.values("year"), c.values) for c in table.columns if c.unit == "money"}
-    chart = Chart(tr("What is paid in, and what is paid out"), tr("End of policy year"), lines)
+    lines = {c.heading: (table.columns[table.keys - 1].values, c.values) for c in table.columns if c.unit == "money"}
+    chart = Chart(tr("What is paid in, and what is paid out"), _across(table), lines)
     figures = [(own.title, inline_svg(own, report.style)) for own in _charts(charted, last)]
     if case.states:
         figures.insert(0, (tr("The states, and the moves between them"), diagram(case.states)))
@@ -103,16 +103,24 @@ def _likeliest(chances: dict[str, Floats]) -> dict[str, Floats]:
 def _charts(sections: Mapping[str, Section], last: int | None) -> Iterator[Chart]:
     """The appendix's: the chance of each state, any profit signature, and the reserves."""
 
-    def chart(title: str, figures: Mapping[str, Any]) -> Chart:
-        shown = {label: list(values[: None if last is None else last + 1]) for label, values in figures.items()}
-        return Chart(title, tr("End of policy year"), {label: (range(len(y)), y) for label, y in shown.items()})
+    def chart(title: str, table: Section, figures: Mapping[str, Any]) -> Chart:
+        times = table.columns[table.keys - 1].values
+        rows = slice(None if last is None else (last // 12 if table.keys < keys else last) + 1)
+        return Chart(title, _across(table), {label: (times[rows], list(y[rows])) for label, y in figures.items()})
 
-    chances = {column.heading: np.array(column.values) for column in sections["states"].view[0].columns[1:]}
-    yield chart(tr("The chance of each state"), _likeliest(chances) if len(chances) > _MOST_LINES else chances)
+    states, reserves = sections["states"].view[0], sections["reserves"].view[0]
+    keys = states.keys
+    chances = {column.heading: np.array(column.values) for column in states.columns[keys:]}
+    yield chart(tr("The chance of each state"), states, _likeliest(chances) if len(chances) > _MOST_LINES else chances)
     if test := sections.get("profit"):
         drawn = {c.heading: c.values for c in test.columns if c.name in ("signature", "partial_npv")}
-        yield chart(tr("The profit signature"), drawn)
-    columns = [column for column in sections["reserves"].view[0].columns[1:] if column.name not in _PARTS]
+        yield chart(tr("The profit signature"), test, drawn)
+    columns = [column for column in reserves.columns[keys:] if column.name not in _PARTS]
     if len(columns) > _MOST_LINES:
         columns = [*columns[: _MOST_LINES - 1], columns[-1]]
-    yield chart(tr("The reserve in each state"), {column.heading: column.values for column in columns})
+    yield chart(tr("The reserve in each state"), reserves, {column.heading: column.values for column in columns})
+
+
+def _across(table: Section) -> str:
+    """The name of the axis of time."""
+    return tr("Months from issue") if table.columns[table.keys - 1].name == "month" else tr("End of policy year")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import groupby
+from math import ceil
 from operator import and_
 
 from premcalc.contract.named_states import NamedStates
@@ -99,18 +100,18 @@ def named_moves(named: NamedStates, moves: Moves) -> str:
 def duration(case: DescribedPolicy, time: float) -> str:
     """A length of time, in months where it is whole in those alone."""
     if time % 1 and abs(12 * time - round(12 * time)) < SAME_INSTANT:
-        return tr_count("{n} month", "{n} months", round(12 * time))
+        return years(time)
     return tr_count("{n} year", "{n} years", time, n=case.number(time))
 
 
-def policy_years(start: int, stop: int) -> str:
+def policy_years(start: int, stop: float) -> str:
     """Policy years, given as counted from 0 and up to a stop."""
     if stop >= FOR_LIFE:
         return tr("from year {first}", first=start + 1) if start else tr("at any time")
-    if start + 1 == stop and start:
-        return tr("in year {year}", year=stop)
+    if start + 1 == ceil(stop) and start:
+        return tr("in year {year}", year=start + 1)
     if start:
-        return tr("in years {first} to {last}", first=start + 1, last=stop)
+        return tr("in years {first} to {last}", first=start + 1, last=ceil(stop))
     return tr("within {years}", years=years(stop))
 
 

@@ -7,7 +7,7 @@ from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import DescribedPolicy
 from premcalc.reports.sections.basis_words import basis
 from premcalc.reports.sections.rate_card import Axes, Cells, failure_notes, label_columns, varied_columns
-from premcalc.reports.sections.working.steps import below
+from premcalc.reports.sections.working.steps import below, time_shown
 
 _FIGURES = 6
 # In a symbol, {n} is the term below and before it, {x} the status, and {xn} the status with any term.
@@ -25,6 +25,8 @@ _FACTORS = {
     "expectation": ("{d}e{xn}", later("Curtate expectation")),
     "annuity_due_m": ("{d}ä⁽{m}⁾{xn}", later("Annuity due in instalments")),
     "annuity_due_woolhouse": ("{d}ä⁽{m}⁾{xn} ≈", later("The same by Woolhouse, to two terms")),
+    "loan_insurance": ("{d}(LA)⁽¹²⁾{first}{xn}", later("The loan's balance, at the end of the month of death")),
+    "loan_insurance_continuous": ("{d}(LĀ){first}{xn}", later("The loan's balance, at the moment of death")),
 }
 _NEED_A_TERM = ("survival", "pure_endowment", "endowment")
 _ABOVE = str.maketrans("0123456789m", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵐ")
@@ -42,8 +44,8 @@ def _places(case: DescribedPolicy, varied: set[str]) -> dict[str, str]:
         status = ":".join(ages)
     temporary = not p.contract.for_life or "term" in varied
     by_age = not isinstance(case.given("term"), float) or "term" in varied
-    term = "n" if by_age else str(int(p.contract.end[0] - p.contract.defer[0]))
-    wait = "u" if "defer" in varied else str(int(p.contract.defer[0]))
+    term = "n" if by_age else time_shown(p.contract.term[0])
+    wait = "u" if "defer" in varied else time_shown(p.contract.defer[0])
     frequency = "m" if "frequency" in varied else str(case.given("frequency")).replace("continuous", "∞")
     return {
         "n": below(term if wait == "0" else f"{wait}+{term}"),
@@ -66,8 +68,11 @@ def factor_report(case: DescribedPolicy, axes: Axes, cells: Cells) -> Report:
     notes = [tr("Each is for a benefit of 1."), *failure_notes(keys, cells["error"], case.style)]
     if "ᵤ" in places["x"]:
         notes.append(tr("u stands for the status."))
-    if any(np.isnan(cells[name][cells["error"] == ""]).any() for name in names):
+    empty = {name for name in names if np.isnan(cells[name][cells["error"] == ""]).any()}
+    if empty - {"annuity_due_woolhouse"}:
         notes.append(tr("A factor is left empty where its sum does not converge."))
+    elif empty:
+        notes.append(tr("Woolhouse's formula is left empty where the term is not whole years."))
     if axes:
         notes.append("; ".join(f"{column.heading} {tr(_FACTORS[column.name][1])}" for column in shown) + ".")
         view = Section("factors", tr("Factors"), [*keys, *shown], notes, keys=len(keys))

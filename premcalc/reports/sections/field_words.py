@@ -5,7 +5,7 @@ from premcalc.book.value_types import Number, Relative, SpotRates, StatusValue
 from premcalc.book.written_payments import WrittenPayments
 from premcalc.book.written_transitions import OWN_MORTALITY, WrittenTransition, WrittenTransitions, two_states
 from premcalc.mortality.source import Source
-from premcalc.reports.language import later, tr
+from premcalc.reports.language import later, tr, years
 from premcalc.reports.quoted_policy import DescribedPolicy
 from premcalc.reports.sections.conditions import by_year
 from premcalc.reports.sections.plain_words import times
@@ -37,7 +37,9 @@ _NAMES = (
     later("maintenance expense"),
     later("expense inflation"),
     later("term"),
+    later("end"),
     later("defer"),
+    later("loan rate"),
     later("benefit"),
     later("premium"),
     later("premium term"),
@@ -132,6 +134,8 @@ def written(case: DescribedPolicy, field: str, life: int = 0) -> str:
         return word(case.policies.status.label)
     if not isinstance(kind, Number) or not (isinstance(value, float | tuple) and not hasattr(value, "_fields")):
         return word(str(value))
+    if kind.whole_months and isinstance(value, float) and value % 1:
+        return years(value)
 
     def per_mille(extra: float) -> str:
         return tr("{extra} per mille", extra=case.number(extra))

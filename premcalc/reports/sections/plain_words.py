@@ -1,6 +1,7 @@
 """A policy in plain words: what it pays, and when its premiums are due."""
 
 from functools import reduce
+from math import ceil
 from operator import and_, or_
 
 import numpy as np
@@ -41,7 +42,7 @@ def sentence(case: DescribedPolicy) -> str:
 def benefits(case: DescribedPolicy) -> list[str]:
     """Each thing that it pays."""
     p = case.policies
-    defer, term = int(p.contract.defer[0]), int(p.contract.end[0] - p.contract.defer[0])
+    defer, term = float(p.contract.defer[0]), float(p.contract.term[0])
     parts = []
     if p.contract.annuity:
         parts.append(_annuity(case, p.contract.annuity, defer, term))
@@ -49,7 +50,7 @@ def benefits(case: DescribedPolicy) -> list[str]:
         parts.append(_death_cover(case, defer, term))
     elif p.contract.maturity:
         amount = case.money(float(p.contract.maturity_amount[0]))
-        parts.append(_payout(amount, years(defer + term), who_lives(case, p.contract.maturity.states)))
+        parts.append(_payout(amount, years(p.contract.end[0]), who_lives(case, p.contract.maturity.states)))
     parts += [payment(case, own) for own in p.contract.riders]
     if p.contract.refund:
         parts.append(_refund(case, p.contract.refund))
@@ -67,7 +68,7 @@ def _refund(case: DescribedPolicy, refund: RefundTerms) -> str:
         rate = case.rate(float(refund.interest[0]))
         text = tr("the premiums paid are returned too, with interest at {rate}, {claim}", rate=rate, claim=claim)
     if case.given("refund_years"):
-        return f"{text} {policy_years(refund.start, int(refund.stop[0]))}"
+        return f"{text} {policy_years(refund.start, float(refund.stop[0]))}"
     return tr("{refund} before it starts", refund=text) if p.contract.annuity else text
 
 
@@ -86,12 +87,12 @@ def payment(case: DescribedPolicy, own: Rider) -> str:
             sizes = tr("{share} of {benefit}", share=sizes, benefit=_amount(case))
         return f"{item.name}: {sizes}" if item.name else sizes
 
-    condition, stop = who_lives(case, own.states), min(own.stop, int(p.contract.end[0]))
+    condition, stop = who_lives(case, own.states), min(own.stop, float(p.contract.end[0]))
     if item.at:
         sizes = [size(own.amounts[year]) for year in item.at]
         time = years(item.at[0]) if len(item.at) == 1 else tr("{several} years", several=all_of(item.at))
         return _payout(named(all_of(dict.fromkeys(sizes) if len(set(item.amounts)) == 1 else sizes)), time, condition)
-    amount = named(by_year(own.amounts[own.start : stop] or own.amounts[-1:], size, own.start + 1))
+    amount = named(by_year(own.amounts[own.start : ceil(stop)] or own.amounts[-1:], size, own.start + 1))
     if item.upon:
         text = _lump_sum(amount, _event(case, own), policy_years(own.start, stop))
         return text if own.timing == p.contract.claims_paid else f"{text}, {claim_timing(own.timing, event_noun(case))}"
@@ -126,9 +127,14 @@ def _event(case: DescribedPolicy, own: Rider) -> str:
 
 
 def _amount(case: DescribedPolicy) -> str:
-    """The benefit, and how it changes from year to year."""
+    """The benefit, and how it changes."""
     p = case.policies
     amount = case.money(float(p.contract.benefit.amount[0]))
+    if loan := p.contract.loan:
+        if not loan.rate[0]:
+            return tr("the balance of a loan of {amount} (repaid in equal monthly parts)", amount=amount)
+        rate = case.rate(float(loan.rate[0]))
+        return tr("the balance of a loan of {amount} (repaid monthly at {rate} a year)", amount=amount, rate=rate)
     if listed := p.contract.benefit.by_year:
         last, year = case.money(listed.first[-1]), len(listed.first)
         return tr("{amount} (changing each year, to {last} from year {year})", amount=amount, last=last, year=year)
@@ -140,7 +146,7 @@ def _amount(case: DescribedPolicy) -> str:
     return amount
 
 
-def _death_cover(case: DescribedPolicy, defer: int, term: int) -> str:
+def _death_cover(case: DescribedPolicy, defer: float, term: float) -> str:
     p = case.policies
     if p.contract.for_life:
         text = tr("{amount} {event}, at any time", amount=_amount(case), event=the_claim(case))
@@ -157,7 +163,7 @@ def _death_cover(case: DescribedPolicy, defer: int, term: int) -> str:
     return tr("{cover}, or {amount} at the end if {condition}", cover=text, amount=amount, condition=condition)
 
 
-def _annuity(case: DescribedPolicy, annuity: Annuity, defer: int, term: int) -> str:
+def _annuity(case: DescribedPolicy, annuity: Annuity, defer: float, term: float) -> str:
     p = case.policies
     condition = who_lives(case, p.in_force)
     if p.contract.reversionary:
@@ -175,14 +181,14 @@ def _annuity(case: DescribedPolicy, annuity: Annuity, defer: int, term: int) -> 
     if defer:
         parts.append(tr("starting after a wait of {years}", years=years(defer)))
     if p.contract.guarantee[0]:
-        parts.append(tr("guaranteed for {years}", years=years(int(p.contract.guarantee[0]))))
+        parts.append(tr("guaranteed for {years}", years=years(p.contract.guarantee[0])))
     return ", ".join(parts)
 
 
 def premiums(case: DescribedPolicy) -> str:
     """When the premiums are paid."""
     due = case.contract.premiums
-    term, often, condition = int(due.years[0]), how_often(due.timing), who_lives(case, due.states)
+    term, often, condition = float(due.years[0]), how_often(due.timing), who_lives(case, due.states)
     if due.paid_up:
         return tr("none: the policy is paid up")
     if due.single[0]:
@@ -191,7 +197,7 @@ def premiums(case: DescribedPolicy) -> str:
         text = tr("{often}, while {condition}", often=often, condition=condition)
     else:
         text = tr("{often} for {years}, while {condition}", often=often, years=years(term), condition=condition)
-    return times(text, by_year(due.pattern.first[:term], case.number)) if due.pattern else text
+    return times(text, by_year(due.pattern.first[: ceil(term)], case.number)) if due.pattern else text
 
 
 def premium_to_pay(case: QuotedPolicy) -> tuple[str, str]:

@@ -1,6 +1,6 @@
 """Tables of what a policy is worth in each state: reserves ₜV and surrender values.
 
-A state's years and chances have shape (years,), and its figures (figures, years).
+A state's rows and chances have shape (rows,), and its figures (figures, rows).
 """
 
 from itertools import groupby
@@ -11,10 +11,10 @@ from premcalc.contract.curves import ShortRate
 from premcalc.engine.reserves.methods import PRELIMINARY_TERM
 from premcalc.engine.reserves.surrender import exemption, surrender_refusal
 from premcalc.engine.tables.policy_values import GUARANTEED, IN_FORCE, ByState
-from premcalc.engine.tables.schedule import premiums_with_interest
 from premcalc.reports.document import Column, Section, Unit
 from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections.periods import before_the_premium, keys, when
 
 _METHODS = {
     "net": later("Net premium reserves"),
@@ -62,43 +62,43 @@ def grouped(case: QuotedPolicy, table: list[ByState]) -> list[ByState]:
     lives = [state for state in table if state.label[0].isdigit()]
     if not case.style.brief or case.states or len(lives) <= _MOST_STATES:
         return table
-    found, years = [], max(int(state.year.max()) for state in lives) + 1
+    found, years = [], max(int(state.row.max()) for state in lives) + 1
     for count, alike in groupby(lives, lambda state: state.label.count("+") + 1):
         some = list(alike)
         chance, total = np.zeros(years), np.zeros((len(some[0].figures), years))
         for state in some:
-            chance[state.year] += state.chance
-            total[:, state.year] += state.chance * state.figures
+            chance[state.row] += state.chance
+            total[:, state.row] += state.chance * state.figures
         year, label = np.flatnonzero(chance), some[0].label if len(some) == 1 else f"{_COUNTED}{count}"
         found.append(ByState(label, year, chance[year], total[:, year] / chance[year]))
     return [*found, *table[len(lives) :]]
 
 
-def _long(table: list[ByState], figures: _Figures) -> list[Column]:
-    """A row for each year and state."""
-    year = np.concatenate([state.year for state in table])
-    order = np.argsort(year, kind="stable")
-    labels = np.concatenate([[state.label] * len(state.year) for state in table])
+def _long(case: QuotedPolicy, table: list[ByState], figures: _Figures) -> list[Column]:
+    """A row for each period and state."""
+    row = np.concatenate([state.row for state in table])
+    order = np.argsort(row, kind="stable")
+    labels = np.concatenate([[state.label] * len(state.row) for state in table])
     values = np.concatenate([np.vstack([state.chance, state.figures]) for state in table], axis=1)[:, order]
     named = zip([("probability", tr("Probability"), "chance"), *figures], values, strict=True)
-    keys = [Column.of("year", tr("Year"), "whole", year[order]), Column.of("state", tr("State"), "text", labels[order])]
-    return [*keys, *(Column.of(*figure, column) for figure, column in named)]
+    state = Column.of("state", tr("State"), "text", labels[order])
+    return [*when(case, row[order]), state, *(Column.of(*figure, column) for figure, column in named)]
 
 
 def _wide(case: QuotedPolicy, table: list[ByState], years: int) -> list[Column]:
     """The first figure, with a column for each state. The mean is left out where there is only one state."""
-    columns = [Column.of("year", tr("Year"), "whole", range(years))]
+    columns = when(case, np.arange(years))
     alone = sum(state.label not in (IN_FORCE, GUARANTEED) for state in table) == 1
     for state in table:
         if not (alone and state.label == IN_FORCE):
             values = np.full(years, np.nan)
-            values[state.year] = state.figures[0]
+            values[state.row] = state.figures[0]
             columns.append(Column.of(state.label, state_heading(case, state.label), "money", values))
     return columns
 
 
 def reserves(case: QuotedPolicy) -> Section:
-    """The reserve at each anniversary, in each state and as Frasier's mean."""
+    """The reserve in each period, in each state and as Frasier's mean."""
     table = case.values.reserve_table()
     figures: _Figures = [
         ("reserve", tr("Reserve"), "money"),
@@ -106,20 +106,23 @@ def reserves(case: QuotedPolicy) -> Section:
         ("savings_premium", tr("Savings premium"), "money"),
     ]
     mean = next(state for state in table if state.label == IN_FORCE)
-    years = max(int(state.year.max(initial=0)) for state in table) + 1
+    years = max(int(state.row.max(initial=0)) for state in table) + 1
     parts = np.full((2, years), np.nan)
-    parts[:, mean.year] = mean.figures[1:]
+    parts[:, mean.row] = mean.figures[1:]
     by_state = _wide(case, grouped(case, table), years)
     wide = [*by_state, *(Column.of(*figure, part) for figure, part in zip(figures[1:], parts, strict=True))]
     title = tr("Given reserves") if case.request.reserve_values else tr(_METHODS[case.request.reserve_method])
-    section = Section("reserves", title, _long(table, figures), _reserve_notes(case, len(by_state) > 2), keys=2)
-    return section.seen_as(wide, keys=1)
+    notes = _reserve_notes(case, len(by_state) > keys(case) + 1)
+    section = Section("reserves", title, _long(case, table, figures), notes, keys(case) + 1)
+    return section.seen_as(wide, keys=keys(case))
 
 
 def _reserve_notes(case: QuotedPolicy, has_mean: bool) -> list[str]:
     p = case.policies
-    notes = [tr("At each anniversary, before that day's premium.")]
-    if p.contract.premiums.timings.yearly and p.contract.premiums.states == p.in_force:
+    notes = [before_the_premium(case)]
+    if case.periods > 1:
+        notes.append(tr("The risk and savings parts make up the expected value then of the month's net premium."))
+    elif p.contract.premiums.timings.yearly and p.contract.premiums.states == p.in_force:
         notes.append(tr("The risk and savings parts make up the year's net premium."))
     else:
         notes.append(tr("The risk and savings parts make up the expected value then of the year's net premiums."))
@@ -131,6 +134,8 @@ def _reserve_notes(case: QuotedPolicy, has_mean: bool) -> list[str]:
         if np.isinf(years):
             message = later("The valuation premium is α = {alpha} in year 1, then β = {beta}.")
         notes.append(tr(message, alpha=case.money(alpha), beta=case.money(beta), year=f"{years:g}"))
+    if p.contract.loan and p.contract.premiums.single[0]:
+        notes.append(tr("The reserve is the part of the premium to refund if the loan is repaid early."))
     if isinstance(p.basis.curve, ShortRate):
         notes.append(tr("Later reserves are discounted at the forward rates of the model's bond prices at issue."))
     if p.contract.waits:
@@ -161,21 +166,22 @@ def surrender(case: QuotedPolicy) -> Section:
     ]
 
     def with_premiums(table: list[ByState]) -> list[Column]:
-        columns = _long(table, figures)
-        year = np.array(columns[0].values)
-        paid = (np.cumsum(plan.premium) - plan.premium)[year]
-        grown = (premiums_with_interest(p, plan) - plan.premium)[year]
+        columns, row = _long(case, table, figures), np.sort(np.concatenate([state.row for state in table]))
+        paid = (np.cumsum(plan.premium) - plan.premium)[row]
+        grown = (plan.premiums_with_interest - plan.premium)[row]
         columns.append(Column.of("premiums_paid", tr("Premiums paid"), "money", paid))
         return [*columns, Column.of("cash_value", tr("Premiums with interest"), "money", grown)]
 
-    section = Section("surrender", tr("Surrender values"), with_premiums(table), [_surrender_note(case)], keys=2)
+    section = Section(
+        "surrender", tr("Surrender values"), with_premiums(table), [_surrender_note(case)], keys(case) + 1
+    )
     options = [name for name, *_ in figures if any(section.values(name)) or name == "surrender_value"]
     states, views = [state for state in grouped(case, table) if state.label != IN_FORCE or len(table) > 2], []
     for state in states:
         own = {column.name: column for column in with_premiums([state])}
         title = f"{section.title}: {state_heading(case, state.label)}" if len(states) > 1 else section.title
-        shown = [own[name] for name in ("year", "premiums_paid", *options)]
-        views.append(Section("surrender", title, shown, section.notes if state is states[-1] else []))
+        shown = [own[name] for name in ("year", "month", "premiums_paid", *options) if name in own]
+        views.append(Section("surrender", title, shown, section.notes if state is states[-1] else [], keys(case)))
     return section._replace(view=views)
 
 
@@ -193,9 +199,11 @@ def surrender_basis(case: QuotedPolicy) -> str:
 def _surrender_note(case: QuotedPolicy) -> str:
     p = case.policies
     minimum = p.contract.surrender.method == "minimum" and not p.contract.surrender.values
-    notes = [surrender_basis(case), tr("At each anniversary, before that day's premium.")]
+    notes = [surrender_basis(case), before_the_premium(case)]
     if p.contract.premiums.states != p.in_force:
         notes.append(tr("Premiums paid are shown as if nothing had stopped them."))
     if minimum and p.contract.premiums.timing.frequency != 1:
         notes.append(tr("The law sets it as if premiums were yearly."))
+    if case.periods > 1 and not p.contract.premiums.timings.yearly and not p.contract.surrender.values:
+        notes.append(tr("Between anniversaries it is interpolated."))
     return " ".join(notes)

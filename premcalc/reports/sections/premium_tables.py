@@ -1,33 +1,23 @@
-"""The sections of a quote that follow the policy year by year: the schedule, the accumulation and the illustration."""
+"""The sections of a quote that follow the policy through time: the schedule, accumulation and illustration."""
 
 import numpy as np
 
 from premcalc import limits
-from premcalc.arrays import Ints
 from premcalc.engine.tables.illustration import benefits_paid, death_benefits
-from premcalc.engine.tables.schedule import premiums_with_interest
 from premcalc.reports.document import Column, Section
-from premcalc.reports.language import tr
+from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.conditions import who_lives
+from premcalc.reports.sections.periods import before_the_premium, keys, period, when_and_ages
 from premcalc.reports.sections.policy_values import surrender_basis
 
 
-def years_and_ages(case: QuotedPolicy, year: Ints) -> list[Column]:
-    """Some anniversaries, and each life's age on them."""
-    columns = [Column.of("year", tr("Year"), "whole", year)]
-    for number, life in enumerate(case.lives, 1):
-        heading = tr("Age {life}", life=number) if len(case.lives) > 1 else tr("Age")
-        columns.append(Column.of(f"age{number}", heading, "age", life.age + year))
-    return columns
-
-
 def schedule(case: QuotedPolicy) -> Section:
-    """Each year's chances, cash flows and present values."""
+    """Each period's chances, cash flows and present values."""
     plan, paid = case.plan, case.one.paid
     values = plan.values
     columns = [
-        *years_and_ages(case, plan.year),
+        *when_and_ages(case, plan.row),
         Column.of("in_force", tr("In force"), "chance", plan.in_force),
         Column.of("claim_probability", tr("Claim chance"), "chance", values.claim_probability),
         Column.of("discount", tr("Discount"), "factor", plan.discount),
@@ -38,7 +28,9 @@ def schedule(case: QuotedPolicy) -> Section:
         Column.of("expense_value", tr("Value of expenses"), "money", values.expenses + paid * values.commission),
     ]
     note = tr("Each row is an anniversary and the year that follows it. Values are expected present values at issue.")
-    section = Section("schedule", tr("Premium schedule"), columns, [note])
+    if case.periods > 1:
+        note = tr("Each row is the month that starts then. Values are expected present values at issue.")
+    section = Section("schedule", tr("Premium schedule"), columns, [note], keys(case))
     hidden = {
         "expense_value": not case.policies.basis.has_expenses,
         "claim_probability": not values.claim_probability.any(),
@@ -50,30 +42,32 @@ def accumulation(case: QuotedPolicy) -> Section:
     """The premiums paid, with interest: the second paper's table. People see the surrender value beside it."""
     plan = case.plan
     shown = [
-        *years_and_ages(case, plan.year),
+        *when_and_ages(case, plan.row),
         Column.of("premium", tr("Premium"), "money", plan.premium),
         Column.of("interest_factor", tr("Interest factor"), "factor", 1 / plan.discount),
         Column.of("premium_with_interest", tr("Premium × factor"), "money", plan.premium / plan.discount),
     ]
-    grown = Column.of("cash_value", tr("Premiums with interest"), "money", premiums_with_interest(case.policies, plan))
+    grown = Column.of("cash_value", tr("Premiums with interest"), "money", plan.premiums_with_interest)
     benefit = Column.of("benefit", tr("Benefit"), "money", plan.benefit)
     paid = Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium))
-    notes = [tr("The premiums with interest include the year's own."), *_not_worth(case)]
-    section = Section("accumulation", tr("Premiums with interest"), [*shown, grown, benefit, paid], [" ".join(notes)])
+    notes = [tr("The premiums with interest include the {period}'s own.", period=period(case)), *_not_worth(case)]
+    section = Section(
+        "accumulation", tr("Premiums with interest"), [*shown, grown, benefit, paid], [" ".join(notes)], keys(case)
+    )
     return section.seen_as([*shown, *_surrender_column(case), grown], bar="cash_value")
 
 
 def accumulation_at_year_ends(case: QuotedPolicy) -> Section:
     """The same for a page, on which every figure is before the day's premium."""
-    plan, grown = case.plan, premiums_with_interest(case.policies, case.plan)
+    plan, grown = case.plan, case.plan.premiums_with_interest
     columns = [
-        *years_and_ages(case, plan.year),
+        *when_and_ages(case, plan.row),
         Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium) - plan.premium),
         Column.of("cash_value", tr("Premiums with interest"), "money", grown - plan.premium),
         *_surrender_column(case),
     ]
-    notes = [tr("At each anniversary, before that day's premium."), *_not_worth(case)]
-    return Section("accumulation", tr("Premiums with interest"), columns, [" ".join(notes)])
+    notes = [before_the_premium(case), *_not_worth(case)]
+    return Section("accumulation", tr("Premiums with interest"), columns, [" ".join(notes)], keys(case))
 
 
 def _surrender_column(case: QuotedPolicy) -> list[Column]:
@@ -90,21 +84,25 @@ def _not_worth(case: QuotedPolicy) -> list[str]:
 
 
 def illustration(case: QuotedPolicy) -> Section:
-    """What a client has paid and could get, at the end of each policy year."""
-    plan, last = case.plan, min(max(len(case.plan.year) - 1, 1), limits.YEARS)
-    year = np.arange(1, last + 1)
+    """What a client has paid and could get, at the end of each policy year or month."""
+    plan, last = case.plan, min(max(len(case.plan.row) - 1, 1), limits.YEARS * case.periods)
+    row = np.arange(1, last + 1)
+    times = plan.ledger.time[row, 0]
     columns = [
-        *years_and_ages(case, year),
+        *when_and_ages(case, row, ended=True),
         Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium)[:last]),
-        Column.of("death_benefit", tr("Death benefit"), "money", death_benefits(case.one, last)),
-        Column.of("surrender_value", tr("Surrender value"), "money", np.append(case.surrender_values, np.nan)[year]),
+        Column.of("death_benefit", tr("Death benefit"), "money", death_benefits(case.one, times)),
+        Column.of("surrender_value", tr("Surrender value"), "money", np.append(case.surrender_values, np.nan)[row]),
     ]
-    if (received := benefits_paid(case.one, last)).any():
+    if (received := benefits_paid(case.one, times)).any():
         columns.append(Column.of("benefits_paid", tr("Benefits received"), "money", received))
     start = frozenset([case.policies.status.everyone])
-    notes = [tr("At the end of each year, before the next premium, if {condition}.", condition=who_lives(case, start))]
+    title, note = tr("Year by year"), later("At the end of each year, before the next premium, if {condition}.")
+    if case.periods > 1:
+        title, note = tr("Month by month"), later("At the end of each month, before the next premium, if {condition}.")
+    notes = [tr(note, condition=who_lives(case, start))]
     if not case.contract.for_life and case.contract.maturity:
         notes.append(tr("The last surrender value is the maturity benefit."))
-    section = Section("illustration", tr("Year by year"), columns, [" ".join(notes)])
+    section = Section("illustration", title, columns, [" ".join(notes)], keys(case))
     shown = [column for column in columns if column.name != "death_benefit" or any(column.values)]
     return section.seen_as(column for column in shown if set(column.values) != {None})

@@ -1,7 +1,7 @@
 """The section `profit`: the profit vector, the signature and the asset share."""
 
 from premcalc.reports.document import Column, Section
-from premcalc.reports.language import all_of, later, tr
+from premcalc.reports.language import all_of, later, tr, years
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 HEADINGS = {
@@ -38,6 +38,10 @@ def profit(case: QuotedPolicy) -> Section:
     ]
     if case.contract.guarantee[0]:
         notes.append(tr("A policy that pays under its guarantee counts as in force."))
+    if part := case.contract.end[0] % 1:
+        notes.append(tr("The last year has {months}, and its profit emerges at their end.", months=years(part)))
+    if case.periods > 1:
+        notes.append(tr("Profits are found by policy year, not by month."))
     if case.request.hurdle_rate is None:
         notes.append(tr("With no hurdle_rate, the partial NPV is at the rate of interest earned."))
     section = Section("profit", tr("Profit test"), columns, [*notes, *return_notes(case)])

@@ -37,13 +37,14 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
         given = {name: case.given(name, life) for name, field in FIELDS.items() if field.per_life}
         given |= {"age": float(found.age[0]), "mortality": found.source if found.has_mortality else None}
         lives.append({name: _plain(value) for name, value in given.items() if value is not None})
-    years, frequency = int(p.contract.premiums.years[0]), p.contract.premiums.timing.frequency
+    years, frequency = float(p.contract.premiums.years[0]), p.contract.premiums.timing.frequency
     ordered = p.status.name == "order"
     used = {
         "product": product if isinstance(product := case.given("product"), ProductFile) else case.product,
         "status": None if case.states else p.status.name,
         "order": tuple(word if word == "any" else int(word) for word in p.status.sequence) if ordered else None,
-        "defer": int(p.contract.defer[0]),
+        "defer": float(p.contract.defer[0]),
+        "end": None,  # the term says the same
         "currency": case.currency or None,
         "premium_term": years if years < FOR_LIFE else None,
         "frequency": "continuous" if frequency == CONTINUOUS else frequency,

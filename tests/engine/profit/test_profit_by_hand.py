@@ -39,13 +39,13 @@ def test_a_deferred_guarantee_is_reserved_for_once():
 
 def test_two_close_rates_of_return_are_both_found():
     low, high = 1.103, 1.114
-    _, rates = returns(np.array([[1], [-low - high], [low * high]]))
+    _, rates = returns(np.array([[1], [-low - high], [low * high]]), np.array([2]))
     assert sorted(rates) == pytest.approx([low - 1, high - 1], abs=1e-12)
 
 
 def test_a_distant_profit_with_no_loss_has_no_rate_of_return():
     """At the highest rates its value is too small for a float, which is no change of sign."""
-    assert not len(returns(np.array([[0.0]] * 80 + [[1.0]]))[1])
+    assert not len(returns(np.array([[0.0]] * 80 + [[1.0]]), np.array([80]))[1])
 
 
 def test_given_reserves_run_toward_the_maturity_in_the_last_year():

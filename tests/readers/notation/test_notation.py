@@ -53,7 +53,7 @@ def test_a_value_is_read(field, text, value):
         ("interest", "5", "Write 5% or 0.05"),
         ("interest", "Rp 5%", "not a number"),
         ("age", "54,43", 'ages="54,43"'),
-        ("term", "6 months", "not whole years"),
+        ("term", "6.5 months", "not a whole number of months"),
         ("product", "endowmnet", "Did you mean endowment"),
         ("mortality", "tmi-2091", "Did you mean tmi-2019"),
         ("mortality", "gompertz:B=0.001", "needs c"),

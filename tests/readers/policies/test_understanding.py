@@ -125,9 +125,9 @@ def test_a_monthly_premium_stays_monthly(run, write, header):
 @pytest.mark.parametrize(
     ("columns", "cause"),
     [
-        ({"term": "250 months"}, "not whole years"),
+        ({"term": "250.5 months"}, "not a whole number of months"),
         ({"term": "to 40"}, "later age"),
-        ({"term": "to 65", "age": 44.5}, "whole age"),
+        ({"term": "to 65", "age": 44.3}, "whole age"),
         ({"product": "TL"}, '--translate "product:TL=VALUE"'),
         ({"Plan Name": "20 Year Level Term"}, '--translate "product:20 Year Level Term=VALUE"'),
         ({"status": "jiont"}, "Did you mean joint?"),

@@ -46,7 +46,7 @@ class QuotedChances(Chances):
 
     def of_states(self, states: States) -> list[Formula]:
         if states not in self._states:
-            chances = expected_by_date(self.case.policies, While(states, YEARLY.repeated(1)), self.years + 1)[1]
+            chances = expected_by_date(self.case.policies, While(states, YEARLY.repeated(1)), self.years + 1)[0][1]
             heading = tr("Chance {number}: {who}", number=len(self._states) + 1, who=who_lives(self.case, states))
             self._states[states] = self.sheet.fill(heading, [0, *chances[:, 0].tolist()])[1:]
         return self._states[states]
@@ -59,7 +59,7 @@ class QuotedChances(Chances):
         return [self.interest.valued(year, row, dates) for year, row in enumerate(rows)]
 
     def _rows(self, trigger: Trigger, heading: str) -> list[tuple[Formula, ...]]:
-        dates, amounts = expected_by_date(self.case.policies, trigger, self.years)
+        dates, amounts = expected_by_date(self.case.policies, trigger, self.years)[0]
         columns = []
         for at, date in enumerate(dates.tolist()):
             name = tr("{payment}, date {number}", payment=heading, number=at + 1)

@@ -98,7 +98,7 @@ class _ByDate(Discounting):
     def __init__(self, inputs: Inputs, curve: Curve) -> None:
         self.book, self.curve, self.follows_inputs = inputs.book, curve, isinstance(curve, Vasicek | CIR)
         p = inputs.case.policies
-        dates, shares = expected_by_date(p, Guaranteed((), p.contract.defer, p.contract.premiums.timings), 1)
+        dates, shares = expected_by_date(p, Guaranteed((), p.contract.defer, p.contract.premiums.timings), 1)[0]
         self.premium_dates, self.premium_shares = tuple(dates.tolist()), shares[0].tolist()
         self.parameters: list[Formula] = []
         if self.follows_inputs:

@@ -67,7 +67,7 @@ def _deaths_alone(p: Policies, years: int) -> bool:
     lives = survival(p, years)
     for state in p.in_force:
         product = prod(alive if life in members(state) else 1 - alive for life, alive in enumerate(lives))
-        chances = expected_by_date(p, While(frozenset([state]), YEARLY.repeated(1)), years + 1)[1][:, 0]
+        chances = expected_by_date(p, While(frozenset([state]), YEARLY.repeated(1)), years + 1)[0][1][:, 0]
         if not np.allclose(chances, product, 0, _SAME_CHANCE):
             return False
     return True

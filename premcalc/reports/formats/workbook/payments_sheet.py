@@ -6,7 +6,7 @@ The list is that of `Inputs.policies`, so its amounts are formulas of the inputs
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
-from premcalc.contract.payments import Guaranteed, Payment, Trigger, Upon, While
+from premcalc.contract.payments import ByYear, Guaranteed, Payment, Trigger, Upon, While
 from premcalc.reports.document import Unit
 from premcalc.reports.formats.workbook.chances import Chances
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
@@ -26,7 +26,8 @@ def amount_in(payment: Payment, year: int) -> Formula:
     if not start <= year < stop:
         return term(0)
     amount = term(payment.amount[0])
-    for factor in payment.by_year:
+    for factor in payment.factors:
+        assert isinstance(factor, ByYear)
         passed = max(year - int(factor.origin[0]), 0)
         amount *= in_year(factor.listed.first if factor.listed else (), passed) * (1 + term(factor.growth[0])) ** passed
         if factor.counts:

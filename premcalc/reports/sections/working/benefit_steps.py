@@ -1,7 +1,7 @@
 """The steps that value a policy's benefits, read from its list of payments.
 
 Bᵈ, Bᵐ and Bᵃ are the values at issue of the product's death cover, maturity benefit and annuity. B₁, B₂ and so on
-are those of the further payments, and B is the sum of all. b is an amount. Arrays have shape (years,).
+are those of the further payments, and B is the sum of all. b is an amount. Arrays have a row for each period.
 """
 
 from collections.abc import Iterator
@@ -18,6 +18,7 @@ from premcalc.reports.language import later, tr, years
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.conditions import claim_timing, how_often, who_lives
+from premcalc.reports.sections.periods import period
 from premcalc.reports.sections.working.payment_words import event, is_benefit, purpose_name
 from premcalc.reports.sections.working.premium_steps import annuity_symbol
 from premcalc.reports.sections.working.steps import Step, added, below, number, series
@@ -69,7 +70,7 @@ def _annuity_value(case: QuotedPolicy, whole: Step) -> Step:
     """The value of an annuity of 1 a year, under its own symbol, from the step that values the whole annuity."""
     p, plan = case.policies, case.plan
     assert p.contract.annuity
-    letter, latex = annuity_symbol(case, p.contract.annuity.timing, int(p.contract.end[0]))
+    letter, latex = annuity_symbol(case, p.contract.annuity.timing, float(p.contract.end[0]))
     own = payments(p.with_terms(riders=(), benefit=Benefit.level(constant(1.0, 1))))
     yearly = np.sum(plan.values_of([payment for payment in own if payment.purpose == "annuity"]), axis=0)
     arithmetic = series(yearly, plan.discount, yearly / plan.discount)
@@ -97,19 +98,22 @@ def _parts(case: QuotedPolicy) -> Iterator[_Part]:
 
 
 def _step(case: QuotedPolicy, part: _Part) -> Step:
-    p, rows, first = case.policies, len(case.plan.year), part.payments[0]
+    p, rows, first = case.policies, len(case.plan.row), part.payments[0]
     # Whatever counts toward the chance of a claim is not discounted.
-    undiscounted = Payment("claim_probability", first.trigger, constant(1.0, 1), first.start, first.stop)
+    undiscounted = Payment("claim_probability", first.trigger, constant(1.0, 1), first.start, part.payments[-1].stop)
     *each, chance = case.plan.values_of([*part.payments, undiscounted])
     values = np.sum(each, axis=0)
-    amounts = np.sum([payment.amounts(rows) for payment in part.payments], axis=0)
+    amounts = np.sum([payment.amounts(case.plan.years, case.periods)[:rows] for payment in part.payments], axis=0)
     if part.symbol == "Bᵃ":
-        amounts = p.contract.benefit_in(case.plan.year)  # its levels in different states are shares of this
+        amounts = p.contract.benefit_in(case.plan.time)  # its levels in different states are shares of this
     per_unit = values / np.where(amounts != 0, amounts, 1)
     if isinstance(first.trigger, Upon):
         found = _lump_sum(case, part, first.trigger, per_unit, chance)
     elif first.purpose == "surrenders":
-        said = tr("sₜ is the value at issue of the surrender values that are expected to be paid in year t.")
+        said = tr(
+            "sₜ is the value at issue of the surrender values that are expected to be paid in {period} t.",
+            period=period(case),
+        )
         formula, latex = f"{part.symbol} = Σ sₜ", rf"{part.latex} = \sum_t s_t"
         return Step(formula, latex, series(values, values), float(values.sum()), part.title, said)
     elif first.purpose != "maturity":
@@ -120,7 +124,7 @@ def _step(case: QuotedPolicy, part: _Part) -> Step:
     else:
         assert isinstance(first.trigger, While)
         return _maturity(case, first.trigger, float(amounts[-1]), float(chance[-1]), float(values[-1]))
-    start, stop = first.window
+    start, stop = (round(case.periods * time) for time in (first.window[0], part.payments[-1].window[1]))
     sizes = set(amounts[start:stop].tolist())
     if len(sizes) == 1 and 0 not in sizes and (part.symbol != "Bᵃ" or p.contract.benefit.is_level):
         size, latex, arithmetic = "b Σ", r"b \sum_t", f"{number(sizes.pop())} × ({series(per_unit, *found.factors)})"
@@ -134,22 +138,35 @@ def _step(case: QuotedPolicy, part: _Part) -> Step:
 def _lump_sum(case: QuotedPolicy, part: _Part, trigger: Upon, per_unit: Floats, chance: Floats) -> _Sum:
     plan, upon = case.plan, event(case, trigger.moves)
     discount = per_unit / np.where(chance > 0, chance, 1)
-    if trigger.timing == YEAR_END:
+    if trigger.timing == YEAR_END and case.periods == 1:
         said = [] if part.words else [tr("Paid {event}, at the end of that year.", event=upon)]
         terms, latex, factors = "vᵗ⁺¹", "v^{t+1}", [discount, chance]
     else:
         if part.words:
-            said = [tr("v̄ₜ is the mean discount within year t.")]
+            said = [tr("v̄ₜ is the mean discount within {period} t.", period=period(case))]
         elif trigger.timing.frequency == CONTINUOUS:
-            said = [tr("Paid {event}, at once: v̄ₜ is the mean discount within year t, integrated exactly.", event=upon)]
+            said = [
+                tr(
+                    "Paid {event}, at once: v̄ₜ is the mean discount within {period} t, integrated exactly.",
+                    event=upon,
+                    period=period(case),
+                )
+            ]
         else:
             when = claim_timing(trigger.timing)
-            said = [tr("Paid {event}, {when}: v̄ₜ is the mean discount within year t.", event=upon, when=when)]
+            said = [
+                tr(
+                    "Paid {event}, {when}: v̄ₜ is the mean discount within {period} t.",
+                    event=upon,
+                    when=when,
+                    period=period(case),
+                )
+            ]
         terms, latex, factors = "vᵗ v̄ₜ", r"v^t \bar v_t", [plan.discount, discount / plan.discount, chance]
     if part.symbol == "Bᵈ":
-        said.append(tr("ₜ|qᵤ is the claim's chance in year t."))
+        said.append(tr("ₜ|qᵤ is the claim's chance in {period} t.", period=period(case)))
         return _Sum(" ".join(said), f"{terms} ₜ|qᵤ", rf"{latex} \, {{}}_{{t|}}q_u", factors)
-    said.append(tr("nₜ is how many such events are expected in year t."))
+    said.append(tr("nₜ is how many such events are expected in {period} t.", period=period(case)))
     return _Sum(" ".join(said), f"{terms} nₜ", rf"{latex} \, n_t", factors)
 
 
@@ -157,17 +174,18 @@ def _maturity(case: QuotedPolicy, trigger: While, amount: float, chance: float, 
     plan = case.plan
     arithmetic = " × ".join(map(number, (amount, plan.discount[-1], chance)))
     condition = who_lives(case, trigger.states)
-    said = tr("Paid after {years} if {condition}.", years=years(int(plan.year[-1])), condition=condition)
+    said = tr("Paid after {years} if {condition}.", years=years(plan.time[-1]), condition=condition)
     return Step("Bᵐ = b vⁿ ₙp", r"B^m = b \, v^n \, {}_np", arithmetic, value, tr("Maturity"), said)
 
 
 def _annuity(case: QuotedPolicy, part: _Part, trigger: While | Guaranteed, per_unit: Floats) -> _Sum:
     p, discount = case.policies, case.plan.discount
     said = [] if part.words else [tr("Paid {often}.", often=how_often(trigger.timings.first))]
-    meaning = tr("yₜ is the expected value at t of year t's payments of 1 a year.")
+    meaning = tr("yₜ is the expected value at t of {period} t's payments of 1 a year.", period=period(case))
     if part.symbol == "Bᵃ" and p.contract.annuity and (p.contract.annuity.reduces or p.contract.guarantee[0]):
         meaning = tr(
-            "yₜ is the expected value at t of year t's payments of 1 a year, "
-            "each at the level and with the chance on its own date."
+            "yₜ is the expected value at t of {period} t's payments of 1 a year, "
+            "each at the level and with the chance on its own date.",
+            period=period(case),
         )
     return _Sum(" ".join([*said, meaning]), "vᵗ yₜ", r"\, v^t \, y_t", [discount, per_unit / discount])

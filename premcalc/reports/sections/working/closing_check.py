@@ -8,17 +8,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from premcalc.arrays import Floats, constant, nonzero
+from premcalc.arrays import constant, nonzero
 from premcalc.contract.cash_flows import payments
-from premcalc.contract.payments import Guaranteed, Upon, While
+from premcalc.contract.payments import Guaranteed, Upon
 from premcalc.contract.policies import Policies
-from premcalc.contract.status import Order, States
+from premcalc.contract.status import Order
 from premcalc.contract.terms import Benefit
 from premcalc.contract.timing import AT_ONCE, CONTINUOUS, YEAR_END, YEARLY, Timing
+from premcalc.engine.states.cohorts import Position, state_chances
 from premcalc.engine.tables.checks import cover_and_annuity
 from premcalc.engine.tables.schedule import expected_by_date
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections.periods import period
 from premcalc.reports.sections.working.payment_words import is_benefit
 from premcalc.reports.sections.working.state_steps import first_year_check
 from premcalc.reports.sections.working.steps import Step, added, number, series
@@ -32,37 +34,36 @@ _MOST_YEARS_BY_DATE = 5000
 def check(case: QuotedPolicy, benefits: Sequence[Step]) -> Step:
     """A step whose value must equal that of one of the `benefits`, of which the last has them all."""
     p = case.policies
-    if p.basis.markov and not (p.contract.waits or p.contract.guarantee[0]):
+    if p.basis.markov and not (p.contract.waits or p.contract.guarantee[0] or case.periods > 1):
         return first_year_check(case, benefits[-1])
     found = None if p.contract.riders or p.basis.markov or p.basis.lapses else _identity(case)
     if found and found.symbols in [step.symbols for step in benefits]:
         return found
     needs_dates = p.contract.waits or (p.contract.guarantee[0] and not p.contract.defer[0])
-    if len(case.plan.year) > _MOST_YEARS_BY_DATE and not needs_dates:
+    if case.plan.years > _MOST_YEARS_BY_DATE and not needs_dates:
         return first_year_check(case, benefits[-1])
     return _by_date(case, benefits[-1])
 
 
 def _by_date(case: QuotedPolicy, benefits: Step) -> Step:
     """This integrates where the premium may have used a closed form, and discounts each date straight to issue."""
-    p, years = case.policies, len(case.plan.year)
-    values = np.zeros(years)
+    p, years, periods = case.policies, case.plan.years, case.periods
+    values = np.zeros(years * periods)
     for payment in filter(is_benefit, payments(p)):
-        trigger, amounts = payment.trigger, payment.amounts(years)
+        trigger, amounts = payment.trigger, payment.amounts(years, periods)
         if isinstance(trigger, Guaranteed):
-            begins = int(trigger.begins[0])
-            amounts *= sum(level[0] * _chances(p, states, begins + 1)[-1] for states, level in trigger.levels if states)
-        dates, expected = expected_by_date(p, trigger, years)
-        values += amounts * (expected * p.basis.discount(np.arange(years)[:, None] + dates)).sum(axis=1)
-    said = tr("Again by date: bₜ adds up the benefits expected on each date of year t, each discounted from that date.")
+            chances = state_chances(p, Position.of(p), trigger.begins)
+            amounts *= sum(level[0] * chances[state][0] for states, level in trigger.levels for state in states)
+        for part, (dates, expected) in enumerate(expected_by_date(p, trigger, years, periods)):
+            discount = p.basis.discount(np.arange(years)[:, None] + dates)
+            values[part::periods] += amounts[part::periods] * (expected * discount).sum(axis=1)
+    said = tr(
+        "Again by date: bₜ adds up the benefits expected on each date of {period} t, each discounted from that date.",
+        period=period(case),
+    )
     symbol, latex = benefits.symbols
     arithmetic = series(values, values)
     return Step(f"{symbol} = Σ bₜ", rf"{latex} = \sum_t b_t", arithmetic, float(values.sum()), tr("Check"), said)
-
-
-def _chances(p: Policies, states: States, years: int) -> Floats:
-    """The chance of being in one of the states at each of so many anniversaries, from issue."""
-    return expected_by_date(p, While(states, YEARLY.repeated(1)), years)[1][:, 0]
 
 
 def _identity(case: QuotedPolicy) -> Step | None:
@@ -72,7 +73,7 @@ def _identity(case: QuotedPolicy) -> Step | None:
         return _reversionary(p)
     if not p.status.counts_only(p.status.everyone):
         return _orders(p) if p.contract.covers_death else None
-    if not (p.basis.flat and p.contract.benefit.is_level and _ends_only_by_claims(case)):
+    if case.periods > 1 or not (p.basis.flat and p.contract.benefit.is_level and _ends_only_by_claims(case)):
         return None
     if annuity := p.contract.annuity:
         plain = annuity.timing in (YEARLY, AT_ONCE) and not annuity.reduces and not nonzero(p.contract.guarantee)
@@ -87,7 +88,7 @@ def _identity(case: QuotedPolicy) -> Step | None:
 def _ends_only_by_claims(case: QuotedPolicy) -> bool:
     """Whether every policy that leaves force within the term makes a claim."""
     p, in_force = case.policies, case.plan.in_force[:_MOST_YEARS_BY_DATE]
-    claims = expected_by_date(p, Upon(p.status.claims, YEAR_END), len(in_force))[1][:-1, 0]
+    claims = expected_by_date(p, Upon(p.status.claims, YEAR_END), len(in_force))[0][1][:-1, 0]
     return np.allclose(claims, -np.diff(in_force), 0, _SAME_CHANCE)
 
 

@@ -32,7 +32,7 @@ class Commutation(NamedTuple):
         extras = contract.riders or contract.refund or contract.premiums.pattern or contract.guarantee[0]
         lives = len(contract.in_force) == 1 and contract.status.lives <= 2
         plain = basis.flat and not (basis.markov or basis.dependence or basis.lapses)
-        if extras or not (yearly and lives and plain and contract.benefit.is_level):
+        if extras or contract.periods > 1 or not (yearly and lives and plain and contract.benefit.is_level):
             return None
         columns, end = policy_columns(one.policies, MOST_TERMS), contract.end[0]
         if not columns or not (contract.for_life or (end < len(columns["D"]) - 1 and columns["D"][end])):

@@ -1,4 +1,4 @@
-"""A policy's calculation as a textbook would set it out, from the yearly figures that priced it.
+"""A policy's calculation as a textbook would set it out, from the yearly or monthly figures that priced it.
 
 The letters C, D, M, N, R and S are left to the commutation columns.
 """
@@ -14,6 +14,7 @@ from premcalc.reports.sections.working.benefit_steps import benefit_steps
 from premcalc.reports.sections.working.closing_check import check
 from premcalc.reports.sections.working.commutation_steps import Commutation
 from premcalc.reports.sections.working.discount_steps import discount_steps
+from premcalc.reports.sections.working.loan_steps import loan_steps
 from premcalc.reports.sections.working.premium_steps import premium_steps
 from premcalc.reports.sections.working.profit_steps import profit_steps
 from premcalc.reports.sections.working.reserve_steps import ReserveWorking
@@ -26,6 +27,7 @@ _SURVIVAL_YEARS_FOR_LIFE = 10
 
 def working(case: QuotedPolicy, with_reserve: bool, in_full: bool) -> Section:
     """Each step as a formula, the same with numbers, and its result. Unless `in_full`, long sums are abridged."""
+    case = case.as_valued
     steps, mark = _steps(case, with_reserve), case.style.decimal
     steps = [step._replace(numbers=written_out(step.numbers, in_full)) for step in steps]
     results = [number(step.value).strip("()") for step in steps]
@@ -46,19 +48,21 @@ def working(case: QuotedPolicy, with_reserve: bool, in_full: bool) -> Section:
         Column.of("value", tr("Value"), "figure", [step.value for step in steps]),
     ]
     notes = []
+    if case.periods > 1:
+        notes.append(tr("Sums have a term for each month. Times are in years, so a month starts at t = 0, 1/12, 2/12…"))
     if any("[" in step.numbers for step in steps):
-        notes.append(tr("Square brackets hold the remaining years of a sum or product; --show schedule lists them."))
+        notes.append(tr("Square brackets hold the remaining terms of a sum or product; --show schedule lists them."))
     return Section("working", tr("Working"), columns, notes)
 
 
 def _steps(case: QuotedPolicy, with_reserve: bool) -> list[Step]:
     plan = case.plan
-    years = int(plan.year[-1])
+    years = float(plan.time[-1])
     if case.contract.for_life:  # there is no term to show survival over: take the wait before cover, or a fixed span
-        years = min(int(case.contract.defer[0]) or _SURVIVAL_YEARS_FOR_LIFE, years)
+        years = min(float(case.contract.defer[0]) or _SURVIVAL_YEARS_FOR_LIFE, years)
     opening = state_steps if case.policies.basis.markov else survival_steps
     steps, benefits = list(opening(case, years)) if years else [], benefit_steps(case)
-    steps += [*discount_steps(case), *benefits, *premium_steps(case, benefits[-1])]
+    steps += [*discount_steps(case), *loan_steps(case), *benefits, *premium_steps(case, benefits[-1])]
     if columns := Commutation.of(case.one):
         steps.append(columns.premium_step())
     steps += [*profit_steps(case), *thiele_steps(case), check(case, benefits)]

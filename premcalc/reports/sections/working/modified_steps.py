@@ -11,6 +11,7 @@ from premcalc.contract.cash_flows import MODIFIED_YEARS
 from premcalc.contract.timing import FOR_LIFE
 from premcalc.engine.reserves.methods import Method
 from premcalc.engine.valuation.values import Values
+from premcalc.reports import language
 from premcalc.reports.language import later, tr
 from premcalc.reports.sections.working.steps import Step, below, number, under_title
 
@@ -35,15 +36,15 @@ _COMPARED = {
 """The whole-life premiums that a method needs: each one's symbols, its years, and how much older the lives are."""
 
 
-def modified_steps(method: Method, future: Values, year: int, net_reserve: float) -> Iterator[Step]:
-    """From the net reserve in some year, and the values then of what is still to come."""
+def modified_steps(method: Method, future: Values, year: str, net_reserve: float) -> Iterator[Step]:
+    """From the net reserve at the time that `year` shows, and the values then of what is still to come."""
     one, found, net = method.priced, method.allowance, float(method.priced.net[0])
     alpha, beta, years = (float(figure[0]) for figure in method.valuation_premiums())
     whole, left, allowance = (float(x[0]) for x in (found.premiums(one.values), found.premiums(future), found.amount))
     said = [tr(_RULES[one.policies.request.reserve_method])]
     said.append(tr("The allowance Z is won back from the premiums that are modified, whose value is äₖ."))
     if np.isfinite(years):
-        said.append(tr("They are those of the first {number} years.", number=int(years)))
+        said.append(tr("They are those of the first {years}.", years=language.years(years)))
     said.append(tr("a₀ is the value of the first year's premiums of 1."))
     yield from under_title(tr("Modified reserve"), " ".join(said), _allowance(method, allowance, whole))
     paid = float(method.first_premiums[0])

@@ -12,20 +12,21 @@ from premcalc.contract.timing import CONTINUOUS, Timing
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
-from premcalc.reports.sections.working.steps import AGE_PLACES, Step, number, series
+from premcalc.reports.sections.periods import period
+from premcalc.reports.sections.working.steps import Step, number, series, time_shown
 
 _LONGEST_TERM_WRITTEN = 1000  # a longer term stands for life
 
 
-def annuity_symbol(case: QuotedPolicy, timing: Timing, years: int) -> tuple[str, str]:
+def annuity_symbol(case: QuotedPolicy, timing: Timing, years: float) -> tuple[str, str]:
     """An annuity of 1 a year for so many years: its letter as text, and its whole symbol in LaTeX."""
     letter, latex = ("a", "a") if timing.arrears else ("ä", r"\ddot a")
     if timing.frequency == CONTINUOUS:
         letter, latex = "ā", r"\bar a"
     if timing.frequency > 1:
         latex += f"^{{({timing.frequency})}}"
-    status = "u" if len(case.lives) > 1 else f"{round(float(case.lives[0].age[0]), AGE_PLACES):g}"
-    term = "" if years > _LONGEST_TERM_WRITTEN else rf":\overline{{{years}}}|"
+    status = "u" if len(case.lives) > 1 else time_shown(case.lives[0].age[0])
+    term = "" if years > _LONGEST_TERM_WRITTEN else rf":\overline{{{time_shown(years)}}}|"
     return letter, f"{latex}_{{{status}{term}}}"
 
 
@@ -54,13 +55,13 @@ def _paid_at_once(case: QuotedPolicy) -> bool:
 
 def _annuity_factor(case: QuotedPolicy) -> Step:
     p, plan, yearly = case.policies, case.plan, case.plan.values.premiums
-    symbol, tex_symbol = annuity_symbol(case, p.contract.premiums.timing, int(p.contract.premiums.years[0]))
+    symbol, tex_symbol = annuity_symbol(case, p.contract.premiums.timing, float(p.contract.premiums.years[0]))
     said = [tr("Premiums of 1 a year: {premiums}.", premiums=plain_words.premiums(case))]
     if p.contract.premiums.timing.frequency == 1:
         term, tex_term = "ₜpᵤ" if p.contract.premiums.states == p.in_force else "ₜp", "{}_tp"
     else:
         term, tex_term = "aₜ", "a_t"
-        said.append(tr("aₜ is the expected value at t of year t's, each with its own chance."))
+        said.append(tr("aₜ is the expected value at t of {period} t's, each with its own chance.", period=period(case)))
     factors, weight, tex_weight = [plan.discount, yearly / plan.discount], "", ""
     if p.contract.premiums.pattern:
         pattern = p.contract.premiums.pattern.at(plan.year)
@@ -75,7 +76,7 @@ def _annuity_factor(case: QuotedPolicy) -> Step:
 def _premiums_kept(case: QuotedPolicy) -> tuple[str, str, str]:
     """The annuity factor less any refunds, ä − F: as text, in LaTeX and in figures."""
     p, values = case.policies, case.one.values
-    timing, years = p.contract.premiums.timing, int(p.contract.premiums.years[0])
+    timing, years = p.contract.premiums.timing, float(p.contract.premiums.years[0])
     symbol, latex = ("1", "1") if _paid_at_once(case) else annuity_symbol(case, timing, years)
     factor = number(float(values.premiums[0]))
     if p.contract.refund:
@@ -85,7 +86,12 @@ def _premiums_kept(case: QuotedPolicy) -> tuple[str, str, str]:
 
 def _refunds(case: QuotedPolicy) -> Step:
     yearly, value = case.plan.values.refunds, float(case.one.values.refunds[0])
-    said = [tr("fₜ is the value at issue of the premiums of 1 a year that a death in year t returns.")]
+    said = [
+        tr(
+            "fₜ is the value at issue of the premiums of 1 a {period} that a death in {period} t returns.",
+            period=period(case),
+        )
+    ]
     if case.contract.refund and (rate := float(case.contract.refund.interest[0])):
         said.append(tr("Each is returned with interest at {rate} a year from its date.", rate=case.rate(rate)))
     return Step("F = Σ fₜ", r"F = \sum_t f_t", series(yearly, yearly), value, tr("Refunds"), " ".join(said))
@@ -107,7 +113,10 @@ def _net_premium(case: QuotedPolicy, benefits: Step) -> Step:
 def _gross_premium(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
     yearly, total = case.plan.values, case.one.values
     expenses, commission = float(total.expenses[0]), float(total.commission[0])
-    said = tr("eₜ is the value at issue of year t's expenses, and kₜ of its commission on a premium of 1.")
+    said = tr(
+        "eₜ is the value at issue of {period} t's expenses, and kₜ of its commission on a premium of 1.",
+        period=period(case),
+    )
     arithmetic = series(yearly.expenses, yearly.expenses)
     yield Step("X = Σ eₜ", r"X = \sum_t e_t", arithmetic, expenses, tr("Gross premium"), said)
     yield Step("K = Σ kₜ", r"K = \sum_t k_t", series(yearly.commission, yearly.commission), commission)

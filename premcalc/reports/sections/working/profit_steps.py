@@ -33,7 +33,7 @@ def profit_steps(case: QuotedPolicy) -> Iterator[Step]:
     latex = rf"\Pi_{{{year}}} = {{}}_{{{year - 1}}}p \, \text{{Pr}}_{{{year}}}"
     yield Step(formula, latex, f"{row['in_force']} × {row['profit']}", float(table.signature[year]))
     rate = float(case.request.hurdle_rate[0])
-    discount = (1 + rate) ** -np.arange(len(table.signature), dtype=float)
+    discount = (1 + rate) ** -np.minimum(np.arange(len(table.signature), dtype=float), case.contract.end[0])
     npv, margin = float(table.partial_npv[-1]), float(case.one.profit["profit_margin"][0])
     said = tr(
         "At the hurdle rate r, {rate}. The margin m is the NPV over the premiums' value W at that rate.",

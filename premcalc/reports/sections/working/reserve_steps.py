@@ -9,15 +9,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from premcalc.arrays import Floats
+from premcalc.contract.timing import SAME_INSTANT
 from premcalc.engine.reserves.at_date import reserve_in_force
 from premcalc.engine.reserves.methods import PRELIMINARY_TERM
 from premcalc.engine.tables.schedule import Schedule
 from premcalc.engine.valuation.values import Values
 from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
+from premcalc.reports.sections.periods import period
 from premcalc.reports.sections.working.commutation_steps import Commutation
 from premcalc.reports.sections.working.modified_steps import modified_steps
-from premcalc.reports.sections.working.steps import Step, below, number, series, under_title
+from premcalc.reports.sections.working.steps import Step, below, number, series, time_shown, under_title
 
 _YEAR_SHOWN = 5  # where no time is given
 _LIKELY = 1e-6  # a chance of being in force, below which looking back is mostly rounding
@@ -26,34 +28,37 @@ _LIKELY = 1e-6  # a chance of being in force, below which looking back is mostly
 class ReserveWorking:
     """The reserve at `elapsed`, or else at an anniversary early in the policy.
 
-    It is derived on an anniversary, and then taken to the time, state and method that were asked for.
+    It is derived in a row of the ledger, and then taken to the time, state and method that were asked for.
     """
 
     def __init__(self, case: QuotedPolicy) -> None:
         self.case, self.one = case, case.values.reserves.priced
         self.policies = p = self.one.policies
-        self.plan, self.gross = case.plan if self.one is case.one else Schedule(self.one), p.request.follows_premium
+        self.plan = case.plan if self.one is case.one else Schedule(self.one, case.periods)
+        self.gross = p.request.follows_premium
         self.premium, self.letter = (float(self.one.paid[0]), "G") if self.gross else (float(self.one.net[0]), "P")
         last = int(np.count_nonzero(self.plan.in_force > 0)) - 1
-        self.time = float(p.request.elapsed[0]) if p.request.elapsed is not None else min(_YEAR_SHOWN, (last + 1) // 2)
-        self.year = min(int(self.time), last, case.values.last_year)
+        early = min(_YEAR_SHOWN * case.periods, (last + 1) // 2) / case.periods
+        self.time = early if p.request.elapsed is None else float(p.request.elapsed[0])
+        self.row = min(int(self.time * case.periods + SAME_INSTANT), last, case.values.last)
+        self.year = time_shown(self.plan.time[self.row])
         self.held = f"{below(self.year)}V", f"{{}}_{{{self.year}}}V"
         self.unit = self.plan.in_force * self.plan.discount
         # Under a guarantee, a policy that has ended may still be paid.
-        self.guaranteed = p.contract.guarantee[0] and self.year > p.contract.defer[0]
+        self.guaranteed = p.contract.guarantee[0] and self.plan.time[self.row] > p.contract.defer[0]
 
     def steps(self) -> list[Step]:
         """The prospective reserve, the checks that suit the policy, and any modification."""
-        p, future = self.policies, self.case.values.mean_future(self.year)
+        p, future = self.policies, self.case.values.mean_future(self.row)
         steps = self._prospective(future)
         reached = steps[-1].value
         columns = None if self.gross or p.contract.premiums.paid_up else Commutation.of(self.one)
-        if columns and (step := columns.reserve_step(self.year)):
+        if columns and (step := columns.reserve_step(self.row)):
             steps.append(step)
-        if self.year and not self.guaranteed and self.unit[self.year] > _LIKELY:
+        if self.row and not self.guaranteed and self.unit[self.row] > _LIKELY:
             steps += [self._retrospective(), self._fackler()]
         modified = p.request.reserve_method in (*PRELIMINARY_TERM, "zillmer")
-        if modified and self.year and not (p.request.reserve_values or p.contract.premiums.paid_up):
+        if modified and self.row >= self.case.periods and not (p.request.reserve_values or p.contract.premiums.paid_up):
             steps += modified_steps(self.case.values.reserves.method, future, self.year, reached)
             reached = steps[-1].value
         return [*steps, *self._as_asked(reached)]
@@ -67,7 +72,7 @@ class ReserveWorking:
         opening = later(
             "At year {year}, B and ä are the values then of the benefits and the premiums of 1 still to come."
         )
-        said = [tr(opening, year=year)]
+        said = [tr(opening, year=year.replace(".", self.case.style.decimal))]
         if self.gross:
             said.append(tr("B includes the expenses and commission, and G is the premium paid."))
         if len(self.policies.in_force) > 1:
@@ -76,16 +81,16 @@ class ReserveWorking:
             said.append(tr("These, and the net premium, are on the reserve basis."))
         steps = []
         if not self.guaranteed:
-            said.append(tr("Their terms are each year's value at issue, over ₜE, that of 1 if in force at t."))
+            said.append(tr("Their terms are values at issue, over ₜE, that of 1 if in force at t."))
             unit, tex_unit = f"{below(year)}E", f"{{}}_{{{year}}}E"
-            arithmetic = f"{number(self.plan.discount[year])} × {number(self.plan.in_force[year])}"
-            steps.append(Step(f"{unit} = vᵗ ₜp", rf"{tex_unit} = v^t \, {{}}_tp", arithmetic, self.unit[year]))
+            arithmetic = f"{number(self.plan.discount[self.row])} × {number(self.plan.in_force[self.row])}"
+            steps.append(Step(f"{unit} = vᵗ ₜp", rf"{tex_unit} = v^t \, {{}}_tp", arithmetic, self.unit[self.row]))
             for name, term, tex, values, total in (
-                ("B", "bₜ", ("B", "b_t"), self._outgo(self.plan.values)[year:], outgo),
-                ("ä", "aₜ", (r"\ddot a", "a_t"), self.plan.values.premiums[year:], premiums),
+                ("B", "bₜ", ("B", "b_t"), self._outgo(self.plan.values)[self.row :], outgo),
+                ("ä", "aₜ", (r"\ddot a", "a_t"), self.plan.values.premiums[self.row :], premiums),
             ):
                 latex = rf"{tex[0]}({year}) = \sum_t {tex[1]} / {tex_unit}"
-                arithmetic = f"({series(values, values)}) / {number(self.unit[year])}"
+                arithmetic = f"({series(values, values)}) / {number(self.unit[self.row])}"
                 steps.append(Step(f"{name}({year}) = Σ {term} / {unit}", latex, arithmetic, total))
         formula = f"{self.held[0]} = B({year}) − {self.letter} ä({year})"
         latex = rf"{self.held[1]} = B({year}) - {self.letter} \, \ddot a({year})"
@@ -94,7 +99,7 @@ class ReserveWorking:
         return under_title(tr("Prospective reserve"), " ".join(said), steps)
 
     def _retrospective(self) -> Step:
-        paid, spent = self.plan.values.premiums[: self.year], self._outgo(self.plan.values)[: self.year]
+        paid, spent = self.plan.values.premiums[: self.row], self._outgo(self.plan.values)[: self.row]
         said = tr("The premiums so far, less what has been paid out, grown with interest and survivorship.")
         text, latex = f"{self.letter} Σ aₜ − Σ bₜ", rf"{self.letter} \sum a_t - \sum b_t"
         figures, start = f"{number(self.premium)} × ({series(paid, paid)}) − ({series(spent, spent)})", 0.0
@@ -103,31 +108,34 @@ class ReserveWorking:
             text, latex, figures = f"₀V + {text}", f"{{}}_0V + {latex}", f"{number(start)} + {figures}"
         formula = f"{self.held[0]} = ({text}) / {below(self.year)}E"
         latex = rf"{self.held[1]} = \frac{{{latex}}}{{{{}}_{{{self.year}}}E}}"
-        arithmetic = f"({figures}) / {number(self.unit[self.year])}"
-        value = float((start + self.premium * paid.sum() - spent.sum()) / self.unit[self.year])
+        arithmetic = f"({figures}) / {number(self.unit[self.row])}"
+        value = float((start + self.premium * paid.sum() - spent.sum()) / self.unit[self.row])
         return Step(formula, latex, arithmetic, value, tr("Retrospective check"), said)
 
     def _fackler(self) -> Step:
-        last, before = self.year - 1, self.case.values.mean_future(self.year - 1)
+        last, before = self.row - 1, self.case.values.mean_future(self.row - 1)
         held = float((self._outgo(before) - self.premium * before.premiums)[0])
         if not (last or self.gross or self.policies.contract.premiums.paid_up):
             held = 0.0
         paid = float(self.plan.values.premiums[last] / self.unit[last])
         cost = float(self._outgo(self.plan.values)[last] / self.unit[last])
-        growth = float(self.unit[last] / self.unit[self.year])
+        growth = float(self.unit[last] / self.unit[self.row])
         said = tr(
-            "From the reserve a year before. Then, a is the value of the year's premiums of 1, c that of what the year "
-            "pays out, and u = (1 + i) / p accumulates for a survivor."
+            "From the reserve a {period} before. Then, a is the value of the {period}'s premiums of 1, c that of what "
+            "the {period} pays out, and u accumulates for a survivor, by interest and survivorship.",
+            period=period(self.case),
         )
-        formula = f"{self.held[0]} = ({below(last)}V + {self.letter} a − c) u"
-        latex = rf"{self.held[1]} = ({{}}_{{{last}}}V + {self.letter} \, a - c) \, u"
+        earlier = time_shown(self.plan.time[last])
+        formula = f"{self.held[0]} = ({below(earlier)}V + {self.letter} a − c) u"
+        latex = rf"{self.held[1]} = ({{}}_{{{earlier}}}V + {self.letter} \, a - c) \, u"
         arithmetic = f"({number(held)} + {number(self.premium)} × {number(paid)} − {number(cost)}) × {number(growth)}"
         value = (held + self.premium * paid - cost) * growth
         return Step(formula, latex, arithmetic, value, tr("Check by Fackler's recursion"), said)
 
     def _as_asked(self, reached: float) -> Iterator[Step]:
         """The last stretch, where the reserve that is held is not the one derived."""
-        elapsed = self.policies.request.elapsed if self.policies.request.elapsed is not None else np.full(1, self.year)
+        if (elapsed := self.policies.request.elapsed) is None:
+            elapsed = self.plan.time[self.row : self.row + 1]
         one = self.case.one._replace(policies=self.case.policies.asking(elapsed=elapsed))
         held = float(reserve_in_force(one)[0])
         if np.isfinite(held) and not np.isclose(held, reached, 1e-9, 1e-9 * float(self.one.single_premium[0])):

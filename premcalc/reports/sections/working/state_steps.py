@@ -16,7 +16,7 @@ from premcalc.reports import language
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.policy_values import state_heading
-from premcalc.reports.sections.working.steps import Step, added, below, number, under_title
+from premcalc.reports.sections.working.steps import Step, added, below, number, time_shown, under_title
 
 
 def _numbered(case: QuotedPolicy) -> dict[State, tuple[int, str]]:
@@ -27,7 +27,7 @@ def _numbered(case: QuotedPolicy) -> dict[State, tuple[int, str]]:
     return {state: (at, name) for at, (state, name) in enumerate(names.items())}
 
 
-def state_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
+def state_steps(case: QuotedPolicy, years: float) -> Iterator[Step]:
     """Each transition at issue, then the chance of being in force after so many years."""
     p, states = case.policies, _numbered(case)
     chain = chain_at_issue(p)
@@ -49,11 +49,12 @@ def state_steps(case: QuotedPolicy, years: int) -> Iterator[Step]:
     yield from under_title(tr("Transitions"), said, (step for step in steps if np.isfinite(step.value)))
     time = language.years(years)
     said = tr("The chance of being in force after {years}, from Kolmogorov's forward equations.", years=time)
+    n, row = time_shown(years), round(years * case.periods)
     live = [states[state][0] for state in case.plan.states]
-    formula = f"{below(years)}pᵤ = " + " + ".join(f"{below(years)}p(0→{at})" for at in live)
-    latex = rf"{{}}_{{{years}}}p_u = " + " + ".join(rf"{{}}_{{{years}}}p^{{0,{at}}}" for at in live)
-    arithmetic = added([float(chance[years]) for chance in case.plan.states.values()])
-    yield Step(formula, latex, arithmetic, float(case.plan.in_force[years]), tr("States"), said)
+    formula = f"{below(n)}pᵤ = " + " + ".join(f"{below(n)}p(0→{at})" for at in live)
+    latex = rf"{{}}_{{{n}}}p_u = " + " + ".join(rf"{{}}_{{{n}}}p^{{0,{at}}}" for at in live)
+    arithmetic = added([float(chance[row]) for chance in case.plan.states.values()])
+    yield Step(formula, latex, arithmetic, float(case.plan.in_force[row]), tr("States"), said)
 
 
 def _force(force: Force, symbol: str, latex: str) -> Step:

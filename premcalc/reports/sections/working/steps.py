@@ -93,3 +93,8 @@ def latex_lines(text: str) -> list[str]:
             lines.append("")
         lines[-1] += f" {term}"
     return [latex_numbers(line.strip()) for line in lines]
+
+
+def time_shown(years: float) -> str:
+    """A time as it stands in a symbol: 5, 1.5, 1.5833."""
+    return f"{round(float(years), AGE_PLACES):g}"

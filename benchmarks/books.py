@@ -85,6 +85,18 @@ def mixed_terms(size: int) -> Columns:
     }
 
 
+def loans(size: int, seed: int = 15) -> Columns:
+    """The mixed book's lives, with loans of 3 to 180 months at rates of their own, and one premium for each."""
+    random = np.random.default_rng(seed)
+    book = {name: column for name, column in mixed(size).items() if name not in ("product", "term", "frequency")}
+    return book | {
+        "term (months)": random.integers(3, 181, size),
+        "loan_rate": random.uniform(0.04, 0.3, size).round(6),
+        "claims_paid": np.full(size, "immediately"),
+        "frequency": np.full(size, "single"),
+    }
+
+
 def variants(book: Columns) -> dict[str, Columns]:
     """Columns that each make the mixed book harder to price, under a name."""
     size, random = len(book["product"]), np.random.default_rng(14)

@@ -91,6 +91,13 @@ def variants(scratch: Path, rounds: int) -> None:
         report(f"{name} / mixed", found, plain, VARIANT_TARGETS.get(name, "none"))
 
 
+def loans(scratch: Path, rounds: int) -> None:
+    """200,000 loans against as many mixed policies."""
+    paths = (books.write_csv(book(200_000), scratch / f"{book.__name__}.csv") for book in (books.loans, books.mixed))
+    ours, plain = fastest(*map(batch, paths), rounds=rounds)
+    report("200,000 loans / mixed", ours, plain, "3")
+
+
 def heavy(scratch: Path, _: int) -> None:
     """The heaviest single commands, each against a limit of time and of memory."""
     book = books.write_csv(books.mixed_terms(4500), scratch / "book.csv")
@@ -223,6 +230,7 @@ BENCHMARKS: dict[str, Callable[[Path, int], None]] = {
     "own-ratings": partial(million, books.own_ratings, "none"),
     "ordered": partial(million, books.ordered, "none"),
     "variants": variants,
+    "loans": loans,
     "heavy": heavy,
     "states": states,
     "lifelib": lifelib,

@@ -1,6 +1,7 @@
 """Lifetimes and their weights, from quadrature or a seeded simulation. Nothing is shared with the engine."""
 
 import csv
+import math
 from itertools import pairwise
 from pathlib import Path
 
@@ -104,11 +105,17 @@ def lives_of(policy):
     return list(map(model, policy["lives"]))
 
 
+def in_months(policy):
+    lengths = (policy.get(name, 0) for name in ("term", "defer", "premium_term", "guarantee"))
+    return "loan_rate" in policy or any(length % 1 for length in lengths)
+
+
 def last_year(policy):
     if "term" in policy:
-        return policy.get("defer", 0) + policy["term"]
+        months = round(12 * (policy.get("defer", 0) + policy["term"]))
+        return months / 12 if months % 12 else months // 12
     years = 1 + max(int(np.argmax(life.survival(np.arange(140.0)) < 1e-17)) for life in lives_of(policy))
-    return max(years, policy.get("defer", 0) + policy.get("guarantee", 0))
+    return max(years, math.ceil(policy.get("defer", 0) + policy.get("guarantee", 0)))
 
 
 def quadrature(policy, since=0):
@@ -116,9 +123,13 @@ def quadrature(policy, since=0):
     lives, years = lives_of(policy), last_year(policy)
     timings = [policy.get(name) for name in ("frequency", "annuity_frequency", "claims_paid")]
     timings += [payment.get(name) for payment in policy.get("payments", ()) for name in ("frequency", "paid")]
-    steps = np.arange(often := 12 if {12, "end-of-month", "start-of-month"} & set(timings) else 4) / often
+    steps = (
+        np.arange(often := 12 if in_months(policy) or {12, "end-of-month", "start-of-month"} & set(timings) else 4)
+        / often
+    )
     parts = np.array(sorted({*steps, since % 1, *(kink for life in lives for kink in life.kinks)}))
-    edges = np.append((np.arange(years)[:, None] + parts).ravel(), years)
+    edges = (np.arange(years)[:, None] + parts).ravel()
+    edges = np.append(edges[edges < years - 1e-9], years)
     x, w = np.polynomial.legendre.leggauss(5)
     x, w = (x + 1) / 2, w / 2
     times = np.append(edges[:-1, None] + np.diff(edges)[:, None] * x, NEVER)

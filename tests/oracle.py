@@ -5,9 +5,10 @@ every expected value.
 """
 
 import numpy as np
-from lifetimes import NEVER, by_year, last_year
+from lifetimes import NEVER, by_year, in_months, last_year
 
 CLAIM_PERIODS = {"end-of-year": 1, "end-of-half-year": 2, "end-of-quarter": 4, "end-of-month": 12, "start-of-month": 12}
+INSTANT = 1e-9
 
 
 def bond_price(model, time):
@@ -32,10 +33,23 @@ def _integral(function, start, stop):
     return (function(start + np.outer(stops - start, (x + 1) / 2)) @ w * (stops - start) / 2)[which]
 
 
-def _within(years, year):
-    """Whether years that count from 0 are among the policy years `3..5`."""
+def _within(years, time):
+    """Whether times since issue are in the policy years `3..5`."""
     first, last = map(int, years.split(".."))
-    return (year >= first - 1) & (year < last)
+    return (time >= first - 1) & (time < last)
+
+
+def _whole(time):
+    return np.floor(np.minimum(time, 10_000)).astype(int)
+
+
+def loan_balances(rate, months):
+    """Of a loan of 1 as each month starts, by taking each instalment from what is owed with its interest."""
+    growth = 1 + rate / 12
+    instalment, owed = 1 / sum(growth**-month for month in range(1, months + 1)), [1.0]
+    for _ in range(months):
+        owed.append(owed[-1] * growth - instalment)
+    return np.array(owed)
 
 
 class Cash:
@@ -44,7 +58,7 @@ class Cash:
     def __init__(self, policy, times, since=0):
         self.p, self.times, self.since, self.years = policy, times, since, last_year(policy)
         self.product, self.defer = policy.get("product", "endowment"), policy.get("defer", 0)
-        self.year = np.arange(self.years + 2)
+        self.year = np.arange(int(self.years) + 3)
         if spot := policy.get("spot_rates"):
             self.v = (1 + by_year(spot, self.year - 1)) ** -self.year
         elif not isinstance(policy["interest"], str):
@@ -77,7 +91,7 @@ class Cash:
         return np.minimum(self.ends, self.first_death if rule == "all-alive" else self.times[:, rule - 1])
 
     def _price(self, time):
-        time = np.minimum(time, self.years + 1)
+        time = np.minimum(time, int(self.years) + 1)
         if isinstance(self.p.get("interest"), str):
             return bond_price(self.p["interest"], time)
         year = np.minimum(time, self.years).astype(int)
@@ -86,33 +100,40 @@ class Cash:
     def discount(self, time):
         return self._price(time) / self._price(self.since)
 
-    def benefit(self, year):
-        covered = np.maximum(year - self.defer, 0)
-        grown = by_year(self.p["benefit"], covered) * (1 + self.p.get("benefit_growth", 0)) ** covered
-        return grown + self.p.get("benefit_step", 0) * covered
+    def benefit(self, time):
+        covered = np.maximum(time - self.defer, 0)
+        if "loan_rate" in self.p:
+            balances = loan_balances(self.p["loan_rate"], round(12 * self.p["term"]))
+            return self.p["benefit"] * by_year(list(balances), _whole(12 * covered))
+        year = _whole(covered)
+        grown = by_year(self.p["benefit"], year) * (1 + self.p.get("benefit_growth", 0)) ** year
+        return grown + self.p.get("benefit_step", 0) * year
 
-    def stream(self, yearly, frequency, until, arrears=False, past=None):
-        """Amounts a year, in instalments, for as long as they fall before `until`.
+    def stream(self, yearly, frequency, until, arrears=False, past=None, origin=0):
+        """What is paid at the rate `yearly(time)`, in instalments from an `origin`, if it falls before `until`.
 
-        With `past`, another way to discount, they are all those since issue.
+        With `past`, another way to discount, it is all that is paid since issue.
         """
         total, since, discount = np.zeros(len(self.times)), 0 if past else self.since, past or self.discount
-        for year in range(int(since), self.years):
-            if not yearly[year]:
-                continue
-            if frequency == "continuous":
-                start = max(year, since)
-                total += yearly[year] * _integral(discount, start, np.clip(until + 0 * total, start, year + 1))
-                continue
-            for date in year + (np.arange(frequency) + arrears) / frequency:
-                total += yearly[year] / frequency * discount(date) * (since - 1e-9 < date) * (date < until)
+        if frequency == "continuous":
+            parts = 12 if in_months(self.p) else 1
+            for low in np.arange(int(since * parts), round(self.years * parts)) / parts:
+                if rate := yearly(low + INSTANT):
+                    start = max(low, since)
+                    total += rate * _integral(discount, start, np.clip(until + 0 * total, start, low + 1 / parts))
+            return total
+        for date in origin + np.arange(arrears, (self.years + 1) * frequency) / frequency:
+            belongs = date - INSTANT if arrears else date + INSTANT
+            if belongs < self.years and date > since - INSTANT and belongs > int(since) and (rate := yearly(belongs)):
+                total += rate / frequency * discount(date) * (date < until)
         return total
 
     def _paid_at(self, death, timing=None):
         timing = timing or self.p.get("claims_paid", "end-of-year")
         if timing == "immediately":
             return death
-        return (np.floor(death * CLAIM_PERIODS[timing]) + timing.startswith("end")) / CLAIM_PERIODS[timing]
+        periods = CLAIM_PERIODS[timing]
+        return np.minimum((np.floor(death * periods) + timing.startswith("end")) / periods, self.years)
 
     def _claim(self):
         return self.claimed * self.discount(self._paid_at(self.ends))
@@ -122,7 +143,7 @@ class Cash:
         return self.claimed & (self.ends > self.defer) & insures
 
     def _maturity(self):
-        amount = self.p.get("maturity_benefit", self.benefit(self.years - 1)) * ("endowment" in self.product)
+        amount = self.p.get("maturity_benefit", self.benefit(self.years - INSTANT)) * ("endowment" in self.product)
         return amount, (self._while(self.p.get("maturity_while")) > self.years) * self.discount(self.years)
 
     def _deaths(self, payment):
@@ -131,13 +152,16 @@ class Cash:
         deaths = [self.ends] if upon == "claim" else self.times.T if upon == "any" else [self.times[:, upon - 1]]
         for death in deaths:
             pays = (death > self.since) & (death < self.years) & (death <= self._while(payment.get("while")))
-            pays &= _within(payment.get("years", "1..999"), np.floor(death))
+            pays &= _within(payment.get("years", "1..999"), death)
             yield death, pays & (self.claimed | (upon != "claim"))
 
-    def _size(self, payment, year):
+    def _size(self, payment, time):
         if "amount" in payment:
-            return by_year(payment["amount"], year)
-        return by_year(payment["share"], year) * self.benefit(year)
+            return by_year(payment["amount"], _whole(time))
+        return by_year(payment["share"], _whole(time)) * self.benefit(time)
+
+    def _rate(self, payment):
+        return lambda time: self._size(payment, time) * _within(payment.get("years", "1..999"), time)
 
     def own_payments(self):
         total = np.zeros(len(self.times))
@@ -145,14 +169,15 @@ class Cash:
             until = self._while(payment.get("while"))
             if "upon" in payment:
                 for death, pays in self._deaths(payment):
-                    size = self._size(payment, np.minimum(death, self.years).astype(int))
+                    size = self._size(payment, np.minimum(death, self.years))
                     total += pays * size * self.discount(self._paid_at(death, payment.get("paid")))
             elif "at" in payment:
                 for date in payment["at"]:
-                    total += self._size(payment, date - 1) * self.discount(date) * (date >= self.since) * (date < until)
+                    due = (date >= self.since) * (date < until)
+                    total += self._size(payment, date - INSTANT) * self.discount(date) * due
             else:
-                yearly = self._size(payment, self.year) * _within(payment.get("years", "1..999"), self.year)
-                total += self.stream(yearly, payment.get("frequency", 1), until, payment.get("paid") == "arrears")
+                arrears = payment.get("paid") == "arrears"
+                total += self.stream(self._rate(payment), payment.get("frequency", 1), until, arrears)
         return total
 
     def _own_claims(self):
@@ -171,15 +196,17 @@ class Cash:
 
     def benefits(self):
         amount, matures = self._maturity()
-        year = np.minimum(self.ends, self.years).astype(int)
-        value = self.death_claim() * self._claim() * self.benefit(year) + amount * matures + self.own_payments()
+        insured = self.benefit(np.minimum(self.ends, self.years))
+        value = self.death_claim() * self._claim() * insured + amount * matures + self.own_payments()
         if "annuity" not in self.product:
             return value
 
         def paid(start, stop, until):
-            yearly = self.benefit(self.year) * (self.year >= start) * (self.year < stop)
+            def yearly(time):
+                return self.benefit(time) * (start < time < stop)
+
             arrears = self.p.get("annuity_paid") == "arrears"
-            return self.stream(yearly, self.p.get("annuity_frequency", 1), until, arrears)
+            return self.stream(yearly, self.p.get("annuity_frequency", 1), until, arrears, origin=self.defer)
 
         assured, share = self.defer + self.p.get("guarantee", 0), self.p.get("survivor_share", 1)
         reduces = self.times[:, self.p["reduces_on"] - 1] if "reduces_on" in self.p else self.first_death
@@ -191,32 +218,37 @@ class Cash:
             + level * paid(self.defer, assured, NEVER)
         )
 
-    def premiums(self, shares=1, past=None):
-        yearly = (self.year < self.paying_years) * by_year(self.p.get("premium_pattern", 1), self.year)
-        return self.stream(yearly * shares, self.frequency, self.stops, past=past)
+    def premiums(self, share=lambda _: 1, past=None):
+        def yearly(time):
+            return (time < self.paying_years) * by_year(self.p.get("premium_pattern", 1), int(time)) * share(time)
 
-    def _renewal(self, name):
-        return by_year(self.p.get(f"renewal_{name}", 0), self.year - 1)
+        return self.stream(yearly, self.frequency, self.stops, past=past)
+
+    def _renewal(self, name, time):
+        return by_year(self.p.get(f"renewal_{name}", 0), int(time) - 1)
 
     def commission(self):
-        return self.premiums(np.where(self.year, self._renewal("commission"), self.p.get("initial_commission", 0)))
+        initial = self.p.get("initial_commission", 0)
+        return self.premiums(lambda time: initial if time < 1 else self._renewal("commission", time))
 
     def refunds(self):
         if not self.p.get("refund_premiums"):
             return np.zeros(len(self.times))
         growth, end = 1 + self.p.get("refund_interest", 0), np.minimum(self.ends, self.years)
         paid = self.premiums(past=lambda date: growth**-date) * growth ** self._paid_at(end)
-        years = self.p.get("refund_years", f"1..{self.defer if self.product == 'annuity' else 999}")
-        return paid * self._claim() * _within(years, np.floor(end))
+        usual = end < (self.defer if self.product == "annuity" else NEVER)
+        return paid * self._claim() * (_within(self.p["refund_years"], end) if "refund_years" in self.p else usual)
 
     def expenses(self):
         def field(name):
             return self.p.get(name, 0)
 
-        benefit = self.benefit(self.year)
-        yearly = self._renewal("expense") * (1 + field("expense_inflation")) ** self.year
-        yearly = yearly + self._renewal("loading") * benefit
-        yearly = np.where(self.year, yearly, field("initial_expense") + field("initial_loading") * benefit)
+        def yearly(time):
+            if time < 1:
+                return field("initial_expense") + field("initial_loading") * self.benefit(time)
+            inflated = self._renewal("expense", time) * (1 + field("expense_inflation")) ** int(time)
+            return inflated + self._renewal("loading", time) * self.benefit(time)
+
         amount, matures = self._maturity()
         claims = self.death_claim() * self._claim() + (amount > 0) * matures + self._own_claims()
         return self.stream(yearly, 1, self.ends) + field("claim_expense") * claims

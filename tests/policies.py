@@ -143,3 +143,23 @@ def contract(draw, plain):
     if "payments" in found and found["product"] == "term" and "defer" not in found and draw(st.booleans()):
         found["product"] = "none"
     return found
+
+
+@st.composite
+def in_months(draw, whole):
+    """One of the `whole` policies, with some of its terms longer or shorter by some months, or as a loan."""
+    found, months = dict(draw(whole)), st.integers(0, 11).map(lambda count: count / 12)
+    if "term" in found:
+        found["term"] += draw(months) - (not found.keys() & {"payments", "premium_term", "guarantee", "refund_years"})
+        found["term"] = max(found["term"], 1 / 12)
+    if found["product"] != "none" and draw(st.booleans()):
+        found["defer"] = found.get("defer", 0) + draw(months)
+    for name in sorted(found.keys() & {"premium_term", "guarantee"}):
+        found[name] -= draw(months)
+    listed = found["benefit"] if isinstance(found["benefit"], list) else []
+    if listed:
+        found["benefit"] = listed[: int(found.get("term", 3)) + (found.get("term", 3) % 1 > 0)]
+    level = not listed and not found.keys() & {"benefit_growth", "benefit_step"}
+    if found["product"] == "term" and level and draw(st.integers(0, 3)):
+        found["loan_rate"] = draw(st.sampled_from([0, 0.12, 0.6]))
+    return found

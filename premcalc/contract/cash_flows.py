@@ -263,8 +263,10 @@ def _alike(lump_sums: list[Rider], claims: Moves, counted: Moves) -> dict[_Alike
     alike: dict[_Alike, Moves] = {}
     years = range(max((rider.settled for rider in lump_sums), default=0) + 1)
     for move in sorted({move for rider in lump_sums for move in rider.moves}):
-        paying = [rider for rider in lump_sums if move in rider.moves]
-        pays = tuple(float(any(rider.pays_in(year) for rider in paying)) for year in years)
-        key = (paying[0].timing, () if all(pays) else pays, move in claims, move in counted)
-        alike[key] = alike.get(key, frozenset()) | {move}
+        upon = [rider for rider in lump_sums if move in rider.moves]
+        first = [next((rider.timing for rider in upon if rider.pays_in(year)), None) for year in years]
+        for timing in dict.fromkeys(filter(None, first)):
+            pays = tuple(float(own == timing) for own in first)
+            key = (timing, () if all(pays) else pays, move in claims, move in counted)
+            alike[key] = alike.get(key, frozenset()) | {move}
     return alike

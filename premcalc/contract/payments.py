@@ -185,6 +185,11 @@ class Payment(NamedTuple):
         """The times at which the first policy's payment starts and stops."""
         return np.ravel(self.start)[0].item(), np.ravel(self.stop)[0].item()
 
+    @property
+    def in_months(self) -> bool:
+        """Whether it may start or stop between anniversaries."""
+        return any(isinstance(edge, np.ndarray) and edge.dtype.kind == "f" for edge in (self.start, self.stop))
+
     def amounts(self, years: int, periods: int = 1) -> Floats:
         """What the first policy pays in each period of so many years from issue."""
         return self.amounts_by_policy(years, periods=periods)[:, 0]

@@ -217,6 +217,8 @@ EFFECTS = {
     "age": ({"ages": None, "age": [60, 55]}, [61, 55]),
     "born": (DATED, ["1950-01-10", "1965-01-10"]),
     "start": (DATED, "2024-01-01"),
+    "end": ({"term": None, "start": "2020-10-01", "end": "2030-10-01"}, "2030-10-02"),
+    "loan_rate": ({"product": "term", "loan_rate": 0}, 0.1),
     "age_basis": (DATED, "last"),
     "improvement": (IMPROVED, 0.02),
     "base_year": (IMPROVED, 2000),

@@ -18,7 +18,7 @@ def quoted(policy):
         return premcalc.quote(**policy)
     except InputError as error:
         assume(not policy.get("refund_premiums") or "no premium can pay" not in str(error))
-        assume("never happen while" not in str(error))
+        assume("never happen while" not in str(error) and "is 0 in every year" not in str(error))
         assume("copula, refunds" not in str(error))
         assume("can never pay" not in str(error) or Cash(policy, simulation(policy, 5000)[0]).benefits().any())
         raise
@@ -35,7 +35,11 @@ def exact_policies(draw):
     return found
 
 
-CONTRACTS = policies.contract(exact_policies())
+LOANS = policies.policy(policies.lives(1, 2, youngest=40), products=["term"], longest=3, extras=False)
+IN_YEARS = policies.contract(exact_policies())
+SHORT = (exact_policies() | IN_YEARS).filter(lambda p: len(p["lives"]) == 1 or p.get("term", 9) + p.get("defer", 0) < 5)
+IN_MONTHS = policies.in_months(SHORT | policies.contract(LOANS))
+CONTRACTS = IN_YEARS | IN_MONTHS
 EITHER = exact_policies() | CONTRACTS
 TWICE = settings(max_examples=2 * settings.default.max_examples)
 PENSION = {
@@ -66,7 +70,8 @@ def test_premiums_are_exact(policy):
 @given(EITHER, st.sampled_from(["net", "gross"]), st.integers(1, 4))
 @example(PENSION, "net", 3)
 def test_reserves_are_exact_in_each_state(policy, method, year):
-    quote, (times, weights) = quoted(policy | {"reserve_method": method}), quadrature(policy)
+    quote, (times, weights) = quoted(policy | {"reserve_method": method, "every": "year"}), quadrature(policy)
+    year = min(year, last_year(policy))
     rows = [row for row in quote.section("reserves") if row["year"] == year and row["state"] != "guaranteed"]
     assume(rows)
     cash = Cash(policy, times, year)
@@ -80,7 +85,8 @@ def test_reserves_are_exact_in_each_state(policy, method, year):
 @given(CONTRACTS, st.sampled_from(["net", "gross"]), st.integers(0, 3), st.sampled_from([0.3, 0.5, 0.95]))
 @example(PENSION | {"reduces_on": 1, "annuity_frequency": 4, "annuity_paid": "arrears"}, "net", 2, 0.5)
 def test_reserves_between_anniversaries_are_exact_in_each_state(policy, method, year, part):
-    policy, since = policy | {"reserve_method": method}, year % last_year(policy) + part
+    policy, since = policy | {"reserve_method": method}, (year + part) % last_year(policy)
+    assume(since > 0.01)
     quote, (times, weights) = quoted(policy), quadrature(policy, since)
     cash = Cash(policy, times, since)
     loss = cash.net_loss(quote.net_premium) if method == "net" else cash.gross_loss(quote.gross_premium)
@@ -88,6 +94,20 @@ def test_reserves_between_anniversaries_are_exact_in_each_state(policy, method, 
         if (chances := weights * cash.in_state(state)).any():
             found = premcalc.quote(**policy, elapsed=since, alive=state).summary["reserve"]
             assert found == pytest.approx(chances @ loss / chances.sum(), rel=1e-8, abs=1e-7), state
+
+
+@given(EITHER, st.sampled_from(["net", "gross"]), st.integers(1, 50))
+@example(PENSION | {"defer": 7 / 12, "annuity_frequency": 4, "annuity_paid": "arrears"}, "net", 16)
+def test_reserves_by_month_are_exact_in_each_state(policy, method, month):
+    quote = quoted(policy | {"reserve_method": method, "every": "month"})
+    month = month % round(12 * last_year(policy)) + 1
+    times, weights = quadrature(policy, month / 12)
+    cash = Cash(policy, times, month / 12)
+    loss = cash.net_loss(quote.net_premium) if method == "net" else cash.gross_loss(quote.gross_premium)
+    for row in (row for row in quote.section("reserves") if row["month"] == month and row["state"] != "guaranteed"):
+        chances = weights * cash.in_state(row["state"])
+        assert row["probability"] == pytest.approx(chances.sum(), rel=1e-9)
+        assert row["reserve"] == pytest.approx(chances @ loss / chances.sum(), rel=1e-8, abs=1e-7)
 
 
 def risk_of(quote):

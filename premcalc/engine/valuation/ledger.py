@@ -204,7 +204,7 @@ def _due_in_arrears(state: InState, payments: list[Payment]) -> Floats:
     annuities = [payment.between(stop=since) for payment in payments if payment.purpose == "annuity"]
     if not annuities:
         return np.zeros(size)
-    return np.asarray(np.sum(Valuation(state.policies, annuities, state.position, constant(1, size), 12).totals(), 0))
+    return np.asarray(np.sum(Valuation(state.policies, annuities, state.position, constant(1, size)).totals(), 0))
 
 
 def _recalls_past(policies: Policies, payment: Payment) -> bool:

@@ -42,8 +42,7 @@ def values_in_force(policies: Policies, time: Years) -> Values:
     issue = Position.of(policies)
     later = [p.between(start=time) for p in reserved_payments(policies)]
     length = horizon(policies, issue, beyond=years_begun(time))
-    periods = 1 if time.dtype.kind == "i" else 12
-    *totals, unit = _to_horizon(policies, [*later, pure_endowment(policies, time)], issue, length, periods)
+    *totals, unit = _to_horizon(policies, [*later, pure_endowment(policies, time)], issue, length)
     return Values.of(later, [total / unit for total in totals], (len(policies),))
 
 
@@ -53,10 +52,8 @@ def pure_endowment(policies: Policies, time: Years) -> Payment:
     return Payment("maturity", due, constant(1.0, len(policies)), time, time + 1)
 
 
-def _to_horizon(
-    policies: Policies, payments: list[Payment], position: Position, length: Ints, periods: int = 1
-) -> list[Floats]:
-    totals = Valuation(policies, payments, position, years_valued(policies, length), periods).totals()
+def _to_horizon(policies: Policies, payments: list[Payment], position: Position, length: Ints) -> list[Floats]:
+    totals = Valuation(policies, payments, position, years_valued(policies, length)).totals()
     if policies.contract.for_life and length.min() == DIVERGES:
         return [np.where(length == DIVERGES, np.nan, total) for total in totals]
     return totals

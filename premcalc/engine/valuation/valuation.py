@@ -17,15 +17,16 @@ class Valuation:
     """Some payments, as seen from a position, over each policy's `years` from the start of the position's year.
 
     A payment's value is Σ amount × (the value of 1 in a period), over the periods from its start to its stop. The value
-    of 1 is `Discounted.by_period`. A year has so many `periods`: 1, or 12 for months. A contract in months is always
-    valued by month, and its months are added up where years are asked for.
+    of 1 is `Discounted.by_period`. A year has so many `periods`: 1, or 12 for months. Whatever starts or stops within a
+    year is valued by month, and the months are added up where years are asked for.
     """
 
     def __init__(
         self, policies: Policies, payments: list[Payment], position: Position, years: Ints, periods: int = 1
     ) -> None:
         self.policies, self.payments, self.position = policies, payments, position
-        self.years, self.asked, self.periods = years, periods, max(periods, policies.contract.periods)
+        self.years, self.asked = years, periods
+        self.periods = 12 if any(payment.in_months for payment in payments) else max(periods, policies.contract.periods)
 
     def totals(self) -> list[Floats]:
         """[policy] for each payment: its present value."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints, Rows, take
+from premcalc.arrays import Floats, Ints, Rows, nonzero, take
 from premcalc.contract.per_policy import PerPolicy
 
 _NO_INTEREST = 1e-100  # a monthly force at which the balance falls in a straight line, with no 0 / 0
@@ -26,12 +26,13 @@ class Balance(PerPolicy):
     def at(self, month: Ints, rows: Rows = slice(None)) -> Floats:
         """The balance as a month starts, counted from 0 at issue. Before the loan it is 1. Rows run last."""
         months, force = take(self.months, rows), np.maximum(np.log1p(take(self.rate, rows) / 12), _NO_INTEREST)
-        left = np.clip(take(self.first, rows) + months - month, 0, months)
-        return np.asarray(np.expm1(left * -force) / np.expm1(months * -force))
+        power = (month - (take(self.first, rows) + months)) * force  # ln (1 + j)^(k − n)
+        at_first = months * -force
+        return np.asarray(np.expm1(np.clip(power, at_first, 0, out=power), out=power) / np.expm1(at_first))
 
     def values(self, years: int, first: Ints, rows: Rows) -> Floats:
         """[year, month, row] for some rows, from the `first` policy year of each."""
-        return self.at(np.arange(12 * years).reshape(years, 12, 1) + 12 * first, rows)
+        return self.at(np.arange(12 * years).reshape(years, 12, 1) + 12 * (first if nonzero(first) else 0), rows)
 
     @property
     def instalment(self) -> Floats:

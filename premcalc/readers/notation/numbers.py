@@ -103,7 +103,7 @@ def is_two_ways(text: str) -> bool:
 def exact_text(number: float) -> str:
     """A number as text that no convention can read in another way."""
     whole = math.isfinite(number) and number == int(number) and abs(number) < _EXPONENT_FROM
-    text = str(int(number)) if whole else repr(number)
+    text = str(int(number)) if whole else repr(float(number))
     return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
 
 

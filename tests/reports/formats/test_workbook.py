@@ -15,6 +15,7 @@ from hypothesis import given, reject
 from sampling import one_in
 
 import premcalc
+from premcalc.contract.timing import CLAIM_TIMINGS
 from premcalc.reports import language
 
 ROOT = Path(__file__).parents[3]
@@ -86,6 +87,27 @@ CONTRACTS = [
         for timing in ({"frequency": 4}, NOW | {"frequency": "continuous"})
     ),
 ]  # fmt: skip
+LOAN = RATED | {"product": "term", "term": "18 months", "loan_rate": 0.12, "rating": 1.5, "initial_expense": 20}
+MORTGAGE = COUPLE | COSTS | {"product": "term", "term": "31 months", "loan_rate": 0.09, "frequency": 12}
+LOAN_CHANGED = {"loan_rate": 0.3, "benefit": 2500, "interest": 0.0325, "initial_expense": 45}
+MONTHS = SURVIVOR | {"term": "31 months"}
+PENSION = MONTHS | {"product": "annuity", "defer": "7 months", "annuity_frequency": 4, "annuity_paid": "arrears"}
+IN_MONTHS = [
+    (LOAN | {"frequency": "single"}, LOAN_CHANGED | {"rating1": 3}, LOAN_CHANGED | {"rating": 3}),
+    *((MORTGAGE | {"claims_paid": timing}, LOAN_CHANGED, None) for timing in CLAIM_TIMINGS),
+    (MORTGAGE | {"dependence": "frank:3"}, LOAN_CHANGED, None),
+    (LOAN | NOW | {"frequency": "single"}, {"loan_rate": 0, "interest": 0}, None),
+    (LOAN | NOW | {"loan_rate": 0, "interest": 0, "term": 2, "defer": "5 months"}, LOAN_CHANGED, None),
+    (LOAN | {"term": "1 month", "frequency": 12}, LOAN_CHANGED, None),
+    (LOAN | NOW | {"mortality": "sult", "frequency": "continuous"}, LOAN_CHANGED, None),
+    (LOAN | {"premium": 9}, {"premium": 0}, None),
+    (PENSION | COSTS, {"interest": 0.02, "benefit_growth": 0.1}, None),
+    (PENSION | {"guarantee": "14 months", "survivor_share": 0.6}, {"survivor_share": 0.3}, None),
+    (MONTHS | LISTS | {"refund_premiums": True, "premium_term": 2.25, "frequency": 4}, LISTS_CHANGED, None),
+    (MONTHS | {"payments": OWN, "term": "53 months"}, OWN_CELLS, {"payments": OWN_CHANGED}),
+    (MORTGAGE | NOW | {"interest": MODEL.format("cir", 0.03, 0.3, 0.06, 0.02)}, MODEL_CELLS,
+     {"interest": MODEL.format("cir", *MODEL_CELLS.values())}),
+]  # fmt: skip
 RESULTS = ("net_single_premium", "annuity_factor", "net_premium", "gross_premium", "instalment", "claim_probability")
 CHANGES = {"interest": 0.0325, "benefit": 2500, "initial_expense": 45}
 
@@ -134,7 +156,8 @@ def recalculated(tmp_path_factory):
                 changes["mortality"] = with_one_rate_changed(folder)
             book.save(folder / f"{number}-changed.xlsx")
             expected[f"{number}-changed"] = premcalc.quote(**policy | changes)
-    for number, (policy, cells, fields) in one_in(5, enumerate(CONTRACTS)):
+    monthly = [(policy | {"every": "month"}, *changes) for policy, *changes in one_in(2, IN_MONTHS)]
+    for number, (policy, cells, fields) in enumerate([*one_in(5, CONTRACTS), *monthly]):
         premcalc.quote(**policy).save(folder / "original.xlsx")
         book = openpyxl.load_workbook(folder / "original.xlsx")
         for name, value in cells.items():
@@ -145,6 +168,11 @@ def recalculated(tmp_path_factory):
                 cell(book, name).value = value
         book.save(folder / f"contract-{number}.xlsx")
         expected[f"contract-{number}"] = premcalc.quote(**policy | (fields or cells))
+    premcalc.quote(**MORTGAGE).save(folder / "original.xlsx")
+    book = openpyxl.load_workbook(folder / "original.xlsx")
+    book["Life 1"]["B4"].value = 0.2
+    book.save(folder / "mortgage.xlsx")
+    expected["mortgage"] = premcalc.quote(**MORTGAGE, mortality=with_one_rate_changed(folder), every="month")
     save_marked(CONTRACTS[0][0], folder / "original.xlsx")
     book = openpyxl.load_workbook(folder / "original.xlsx")
     cell(book, "interest").value = 0.03
@@ -170,12 +198,17 @@ def test_recalculated_workbooks_agree_with_the_engine(recalculated):
         assert not [c for sheet in book for row in sheet.iter_rows() for c in row if c.data_type == "e"], name
         if name == "translated":
             continue
-        cash = [row["cash_value"] for row in quote.section("accumulation")][:6]
-        assert column(book["Accumulation"], "Premiums with interest")[:6] == pytest.approx(cash, rel=1e-9), name
-        benefits = [row["benefit"] for row in quote.section("schedule")][:6]
-        assert column(book["Schedule"], "Benefit")[:6] == pytest.approx(benefits, rel=1e-9), name
-        if formulas := column(book["Reserves"], "Net reserve, in force (formula)")[:6]:
-            reserves = [row["reserve"] for row in quote.section("reserves") if row["state"] == "in-force"][:6]
+        rows, monthly = slice(6), bool(column(book["Schedule"], "Month"))
+        if monthly and "month" not in quote.section("schedule")[0]:
+            rows = slice(1)  # the quote's own tables go by year
+        elif monthly:
+            rows = slice(None)
+        cash = [row["cash_value"] for row in quote.section("accumulation")][rows]
+        assert column(book["Accumulation"], "Premiums with interest")[rows] == pytest.approx(cash, rel=1e-9), name
+        benefits = [row["benefit"] for row in quote.section("schedule")][rows]
+        assert column(book["Schedule"], "Benefit")[rows] == pytest.approx(benefits, rel=1e-9), name
+        if formulas := column(book["Reserves"], "Net reserve, in force (formula)")[rows]:
+            reserves = [row["reserve"] for row in quote.section("reserves") if row["state"] == "in-force"][rows]
             assert formulas == pytest.approx(reserves, rel=1e-8, abs=1e-9 * max(benefits)), name
 
 
@@ -198,6 +231,27 @@ def test_results_are_formulas_with_the_engines_values_saved(tmp_path):
     assert cell(values, "gross_premium").value == pytest.approx(quote.gross_premium)
     assert [c.data_type for row in formulas["Inputs"].iter_rows() for c in row if c.value == "=1+1"] == ["s"]
     assert sum("charts/chart" in name for name in zipfile.ZipFile(path).namelist()) == 3
+
+
+def test_a_loans_balance_is_what_its_instalments_leave(tmp_path):
+    premcalc.quote(**LOAN).save(tmp_path / "quote.xlsx")
+    book, balances = openpyxl.load_workbook(tmp_path / "quote.xlsx", data_only=True), [1000]
+    for _ in range(18):
+        balances.append(balances[-1] * 1.01 - 10 / (1 - 1.01**-18))
+    assert column(book["Schedule"], "Month") == list(range(19))
+    assert column(book["Schedule"], "Benefit") == pytest.approx(balances, abs=1e-9)
+    assert not {"benefit_growth", "benefit_step"} & set(book.defined_names)
+
+
+@pytest.mark.parametrize(
+    ("policy", "sheet", "rows"),
+    [(RATED | {"term": 2, "every": "month"}, "Reserves by month", 3), (MORTGAGE, "Reserves by year", 32)],
+)
+def test_tables_with_other_rows_than_the_formulas_follow_as_values(tmp_path, policy, sheet, rows):
+    premcalc.quote(**policy).save(tmp_path / "quote.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "quote.xlsx", data_only=True)
+    assert len(column(book["Reserves"], "Year")) == rows
+    assert any(str(c.value).startswith("Values as quoted") for c in book[sheet]["A"])
 
 
 def test_what_formulas_cannot_express_is_labelled(tmp_path):
@@ -230,7 +284,7 @@ def test_every_sheet_is_set_up_for_printing(tmp_path):
     assert f"premcalc {premcalc.__version__}" in [c.value for c in book["Inputs"]["B"]]
 
 
-@pytest.mark.parametrize("policy", [LIVE[6], AS_VALUES[0], CONTRACTS[-1][0]])
+@pytest.mark.parametrize("policy", [LIVE[6], AS_VALUES[0], CONTRACTS[-1][0], LOAN, IN_MONTHS[-1][0]])
 def test_sheets_and_their_notes_are_translated(tmp_path, policy):
     save_marked(policy, tmp_path / "quote.xlsx")
     book = openpyxl.load_workbook(tmp_path / "quote.xlsx")

@@ -11,11 +11,12 @@ import numpy as np
 
 from premcalc.contract.curves import CIR, Curve, Vasicek
 from premcalc.contract.payments import Guaranteed
-from premcalc.contract.timing import CONTINUOUS
+from premcalc.contract.timing import CONTINUOUS, Timing
 from premcalc.engine.tables.schedule import expected_by_date
 from premcalc.reports.formats.workbook.formula_sheet import FormulaSheet
 from premcalc.reports.formats.workbook.formulas import Formula, Term, exp, if_small, in_year, ln, span, term, total
 from premcalc.reports.formats.workbook.inputs_sheet import Inputs
+from premcalc.reports.formats.workbook.timeline import Timeline
 from premcalc.reports.language import later, tr
 
 _NEGLIGIBLE = 1e-7  # a rate below this is too small to divide by, and its formula is taken at its limit
@@ -28,39 +29,50 @@ _PARAMETERS = {
 
 
 class Discounting(ABC):
-    """`rates` and `discounts` are the schedule's cells, one for each anniversary."""
+    """`rates` and `discounts` are the schedule's cells, one for each row. A rate is always a yearly one."""
 
     follows_inputs = True
+    timeline: Timeline
     rates: list[Formula]
     discounts: list[Formula]
 
     @abstractmethod
-    def lay_out(self, schedule: FormulaSheet, years: int) -> None:
-        """Add each year's interest, and the discount to each anniversary, to the schedule."""
+    def lay_out(self, schedule: FormulaSheet) -> None:
+        """Add each period's interest, and the discount to its start, to the schedule."""
 
     @abstractmethod
-    def at(self, year: int, part: float) -> Term:
-        """The value at issue of 1 that is due a part of a year after an anniversary."""
+    def at(self, row: int, part: float) -> Term:
+        """The value at issue of 1 that is due a part of a year after a row starts, within its policy year."""
 
     @abstractmethod
-    def valued(self, year: int, amounts: Sequence[Formula], dates: Sequence[Formula]) -> Formula:
-        """The value at issue of a run of amounts, due on a run of dates within a year."""
+    def valued(self, row: int, amounts: Sequence[Formula], dates: Sequence[Formula]) -> Formula:
+        """The value at issue of a run of amounts, due on a run of such dates."""
 
     @abstractmethod
-    def accumulated(self, year: int) -> Formula:
-        """What a year's premiums of 1 come to at its end, with interest from each one's date."""
+    def accumulated(self, row: int) -> Formula:
+        """What a period's premiums of 1 come to at its end, with interest from each one's date."""
+
+    def growth(self, row: int) -> Formula:
+        """What 1 comes to over a row's period."""
+        return (1 + self.rates[row]) ** (term(1) / self.timeline.periods)
 
 
-def discounting(inputs: Inputs) -> Discounting:
+def discounting(inputs: Inputs, timeline: Timeline) -> Discounting:
     """The policy's kind of interest, with its inputs added to their sheet."""
     curve = inputs.case.policies.basis.curve
-    return _ByDate(inputs, curve) if curve else _ByYear(inputs)
+    return _ByDate(inputs, timeline, curve) if curve else _ByYear(inputs, timeline)
+
+
+def _premiums_in_a_period(inputs: Inputs, timeline: Timeline) -> int:
+    """How many dates of a period have a premium, where any has; or `CONTINUOUS`."""
+    frequency = inputs.case.contract.premiums.timing.frequency
+    return frequency if frequency == CONTINUOUS else max(frequency // timeline.periods, 1)
 
 
 class _ByYear(Discounting):
-    def __init__(self, inputs: Inputs) -> None:
+    def __init__(self, inputs: Inputs, timeline: Timeline) -> None:
         p, self.spot = inputs.case.policies, inputs.case.given("spot_rates")
-        self.frequency = p.contract.premiums.timing.frequency
+        self.timeline, self.frequency = timeline, _premiums_in_a_period(inputs, timeline)
         if self.spot:
             self.given = inputs.add("spot_rates", self.spot.rates)
         else:
@@ -72,80 +84,85 @@ class _ByYear(Discounting):
             return in_year(self.given, year)
         return (1 + self.given[year]) ** (year + 1) / (1 + self.given[year - 1]) ** year - 1
 
-    def lay_out(self, schedule: FormulaSheet, years: int) -> None:
-        self.rates = schedule.fill(tr("Interest"), map(self._rate, range(years + 1)), "rate")
+    def lay_out(self, schedule: FormulaSheet) -> None:
+        rates = (self._rate(self.timeline.year(row)) for row in self.timeline.rows)
+        self.rates = schedule.fill(tr("Interest"), rates, "rate")
         self.discounts = [schedule.put(tr("Discount"), 1)]
-        for rate in self.rates[:-1]:
-            self.discounts.append(schedule.put(tr("Discount"), self.discounts[-1] / (1 + rate)))
+        for row in range(self.timeline.last):
+            self.discounts.append(schedule.put(tr("Discount"), self.discounts[-1] / self.growth(row)))
 
-    def at(self, year: int, part: float) -> Term:
-        return self.discounts[year] / (1 + self.rates[year]) ** part
+    def at(self, row: int, part: float) -> Term:
+        return self.discounts[row] / (1 + self.rates[row]) ** part
 
-    def valued(self, year: int, amounts: Sequence[Formula], dates: Sequence[Formula]) -> Formula:
-        rate = self.rates[year]
+    def valued(self, row: int, amounts: Sequence[Formula], dates: Sequence[Formula]) -> Formula:
+        rate = self.rates[row]
         value = sum(amount.value * (1 + rate.value) ** -date.value for amount, date in zip(amounts, dates, strict=True))
-        return self.discounts[year] * Formula(f"SUMPRODUCT({span(amounts)}/(1+{rate.text})^{span(dates)})", value)
+        return self.discounts[row] * Formula(f"SUMPRODUCT({span(amounts)}/(1+{rate.text})^{span(dates)})", value)
 
-    def accumulated(self, year: int) -> Formula:
-        rate, m = self.rates[year], self.frequency
+    def accumulated(self, row: int) -> Formula:
+        growth, m = self.growth(row), self.frequency
         if m == 1:
-            return 1 + rate
-        nominal = ln(1 + rate) if m == CONTINUOUS else (1 - term(1) / (1 + rate) ** (term(1) / m)) * m
+            return growth
+        rate = growth - 1 if self.timeline.monthly else self.rates[row]
+        nominal = ln(growth) if m == CONTINUOUS else (1 - term(1) / growth ** (term(1) / m)) * m
         return if_small(rate, _NEGLIGIBLE, 1, rate / nominal)
 
 
 class _ByDate(Discounting):
-    def __init__(self, inputs: Inputs, curve: Curve) -> None:
+    def __init__(self, inputs: Inputs, timeline: Timeline, curve: Curve) -> None:
         self.book, self.curve, self.follows_inputs = inputs.book, curve, isinstance(curve, Vasicek | CIR)
-        p = inputs.case.policies
-        dates, shares = expected_by_date(p, Guaranteed((), p.contract.defer, p.contract.premiums.timings), 1)[0]
-        self.premium_dates, self.premium_shares = tuple(dates.tolist()), shares[0].tolist()
+        p, periods, self.timeline = inputs.case.policies, timeline.periods, timeline
+        due = Guaranteed((), p.contract.defer, Timing(_premiums_in_a_period(inputs, timeline) * periods).repeated(1))
+        dates, shares = expected_by_date(p, due, 1, periods)[0]
+        self.premium_dates, self.premium_shares = tuple(dates.tolist()), (shares[0] * periods).tolist()
         self.parameters: list[Formula] = []
         if self.follows_inputs:
             for name, note in _PARAMETERS.items():
                 self.parameters += inputs.add(f"interest_{name}", [getattr(curve, name)], "figure", tr(note))
         self._tables: dict[tuple[float, ...], list[list[Formula]]] = {}
 
-    def lay_out(self, schedule: FormulaSheet, years: int) -> None:
-        self.years = years
+    def lay_out(self, schedule: FormulaSheet) -> None:
+        timeline = self.timeline
         schedule.reserve(tr("Interest"))
-        self.discounts = schedule.fill(tr("Discount"), (self.at(year, 0) for year in range(years + 1)))
-        following = [*self.discounts[1:], self.at(years + 1, 0)]
-        rates = (now / then - 1 for now, then in zip(self.discounts, following, strict=True))
+        self.discounts = schedule.fill(tr("Discount"), (self.at(row, 0) for row in timeline.rows))
+        following = [*self.discounts[1:], self.at(timeline.last + 1, 0)]
+        rates = ((now / then) ** timeline.periods - 1 for now, then in zip(self.discounts, following, strict=True))
         self.rates = schedule.fill(tr("Interest"), rates, "rate")
         if self.follows_inputs:
             note = tr("The model's price at issue of 1 that is due a part of a year after each anniversary.")
         else:
             note = tr("Values, not formulas: the price at issue of 1 due a part of a year after each anniversary.")
-        self.sheet = FormulaSheet(self.book, tr("Discount"), note)
-        self.sheet.fill(tr("Year"), range(years + 1), "whole")
+        if timeline.monthly:
+            note += " " + tr("Here each date counts from the start of its row's month.")
+        self.sheet = FormulaSheet(self.book, tr("Discount"), note).dated(timeline)
 
-    def at(self, year: int, part: float) -> Term:
+    def at(self, row: int, part: float) -> Term:
+        time = self.timeline.time(row) + part
         if not self.follows_inputs:
-            return float(np.exp(self.curve.log_price(np.array([year + part]))[0]))
-        return (_cir if isinstance(self.curve, CIR) else _vasicek)(year + part, *self.parameters)
+            return float(np.exp(self.curve.log_price(np.array([time]))[0]))
+        return (_cir if isinstance(self.curve, CIR) else _vasicek)(time, *self.parameters)
 
-    def _prices(self, year: int, dates: tuple[float, ...]) -> list[Formula]:
-        """A run of cells with the price on each of some dates of a year."""
+    def _prices(self, row: int, dates: tuple[float, ...]) -> list[Formula]:
+        """A run of cells with the price on each of some dates after a row starts."""
         if dates not in self._tables:
             self._tables[dates] = [
                 self.sheet.fill(
                     tr("{table}.{n}: after {time:.4g}", table=len(self._tables) + 1, n=number, time=date),
-                    (self.at(year, date) for year in range(self.years + 1)),
+                    (self.at(each, date) for each in self.timeline.rows),
                 )
                 for number, date in enumerate(dates, 1)
             ]
-        return [column[year] for column in self._tables[dates]]
+        return [column[row] for column in self._tables[dates]]
 
-    def valued(self, year: int, amounts: Sequence[Formula], dates: Sequence[Formula]) -> Formula:
-        prices = self._prices(year, tuple(date.value for date in dates))
+    def valued(self, row: int, amounts: Sequence[Formula], dates: Sequence[Formula]) -> Formula:
+        prices = self._prices(row, tuple(date.value for date in dates))
         value = sum(amount.value * price.value for amount, price in zip(amounts, prices, strict=True))
         return Formula(f"SUMPRODUCT({span(amounts)},{span(prices)})", value)
 
-    def accumulated(self, year: int) -> Formula:
-        prices = self._prices(year, self.premium_dates)
+    def accumulated(self, row: int) -> Formula:
+        prices = self._prices(row, self.premium_dates)
         value = total(price * share for price, share in zip(prices, self.premium_shares, strict=True))
-        return value / self.discounts[year + 1]
+        return value / self.discounts[row + 1]
 
 
 def _vasicek(time: float, r0: Formula, kappa: Formula, theta: Formula, sigma: Formula) -> Formula:

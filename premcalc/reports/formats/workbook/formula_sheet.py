@@ -9,6 +9,7 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from premcalc.reports.document import Unit
 from premcalc.reports.formats.workbook.formulas import Formula, Term, term
+from premcalc.reports.formats.workbook.timeline import Timeline
 from premcalc.reports.formats.xlsx_writer import XlsxWorkbook, height_of
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
@@ -33,14 +34,26 @@ class FormulaSheet:
         self.columns: dict[str, int] = {}
         self.cells: dict[str, list[Formula]] = {}
         self._widths: dict[str, int] = {}
-        self.sheet.freeze_panes(FIRST_DATA_ROW, 1)
+        self._keys = 1
         book.before_closing.append(self._finish)
 
-    def by_year(self, case: QuotedPolicy, years: int) -> "FormulaSheet":
-        """Begin with a row for each anniversary, and the ages then."""
-        self.fill(tr("Year"), range(years + 1), "whole")
+    def dated(self, timeline: Timeline, blank_rows: int = 0) -> "FormulaSheet":
+        """Begin with each row's year and any month, which counts from issue."""
+        blank = [0] * blank_rows
+        self.fill(tr("Year"), [*blank, *map(timeline.year, timeline.rows)], "whole")
+        if timeline.monthly:
+            self.fill(tr("Month"), [*blank, *timeline.rows], "whole")
+        self._keys = len(self.columns)
+        for row in range(FIRST_DATA_ROW, FIRST_DATA_ROW + blank_rows):
+            for column in range(self._keys):
+                self.sheet.write_blank(row, column, None, self.book.format("whole"))
+        return self
+
+    def with_ages(self, case: QuotedPolicy, timeline: Timeline) -> "FormulaSheet":
+        """Go on with each life's age in each row."""
         for number, life in enumerate(case.lives, 1):
-            self.fill(tr("Age {life}", life=number), (float(life.age[0]) + year for year in range(years + 1)), "age")
+            ages = (float(life.age[0]) + timeline.time(row) for row in timeline.rows)
+            self.fill(tr("Age {life}", life=number), ages, "age")
         return self
 
     def reserve(self, *headings: str) -> None:
@@ -70,16 +83,17 @@ class FormulaSheet:
         return [self.put(heading, content, unit, given) for content in contents]
 
     def series(self, heading: str) -> dict[str, Any]:
-        """A column against the first, for a chart."""
+        """A column against the year or the month, for a chart."""
         column, last = self.columns[heading], len(self.cells[heading]) + _HEADER_ROW
         return {
             "name": [self.name, _HEADER_ROW, column],
-            "categories": [self.name, FIRST_DATA_ROW, 0, last, 0],
+            "categories": [self.name, FIRST_DATA_ROW, self._keys - 1, last, self._keys - 1],
             "values": [self.name, FIRST_DATA_ROW, column, last, column],
         }
 
     def _finish(self) -> None:
         """Wrap the note and the headings, now that the columns are known."""
+        self.sheet.freeze_panes(FIRST_DATA_ROW, self._keys)
         widths = [self._widths[heading] for heading in self.columns]
         self.sheet.set_row(_HEADER_ROW, max(height_of(heading, width) for heading, width in self._widths.items()))
         spanned = 2

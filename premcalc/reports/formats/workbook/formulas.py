@@ -131,6 +131,12 @@ def ln(number: Formula) -> Formula:
     return Formula(f"LN({number.text})", math.log(number.value))
 
 
+def annuity_certain(rate: Formula, count: int) -> Formula:
+    """PV of so many payments of 1 in arrears, which holds at a rate of 0 too."""
+    value = -math.expm1(-count * math.log1p(rate.value)) / rate.value if rate.value else count
+    return Formula(f"PV({rate.text},{count},-1)", value)
+
+
 def if_small(number: Formula, bound: float, then: Term, otherwise: Term) -> Formula:
     """One formula where a number is near 0, and another elsewhere."""
     then, otherwise = term(then), term(otherwise)

@@ -33,6 +33,7 @@ _NOTES = {
     "benefit": later("The sum insured, or an annuity's payments in a year."),
     "benefit_growth": later("Compound growth of the benefit after its first year."),
     "benefit_step": later("Added to the benefit each year after its first."),
+    "loan_rate": later("The loan's yearly rate, of which a twelfth is charged each month."),
     "maturity_benefit": later("Paid at the end of the term."),
     "premium": later("A yearly premium to use instead of the calculated one."),
     "premium_pattern": later("Multiplies each policy year's premium."),
@@ -82,9 +83,14 @@ class Inputs:
             self._change("benefit", amount=listed.at(0), by_year=listed)
         elif contract.has_benefit:
             note = tr("Found from the premium as quoted; now an input.") if self.case.request.finds_benefit else ""
+            if contract.benefit.is_loan:
+                note = f"{tr('The amount of the loan.')} {note}".strip()
             self._change("benefit", amount=self._number("benefit", contract.benefit.amount, note))
-            self._change("benefit", growth=self._number("benefit_growth", contract.benefit.growth))
-            self._change("benefit", step=self._number("benefit_step", contract.benefit.step))
+            if contract.benefit.loan_rate is not None:
+                self._change("benefit", loan_rate=self._number("loan_rate", contract.benefit.loan_rate))
+            else:
+                self._change("benefit", growth=self._number("benefit_growth", contract.benefit.growth))
+                self._change("benefit", step=self._number("benefit_step", contract.benefit.step))
         if contract.maturity and contract.maturity.amount is not None:
             self._change("maturity", amount=self._number("maturity_benefit", contract.maturity.amount))
         if contract.premiums.amount is not None:

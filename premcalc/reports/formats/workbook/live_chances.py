@@ -5,6 +5,7 @@ are exact, with a row for each of those and for each payment date. A row's claim
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from math import lcm, prod
 from typing import NamedTuple
 
@@ -57,7 +58,7 @@ def is_live(p: Policies, triggers: Sequence[Trigger], years: int) -> bool:
                 return False
         if any(timing.frequency == CONTINUOUS for timing in timings):
             return False
-    yearly = all(timing.frequency == 1 for trigger in triggers for timing in _timings(trigger))
+    yearly = p.contract.periods == 1 and all(each.frequency == 1 for trigger in triggers for each in _timings(trigger))
     unordered = all(trigger.moves == status.claims and status.counts_only(status.everyone) for trigger in lump_sums)
     return ((yearly and unordered) or all(map(is_uniform, p.basis.mortality))) and _deaths_alone(p, years)
 
@@ -74,45 +75,56 @@ def _deaths_alone(p: Policies, years: int) -> bool:
 
 
 class LiveChances(Chances):
-    """`dates` has each row's policy year and the part of it that has passed, and `alive` is indexed [life][row]."""
+    """`dates` has each row's policy year and the part of it that has passed, and `alive` is indexed [life][row].
+
+    These rows are finer than the timeline's. `starts` has the one with which each of its periods starts.
+    """
 
     def __init__(
         self, sheet: FormulaSheet, triggers: Sequence[Trigger], lives: list[LifeSheet], interest: Discounting
     ) -> None:
-        self.sheet, self.interest, self.years = sheet, interest, len(interest.discounts) - 1
-        often = lcm(*(timing.frequency or 1 for trigger in triggers for timing in _timings(trigger)))
+        self.sheet, self.interest, self.timeline = sheet, interest, interest.timeline
+        periods = self.timeline.periods
+        often = lcm(periods, *(timing.frequency or 1 for trigger in triggers for timing in _timings(trigger)))
         parts = [period / often for period in range(often)]
         for birthday in (round(-life.past_birthday % 1, _DATE_DECIMALS) for life in lives):
             if all(abs(birthday - part) > SAME_INSTANT / often for part in (*parts, 1)):
                 parts.append(birthday)
-        self.parts = sorted(parts)
-        self.dates = [(year, part) for year in range(self.years) for part in self.parts] + [(self.years, 0.0)]
+        self.dates: list[tuple[int, float]] = []
+        self.starts, self._periods, discounts = [], [], []
+        for row in self.timeline.rows:
+            year, period = divmod(row, periods)
+            begins, ends = period / periods, (period + 1) / periods
+            inside = sorted(part for part in parts if begins <= part < ends) if row < self.timeline.last else [begins]
+            self.starts.append(len(self.dates))
+            self.dates += [(year, part) for part in inside]
+            self._periods += [row] * len(inside)
+            discounts += [interest.at(row, part - begins) for part in inside]
         self.rows = range(len(self.dates) - 1)
         sheet.note = tr(
             "Each life's survival is a straight line from one row to the next, so these formulas are exact. "
             "The payments are numbered as on the sheet Payments."
         )
         self.times = sheet.fill(tr("Time"), (year + part for year, part in self.dates), "factor")
-        self.discount = sheet.fill(tr("Discount"), (interest.at(*date) for date in self.dates))
+        self.discount = sheet.fill(tr("Discount"), discounts)
         self.alive = [
             sheet.fill(tr("Life {life} alive", life=number), (life.alive(year + part) for year, part in self.dates))
             for number, life in enumerate(lives, 1)
         ]
 
     def of_states(self, states: States) -> list[Formula]:
-        return [self._chance(states, year * len(self.parts)) for year in range(self.years + 1)]
+        return [self._chance(states, row) for row in self.starts]
 
     def count(self, trigger: Upon, heading: str) -> list[Formula]:
         moves = [self._moves(trigger, row, _EVEN, {}) for row in self.rows]
-        return self._by_year(self.sheet.fill(tr("{payment}: chance", payment=heading), moves))
+        return self._by_period(self.sheet.fill(tr("{payment}: chance", payment=heading), moves))
 
     def value(self, trigger: Trigger, heading: str) -> list[Formula]:
         values = self._upon(trigger, heading) if isinstance(trigger, Upon) else self._while(trigger)
-        return self._by_year(self.sheet.fill(tr("{payment}: value of 1", payment=heading), values))
+        return self._by_period(self.sheet.fill(tr("{payment}: value of 1", payment=heading), values))
 
-    def _by_year(self, cells: list[Formula]) -> list[Formula]:
-        size = len(self.parts)
-        return [summed(cells[year * size : (year + 1) * size]) for year in range(self.years)]
+    def _by_period(self, cells: list[Formula]) -> list[Formula]:
+        return [summed(cells[start:stop]) for start, stop in pairwise(self.starts)]
 
     def _as_in(self, state: State, life: int, row: int) -> Formula:
         """The chance that a life is alive or dead, as it is in a state."""
@@ -123,7 +135,7 @@ class LiveChances(Chances):
         return total(prod(self._as_in(state, life, row) for life in lives) for state in sorted(states, reverse=True))
 
     def _is_due(self, row: int, timing: Timing) -> bool:
-        period = self.dates[row][1] * timing.frequency
+        period = (self.dates[row][1] - timing.late / 12) * timing.frequency
         return abs(period - round(period)) < SAME_INSTANT
 
     def _while(self, trigger: While | Guaranteed) -> list[Formula]:
@@ -145,7 +157,7 @@ class LiveChances(Chances):
             else:
                 step = 1 if timing.arrears else -1
                 paid_in += timing.arrears
-                while not self._is_due(paid_in, timing):
+                while paid_in in self.rows and not self._is_due(paid_in, timing):  # no later than the end
                     paid_in += step
             worth = self.discount[paid_in] * growth ** self.times[paid_in]
             values.append(worth * self._moves(trigger, row, weights, paid))
@@ -153,7 +165,7 @@ class LiveChances(Chances):
 
     def _weights(self, row: int, growth: Formula, heading: str) -> _Weights:
         """∫ (1 − s) e^(−zs) ds and ∫ s e^(−zs) ds over (0, 1), by their series where z is too small to divide by."""
-        force = ln((1 + self.interest.rates[self.dates[row][0]]) / growth)
+        force = ln((1 + self.interest.rates[self._periods[row]]) / growth)
         time = self.times[row + 1] - self.times[row]
         z = self.sheet.put(tr("{payment}: force of interest × time", payment=heading), force * time)
         fall = exp(0 - z)
@@ -167,7 +179,7 @@ class LiveChances(Chances):
         timing, so_far, paid = refund.premiums.timings.first, term(0), []
         for row in self.rows:
             year = self.dates[row][0]
-            if year < refund.years[0] and self._is_due(row, timing):
+            if self.timeline.time(self._periods[row]) < refund.years[0] and self._is_due(row, timing):
                 premium = in_year(refund.pattern.first if refund.pattern else (), year) / timing.frequency
                 so_far += premium / growth ** self.times[row]
             paid.append(so_far := self.sheet.put(tr("{payment}: premiums paid", payment=heading), so_far, "factor"))

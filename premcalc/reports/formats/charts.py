@@ -34,7 +34,7 @@ _DOT_COLOUR, _ZERO_LINE_COLOUR, _GRID_COLOUR = "#555555", "#888888", "#E4E4E4"
 _DOT_SIZE, _LINE_WIDTH, _RULE_WIDTH = 3, 2, 0.6  # in points
 _TICK_STEPS = (1, 2, 5, 10)
 _LONGEST_LABEL = 30
-_LEGEND_COLUMNS = 3
+_LEGEND_COLUMNS, _LEGEND_LETTERS = 3, 45  # labels too long for one row get a column less
 _LEGEND_GAP, _LEGEND_ROW_HEIGHT = 0.22, 0.1  # as shares of the plot's height
 
 
@@ -76,8 +76,9 @@ def _plot(chart: Chart, axes: Any, style: Style) -> None:
     axes.grid(color=_GRID_COLOUR, lw=_RULE_WIDTH)
     if len(drawn) > 1:
         labels = [re.sub("[\x00-\x1f]", " ", label)[:_LONGEST_LABEL] for label in (*chart.dots, *chart.lines)]
-        below = -_LEGEND_GAP - _LEGEND_ROW_HEIGHT * math.ceil(len(drawn) / _LEGEND_COLUMNS)
-        axes.legend(drawn, labels, frameon=False, loc="lower left", bbox_to_anchor=(0, below), ncols=_LEGEND_COLUMNS)
+        columns = _LEGEND_COLUMNS - (sum(sorted(map(len, labels))[-_LEGEND_COLUMNS:]) > _LEGEND_LETTERS)
+        below = -_LEGEND_GAP - _LEGEND_ROW_HEIGHT * math.ceil(len(drawn) / columns)
+        axes.legend(drawn, labels, frameon=False, loc="lower left", bbox_to_anchor=(0, below), ncols=columns)
 
 
 def table_charts(table: Section) -> list[Chart]:

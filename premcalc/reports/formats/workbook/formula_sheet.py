@@ -52,7 +52,9 @@ class FormulaSheet:
     def with_ages(self, case: QuotedPolicy, timeline: Timeline) -> "FormulaSheet":
         """Go on with each life's age in each row."""
         for number, life in enumerate(case.lives, 1):
-            ages = (float(life.age[0]) + timeline.time(row) for row in timeline.rows)
+            ages = [float(life.age[0]) + timeline.time(row) for row in timeline.rows]
+            if timeline.monthly:  # no formula reads them
+                ages = [round(age, 2) for age in ages]
             self.fill(tr("Age {life}", life=number), ages, "age")
         return self
 

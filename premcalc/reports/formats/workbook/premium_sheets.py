@@ -68,6 +68,8 @@ def write_workbook(case: QuotedPolicy, report: Report, reserves: Section, file: 
             if section.name == "summary" or (section.name in _OWN and valued is case):
                 continue
             shown = section.only(*(column.name for column in section.columns if column.name != "latex"))
+            if section.name in _OWN:
+                (shown,) = section.shown()
             note = tr("Values as quoted: they do not follow changes to the inputs.")
             book.section(shown._replace(notes=[note, *section.notes]), _sheet_name(case, section.name), for_people=True)
 

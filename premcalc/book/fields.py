@@ -399,7 +399,7 @@ FIELDS = {
         Field(
             "premium_term",
             PREMIUMS,
-            _years(False, single=1, tunggal=1, sekaligus=1, **_FOR_LIFE),
+            _years(False, single=1.0, tunggal=1.0, sekaligus=1.0, **_FOR_LIFE),
             "YEARS",
             "How long premiums run from issue: years, 18 months or to 65.",
             "while cover lasts; for an annuity, until it begins",

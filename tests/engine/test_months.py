@@ -173,3 +173,7 @@ def test_what_makes_no_sense_is_refused_with_its_place_and_fix(fields, place, sa
         premcalc.quote(**PLAIN | fields)
     (problem,) = error.value.problems
     assert problem.field == place and said in problem.message
+
+
+def test_a_premium_term_of_single_is_one_premium():
+    assert premcalc.quote(**PLAIN, term=1.5, premium_term="single").annuity_factor == 1

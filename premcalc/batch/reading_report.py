@@ -74,7 +74,7 @@ def _unit(found: FieldName) -> str:
         words.append("the age at which it ends")
     elif found.periods > 1 and found.number:
         period = _PERIODS[found.periods]
-        words.append(f"a {period}" if found.number.unit == "amount" else f"{period}s")
+        words.append(f"{period}s" if found.number.unit == "years" else f"a {period}")
     elif found.key.field == "premium":
         words.append("each instalment" if found.per_instalment else "a year")
     return " ".join(words)
@@ -100,6 +100,7 @@ def _defaults(book: OpenBook) -> dict[str, str]:
         "annuity_paid": annuities,
     }
     words = {"status": "joint", "premium_term": "until the annuity begins" if annuities else "while cover lasts"}
+    words["product"] = understood.default_product()
     defaults = {}
     for field in (name for name, needed in applies.items() if needed):
         value = words.get(field, FIELDS[field].default)

@@ -129,7 +129,7 @@ def other_meaning(
     """Why an older sheet may mean something else by the name of a later field, and what to do if not; or None."""
     field = FIELDS[fields[column].key.field]
     for other, found in fields.items():
-        if _is_older_rival(found.key.field, field.name) and _mostly_beside(column, other, contents):
+        if _is_older_rival(found.key.field, field.name) and mostly_beside(column, other, contents):
             return f"{quoted(other)} already gives {found.key}", f'To read it instead, give --column "{other}=".'
     pricing_field = field.varies or field.name
     needed = _NEEDS.get(pricing_field, ())
@@ -150,7 +150,7 @@ def _is_older_rival(other: str, field: str) -> bool:
     return min(other, field, key=lambda name: (FIELDS[name].version, list(FIELDS).index(name))) == other
 
 
-def _mostly_beside(column: str, other: str, contents: Contents) -> bool:
+def mostly_beside(column: str, other: str, contents: Contents) -> bool:
     """Whether most of a column's cells must be in rows that fill the other column too. Rows may use one each."""
     filled = contents.filled(column)
     return filled + contents.filled(other) - contents.rows(column) > filled / 2

@@ -132,7 +132,7 @@ def _stored_numbers(name: FieldName, cells: Cells) -> Floats | None:
     if numbers is None or not isinstance(kind, Number) or name.until_age:
         return None
     if name.periods > 1:
-        numbers = numbers * name.periods if kind.unit == "amount" else numbers / name.periods
+        numbers = numbers / name.periods if kind.unit == "years" else numbers * name.periods
     if np.any(cells.percent):
         numbers = np.where(cells.percent, _scaled(numbers, -2), _scaled(numbers, name.power))
     elif name.power:
@@ -162,7 +162,7 @@ def _shaped(name: FieldName, shape: Shape, notation: Notation) -> tuple[Floats, 
         return dates.shaped_days(shape, notation), None
     kind, signs = field.kind, []
     stepped = isinstance(kind, Number) and (kind.whole or kind.whole_months)  # with codes: 999 is "for life"
-    if not isinstance(kind, Number) or stepped or not (name.as_written or kind.unit == "amount"):
+    if not isinstance(kind, Number) or stepped or not (name.as_written or kind.unit in ("amount", "rate")):
         return np.full(len(shape.rows), np.nan), None
 
     def read(text: str) -> float | None:
@@ -176,7 +176,8 @@ def _shaped(name: FieldName, shape: Shape, notation: Notation) -> tuple[Floats, 
         return found.value
 
     numbers = shaped_numbers(shape, read)
-    valid = plainly_valid(numbers, kind, not name.power and "%" not in shape.text())
+    checked = numbers * name.periods if kind.unit == "rate" else numbers
+    valid = plainly_valid(checked, kind, not name.power and "%" not in shape.text())
     return np.where(valid, numbers * name.periods, np.nan), next(iter(signs), None)
 
 

@@ -10,7 +10,7 @@ from premcalc.book.value_types import Number
 from premcalc.errors import InputError, closest, quoted
 from premcalc.readers.notation.conventions import squeezed, tidy
 from premcalc.readers.notation.numbers import CURRENCY, POWERS
-from premcalc.readers.policies import trade_words
+from premcalc.readers.policies import lender_words, trade_words
 
 AGES = "ages"
 """The short form that gives every life's age at once."""
@@ -23,6 +23,7 @@ _WHO: dict[str, tuple[int, str | None]] = {
 _FILLERS = ("life", "insured", "tertanggung", "s", "of", "the")
 _PERIODS = {
     **dict.fromkeys(("month", "months", "monthly", "bulan", "bulanan", "mth", "mths", "mthly", "mo", "pm", "pcm"), 12),
+    **dict.fromkeys(("mos", "bln", "perbulan", "sebulan"), 12),
     **dict.fromkeys(("quarter", "quarters", "quarterly", "qtr"), 4),
 }
 """So many of each make a year."""
@@ -45,7 +46,7 @@ class FieldName(NamedTuple):
     `power` is the power of ten that is their unit. `periods` is 12 for a time in months or an amount a month, and
     `until_age` marks a time given as the age at which it ends. A header may imply a `sex` and a `currency`.
     A premium that is `per_instalment` is the amount paid each time, at the row's own frequency.
-    A `tentative` name is read only if its column's values fit.
+    A `tentative` name is read only if its column's values fit. One that is `of_loan` is a lender's word.
     """
 
     key: Key
@@ -56,6 +57,7 @@ class FieldName(NamedTuple):
     until_age: bool = False
     tentative: bool = False
     per_instalment: bool = False
+    of_loan: bool = False
 
     @property
     def as_written(self) -> bool:
@@ -80,11 +82,11 @@ def _trade_names() -> dict[str, FieldName]:
     """Every name of a field, spelled as `_spelled_out` would."""
     names = {}
     own = {name: f"{name},{field.aliases}" for name, field in FIELDS.items() if name != "name"}
-    for synonyms in (trade_words.UNTIL_AGE, trade_words.SYNONYMS, own):
+    for synonyms in (lender_words.SYNONYMS, trade_words.UNTIL_AGE, trade_words.SYNONYMS, own):
         for field, phrases in synonyms.items():
             for phrase in filter(None, phrases.split(",")):
                 found = FieldName(Key(field), until_age=synonyms is trade_words.UNTIL_AGE, tentative=True)
-                names[_spelled_out(words_of(phrase))] = found
+                names[_spelled_out(words_of(phrase))] = found._replace(of_loan=synonyms is lender_words.SYNONYMS)
     return names
 
 
@@ -154,9 +156,11 @@ def _named(words: list[str], units: list[str], text: str) -> FieldName | None:
 def mapped(header: str, field: str) -> FieldName | None:
     """The field that `--column` gives a header, in the header's unit unless it names another in brackets."""
     found = field_named(field)
+    words, units = _words_and_notes(tidy(header))
+    if found and found.key.field == "loan_rate" and found.periods == 1 and set(words_of(field)).isdisjoint(_YEARS):
+        found = found._replace(periods=max(_PERIODS.get(word, 1) for word in ["", *words, *units]))
     if found is None or "(" in field:
         return found and found._replace(tentative=False)
-    words, units = _words_and_notes(tidy(header))
     each_time = found.key.field == "premium" and _without_instalment(words + units) != words + units
     if each_time:
         units = _without_instalment(units)
@@ -221,6 +225,7 @@ def _with_unit(found: FieldName, units: list[str], text: str) -> FieldName:
     field, kind = found.key.field, found.number
     if kind is None:
         return found
+    _check_loan_notes(found, units, text)
     periodic = any(unit in (*_PERIODS, *_YEARS, "annum") for unit in units)
     for at, unit in enumerate(units):
         power = 3 if unit in ("000", "1000") else POWERS.get(unit)
@@ -230,7 +235,7 @@ def _with_unit(found: FieldName, units: list[str], text: str) -> FieldName:
             found = found._replace(power=found.power + power)
         elif kind.unit == "amount" and re.fullmatch(CURRENCY, unit):
             found = found._replace(currency="Rp" if unit in ("rp", "rupiah") else unit.upper())
-        elif unit in _PERIODS and (kind.unit == "years" or field in _PAID_BY_PERIOD):
+        elif unit in _PERIODS and (kind.unit == "years" or field in (*_PAID_BY_PERIOD, "loan_rate")):
             found = found._replace(periods=_PERIODS[unit])
         elif unit == "age" and field in _LENGTHS:
             found = found._replace(until_age=True)
@@ -239,8 +244,27 @@ def _with_unit(found: FieldName, units: list[str], text: str) -> FieldName:
         ):
             if found.tentative:
                 raise UnknownUnitError(f"its unit is not one that {field} takes. Convert the values.")
-            raise InputError(f"the unit in {quoted(text)} is not one that {field} takes. Convert the values.")
+            fix = "Convert the values."
+            if field == "interest" and unit in _PERIODS:
+                fix += (
+                    f' If it is a loan\'s rate on its balance, give --column "{text}=loan_rate"; '
+                    f'if it is a flat rate, --loan-rate 0% --column "{text}=".'
+                )
+            raise InputError(f"the unit in {quoted(text)} is not one that {field} takes. {fix}")
     return found
+
+
+def _check_loan_notes(found: FieldName, notes: list[str], text: str) -> None:
+    """A note in brackets may show that a column is not what the rest of its header says."""
+    if found.tentative and found.key.field == "loan_rate" and "flat" in notes:
+        raise UnknownUnitError(f"{lender_words.FLAT}. Give that instead.")
+    if (
+        found.tentative
+        and found.of_loan
+        and found.key.field != "loan_rate"
+        and set(notes) & {*lender_words.WHAT_IS_LEFT}
+    ):
+        raise UnknownUnitError(f"{quoted(text)} is what is left of a loan. Give the loan as it was at its start.")
 
 
 class UnknownUnitError(InputError):

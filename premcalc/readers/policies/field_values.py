@@ -13,9 +13,10 @@ from premcalc.book.fields import DATE, FIELDS, INTEREST, LOADING, Field
 from premcalc.book.value_types import Choice, Number, ReserveMethod, SpotRates, StatusValue, UntilAge
 from premcalc.errors import InputError, quoted
 from premcalc.readers.assumptions import catalog
-from premcalc.readers.notation import dates, numbers
+from premcalc.readers.notation import dates, months, numbers
 from premcalc.readers.notation.conventions import Notation, squeezed, tidy
 from premcalc.readers.notation.ranges import year_range
+from premcalc.readers.policies import lender_words
 from premcalc.readers.policies.changes import extra_mortality, relative_value
 from premcalc.readers.policies.dependence_models import dependence_model
 from premcalc.readers.policies.field_names import FieldName
@@ -50,7 +51,6 @@ _METHODS = {
 _UNTIL_AGE = re.compile(
     r"(?:to|until|till|thru|hingga|sampai|s/d)[ _-]?(?:age|usia|umur)?[ _-]?(\d{1,3})", re.IGNORECASE
 )
-_MONTHS = re.compile(r"(.*\d) ?(?:months?|mths?|mos?|bulan|bln)", re.IGNORECASE)
 _EACH_INSTALMENT = re.compile(r"(.+?) ?(?:\(install?ment\)|(?:per|each|an) install?ment)", re.IGNORECASE)
 _LIMITED_PAY = re.compile(r"(\d+)[ -]?pay", re.IGNORECASE)
 _NEVER = (999, 9999, 99999)  # years, as extracts write "for life"
@@ -65,6 +65,10 @@ def parse_as(found: FieldName, cell: object, notation: Notation) -> Any:
         value, currency, _ = numbers.parse(cell, field.kind, notation, found.power)
         yearly = tuple(item * found.periods for item in value) if isinstance(value, tuple) else value
         return numbers.Amount(yearly * found.periods if isinstance(yearly, float) else yearly, currency)
+    if field.kind.unit == "rate":
+        each = field.kind._replace(high=field.kind.high / found.periods, bare=field.kind.bare / found.periods)
+        _check_not_flat(field, cell)
+        return numbers.Amount(numbers.single(cell, each, notation, found.power) * found.periods)
     text = tidy(text_of(cell))
     figure = numbers.plain(text)
     if figure is None or figure in _NEVER:  # it has a unit of its own, or is a word
@@ -74,20 +78,23 @@ def parse_as(found: FieldName, cell: object, notation: Notation) -> Any:
     return _in_years(figure, found.periods, field.kind, text)
 
 
+def _check_not_flat(field: Field, cell: object) -> None:
+    if field.name == "loan_rate" and "flat" in str(cell).casefold():
+        raise InputError(f"{quoted(cell)} is not a rate on the balance: {lender_words.FLAT}. Write 0%.")
+
+
 def _in_years(count: float, periods: int, kind: Number, text: str) -> numbers.Amount:
     years = count / periods
     if kind.whole_months and kind.between_steps(years):
-        months = 12 * years
-        raise InputError(
-            f"{quoted(text)} is not a whole number of months. Write {math.floor(months)} or {math.ceil(months)} months."
-        )
+        fewer, more = math.floor(12 * years), math.ceil(12 * years)
+        raise InputError(f"{quoted(text)} is not a whole number of months. Write {fewer} or {more} months.")
     return numbers.parse(years, kind, Notation())
 
 
 def _years(kind: Number, cell: object, notation: Notation) -> numbers.Amount | UntilAge:
     """A time: in years, in months, until an age, or for life."""
     text = tidy(text_of(cell))
-    if (months := _MONTHS.fullmatch(text)) and (count := numbers.plain(months[1])) is not None:
+    if (count := months.count_in(text, initial=kind.whole_months)) is not None:
         return _in_years(count, 12, kind, text)
     if "single" in kind.words and (limited := _LIMITED_PAY.fullmatch(text)):
         return numbers.parse(limited[1], kind, notation)
@@ -120,6 +127,7 @@ def parse(field: Field, cell: object, notation: Notation, power: int = 0) -> Any
             return numbers.parse(each[1], field.kind, notation, power)._replace(remark=PER_INSTALMENT)
         if (field.varies or field.name) == "rating" and "+" in str(cell):
             return extra_mortality(cell, field.kind, notation, power)
+        _check_not_flat(field, cell)
         return numbers.parse(cell, field.kind, notation, power)
     if isinstance(field.kind, Choice):
         return choose(text_of(cell), field.kind.options)

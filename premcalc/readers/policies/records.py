@@ -12,10 +12,11 @@ from premcalc import limits
 from premcalc.book.fields import FIELDS, RIVALS, Key
 from premcalc.errors import InputError, Problem
 from premcalc.readers.files.packed import PackedList
-from premcalc.readers.notation.numbers import cell_text
+from premcalc.readers.notation.numbers import cell_text, plain
 from premcalc.readers.notation.ranges import split_list
 from premcalc.readers.policies.blanks import is_blank
 from premcalc.readers.policies.field_names import AGES, FieldName, field_hint, field_named, resembled
+from premcalc.readers.policies.loan_keys import doubtful_keys
 from premcalc.readers.policies.nested_values import NESTED_FIELDS, NestedValue, Part, part_named
 
 ONCE_OR_EACH = "Give it once, or once for each."
@@ -41,7 +42,8 @@ def _with_unit(cell: Any, found: FieldName) -> Any:
     if found.until_age:
         return f"to {text}" if text.isdecimal() else text
     if found.periods > 1:
-        return f"{int(text) * 12 // found.periods} months" if text.isdecimal() else text
+        count = plain(text)
+        return text if count is None else f"{count * 12 / found.periods:g} months"
     return _BARE_NUMBER_END.sub(_POWER_WORDS.get(found.power, f"e{found.power}"), text)
 
 
@@ -85,6 +87,7 @@ class Record:
         lines = getattr(mapping, "lines", {})
         for name, line in getattr(mapping, "repeated", ()):
             self._refuse(line, name, f"this key is repeated from line {lines[name]}. Keep one of them.")
+        keys: dict[str, FieldName] = {}
         for name, cell in mapping.items():
             line = lines.get(name, self.line)
             try:
@@ -100,6 +103,10 @@ class Record:
                 self._refuse(line, name, "this belongs to the whole policy. Move it out of lives.")
             else:
                 self._field(found, cell, line, life)
+                keys[name] = found
+        if any(found.of_loan and found.key.field in ("benefit", "term") for found in keys.values()):
+            for name, message in doubtful_keys(keys, mapping):
+                self._refuse(lines.get(name, self.line), name, message)
 
     def _other(self, name: str, cell: Any, line: int, life: int) -> None:
         if life or name.strip().lower() != "lives":
@@ -114,8 +121,8 @@ class Record:
 
     def _field(self, found: FieldName, cell: Any, line: int, life: int) -> None:
         key = _key(found.key.field, life) if life else found.key
-        plain = found.as_written and not (found.power or found.sex or found.per_instalment)
-        if type(cell) is str and plain and key.field != AGES:  # nearly every cell
+        simple = found.as_written and not (found.power or found.sex or found.per_instalment)
+        if type(cell) is str and simple and key.field != AGES:  # nearly every cell
             return self._put(key, cell, line)
         if key.field in NESTED_FIELDS and isinstance(cell, Mapping | list | tuple | PackedList):
             return self._nested(key, cell, line)
@@ -129,6 +136,8 @@ class Record:
                 cell = str(cell)
         if found.periods > 1 and key.field in ("premium", "benefit"):
             self._refuse(line, key, f"this is a year's total. Write {found.periods} times the amount, under {key}.")
+        elif found.periods > 1 and key.field == "loan_rate":
+            self._refuse(line, key, f"this is a year's rate. Write {found.periods} times the rate, under {key}.")
         elif found.power or not found.as_written:
             cell = _with_unit(cell, found)
         if found.per_instalment and isinstance(cell, str | float | int) and not is_blank(cell, FIELDS[key.field]):

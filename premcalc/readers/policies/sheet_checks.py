@@ -4,6 +4,8 @@ from premcalc.errors import Problem, quoted
 from premcalc.readers.notation.conventions import squeezed
 from premcalc.readers.policies import trade_words, two_readings
 from premcalc.readers.policies.field_names import words_of
+from premcalc.readers.policies.loan_checks import check_loans
+from premcalc.readers.policies.loan_columns import amount_lent
 from premcalc.readers.policies.understanding import Understanding
 
 
@@ -13,6 +15,7 @@ def check(sheet: Understanding) -> None:
         _check_incomes(sheet)
         _ask_units(sheet)
         _warn_of_likely_meanings(sheet)
+        check_loans(sheet)
 
 
 def _check_incomes(sheet: Understanding) -> None:
@@ -28,15 +31,19 @@ def _check_incomes(sheet: Understanding) -> None:
 
 
 def _ask_units(sheet: Understanding) -> None:
+    lent = amount_lent(sheet.fields)
     for column, found in sheet.fields.items():
         if column in sheet.header.with_unit or found.key.field in sheet.overridden:
             continue
         question = two_readings.per_cent_question(column, found, sheet.contents)
-        question = question or two_readings.months_question(column, found, sheet.contents, sheet.header.names)
-        if question and squeezed(column) == "term":  # the field's own name is in the field's own unit
+        question = question or two_readings.months_question(column, found, sheet.contents, sheet.header.names, lent)
+        if question and squeezed(column) == "term" and not lent:  # the field's own name is in the field's own unit
             sheet.header.warnings.append(f"{sheet.place}: {question} It is read as years.")
         elif question:
             sheet.problems.append(Problem(question, str(found.key), sheet.place))
+        elif lent and two_readings.is_unitless_term(column, found) and (bare := sheet.contents.numbers(column)):
+            question = two_readings.unit_question(column, max(bare))
+            sheet.header.warnings.append(f"{sheet.place}: {question} It is read as years.")
 
 
 def _warn_of_likely_meanings(sheet: Understanding) -> None:

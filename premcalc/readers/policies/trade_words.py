@@ -131,8 +131,6 @@ WEIGHT_WORDS = (
     "weight", "weights", "weighting", "wt", "wgt", "bobot", "poids", "exposure", "count", "policies", "lives",
 )  # fmt: skip
 BODY_WORDS = ("kg", "kgs", "lb", "lbs", "body")
-LOAN_WORDS = ("loan", "credit", "mortgage", "kredit", "pinjaman", "plafon", "plafond", "debitur", "borrower")
-TENOR_WORDS = ("tenor", "tenure")
 AMOUNT_WORDS = ("amount", "income", "payout", "pension", "annuity", "loan", "pinjaman", "plafon", "plafond")
 """In the header of a column that may be the benefit, when nothing else is."""
 YEARLY_WORDS = ("annual", "annualised", "annualized", "yearly", "year", "pa", "annum", "tahunan")

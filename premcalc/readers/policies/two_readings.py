@@ -5,9 +5,10 @@ from collections.abc import Collection, Mapping
 
 from premcalc.book.fields import FIELDS
 from premcalc.errors import quoted
-from premcalc.readers.policies import trade_words
+from premcalc.readers.policies import lender_words, trade_words
 from premcalc.readers.policies.column_contents import Contents
 from premcalc.readers.policies.field_names import FieldName, is_unit, words_of
+from premcalc.readers.policies.loan_columns import gives_way, named_by
 from premcalc.readers.policies.translations import compared
 
 _CALENDAR = range(1900, 2121)
@@ -35,7 +36,7 @@ def per_cent_question(column: str, found: FieldName, contents: Contents) -> str 
     """The question, if a column that is headed as per cent seems to hold fractions."""
     if found.power != -2 or not found.number:
         return None
-    largest = min(found.number.bare, _LARGEST_FRACTION)
+    largest = min(found.number.bare / found.periods, _LARGEST_FRACTION)
     if contents.share(column, lambda number: abs(number) <= largest) <= 0.5:
         return None
     number = min(contents.numbers(column), key=abs)
@@ -46,17 +47,32 @@ def per_cent_question(column: str, found: FieldName, contents: Contents) -> str 
     )
 
 
-def months_question(column: str, found: FieldName, contents: Contents, names: Collection[str]) -> str | None:
-    """The question, if a loan's term has no unit and many of its values would suit months."""
-    words = words_of(column)
-    if found.key.field != "term" or not found.as_written or any(map(is_unit, words)):
+def months_question(
+    column: str, found: FieldName, contents: Contents, names: Collection[str], lent: bool
+) -> str | None:
+    """The question, if a loan's term has no unit and many of its values would suit months.
+
+    Under a lender's own word, such as `Loan term`, any value would. `lent` says that the benefit is a loan's amount.
+    """
+    if not is_unitless_term(column, found):
         return None
-    loans = any(word in trade_words.LOAN_WORDS for name in names if name not in FIELDS for word in words_of(name))
-    if not loans and set(words).isdisjoint(trade_words.TENOR_WORDS):
+    if gives_way(found) and contents.numbers(column):
+        return unit_question(column, max(contents.numbers(column)))
+    loans = lent or named_by([name for name in names if name not in FIELDS], lender_words.LOANS)
+    if not loans and not named_by([column], lender_words.TENORS):
         return None
     if contents.share(column, _suits_months) < 1 / 3:
         return None
-    number = max(filter(_suits_months, contents.numbers(column)))
+    return unit_question(column, max(filter(_suits_months, contents.numbers(column))))
+
+
+def is_unitless_term(column: str, found: FieldName) -> bool:
+    """Whether a column gives the term, and its header no unit."""
+    return found.key.field == "term" and found.as_written and not any(map(is_unit, words_of(column)))
+
+
+def unit_question(column: str, number: float) -> str:
+    """The question about a term with no unit."""
     return (
         f"the column {quoted(column)} has no unit, and a loan's {number:g} could be months or years. "
         f'Give --column "{column}=term (months)" or --column "{column}=term (years)".'

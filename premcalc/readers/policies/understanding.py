@@ -12,7 +12,7 @@ from premcalc.book.products import PRODUCTS, Product
 from premcalc.book.written_payments import ProductFile
 from premcalc.errors import Problem, listed, quoted
 from premcalc.readers.notation.conventions import squeezed
-from premcalc.readers.policies import trade_words, two_readings
+from premcalc.readers.policies import lender_words, loan_columns, loan_rates, trade_words, two_readings
 from premcalc.readers.policies.column_contents import FITS, Contents
 from premcalc.readers.policies.doubtful_columns import doubt_about, is_later, other_meaning, unread_time
 from premcalc.readers.policies.field_names import AGES, FieldName, mistyped, unabbreviated, words_of
@@ -67,6 +67,8 @@ class Understanding:
         self.by_values: set[str] = set()
         """The columns that were recognised by what they hold."""
         self.problems: list[Problem] = []
+        self.loans: str | None = None
+        """The column that shows this to be a book of loans."""
         if not header.keyed:
             self._judge()
 
@@ -77,9 +79,11 @@ class Understanding:
         self._drop_unfit()
         self._drop_stray_lives()
         self._number_first_life()
-        self._settle_repeats()
+        self._settle_repeats(lenders=False)
         self._find("product")
+        self._settle_lenders_words()
         self._drop_later_fields()
+        self._keep_loan_rates_apart()
         for field in self._fields_that_matter():
             self._find(field)
         for column in self._open_columns():
@@ -91,6 +95,10 @@ class Understanding:
         keys = [*(found.key for found in self.fields.values()), *self._given]
         same = {field, *RIVALS.get(field, ())}
         return any(key.field in same for key in keys) or bool(same & fields_of([self._given.get(Key("product"))]))
+
+    def given_elsewhere(self) -> set[str]:
+        """The fields that flags, defaults and product files give."""
+        return {key.field for key in self._given} | self.product_fields()
 
     def product_files(self) -> list[ProductFile | None]:
         """The file of each different product, or None for a built-in one."""
@@ -110,8 +118,12 @@ class Understanding:
         """The fields that the product files of those rows give."""
         return fields_of(self._named_products())
 
+    def default_product(self) -> str:
+        """The product of a row that names none."""
+        return "term" if self.has("loan_rate") else "endowment"
+
     def _named_products(self) -> list[object]:
-        names = [self._given.get(Key("product"), "endowment")]
+        names = [self._given.get(Key("product"), self.default_product())]
         for column, found in self.fields.items():
             if found.key.field == "product" and "product" not in self.overridden:
                 names = list(self.contents.read(column, found).values()) or names
@@ -119,6 +131,8 @@ class Understanding:
 
     def candidates(self, field: str) -> list[str]:
         """The unread columns that may hold a field which is missing."""
+        if field == "interest" and self.loans:
+            return []
         own = {word for name in (field, *FIELDS[field].aliases.split(",")) for word in words_of(name)}
         own -= {*trade_words.IDLE_WORDS, "policy", "rate", "date", "value", "duration"}
         own |= set(trade_words.AMOUNT_WORDS if field == "benefit" else ())
@@ -165,9 +179,69 @@ class Understanding:
     def _why_unfit(self, column: str, found: FieldName) -> tuple[str, str]:
         if found.key.field == "payments" and (doubt := unread_time(column, self.contents, self.has)):  # `Pay years`
             return doubt
+        loans = found.key.field in ("loan_rate", "interest") and loan_columns.sign_of_loans(
+            self.header.names, self.fields
+        )
+        if loans and loan_rates.may_be_loans(column, self.contents):
+            return "its values are not plainly rates", loan_rates.advice_on(column, self.contents)
         misfit = next(filter(None, (self.contents.misfit(cell, found) for cell in self.contents.cells(column))))
         advice = f'To read it all the same, give --column "{column}={found.key}".'
         return f"its values are not those of {found.key.field} ({misfit.rstrip('.')})", advice
+
+    def _settle_lenders_words(self) -> None:
+        """An older sheet may have such a column beside another that says the same, or for no purpose of ours."""
+        self.loans = loan_columns.sign_of_loans(self.header.names, self.fields)
+        elsewhere = self.given_elsewhere()
+        for field in lender_words.SYNONYMS:  # start follows end, which may be all that needs it
+            columns = [
+                c for c, found in self.fields.items() if found.key.field == field and loan_columns.gives_way(found)
+            ]
+            for column in columns:
+                given = elsewhere | {found.key.field for found in self.fields.values()}
+                idle = loan_columns.of_no_use(self.fields[column], self.products(), given)
+                if idle and field == "start":
+                    del self.fields[column]
+                    self.unread[column] = idle
+                elif why := loan_columns.older_claim(column, self.fields, self.contents, elsewhere):
+                    self._pass(column, *why)
+                elif idle:
+                    self._pass(column, idle, f'To read it all the same, give --column "{column}={field}".')
+        self._settle_repeats(lenders=True)
+
+    def _keep_loan_rates_apart(self) -> None:
+        """In a loan book, only its header or `--column` says whose a rate is."""
+        tenors = loan_columns.named_by(self.header.names, lender_words.TENORS)
+        if not (sign := self.loans or next(iter(tenors), None)):
+            return
+        for column, found in list(self.fields.items()):
+            if found.key.field == "interest" and column not in self.header.settled:
+                self._doubt_interest(column, sign)
+        for column in self._open_columns():
+            if not loan_rates.may_be_loans(column, self.contents):
+                continue
+            if self.has("loan_rate"):
+                self.unread[column] = "something else gives loan_rate"
+            else:
+                self._pass(column, "it may be the loan's rate", loan_rates.advice_on(column, self.contents))
+
+    def _doubt_interest(self, column: str, sign: str) -> None:
+        own_name = squeezed(column) == "interest"
+        if loan_rates.is_insurers(column) or (column == "interest" and self.has("loan_rate")):
+            return
+        why = f"{quoted(sign)} suggests loans, so it may be the loan's rate"
+        advice = loan_rates.advice_on(column, self.contents)
+        advice += f" If it is the interest of pricing, give {loan_rates.option_for(column, 'interest', self.contents)}."
+        if not self.given_elsewhere().isdisjoint(("interest", "spot_rates")) and (
+            not own_name or "interest" in self.overridden or loan_columns.amount_lent(self.fields)
+        ):
+            self._pass(column, why, advice)
+        elif own_name and not loan_columns.amount_lent(self.fields):
+            self.header.warnings.append(
+                f"{self.place}: the column {quoted(column)} is read as the interest of pricing, though {why}. {advice}"
+            )
+        else:
+            cause = f"the column {quoted(column)} is not taken for the interest of pricing: {why}."
+            self.problems.append(Problem(f"{cause} Give --interest. {advice}", "interest", self.place))
 
     def _drop_later_fields(self) -> None:
         """Dropping one column may leave another without a field that it needs."""
@@ -210,9 +284,11 @@ class Understanding:
             if not found.key.life and Key(field, 1) not in keys and (personal or (found.tentative and field in paired)):
                 self.fields[column] = found._replace(key=Key(field, 1))
 
-    def _settle_repeats(self) -> None:
+    def _settle_repeats(self, lenders: bool) -> None:
         rivals: dict[Key, list[str]] = {}
         for column, found in self.fields.items():
+            if loan_columns.gives_way(found) != lenders:
+                continue
             key = found.key
             if key.field in (*_PERSONAL, AGES) and key.life <= 1:
                 key = Key("age" if key.field == AGES else key.field)
@@ -272,6 +348,9 @@ class Understanding:
             return
         found, contents = FieldName(Key(field)), self.contents
         columns = [column for column in self._open_columns() if contents.cells(column)]
+        if field == "product" and loan_columns.sign_of_loans(self.header.names, self.fields):
+            methods = loan_columns.named_by(columns, lender_words.METHODS)  # `Anuitas` is a way to repay a loan
+            columns = [column for column in columns if column not in methods]
         headed = [column for column in columns if agrees(column, field)]
         agreeing = [c for c in headed if contents.fit(c, found) >= FITS or self._names_some(c, found)]
         if len(agreeing) > 1:

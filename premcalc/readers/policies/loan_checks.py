@@ -1,0 +1,50 @@
+"""Once each column of a loan book has its field: the questions and warnings where it may be priced as another cover."""
+
+from premcalc.errors import Problem, quoted
+from premcalc.readers.policies import lender_words, loan_rates
+from premcalc.readers.policies.understanding import Understanding
+
+_FALLING = ("loan_rate", "benefit_step", "benefit_growth")
+
+
+def check_loans(sheet: Understanding) -> None:
+    """Add to a sheet's problems and warnings."""
+    rates = [column for column, found in sheet.fields.items() if found.key.field == "loan_rate"]
+    if rates and "loan_rate" not in sheet.overridden:
+        _ask_if_flat(sheet, rates[0])
+        _warn_of_gaps(sheet, rates[0])
+    elif sheet.loans and not any(sheet.has(field) or field in sheet.product_fields() for field in _FALLING):
+        _warn_of_level_cover(sheet, sheet.loans)
+
+
+def _ask_if_flat(sheet: Understanding, rates: str) -> None:
+    for column in sheet.header.names:
+        if column not in (*sheet.fields, *sheet.header.settled) and loan_rates.marks_flat_loans(column, sheet.contents):
+            message = (
+                f"the column {quoted(column)} says that some loans are at a flat rate, and {lender_words.FLAT}. "
+                f"If all are, give --loan-rate 0%; or else write 0% for them in {quoted(rates)}, "
+                f'and give --column "{column}=".'
+            )
+            sheet.problems.append(Problem(message, "loan_rate", sheet.place))
+
+
+def _warn_of_gaps(sheet: Understanding, rates: str) -> None:
+    by_default = "loan_rate" in sheet.given_elsewhere()
+    if (
+        not by_default
+        and not sheet.has("product")
+        and 0 < sheet.contents.filled(rates) < sheet.contents.rows(rates) - 0.5
+    ):
+        sheet.header.warnings.append(
+            f"{sheet.place}: a row that leaves {quoted(rates)} empty is priced as an endowment with a level benefit. "
+            "Give each loan its rate, or give --product term."
+        )
+
+
+def _warn_of_level_cover(sheet: Understanding, sign: str) -> None:
+    if any(product.on_death for product in sheet.products()):
+        product = "" if sheet.has("product") else " With no product each is an endowment: give --product term."
+        sheet.header.warnings.append(
+            f"{sheet.place}: {quoted(sign)} suggests loans, but nothing gives loan_rate, so the benefit stays level. "
+            f"For cover of the balance, give --loan-rate, which is 0% for a flat-rate loan.{product}"
+        )

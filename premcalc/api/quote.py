@@ -104,7 +104,9 @@ class Quote:
         self._inputs = inputs.of_this_run()
         self._entry, self._risk, self._language = entry, (portfolio, confidence, percentile), language
         with self._working():
-            self._case = QuotedPolicy(found.priced, found.group, found.lives, style, _periods(found.priced, periods, for_people))
+            self._case = QuotedPolicy(
+                found.priced, found.group, found.lives, style, _periods(found.priced, periods, for_people)
+            )
             self._sections = {"summary": premium_summary.summary(self._case, found.figures)}
             self.sentence: str = plain_words.sentence(self._case)
         self.summary: dict[str, Any] = self._sections["summary"].rows()[0]

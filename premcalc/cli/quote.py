@@ -76,7 +76,9 @@ def command(
     for_people = chosen not in ("csv", "json")
     with progress("Pricing"):
         entry = collected(problems, Entry, file, field_flags.given(fields), found, True, defaults)
-        quote = None if entry is None else collected(problems, Quote, entry, style, *risk, language, periods, for_people)
+        quote = (
+            None if entry is None else collected(problems, Quote, entry, style, *risk, language, periods, for_people)
+        )
     if problems or quote is None or chosen is None:
         raise InputError(*problems, *_completed(problems, file is None))
     extra = ["risk"] if portfolio or percentile else []

@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 from premcalc import limits
 from premcalc.book.book import NUMBER, FieldColumn
 from premcalc.book.fields import DATE, FIELDS, Key
+from premcalc.book.value_types import Number
 from premcalc.errors import InputError, Problem, collected, quoted, refusal
 from premcalc.intake.entry import Entry
+from premcalc.readers.notation import months, numbers
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey
-from premcalc.readers.notation.ranges import expand_range
+from premcalc.readers.notation.ranges import expand_range, expand_times
 from premcalc.readers.policies.cells import Cells
 from premcalc.readers.policies.field_columns import read_column
 from premcalc.readers.policies.field_names import field_named, resembled
@@ -37,8 +39,7 @@ def _axis(name: str, given: object, locale: Locale | None) -> Axis:
         hint = f" Did you mean {match}?" if match else ""
         raise refusal(f"there is no field {quoted(name)} to vary.{hint}", "--vary")
     field = FIELDS[found.key.field]
-    numeric = found.number is not None
-    cells = _values(name, given, numeric) if isinstance(given, str) else np.asarray(given, object).tolist()
+    cells = _values(name, given, found.number) if isinstance(given, str) else np.asarray(given, object).tolist()
     if not isinstance(cells, list) or not cells:
         raise refusal(f"{name} needs a list of values. Write it as in term=10,15,20 or age=25..60:5.", "--vary")
     notation = Notation(locale, lambda: survey((field, cell) for cell in cells), typed=True)
@@ -49,14 +50,20 @@ def _axis(name: str, given: object, locale: Locale | None) -> Axis:
     return Axis(found.key, column, [str(cell) for cell in cells])
 
 
-def _values(name: str, text: str, numeric: bool) -> list[str]:
+def _values(name: str, text: str, kind: Number | None) -> list[str]:
     """Split at semicolons, or else at commas that are not inside a law's parameters."""
     items = text.split(";") if ";" in text else re.split(r",(?! ?\w+=)", text)
-    if ";" not in text and numeric and any(re.match(r"0\d", item) for item in items[1:]):
+    if ";" not in text and kind and any(re.match(r"0\d", item) for item in items[1:]):
         message = f"the commas in {quoted(text)} could be read two ways. Separate the values with semicolons."
         raise refusal(message, "--vary")
+    timed = kind is not None and kind.whole_months
+    *first, last = map(str.strip, items)
+    if timed and first and months.count_in(last, initial=True) and None not in map(numbers.plain, first):
+        message = f"in {quoted(text)}, only the last value has a unit. Give each its own, as in 6 months,2 years."
+        raise refusal(f"{name}: {message}", "--vary")
+    expand = expand_times if timed else expand_range
     try:
-        ranges = [expand_range(item, limits.GRID_CELLS) or [item.strip()] for item in items if item.strip()]
+        ranges = [expand(item, limits.GRID_CELLS) or [item.strip()] for item in items if item.strip()]
     except InputError as error:
         raise refusal(f"{name}: {error}", "--vary") from None
     return [value for some in ranges for value in some]

@@ -8,7 +8,7 @@ from typing import Any
 from premcalc import limits
 from premcalc.contract.riders import YearRange
 from premcalc.errors import InputError, quoted
-from premcalc.readers.notation import numbers
+from premcalc.readers.notation import months, numbers
 from premcalc.readers.notation.conventions import tidy
 
 _LONGEST_RANGE = 100  # characters
@@ -41,6 +41,27 @@ def expand_range(text: str, most: int) -> list[str] | None:
         return [value + unit for value in plain]
     # A further zero keeps 1.125 from being read in thousands.
     return [value + "0" if numbers.is_two_ways(value) else value for value in plain]
+
+
+def expand_times(text: str, most: int) -> list[str] | None:
+    """The values of a range of times, whose parts may have units: `6..60:6 months`, `6 months..5 years:6 months`."""
+    parts = (
+        re.fullmatch(r"([^:]+?) ?\.\. ?([^:]+?)(?: ?: ?([^:]+))?", tidy(text)) if len(text) < _LONGEST_RANGE else None
+    )
+    times = [months.with_unit(part or "1") for part in parts.groups()] if parts else []
+    if not times or not all(times) or not any(time and time[1] for time in times):
+        return expand_range(text, most)
+    counts, (first, last, step) = zip(*filter(None, times), strict=True)
+    units = first or last or step, last or first or step, step or last or first
+    low, high, stride = (count * unit for count, unit in zip(counts, units, strict=True))
+    if not (first or last) and stride > high - low > 0:
+        raise InputError(f"{quoted(text)} has one value. Give each part its unit, as in 1 year..5 years:6 months.")
+    if low % 1 or stride % 1:
+        raise InputError(f"{quoted(text)} is not in whole months. Write it as in 6..60:6 months.")
+    try:
+        return [f"{count} months" for count in expand_range(f"{low:.0f}..{high:f}:{stride:.0f}", most) or ()]
+    except InputError as error:
+        raise InputError(re.sub(r"^\S+", lambda _: quoted(text), str(error))) from None
 
 
 def split_list(cell: object) -> list[Any]:

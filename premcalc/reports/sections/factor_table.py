@@ -6,7 +6,7 @@ from premcalc.reports.document import Column, Report, Section
 from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import DescribedPolicy
 from premcalc.reports.sections.basis_words import basis
-from premcalc.reports.sections.rate_card import Axes, Cells, failure_notes, label_columns, varied_columns
+from premcalc.reports.sections.rate_card import Axes, Cells, failure_notes, for_people, label_columns, varied_columns
 from premcalc.reports.sections.working.steps import below, time_shown
 
 _FIGURES = 6
@@ -75,7 +75,7 @@ def factor_report(case: DescribedPolicy, axes: Axes, cells: Cells) -> Report:
         notes.append(tr("Woolhouse's formula is left empty where the term is not whole years."))
     if axes:
         notes.append("; ".join(f"{column.heading} {tr(_FACTORS[column.name][1])}" for column in shown) + ".")
-        view = Section("factors", tr("Factors"), [*keys, *shown], notes, keys=len(keys))
+        view = Section("factors", tr("Factors"), [*map(for_people, keys), *shown], notes, keys=len(keys))
     else:
         width = max(len(column.heading) for column in shown)
         listed = [c._replace(heading=f"{c.heading:<{width}}  {tr(_FACTORS[c.name][1])}") for c in shown]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from premcalc.book.fields import ANNUITY, COVER, FIELDS, PREMIUMS
 from premcalc.book.value_types import Number
 from premcalc.reports.document import Column, Report, Section, Style, Unit
-from premcalc.reports.language import tr
+from premcalc.reports.language import tr, tr_count
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.basis_words import basis, fields_named
@@ -45,6 +45,20 @@ def varied_columns(axes: Axes, cells: Cells) -> list[Column]:
     return [Column.of(key, field_name(key), _unit(key, values), cells[key]) for key, values in axes.items()]
 
 
+def for_people(column: Column) -> Column:
+    """A varied field's values, as months if it is a length of time and some are not whole years."""
+    field = FIELDS.get(column.name)
+    timed = field and isinstance(field.kind, Number) and field.kind.whole_months and column.unit != "text"
+    if not timed or not any(value % 1 for value in column.values):
+        return column
+    months = [tr_count("{n} month", "{n} months", round(12 * value)) for value in column.values]
+    return column._replace(unit="text", values=months)
+
+
+def _axis(key: str, heading: str, values: Sequence[Any]) -> Column:
+    return for_people(Column.of(key, heading, _unit(key, values), values))
+
+
 def label_columns(cells: Cells, *names: str) -> list[Column]:
     """Columns of text, which are empty in the cells that have none."""
     return [Column.of(name, name, "text", [text or None for text in cells[name]]) for name in names]
@@ -53,6 +67,7 @@ def label_columns(cells: Cells, *names: str) -> list[Column]:
 def failure_notes(varied: Sequence[Column], errors: NDArray[Any], style: Style) -> list[str]:
     """Why the first few cells could not be priced."""
     failed = np.flatnonzero(errors != "")
+    varied = [for_people(column) for column in varied] if len(failed) else varied
     notes = [
         ", ".join(f"{c.heading} {style.figure(c.values[row], c.unit)}" for c in varied) + f": {errors[row]}"
         for row in failed[:_REASONS]
@@ -134,7 +149,8 @@ def rate_card(
         sections.append(rows)
     elif not sections:
         premiums = ("net_single_premium", "net_premium", "gross_premium")
-        sections = [rows.only(*axes, *premiums, figure, "change", "change_share")]
+        rows = rows.only(*axes, *premiums, figure, "change", "change_share")
+        sections = [rows._replace(columns=[for_people(column) for column in rows.columns])]
     tables = ", ".join(dict.fromkeys(filter(None, cells["mortality_used"].tolist())))
     count = style.figure(len(cells["error"]), "whole")
     headline = tr("{figure} in {count} cells.", figure=tr(COLUMNS[figure][0]), count=count)
@@ -153,13 +169,15 @@ def _matrices(axes: Axes, cells: Cells, figure: str, heading: str, style: Style)
     (down, first), (across, second), *third = axes.items()
     shown = np.where(cells["error"] == "", cells[figure].astype(object), tr("n/a")).reshape(len(first), len(second), -1)
     names, unit, sections = {"down": field_name(down), "across": field_name(across)}, COLUMNS[figure][1], []
+    side, top = _axis(down, " \\ ".join(names.values()), first), _axis(across, "", second)
+    layers = [_axis(key, field_name(key), own) for key, own in third]
     for layer in range(shown.shape[2]):
-        columns = [Column.of(down, " \\ ".join(names.values()), _unit(down, first), first)]
-        for at, value in enumerate(second):
+        columns = [side]
+        for at, value in enumerate(top.values):
             values = [None if cell != cell else cell for cell in shown[:, at, layer].tolist()]
-            columns.append(Column(str(at), style.figure(value, _unit(across, second)), unit, values))
+            columns.append(Column(str(at), style.figure(value, top.unit), unit, values))
         title = tr("{figure}, by {down} (down) and {across} (across)", figure=heading, **names)
-        for key, own in third:
-            title += f": {field_name(key)} {style.figure(own[layer], _unit(key, own))}"
+        for own in layers:
+            title += f": {own.heading} {style.figure(own.values[layer], own.unit)}"
         sections.append(Section("matrix", title, columns))
     return sections

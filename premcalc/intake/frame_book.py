@@ -63,7 +63,7 @@ class FrameBook:
         return added(zip(different, (np.bincount(codes, minlength=len(different)) * step).tolist(), strict=True))
 
     def _cells(self, name: str, heading: FieldName) -> Cells:
-        """Only Polars prepares a column for its field. Any other column is numbered once, to count and to read."""
+        """Polars prepares its own columns for their fields, and much text. Any other is numbered only once."""
         column = self.arrays[name]
         if _is_polars(column):
             from premcalc.readers.policies.polars_columns import series_cells
@@ -71,7 +71,14 @@ class FrameBook:
             return series_cells(column, heading)
         if name not in self._plain:
             self._plain[name] = array_cells(column) if _is_array(column) else _repeated(column, self.size)
-        return self._plain[name]
+        cells = self._plain[name]
+        if heading.number and cells.numbers is None and _is_much_text((numbered := cells.distinct(None))[0]):
+            import polars as pl
+
+            from premcalc.readers.policies.polars_columns import series_cells
+
+            return series_cells(pl.Series(numbered[0], dtype=pl.String).gather(numbered[1]), heading)
+        return cells
 
     def distinct(self, name: str) -> Distinct:
         """A column's different cells, and which of them each row holds."""
@@ -90,6 +97,10 @@ def _is_array(column: Any) -> bool:
 
 def _is_polars(column: Any) -> bool:
     return type(column).__module__.startswith("polars")
+
+
+def _is_much_text(cells: Sequence[object]) -> bool:
+    return len(cells) > MOST_CELLS and set(map(type, cells)) <= {str, type(None)}
 
 
 def _every(array: Any, step: int) -> Distinct:
@@ -111,7 +122,7 @@ def _different(cells: dict[FieldName, Cells]) -> Iterator[CountedCell]:
 
 def _telling(field: Field, cells: Sequence[object], codes: Ints) -> Iterable[CountedCell]:
     """The different cells of a column with their counts, or a few that stand for them where they are much text."""
-    if len(cells) > MOST_CELLS and set(map(type, cells)) <= {str, type(None)}:
+    if _is_much_text(cells):
         import polars as pl
 
         from premcalc.readers.policies.text_shapes import telling_texts

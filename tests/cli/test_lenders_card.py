@@ -48,7 +48,7 @@ def test_people_see_months_and_programs_years_that_read_back(run, command):
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_matrix_shows_months_on_either_side(run, order):
     axes = ['--vary "term=6..18:6 months"', "--vary loan_rate=0%,12%"][::order]
-    assert run(f"{GRID} {' '.join(axes)} --format table --lang id").out.count("bulan") > 3
+    assert run(f"{GRID} {' '.join(axes)} --format table --lang id").out.count("bulan") == 3
 
 
 def test_rates_and_end_dates_vary(run):

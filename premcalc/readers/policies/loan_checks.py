@@ -2,9 +2,11 @@
 
 from premcalc.errors import Problem, quoted
 from premcalc.readers.policies import lender_words, loan_rates
+from premcalc.readers.policies.loan_columns import amount_lent
 from premcalc.readers.policies.understanding import Understanding
 
 _FALLING = ("loan_rate", "benefit_step", "benefit_growth")
+_HALF_A_ROW = 0.5  # the counts of a long column are not whole
 
 
 def check_loans(sheet: Understanding) -> None:
@@ -12,7 +14,7 @@ def check_loans(sheet: Understanding) -> None:
     rates = [column for column, found in sheet.fields.items() if found.key.field == "loan_rate"]
     if rates and "loan_rate" not in sheet.overridden:
         _ask_if_flat(sheet, rates[0])
-        _warn_of_gaps(sheet, rates[0])
+        _check_gaps(sheet, rates[0])
     elif sheet.loans and not any(sheet.has(field) or field in sheet.product_fields() for field in _FALLING):
         _warn_of_level_cover(sheet, sheet.loans)
 
@@ -28,17 +30,19 @@ def _ask_if_flat(sheet: Understanding, rates: str) -> None:
             sheet.problems.append(Problem(message, "loan_rate", sheet.place))
 
 
-def _warn_of_gaps(sheet: Understanding, rates: str) -> None:
-    by_default = "loan_rate" in sheet.given_elsewhere()
-    if (
-        not by_default
-        and not sheet.has("product")
-        and 0 < sheet.contents.filled(rates) < sheet.contents.rows(rates) - 0.5
-    ):
-        sheet.header.warnings.append(
-            f"{sheet.place}: a row that leaves {quoted(rates)} empty is priced as an endowment with a level benefit. "
-            "Give each loan its rate, or give --product term."
-        )
+def _check_gaps(sheet: Understanding, rates: str) -> None:
+    """An empty rate changes the default product, and with it the premium a hundredfold."""
+    gaps = 0 < sheet.contents.filled(rates) < sheet.contents.rows(rates) - _HALF_A_ROW
+    if not gaps or sheet.has("product") or "loan_rate" in sheet.given_elsewhere():
+        return
+    message = (
+        f"with no product, a row that leaves {quoted(rates)} empty is an endowment with a level benefit. "
+        "Give each loan its rate, or give --product term for level cover in those rows."
+    )
+    if amount_lent(sheet.fields):
+        sheet.problems.append(Problem(message, "loan_rate", sheet.place))
+    else:
+        sheet.header.warnings.append(f"{sheet.place}: {message}")
 
 
 def _warn_of_level_cover(sheet: Understanding, sign: str) -> None:

@@ -165,6 +165,9 @@ def test_level_cover_and_endowments_are_warned_of(run, write):
     ran = run(BATCH, book(write, {"benefit": None, "Loan amount": 50000, "loan_rate": None}))
     assert re.search("stays level.*endowment", said(ran))
     assert "endowment" in said(run(BATCH, book(write, {"loan_rate": ["12%", ""]})))
+    gaps = book(write, {"benefit": None, "Plafon": 50000, "loan_rate": ["12%", "n/a"]})
+    assert "--product term" in said(run(BATCH, gaps, status=2))
+    assert run(f"{BATCH} --product term", gaps).column("gross_premium")[1] == premium(loan_rate=None, product="term")
     assert "product term" in said(run("batch --interest 5%", book(write, {})))
 
 
@@ -186,6 +189,15 @@ def test_keys_are_read_as_headers_are(run, write):
         ("Tenor: 18m\nBunga pinjaman per bulan: 1%", "12 times"),
     ]:
         assert fix in said(run("quote --interest 5%", write("loan.yaml", loan + keys), status=2))
+
+
+def test_a_long_list_of_rates_as_text():
+    rates = [f"{5 + n / 1000:.3f}%" for n in range(2_500)]
+    priced = premcalc.price(LOAN | {"loan_rate": [*rates, None, "soon"], "product": "term"}, interest="5%")
+    assert list(priced["gross_premium"][-3:-1]) == [
+        premium(loan_rate=rate, product="term") for rate in (rates[-1], None)
+    ]
+    assert "soon" in priced["error"][-1]
 
 
 @pytest.mark.parametrize("as_text", [False, True])

@@ -225,7 +225,9 @@ class Understanding:
                 self._pass(column, "it may be the loan's rate", loan_rates.advice_on(column, self.contents))
 
     def _doubt_interest(self, column: str, sign: str) -> None:
-        own_name = squeezed(column) == "interest"
+        # Insurers too call a term its tenor, so beside bare years any name is as good as the field's own.
+        in_years = not self.loans and self.contents.share(sign, lambda number: number % 1 == 0) == 1
+        own_name = squeezed(column) == "interest" or in_years
         if loan_rates.is_insurers(column) or (column == "interest" and self.has("loan_rate")):
             return
         why = f"{quoted(sign)} suggests loans, so it may be the loan's rate"

@@ -217,3 +217,10 @@ def test_many_different_terms_and_rates_on_every_road(run, write, tmp_path, as_t
         assert run(BATCH, f"loans.{kind}").column("gross_premium") == pytest.approx(clean, rel=1e-10)
     for table in (frame, {series.name: series.to_numpy() for series in frame}):
         assert np.asarray(premcalc.price(table, interest="5%")["gross_premium"]) == pytest.approx(clean, rel=1e-10)
+
+
+def test_an_insurers_sheet_with_a_tenor_in_years_keeps_its_interest_and_is_warned(run, write):
+    sheet = run("batch", write("polis.csv", "Usia,JK,Tenor,UP,Bunga\n40,L,10,1000,5%\n"))
+    flags = run("quote --age 40 --sex male --term 10 --benefit 1000 --interest 5% --format csv")
+    assert float(sheet.rows[0]["net_premium"]) == pytest.approx(float(flags.rows[0]["net_premium"]))
+    assert "may be the loan's rate" in " ".join(sheet.err.split())

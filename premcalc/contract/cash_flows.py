@@ -7,7 +7,19 @@ import numpy as np
 
 from premcalc.arrays import Floats, constant, nonzero
 from premcalc.contract.contract import Contract
-from premcalc.contract.payments import ByYear, Factor, Guaranteed, Lapse, Payment, Purpose, Refund, Trigger, Upon, While
+from premcalc.contract.payments import (
+    ByMonth,
+    ByYear,
+    Factor,
+    Guaranteed,
+    Lapse,
+    Payment,
+    Purpose,
+    Refund,
+    Trigger,
+    Upon,
+    While,
+)
 from premcalc.contract.policies import Policies
 from premcalc.contract.riders import Rider
 from premcalc.contract.status import Moves, States
@@ -208,13 +220,18 @@ class _Lister:
             yield Payment("expenses", due, expense * (contract.end == year), year, year + 1, closing=True)
 
     def surrenders(self) -> Iterator[Payment]:
-        """The values that are given by policy year, or else the method's values, interpolated within each year."""
+        """The values that are given by policy year, or else the method's: by month, or interpolated in each year."""
         if not self.basis.lapses:
             return
         terms, timings, until = self.contract.surrender, self.contract.lapse_timings, self.contract.lapses_until
         if terms.values and terms.values.table.any():
             yield Payment("surrenders", Lapse(terms.states, timings), self.one, 0, until, self.listed(terms.values))
         for values in terms.by_method:
+            if self.contract.periods > 1:
+                yield Payment(
+                    "surrenders", Lapse(values.states, timings), self.one, 0, until, (ByMonth(values.closing),)
+                )
+                continue
             passed = Lapse(values.states, timings, part="passed")
             yield Payment("surrenders", passed, self.one, 0, until, self.listed(values.closing))
             if timings.periods > 1:

@@ -60,6 +60,22 @@ class ByYear(PerPolicy):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
+class ByMonth(PerPolicy):
+    """A factor that is `listed` for each month from issue."""
+
+    listed: YearLists
+
+    def values(self, years: int, first: Ints, rows: Rows) -> Floats:
+        """[year, month, row] for some rows, from the `first` policy year of each."""
+        return self.listed.take(rows).at(np.arange(12 * years).reshape(years, 12, 1) + 12 * first)
+
+    @property
+    def columns(self) -> Columns:
+        """What the factor depends on in each row."""
+        return columns_of(self.listed)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
 class While(PerPolicy):
     """1 a year while in one of the states. Paid yearly in advance for one year, it is a lump sum at a date.
 
@@ -163,7 +179,7 @@ class Upon(PerPolicy):
 
 
 Trigger = While | Guaranteed | Upon
-Factor = ByYear | Balance
+Factor = ByYear | ByMonth | Balance
 
 
 class Payment(NamedTuple):

@@ -123,7 +123,7 @@ class RefundTerms(PerPolicy):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class MethodValues(PerPolicy):
-    """What a surrender method pays on a lapse from some `states`, as each policy year opens and as it closes."""
+    """What a surrender method pays on a lapse from some `states`, as each period of the contract opens and closes."""
 
     states: States
     opening: YearLists

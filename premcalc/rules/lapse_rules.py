@@ -32,12 +32,14 @@ def check_lapses(group: PolicyGroup, policies: Policies) -> None:
     elif not group.given("surrender_values") and not group.given("surrender_method"):
         message = f"{MISSING} A lapse needs what it pays: give amounts by policy year, or 0, or a surrender_method."
         group.refuse("surrender_values", message, lapsing)
-    elif contract.has_life_annuity and not group.given("surrender_values") and contract.defer.dtype.kind == "f":
-        message = "its values are found on anniversaries, and this annuity begins between two. Give surrender_values."
-        group.refuse("surrender_method", message, lapsing & (contract.defer % 1 != 0))
     elif minimum and (policies.basis.chain or not policies.contract.has_benefit):
         cause = "has no meaning with states" if policies.basis.chain else "needs a sum insured"
         group.refuse("surrender_method", f"the US minimum value {cause}. Use reserve, or surrender_values.", lapsing)
+    group.warn(
+        "lapse has no effect here: lapses fall at the end of each premium period, or year for a single premium, "
+        "and the policy ends first.",
+        lapsing & (contract.lapses_until > 0) & (contract.lapses_until * contract.lapse_timings.frequency <= 1),
+    )
     if policies.lapses_by_state and isinstance(policies.basis.dependence, Copula):
         field, lapses = ("lapse", "a reversionary annuity's") if contract.reversionary else ("lapse_while", "such")
         group.refuse(field, f"{lapses} lapses are not priced under a copula. Use widowed_force or common-shock.")

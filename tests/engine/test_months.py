@@ -177,3 +177,17 @@ def test_what_makes_no_sense_is_refused_with_its_place_and_fix(fields, place, sa
 
 def test_a_premium_term_of_single_is_one_premium():
     assert premcalc.quote(**PLAIN, term=1.5, premium_term="single").annuity_factor == 1
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        LOAN | {"frequency": 12, "premium_term": "3 months"},
+        PLAIN | {"term": "31 months", "frequency": 4},
+        PLAIN | {"product": "annuity", "defer": "19 months", "term": 2, "frequency": 12},
+        LOAN | {"age": [40, 50], "status": "last-survivor", "frequency": 12, "premium_term": "5 months"},
+    ],
+)
+def test_a_lapse_that_pays_the_reserve_of_its_month_leaves_the_premium_alone(fields):
+    lapsing = premcalc.quote(**fields, lapse=0.3, surrender_method="reserve")
+    assert lapsing.net_premium == pytest.approx(premcalc.quote(**fields).net_premium, rel=1e-9)

@@ -74,7 +74,8 @@ _TOO_LONG = Problem(
     "this policy lasts too long to follow year by year, as profits and surrender values need. Give a term.", "term"
 )
 _NEVER_PAYS = Problem(
-    "this policy can never pay: under its mortality nobody lives or dies as it requires. "
+    "this policy can never pay: under its mortality nobody lives or dies as it requires, or no payment date "
+    "falls in its term. "
     "Check the ages, term and defer.",
     "product",
 )

@@ -10,6 +10,7 @@ from premcalc.contract.status import States
 from premcalc.contract.terms import MethodValues
 from premcalc.contract.timing import YEARLY, Years, years_begun
 from premcalc.engine.premiums.equivalence import Priced
+from premcalc.engine.reserves.by_month import HeldByMonth
 from premcalc.engine.reserves.held import HeldReserves
 from premcalc.engine.reserves.methods import Allowance, mean_benefit, modified_reserve, net_as_paid
 from premcalc.engine.valuation.horizon import years_followed
@@ -24,10 +25,13 @@ _EXEMPT_YEARS, _EXEMPT_AGE = 20, 71
 
 
 def for_surrender(priced: Priced) -> Priced:
-    """The policies on their reserve basis, with no lapses. The US minimum value is defined on yearly premiums."""
+    """The policies on their reserve basis, with no lapses. The US minimum value is defined on yearly premiums.
+
+    A contract in months keeps its own premiums, as yearly ones need not fit its terms.
+    """
     policies, contract = priced.policies, priced.policies.contract
     basis, premiums = policies.reserving or policies.basis, contract.premiums
-    if contract.surrender.is_minimum and not premiums.timings.yearly:
+    if contract.surrender.is_minimum and not premiums.timings.yearly and contract.periods == 1:
         premiums = premiums.changed(timings=YEARLY.repeated(len(policies)))
     if not (policies.reserving or basis.lapses or premiums is not contract.premiums):
         return net_as_paid(priced)
@@ -77,7 +81,7 @@ def surrender_values(held: HeldReserves, states: States) -> Floats:
     elif contract.surrender.is_minimum:
         value = modified_reserve(priced, future, year, _legal_allowance(priced))
     else:
-        value = held.shown(states) * _after_charge(contract, year)
+        value = (held.shown(states) - held.columns[states].due) * _after_charge(contract, year)
     return np.where(year < contract.end, np.maximum(value, 0), future.maturity)
 
 
@@ -97,13 +101,15 @@ def _after_charge(contract: Contract, time: Years) -> Floats | float:
 
 
 def paid_on_lapse(priced: Priced) -> tuple[MethodValues, ...]:
-    """What the surrender method pays in each state that can lapse, in every year of each policy."""
+    """What the surrender method pays in each state that can lapse, in every period of each policy."""
     years, priced = years_followed(priced.policies), for_surrender(priced)
-    policies, rows_needed = priced.policies, max(int(years.max()), 0) + 2
+    policies, periods = priced.policies, priced.policies.contract.periods
+    rows_needed = (max(int(years.max()), 0) + 2) * periods
     terms = policies.contract.surrender
     tables = {frozenset([state]): np.zeros((rows_needed, len(years))) for state in sorted(terms.states)}
-    for rows in in_parts(years):
-        held = HeldReserves(priced.take(rows), years[rows], by_state=len(policies.in_force) > 1)
+    for rows in in_parts(years * periods):
+        some, by_state = priced.take(rows), len(policies.in_force) > 1
+        held = HeldReserves(some, years[rows], by_state) if periods == 1 else HeldByMonth(some, years[rows])
         contract = held.policies.contract
         for states in tables.keys() & held.columns.keys():
             values = surrender_values(held, states)
@@ -111,13 +117,10 @@ def paid_on_lapse(priced: Priced) -> tuple[MethodValues, ...]:
                 values = values * np.where(held.ledger.time == contract.end, _after_charge(contract, contract.end), 1)
             tables[states][: len(values), rows] = np.nan_to_num(values)
     payouts = [p for p in payments(policies) if p.purpose == "maturity" and policies.contract.riders]
-    by_state = []
+    found = []
     for states, table in tables.items():
-        due = (p.amounts_by_policy(rows_needed) for p in payouts if states <= getattr(p.trigger, "states", states))
+        own = (p for p in payouts if states <= getattr(p.trigger, "states", states))
+        due = (p.amounts_by_policy(rows_needed // periods, periods=periods) for p in own)
         opening = np.maximum(table - sum(due), 0)  # after the day's payouts
-        closing = table[1:]
-        if policies.contract.end.dtype.kind == "f":  # a short last year's line is drawn on to the next anniversary
-            length = policies.contract.end - np.arange(len(closing))[:, None]
-            closing = opening[:-1] + (closing - opening[:-1]) / np.where(length > 0, np.minimum(length, 1), 1)
-        by_state.append(MethodValues(states, YearLists.by_policy(opening), YearLists.by_policy(closing)))
-    return tuple(by_state)
+        found.append(MethodValues(states, YearLists.by_policy(opening), YearLists.by_policy(table[1:])))
+    return tuple(found)

@@ -12,6 +12,7 @@ from premcalc.contract.terms import Maturity, MethodValues
 from premcalc.contract.timing import Years, years_begun
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.reserves.at_date import reserve_on
+from premcalc.engine.reserves.by_month import HeldByMonth
 from premcalc.engine.reserves.held import HeldReserves
 from premcalc.engine.reserves.methods import for_reserves, modified_reserve
 from premcalc.engine.reserves.surrender import (
@@ -41,19 +42,6 @@ class ByState(NamedTuple):
     figures: Floats
 
 
-class _HeldByMonth(HeldReserves):
-    """One policy's reserves in each month are those of a valuation on that date, whose methods go by policy year."""
-
-    def shown(self, states: States) -> Floats:
-        column, reserves = self.columns[states], np.full(self.ledger.time.shape, np.nan)
-        rows = np.flatnonzero(column.chance)
-        each = self.priced.repeated(len(rows))
-        each = each._replace(policies=each.policies.asking(elapsed=None))
-        position = Position.of(each.policies, self.ledger.time[rows, 0], min(states))
-        reserves[rows, 0] = reserve_on(each, Values(*(purpose[rows, 0] for purpose in column.held)), position)
-        return reserves
-
-
 class PolicyValues:
     """The tables of one policy up to its `last` row, with so many `periods` a year."""
 
@@ -64,7 +52,7 @@ class PolicyValues:
         beyond = self.last // self.periods + 1  # for the last row's savings premium
         years = np.minimum(years_begun(one.policies.contract.end), beyond)
         if self.periods > 1:
-            return _HeldByMonth(one, years, by_state=True, periods=self.periods)
+            return HeldByMonth(one, years)
         if one.policies.request.is_zeroized:
             years = np.maximum(years, years_followed(one.policies))
         return HeldReserves(one, years, by_state=True)
@@ -145,15 +133,15 @@ class PolicyValues:
         return np.asarray(times[has_value(self._one.policies.contract, times)])
 
     def _surrender_values(self, states: States) -> Floats:
-        """Between anniversaries, a method's value is interpolated where premiums are paid in parts, as for a lapse."""
+        """A contract of whole years interpolates between anniversaries, wherever a lapse can fall there."""
         times, contract = self._surrender_times, self._one.policies.contract
         values = surrender_values(self._surrenders, states)[: len(times), 0]
-        if self.periods == 1 or contract.premiums.timings.yearly or contract.surrender.values:
+        if self.periods <= contract.periods or contract.premiums.timings.yearly or contract.surrender.values:
             return values
         year, part = np.floor(times).astype(np.int64), times % 1
         paid = self._paid_on_lapse[states]
         between = (1 - part) * paid.opening.at(year) + part * paid.closing.at(year)
-        return np.where((part > 0) & (times < contract.end), between, values)
+        return np.where(part > 0, between, values)
 
     @cached_property
     def _paid_on_lapse(self) -> dict[States, MethodValues]:

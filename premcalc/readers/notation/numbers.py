@@ -221,7 +221,9 @@ def _one(cell: object, kind: Number, notation: Notation, power: int) -> tuple[fl
     own_power = _power(unit, kind)
     stray = (currency and kind.unit != "amount") or (found and found["sign"] and found["inner"])
     if not found or not options or own_power is None or stray:
-        raise InputError(f"{quoted(text)} is not a number that fits here. Write one such as {_EXAMPLES[kind.unit]}.")
+        example = _EXAMPLES[kind.unit] + ", or 18 months" * kind.whole_months
+        example += ", for a year" * bool(kind.unit == "rate" and re.search("(?i)month|bulan|bln", text))
+        raise InputError(f"{quoted(text)} is not a number that fits here. Write one such as {example}.")
     currency = currency and _currency_label(currency)
     if len(set(options.values())) > 1:
         mark = _mark(found, options, kind, notation)
@@ -298,6 +300,8 @@ def _check(value: float, text: str, kind: Number, bare: bool) -> None:
         low, high = (f"{bound * 100:,.12g}%" if rate else f"{bound:,.12g}" for bound in (kind.low, kind.high))
         low = "1 month" if kind.whole_months and kind.low else low
         wanted = f"{low} or more" if value < kind.low else f"{high} or less"
+        if kind.whole_months and kind.high < value <= 12 * kind.high:
+            wanted += f", or {value:g} months"
         raise InputError(f"{quoted(text)} is out of range. Write {wanted}.")
     if kind.whole and value % 1:
         raise InputError(f"{quoted(text)} is not a whole number. Write {math.floor(value)} or {math.ceil(value)}.")

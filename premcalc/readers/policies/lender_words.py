@@ -39,3 +39,5 @@ PRICING = ("pricing", "technical", "discount")
 METHODS = (*RATES, "method", "metode", "repayment", "amortization", "amortisation", "angsuran", "perhitungan")
 """In the header of a column that may say which loans are at a flat rate."""
 FLAT = "a flat-rate loan's principal falls in a straight line, which is a loan_rate of 0%"
+NOT_AMORTISED = ("interestonly", "bullet", "balloon", "bungasaja")
+"""Cells that mark a loan whose balance does not fall month by month."""

@@ -202,8 +202,8 @@ def _surrender_note(case: QuotedPolicy) -> str:
     notes = [surrender_basis(case), before_the_premium(case)]
     if p.contract.premiums.states != p.in_force:
         notes.append(tr("Premiums paid are shown as if nothing had stopped them."))
-    if minimum and p.contract.premiums.timing.frequency != 1:
+    if minimum and p.contract.premiums.timing.frequency != 1 and p.contract.periods == 1:
         notes.append(tr("The law sets it as if premiums were yearly."))
-    if case.periods > 1 and not p.contract.premiums.timings.yearly and not p.contract.surrender.values:
+    if case.periods > p.contract.periods and not p.contract.premiums.timings.yearly and not p.contract.surrender.values:
         notes.append(tr("Between anniversaries it is interpolated."))
     return " ".join(notes)

@@ -85,6 +85,8 @@ def card_basis(
     `until` has the fields that were given as an age, such as `to 65`.
     """
     fields = {key.rstrip("0123456789") for key in varied}
+    varied = [*varied, *(["term"] if "end" in fields else [])]
+    fields |= {"term"} & {*varied}
     cover = [name for name, field in FIELDS.items() if field.panel in (COVER, ANNUITY) and name not in _NO_PRICE]
     cover += _REFUNDS
     by_age = until and fields & {"age", "born"}

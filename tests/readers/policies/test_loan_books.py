@@ -224,3 +224,10 @@ def test_an_insurers_sheet_with_a_tenor_in_years_keeps_its_interest_and_is_warne
     flags = run("quote --age 40 --sex male --term 10 --benefit 1000 --interest 5% --format csv")
     assert float(sheet.rows[0]["net_premium"]) == pytest.approx(float(flags.rows[0]["net_premium"]))
     assert "may be the loan's rate" in " ".join(sheet.err.split())
+
+
+def test_loans_that_may_not_fall_as_priced_are_not_passed_in_silence(run, write):
+    assert "level instalments" in said(run(BATCH, book(write, {"Repayment type": ["Annuity", "Bullet"]}), status=2))
+    gaps = book(write, {"benefit": None, "Plafon": 50000, "loan_rate": ["12%", ""]})
+    assert "has level cover" in said(run(f"{BATCH} --product term", gaps))
+    assert "loan is repaid" in said(run(BATCH, book(write, {"frequency": None, "Payment frequency": "Monthly"})))

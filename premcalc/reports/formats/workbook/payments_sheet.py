@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 from operator import add
 
 from premcalc.contract.loans import Balance
-from premcalc.contract.payments import Guaranteed, Payment, Trigger, Upon, While
+from premcalc.contract.payments import ByMonth, Guaranteed, Payment, Trigger, Upon, While
 from premcalc.contract.timing import CONTINUOUS
 from premcalc.reports.document import Unit
 from premcalc.reports.formats.workbook.chances import Chances
@@ -43,6 +43,9 @@ def amount_in(payment: Payment, timeline: Timeline, row: int) -> Formula:
     for factor in payment.factors:
         if isinstance(factor, Balance):
             amount *= balance(factor, row)
+            continue
+        if isinstance(factor, ByMonth):
+            amount *= float(factor.listed.at(row)[0])
             continue
         passed = max(timeline.year(row - timeline.row_at(factor.origin[0])), 0)
         amount *= in_year(factor.listed.first if factor.listed else (), passed) * (1 + term(factor.growth[0])) ** passed

@@ -97,6 +97,29 @@ def loans(size: int, seed: int = 15) -> Columns:
     }
 
 
+def on_plans(size: int, folder: Path, plans: int = 200) -> Columns:
+    """The mixed book's lives on so many plans, whose file and tariff of 57,600 rows are written to the folder."""
+    random, lines = np.random.default_rng(16), []
+    for plan in range(plans):
+        product, term = ("endowment", "term")[plan % 2], 10 + plan % 21
+        lines.append(
+            f"P{plan}: {{product: {product}, term: {term}, interest: {RATES[plan % 4]}, policy_fee: {plan}000, "
+            "premium_rate: 'lookup:rates.csv', modal_factor: 'lookup:modal.csv', premium_rounding: 100}"
+        )
+    (folder / "plans.yaml").write_text("\n".join(lines))
+    (folder / "modal.csv").write_text("frequency,modal_factor\n1,1\n2,0.52\n4,0.265\n12,0.09\n")
+    rates = [
+        f"P{plan},{age},{sex},{band},{random.uniform(3, 90):.2f}"
+        for plan in range(plans)
+        for age in range(18, 66)
+        for sex in "MF"
+        for band in ("..99999999", "100000000..249999999", "250000000..")
+    ]
+    (folder / "rates.csv").write_text("\n".join(["product,age,sex,benefit,rate", *rates]))
+    book = {name: column for name, column in mixed(size).items() if name not in ("product", "term", "interest")}
+    return book | {"Plan Code": np.char.add("P", random.integers(0, plans, size).astype(str))}
+
+
 def variants(book: Columns) -> dict[str, Columns]:
     """Columns that each make the mixed book harder to price, under a name."""
     size, random = len(book["product"]), np.random.default_rng(14)

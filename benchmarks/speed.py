@@ -98,6 +98,14 @@ def loans(scratch: Path, rounds: int) -> None:
     report("200,000 loans / mixed", ours, plain, "3")
 
 
+def plans(scratch: Path, rounds: int) -> None:
+    """200,000 policies on 200 plans with a tariff, against as many mixed policies."""
+    coded = batch(books.write_csv(books.on_plans(200_000, scratch), scratch / "coded.csv"))
+    mixed = batch(books.write_csv(books.mixed(200_000), scratch / "mixed.csv"))
+    ours, plain = fastest([*coded, "--plans", scratch / "plans.yaml"], mixed, rounds=rounds)
+    report("200,000 on 200 plans with a tariff / mixed", ours, plain, "3")
+
+
 def heavy(scratch: Path, _: int) -> None:
     """The heaviest single commands, each against a limit of time and of memory."""
     book = books.write_csv(books.mixed_terms(4500), scratch / "book.csv")
@@ -231,6 +239,7 @@ BENCHMARKS: dict[str, Callable[[Path, int], None]] = {
     "ordered": partial(million, books.ordered, "none"),
     "variants": variants,
     "loans": loans,
+    "plans": plans,
     "heavy": heavy,
     "states": states,
     "lifelib": lifelib,

@@ -38,3 +38,8 @@ SHEET_ROWS = 1_048_575
 """Policies that fit under the header of one worksheet."""
 INTEREST = (-0.75, 3.0)
 """The lowest and the highest yearly rate."""
+LOOKUP_ROWS = 1_000_000
+"""Also the values of a matrix."""
+LOOKUP_CELLS = 12_000_000
+LOOKUP_BYTES = 200_000_000
+PLANS = 10_000

@@ -4,6 +4,9 @@ It follows the cash of a policy along given lifetimes, payment by payment. The w
 every expected value.
 """
 
+from copy import copy
+from decimal import ROUND_HALF_UP, Decimal
+
 import numpy as np
 from lifetimes import NEVER, by_year, in_months, last_year
 
@@ -218,9 +221,30 @@ class Cash:
             + level * paid(self.defer, assured, NEVER)
         )
 
+    def pattern(self, year):
+        return by_year(self.p.get("premium_pattern", 1), year) * (1 + self.p.get("premium_growth", 0)) ** year
+
+    def charged(self, year):
+        """A policy year's instalments under the tariff, in decimal arithmetic."""
+        parts = 1 if self.frequency == "continuous" else self.frequency
+        figures = by_year(self.p["premium_rate"], year), by_year(self.p["benefit"], 0), self.p.get("policy_fee", 0)
+        rate, benefit, fee, pattern = (Decimal(f"{figure:.15g}") for figure in (*figures, self.pattern(year)))
+        instalment = (rate * benefit / 1000 + fee) * pattern
+        instalment = (
+            instalment * Decimal(str(self.p["modal_factor"])) if "modal_factor" in self.p else instalment / parts
+        )
+        if unit := Decimal(str(self.p.get("premium_rounding", 0))):
+            instalment = (instalment / unit).quantize(Decimal(1), ROUND_HALF_UP) * unit
+        return float(instalment * parts)
+
+    def loss_as_charged(self):
+        as_charged = copy(self)
+        as_charged.pattern = {year: self.charged(year) for year in range(int(self.years) + 1)}.get
+        return as_charged.gross_loss(1)
+
     def premiums(self, share=lambda _: 1, past=None):
         def yearly(time):
-            return (time < self.paying_years) * by_year(self.p.get("premium_pattern", 1), int(time)) * share(time)
+            return (time < self.paying_years) * self.pattern(int(time)) * share(time)
 
         return self.stream(yearly, self.frequency, self.stops, past=past)
 

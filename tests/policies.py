@@ -98,6 +98,7 @@ INTEREST_MODELS = ["force:0.04", "vasicek:r0=0.03,kappa=0.3,theta=0.06,sigma=0.0
 INTEREST_MODELS += ["cir:r0=0.08,kappa=0.5,theta=0.04,sigma=0.1"]
 BY_YEAR = {
     "premium_pattern": st.sampled_from([[1, 0.5], [2, 0, 1], [1, 1.1, 1.2, 0]]),
+    "premium_growth": st.sampled_from([0.06, -0.1]),
     "renewal_expense": st.just([9, 0, 3]),
     "renewal_commission": st.just([0.1, 0.05, 0]),
     "renewal_loading": st.just([0, 0.003]),

@@ -48,6 +48,9 @@ class Fields(TypedDict, total=False):
     widowed_force: Number | Sequence[Any]
     widowed_force1: Number
     widowed_force2: Number
+    risk_class: Text | Sequence[Any]
+    risk_class1: Text
+    risk_class2: Text
     id: Text
     notes: Text
     count: Number
@@ -73,6 +76,11 @@ class Fields(TypedDict, total=False):
     premium: Number
     premium_term: Number
     premium_pattern: Numbers
+    premium_growth: Number
+    premium_rate: Numbers
+    policy_fee: Numbers
+    modal_factor: Number
+    premium_rounding: Number
     frequency: int | Text
     premiums_while: int | Sequence[Any] | Path | Text
     refund_premiums: bool | Text

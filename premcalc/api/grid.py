@@ -9,10 +9,10 @@ import numpy as np
 
 from premcalc.api.field_types import Fields
 from premcalc.api.frames import Frame, result
-from premcalc.api.keywords import in_keywords, with_field_help
+from premcalc.api.keywords import file_named, in_keywords, with_field_help
 from premcalc.api.option_values import number_option
 from premcalc.book.fields import AMOUNT, FIELDS, Key
-from premcalc.book.figures import summary_names
+from premcalc.book.figures import PREMIUMS_PAID, summary_names
 from premcalc.book.product_files import fields_of
 from premcalc.book.relative_values import is_relative
 from premcalc.book.value_types import UntilAge
@@ -79,12 +79,12 @@ class Grid(VariedBook):
         return card_basis(case, list(map(str, varied)), until, self.per)
 
     def figure(self, name: str | None) -> str:
-        """The figure that `--value` names; by default the target premium if there is one, or else the gross."""
+        """The figure that `--value` names; by default the premium that is paid."""
         known = list(self.results.figures)
         if name is not None and name.replace("-", "_") not in known:
             advice = f"{suggest(name, known)} Write {listed(known)}."
             raise refusal(f"there is no figure {quoted(name)} here.{advice}", "--value")
-        return (name or ("target_premium" if "target_premium" in known else "gross_premium")).replace("-", "_")
+        return (name or next(paid for paid in PREMIUMS_PAID if paid in known)).replace("-", "_")
 
 
 @with_field_help()
@@ -94,6 +94,7 @@ def grid(
     *,
     vary: Mapping[str, object],
     per: float | None = None,
+    plans: str | PathLike[str] | None = None,
     locale: str | None = None,
     frame: Frame = False,
     **fields: Unpack[Fields],
@@ -104,5 +105,10 @@ def grid(
     or as a `frame`. Money is `per` so much of the benefit, if that is given.
     """
     found = Locale.named(locale)
-    priced = Grid(Entry(None if file is None else Path(file), fields, found), vary.items(), found, per)
+    priced = Grid(
+        Entry(None if file is None else Path(file), fields, found, plans=file_named(plans, "plans")),
+        vary.items(),
+        found,
+        per,
+    )
     return result(priced.varied() | priced.results.columns(), frame)

@@ -65,7 +65,7 @@ class Projector:
         from premcalc.batch.parts import worked_through
 
         def work(part: "Part") -> tuple[Book, ProjectedBook]:
-            book = batch.entry.over(part.written)
+            book = part.book()
             return book, project_book(book, part.groups(book, self.by), self.totals.months, part.chunk.faults)
 
         check_column(self.by, [opened.header for opened in batch.books])
@@ -127,6 +127,7 @@ def project(
     column: Sequence[str] = (),
     translate: Sequence[str] = (),
     defaults: str | PathLike[str] | None = None,
+    plans: str | PathLike[str] | None = None,
     frame: Frame = False,
     **fields: Unpack[Fields],
 ) -> Projection:
@@ -136,8 +137,8 @@ def project(
     `left_out`, and is in no total. Raises `InputError` where the book is wrong as a whole.
     """
     found, projector = Locale.named(locale), Projector(every, by)
-    entry = Entry(None, fields, found, defaults=file_named(defaults, "defaults"))
-    reading = entry, found, read_renames(column), Translations(translate)
+    entry = Entry(None, fields, found, defaults=file_named(defaults, "defaults"), plans=file_named(plans, "plans"))
+    reading = entry, found, read_renames(column), Translations(translate, entry.plans)
     if isinstance(policies, str | PathLike | list | tuple):
         notes = _of_files(projector, policies if isinstance(policies, list | tuple) else [policies], reading)
     else:
@@ -156,7 +157,7 @@ def _of_frame(projector: Projector, table: FrameBook, entry: Entry) -> list[str]
     if not table.size:
         raise refusal("there is no policy to project. Give each column a value for every row.", "policies")
     check_column(by, [header])
-    book, name = entry.over(table.read()), None if by is None else column_named(by, header)
+    book, name = table.book(), None if by is None else column_named(by, header)
     found = project_book(book, Groups.of(book, table.distinct(name) if name else None), projector.totals.months, {})
     if problems := missing_columns(book, found.faults, whole=True):
         raise InputError(*map(table.columns.advised, problems))

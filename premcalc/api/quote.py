@@ -11,7 +11,7 @@ import numpy as np
 
 from premcalc import inputs, limits
 from premcalc.api.field_types import Fields
-from premcalc.api.keywords import as_keywords, in_keywords, with_field_help
+from premcalc.api.keywords import as_keywords, file_named, in_keywords, with_field_help
 from premcalc.api.option_values import number_option, periods_option, style_for
 from premcalc.book.value_types import Number
 from premcalc.engine.premiums.equivalence import Priced
@@ -234,6 +234,7 @@ def quote(
     confidence: float = 0.95,
     percentile: float | str | None = None,
     every: str | None = None,
+    plans: str | PathLike[str] | None = None,
     **fields: Unpack[Fields],
 ) -> Quote:
     """Price one policy from its fields, over those of a YAML or JSON `file` if one is given.
@@ -243,7 +244,7 @@ def quote(
     Raises `InputError` with every mistake that was found.
     """
     found = Locale.named(locale)
-    entry = Entry(None if file is None else Path(file), fields, found)
+    entry = Entry(None if file is None else Path(file), fields, found, plans=file_named(plans, "plans"))
     risk, periods = risk_options(portfolio, confidence, percentile), None if every is None else periods_option(every)
     return Quote(entry, style_for(found), *risk, language_named(lang), periods)
 

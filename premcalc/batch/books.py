@@ -20,8 +20,9 @@ def open_books(paths: Sequence[Path], reading: Reading, scratch: Path) -> list[O
     """The policies of some files and folders, with small files gathered. A file that cannot be opened is an error."""
     problems = reading.entry.flag_problems()
     files = [(file, file == path) for path in paths for file in collected(problems, files_in, path) or ()]
-    if defaults := reading.entry.defaults_file:  # it may lie in the folder of the policies
-        files = [(file, named) for file, named in files if named or not file.exists() or not file.samefile(defaults)]
+    used = inputs.of_this_run().files  # the defaults, plans and lookups may lie in the folder of the policies
+    own = {file.resolve() for file in (*used, reading.entry.defaults_file) if isinstance(file, Path)}
+    files = [(file, named) for file, named in files if named or file.resolve() not in own]
     opened = _without_results([_opened(file, reading, scratch, named) for file, named in files])
     sources = [source for file in opened for source in file.sources]
     problems += [problem for file in opened for problem in file.problems]

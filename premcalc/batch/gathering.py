@@ -10,7 +10,7 @@ import polars as pl
 
 from premcalc.arrays import Ints
 from premcalc.batch.open_book import TRIED, OpenBook, Reading
-from premcalc.book.book import Book, FieldColumn
+from premcalc.book.book import Book, FieldColumn, stacked
 from premcalc.book.fields import FIELDS, Key
 from premcalc.book.figures import summary_names
 from premcalc.errors import Problem
@@ -151,7 +151,7 @@ class GatheredBook(OpenBook):
         order = np.argsort(np.concatenate([rows for rows, _ in pieces]))
         books = [book for _, book in pieces]
         keys = dict.fromkeys(key for book in books for key in book.columns)
-        return {key: _stacked([(b.columns.get(key), b.size) for b in books]).take(order) for key in keys}
+        return {key: stacked([(b.columns.get(key), b.size) for b in books]).take(order) for key in keys}
 
     def _pieces(self, rows: Ints) -> Iterator[tuple[Ints, Book]]:
         """Some rows parsed together, or else in halves until the files of each agree in what their cells ask."""
@@ -193,22 +193,3 @@ class GatheredBook(OpenBook):
 
     def _file_place(self, row: int) -> str:
         return self._files[int(self._file_of[row])].source.place
-
-
-def _stacked(columns: Sequence[tuple[FieldColumn | None, int]]) -> FieldColumn:
-    """Columns end to end. Each comes with its length, and one that is None is empty."""
-    values: dict[object, int] = {}
-    codes, numbers, problems, start = [], [], dict[int, str](), 0
-    for given, size in columns:
-        column = given or FieldColumn.empty(size)
-        codes.append(np.array([values.setdefault(value, len(values)) for value in column.values])[column.codes])
-        numbers.append(column.numbers_or_nan())
-        problems |= {start + row: text for row, text in column.problems.items()}
-        start += size
-    has_numbers = any(column and column.stored is not None for column, _ in columns)
-    signs = [(column.currency if column else None, size) for column, size in columns]
-    currency = _stacked(signs) if any(sign for sign, _ in signs) else None
-    noted = [(column.remarks if column else None, size) for column, size in columns]
-    remarks = _stacked(noted) if any(remark for remark, _ in noted) else None
-    all_numbers = np.concatenate(numbers) if has_numbers else None
-    return FieldColumn(list(values), np.concatenate(codes), all_numbers, problems, currency, None, remarks)

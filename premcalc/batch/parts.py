@@ -8,6 +8,8 @@ from premcalc.batch.overlap import ahead, overlapped
 from premcalc.book.book import Book
 from premcalc.book.fields import Key
 from premcalc.intake.book_groups import Groups, column_named
+from premcalc.intake.key_values import OtherColumns
+from premcalc.readers.policies.cells import Distinct
 from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.polars_columns import series_cells
 from premcalc.readers.policies.policy_source import Chunk
@@ -24,11 +26,18 @@ class Part(NamedTuple):
     written: Book
     progress: float
 
+    def book(self) -> Book:
+        """Its rows, ready to price."""
+        others = OtherColumns(self.chunk.frame.columns, self._cells, self.opened.notation)
+        return self.opened.entry.over(self.written, others)
+
+    def _cells(self, column: str) -> Distinct:
+        return series_cells(self.chunk.frame[column], FieldName(Key("notes"))).distinct(None)
+
     def groups(self, book: Book, by: str | None) -> Groups:
         """Its rows by the values of a column. They are empty where the file lacks it."""
         name = None if by is None else column_named(by, self.opened.header)
-        cells = name and series_cells(self.chunk.frame[name], FieldName(Key("notes"))).distinct(None)
-        return Groups.of(book, cells or None)
+        return Groups.of(book, self._cells(name) if name else None)
 
 
 def worked_through(books: Sequence[OpenBook], work: Callable[[Part], R], tally: Tally) -> Iterator[tuple[Part, R]]:

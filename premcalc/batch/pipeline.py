@@ -101,7 +101,7 @@ class Batch:
             yield part, (book, results)
 
     def _priced(self, part: Part) -> tuple[Book, Results]:
-        book = self.entry.over(part.written)
+        book = part.book()
         return book, price_book(book, self.figures, part.chunk.faults)
 
     def _rows(self, opened: OpenBook, part: Chunk, book: Book, results: Results) -> ResultChunk:

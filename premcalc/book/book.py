@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from premcalc import limits
 from premcalc.arrays import Floats, Ints, Mask, Rows, compact, constant, distinct, filled, is_constant, take
-from premcalc.book.fields import RIVALS, Key
+from premcalc.book.fields import GIVES_WAY_TO, RIVALS, Key
 
 NUMBER = "a number"
 """In a column's values: the row's value is in `numbers`."""
@@ -108,6 +108,25 @@ class FieldColumn(NamedTuple):
         return self.holds(lambda value: value is not None)
 
 
+def stacked(columns: Sequence[tuple[FieldColumn | None, int]]) -> FieldColumn:
+    """Columns end to end. Each comes with its length, and one that is None is empty."""
+    values: dict[object, int] = {}
+    codes, numbers, problems, start = [], [], dict[int, str](), 0
+    for given, size in columns:
+        column = given or FieldColumn.empty(size)
+        codes.append(np.array([values.setdefault(value, len(values)) for value in column.values])[column.codes])
+        numbers.append(column.numbers_or_nan())
+        problems |= {start + row: text for row, text in column.problems.items()}
+        start += size
+    has_numbers = any(column and column.stored is not None for column, _ in columns)
+    signs = [(column.currency if column else None, size) for column, size in columns]
+    currency = stacked(signs) if any(sign for sign, _ in signs) else None
+    noted = [(column.remarks if column else None, size) for column, size in columns]
+    remarks = stacked(noted) if any(remark for remark, _ in noted) else None
+    all_numbers = np.concatenate(numbers) if has_numbers else None
+    return FieldColumn(list(values), np.concatenate(codes), all_numbers, problems, currency, None, remarks)
+
+
 class Book:
     """`lives` counts each row's lives: up to the last one that has a name, age, date of birth or sex."""
 
@@ -144,12 +163,15 @@ class Book:
         return Book(self.size, kept | columns, self._count(adding, self.lives))
 
     def with_defaults(self, defaults: dict[Key, FieldColumn]) -> "Book":
-        """This book with columns of one row in the cells that it leaves empty, unless a rival field is given."""
+        """This book with other columns in the cells that it leaves empty, unless a rival field is given.
+
+        A column of one row is for every row.
+        """
         columns = dict(self.columns)
         for key, default in defaults.items():
-            same = (key.field, *RIVALS.get(key.field, ()))
+            same = (key.field, *RIVALS.get(key.field, ()), *GIVES_WAY_TO.get(key.field, ()))
             stating = [c for old, c in self.columns.items() if old.field in same and old.life in (0, key.life)]
-            columns[key] = default.repeated(self.size)
+            columns[key] = default.repeated(self.size) if len(default.codes) == 1 else default
             if stating:
                 own = self.columns.get(key, FieldColumn.empty(self.size))
                 stated = np.any([column.filled() for column in stating], axis=0)

@@ -209,6 +209,15 @@ FIELDS = {
             version=2,
         ),
         Field(
+            "risk_class",
+            LIVES,
+            TEXT,
+            "TEXT",
+            "A label, such as smoker, for a lookup to use.",
+            aliases="underwriting class, kelas risiko",
+            version=3,
+        ),
+        Field(
             "id",
             COVER,
             TEXT,
@@ -231,7 +240,7 @@ FIELDS = {
             COVER,
             Choice({name: p.aliases for name, p in PRODUCTS.items()}),
             "PRODUCT",
-            "endowment, term, whole-life, pure-endowment, annuity, reversionary-annuity, none or a YAML file.",
+            "endowment, term, whole-life, pure-endowment, annuity, reversionary-annuity, none, a YAML file or a plan.",
             "endowment",
             "produk, product type, policy type, plan type, jenis asuransi, jenis produk",
         ),
@@ -414,6 +423,53 @@ FIELDS = {
             "Multiplies each policy year's premium, as in 1 for 10; 0.5. Premiums are reported where it is 1.",
             "level",
             version=2,
+        ),
+        Field(
+            "premium_growth",
+            PREMIUMS,
+            GROWTH,
+            "RATE",
+            "Compound growth of the premium after its first year.",
+            "0%",
+            version=3,
+        ),
+        Field(
+            "premium_rate",
+            PREMIUMS,
+            Number("per mille", 0, 1e6, listed=True),
+            "NUMBER",
+            "A tariff: the year's premium for each 1,000 of benefit; a list gives it by policy year.",
+            aliases="tarif premi",
+            version=3,
+        ),
+        Field(
+            "policy_fee",
+            PREMIUMS,
+            AMOUNT._replace(listed=True),
+            "AMOUNT",
+            "Added to each year's premium from premium_rate.",
+            "0",
+            "biaya polis",
+            version=3,
+        ),
+        Field(
+            "modal_factor",
+            PREMIUMS,
+            Number("rate", 0.001, 2, bare=2),
+            "RATE",
+            "The share of that sum in each instalment.",
+            "1 / frequency",
+            "faktor modal",
+            version=3,
+        ),
+        Field(
+            "premium_rounding",
+            PREMIUMS,
+            AMOUNT,
+            "AMOUNT",
+            "Each instalment is rounded to the nearest multiple of this, halves up.",
+            aliases="pembulatan premi",
+            version=3,
         ),
         Field(
             "frequency",
@@ -621,7 +677,7 @@ FIELDS = {
             VALUES,
             AMOUNT._replace(listed=True),
             "AMOUNTS",
-            "What a lapse pays, by policy year, instead of the method.",
+            "What a lapse pays by policy year, instead of the method: amounts, or shares of the benefit as 10%; 25%.",
             version=2,
         ),
         Field(
@@ -758,6 +814,11 @@ RIVALS = {
     **{name: tuple(other for other in VALUATION_TIMES if other != name) for name in VALUATION_TIMES},
 }
 """Fields that say the same thing in another way, so that overriding one also drops the other."""
+GIVES_WAY_TO = {
+    "target_margin": ("premium", "premium_rate"),
+    **dict.fromkeys(("premium_rate", "policy_fee", "modal_factor"), ("target_margin",)),
+}
+"""In a plan, a product file or the defaults, each field yields to these in the policy or in a flag."""
 
 
 class Key(NamedTuple):

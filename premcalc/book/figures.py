@@ -20,12 +20,17 @@ FIGURES = (
     "profit_margin",
     "irr",
     "payback_year",
+    "charged_premium",
 )
-_GIVEN_PREMIUM = [{"premium"}, {"benefit", "payments"}]
+PREMIUMS_PAID = ("charged_premium", "target_premium", "gross_premium")
+"""The first of these that a policy has is the premium that it pays, unless one is given."""
+_TARIFF = {"premium_rate", "premium_rounding"}
+_GIVEN_PREMIUM = [{"premium", *_TARIFF}, {"benefit", "payments"}]
 _NEEDS = {
     "expected_profit": _GIVEN_PREMIUM,
     "fair_interest": _GIVEN_PREMIUM,
     "reserve": [set(VALUATION_TIMES)],
+    "charged_premium": [_TARIFF],
     "target_premium": [{"target_margin"}],
     **{name: [{"hurdle_rate"}] for name in ("npv", "profit_margin", "irr", "payback_year")},
 }

@@ -14,7 +14,8 @@ from premcalc.arrays import Rows, constant, distinct, filled, groups, slices, ta
 from premcalc.book.book import Book, FieldColumn
 from premcalc.book.fields import FIELDS, TEXT
 from premcalc.book.policy_group import PolicyGroup, RowsDifferError
-from premcalc.book.value_types import Number
+from premcalc.book.value_types import Number, Shares
+from premcalc.book.written_payments import as_priced
 from premcalc.errors import Problem
 
 T = TypeVar("T")
@@ -70,13 +71,19 @@ def _first_guess(book: Book) -> list[NDArray[Any]]:
     keys = [book.lives]
     for key, column in book.columns.items():
         field = FIELDS[FIELDS[key.field].varies or key.field]
-        if field.number_by_default:
+        if field.name == "product":
+            keys.append(_numbered(column, as_priced))
+        elif field.number_by_default:
             keys.append(_numbered(column, lambda value: isinstance(value, tuple)))
         elif isinstance(field.kind, Number):
-            keys.append(_numbered(column, lambda value: tuple if isinstance(value, tuple) else value))
+            keys.append(_numbered(column, _form))
         elif field.name not in _RIDE_ALONG and field.kind != TEXT:
             keys.append(column.codes)
     return keys
+
+
+def _form(value: Any) -> Hashable:
+    return tuple if isinstance(value, tuple) else Shares if isinstance(value, Shares) else value
 
 
 def _numbered(column: FieldColumn, trait: Callable[[Any], Hashable]) -> NDArray[Any]:

@@ -1,4 +1,4 @@
-"""Where several give a field, the order is: a flag, the policy or row, its product file, and the defaults."""
+"""Where several give a field, the order is: a flag, the policy or row, its plan or product file, and the defaults."""
 
 from collections.abc import Iterable, Mapping
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from premcalc.arrays import take
 from premcalc.book.book import NUMBER, PER_INSTALMENT, Book, FieldColumn
-from premcalc.book.fields import Key
+from premcalc.book.fields import GIVES_WAY_TO, Key
 from premcalc.book.product_files import with_product_defaults
 from premcalc.book.relative_values import made_absolute, without_relatives
 
@@ -18,7 +18,10 @@ def underlaid(written: Book, flags: Mapping[Key, FieldColumn], defaults: dict[Ke
     """The rows with their product files and the defaults in their empty cells. A flag may name the product file."""
     named = {key: column for key, column in defaults.items() if key == _PRODUCT}
     product = flags.get(_PRODUCT) or written.with_defaults(named).columns.get(_PRODUCT)
-    return (with_product_defaults(written, product) if product else written).with_defaults(defaults)
+    flagged = {key.field for key in flags}
+    left_out = {field for field, others in GIVES_WAY_TO.items() if flagged.intersection(others)}
+    book = with_product_defaults(written, product, left_out) if product else written
+    return book.with_defaults({key: column for key, column in defaults.items() if key.field not in left_out})
 
 
 def overlaid(book: Book, *layers: tuple[Mapping[Key, FieldColumn], Iterable[str]]) -> Book:

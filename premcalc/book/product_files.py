@@ -1,23 +1,20 @@
 """A product file's fields, as defaults for the rows that name it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
-from premcalc.book.book import Book, FieldColumn
+import numpy as np
+
+from premcalc.book.book import Book, FieldColumn, stacked
 from premcalc.book.written_payments import ProductFile
 
 
-def with_product_defaults(book: Book, product: FieldColumn) -> Book:
-    """The same book, with what each row's product file gives in the cells that the row leaves empty."""
-    for code, value in enumerate(product.values):
-        if isinstance(value, ProductFile) and (rows := product.codes == code).any():
-            filled = book.with_defaults(value.defaults)
-            if rows.all():
-                return filled
-            empty = FieldColumn.empty(book.size)
-            own = {key: filled.columns[key].where(rows, book.columns.get(key, empty)) for key in value.defaults}
-            book = Book(book.size, book.columns | own, book.lives + rows * (filled.lives - book.lives))
-    return book
+def with_product_defaults(book: Book, product: FieldColumn, left_out: Collection[str] = ()) -> Book:
+    """The same book, with what each row's plan or product file gives in the cells that the row leaves empty."""
+    files = [value.defaults if isinstance(value, ProductFile) else {} for value in product.values]
+    keys = dict.fromkeys(key for file in files for key in file if key.field not in left_out)
+    codes = product.codes.astype(np.int64, copy=False)
+    return book.with_defaults({key: stacked([(file.get(key), 1) for file in files]).take(codes) for key in keys})
 
 
 def fields_of(products: Iterable[Any]) -> set[str]:

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from premcalc.arrays import Floats, Mask, distinct, filled, take
+from premcalc.arrays import Floats, Mask, constant, distinct, filled, take
 from premcalc.book.book import NUMBER, UNREADABLE, FieldColumn
 from premcalc.book.fields import FIELDS, INTEREST, Field, Key
-from premcalc.book.value_types import Number, Relative, Repeating, SpotRates
+from premcalc.book.lookups import Lookup
+from premcalc.book.value_types import Number, Relative, Repeating, Shares, SpotRates
 from premcalc.errors import InputError
 from premcalc.mortality.adjusted import Scale
 from premcalc.mortality.source import EITHER, Source
@@ -44,6 +45,12 @@ def without_relatives(columns: Columns) -> dict[Key, FieldColumn]:
         else column
         for key, column in columns.items()
     }
+
+
+def changed_by(field: Field, column: FieldColumn, change: Relative) -> FieldColumn:
+    """A column with one change made to all of its values."""
+    rows = column.holds(lambda value: value is not None and value is not UNREADABLE)
+    return _changed(field, column, FieldColumn([change], constant(0, len(rows))), rows).where(rows, column)
 
 
 def _of_pricing(key: Key) -> bool:
@@ -97,6 +104,8 @@ def _value(field: Field, value: Any, change: Relative) -> Any:
     """What one value becomes. A number stays `NUMBER`."""
     if value is NUMBER or (value is None and field.number_by_default):
         return NUMBER
+    if isinstance(value, Lookup):
+        return value.changed(change)
     if field.name == "improvement" and not isinstance(value, str | Relative):
         scale = value or _NO_IMPROVEMENT
         models = {sex: model._replace(falls=change.of(model.falls)) for sex, model in scale.models.items()}
@@ -107,6 +116,8 @@ def _value(field: Field, value: Any, change: Relative) -> Any:
         times, rates = [time for time, _ in value.within], _list(FIELDS["interest"], value.rates, change)
         within = _list(FIELDS["interest"], tuple(rate for _, rate in value.within), change)
         return SpotRates(rates, None, tuple(zip(times, within, strict=True)), value.assumed)
+    if isinstance(value, Shares):
+        return Shares(_list(field, value.values, change))
     if type(value) in (tuple, Repeating):
         return type(value)(_list(field, value, change))
     if value is None or value is UNREADABLE:

@@ -95,6 +95,16 @@ class Repeating(tuple[float, ...]):
     """A list by year that ends in `for`, so that its writer may not expect its last value to go on."""
 
 
+@dataclass(frozen=True)
+class Shares:
+    """Shares of the benefit by year, where a field would otherwise take amounts."""
+
+    values: tuple[float, ...]
+
+    def __str__(self) -> str:
+        return "; ".join(f"{100 * share:.12g}%" for share in self.values)
+
+
 class SpotRates(NamedTuple):
     """Yearly spot rates for 1, 2, ... years.
 

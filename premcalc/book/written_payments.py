@@ -32,6 +32,8 @@ class ProductFile:
     payments: WrittenPayments | None
     defaults: dict[Key, FieldColumn]
     line_of: Callable[[str], int]
+    plans_file: str = ""
+    """The file that holds it, if it is one of some plans. Its `name` is then its code."""
 
     def __str__(self) -> str:
         return self.name
@@ -48,4 +50,15 @@ class ProductFile:
 
     def blame(self, field: str, message: str) -> str:
         """A message about one of its fields, with the place."""
-        return f"{self.name}:{self.line_of(field)}: {field}: {message}"
+        return f"{self.plans_file or self.name}:{self.line_of(field)}: {field}: {message}"
+
+
+def built_in(product: object) -> object:
+    """A value of `product`, or the built-in product that it extends."""
+    return product.base if isinstance(product, ProductFile) else product
+
+
+def as_priced(product: object) -> object:
+    """A value of `product`, once its fields are in the book. One with no payments or states is then its base."""
+    own = isinstance(product, ProductFile) and (product.payments or product.value("transitions"))
+    return product if own else built_in(product)

@@ -38,6 +38,7 @@ def command(
     column: options.Columns = None,
     translate: options.Translate = None,
     defaults: options.Defaults = None,
+    plans: options.Plans = None,
     check: options.Check = False,
     quiet: options.Quiet = False,
     form: Annotated[str | None, options.format_option(*options.ROW_FORMATS)] = None,
@@ -51,7 +52,7 @@ def command(
     style = style_for(found, decimals)
     chosen = options.rows_format(form, output)
     with books.working() as (checked, scratch):
-        batch = books.opened(paths, fields, (found, defaults, column, translate), scratch)
+        batch = books.opened(paths, fields, (found, defaults, plans, column, translate), scratch)
         if not check:
             check_not_input(output)
         books.tell_how_read(batch, style, check, quiet, form)

@@ -46,18 +46,19 @@ def working() -> Iterator[tuple[Callable[[Any], Any], Path]]:
 def opened(
     paths: Sequence[Path],
     fields: Mapping[str, Any],
-    reading: tuple[Locale | None, Path | None, Sequence[str] | None, Sequence[str] | None],
+    reading: tuple[Locale | None, Path | None, Path | None, Sequence[str] | None, Sequence[str] | None],
     scratch: Path,
 ) -> "Batch":
-    """`reading` has the options `--locale`, `--defaults`, `--column` and `--translate`."""
+    """`reading` has the options `--locale`, `--defaults`, `--plans`, `--column` and `--translate`."""
     from premcalc.batch.books import Reading
     from premcalc.batch.pipeline import Batch
     from premcalc.readers.policies.translations import Translations
 
-    locale, defaults, column, translate = reading
-    entry = Entry(None, field_flags.given(dict(fields)), locale, flags=True, defaults=defaults)
+    locale, defaults, plans, column, translate = reading
+    entry = Entry(None, field_flags.given(dict(fields)), locale, flags=True, defaults=defaults, plans=plans)
     with progress("Reading"):
-        return Batch(paths, Reading(entry, locale, read_renames(column or ()), Translations(translate or ())), scratch)
+        codes = Translations(translate or (), entry.plans)
+        return Batch(paths, Reading(entry, locale, read_renames(column or ()), codes), scratch)
 
 
 def tell_how_read(batch: "Batch", style: Style, check: bool, quiet: bool, form: str | None) -> None:

@@ -33,10 +33,11 @@ def command(
     file: options.PolicyFile = None,
     vary: options.Vary = None,
     value: Annotated[
-        str | None, typer.Option(metavar="FIGURE", help="The figure in a matrix. Default: the target or gross premium.")
+        str | None, typer.Option(metavar="FIGURE", help="The figure in a matrix. Default: the premium that is paid.")
     ] = None,
     per: Annotated[str | None, typer.Option(metavar="N", help="Give money per N of the benefit, as in 1000.")] = None,
     defaults: options.Defaults = None,
+    plans: options.Plans = None,
     form: Annotated[str | None, options.format_option(*options.ROW_FORMATS)] = None,
     output: options.Output = None,
     decimals: options.Decimals = None,
@@ -49,11 +50,11 @@ def command(
     style = style_for(found, decimals)
     chosen = options.rows_format(form, output)
     pairs, language = split_vary(vary or ()), language_named(lang)
-    entry = Entry(file, field_flags.given(fields), found, flags=True, defaults=defaults)
+    entry = Entry(file, field_flags.given(fields), found, flags=True, defaults=defaults, plans=plans)
     with progress("Pricing", "cells") as shown:
         grid = Grid(entry, pairs, found, per, shown.advance)
     figure, results = grid.figure(value), grid.results
-    if chosen in ("table", "xlsx") and len(grid.axes) in (2, 3) and grid.shape[1] > _WIDEST_MATRIX:
+    if chosen in ("table", "xlsx") and len(grid.axes) > 1 and grid.shape[1] > _WIDEST_MATRIX:
         raise refusal(
             f"a matrix has at most {_WIDEST_MATRIX:,} columns. Vary the longer field first, or write CSV.", "--vary"
         )

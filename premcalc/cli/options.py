@@ -42,6 +42,9 @@ PolicyFile = Annotated[Path | None, typer.Argument(metavar="[POLICY.yaml]", help
 Defaults = Annotated[
     Path | None, _for_reading(metavar="FILE", help="A YAML file of fields for what a policy leaves out.")
 ]
+Plans = Annotated[
+    Path | None, _for_reading(metavar="FILE", help="A YAML file of plans. Their codes are then values of product.")
+]
 Columns = Annotated[
     list[str] | None,
     _for_reading(metavar="THEIRS=FIELD", help="Read a column as a field; with no field, pass it through."),

@@ -36,6 +36,7 @@ def command(
     column: options.Columns = None,
     translate: options.Translate = None,
     defaults: options.Defaults = None,
+    plans: options.Plans = None,
     check: options.Check = False,
     quiet: options.Quiet = False,
     form: Annotated[str | None, options.format_option(*FORMATS)] = None,
@@ -53,7 +54,7 @@ def command(
     if chosen == "csv" and (len(shown) > 1 or "all" in shown):
         raise refusal("CSV holds one section. Name just one, or use --format json.", "--show")
     with books.working() as (checked, scratch):
-        batch = books.opened(paths, fields, (found, defaults, column, translate), scratch)
+        batch = books.opened(paths, fields, (found, defaults, plans, column, translate), scratch)
         books.tell_how_read(batch, style, check, quiet, form)
         if check:
             return

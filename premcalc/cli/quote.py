@@ -53,6 +53,7 @@ def command(
         str | None, options.for_output(metavar="RATE", help="With the risk: a percentile of the loss.")
     ] = None,
     defaults: options.Defaults = None,
+    plans: options.Plans = None,
     form: Annotated[str | None, options.format_option(*FORMATS)] = None,
     output: options.Output = None,
     decimals: options.Decimals = None,
@@ -75,7 +76,7 @@ def command(
         problems.append(Problem("it is the confidence of a portfolio. Give --portfolio N too.", "--confidence"))
     for_people = chosen not in ("csv", "json")
     with progress("Pricing"):
-        entry = collected(problems, Entry, file, field_flags.given(fields), found, True, defaults)
+        entry = collected(problems, Entry, file, field_flags.given(fields), found, True, defaults, plans)
         quote = (
             None if entry is None else collected(problems, Quote, entry, style, *risk, language, periods, for_people)
         )

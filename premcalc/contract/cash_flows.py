@@ -225,7 +225,9 @@ class _Lister:
             return
         terms, timings, until = self.contract.surrender, self.contract.lapse_timings, self.contract.lapses_until
         if terms.values and terms.values.table.any():
-            yield Payment("surrenders", Lapse(terms.states, timings), self.one, 0, until, self.listed(terms.values))
+            lapse, listed = Lapse(terms.states, timings), self.listed(terms.values)
+            for amount, shape in self.benefit if terms.of_benefit else [(self.one, ())]:
+                yield Payment("surrenders", lapse, amount, 0, until, shape + listed)
         for values in terms.by_method:
             if self.contract.periods > 1:
                 yield Payment(

@@ -61,6 +61,13 @@ class Policies(PerPolicy):
         reserving, experience = (basis and change(basis) for basis in (self.reserving, self.experience))
         return Policies(self.contract, change(self.basis), self.request, reserving, experience)
 
+    def as_charged(self) -> "Policies":
+        """The same policies, whose premiums follow the pattern of those that are charged."""
+        premiums = self.contract.premiums
+        if not premiums.charged:
+            return self
+        return self.with_terms(premiums=premiums.changed(pattern=premiums.charged, charged=None))
+
     @property
     def bases(self) -> list[Basis]:
         """The pricing basis, and the others where they differ from it."""

@@ -10,6 +10,7 @@ import numpy as np
 from premcalc.arrays import Floats, Ints, Mask, constant, nonzero
 from premcalc.contract.per_policy import PerPolicy
 from premcalc.contract.status import States
+from premcalc.contract.tariff import Tariff
 from premcalc.contract.timing import Timing, Timings, Years
 from premcalc.year_lists import YearLists
 
@@ -87,7 +88,9 @@ class Annuity(PerPolicy):
 class Premiums(PerPolicy):
     """Premiums fall due for some `years`, on the dates of the `timings`, while in some `states`.
 
-    `amount` is a year's total, where the user gives it. A `pattern` multiplies each policy year's premium.
+    `amount` is a year's total, where the user gives it. A `pattern` multiplies each policy year's premium, and
+    has any `growth` in it. A `tariff` says what is charged. Where that changes by year, the engine writes its own
+    pattern in as `charged`, and `pattern` is then that of the calculated premiums alone.
     """
 
     years: Years
@@ -95,6 +98,9 @@ class Premiums(PerPolicy):
     states: States
     amount: Floats | None = None
     pattern: YearLists | None = None
+    growth: Floats | None = None
+    tariff: Tariff | None = None
+    charged: YearLists | None = None
 
     @property
     def timing(self) -> Timing:
@@ -134,6 +140,8 @@ class MethodValues(PerPolicy):
 class Surrender(PerPolicy):
     """A policy can lapse from some `states`, and is then paid the given `values` or else those of the `method`.
 
+    The values are amounts, or else shares `of_benefit`.
+
     The method is the US `minimum`, or the `reserve` less a `charge`. Its values depend on the premium, so the engine
     finds them, and then writes them into the contract as `by_method`.
     """
@@ -143,6 +151,7 @@ class Surrender(PerPolicy):
     method: str = "minimum"
     charge: YearLists | None = None
     by_method: tuple[MethodValues, ...] = ()
+    of_benefit: bool = False
 
     @property
     def is_minimum(self) -> bool:

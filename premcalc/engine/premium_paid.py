@@ -1,4 +1,6 @@
-"""Everything that decides the premium paid: the equivalence principle, surrender values, and any target margin."""
+"""What decides the premium paid: the equivalence principle, surrender values, any target margin or tariff."""
+
+import numpy as np
 
 from premcalc.arrays import Floats
 from premcalc.contract.policies import Policies
@@ -6,11 +8,37 @@ from premcalc.engine.premiums.equivalence import Priced, price, with_benefit
 from premcalc.engine.profit.measures import measures
 from premcalc.engine.reserves.surrender import paid_on_lapse
 from premcalc.roots import root
+from premcalc.year_lists import YearLists, factor_in
 
 _CLOSE = 1e-11
 
 
 def price_as_paid(policies: Policies) -> Priced:
+    """The calculated premiums, and the one that is paid: that given, or else that charged, or else that calculated."""
+    premiums, margin = policies.contract.premiums, policies.request.target_margin
+    if not (tariff := premiums.tariff):
+        return _calculated(policies)
+    frequency = np.maximum(premiums.timings.frequency, 1)
+    years, calculated = max(tariff.years, len(premiums.pattern.table) if premiums.pattern else 1), None
+    if tariff.rate:
+        yearly = tariff.yearly_sum(policies.contract.benefit.amount, years)
+    else:
+        calculated = _calculated(policies)
+        yearly = (calculated.gross if margin is None else calculated.paid)[None]
+    pattern = factor_in(premiums.pattern, np.arange(years)[:, None])
+    charged = frequency * tariff.rounded(yearly * pattern * tariff.modal_factor)
+    if premiums.amount is not None:
+        return (calculated or _calculated(policies))._replace(charged=charged[0])
+    due = (charged > 0) & (np.arange(years)[:, None] < premiums.years)
+    first = np.where(due.any(axis=0), charged[due.argmax(axis=0), np.arange(len(policies))], np.nan)
+    shape = YearLists.by_policy(charged / first) if years > 1 or premiums.pattern else None
+    policies = policies.with_terms(premiums=premiums.changed(amount=first, charged=shape))
+    priced = _calculated(policies.asking(target_margin=None))
+    target = {"target_premium": calculated.paid} if calculated and margin is not None else {}
+    return priced._replace(profit={**target, **priced.profit}, charged=np.where(np.isnan(first), np.nan, charged[0]))
+
+
+def _calculated(policies: Policies) -> Priced:
     """`price`, with the surrender values that lapses are paid, and with the profit test that finds any target premium.
 
     Surrender values may depend on the premium or the benefit that they help to decide. That unknown is then the root of

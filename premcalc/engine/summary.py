@@ -23,17 +23,16 @@ def summary_figures(priced: Priced) -> dict[str, Floats]:
         "claim_probability": claim_probability(priced),
     }
     if p.contract.premiums.amount is not None and not p.request.finds_benefit and p.request.target_margin is None:
-        figures |= {
-            "expected_profit": -values.gross_loss(priced.paid),
-            "fair_interest": fair_interest(priced),
-        }
+        charged = priced.as_charged()
+        figures |= {"expected_profit": -charged.values.gross_loss(priced.paid), "fair_interest": fair_interest(charged)}
     if p.request.elapsed is not None:
         figures["reserve"] = reserve_in_force(priced)
-    return {**figures, **priced.profit}
+    return {**figures, **priced.profit, **({} if priced.charged is None else {"charged_premium": priced.charged})}
 
 
 def premium_parts(priced: Priced) -> dict[str, Floats]:
     """The shares of the premium paid that go to each use. They sum to 1, and are NaN where none is paid."""
+    priced = priced.as_charged()
     values, paid = priced.values, priced.paid
     parts = {
         "cover": values.death + values.annuity + paid * values.refunds,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,11 +10,15 @@ from premcalc.arrays import compact, constant
 from premcalc.book.book import OF_A_LIFE, Book, FieldColumn
 from premcalc.book.fields import FIELDS, Key
 from premcalc.book.layers import overlaid, underlaid
+from premcalc.book.lookups import Lookup
 from premcalc.errors import InputError, Problem, refusal
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.field_columns import record_columns
 from premcalc.readers.policies.records import ONCE_OR_EACH, Record
 from premcalc.rules.life_words import MISSING
+
+if TYPE_CHECKING:
+    from premcalc.intake.key_values import OtherColumns
 
 
 def as_flag(problem: Problem) -> Problem:
@@ -32,7 +36,7 @@ def as_flag(problem: Problem) -> Problem:
 class Entry:
     """`flags` says whether `fields` came from the command line, and so what messages call them.
 
-    `defaults` is a file of fields for whatever a policy leaves out.
+    `defaults` is a file of fields for whatever a policy leaves out, and `plans` one of products by their codes.
     """
 
     def __init__(
@@ -42,10 +46,15 @@ class Entry:
         locale: Locale | None,
         flags: bool = False,
         defaults: Path | None = None,
+        plans: Path | None = None,
     ) -> None:
-        self.file, self.flags = file, flags
+        self.file, self.flags, self.plans = file, flags, None
+        if plans:
+            from premcalc.readers.policies.plans import Plans
+
+            self.plans = Plans(plans, locale)
         self.given = Record({name: value for name, value in fields.items() if value is not None})
-        self.overrides = record_columns(self.given, locale)
+        self.overrides = record_columns(self.given, locale, plans=self.plans)
         self._problems = [self._from_fields(problem) for _, problem in self.given.problems]
         self.defaults_file = defaults
         self.defaults = self._read_defaults(defaults, locale) if defaults else {}
@@ -56,11 +65,11 @@ class Entry:
             except InputError as error:
                 raise InputError(*error.problems, *self.flag_problems()) from None
         self._problems += [problem._replace(place=f"{file}:{line}") for line, problem in self.written.problems]
-        self.columns = record_columns(self.written, locale, file.parent if file else Path())
+        self.columns = record_columns(self.written, locale, file.parent if file else Path(), self.plans)
 
     def _read_defaults(self, file: Path, locale: Locale | None) -> dict[Key, FieldColumn]:
         record = _only_policy(file, "the defaults are the fields of one. Keep those that all policies share.")
-        columns = record_columns(record, locale, file.parent)
+        columns = record_columns(record, locale, file.parent, self.plans)
         for problem in [*(problem for _, problem in record.problems), *_unreadable(columns)]:
             self._problems.append(problem._replace(place=f"{file}:{record.line_of(problem.field)}"))
         return {key: column for key, column in columns.items() if not column.problems}
@@ -90,15 +99,15 @@ class Entry:
             message = f"it is given for {self.given.lives} lives, but {self.file} has {lives[0]}. {ONCE_OR_EACH}"
             self._problems.append(self._from_fields(Problem(message, field)))
         book = Book(size, written.columns, compact(np.maximum(lives, self.given.lives)))
-        return overlaid(book, (flags, OF_A_LIFE), (varied, OF_A_LIFE))
+        return _looked_up(overlaid(book, (flags, OF_A_LIFE), (varied, OF_A_LIFE)), None)
 
-    def over(self, book: Book) -> Book:
+    def over(self, book: Book, others: "OtherColumns | None" = None) -> Book:
         """A book with its product files and the defaults under it, and the flags over it.
 
-        Its rows may differ in their lives, so only ages add any.
+        Its rows may differ in their lives, so only ages add any. Lookups may be keyed by its `others`.
         """
         flags = _repeated(self.overrides, book.size)
-        return overlaid(underlaid(book, flags, self.defaults), (flags, ("age", "born")))
+        return _looked_up(overlaid(underlaid(book, flags, self.defaults), (flags, ("age", "born"))), others)
 
     def problems(self, faults: Iterable[Problem] = ()) -> list[Problem]:
         """Every mistake, each with its place."""
@@ -114,6 +123,14 @@ class Entry:
 
     def _from_fields(self, problem: Problem) -> Problem:
         return as_flag(problem) if self.flags else problem
+
+
+def _looked_up(book: Book, others: "OtherColumns | None") -> Book:
+    if not any(isinstance(value, Lookup) for column in book.columns.values() for value in column.values):
+        return book
+    from premcalc.intake.looking_up import looked_up
+
+    return looked_up(book, others)
 
 
 def _repeated(columns: Mapping[Key, FieldColumn], size: int) -> dict[Key, FieldColumn]:

@@ -12,6 +12,7 @@ from premcalc.book.book import Book
 from premcalc.book.fields import FIELDS, Field, Key
 from premcalc.errors import InputError, refusal
 from premcalc.intake.entry import Entry
+from premcalc.intake.key_values import OtherColumns
 from premcalc.intake.sheet_columns import SheetColumns
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import CountedCell, has_notation, survey
@@ -41,7 +42,7 @@ class FrameBook:
         if len(sizes) > 1:
             cause = f"they differ in length ({min(sizes):,} to {max(sizes):,})."
             raise refusal(f"{cause} Give each a value for every row.", "columns")
-        self.size, self._locale = max(sizes, default=1), locale
+        self.size, self._locale, self._entry = max(sizes, default=1), locale, entry
         self._plain: dict[str, Cells] = {}
         self.columns = SheetColumns(header, Contents(cache(self._counts), translations, Path()), entry, "")
         problems = [*entry.flag_problems(), *unused_renames(renames, header.names)]
@@ -84,11 +85,12 @@ class FrameBook:
         """A column's different cells, and which of them each row holds."""
         return self._cells(name, _ANY).distinct(None)
 
-    def read(self) -> Book:
-        """The rows as the table has them."""
+    def book(self) -> Book:
+        """The rows, ready to price."""
         cells = {f: self._cells(name, f) for name, f in self.columns.header.priced().items()}
         notation = Notation(self._locale, lambda: survey(_different(cells)))
-        return self.columns.read(self.size, lambda _, found: cells[found], notation)
+        written = self.columns.read(self.size, lambda _, found: cells[found], notation)
+        return self._entry.over(written, OtherColumns(list(self.arrays), self.distinct, notation))
 
 
 def _is_array(column: Any) -> bool:

@@ -20,12 +20,14 @@ class SheetColumns:
     """A sheet's columns, as their `contents` show them to be."""
 
     def __init__(self, header: Header, contents: Contents, entry: Entry, place: str) -> None:
+        self._plans = contents.notation.plans = entry.plans
         self.understood = Understanding(header, contents, entry.given_values(), entry.overrides, place)
         check(self.understood)
         self.header, self.translations = self.understood.header, contents.translations
 
     def read(self, size: int, cells: Callable[[str, FieldName], Cells], notation: Notation) -> Book:
         """Some rows as the sheet has them, before any flag or default."""
+        notation.plans = self._plans
         priced = self.header.priced().items()
         raw = {found: self.translations.applied(found.key, cells(name, found)) for name, found in priced}
         return Book(size, read_columns(raw, notation))

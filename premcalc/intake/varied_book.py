@@ -32,7 +32,7 @@ class Axis(NamedTuple):
     shown: list[Any]
 
 
-def _axis(name: str, given: object, locale: Locale | None) -> Axis:
+def _axis(name: str, given: object, locale: Locale | None, plans: object) -> Axis:
     found = field_named(name)
     if found is None or found.key.field not in FIELDS:
         match = "age1" if found else resembled(name)
@@ -43,6 +43,7 @@ def _axis(name: str, given: object, locale: Locale | None) -> Axis:
     if not isinstance(cells, list) or not cells:
         raise refusal(f"{name} needs a list of values. Write it as in term=10,15,20 or age=25..60:5.", "--vary")
     notation = Notation(locale, lambda: survey((field, cell) for cell in cells), typed=True)
+    notation.plans = plans
     column = read_column(found, Cells.coded(cells, np.arange(len(cells))), notation)
     if field.kind != DATE and column.numbers is not None and list(column.values) == [NUMBER]:
         whole = (column.numbers % 1 == 0).all() and np.abs(column.numbers).max() < 1e15
@@ -74,7 +75,8 @@ class VariedBook:
 
     def __init__(self, entry: Entry, vary: Iterable[tuple[str, object]], locale: Locale | None) -> None:
         problems: list[Problem] = []
-        self.axes = [axis for name, given in vary if (axis := collected(problems, _axis, name, given, locale))]
+        axes = (collected(problems, _axis, name, given, locale, entry.plans) for name, given in vary)
+        self.axes = [axis for axis in axes if axis]
         keys = [axis.key for axis in self.axes]
         size = math.prod(self.shape)
         if any(a.field == b.field and (a.life == b.life or not a.life * b.life) for a, b in combinations(keys, 2)):

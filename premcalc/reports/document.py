@@ -59,7 +59,8 @@ class Section(NamedTuple):
     """One table. A `record` has one row, and is shown as a list.
 
     The first `keys` columns identify a row. `bar` names a column that a terminal draws as a bar, the last
-    `totals` rows are totals, and `view` is the same figures arranged for people, where that differs.
+    `totals` rows are totals, and `view` is the same figures arranged for people, where that differs. In a
+    workbook, it is on a `sheet` of its own name unless it gives another.
     """
 
     name: str
@@ -71,6 +72,7 @@ class Section(NamedTuple):
     bar: str = ""
     totals: int = 0
     view: "Sequence[Section]" = ()
+    sheet: str = ""
 
     def values(self, name: str) -> list[Any]:
         """One column's cells."""

@@ -97,16 +97,24 @@ class QuotedPolicy(DescribedPolicy):
 
     @cached_property
     def as_valued(self) -> "QuotedPolicy":
-        """The same policy with the periods in which it is valued, as its working and its formulas need."""
-        if self.periods == self.contract.periods:
+        """The same policy with the periods and the premiums that it is priced with, for its working and formulas."""
+        if self.periods == self.contract.periods and not self.contract.premiums.charged:
             return self
-        return QuotedPolicy(self.one, self.group, self.lives, self.style, self.contract.periods)
+        valued = QuotedPolicy(self.one, self.group, self.lives, self.style, self.contract.periods)
+        valued.scheduled = self.one
+        return valued
+
+    @cached_property
+    def scheduled(self) -> Priced:
+        """The policy with the premiums that its tables show, which are those charged."""
+        with np.errstate(all="ignore"):
+            return self.one.as_charged()
 
     @cached_property
     def plan(self) -> Schedule:
         """The policy period by period."""
         with np.errstate(all="ignore"):
-            return Schedule(self.one, self.periods)
+            return Schedule(self.scheduled, self.periods)
 
     @cached_property
     def values(self) -> PolicyValues:

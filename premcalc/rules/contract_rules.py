@@ -3,9 +3,10 @@
 import numpy as np
 
 from premcalc.arrays import Mask, constant
+from premcalc.book.book import UNREADABLE
 from premcalc.book.policy_group import PolicyGroup
 from premcalc.book.products import PRODUCTS, Product
-from premcalc.book.written_payments import ProductFile
+from premcalc.book.written_payments import built_in
 from premcalc.contract.contract import Contract
 from premcalc.contract.status import States, Status
 from premcalc.contract.terms import Annuity, Benefit, Maturity, Premiums, RefundTerms
@@ -17,12 +18,14 @@ from premcalc.rules.lapse_rules import surrender_terms
 from premcalc.rules.life_words import MISSING
 from premcalc.rules.rider_rules import riders, written
 from premcalc.rules.state_rules import has_states
+from premcalc.rules.tariff_rules import tariff_of, with_growth
 
 
 def product_name(group: PolicyGroup) -> str:
     """The built-in product that is named, or that a product file extends."""
-    given = group.value("product", "none" if has_states(group) else "term" if group.given("loan_rate") else "endowment")
-    return str(given.base if isinstance(given, ProductFile) else given)
+    usual = "none" if has_states(group) else "term" if group.given("loan_rate") else "endowment"
+    named = group.trait("product", built_in)
+    return usual if named in (None, UNREADABLE) else str(named)
 
 
 def product_of(group: PolicyGroup) -> Product | None:
@@ -136,7 +139,8 @@ def _premiums(group: PolicyGroup, product: Product, states: States, defer: Years
         first = np.where(paid.any(axis=0), paid.argmax(axis=0), FOR_LIFE)
         message = "it is 0 in every year of premiums, so nothing is paid. Give some year a value above 0."
         group.refuse("premium_pattern", message, first >= years)
-    return Premiums(years, timings, states, group.numbers("premium"), pattern)
+    premiums = with_growth(group, Premiums(years, timings, states, group.numbers("premium"), pattern))
+    return premiums.changed(tariff=tariff_of(group, premiums))
 
 
 def _paying_and_lapsing(group: PolicyGroup, product: Product, status: Status) -> tuple[States, States]:

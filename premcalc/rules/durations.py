@@ -1,5 +1,6 @@
 """Terms that are given by an age, by a date or as "for life", turned into each row's own years."""
 
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -11,6 +12,7 @@ from premcalc.book.fields import FIELDS, Key
 from premcalc.book.grouping import by_group
 from premcalc.book.policy_group import PolicyGroup
 from premcalc.book.value_types import Number, UntilAge
+from premcalc.book.written_payments import built_in
 from premcalc.contract.timing import FOR_LIFE, Years, in_months, whole_months
 from premcalc.errors import counted
 from premcalc.rules.ages import age_on, months_between
@@ -29,19 +31,18 @@ def in_years(book: Book) -> Book:
     columns = dict(book.columns)
     for key in _DURATIONS:
         if key in columns and any(isinstance(value, UntilAge) for value in columns[key].values):
-            begins = _first_age(book)
+            begins = issue_ages(book)
             if key == _TERM and _DEFER in columns:  # the term begins when the deferral ends
                 begins = begins + np.nan_to_num(columns[_DEFER].numbers_or_nan())
             columns[key] = _from_age(columns[key], begins, shortest=0 if key == _DEFER else _SPAN.low)
     if _END in columns:
         columns |= _from_dates(book, columns)
     term, product = columns.get(_TERM), columns.get(Key("product"))
-    if term and term.stored is not None and product and "whole-life" in product.values:
-        whole_life = product.holds(lambda value: value == "whole-life")
-        lifelong: Mask = whole_life & term.filled()
+    if term and term.stored is not None and product:
+        lifelong: Mask = product.holds(_is_whole_life) & term.filled()
         if lifelong.any():
             years = term.numbers_or_nan()
-            lifelong &= (years >= _LIFELONG) | (_first_age(book) + years >= _END_OF_TABLES)
+            lifelong &= (years >= _LIFELONG) | (issue_ages(book) + years >= _END_OF_TABLES)
             columns[_TERM] = term.where(~lifelong, FieldColumn.empty(book.size))
     return Book(book.size, columns, book.lives)
 
@@ -73,7 +74,7 @@ def _from_dates(book: Book, columns: dict[Key, FieldColumn]) -> dict[Key, FieldC
     if dated.any():
         whole, exact = months_between(start[dated], np.maximum(end, start)[dated])
         months[dated] = whole + ~exact - in_months(defer[dated])
-    lifelong = columns.get(Key("product"), nothing).holds(lambda value: value == "whole-life")
+    lifelong = columns.get(Key("product"), nothing).holds(_is_whole_life)
     short, long = dated & (months <= 0), dated & (months > 12 * limits.YEARS) & ~lifelong
     differs = dated & ~short & term.filled() & (np.rint(12 * term.numbers_or_nan()) != months)
 
@@ -91,21 +92,25 @@ def _from_dates(book: Book, columns: dict[Key, FieldColumn]) -> dict[Key, FieldC
     return {_END: ends, _TERM: counted_years.where(ends.filled() & ~term.filled(), term)}
 
 
-def _first_age(book: Book) -> Floats:
-    """The age of life 1 at issue, or NaN where the row does not give it."""
+def _is_whole_life(product: object) -> bool:
+    return built_in(product) == "whole-life"
+
+
+def issue_ages(book: Book, life: int = 1) -> Floats:
+    """The age of a life at issue, or NaN where the row does not give it."""
     fields = ("age", "born", "start", "age_basis")
-    dated = Book(book.size, {key: c for key, c in book.columns.items() if key.field in fields and key.life <= 1})
+    columns = {key: c for key, c in book.columns.items() if key.field in fields and key.life in (0, life)}
     ages = np.full(book.size, np.nan)
-    for group, age in by_group(dated, _age_at_issue):
+    for group, age in by_group(Book(book.size, columns), partial(_age_at_issue, life=life)):
         if age is not None:
             ages[group.rows] = age
     return ages
 
 
-def _age_at_issue(group: PolicyGroup) -> Floats | None:
-    born, start = group.numbers("born", 1), group.numbers("start")
+def _age_at_issue(group: PolicyGroup, life: int) -> Floats | None:
+    born, start = group.numbers("born", life), group.numbers("start")
     if born is None or start is None:
-        return group.numbers("age", 1)
+        return group.numbers("age", life)
     return age_on(born, np.maximum(start, born), group.value("age_basis", "nearest"))
 
 

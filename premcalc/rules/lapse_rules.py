@@ -3,11 +3,13 @@
 import numpy as np
 
 from premcalc.book.policy_group import PolicyGroup
+from premcalc.book.value_types import Shares
 from premcalc.contract.policies import Policies
 from premcalc.contract.status import States
 from premcalc.contract.terms import Surrender
 from premcalc.mortality.dependence import Copula
 from premcalc.rules.life_words import MISSING
+from premcalc.year_lists import YearLists
 
 
 def surrender_terms(group: PolicyGroup, states: States) -> Surrender:
@@ -18,6 +20,11 @@ def surrender_terms(group: PolicyGroup, states: States) -> Surrender:
     if charge and method == "minimum" and not group.unreadable("surrender_method"):
         message = "nothing can be taken from the minimum value. Set surrender_method to reserve, or drop the charge."
         group.refuse("surrender_charge", message, np.asarray(charge.each_year().any(axis=0)))
+    if group.trait("surrender_values", lambda value: isinstance(value, Shares)):
+        shares, which = group.cells("surrender_values")
+        if not any(map(group.given, ("benefit", "maturity_benefit", "premium"))):
+            group.refuse("benefit", f"{MISSING} The surrender values are shares of it. Give the sum insured.")
+        return Surrender(states, YearLists.of([own.values for own in shares], which), method, charge, of_benefit=True)
     return Surrender(states, group.listed("surrender_values"), method, charge)
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from premcalc.arrays import Mask
 from premcalc.book.policy_group import Message, PolicyGroup
-from premcalc.book.written_payments import ProductFile
+from premcalc.book.written_payments import ProductFile, as_priced
 from premcalc.contract.named_states import NamedStates
 from premcalc.contract.riders import Rider, WrittenPayment
 from premcalc.contract.status import Moves, Status
@@ -19,12 +19,12 @@ Refuse = Callable[..., None]
 
 def written(group: PolicyGroup) -> list[tuple[WrittenPayment, Refuse]]:
     """The product file's payments and then the policy's, each with the way to note a problem with it."""
-    product = group.value("product")
+    product = group.trait("product", as_priced)
     found: list[tuple[WrittenPayment, Refuse]] = []
 
     def refuse(number: int, in_file: bool, message: Message, key: str = "", where: Mask | bool = True) -> None:
         part = f"payments[{number}]" + (f".{key}" if key else "")
-        if in_file:
+        if in_file and isinstance(product, ProductFile):
             group.refuse(
                 "product", lambda row: product.blame(part, message if isinstance(message, str) else message(row)), where
             )

@@ -6,7 +6,7 @@ from functools import partial
 from premcalc.arrays import Mask
 from premcalc.book.policy_group import Message, PolicyGroup
 from premcalc.book.value_types import ReserveMethod
-from premcalc.book.written_payments import ProductFile
+from premcalc.book.written_payments import ProductFile, as_priced
 from premcalc.book.written_transitions import WrittenTransitions, two_states
 from premcalc.contract.named_states import NamedStates
 from premcalc.contract.status import Move, Moves, State, States
@@ -30,7 +30,7 @@ def has_states(group: PolicyGroup) -> bool:
 
 def refuse_part(group: PolicyGroup, field: str, part: str, message: Message, where: Mask | bool = True) -> None:
     """Note a problem with a part of a field, at its line in the product file if that is where it stands."""
-    product = group.value("product")
+    product = group.trait("product", as_priced)
     if (
         isinstance(product, ProductFile)
         and product.value(field) is not None

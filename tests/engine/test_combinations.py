@@ -60,6 +60,10 @@ MORE = [
     {"hurdle_rate": 0.1, "target_margin": 0.05, "reserve_values": [0, 20], "experience_initial_expense": 9},
     {"lapse": 0.08, "surrender_method": "reserve", "lapse_while": "all-alive"},
     {"premium": 0},
+    {"premium_rate": "40; 55", "policy_fee": 6, "premium_growth": 0.02},
+    {"premium_rate": 90, "modal_factor": 0.27, "frequency": 4, "premium_rounding": 0.5, "risk_class": "smoker"},
+    {"premium_rounding": 0.25},
+    {"lapse": 0.07, "surrender_values": "0%; 10%; 25%"},
     {"term": "31 months", "premium_term": None},
     {"term": None, "start": "2020-10-01", "end": "2024-02-11"},
     {"defer": "7 months"},
@@ -172,8 +176,8 @@ def test_every_section_and_document_is_whole_or_refused_by_name(tmp_path_factory
         quote.save(folder / "quote.xlsx")
         book = openpyxl.load_workbook(folder / "quote.xlsx", data_only=True)
         values = next(cells for cells in book["Schedule"].columns if cells[1].value == "Value of premium")[2:]
-        paid = policy.get("premium", quote.summary.get("target_premium", quote.gross_premium))
-        assert sum(cell.value for cell in values) == pytest.approx(paid * quote.annuity_factor, rel=1e-9)
+        paid = sum(row["premium_value"] for row in quote.section("schedule"))
+        assert sum(cell.value for cell in values) == pytest.approx(paid, rel=1e-9)
 
 
 @given(any_policy(), st.randoms(use_true_random=False))
@@ -219,6 +223,11 @@ EFFECTS = {
     "start": (DATED, "2024-01-01"),
     "end": ({"term": None, "start": "2020-10-01", "end": "2030-10-01"}, "2030-10-02"),
     "loan_rate": ({"product": "term", "loan_rate": 0}, 0.1),
+    "premium_growth": ({}, 0.05),
+    "premium_rate": ({"premium_rate": 80}, 90),
+    "policy_fee": ({"premium_rate": 80}, 5),
+    "modal_factor": ({"premium_rate": 80, "frequency": 12}, 0.09),
+    "premium_rounding": ({"premium_rate": 83}, 10),
     "age_basis": (DATED, "last"),
     "improvement": (IMPROVED, 0.02),
     "base_year": (IMPROVED, 2000),

@@ -110,6 +110,29 @@ def test_reserves_by_month_are_exact_in_each_state(policy, method, month):
         assert row["reserve"] == pytest.approx(chances @ loss / chances.sum(), rel=1e-8, abs=1e-7)
 
 
+@given(
+    CONTRACTS,
+    st.sampled_from([310, [250, 300, 420]]),
+    policies.some(policy_fee=st.just(12.5), premium_rounding=st.sampled_from([0.05, 10]), modal_factor=st.just(0.3)),
+)
+def test_the_charged_premium_is_the_one_paid_and_leaves_the_calculated_ones_alone(policy, rate, terms):
+    tariff = {"premium_rate": rate} | ({} if policy.get("frequency") == "continuous" else terms)
+    plain, quote = quoted(policy), quoted(policy | tariff | {"reserve_method": "gross", "every": "year"})
+    assert (quote.net_premium, quote.gross_premium) == pytest.approx((plain.net_premium, plain.gross_premium))
+    policy, (times, weights) = policy | tariff, quadrature(policy)
+    cash = Cash(policy, times)
+    profit = -weights @ cash.loss_as_charged()
+    assert quote.summary["charged_premium"] == pytest.approx(cash.charged(0), rel=1e-12)
+    assert quote.summary["expected_profit"] == pytest.approx(profit, rel=1e-8, abs=1e-7)
+    assert quote.section("profit")[-1]["partial_npv"] == pytest.approx(profit, rel=1e-8, abs=1e-6)
+    values = [row["premium_value"] - row["benefit_value"] - row["expense_value"] for row in quote.section("schedule")]
+    assert sum(values) == pytest.approx(profit, rel=1e-8, abs=1e-6)
+    for row in (row for row in quote.section("reserves") if (row["year"], row["state"]) == (1, "in-force")):
+        later = Cash(policy, times, 1)
+        chances = weights * later.in_state("in-force")
+        assert row["reserve"] == pytest.approx(chances @ later.loss_as_charged() / chances.sum(), rel=1e-8, abs=1e-6)
+
+
 def risk_of(quote):
     try:
         return quote.section("risk")[0]

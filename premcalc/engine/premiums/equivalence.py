@@ -14,7 +14,8 @@ from premcalc.engine.valuation.values import Values
 class Priced(NamedTuple):
     """Policies with their values at issue, and three yearly premiums: P, G, and that which the policyholder pays.
 
-    `profit` has the measures of a profit test, where there is a hurdle rate. Each array has a row for each policy.
+    `profit` has the measures of a profit test, where there is a hurdle rate, and `charged` is a tariff's first
+    instalment times the frequency. Each array has a row for each policy.
     """
 
     policies: Policies
@@ -23,12 +24,14 @@ class Priced(NamedTuple):
     gross: Floats
     paid: Floats
     profit: Mapping[str, Floats] = {}
+    charged: Floats | None = None
 
     def take(self, rows: Rows) -> "Priced":
         """The given rows."""
         net, gross, paid = (take(premium, rows) for premium in (self.net, self.gross, self.paid))
         profit = {name: take(measure, rows) for name, measure in self.profit.items()}
-        return Priced(self.policies.take(rows), self.values.take(rows), net, gross, paid, profit)
+        charged = None if self.charged is None else take(self.charged, rows)
+        return Priced(self.policies.take(rows), self.values.take(rows), net, gross, paid, profit, charged)
 
     def repeated(self, times: int) -> "Priced":
         """The first policy, so many times."""
@@ -37,6 +40,11 @@ class Priced(NamedTuple):
     def repriced(self, policies: Policies) -> "Priced":
         """The same premium paid and the same benefit, with the values of another basis or of other terms."""
         return price(policies.asking(finds_benefit=False))._replace(paid=self.paid)
+
+    def as_charged(self) -> "Priced":
+        """With the values of premiums in the pattern that is charged, which the premium paid is a multiple of."""
+        policies = self.policies.as_charged()
+        return self if policies is self.policies else self.repriced(policies)._replace(profit=self.profit)
 
     @property
     def single_premium(self) -> Floats:

@@ -2,11 +2,14 @@
 
 import numpy as np
 
-from premcalc.arrays import Mask, nonzero
+from premcalc import limits
+from premcalc.arrays import Mask, constant, nonzero
+from premcalc.contract.policies import Policies
 from premcalc.engine.premiums.equivalence import Priced
-from premcalc.engine.states.cohorts import Position
+from premcalc.engine.states.cohorts import Position, state_chances
 from premcalc.engine.valuation.horizon import DIVERGES, LONGEST, horizon, years_followed
 from premcalc.errors import Problem
+from premcalc.year_lists import factor_in
 
 _ROUNDING = 1e-9  # a share of the premiums this small is no margin at all
 
@@ -34,6 +37,10 @@ def refusals(priced: Priced) -> list[tuple[Mask, Problem]]:
         checks.append((years_followed(policies) < 0, _TOO_LONG))
     if request.target_margin is not None:
         checks.append((np.isnan(priced.paid), _NO_TARGET))
+    if priced.charged is not None and (tariff := contract.premiums.tariff):
+        checks.append((np.isnan(priced.charged), _CHARGES_NOTHING if tariff.rate else _ROUNDS_AWAY))
+    if contract.premiums.growth is not None and contract.for_life:
+        checks.append((_grows_too_long(policies), _GROWS_TOO_LONG))
     refused: list[tuple[Mask, Problem]] = []
     for rows, problem in checks:
         for earlier, _ in refused:
@@ -43,6 +50,19 @@ def refusals(priced: Priced) -> list[tuple[Mask, Problem]]:
     return refused
 
 
+def _grows_too_long(policies: Policies) -> Mask:
+    """Where premiums still count after the years for which their growth is written out."""
+    premiums, year = policies.contract.premiums, constant(limits.YEARS, len(policies))
+    chance = sum(state_chances(policies, Position.of(policies), year).values())
+    value = chance * policies.basis.discount(year) * factor_in(premiums.pattern, year)
+    return np.asarray((value > _ROUNDING / 1000) & (premiums.years > limits.YEARS))
+
+
+_GROWS_TOO_LONG = Problem(
+    f"premiums grow for at most {limits.YEARS} years, and too many live longer. Give premium_term.", "premium_growth"
+)
+_CHARGES_NOTHING = Problem("the tariff charges nothing in any year. Check the rate, and any rounding.", "premium_rate")
+_ROUNDS_AWAY = Problem("each instalment rounds to 0. Round to a smaller amount.", "premium_rounding")
 _DIVERGES = Problem(
     f"the sums for life do not converge within {LONGEST:,} years: too many live too long for this interest, "
     "less any growth. Give a term, a higher interest or another mortality.",

@@ -30,7 +30,7 @@ class ProfitTest:
     """Policies that are each followed for so many `years`, at whatever premium they pay."""
 
     def __init__(self, priced: Priced, years: Ints) -> None:
-        self.policies, self.years = priced.policies.on(priced.policies.experience), years
+        self.policies, self.years = priced.policies.as_charged().on(priced.policies.experience), years
         valued = for_reserves(priced)
         # The mean reserve in force serves where both bases expect the same mix of states.
         by_state = self.policies.lapses_by_state or valued.policies.lapses_by_state

@@ -97,7 +97,7 @@ def cannot_be_projected(policies: Policies, elapsed: Floats) -> tuple[Floats, Ma
 
 def project(priced: Priced, elapsed: Floats, count: Floats, chance: Floats, group: Ints, totals: Totals) -> None:
     """Add some policies to the totals, on their experience basis. `chance` is from `cannot_be_projected`."""
-    p = priced.policies.on(priced.policies.experience)
+    p = priced.policies.as_charged().on(priced.policies.experience)
     if p.request.from_valuation and nonzero(p.basis.expense_inflation):
         p = p.assuming(maintenance_expense=p.basis.seen_from(elapsed).maintenance_expense)
     rows, months = _InForce(priced._replace(policies=p), elapsed, count / chance, group), 12 * elapsed

@@ -187,8 +187,13 @@ def _given(policies: Policies, position: Position) -> Floats:
 
 def for_reserves(priced: Priced) -> Priced:
     """The same policies on the reserve basis, with its own net premium and the premium that is really paid."""
-    policies = priced.policies
+    policies = (priced := as_reserved(priced)).policies
     return net_as_paid(priced.repriced(policies.on(policies.reserving)) if policies.reserving else priced)
+
+
+def as_reserved(priced: Priced) -> Priced:
+    """A gross reserve values the premiums that are charged, and any other reserve those that are calculated."""
+    return priced.as_charged() if priced.policies.request.follows_premium else priced
 
 
 def net_as_paid(priced: Priced) -> Priced:

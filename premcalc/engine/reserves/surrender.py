@@ -8,11 +8,11 @@ from premcalc.contract.contract import Contract
 from premcalc.contract.policies import Policies
 from premcalc.contract.status import States
 from premcalc.contract.terms import MethodValues
-from premcalc.contract.timing import YEARLY, Years, years_begun
+from premcalc.contract.timing import YEARLY, Years, whole_months, years_begun
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.reserves.by_month import HeldByMonth
 from premcalc.engine.reserves.held import HeldReserves
-from premcalc.engine.reserves.methods import Allowance, mean_benefit, modified_reserve, net_as_paid
+from premcalc.engine.reserves.methods import Allowance, as_reserved, mean_benefit, modified_reserve, net_as_paid
 from premcalc.engine.valuation.horizon import years_followed
 from premcalc.engine.valuation.ledger import in_parts
 from premcalc.engine.valuation.present_values import present_values
@@ -29,6 +29,7 @@ def for_surrender(priced: Priced) -> Priced:
 
     A contract in months keeps its own premiums, as yearly ones need not fit its terms.
     """
+    priced = priced if priced.policies.contract.surrender.is_minimum else as_reserved(priced)
     policies, contract = priced.policies, priced.policies.contract
     basis, premiums = policies.reserving or policies.basis, contract.premiums
     if contract.surrender.is_minimum and not premiums.timings.yearly and contract.periods == 1:
@@ -78,6 +79,8 @@ def surrender_values(held: HeldReserves, states: States) -> Floats:
     contract = priced.policies.contract
     if given := contract.surrender.values:
         value = np.where(year > 0, given.at(years_begun(year) - 1), 0)
+        if contract.surrender.of_benefit:
+            value = value * contract.benefit_in(whole_months(year - 1 / 12))
     elif contract.surrender.is_minimum:
         value = modified_reserve(priced, future, year, _legal_allowance(priced))
     else:

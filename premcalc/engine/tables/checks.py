@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import constant
+from premcalc.contract.payments import Guaranteed
 from premcalc.contract.policies import Policies
 from premcalc.contract.status import Order, Status
 from premcalc.contract.terms import Annuity, Benefit
 from premcalc.contract.timing import Timing
+from premcalc.engine.states.cohorts import Position, state_chances
 from premcalc.engine.valuation.ledger import Ledger
 from premcalc.engine.valuation.present_values import present_values
 
@@ -38,3 +40,9 @@ def first_step(one: Policies) -> tuple[float, list[tuple[float, float]]]:
     reached = [column for column in columns.values() if column.chance[1, 0]]
     later = [(float(column.chance[1, 0]), float(column.all_to_come.benefits[1, 0])) for column in reached]
     return float(columns[frozenset([one.status.everyone])].payments.benefits[0, 0]), later
+
+
+def level_at_start(one: Policies, guarantee: Guaranteed) -> float:
+    """The expected level at which a guaranteed annuity begins, which is 0 if it never does."""
+    chances = state_chances(one, Position.of(one), guarantee.begins)
+    return float(sum(level[0] * chances[state][0] for states, level in guarantee.levels for state in states))

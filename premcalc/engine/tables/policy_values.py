@@ -65,7 +65,7 @@ class PolicyValues:
     @cached_property
     def _surrenders(self) -> HeldReserves:
         one = for_surrender(self._one)
-        return self.reserves if one.policies is self._one.policies else self._held(one)
+        return self.reserves if one.policies is self.reserves.policies else self._held(one)
 
     def mean_future(self, row: int) -> Values:
         """V in a row, on the reserve basis, as the mean over the states in force."""

@@ -58,22 +58,23 @@ def csv_rows(text: str, delimiter: str, place: object, first_line: int = 1, whol
         line = first_line + reader.line_num
 
 
-def read_sheets_of_text(path: Path, data: bytes | None = None) -> list[Sheet]:
-    """The sheets of a file of figures."""
+def read_sheets_of_text(path: Path, data: bytes | None = None, most: int | None = None) -> list[Sheet]:
+    """The sheets of a file of figures, with at `most` so many cells."""
+    most = most or limits.TABLE_CELLS
     data = read_bytes(path, limits.TABLE_BYTES) if data is None else data
     if not data.startswith(WORKBOOK_MARKS):
-        return [text_sheet(decode(data, path), path)]
+        return [text_sheet(decode(data, path), path, most)]
     from premcalc.readers.files.cell_marks import UNCALCULATED
     from premcalc.readers.files.workbooks import read_sheets
 
     sheets = []
-    for sheet in read_sheets(data, path, limits.TABLE_CELLS):
+    for sheet in read_sheets(data, path, most):
         for row, column in sheet.doubtful:  # no table is worked out by formulas that all give 0
             sheet.rows[row][column] = UNCALCULATED
         # A merged label stays in its first cell: what it stands over is for the reader of the table to judge.
         sheet.spread([m for m in sheet.merges if not isinstance(sheet.rows[m.rows.start][m.columns.start], str)])
         rows = (list(map(_cell_text, row)) for row in sheet.rows)
-        sheets.append(Sheet(sheet.name, _kept(enumerate(rows, 1), path)))
+        sheets.append(Sheet(sheet.name, _kept(enumerate(rows, 1), path, most)))
     return sheets
 
 
@@ -85,7 +86,7 @@ def _cell_text(cell: object) -> str:
     return cell if isinstance(cell, str) else str(cell)
 
 
-def text_sheet(text: str, place: object) -> Sheet:
+def text_sheet(text: str, place: object, most: int | None = None) -> Sheet:
     """Split by the first delimiter that most lines of figures hold, or else at spaces."""
     lines = text.split("\n")
     sample = [_PADDING_TABS.sub(" ", _QUOTED.sub('""', line)) for line in lines[:_SAMPLED_LINES]]
@@ -102,20 +103,20 @@ def text_sheet(text: str, place: object) -> Sheet:
         if not delimiter and not spaces_instead and 2 * sum(candidate in line for line in figures) > len(figures):
             delimiter = candidate
     if delimiter:
-        return Sheet("", _kept(csv_rows(text, delimiter, place), place), delimiter)
+        return Sheet("", _kept(csv_rows(text, delimiter, place), place, most), delimiter)
     if not aligned:
-        return Sheet("", _kept(csv_rows(text, "\t", place), place), "\t")
+        return Sheet("", _kept(csv_rows(text, "\t", place), place, most), "\t")
     wide = max((len(line.split()) for line in figures), default=0)
     # A header of several words to a column shows its columns by wider gaps.
     split = (gaps if len(gaps := re.split(r" {2,}|\t", line.strip())) == wide else line.split() for line in lines)
-    return Sheet("", _kept(enumerate(split, 1), place), " ")
+    return Sheet("", _kept(enumerate(split, 1), place, most), " ")
 
 
-def _kept(rows: Iterator[Row], place: object) -> list[Row]:
-    kept, count = [], 0
+def _kept(rows: Iterator[Row], place: object, most: int | None) -> list[Row]:
+    kept, count, most = [], 0, most or limits.TABLE_CELLS
     for line, cells in rows:
-        if (count := count + len(cells)) > limits.TABLE_CELLS:
-            message = f"it has over the limit of {limits.TABLE_CELLS:,} cells. Keep only the figures that you need."
+        if (count := count + len(cells)) > most:
+            message = f"it has over the limit of {most:,} cells. Keep only the figures that you need."
             raise refusal(message, place=place)
         if len(cells) > limits.COLUMNS:
             message = f"the row has more than the limit of {limits.COLUMNS:,} columns. Remove some."

@@ -33,18 +33,18 @@ class Mapping(dict[str, Any]):
     repeated: tuple[tuple[str, int], ...]
 
 
-def documents(text: YamlText, place: object) -> Iterator[Any]:
+def documents(text: YamlText, place: object, most_keys: int = 0) -> Iterator[Any]:
     """Each document that is not empty, as it is parsed. A JSON number is exact, so it is rewritten to have one reading.
 
     A long list of mappings comes as a `PackedList`. It cannot be handed over item by item, since what follows it
-    may bear on them.
+    may bear on them. A document itself may have up to `most_keys`, where that is more than any other mapping.
     """
     parser: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     try:
         events = iter(parser(text).get_event, None)
         if text.has_commas_in_digits:
             events = with_whole_numbers(events, place, text.is_json)
-        yield from _build(events, place, text)
+        yield from _build(events, place, text, most_keys)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         tabbed = b"\t" in text.line(line)
@@ -58,7 +58,7 @@ def documents(text: YamlText, place: object) -> Iterator[Any]:
         raise refusal(message, place=place) from None
 
 
-def _build(events: Iterator[Any], place: object, text: YamlText) -> Iterator[Any]:
+def _build(events: Iterator[Any], place: object, text: YamlText, most_keys: int) -> Iterator[Any]:
     def wrong(message: str) -> InputError:
         return refusal(message, place=f"{place}:{event.start_mark.line + 1}")
 
@@ -82,10 +82,12 @@ def _build(events: Iterator[Any], place: object, text: YamlText) -> Iterator[Any
                     top.repeated += ((key, event.start_mark.line + 1),)
                 else:
                     top.lines[key] = event.start_mark.line + 1
-                if len(top.lines) + len(top.repeated) > limits.YAML_KEYS:
-                    raise wrong(
-                        f"a mapping has more than {limits.YAML_KEYS} keys. List policies with a dash before each."
-                    )
+                if (keys := len(top.lines) + len(top.repeated)) > limits.YAML_KEYS:
+                    if not most_keys or len(stack) > 1:
+                        advice = "List policies with a dash before each."
+                        raise wrong(f"a mapping has more than {limits.YAML_KEYS} keys. {advice}")
+                    if keys > most_keys:
+                        raise wrong(f"the file has over the limit of {most_keys:,} keys. Split it.")
                 continue
             if not event.style:
                 if value in _NULLS:

@@ -80,6 +80,8 @@ class Notation:
     ) -> None:
         self.locale, self._survey, self.folder = locale, survey, folder
         self.typed, self.semicolons, self._may_group = typed, semicolons, may_group
+        self.plans: Any = None
+        """The plans whose codes are values of `product`, if there are any."""
         self._slips: dict[str, bool] = {}
         self._loaded: dict[tuple[str, str], Any] = {}
 

@@ -43,7 +43,7 @@ class Contents:
     """
 
     def __init__(self, counts: Callable[[str], Counts], translations: Translations, folder: Path) -> None:
-        self._all, self.translations, self._folder = counts, translations, folder
+        self._all, self.translations, self.notation = counts, translations, Notation(folder=folder)
         self._filled: dict[str, Counts] = {}
         self.named = False
 
@@ -98,8 +98,8 @@ class Contents:
         meant = self.translations.of(found.key).get(compared(cell), cell)
         if meant == "":
             return meant
-        if not isinstance(kind, Number) and kind != Phrase("date"):
-            return read_cell(found, meant, Notation(folder=self._folder))
+        if (not isinstance(kind, Number) and kind != Phrase("date")) or str(meant).lower().startswith("lookup:"):
+            return read_cell(found, meant, self.notation)
         english, indonesian = _either_convention()
         try:
             return read_cell(found, meant, english)

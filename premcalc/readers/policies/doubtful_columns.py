@@ -24,6 +24,8 @@ _NEEDS = {
     "transitions": ("states",),
     "lapse": ("surrender_values", "surrender_method"),
     "target_margin": ("hurdle_rate",),
+    "policy_fee": ("premium_rate",),
+    "modal_factor": ("premium_rate",),
 }
 """No policy can have the field without one of these."""
 _OF_COUPLES = ("married_force", "widowed_force")

@@ -31,16 +31,30 @@ from premcalc.readers.policies.field_names import AGES, FieldName
 from premcalc.readers.policies.records import Record
 
 _FREQUENCY_OF = {"premium": "frequency", "benefit": "annuity_frequency"}
+_LOOKUP = "lookup:"
 _MANY_CELLS = 200  # different ones, from which their lists by year are read together
 _ROUNDING = 3e-16  # relative: about the last digit of a float
 
 
 def read_cell(name: FieldName, cell: object, notation: Notation) -> Any:
-    """The value of one cell that is not blank. A product file is itself a record of cells."""
-    is_product = name.key.field == "product" and isinstance(cell, str) and len(cell) <= limits.CELL
-    if is_product and (path := str(cell).strip()).lower().endswith((".yaml", ".yml", ".json")):
-        return notation.once("product", path, _product_file)
-    return field_values.parse_as(name, cell, notation)
+    """The value of one cell that is not blank. A product file, or a lookup, is itself made of cells."""
+    field, text = name.key.field, cell.strip() if isinstance(cell, str) and len(cell) <= limits.CELL else ""
+    if text[: len(_LOOKUP)].lower() == _LOOKUP and FIELDS[field].kind != TEXT:
+        if name.number is None:
+            raise InputError(f"a lookup gives numbers, and {field} is not one. Write the value, or use --plans.")
+        from premcalc.readers.policies.lookup_files import read_lookup
+
+        return read_lookup(field, text[len(_LOOKUP) :], notation, read_column)
+    if field == "product" and notation.plans and (plan := notation.plans.named(cell)):
+        return plan
+    if field == "product" and text.lower().endswith((".yaml", ".yml", ".json")):
+        return notation.once("product", text, _product_file)
+    try:
+        return field_values.parse_as(name, cell, notation)
+    except InputError:
+        if field == "product" and notation.plans:
+            raise notation.plans.unknown(cell) from None
+        raise
 
 
 def _product_file(name: str, notation: Notation) -> ProductFile:
@@ -51,23 +65,35 @@ def _product_file(name: str, notation: Notation) -> ProductFile:
     record, *others = read_records(path, name)
     if others:
         raise InputError(f"{name} holds {len(others) + 1:,} policies, and a product is the fields of one. Keep one.")
+    try:
+        return product_of(record, name, path, notation.locale)
+    except InputError as error:
+        raise InputError(" ".join(map(str, error.problems))) from None
+
+
+def product_of(record: Record, name: str, path: Path, locale: Locale | None, plans_file: str = "") -> ProductFile:
+    """A product file's record, or one plan's."""
+    file = plans_file or name
     if "." in str(record.cells.get(Key("product"), "")):
         message = "a product file extends only a built-in product. Copy the other in."
-        raise refusal(message, "product", f"{name}:{record.line_of('product')}")
-    columns = record_columns(record, notation.locale, path.parent)
-    problems = [problem._replace(place=f"{name}:{line}") for line, problem in record.problems]
+        raise refusal(message, "product", f"{file}:{record.line_of('product')}")
+    columns = record_columns(record, locale, path.parent)
+    problems = [problem._replace(place=f"{file}:{line}") for line, problem in record.problems]
     for key, column in columns.items():
-        problems += [Problem(text, str(key), f"{name}:{record.line_of(str(key))}") for text in column.problems.values()]
+        problems += [Problem(text, str(key), f"{file}:{record.line_of(str(key))}") for text in column.problems.values()]
     if problems:
-        raise InputError(" ".join(map(str, problems)))
+        raise InputError(*problems)
     base, payments = (columns.pop(Key(field), FieldColumn.empty(1)).values[0] for field in ("product", "payments"))
-    return ProductFile(name, path, base or "none", payments, columns, record.line_of)
+    return ProductFile(name, path, base or "none", payments, columns, record.line_of, plans_file)
 
 
-def record_columns(record: Record, locale: Locale | None, folder: Path = Path()) -> dict[Key, FieldColumn]:
+def record_columns(
+    record: Record, locale: Locale | None, folder: Path = Path(), plans: object = None
+) -> dict[Key, FieldColumn]:
     """One policy's cells as parsed columns of one row."""
     cells = [(FIELDS[key.field], cell) for key, cell in record.cells.items()]
     notation = Notation(locale, lambda: survey(cells), folder, typed=True)
+    notation.plans = plans
     return read_columns({FieldName(key): Cells.of(cell) for key, cell in record.cells.items()}, notation)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from premcalc import limits
 from premcalc.book.book import PER_INSTALMENT
 from premcalc.book.fields import DATE, FIELDS, INTEREST, LOADING, Field
-from premcalc.book.value_types import Choice, Number, ReserveMethod, SpotRates, StatusValue, UntilAge
+from premcalc.book.value_types import Choice, Number, ReserveMethod, Shares, SpotRates, StatusValue, UntilAge
 from premcalc.errors import InputError, quoted
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.notation import dates, months, numbers
@@ -53,6 +53,7 @@ _UNTIL_AGE = re.compile(
 )
 _EACH_INSTALMENT = re.compile(r"(.+?) ?(?:\(install?ment\)|(?:per|each|an) install?ment)", re.IGNORECASE)
 _LIMITED_PAY = re.compile(r"(\d+)[ -]?pay", re.IGNORECASE)
+_SHARE_OF_BENEFIT = Number("rate", 0, 10, bare=1e-12, listed=True)
 _NEVER = (999, 9999, 99999)  # years, as extracts write "for life"
 
 
@@ -125,6 +126,8 @@ def parse(field: Field, cell: object, notation: Notation, power: int = 0) -> Any
             return _years(field.kind, cell, notation)
         if field.name == "premium" and isinstance(cell, str) and (each := _EACH_INSTALMENT.fullmatch(cell.strip())):
             return numbers.parse(each[1], field.kind, notation, power)._replace(remark=PER_INSTALMENT)
+        if field.name == "surrender_values" and (power < 0 or "%" in str(cell)):
+            return _shares(cell, notation, power)
         if (field.varies or field.name) == "rating" and "+" in str(cell):
             return extra_mortality(cell, field.kind, notation, power)
         _check_not_flat(field, cell)
@@ -137,6 +140,17 @@ def parse(field: Field, cell: object, notation: Notation, power: int = 0) -> Any
             raise InputError(f"{quoted(cell)} is only a year. Write the whole date, as in {found}-05-09.")
         return found
     return _GRAMMARS[field.kind.grammar](cell, notation)
+
+
+def _shares(cell: object, notation: Notation, power: int) -> Shares:
+    """Each has its per cent sign, unless it is 0, so that no amount is taken for a share."""
+    try:
+        found = numbers.parse(cell, _SHARE_OF_BENEFIT, notation, power).value
+    except InputError as error:
+        if "ambiguous" not in str(error):
+            raise
+        raise InputError(f"{quoted(cell)} mixes amounts and shares. Write every one with %, or none.") from None
+    return Shares(found if isinstance(found, tuple) else (found or 0.0,))
 
 
 def _is_scalar(cell: object) -> bool:

@@ -28,7 +28,9 @@ def compared(cell: object) -> str:
 class Translations:
     """Each of `items` is `FIELD:THEIRS=OURS`. An empty OURS makes the code mean no value."""
 
-    def __init__(self, items: Sequence[str] = ()) -> None:
+    def __init__(self, items: Sequence[str] = (), plans: object = None) -> None:
+        self._notation = Notation(typed=True)
+        self._notation.plans = plans
         self.codes: dict[Key, dict[str, str]] = {}
         problems = []
         for item in items:
@@ -49,7 +51,7 @@ class Translations:
             raise InputError(f"there is no field {quoted(name)}. {field_hint(resembled(name))}")
         field = FIELDS[found.key.field]
         if not is_blank(ours, field):
-            read_cell(FieldName(Key(field.name)), ours, Notation(typed=True))
+            read_cell(FieldName(Key(field.name)), ours, self._notation)
         if self.codes.setdefault(found.key, {}).setdefault(compared(theirs), ours) != ours:
             raise InputError(f"{quoted(theirs)} is given two meanings for {found.key}. Keep one of them.")
 

@@ -7,6 +7,7 @@ import re
 from collections.abc import Collection, Mapping
 
 from premcalc.book.fields import FIELDS, RIVALS, Key
+from premcalc.book.lookups import Lookup
 from premcalc.book.product_files import fields_of
 from premcalc.book.products import PRODUCTS, Product
 from premcalc.book.written_payments import ProductFile
@@ -17,6 +18,7 @@ from premcalc.readers.policies.column_contents import FITS, Contents
 from premcalc.readers.policies.doubtful_columns import doubt_about, is_later, other_meaning, unread_time
 from premcalc.readers.policies.field_names import AGES, FieldName, mistyped, unabbreviated, words_of
 from premcalc.readers.policies.header_row import Header
+from premcalc.readers.policies.translations import compared
 
 _PERSONAL = ("name", "age", "born", "sex")
 _AGED = ("age", "born", AGES)
@@ -80,7 +82,9 @@ class Understanding:
         self._drop_stray_lives()
         self._number_first_life()
         self._settle_repeats(lenders=False)
+        self._find_plans()
         self._find("product")
+        self._keep_lookups_keys()
         self._settle_lenders_words()
         self._drop_later_fields()
         self._keep_loan_rates_apart()
@@ -187,6 +191,45 @@ class Understanding:
         misfit = next(filter(None, (self.contents.misfit(cell, found) for cell in self.contents.cells(column))))
         advice = f'To read it all the same, give --column "{column}={found.key}".'
         return f"its values are not those of {found.key.field} ({misfit.rstrip('.')})", advice
+
+    def _find_plans(self) -> None:
+        """The column that holds most codes of plans is the product, before any that only describes it."""
+        plans, contents = self.contents.notation.plans, self.contents
+        settled = [c for c in self.header.settled if c in self.fields and self.fields[c].key.field == "product"]
+        if not plans or settled or "product" in self.overridden:
+            return
+        codes = contents.translations.of(Key("product"))
+
+        def claim(column: str) -> tuple[bool, float]:
+            counts = contents.counts(column)
+            coded = sum(rows for cell, rows in counts.items() if plans.named(codes.get(compared(cell), cell)))
+            headed = column in products or agrees(column, "product")
+            telling = any(not compared(cell).isdecimal() for cell in counts) and coded >= FITS * contents.filled(column)
+            return (headed, coded) if coded and (headed or telling) else (False, 0)
+
+        products = [column for column, found in self.fields.items() if found.key.field == "product"]
+        others = [column for column in self.header.names if column not in (*self.fields, *self.header.settled)]
+        best = max([*products, *others], key=claim, default=None)
+        if best is None or not claim(best)[1]:
+            if not products and not self.has("product") and not any(agrees(column, "product") for column in others):
+                fix = 'Name the one that does, with --column "HEADER=product", or give --product.'
+                self.problems.append(Problem(f"no column holds the codes of {plans.path}. {fix}", place=self.place))
+            return
+        for column in products:
+            if column != best:
+                self._pass(column, f"{quoted(best)} gives each row's plan")
+        self.fields[best] = FieldName(Key("product"))
+        self.unread.pop(best, None)
+        self.by_values |= {best} - {*products}
+
+    def _keep_lookups_keys(self) -> None:
+        """A column that a lookup is keyed by does bear on the price, and needs no warning."""
+        files = (file.defaults.values() for file in self.product_files() if file)
+        values = [*self._given.values(), *(column.values[0] for columns in files for column in columns)]
+        keys = {squeezed(key.header) for value in values if isinstance(value, Lookup) for key in value.keys}
+        for column in self._open_columns():
+            if squeezed(column).rstrip("123456") in keys or squeezed(column) in keys:
+                self.unread[column] = "it is a lookup's key"
 
     def _settle_lenders_words(self) -> None:
         """An older sheet may have such a column beside another that says the same, or for no purpose of ours."""

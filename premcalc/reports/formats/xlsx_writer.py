@@ -91,8 +91,11 @@ class XlsxWorkbook:
         return self.format("text", bold=True, bottom=1, bg_color=_HEADING_FILL, text_wrap=True, align=align)
 
     def sheet(self, name: str) -> Any:
-        """A new sheet, under a name that Excel allows."""
-        return self.book.add_worksheet(re.sub(r"[\[\]:*?/\\'!]", " ", name)[:_LONGEST_SHEET_NAME])
+        """A new sheet, under a name that Excel allows. One that is taken gets a number."""
+        name, taken = re.sub(r"[\[\]:*?/\\'!]", " ", name), {name.lower() for name in self.book.sheetnames}
+        ends = ("", *(f" ({number})" for number in range(2, len(taken) + 3)))
+        names = (name[: _LONGEST_SHEET_NAME - len(end)] + end for end in ends)
+        return self.book.add_worksheet(next(name for name in names if name.lower() not in taken))
 
     def fit_to_page(self, sheet: Any, width: int, heading_row: int | None = None) -> None:
         """Print a sheet of so many characters across on one page's width, or on as few as keep it legible."""
@@ -214,7 +217,7 @@ def write_sections(report: Report, file: BinaryIO) -> None:
         names = [section.name for section in report.sections]
         for at, section in enumerate(report.sections, 1):
             several, shown = names.count(section.name) > 1, section._replace(notes=[section.title, *section.notes])
-            name = f"{section.name} {at}" if several else section.name
+            name = section.sheet or (f"{section.name} {at}" if several else section.name)
             book.section(shown, name, for_people=section.name == "matrix")
         for at, chart in enumerate(report.charts, 1):
             _chart_sheet(book, chart, f" {at}" if at > 1 else "")

@@ -33,6 +33,7 @@ _AGE_BASES = {
     "exact": later("born {date} (exact)"),
 }
 _PERSONAL = ("name", "sex", "age", "born")
+_TARIFF = ("premium_rate", "policy_fee", "modal_factor", "premium_rounding")
 _COSTS = [name for name, field in FIELDS.items() if field.panel == EXPENSES]
 
 
@@ -100,6 +101,8 @@ def _life(case: DescribedPolicy, life: int, varied: Sequence[str]) -> _Fact:
         parts["theta"] = f"θ = {case.style.figure(float(model.theta(found.rated_age)[0]), 'factor')}"
     if given("rating") not in (None, 1):
         parts["rating"] = tr("rated {rating}", rating=shown("rating"))
+    if given("risk_class"):
+        parts["risk_class"] = tr("class {name}", name=given("risk_class"))
     if given("age_shift"):
         shift = f"{given('age_shift'):+g}".replace(".", case.style.decimal)
         parts["age_shift"] = tr("age shifted {shift}", shift=shift)
@@ -143,9 +146,11 @@ def _timings(case: DescribedPolicy) -> Iterator[_Fact]:
         yield _or_default(case, tr("Claims"), claim_timing(contract.claims_paid, event_noun(case)), "claims_paid")
     if contract.annuity:
         yield _or_default(case, tr("Annuity"), how_often(contract.annuity.timing), "annuity_frequency", "annuity_paid")
-    fields = "frequency", "premium_term", "premiums_while", "premium_pattern"
+    fields = "frequency", "premium_term", "premiums_while", "premium_pattern", "premium_growth"
     fact = _or_default(case, tr("Premiums"), premiums(case), *fields)
     yield fact._replace(changed_by=("term", "defer", "product", "status", "order", "premium"))
+    if parts := [f"{field_name(name)} {written(case, name)}" for name in _TARIFF if case.given(name) is not None]:
+        yield _Fact(tr("Tariff"), "; ".join(parts), _TARIFF)
 
 
 def _assumptions(case: DescribedPolicy) -> Iterator[_Fact]:

@@ -9,7 +9,7 @@ from premcalc.book.book import Book
 from premcalc.errors import Problem, counted
 from premcalc.reports.document import Style
 
-_PREMIUMS = ("net_single_premium", "net_premium", "gross_premium", "target_premium")
+_PREMIUMS = ("net_single_premium", "net_premium", "gross_premium", "target_premium", "charged_premium")
 TOTALLED = (*_PREMIUMS, "benefit", "expected_profit", "reserve", "npv")
 SHOWN = 20
 _WARNINGS_SHOWN = 2 * SHOWN

@@ -1,7 +1,7 @@
 """A field's name and its value as people read them."""
 
 from premcalc.book.fields import FIELDS
-from premcalc.book.value_types import Number, Relative, SpotRates, StatusValue
+from premcalc.book.value_types import Number, Relative, Shares, SpotRates, StatusValue
 from premcalc.book.written_payments import WrittenPayments
 from premcalc.book.written_transitions import OWN_MORTALITY, WrittenTransition, WrittenTransitions, two_states
 from premcalc.mortality.source import Source
@@ -58,6 +58,12 @@ _NAMES = (
     later("maturity while"),
     later("claims paid"),
     later("premium pattern"),
+    later("premium growth"),
+    later("premium rate"),
+    later("policy fee"),
+    later("modal factor"),
+    later("premium rounding"),
+    later("risk class"),
     later("premiums while"),
     later("refund premiums"),
     later("refund interest"),
@@ -119,6 +125,8 @@ def written(case: DescribedPolicy, field: str, life: int = 0) -> str:
     value, kind = case.given(field, life), FIELDS[field].kind
     if isinstance(value, SpotRates):
         return by_year(value.rates, case.rate)
+    if isinstance(value, Shares):
+        return tr("{share} of {benefit}", share=by_year(value.values, case.rate), benefit=tr("the benefit"))
     if isinstance(value, WrittenTransitions):
         return ", ".join(f"{item.key} ({transition(case, item)})" for item in value.items)
     if isinstance(value, WrittenPayments):

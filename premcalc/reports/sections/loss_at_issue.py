@@ -11,7 +11,7 @@ from premcalc.reports.quoted_policy import QuotedPolicy
 
 def risk(case: QuotedPolicy, portfolio: int | None, confidence: float, level: float | None) -> Section:
     """The loss at the premium paid and with expenses."""
-    found = engine.risk(case.one)
+    found = engine.risk(case.scheduled)
     columns = [
         Column.of("loss_mean", tr("Mean loss"), "money", [found.mean]),
         Column.of("loss_sd", tr("Standard deviation of the loss"), "money", [found.variance**0.5]),
@@ -20,7 +20,7 @@ def risk(case: QuotedPolicy, portfolio: int | None, confidence: float, level: fl
     notes = [tr("The loss is the present value at issue of benefits and expenses, less the premiums paid.")]
     if level:
         heading = tr("Loss, percentile {level}", level=case.rate(level))
-        columns.append(Column.of("loss_percentile", heading, "money", [engine.percentile(case.one, level)]))
+        columns.append(Column.of("loss_percentile", heading, "money", [engine.percentile(case.scheduled, level)]))
     if portfolio:
         extra = found.portfolio_extra(portfolio, NormalDist().inv_cdf(confidence))
         size = case.style.figure(portfolio, "whole")
@@ -28,7 +28,7 @@ def risk(case: QuotedPolicy, portfolio: int | None, confidence: float, level: fl
             advice = "Use a larger --portfolio or a lower --confidence."
             raise refusal(f"no premium gives that confidence for so few policies. {advice}", "--portfolio")
         heading = tr("Premium for {size} policies", size=size)
-        columns.append(Column.of("portfolio_premium", heading, "money", case.one.paid + extra))
+        columns.append(Column.of("portfolio_premium", heading, "money", case.scheduled.paid + extra))
         chance = found.portfolio_loss_probability(portfolio)
         heading = tr("Probability that {size} policies lose", size=size)
         columns.append(Column.of("portfolio_loss_probability", heading, "chance", [chance]))

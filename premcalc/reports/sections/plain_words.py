@@ -197,16 +197,28 @@ def premiums(case: DescribedPolicy) -> str:
         text = tr("{often}, while {condition}", often=often, condition=condition)
     else:
         text = tr("{often} for {years}, while {condition}", often=often, years=years(term), condition=condition)
-    return times(text, by_year(due.pattern.first[: ceil(term)], case.number)) if due.pattern else text
+    if pattern := case.group.listed("premium_pattern"):
+        text = times(text, by_year(pattern.first[: ceil(term)], case.number))
+    if due.growth is not None and not due.single[0]:
+        rate = case.rate(abs(float(due.growth[0])))
+        message = later("{premiums}, rising by {rate} each year")
+        if due.growth[0] < 0:
+            message = later("{premiums}, falling by {rate} each year")
+        text = tr(message, premiums=text, rate=rate)
+    return text
 
 
 def premium_to_pay(case: QuotedPolicy) -> tuple[str, str]:
     """The one amount that the policyholder pays each time, and a word on how often."""
-    due = case.contract.premiums
+    due = case.policies.as_charged().contract.premiums
     amount = float(case.one.paid[0]) / max(due.timing.frequency, 1)
     if due.single[0]:
         return case.money(amount * float(np.ravel(factor_in(due.pattern, 0))[0])), tr("once")
-    return case.money(amount), tr(_EACH[due.timing.frequency])
+    often = tr(_EACH[due.timing.frequency])
+    changes = case.contract.premiums.charged or due.growth is not None
+    if changes and due.pattern and len(set(due.pattern.first[: ceil(due.years[0])])) > 1:
+        often = tr("{often} at first", often=often)
+    return case.money(amount), often
 
 
 def times(text: str, factor: str) -> str:

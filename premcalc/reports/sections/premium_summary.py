@@ -78,9 +78,11 @@ def _headings(case: QuotedPolicy) -> dict[str, str | None]:
     if p.basis.has_expenses:
         headings["gross_premium"] = premium(tr("Gross premium"))
     headings["target_premium"] = premium(tr("Premium for the target margin"))
+    changes = p.contract.premiums.charged and not p.contract.premiums.single[0]
+    headings["charged_premium"] = tr("Charged premium, first year") if changes else premium(tr("Charged premium"))
     if frequency > 1:
         headings["instalment"] = tr("Instalment, {frequency} a year", frequency=frequency)
-    elif p.contract.premiums.amount is not None and p.request.target_margin is None:
+    elif case.given("premium") is not None:
         headings["instalment"] = premium(tr("Premium paid"))
     claims = frozenset(move for own in p.contract.riders for move in own.moves)
     if p.contract.covers_death:
@@ -122,8 +124,12 @@ def _for_people(case: QuotedPolicy, section: Section) -> Section:
     headings = ((name, heading) for name, heading in _headings(case).items() if name in found)
     columns = [found[name]._replace(heading=heading or found[name].heading) for name, heading in headings]
     notes = return_notes(case)
-    if case.contract.premiums.pattern:
+    if case.given("premium_pattern") is not None:
         notes.append(tr("These premiums are those of a year in which the pattern is 1."))
+    if case.contract.premiums.growth is not None:
+        notes.append(tr("These premiums are before any growth."))
+    if "charged_premium" in found and case.given("premium") is not None:
+        notes.append(tr("The premium that is given is paid, in place of the charged one."))
     if p.contract.premiums.paid_up:
         notes.append(tr("No premium is paid. The net and gross premiums are those that would pay for the policy."))
     elif "expected_profit" in found and "fair_interest" not in found:

@@ -91,10 +91,10 @@ def illustration(case: QuotedPolicy) -> Section:
     columns = [
         *when_and_ages(case, row, ended=True),
         Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium)[:last]),
-        Column.of("death_benefit", tr("Death benefit"), "money", death_benefits(case.one, times)),
+        Column.of("death_benefit", tr("Death benefit"), "money", death_benefits(case.scheduled, times)),
         Column.of("surrender_value", tr("Surrender value"), "money", np.append(case.surrender_values, np.nan)[row]),
     ]
-    if (received := benefits_paid(case.one, times)).any():
+    if (received := benefits_paid(case.scheduled, times)).any():
         columns.append(Column.of("benefits_paid", tr("Benefits received"), "money", received))
     start = frozenset([case.policies.status.everyone])
     title, note = tr("Year by year"), later("At the end of each year, before the next premium, if {condition}.")

@@ -1,10 +1,12 @@
 """A rate card: one policy priced for every combination of the values of some of its fields.
 
-It is a matrix where two fields vary, several where three do, and otherwise a row for each cell.
+It has a matrix of the first two fields for each combination of any others, or with one field a row for each cell.
 Each column has shape (cells,).
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -18,14 +20,14 @@ from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.basis_words import basis, fields_named
 from premcalc.reports.sections.conditions import how_often
-from premcalc.reports.sections.field_words import field_name, written
+from premcalc.reports.sections.field_words import field_name, word, written
 from premcalc.reports.sections.summary_headings import COLUMNS, figure_column
 
 Axes = Mapping[str, Sequence[Any]]
 Cells = Mapping[str, NDArray[Any]]
 _REASONS = 10
-_MOST_MATRICES = 60
-_YEARLY = ("net_premium", "gross_premium", "target_premium")
+_MOST_MATRICES = 250
+_YEARLY = ("net_premium", "gross_premium", "target_premium", "charged_premium")
 _NO_PRICE = ("id", "notes", "count", "currency", "start", "age_basis")
 _REFUNDS = ("refund_premiums", "refund_interest", "refund_years")
 _ORDINARY_AMOUNT = 10  # sets the decimals when there is no amount to go by
@@ -144,7 +146,7 @@ def rate_card(
         notes.append(tr("Change: {figure}, less that of the first row.", figure=tr(COLUMNS[figure][0])))
     rows = Section("cells", tr("Every cell"), [*varied, *figures, *labels, *changes], notes, keys=len(axes))
     sections = []
-    if len(axes) == 2 or (len(axes) == 3 and len([*axes.values()][2]) <= _MOST_MATRICES):
+    if len(axes) > 1 and math.prod(map(len, [*axes.values()][2:])) <= _MOST_MATRICES:
         sections = _matrices(axes, cells, figure, heading, style)
         sections[-1] = sections[-1]._replace(notes=notes)
     if every_cell:
@@ -167,19 +169,25 @@ def _changes(values: NDArray[Any], unit: Unit) -> list[Column]:
 
 
 def _matrices(axes: Axes, cells: Cells, figure: str, heading: str, style: Style) -> list[Section]:
-    """The first field runs down and the second across, in a matrix for each value of any third."""
-    (down, first), (across, second), *third = axes.items()
+    """The first field runs down and the second across, in a matrix for each combination of any others."""
+    (down, first), (across, second), *others = axes.items()
     shown = np.where(cells["error"] == "", cells[figure].astype(object), tr("n/a")).reshape(len(first), len(second), -1)
     names, unit, sections = {"down": field_name(down), "across": field_name(across)}, COLUMNS[figure][1], []
     side, top = _axis(down, " \\ ".join(names.values()), first), _axis(across, "", second)
-    layers = [_axis(key, field_name(key), own) for key, own in third]
-    for layer in range(shown.shape[2]):
+    layers = [_axis(key, field_name(key), own) for key, own in others]
+    for layer, values_of_layer in enumerate(product(*(own.values for own in layers))):
         columns = [side]
         for at, value in enumerate(top.values):
             values = [None if cell != cell else cell for cell in shown[:, at, layer].tolist()]
             columns.append(Column(str(at), style.figure(value, top.unit), unit, values))
         title = tr("{figure}, by {down} (down) and {across} (across)", figure=heading, **names)
-        for own in layers:
-            title += f": {own.heading} {style.figure(own.values[layer], own.unit)}"
-        sections.append(Section("matrix", title, columns))
+        held = [(own, style.figure(value, own.unit)) for own, value in zip(layers, values_of_layer, strict=True)]
+        if held:
+            title += ": " + ", ".join(f"{own.heading} {text}" for own, text in held)
+        sections.append(Section("matrix", title, columns, sheet=", ".join(_brief(*pair) for pair in held)))
     return sections
+
+
+def _brief(field: Column, text: str) -> str:
+    """A value in a sheet's name. A word speaks for itself, and a number needs its field."""
+    return word(text) if field.unit == "text" and text[:1].isalpha() else f"{field.heading} {text}"

@@ -24,7 +24,7 @@ def _plain(value: Any) -> Any:
         return list(value)
     if isinstance(value, float):
         return int(value) if value % 1 == 0 and abs(value) < _EXPONENT_FROM else value
-    if isinstance(value, int | str | None):
+    if isinstance(value, int | str | list | None):
         return value
     return value.isoformat() if isinstance(value, date) else str(value)
 
@@ -39,7 +39,7 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
         lives.append({name: _plain(value) for name, value in given.items() if value is not None})
     years, frequency = float(p.contract.premiums.years[0]), p.contract.premiums.timing.frequency
     ordered = p.status.name == "order"
-    used = {
+    used: dict[str, Any] = {
         "product": product if isinstance(product := case.given("product"), ProductFile) else case.product,
         "status": None if case.states else p.status.name,
         "order": tuple(word if word == "any" else int(word) for word in p.status.sequence) if ordered else None,
@@ -64,7 +64,10 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
         defaults["age_basis"] = "nearest"
     if all(isinstance(life.model, Interpolated) for life in case.lives):
         defaults["fractional"] = "udd"
-    if isinstance(product, ProductFile):  # which gives them itself, with tables that are named from its own folder
+    if isinstance(product, ProductFile) and product.plans_file:  # its code would mean nothing without the plans
+        items = [json.loads(own.json) for own in (product.payments, case.given("payments")) if own]
+        used |= {"product": case.product, "payments": [item for some in items for item in some] or None}
+    elif isinstance(product, ProductFile):  # which gives them itself, with tables that are named from its own folder
         used |= {name: None for name in ("states", "transitions") if product.value(name) == case.given(name)}
     fields: dict[str, Any] = {"lives": lives}
     for name, field in FIELDS.items():

@@ -15,6 +15,7 @@ COLUMNS: dict[str, tuple[str, Unit]] = {
     "fair_interest": (later("Fair interest"), "rate"),
     "reserve": (later("Reserve"), "money"),
     "target_premium": (later("Target premium"), "money"),
+    "charged_premium": (later("Charged premium"), "money"),
     "npv": (later("NPV of profit"), "money"),
     "profit_margin": (later("Profit margin"), "rate"),
     "irr": (later("IRR"), "rate"),

@@ -116,6 +116,12 @@ def at_most(bound: float, number: Formula) -> Formula:
     return Formula(f"MIN({bound},{number.text})", min(bound, number.value))
 
 
+def to_nearest(number: Formula, unit: Formula) -> Formula:
+    """ROUND to a multiple of a unit. It rounds twice, so that a half that is held as a little less still goes up."""
+    units = number / unit
+    return Formula(f"ROUND(ROUND({units.text},8),0)", math.floor(round(units.value, 8) + 0.5)) * unit
+
+
 def in_year(listed: Sequence[Term], year: int) -> Formula:
     """The entry of a list by year, of which the last repeats. An empty list stands for 1."""
     return term(listed[min(year, len(listed) - 1)] if listed else 1)

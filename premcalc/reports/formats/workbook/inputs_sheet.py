@@ -13,6 +13,7 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 from premcalc.arrays import Floats
 from premcalc.book.fields import EXPENSES, FIELDS
 from premcalc.contract.riders import Rider
+from premcalc.contract.tariff import Tariff
 from premcalc.reports.document import Report, Unit
 from premcalc.reports.formats.workbook.formula_sheet import write_cell
 from premcalc.reports.formats.workbook.formulas import Formula, Term, term
@@ -72,7 +73,8 @@ class Inputs:
         book.prose(self.sheet, 0, (0, 2), report.headline, _WIDTH, bold=True, font_size=_HEADLINE_FONT_SIZE)
         self.sheet.set_row(0, height_of(report.headline, _WIDTH, _HEADLINE_SCALE))  # for its larger letters
         self._heading(tr("Results"))
-        self._results = {name: self._line(name, tr(COLUMNS[name][0])) for name in RESULTS}
+        results = (*RESULTS, "charged_premium") if case.contract.premiums.tariff else RESULTS
+        self._results = {name: self._line(name, tr(COLUMNS[name][0])) for name in results}
         self._heading(tr("Inputs: change the blue figures"))
 
     def add_amounts(self) -> None:
@@ -93,13 +95,26 @@ class Inputs:
                 self._change("benefit", step=self._number("benefit_step", contract.benefit.step))
         if contract.maturity and contract.maturity.amount is not None:
             self._change("maturity", amount=self._number("maturity_benefit", contract.maturity.amount))
-        if contract.premiums.amount is not None:
+        if tariff := contract.premiums.tariff:
+            self._add_tariff(tariff)
+        if contract.premiums.amount is not None and (not tariff or self.case.given("premium") is not None):
             self._change("premiums", amount=self._number("premium", contract.premiums.amount))
         if contract.annuity and not contract.reversionary and len(contract.in_force) > 1:
             self._change("annuity", survivor_share=self._number("survivor_share", contract.annuity.survivor_share))
         riders = tuple(self._own(number, rider) for number, rider in enumerate(contract.riders, 1))
         self.policies = self.policies.with_terms(riders=riders)
         self._add_expenses()
+
+    def _add_tariff(self, tariff: Tariff) -> None:
+        if tariff.rate:
+            tariff = tariff.changed(
+                rate=self._listed("premium_rate", tariff.rate, unit="figure"),
+                fee=self._listed("policy_fee", tariff.fee or YearLists.shared([0.0], 1)),
+                modal_factor=self._number("modal_factor", tariff.modal_factor),
+            )
+        if tariff.rounding[0]:
+            tariff = tariff.changed(rounding=self._number("premium_rounding", tariff.rounding))
+        self._change("premiums", tariff=tariff)
 
     def _add_expenses(self) -> None:
         contract, basis = self.case.contract, self.case.policies.basis

@@ -17,10 +17,11 @@ from premcalc.contract.payments import Guaranteed, Upon, While
 from premcalc.errors import refusal
 from premcalc.reports.document import Report, Section, Unit
 from premcalc.reports.formats.workbook.chances import Chances, QuotedChances
+from premcalc.reports.formats.workbook.charged import charged_in
 from premcalc.reports.formats.workbook.chart_sheet import ChartSheet
 from premcalc.reports.formats.workbook.discounting import discounting
 from premcalc.reports.formats.workbook.formula_sheet import FIRST_DATA_ROW, FormulaSheet
-from premcalc.reports.formats.workbook.formulas import Formula, if_small, largest, summed, term, total
+from premcalc.reports.formats.workbook.formulas import Formula, if_small, in_year, largest, summed, term, total
 from premcalc.reports.formats.workbook.inputs_sheet import Inputs
 from premcalc.reports.formats.workbook.life_sheets import LifeSheet
 from premcalc.reports.formats.workbook.live_chances import LiveChances, is_live
@@ -63,9 +64,11 @@ def write_workbook(case: QuotedPolicy, report: Report, reserves: Section, file: 
     if case.plan.years > most:
         raise refusal(f"this policy takes over {most:,} years to converge, too many for a workbook. Give a term.", "-o")
     with XlsxWorkbook(file, report.style) as book:
-        _Workbook(book, valued, report).write((reserves if valued is case else policy_values.reserves(valued)).view[0])
+        _Workbook(book, valued, report).write(
+            (reserves if valued.periods == case.periods else policy_values.reserves(valued)).view[0]
+        )
         for section in report.sections:
-            if section.name == "summary" or (section.name in _OWN and valued is case):
+            if section.name == "summary" or (section.name in _OWN and valued.periods == case.periods):
                 continue
             shown = section.only(*(column.name for column in section.columns if column.name != "latex"))
             if section.name in _OWN:
@@ -202,14 +205,38 @@ class _Workbook:
         self.net = self._result("net_premium", benefits / kept, one.net[0])
         self._result("net_single_premium", benefits + self.net * refunds, one.single_premium[0])
         gross = self._result("gross_premium", (benefits + sums["expenses"]) / (kept - sums["commission"]), one.gross[0])
-        paid = gross if p.contract.premiums.amount is None else term(p.contract.premiums.amount[0])
-        parts = p.contract.premiums.timing.frequency or 1
-        self._result("instalment", paid / parts, one.paid[0] / parts)
         self.inputs.result("claim_probability", summed(self.claims), float(one.values.claim_probability[0]))
+        first, by_year = self._paid(gross)
+        parts = p.contract.premiums.timing.frequency or 1
+        self._result("instalment", first / parts, one.paid[0] / parts)
         due = [payment for payment in self.listed if payment.purpose == "premiums"]
-        premiums = (paid * total(due_in(payment, self.timeline, row) for payment in due) for row in self.timeline.rows)
+        paid = {row: by_year[min(self.timeline.year(row), len(by_year) - 1)] for row in self.timeline.rows}
+        premiums = (paid[row] * total(due_in(payment, self.timeline, row) for payment in due) for row in paid)
         sheet.fill(tr("Premium"), premiums, "money")
-        sheet.fill(tr("Value of premium"), (paid * unit for unit in self.cells["premiums"]), "money")
+        values = (level * unit for level, unit in zip(paid.values(), self.cells["premiums"], strict=True))
+        sheet.fill(tr("Value of premium"), values, "money")
+
+    def _paid(self, gross: Formula) -> tuple[Formula, list[Formula]]:
+        """The premium paid; and by year, what multiplies the pattern of the premiums to give it."""
+        contract, one = self.inputs.policies.contract, self.case.one
+        premiums = contract.premiums
+        paid = gross if premiums.amount is None else term(premiums.amount[0])
+        if one.charged is None:
+            return paid, [paid]
+        target = one.profit.get("target_premium")
+        calculated = gross if target is None else term(target[0])
+        charged = [self._result("charged_premium", charged_in(contract, calculated, 0), one.charged[0])]
+        if self.case.given("premium") is not None:
+            return paid, [paid]
+        years = len(premiums.charged.first) if premiums.charged else 1
+        charged += [charged_in(contract, calculated, year) for year in range(1, years)]
+        first = next(amount for amount in charged if amount.value)
+        if not premiums.pattern:
+            return first, charged
+        pattern = [in_year(premiums.pattern.first, year) for year in range(years)]
+        return first, [
+            if_small(own, _NO_PREMIUM, 0, amount / own) for amount, own in zip(charged, pattern, strict=True)
+        ]
 
     def _accumulation(self) -> FormulaSheet:
         note = tr(
@@ -257,7 +284,7 @@ class _Workbook:
         if any(self.values["refunds"]):
             premiums -= summed(self.cells["refunds"][row:])
         net, given = self.net, self.inputs.policies.contract.premiums.amount
-        if given is not None and self.timeline.monthly:  # a premium of 0 makes the policy paid up
+        if given is not None and self.case.given("premium") is not None:  # a premium of 0 makes the policy paid up
             net = if_small(term(given[0]), _NO_PREMIUM, 0, net)
         mean = (benefits - net * premiums) / (self.in_force[row] * self.interest.discounts[row])
         return if_small(self.in_force[row], _NEGLIGIBLE_CHANCE, 0, mean)

@@ -15,8 +15,7 @@ from premcalc.contract.policies import Policies
 from premcalc.contract.status import Order
 from premcalc.contract.terms import Benefit
 from premcalc.contract.timing import AT_ONCE, CONTINUOUS, YEAR_END, YEARLY, Timing
-from premcalc.engine.states.cohorts import Position, state_chances
-from premcalc.engine.tables.checks import cover_and_annuity
+from premcalc.engine.tables.checks import cover_and_annuity, level_at_start
 from premcalc.engine.tables.schedule import expected_by_date
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
@@ -52,8 +51,7 @@ def _by_date(case: QuotedPolicy, benefits: Step) -> Step:
     for payment in filter(is_benefit, payments(p)):
         trigger, amounts = payment.trigger, payment.amounts(years, periods)
         if isinstance(trigger, Guaranteed):
-            chances = state_chances(p, Position.of(p), trigger.begins)
-            amounts *= sum(level[0] * chances[state][0] for states, level in trigger.levels for state in states)
+            amounts *= level_at_start(p, trigger)
         for part, (dates, expected) in enumerate(expected_by_date(p, trigger, years, periods)):
             discount = p.basis.discount(np.arange(years)[:, None] + dates)
             values[part::periods] += amounts[part::periods] * (expected * discount).sum(axis=1)

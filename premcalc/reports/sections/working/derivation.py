@@ -21,6 +21,7 @@ from premcalc.reports.sections.working.reserve_steps import ReserveWorking
 from premcalc.reports.sections.working.state_steps import state_steps, thiele_steps
 from premcalc.reports.sections.working.steps import Step, latex_lines, number, written_out
 from premcalc.reports.sections.working.survival_steps import survival_steps
+from premcalc.reports.sections.working.tariff_steps import tariff_steps
 
 _SURVIVAL_YEARS_FOR_LIFE = 10
 
@@ -65,7 +66,7 @@ def _steps(case: QuotedPolicy, with_reserve: bool) -> list[Step]:
     steps += [*discount_steps(case), *loan_steps(case), *benefits, *premium_steps(case, benefits[-1])]
     if columns := Commutation.of(case.one):
         steps.append(columns.premium_step())
-    steps += [*profit_steps(case), *thiele_steps(case), check(case, benefits)]
+    steps += [*tariff_steps(case), *profit_steps(case), *thiele_steps(case), check(case, benefits)]
     return [*steps, *ReserveWorking(case).steps()] if with_reserve else steps
 
 

@@ -40,7 +40,8 @@ def premium_steps(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
     yield _net_premium(case, benefits)
     if p.basis.has_expenses:
         yield from _gross_premium(case, benefits)
-    if (parts := p.contract.premiums.timing.frequency) > 1:
+    charged = p.contract.premiums.tariff and case.given("premium") is None
+    if (parts := p.contract.premiums.timing.frequency) > 1 and not charged:
         paid = "G" if p.basis.has_expenses else "P"
         if p.contract.premiums.amount is not None:
             paid = tr("premium")

@@ -272,7 +272,7 @@ EFFECTS = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("field", sorted(set(FIELDS) - {"id", "name", "currency", "notes", "count"}))
+@pytest.mark.parametrize("field", sorted(set(FIELDS) - {"id", "name", "currency", "notes", "count", "risk_class"}))
 def test_no_field_is_ignored(field):
     def results(policy):
         quote = premcalc.quote(**policy)

@@ -133,6 +133,11 @@ def other_meaning(
     for other, found in fields.items():
         if _is_older_rival(found.key.field, field.name) and mostly_beside(column, other, contents):
             return f"{quoted(other)} already gives {found.key}", f'To read it instead, give --column "{other}=".'
+        if (field.name, found.key.field) == ("premium_rate", "premium") and mostly_beside(column, other, contents):
+            advice = f'For the charged premium beside it, give --column "{column}=premium_rate".'
+            return f"{quoted(other)} already gives the premium", advice
+    if field.name == "premium_rate" and given("target_margin"):
+        return "target_margin already gives the premium", "To charge these rates, leave that out."
     pricing_field = field.varies or field.name
     needed = _NEEDS.get(pricing_field, ())
     basis = field.name.removesuffix(pricing_field)

@@ -66,8 +66,9 @@ def _only_sheet(sheets: list[Sheet], part: str, field: str) -> Sheet:
 
 def _rows(sheet: Sheet) -> list[Row]:
     """The header and the rows under it, all of one width, without titles or footnotes."""
-    filled = [sum(map(bool, cells)) for _, cells in sheet.rows[:_TITLE_ROWS]]
-    rows = sheet.rows[filled.index(max(filled)) :]
+    tops = [[at for at, cell in enumerate(cells) if cell] for _, cells in sheet.rows[:_TITLE_ROWS]]
+    reach = [filled[-1] if len(filled) > 1 else 0 for filled in tops]
+    rows = sheet.rows[reach.index(max(reach)) :]
     while len(rows) > 1 and _is_note(rows[-1][1]):
         rows.pop()
     if len(rows) < 2:

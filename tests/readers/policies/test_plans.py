@@ -59,3 +59,9 @@ def test_a_mistake_in_a_plan_has_its_line_and_the_file_is_never_overwritten(run,
     assert "one of the inputs" in run(f"quote {FLAGS} --product T20 --format json -o plans.yaml", status=2).err
     write("plans.yaml", PLANS + "BAD: {product: term, term: soon}\n")
     assert "plans.yaml:5: term" in run(f"quote {FLAGS} --product T20", status=2).err
+
+
+def test_an_older_sheets_rate_beside_its_premium_and_its_fee_alone_still_pass_through(run, write):
+    book = write("old.csv", "age,sex,term,benefit,interest,premium,Premium rate,Policy fee\n40,M,10,1000,5%,90,7,3\n")
+    ran = run("batch", book)
+    assert "charged_premium" not in ran.rows[0] and " ".join(ran.err.split()).count("only passes through") == 2

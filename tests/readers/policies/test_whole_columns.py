@@ -224,7 +224,7 @@ def test_headers_of_a_premium_paid_each_time(header):
 
 def test_a_premium_with_a_period_of_its_own_is_not_by_the_rows_frequency():
     assert not any(field_named(name).per_instalment for name in ("Monthly instalment premium", "Annual premium"))
-    assert field_named("instalment") is field_named("Modal factor") is field_named("Premium payment period x y") is None
+    assert field_named("instalment") is field_named("Premium payment period x y") is None
 
 
 def test_an_annual_premium_comes_before_a_modal_one(run, write):

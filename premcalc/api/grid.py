@@ -11,6 +11,8 @@ from premcalc.api.field_types import Fields
 from premcalc.api.frames import Frame, result
 from premcalc.api.keywords import file_named, in_keywords, with_field_help
 from premcalc.api.option_values import number_option
+from premcalc.arrays import distinct, filled
+from premcalc.book.book import FieldColumn
 from premcalc.book.fields import AMOUNT, FIELDS, Key
 from premcalc.book.figures import PREMIUMS_PAID, summary_names
 from premcalc.book.product_files import fields_of
@@ -73,6 +75,8 @@ class Grid(VariedBook):
         if not found.priced:
             varied, found = [axis.key for axis in self.axes], next(priced_groups(self.book.take(np.array([row]))))
         assert found.priced
+        named = {axis.key.field for axis in self.axes}  # plans and lookups make other fields differ too
+        varied += [key for key, column in self.book.columns.items() if key.field not in named and _differs(column)]
         case = QuotedPolicy(found.priced, found.group, found.lives, style)
         given = {key.field: column.values[column.codes[row]] for key, column in self.book.columns.items()}
         until = {field: str(value) for field, value in given.items() if isinstance(value, UntilAge) and value.age}
@@ -85,6 +89,10 @@ class Grid(VariedBook):
             advice = f"{suggest(name, known)} Write {listed(known)}."
             raise refusal(f"there is no figure {quoted(name)} here.{advice}", "--value")
         return (name or next(paid for paid in PREMIUMS_PAID if paid in known)).replace("-", "_")
+
+
+def _differs(column: FieldColumn) -> bool:
+    return len(distinct(column.codes, filled(column.numbers_or_nan(), 0))[1]) > 1
 
 
 @with_field_help()

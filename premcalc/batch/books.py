@@ -23,7 +23,7 @@ def open_books(paths: Sequence[Path], reading: Reading, scratch: Path) -> list[O
     used = inputs.of_this_run().files  # the defaults, plans and lookups may lie in the folder of the policies
     own = {file.resolve() for file in (*used, reading.entry.defaults_file) if isinstance(file, Path)}
     files = [(file, named) for file, named in files if named or file.resolve() not in own]
-    opened = _without_results([_opened(file, reading, scratch, named) for file, named in files])
+    opened = _without_results(_without_lookups([_opened(file, reading, scratch, named) for file, named in files]))
     sources = [source for file in opened for source in file.sources]
     problems += [problem for file in opened for problem in file.problems]
     given = {key.field for key in reading.entry.given_values()}
@@ -51,6 +51,21 @@ def _opened(path: Path, reading: Reading, scratch: Path, named: bool) -> _File:
     problems: list[Problem] = []
     sources = collected(problems, open_book, path, scratch, reading.locale, reading.renames)
     return _File(path, named, sources or [], problems)
+
+
+def _without_lookups(files: list[_File]) -> list[_File]:
+    """A folder may hold the tables that its policies look values up in."""
+    cells = (
+        (source.folder, str(cell).strip())
+        for file in files
+        for source in file.sources
+        for record in source.records
+        for cell in record.cells.values()
+    )
+    tables = {
+        (folder / text[7:].partition("#")[0].strip()).resolve() for folder, text in cells if text[:7] == "lookup:"
+    }
+    return [file for file in files if file.named or not tables or file.path.resolve() not in tables]
 
 
 def _without_results(files: list[_File]) -> list[_File]:

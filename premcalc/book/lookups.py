@@ -15,6 +15,8 @@ from premcalc.errors import InputError
 ISSUE_YEAR, AGE_REACHED, POLICY_YEAR = "issue year", "age reached", "policy year"
 BY_YEAR = (AGE_REACHED, POLICY_YEAR)
 NO_ROW = -1
+LOOKUPS_KEY = "it is a lookup's key"
+"""Why a column that is no field still bears on the price."""
 _MOST_PAIRS = 60_000_000  # of a policy and a cell that it may match
 
 

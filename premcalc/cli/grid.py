@@ -69,6 +69,7 @@ def command(
             from premcalc.reports.sections.result_rows import grid_rows
 
             basis = " | ".join(f"{label}: {text}" for label, text in facts)
+            basis += f" | --value {figure}" if value else ""
             with TemporaryDirectory(prefix="premcalc-") as scratch:
                 rows = grid_rows(grid.varied(), results.figures, results.labels(), basis)
                 write_rows([rows], chosen, target, style, Path(scratch))

@@ -20,6 +20,10 @@ from premcalc.rules.ages import calendar_year
 from premcalc.rules.durations import in_years, issue_ages
 
 _LENGTHS = ("term", "defer", "premium_term")
+_WHO = {
+    1: ("life1", "husband", "suami"),
+    2: ("life2", "spouse", "partner", "joint", "wife", "pasangan", "istri", "isteri"),
+}
 _OF_PREMIUMS = ("premium_rate", "policy_fee", "premium_pattern", "renewal_commission")
 
 
@@ -42,9 +46,12 @@ class KeysOf:
         """As at issue. None where the key is a column that the book lacks."""
         if key.key:
             return self._of_field(key.key.field, key.key.life or life)
-        wanted = [squeezed(key.header) + str(life), squeezed(key.header)]
         names = {squeezed(name): name for name in reversed(self.others.names)} if self.others else {}
-        return next((self._of_column(names[name]) for name in wanted if name in names), None)
+        header = squeezed(key.header)
+        own = [text for who in (str(life), *_WHO.get(life, ())) for text in (header + who, who + header)]
+        # A column for all lives does not serve a later life beside one that may be its own.
+        shared = life == 1 or not any(header in name and name not in (header, f"{header}1") for name in names)
+        return next((self._of_column(names[name]) for name in (*own, *[header] * shared) if name in names), None)
 
     def holds(self, fields: Collection[str], test: Callable[[object], bool]) -> Mask:
         """The rows in which any of some fields has such a value."""

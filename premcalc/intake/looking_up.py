@@ -1,6 +1,7 @@
 """Looking up: from a book with lookups in some cells, to the same book with their values written in."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from premcalc.errors import InputError, listed, quoted
 from premcalc.intake.key_values import KeysOf, OtherColumns
 from premcalc.rules.durations import length_of
 
+_OLDEST = 110
 _AGED = ("age", "born", "start")
 _NEEDS = {"age": _AGED, "issue year": ("start",), "premium_term": ("term", "defer")}
 _NEEDS |= dict.fromkeys(BY_YEAR, (*_AGED, "term", "defer", "premium_term"))
@@ -22,7 +24,7 @@ _NEEDS |= dict.fromkeys(BY_YEAR, (*_AGED, "term", "defer", "premium_term"))
 
 def looked_up(book: Book, others: OtherColumns | None = None) -> Book:
     """A lookup waits for those that give its keys. What is still waiting when no more can be done needs itself."""
-    book = _for_each_life(book)
+    book = _for_each_life(_without_shared_values(book))
     while waiting := [key for key, column in book.columns.items() if any(map(is_lookup, column.values))]:
         keys = KeysOf(book, others)
         done = {key: column for key in waiting if (column := _those_ready(key, keys)) is not None}
@@ -30,6 +32,23 @@ def looked_up(book: Book, others: OtherColumns | None = None) -> Book:
             done = {key: _circular(book.columns[key]) for key in waiting}
         book = Book(book.size, book.columns | done, book.lives)
     return book
+
+
+def _without_shared_values(book: Book) -> Book:
+    """Where one file gives several fields, none of their columns is a key for the others."""
+    given = {(v.file, key.field) for key, column in book.columns.items() for v in column.values if is_lookup(v)}
+
+    def own(lookup: Lookup, field: str) -> Lookup:
+        others = {name for file, name in given if file == lookup.file and name != field}
+        keys = tuple(key for key in lookup.keys if not key.key or key.key.field not in others)
+        return replace(lookup, keys=keys) if 0 < len(keys) < len(lookup.keys) else lookup
+
+    columns = {
+        key: column._replace(values=[own(v, key.field) if is_lookup(v) else v for v in column.values])
+        for key, column in book.columns.items()
+        if any(map(is_lookup, column.values))
+    }
+    return Book(book.size, book.columns | columns, book.lives)
 
 
 def _for_each_life(book: Book) -> Book:
@@ -110,7 +129,8 @@ class _Finder:
             if self.lacking or not self.keys:
                 raise InputError(
                     f"its key {quoted((self.lacking or [self.lookup.keys[0].header])[0])} is neither a field nor a "
-                    "column of the policies. Add that column, or head it with a field, such as risk_class."
+                    "column of the policies. Add that column, or head it with a field, such as risk_class. For one of "
+                    "several columns of values, write FILE#COLUMN; for a matrix, head its corner as in age \\ term."
                 )
             by_year = any(key.key and key.key.field in BY_YEAR for key in self.keys)
             column = self._lists() if by_year else self._found(self.values)
@@ -142,7 +162,8 @@ class _Finder:
     def _lists(self) -> FieldColumn:
         """Each different policy's years are looked up as if they were so many policies."""
         start, stop = (years[self.rows] for years in self.of_book.years(self.field))
-        settled = (key.largest - own.numbers + 2 for key, own in self._keys_by_year())
+        # A list for life needs the year after the table's last, unless hardly anyone lives so long.
+        settled = (key.largest - own.numbers + 1 + (key.largest < _OLDEST) for key, own in self._keys_by_year())
         stop = np.where(np.isnan(stop), np.nan_to_num(np.max(list(settled), axis=0)), stop)
         count = np.clip(stop - start, 1, limits.YEARS).astype(np.int64)
         alike = (np.nan_to_num(column, nan=-1e300) for own in self.values for column in (own.numbers, own.which))

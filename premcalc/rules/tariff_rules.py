@@ -5,6 +5,7 @@ import numpy as np
 from premcalc import limits
 from premcalc.arrays import constant, distinct
 from premcalc.book.policy_group import PolicyGroup
+from premcalc.book.written_payments import built_in
 from premcalc.contract.tariff import Tariff
 from premcalc.contract.terms import Premiums
 from premcalc.contract.timing import years_begun
@@ -50,4 +51,7 @@ def tariff_of(group: PolicyGroup, premiums: Premiums) -> Tariff | None:
         "that sum. Check it against frequency: for monthly premiums it is about 0.09.",
         (modal * frequency < _USUAL_LOADING[0]) | (modal * frequency > _USUAL_LOADING[1]),
     )
+    if rate and "annuity" not in str(group.trait("product", built_in)):
+        message = "premium_rate is over 1,000, so a year's premium is more than the benefit. Check its decimal mark."
+        group.warn(message, np.asarray(rate.at(0) > 1000))
     return Tariff(rate, fee, np.where(np.isnan(modal), 1 / frequency, modal), rounding)

@@ -58,8 +58,10 @@ def csv_rows(text: str, delimiter: str, place: object, first_line: int = 1, whol
         line = first_line + reader.line_num
 
 
-def read_sheets_of_text(path: Path, data: bytes | None = None, most: int | None = None) -> list[Sheet]:
-    """The sheets of a file of figures, with at `most` so many cells."""
+def read_sheets_of_text(
+    path: Path, data: bytes | None = None, most: int | None = None, ditto: bool = False
+) -> list[Sheet]:
+    """The sheets of a file of figures, of at `most` so many cells. With `ditto`, a label fills the rows it spans."""
     most = most or limits.TABLE_CELLS
     data = read_bytes(path, limits.TABLE_BYTES) if data is None else data
     if not data.startswith(WORKBOOK_MARKS):
@@ -73,6 +75,7 @@ def read_sheets_of_text(path: Path, data: bytes | None = None, most: int | None 
             sheet.rows[row][column] = UNCALCULATED
         # A merged label stays in its first cell: what it stands over is for the reader of the table to judge.
         sheet.spread([m for m in sheet.merges if not isinstance(sheet.rows[m.rows.start][m.columns.start], str)])
+        sheet.spread([merge for merge in sheet.merges if ditto and len(merge.columns) == 1])
         rows = (list(map(_cell_text, row)) for row in sheet.rows)
         sheets.append(Sheet(sheet.name, _kept(enumerate(rows, 1), path, most)))
     return sheets

@@ -263,7 +263,11 @@ def _mark(found: re.Match[str], options: dict[str, str], kind: Number, notation:
     is_small = kind.unit != "amount" and kind.high <= 1000 and not (kind.high > 10 and found["unit"] == "%")
     if found["exponent"] or is_small:
         return separator  # in thousands it would be far out of range
-    if _is_plainly_grouped(found, separator):
+    if kind.unit == "per mille" and not found["digits"].endswith("000"):  # a rate often has three decimals
+        decimal = notation.locale.decimal if notation.locale else "," if notation.semicolons else "."
+        if separator == decimal:
+            return separator
+    elif _is_plainly_grouped(found, separator):
         return other
     verdict = notation.verdict.on(separator)
     thousands = verdict.in_round if found["digits"].endswith("0") else verdict.in_uneven

@@ -136,8 +136,6 @@ def other_meaning(
         if (field.name, found.key.field) == ("premium_rate", "premium") and mostly_beside(column, other, contents):
             advice = f'For the charged premium beside it, give --column "{column}=premium_rate".'
             return f"{quoted(other)} already gives the premium", advice
-    if field.name == "premium_rate" and given("target_margin"):
-        return "target_margin already gives the premium", "To charge these rates, leave that out."
     pricing_field = field.varies or field.name
     needed = _NEEDS.get(pricing_field, ())
     basis = field.name.removesuffix(pricing_field)

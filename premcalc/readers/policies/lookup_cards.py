@@ -9,6 +9,7 @@ from premcalc.readers.files.sheets import Row, Sheet
 from premcalc.readers.notation import numbers
 
 _PER = re.compile(r"\bper \D{0,6}(\d[\d.,]*) (?:of the benefit|santunan)")
+_CHOSEN = re.compile(r"--value (\w+)")
 _NOT_AMOUNTS = ("annuity_factor", "claim_probability", "fair_interest", "profit_margin", "irr", "payback_year")
 
 
@@ -30,7 +31,10 @@ def read_card(
     if not wanted and field not in ("premium", "premium_rate", *figures):
         raise InputError(f"a card has premiums, and no {field}. Name the figure that is meant, as in #{figures[0]}.")
     matrices = [sheet for sheet in sheets if "\\" in sheet.rows[0][1][0]]
-    figure = wanted or (field if field in figures else _shown(names, rows, matrices, figures))
+    chosen = next((found[1] for cell in rows[0][1] if (found := _CHOSEN.search(cell)) and found[1] in figures), "")
+    figure = wanted or (field if field in figures else chosen or _shown(names, rows, matrices, figures))
+    if not wanted and field in ("premium", "premium_rate") and not figure.endswith("premium"):
+        raise InputError(f"this card shows {figure}, and {field} is a year's premium. Name one, as in #{figures[0]}.")
     return keys, names.index(figure), _scale(names, rows, sheets, field) if figure not in _NOT_AMOUNTS else 1
 
 

@@ -27,7 +27,9 @@ _SAME = 1e-12  # of a number, within which another is equal to it
 _FIGURE = Number("amount", -1e18, 1e18)
 _BETWEEN = re.compile(r"(.*?) ?\.\. ?(.*)")
 _IN_WORDS = re.compile(r"(.*\d[%a-z ]*?) ?(?:-| to | s/d | sampai | hingga ) ?(\D{0,4}\d.*)", re.IGNORECASE)
-_FROM = re.compile(r"(.*\d%?) ?(?:\+|and over|or more|ke atas)", re.IGNORECASE)
+_SIGNS = {"under": "<", "below": "<", "up to": "<=", "over": ">", "above": ">", "di bawah": "<", "di atas": ">"}
+_YES_OR_NO = dict.fromkeys(("y", "ya", "true"), "yes") | dict.fromkeys(("n", "tidak", "false"), "no")
+_FROM = re.compile(r"(.*\d ?[%a-z]{0,4}?) ?(?:\+|and over|or more|ke atas)", re.IGNORECASE)
 _COMPARED = re.compile(r"(<=?|>=?|≤|≥) ?(.+)")
 Parse = Callable[[str], float | str]
 """From one end of a range, or a whole cell, to its number or its label."""
@@ -46,7 +48,7 @@ def number_or_label(cell: object, notation: Notation) -> float | str:
         found = numbers.parse(cell, _FIGURE, notation)
         if isinstance(found.value, float) and not found.currency and not re.search(r"[^\W\d]", str(cell)):
             return found.value
-    return label(cell)
+    return _YES_OR_NO.get(label(cell), label(cell))
 
 
 def heading(header: str) -> FieldName | None:
@@ -57,7 +59,7 @@ def heading(header: str) -> FieldName | None:
             return FieldName(Key(key, int(name[2] or 0)))
     if squeezed(header) == "duration":
         raise InputError(f"the column {quoted(header)} could be the term or the policy year. Head it as one of those.")
-    found = field_named(header)
+    found = FieldName(Key("frequency"), tentative=True) if squeezed(header) == "mode" else field_named(header)
     return found if found and found.key.field in FIELDS else None
 
 
@@ -84,6 +86,8 @@ def read_key(header: str, texts: list[str], lines: list[int], notation: Notation
 def _cell(text: str, parse: Parse, numeric: bool) -> KeyCell:
     if text.casefold() in _ANY:
         return KeyCell()
+    if numeric and (word := next((word for word in _SIGNS if text.lower().startswith(f"{word} ")), None)):
+        text = _SIGNS[word] + text[len(word) :]
     if sign := _COMPARED.fullmatch(text):
         end, strict = _end(sign[2], parse), 2 * (sign[1] in "<>")
         if sign[1][0] in "<≤":

@@ -9,6 +9,7 @@ from premcalc.book.fields import FIELDS
 from premcalc.errors import InputError, listed, quoted, suggest
 from premcalc.readers.files.sheets import Row, Sheet, read_sheets_of_text
 from premcalc.readers.files.text import read_bytes
+from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import squeezed
 from premcalc.readers.policies import lookup_cards
 from premcalc.readers.policies.field_names import field_named
@@ -16,6 +17,7 @@ from premcalc.readers.policies.field_names import field_named
 _TITLE_ROWS = 30
 _FROM, _TO = "from|min|minimum|lower|dari|mulai", "to|max|maximum|upper|sampai|hingga|maks|maksimum"
 _REMARKS = ("notes", "note", "comment", "comments", "remarks", "description", "source", "keterangan", "catatan")
+_ROW_NUMBERS = ("no", "nomor", "")
 
 
 class Table(NamedTuple):
@@ -28,29 +30,35 @@ class Table(NamedTuple):
     semicolons: bool
     spare: tuple[str, ...] = ()
     scale: float = 1
+    title: str = ""
+    is_card: bool = False
 
 
 def read_table(path: Path, part: str, field: str) -> Table:
     """The table that gives a field. `part` names its column of values, or its sheet. Errors leave the file unnamed."""
     data = read_bytes(path, limits.LOOKUP_BYTES)
-    sheets = [sheet for sheet in read_sheets_of_text(path, data, limits.LOOKUP_CELLS) if sheet.rows]
+    sheets = [sheet for sheet in read_sheets_of_text(path, data, limits.LOOKUP_CELLS, ditto=True) if sheet.rows]
     if named := [sheet for sheet in sheets if part and squeezed(sheet.name) == squeezed(part)]:
         sheets, part = named, ""
     if card := next((sheet for sheet in sheets if lookup_cards.is_card(sheet)), None):
         header, *rows = _rows(card)
         keys, value, scale = lookup_cards.read_card(header[1], rows, sheets, field, part)
-        return _table(card, header[1], rows, keys, value)._replace(scale=scale)
+        return _table(card, header[1], rows, keys, value)._replace(scale=scale, is_card=True)
     sheet = _only_sheet(sheets, part, field)
-    (_, names), *rows = _rows(sheet)
+    (top, names), *rows = _rows(sheet)
+    title = " ".join(cell for line, cells in sheet.rows[:_TITLE_ROWS] if line < top for cell in cells)
+    if len(names) > 2 and numbers.plain(names[-1]) is not None:  # a corner may be written `age / term`
+        names = [name.replace("/", "\\") if at < len(names) - 2 else name for at, name in enumerate(names)]
     if corner := next((at + 1 for at, name in enumerate(names) if "\\" in name), None):
         if part:
             raise InputError(f"a matrix has no column {quoted(part)} to choose. Leave out #{part}.")
         names, rows = _unfolded(names, rows, corner - 1)
     used = [at for at, name in enumerate(names) if name and squeezed(name) not in _REMARKS]
+    used = [at for at in used if squeezed(names[at]) not in _ROW_NUMBERS]
     _check_headed(names, rows)
     value = _value_column(names, used, part, field)
     table = _table(sheet, names, rows, [at for at in used if at != value], value)
-    return table._replace(keys=_with_ranges(table.keys), spare=tuple(table.keys) if part else ())
+    return table._replace(keys=_with_ranges(table.keys), spare=tuple(table.keys) if part else (), title=title)
 
 
 def _only_sheet(sheets: list[Sheet], part: str, field: str) -> Sheet:

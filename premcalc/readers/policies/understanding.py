@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Mapping
 
 from premcalc.book.fields import FIELDS, RIVALS, Key
-from premcalc.book.lookups import Lookup
+from premcalc.book.lookups import LOOKUPS_KEY, Lookup
 from premcalc.book.product_files import fields_of
 from premcalc.book.products import PRODUCTS, Product
 from premcalc.book.written_payments import ProductFile
@@ -226,10 +226,11 @@ class Understanding:
         """A column that a lookup is keyed by does bear on the price, and needs no warning."""
         files = (file.defaults.values() for file in self.product_files() if file)
         values = [*self._given.values(), *(column.values[0] for columns in files for column in columns)]
-        keys = {squeezed(key.header) for value in values if isinstance(value, Lookup) for key in value.keys}
+        lookups = [value for value in values if isinstance(value, Lookup)]
+        keys = {squeezed(key.header) for lookup in lookups for key in lookup.keys if not key.key}
         for column in self._open_columns():
-            if squeezed(column).rstrip("123456") in keys or squeezed(column) in keys:
-                self.unread[column] = "it is a lookup's key"
+            if any(key in squeezed(column) for key in keys):
+                self.unread[column] = LOOKUPS_KEY
 
     def _settle_lenders_words(self) -> None:
         """An older sheet may have such a column beside another that says the same, or for no purpose of ours."""
@@ -298,6 +299,9 @@ class Understanding:
         for column, found in list(self.fields.items()):
             if not is_later(found) or found.key.field in self.overridden:
                 continue
+            if found.key.field == "premium_rate" and "target_margin" in self.overridden:
+                self._pass(column, "--target-margin already gives the premium", "To charge these, leave that out.")
+                return self._drop_later_fields()
             if why := other_meaning(column, self.fields, self.contents, given, self.has_second_life()):
                 self._pass(column, *why)
                 return self._drop_later_fields()

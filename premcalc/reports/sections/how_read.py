@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
+from premcalc.book.lookups import LOOKUPS_KEY
 from premcalc.errors import counted
 from premcalc.reports.document import Column, Report, Section, Style
 
@@ -59,7 +60,9 @@ def short_report(books: Sequence[HowRead]) -> Iterator[str]:
 
 def _lines(file: FileRead) -> tuple[str, ...]:
     lines = ["read " + ", ".join(str(column) for column in file.columns if column.field) + "."]
-    if unread := [column.column for column in file.columns if not column.field]:
+    if keys := [column.column for column in file.columns if column.note == LOOKUPS_KEY]:
+        lines.append(f"  For lookups: {', '.join(keys)}.")
+    if unread := [column.column for column in file.columns if not column.field and column.column not in keys]:
         more = f" and {len(unread) - _NAMES_SHOWN} more" if len(unread) > _NAMES_SHOWN else ""
         lines.append(f"  Not read: {', '.join(unread[:_NAMES_SHOWN])}{more}.")
     if file.readings:

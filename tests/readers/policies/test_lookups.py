@@ -68,6 +68,9 @@ def test_a_book_with_lookups_equals_the_same_book_with_the_values_written_in(tmp
         ("min_age,max_age,rate,notes\n18,39,1,young\n40,,7.5,\n", ""),
         ("premium_rate,term (months)\n1,..119\n7.5,120..\n", ""),
         ("sex,age \\ term,5,10..15\nM,40,1,7.5\nF,40,2,3\n", ""),
+        ("No,age,Rate per 100\n1,over 39,0.75\n", ""),
+        ("Premi per juta\nUsia/Masa Asuransi,5,10\n40,1,7500\n", ""),
+        ("age,rate\n39,1.584\n40,7.500\n", ""),
         ("age,basic,plus\n40,7.5,9\n", "#basic"),
         ("frequency,status,product,rate\nannual,single,dwiguna,7.5\nmonthly,,,8\n", ""),
     ],
@@ -107,6 +110,8 @@ def test_one_lookup_may_give_the_key_of_another_and_a_flag_may_change_its_value(
         ("age,rate\nforty,1\n", {}, 'line 2, column "age"'),
         ("Smoker,rate\nY,1\n", {}, '"Smoker" is neither a field nor a column'),
         ("premium_rate,age,premium rate\n1,40,2\n", {}, "needs its own result"),
+        ("age,Monthly rate\n40,1\n", {}, "suggests something other than premium_rate"),
+        ("Usia Istri,rate\n40,1\n", {"age": [30, 40]}, "sex2 male"),
         ("duration,rate\n1,1\n", {}, "the term or the policy year"),
         (",10,15\n40,1,2\n", {}, "head the corner"),
     ],
@@ -142,3 +147,23 @@ def test_a_workbook_names_each_matrix_and_is_not_read_once_one_is_changed(run, w
 def test_a_lookup_is_never_overwritten(run, write):
     write("rates.csv", "age,rate\n40,90\n")
     assert "one of the inputs" in run(f"quote {FLAGS} --premium-rate lookup:rates.csv -o rates.csv", status=2).err
+
+
+def test_a_merged_key_holds_for_its_rows_and_one_table_may_give_two_fields(write):
+    book = openpyxl.Workbook()
+    for row in [("sex", "age", "premium_rate", "policy_fee"), ("F", 39, 1, 9), (None, 40, 2, 9), ("M", 40, 7.5, 3)]:
+        book.active.append(row)
+    book.active.merge_cells("A2:A3")
+    book.save("rates.xlsx")
+    quote = premcalc.quote(**POLICY, premium_rate="lookup:rates.xlsx", policy_fee="lookup:rates.xlsx")
+    assert quote.instalment == 753
+
+
+def test_each_life_has_its_own_column_of_the_book(write):
+    write("classes.csv", "Smoker,rating\nY,200%\nN,100%\n")
+    couple = {"age1": [40], "age2": [38], "sex": "male", "term": 5, "benefit": 1000, "interest": 0.05}
+    found = premcalc.price(couple | {"Smoker": "Yes", "Spouse Smoker": "No"}, rating="lookup:classes.csv")
+    assert found["net_premium"] == premcalc.price(couple | {"rating1": 2})["net_premium"]
+    assert (
+        "neither" in premcalc.price(couple | {"Smoker": "Y", "Smoker B": "N"}, rating="lookup:classes.csv")["error"][0]
+    )

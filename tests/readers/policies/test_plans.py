@@ -65,3 +65,11 @@ def test_an_older_sheets_rate_beside_its_premium_and_its_fee_alone_still_pass_th
     book = write("old.csv", "age,sex,term,benefit,interest,premium,Premium rate,Policy fee\n40,M,10,1000,5%,90,7,3\n")
     ran = run("batch", book)
     assert "charged_premium" not in ran.rows[0] and " ".join(ran.err.split()).count("only passes through") == 2
+
+
+def test_a_rows_rate_comes_before_a_plans_margin_and_a_card_of_plans_claims_no_one_basis(run, write):
+    assert run(f"batch {FLAGS}", write("b.csv", "plan,premium_rate\nT20,9\n101,70\n")).column("instalment") == [
+        180,
+        1425,
+    ]
+    assert "4%" not in run(f"grid {FLAGS} --vary product=T20,101").rows[0]["basis"]

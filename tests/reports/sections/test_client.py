@@ -61,7 +61,7 @@ def test_a_third_field_makes_a_matrix_for_each_value(run, tmp_path):
     run(command, "-o", tmp_path / "card.xlsx")
     book = openpyxl.load_workbook(tmp_path / "card.xlsx")
     assert book.sheetnames == ["frequency 1", "frequency 12", "cells", "about"]
-    assert book["matrix 2"]["B3"].value == pytest.approx(run(command).column("gross_premium")[5])
+    assert book["frequency 12"]["B3"].value == pytest.approx(run(command).column("gross_premium")[5])
 
 
 def test_one_field_shows_each_change_and_small_chances_keep_their_digits(run):

@@ -1,14 +1,17 @@
-"""The files that a run has read, so that no output takes the place of one.
+"""The files that a run has read, so that no output takes the place of one, and its record can name them.
 
 Every input is opened in one place, which records it here. Every output is opened in another, which checks it here.
 """
 
 import os
+import shlex
 import stat
+import sys
 from collections.abc import Callable
+from datetime import date
 from functools import wraps
 from pathlib import Path
-from typing import ParamSpec, Self, TypeVar
+from typing import Any, ParamSpec, Self, TypeVar
 
 from premcalc.errors import refusal
 
@@ -16,14 +19,19 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 _STDIN, _STDOUT = 0, 1
+_LONGEST = 500  # characters of an argument
 _watching: list["Inputs"] = []
 
 
 class Inputs:
-    """Records the files that are read within its `with` blocks, and guards them there."""
+    """Records the files that are read within its `with` blocks, and guards them there.
 
-    def __init__(self) -> None:
+    `copies` names what each scratch file is a copy of, and `details` is what else the run's record says.
+    """
+
+    def __init__(self, command: str = "") -> None:
         self.files: set[Path | int] = set()
+        self.command, self.copies, self.details = command, dict[Path, str](), dict[str, Any]()
 
     def __enter__(self) -> Self:
         _watching.append(self)
@@ -38,17 +46,45 @@ def guarding(run: Callable[P, T]) -> Callable[P, T]:
 
     @wraps(run)
     def guarded(*arguments: P.args, **keywords: P.kwargs) -> T:
-        with Inputs():
+        with Inputs(_command(run, arguments, keywords)):
             return run(*arguments, **keywords)
 
     return guarded
 
 
+def _command(run: Callable[..., object], arguments: tuple[object, ...], keywords: dict[str, object]) -> str:
+    """The command line, or the call with any table in it left as its type."""
+    if ".cli." in run.__module__:
+        return shlex.join(["premcalc", *sys.argv[1:]])
+
+    def shown(value: object) -> str:
+        plain = isinstance(value, str | float | int | Path | date | list | tuple) and len(repr(value)) <= _LONGEST
+        return repr(str(value) if isinstance(value, Path | date) else value) if plain else f"<{type(value).__name__}>"
+
+    given = [*map(shown, arguments), *(f"{name}={shown(v)}" for name, v in keywords.items() if v is not None)]
+    return f"premcalc.{run.__name__}({', '.join(given)})"
+
+
 def of_this_run() -> Inputs:
     """The inputs so far, for a result to guard when it is saved later."""
     inputs = Inputs()
-    inputs.files.update(*(watching.files for watching in tuple(_watching)))
+    for watching in tuple(_watching):
+        inputs.files |= watching.files
+        inputs.command, inputs.copies = watching.command, inputs.copies | watching.copies
+        inputs.details |= watching.details
     return inputs
+
+
+def note(**details: object) -> None:
+    """Add to the record of the run."""
+    for inputs in tuple(_watching)[-1:]:
+        inputs.details |= details
+
+
+def record_copy(copy: Path, of: str) -> None:
+    """Note that a scratch file holds what a pipe gave."""
+    for inputs in tuple(_watching):
+        inputs.copies[copy.absolute()] = of
 
 
 def record(path: Path | None) -> None:
@@ -63,13 +99,13 @@ def forget(path: Path) -> None:
         inputs.files.discard(path.absolute())
 
 
-def check_not_input(path: Path | None) -> None:
+def check_not_input(path: Path | None, flag: str = "-o") -> None:
     """Refuse to write over a file that was read under whatever name, or to send standard output onto its end."""
     target = _identity(_STDOUT if path is None else path)
     read = (file for inputs in tuple(_watching) for file in tuple(inputs.files))
     if target is not None and target in map(_identity, read):
         where = "standard output" if path is None else path
-        raise refusal(f"{where} is one of the inputs, and would be overwritten. Name another file.", "-o")
+        raise refusal(f"{where} is one of the inputs, and would be overwritten. Name another file.", flag)
 
 
 def _identity(file: Path | int) -> object:
@@ -83,3 +119,12 @@ def _identity(file: Path | int) -> object:
     if found.st_ino:
         return found.st_dev, found.st_ino
     return os.path.normcase(os.path.realpath(file)) if isinstance(file, Path) else None
+
+
+def check_outputs(output: Path | None, record: Path | None) -> None:
+    """Before any work is done: neither may be an input, nor the one the other."""
+    check_not_input(output)
+    if record:
+        check_not_input(record, "--record")
+        if output and output.resolve() == record.resolve():
+            raise refusal(f"{record} is the output too. Name another file.", "--record")

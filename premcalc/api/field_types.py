@@ -106,6 +106,7 @@ class Fields(TypedDict, total=False):
     maintenance_expense: Number
     expense_inflation: Number
     reserve_method: Text
+    reserve_floor: Text
     reserve_values: Numbers
     surrender_values: Numbers
     surrender_method: Text

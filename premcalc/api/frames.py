@@ -13,6 +13,11 @@ Frame = bool | Literal["polars", "pandas"]
 """True is a frame of the input's own kind, or else Polars'."""
 
 
+def is_pandas(table: object) -> bool:
+    """Whether something is pandas' own, without importing that."""
+    return type(table).__module__.startswith("pandas")
+
+
 def result(columns: Mapping[str, Any], frame: Frame, like: Any = None) -> Any:
     """Columns as they are, or as a frame. That has the index of a pandas frame that it is `like`."""
     columns = dict(columns)
@@ -21,7 +26,7 @@ def result(columns: Mapping[str, Any], frame: Frame, like: Any = None) -> Any:
         columns[name][rows] = list(map(cache(as_keywords), columns[name][rows]))
     if not frame:
         return columns
-    from_pandas = type(like).__module__.startswith("pandas")
+    from_pandas = is_pandas(like)
     if frame == "pandas" or (frame is True and from_pandas):
         import pandas as pd
 

@@ -31,7 +31,7 @@ def as_keywords(text: str) -> str:
 def warn(messages: Iterable[str]) -> None:
     """Each as a Python warning, from the line that called a public function."""
     for message in messages:
-        warnings.warn(as_keywords(message.lstrip(": ")), stacklevel=4)
+        warnings.warn(as_keywords(message.lstrip(": ")), stacklevel=5)
 
 
 def in_keywords(function: Callable[P, R]) -> Callable[P, R]:

@@ -1,11 +1,12 @@
 """`premcalc.quote`: one policy, priced, with every table that can be made of it."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from typing import Any, BinaryIO, Unpack
+from typing import TYPE_CHECKING, Any, BinaryIO, Unpack
 
 import numpy as np
 
@@ -13,12 +14,15 @@ from premcalc import inputs, limits
 from premcalc.api.field_types import Fields
 from premcalc.api.keywords import as_keywords, file_named, in_keywords, with_field_help
 from premcalc.api.option_values import number_option, periods_option, style_for
+from premcalc.api.policy_entry import FromBook, policy_entry
+from premcalc.book.figures import summary_names
 from premcalc.book.value_types import Number
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.valuation.horizon import years_followed
 from premcalc.errors import InputError, Problem, collected, listed, quoted, refusal, suggest
 from premcalc.intake.entry import Entry
-from premcalc.pricing.book_pricing import priced_groups
+from premcalc.intake.scenarios import BASE, Scenario, read_scenarios
+from premcalc.pricing.book_pricing import price_book, priced_groups
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.reports.document import Report, Section, Style
 from premcalc.reports.formats.destination import choose_format, destination
@@ -27,6 +31,9 @@ from premcalc.reports.language import ENGLISH, language_named, speaking, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import basis_words, plain_words, premium_summary
 from premcalc.reports.sections.resolved_fields import resolved_fields
+
+if TYPE_CHECKING:
+    from premcalc.batch.one_row import OneRow
 
 _BUILDERS = {
     "schedule": "premium_tables",
@@ -89,7 +96,7 @@ class Quote:
 
     def __init__(
         self,
-        entry: Entry,
+        entry: "Entry | OneRow",
         style: Style,
         portfolio: int | None = None,
         confidence: float = 0.95,
@@ -97,11 +104,12 @@ class Quote:
         language: str = ENGLISH,
         periods: int | None = None,
         for_people: bool = False,
+        scenarios: Sequence[Scenario] = (BASE,),
     ) -> None:
         found = next(priced_groups(entry.book()))
         if (problems := entry.problems(found.group.faults.get(0, ()))) or found.priced is None:
             raise InputError(*problems)
-        self._inputs = inputs.of_this_run()
+        self._inputs, self._scenarios = inputs.of_this_run(), scenarios
         self._entry, self._risk, self._language = entry, (portfolio, confidence, percentile), language
         with self._working():
             self._case = QuotedPolicy(
@@ -114,10 +122,31 @@ class Quote:
         self.policy: dict[str, Any] = resolved_fields(self._case)
         """The fields, with the defaults that were used."""
         self.warnings: list[str] = [
-            text if entry.flags else as_keywords(text) for text in dict.fromkeys(found.group.warnings)
+            text if entry.flags else as_keywords(text)
+            for text in dict.fromkeys([*entry.warnings, *found.group.warnings])
         ]
+        if len(scenarios) > 1:
+            with self._working():
+                self._sections["scenarios"] = self._under_scenarios(list(found.figures))
         for name in Quote.__annotations__:
             setattr(self, name, self.summary[name])
+
+    def _under_scenarios(self, figures: list[str]) -> Section:
+        from premcalc.pricing.scenario_runs import under_each
+        from premcalc.reports.sections.side_by_side import quoted_scenarios
+
+        changed = {key.field for scenario in self._scenarios for key in scenario.changes}
+        names = summary_names({key.field for key in self._case.group.book.columns} | changed)
+        work = partial(price_book, names=list(dict.fromkeys([*figures, *names])))
+        results = {}
+        for scenario, _, found in under_each(self._scenarios, lambda own: self._entry.book(own.changes), work):
+            if problems := found.faults.get(0):
+                raise InputError(
+                    *(p._replace(message=f"in the scenario {scenario.name}, {p.message}") for p in problems)
+                )
+            self.warnings += [text for text in found.warnings if text not in self.warnings]
+            results[scenario.name] = found.figures
+        return quoted_scenarios(results)
 
     def __repr__(self) -> str:
         return f"<Quote: {self.sentence} Gross premium {self.gross_premium:.8g}.>"
@@ -133,7 +162,12 @@ class Quote:
     @in_keywords
     def section(self, name: str) -> list[dict[str, Any]]:
         """The rows of one section, such as `schedule` or `reserves`."""
-        return self._chosen(section_names(name), ())[0].rows()
+        return self._chosen(section_names(name, (*SECTIONS, *self._own)), ())[0].rows()
+
+    @property
+    def _own(self) -> list[str]:
+        """The section that it has only with scenarios."""
+        return [name for name in self._sections if name not in SECTIONS]
 
     @in_keywords
     def save(self, path: str | PathLike[str], show: str | Iterable[str] = ()) -> None:
@@ -172,7 +206,7 @@ class Quote:
         self, asked: Sequence[str], default: Sequence[str], in_full: bool = True, track: Track = iter
     ) -> list[Section]:
         """A section that was named must be possible. One that `all` or a default brings is left out if not."""
-        chosen, names = [], dict.fromkeys(SECTIONS if "all" in asked else (*default, *asked))
+        chosen, names = [], dict.fromkeys((*SECTIONS, *self._own) if "all" in asked else (*default, *asked))
         for name in track(list(names)):
             try:
                 chosen.append(self._section(name, "reserves" in names, in_full))
@@ -192,6 +226,8 @@ class Quote:
         `extra` sections are added to those in `show` or, if that is empty, to the format's usual ones. `track` is given
         their names to go through, so that it can show progress.
         """
+        extra = [*extra, *(self._own if form != "csv" or not {*show, *extra} - {"summary"} else ())]
+        show = [name for name in show if name != "summary" or form != "csv" or "scenarios" not in extra]
         default = () if show or (extra and form == "csv") else _DEFAULTS.get(form, ("summary",))
         if len(default) > 1 and self._case.request.hurdle_rate is not None:
             default = (*default, "profit")
@@ -202,10 +238,18 @@ class Quote:
             raise InputError(Problem("CSV holds one section. Name just one, or use --format json.", "--show"))
         with self._inputs, destination(path) as file, speaking(self._language), np.errstate(all="ignore"):
             facts = basis_words.basis(self._case)
+            self._inputs.details |= {"bases": dict(facts), "rows": self._entry.rows, "totals": {"base": self.summary}}
             amount, often = plain_words.premium_to_pay(self._case)
             again = tr("Premium to pay: {amount} {often}.", amount=amount, often=often)
             report = Report(self.sentence, facts, chosen, self._case.style, {"policy": self.policy}, last_word=again)
             self._draw(report, form, file, path is None)
+
+    def write_record(self, path: Path) -> None:
+        """Write the record of the run, as YAML."""
+        from premcalc.reports.formats.run_record import write_record
+
+        with self._inputs:
+            write_record(path)
 
     def _draw(self, report: Report, form: str, file: BinaryIO, to_terminal: bool) -> None:
         if form == "xlsx":
@@ -235,18 +279,27 @@ def quote(
     percentile: float | str | None = None,
     every: str | None = None,
     plans: str | PathLike[str] | None = None,
+    where: str | Sequence[str] = (),
+    in_force: bool = False,
+    scenarios: str | PathLike[str] | Mapping[str, Mapping[str, Any]] | None = None,
+    column: Sequence[str] = (),
+    translate: Sequence[str] = (),
     **fields: Unpack[Fields],
 ) -> Quote:
     """Price one policy from its fields, over those of a YAML or JSON `file` if one is given.
 
     A value may be a number, a date, a list, or text as a flag takes it. `portfolio`, `confidence` and
     `percentile` are for the section `risk`, `lang` for the words, and `every` month or year for the tables.
+    The file may be a book, of which `where` leaves one row. `scenarios` adds a section of that name.
     Raises `InputError` with every mistake that was found.
     """
     found = Locale.named(locale)
-    entry = Entry(None if file is None else Path(file), fields, found, plans=file_named(plans, "plans"))
+    path, books = None if file is None else Path(file), FromBook(where, in_force, column, translate)
+    entry = policy_entry(path, partial(Entry, fields=fields, locale=found, plans=file_named(plans, "plans")), books)
     risk, periods = risk_options(portfolio, confidence, percentile), None if every is None else periods_option(every)
-    return Quote(entry, style_for(found), *risk, language_named(lang), periods)
+    return Quote(
+        entry, style_for(found), *risk, language_named(lang), periods, scenarios=read_scenarios(scenarios, found)
+    )
 
 
 def risk_options(portfolio: object, confidence: object, percentile: object) -> tuple[int | None, float, float | None]:

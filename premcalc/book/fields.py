@@ -665,6 +665,15 @@ FIELDS = {
             "metode cadangan",
         ),
         Field(
+            "reserve_floor",
+            VALUES,
+            Choice({0: ("zero", "nol"), "surrender": ("surrender value", "cash value", "nilai tebus", "nilai tunai")}),
+            "FLOOR",
+            "0 or surrender: the least reserve of a policy.",
+            "none",
+            version=3,
+        ),
+        Field(
             "reserve_values",
             VALUES,
             AMOUNT._replace(low=-1e18, listed=True),

@@ -2,7 +2,8 @@
 
 import sys
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,19 +14,21 @@ from premcalc.api.option_values import style_for
 from premcalc.cli import books, field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.errors import refusal
-from premcalc.inputs import check_not_input
+from premcalc.inputs import check_outputs
 from premcalc.readers.notation.conventions import Locale
-from premcalc.reports.document import Style
+from premcalc.reports.document import Report, Style
 from premcalc.reports.formats.destination import destination
-from premcalc.reports.formats.report_writer import send_report, write_report
+from premcalc.reports.formats.report_writer import write_report
+from premcalc.reports.formats.run_record import write_record
 
 if TYPE_CHECKING:
-    from premcalc.batch.pipeline import Batch
+    from premcalc.batch.output_rows import OutputRows
+    from premcalc.reports.sections.result_rows import ResultChunk
 
 EXAMPLES = (
     "policies.yaml -o premiums.xlsx",
     'book.csv --interest 5% --mortality tmi-2019 --column "Cover=benefit" -o premiums.csv',
-    "book.csv --valuation-date 2026-12-31 --by product",
+    "book.csv --valuation-date 2026-12-31 --where Status=Inforce --in-force --by product -o reserves.xlsx",
 )
 
 
@@ -33,8 +36,16 @@ EXAMPLES = (
 def command(
     paths: books.Paths,
     by: Annotated[
-        str | None, typer.Option(metavar="COLUMN", help="Write totals for each value of a column, in place of rows.")
+        list[str] | None,
+        typer.Option(metavar="COLUMN", help="Write totals for each value of a column, in place of rows. Repeat it."),
     ] = None,
+    columns: Annotated[
+        list[str] | None, options.for_output(metavar="RESULTS", help="Just these results, as in reserve,sum_at_risk.")
+    ] = None,
+    where: options.Where = None,
+    in_force: options.InForce = False,
+    scenarios: options.Scenarios = None,
+    record: options.Record = None,
     column: options.Columns = None,
     translate: options.Translate = None,
     defaults: options.Defaults = None,
@@ -52,54 +63,75 @@ def command(
     style = style_for(found, decimals)
     chosen = options.rows_format(form, output)
     with books.working() as (checked, scratch):
-        batch = books.opened(paths, fields, (found, defaults, plans, column, translate), scratch)
+        from premcalc.batch.output_rows import OutputRows
+        from premcalc.pricing.pricing_run import PricingRun
+        from premcalc.pricing.run import Run
+
+        recorded = bool(record) or chosen == "xlsx" or (bool(by) and chosen == "table")
+        run = Run(where, in_force, scenarios, by, found, recorded)
+        batch = books.opened(paths, fields, (found, defaults, plans, column, translate), scratch, run)
+        pricing = PricingRun(run, batch.fields, columns or (), rows=not by)
+        rows = None if by else OutputRows(batch, pricing)
         if not check:
-            check_not_input(output)
+            check_outputs(output, record)
         books.tell_how_read(batch, style, check, quiet, form)
         if check:
             return
-        if by is None:
-            _write_rows(batch, chosen, output, style, scratch, checked)
+        if rows:
+            _write_rows(rows, chosen, output, style, scratch, checked)
         else:
-            _write_totals(batch, by, chosen, output, style, checked)
-    say(batch.tally.lines(style) if by is None else batch.tally.lines(style, "priced, and the totals leave that out"))
-    if batch.tally.failed:
+            deque(books.with_progress((checked(part) for part, _ in batch.priced(pricing)), batch, "Pricing"), maxlen=0)
+            _write_totals(pricing.report(style), chosen, output)
+        if record:
+            write_record(record)
+    say(
+        run.tally.lines(style, "priced, and the totals leave that out" if by else "priced: see the column error", quiet)
+    )
+    if run.tally.failed:
         raise typer.Exit(SOME_FAILED)
 
 
 def _write_rows(
-    batch: "Batch", form: str, output: Path | None, style: Style, scratch: Path, checked: Callable[[Any], Any]
+    rows: "OutputRows", form: str, output: Path | None, style: Style, scratch: Path, checked: Callable[[Any], Any]
 ) -> None:
     from premcalc.reports.formats.result_files import write_rows
 
-    if form == "xlsx" and (count := batch.count()) > limits.SHEET_ROWS:
-        raise refusal(f"a sheet holds {limits.SHEET_ROWS:,} rows, and there are {count:,}. Write CSV or Parquet.", "-o")
-    parts = map(checked, batch.rows())
+    batch, pricing = rows.batch, rows.pricing
+    parts: Iterator[ResultChunk] = map(checked, rows)
+    if form == "xlsx":
+        parts = _within_a_sheet(parts, 0 if batch.run.selection else batch.count() * len(batch.run.scenarios))
     rows_on_terminal = form != "table" and not output and sys.stdout.isatty()
     shown = parts if rows_on_terminal else books.with_progress(parts, batch, "Pricing")
     with destination(output) as file:
         if form == "table":
             from premcalc.reports.sections.batch_overview import overview
 
-            write_report(overview(shown, batch.tally, style), form, file, output is None)
+            report = overview(shown, batch.tally, style, pricing.totals.section if batch.run.names else None)
+            write_report(report, form, file, output is None)
         else:
-            write_rows(shown, form, file, style, scratch)
+            write_rows(shown, form, file, style, scratch, partial(pricing.report, style))
         checked(None)
 
 
-def _write_totals(
-    batch: "Batch", by: str, form: str, output: Path | None, style: Style, checked: Callable[[Any], Any]
-) -> None:
-    from premcalc.intake.book_groups import check_column
-    from premcalc.reports.formats.result_files import write_section
-    from premcalc.reports.sections.grouped_totals import GroupedTotals
+def _within_a_sheet(parts: Iterable["ResultChunk"], expected: int) -> Iterator["ResultChunk"]:
+    """The same parts. Too many rows are refused at once if they are `expected`, and otherwise when they come."""
+    count = 0
+    for part in parts if expected <= limits.SHEET_ROWS else ():
+        if (count := count + len(part.frame)) > limits.SHEET_ROWS:
+            break
+        yield part
+    if max(count, expected) > limits.SHEET_ROWS:
+        cause = f"a sheet holds {limits.SHEET_ROWS:,} rows, and there are {f'{expected:,}' if expected else 'more'}."
+        raise refusal(f"{cause} Write CSV or Parquet, or totals with --by.", "-o")
 
-    check_column(by, [opened.header for opened in batch.books])
-    totals = GroupedTotals(by)
-    deque(books.with_progress(map(checked, batch.add_up(totals)), batch, "Pricing"), maxlen=0)
-    report = totals.report(style)
-    if form in ("json", "parquet"):
-        with destination(output) as file:
-            write_section(report.sections[0], form, file, style)
-    else:
-        send_report(report, form, output)
+
+def _write_totals(report: Report, form: str, output: Path | None) -> None:
+    from premcalc.reports.formats.result_files import write_section, write_totals
+
+    with destination(output) as file:
+        if form == "xlsx":
+            write_totals(report, file)
+        elif form in ("json", "parquet"):
+            write_section(report.sections[0], form, file, report.style)
+        else:
+            write_report(report, form, file, output is None)

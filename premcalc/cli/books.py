@@ -23,6 +23,7 @@ from premcalc.reports.formats.report_writer import send_report
 if TYPE_CHECKING:
     from premcalc.batch.parts import Part
     from premcalc.batch.pipeline import Batch
+    from premcalc.pricing.run import Run
     from premcalc.reports.sections.result_rows import ResultChunk
 
 P = TypeVar("P", bound="Part | ResultChunk")
@@ -38,7 +39,7 @@ def working() -> Iterator[tuple[Callable[[Any], Any], Path]]:
     keep_freed_memory()
     share_polars_memory()
     with importing():
-        import_module("premcalc.batch.pipeline")
+        import_module("premcalc.batch.output_rows")
     with interruptible() as checked, TemporaryDirectory(prefix="premcalc-") as scratch:
         yield checked, Path(scratch)
 
@@ -48,6 +49,7 @@ def opened(
     fields: Mapping[str, Any],
     reading: tuple[Locale | None, Path | None, Path | None, Sequence[str] | None, Sequence[str] | None],
     scratch: Path,
+    run: "Run",
 ) -> "Batch":
     """`reading` has the options `--locale`, `--defaults`, `--plans`, `--column` and `--translate`."""
     from premcalc.batch.books import Reading
@@ -58,7 +60,7 @@ def opened(
     entry = Entry(None, field_flags.given(dict(fields)), locale, flags=True, defaults=defaults, plans=plans)
     with progress("Reading"):
         codes = Translations(translate or (), entry.plans)
-        return Batch(paths, Reading(entry, locale, read_renames(column or ()), codes), scratch)
+        return Batch(paths, Reading(entry, locale, read_renames(column or ()), codes), scratch, run)
 
 
 def tell_how_read(batch: "Batch", style: Style, check: bool, quiet: bool, form: str | None) -> None:

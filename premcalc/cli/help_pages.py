@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from premcalc.book import fields
-from premcalc.cli.options import OUTPUT, READING
+from premcalc.cli.options import OUTPUT, READING, RUNS
 
 TOPICS = {
     "lives": fields.LIVES,
@@ -20,6 +20,7 @@ TOPICS = {
     "profit": fields.PROFIT,
     "bases": fields.OTHER_BASES,
     "reading": READING,
+    "runs": RUNS,
     "output": OUTPUT,
 }
 _USUAL_FIELDS = {

@@ -12,9 +12,10 @@ from premcalc.book.fields import FIELDS
 from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.language import languages
 
-OUTPUT, READING = "Output", "Reading files"  # panels of the help
+OUTPUT, READING, RUNS = "Output", "Reading files", "Selection and scenarios"  # panels of the help
 for_output = partial(typer.Option, rich_help_panel=OUTPUT)
 _for_reading = partial(typer.Option, rich_help_panel=READING)
+_for_runs = partial(typer.Option, rich_help_panel=RUNS)
 ROW_FORMATS = ("table", "csv", "json", "xlsx", "parquet")
 
 Output = Annotated[
@@ -52,6 +53,17 @@ Columns = Annotated[
 Translate = Annotated[
     list[str] | None, _for_reading(metavar="FIELD:THEIRS=OURS", help="A file's own code, as in product:TL=term.")
 ]
+Where = Annotated[
+    list[str] | None,
+    _for_runs(metavar="CONDITION", help='Take only such rows, as in "Status=A,B"; also !=, <, <=, > and >=.'),
+]
+InForce = Annotated[
+    bool, _for_runs("--in-force", help="Leave out what has ended, or not begun, at the valuation date.")
+]
+Scenarios = Annotated[
+    Path | None, _for_runs(metavar="FILE", help="A YAML file of scenarios, each with the fields that it changes.")
+]
+Record = Annotated[Path | None, _for_runs(metavar="FILE", help="Write the run's record as YAML.")]
 Check = Annotated[bool, _for_reading("--check", help="Show how each file is read, and price nothing.")]
 Quiet = Annotated[bool, _for_reading("--quiet", help="Do not say how the files were read. Warnings stay.")]
 

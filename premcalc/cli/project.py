@@ -5,15 +5,19 @@ from typing import Annotated, Any
 
 import typer
 
-from premcalc.api.option_values import style_for
-from premcalc.api.project import FORMATS, SECTIONS, Projector
+from premcalc.api.option_values import periods_option, style_for
+from premcalc.api.project import FORMATS, SECTIONS, project_files
 from premcalc.api.quote import section_names
 from premcalc.cli import books, field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.cli.progress import progress_until_output
 from premcalc.errors import refusal
+from premcalc.inputs import check_outputs
+from premcalc.pricing.projection_run import ProjectionRun
+from premcalc.pricing.run import Run
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.report_writer import send_report
+from premcalc.reports.formats.run_record import write_record
 from premcalc.reports.language import language_named, speaking
 
 EXAMPLES = (
@@ -28,7 +32,13 @@ def command(
     every: Annotated[
         str, typer.Option(metavar="PERIOD", help="month or year.", autocompletion=lambda: ["month", "year"])
     ] = "year",
-    by: Annotated[str | None, typer.Option(metavar="COLUMN", help="Keep each value of a column apart.")] = None,
+    by: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN", help="Keep each value of a column apart. Repeat it.")
+    ] = None,
+    where: options.Where = None,
+    in_force: options.InForce = False,
+    scenarios: options.Scenarios = None,
+    record: options.Record = None,
     show: Annotated[
         list[str] | None,
         typer.Option(metavar="SECTIONS", help="cash_flows, values or all.", autocompletion=lambda: list(SECTIONS)),
@@ -48,20 +58,26 @@ def command(
 ) -> None:
     """Project a book's expected cash flows from the valuation date, with their present values."""
     found = Locale.named(locale)
-    style, projector = style_for(found, decimals), Projector(every, by)
+    style, periods = style_for(found, decimals), periods_option(every)
     chosen = options.rows_format(form, output, FORMATS)
     language, shown = language_named(lang), section_names(show or (), SECTIONS)
     if chosen == "csv" and (len(shown) > 1 or "all" in shown):
         raise refusal("CSV holds one section. Name just one, or use --format json.", "--show")
     with books.working() as (checked, scratch):
-        batch = books.opened(paths, fields, (found, defaults, plans, column, translate), scratch)
+        run = Run(where, in_force, scenarios, by, found, recorded=bool(record) or chosen == "xlsx")
+        batch = books.opened(paths, fields, (found, defaults, plans, column, translate), scratch, run)
+        projector = ProjectionRun(run, periods)
+        if not check:
+            check_outputs(output, record)
         books.tell_how_read(batch, style, check, quiet, form)
         if check:
             return
-        deque(books.with_progress(map(checked, projector.files(batch)), batch, "Projecting"), maxlen=0)
+        deque(books.with_progress(map(checked, project_files(projector, batch)), batch, "Projecting"), maxlen=0)
         if batch.tally.failed < batch.tally.policies:
             with speaking(language), progress_until_output("Writing"):
                 send_report(projector.report(style, shown), chosen, output)
-    say(batch.tally.lines(style, "projected, and the totals leave that out"))
+        if record:
+            write_record(record)
+    say(batch.tally.lines(style, "projected, and the totals leave that out", quiet))
     if batch.tally.failed:
         raise typer.Exit(SOME_FAILED)

@@ -2,15 +2,19 @@
 
 import shlex
 import sys
+from functools import partial
 from typing import Annotated, Any
 
 from premcalc.api.option_values import periods_option, style_for
+from premcalc.api.policy_entry import FromBook, policy_entry
 from premcalc.api.quote import FORMATS, SECTIONS, Quote, risk_options, section_names
 from premcalc.cli import field_flags, options
 from premcalc.cli.exits import say
 from premcalc.cli.progress import progress, progress_until_output
 from premcalc.errors import InputError, Problem, collected
+from premcalc.inputs import check_outputs
 from premcalc.intake.entry import Entry
+from premcalc.intake.scenarios import BASE, read_scenarios
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.language import ENGLISH, language_named
@@ -52,6 +56,12 @@ def command(
     percentile: Annotated[
         str | None, options.for_output(metavar="RATE", help="With the risk: a percentile of the loss.")
     ] = None,
+    where: options.Where = None,
+    in_force: options.InForce = False,
+    scenarios: options.Scenarios = None,
+    record: options.Record = None,
+    column: options.Columns = None,
+    translate: options.Translate = None,
     defaults: options.Defaults = None,
     plans: options.Plans = None,
     form: Annotated[str | None, options.format_option(*FORMATS)] = None,
@@ -76,20 +86,28 @@ def command(
         problems.append(Problem("it is the confidence of a portfolio. Give --portfolio N too.", "--confidence"))
     for_people = chosen not in ("csv", "json")
     with progress("Pricing"):
-        entry = collected(problems, Entry, file, field_flags.given(fields), found, True, defaults, plans)
-        quote = (
-            None if entry is None else collected(problems, Quote, entry, style, *risk, language, periods, for_people)
-        )
+        given = field_flags.given(fields)
+        entry_of = partial(Entry, fields=given, locale=found, flags=True, defaults=defaults, plans=plans)
+        book = FromBook(where or (), in_force, column or (), translate or ())
+        entry = collected(problems, policy_entry, file, entry_of, book)
+        each = collected(problems, read_scenarios, scenarios, found) or [BASE]
+        shown_as = style, *risk, language, periods, for_people
+        quote = collected(problems, Quote, entry, *shown_as, each) if entry else None
     if problems or quote is None or chosen is None:
         raise InputError(*problems, *_completed(problems, file is None))
+    if record:
+        check_outputs(output, record)
     extra = ["risk"] if portfolio or percentile else []
     if explain:
         extra.append("working")
     try:
         with progress_until_output("Calculating", "sections") as bar:
             quote.write(output, chosen, shown, extra, bar.through)
+        if record:
+            quote.write_record(record)
     finally:
         say(quote.warnings, "Warning: ")
+        say([] if isinstance(entry, Entry | None) else [entry.account])
 
 
 def _completed(problems: list[Problem], from_flags: bool) -> list[str]:

@@ -1,7 +1,7 @@
 """The request: what is asked about some policies, besides their premiums."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from numpy.typing import NDArray
 
@@ -19,6 +19,8 @@ class Request(PerPolicy):
     """Whether the benefit is that which the given premium buys."""
     reserve_method: str = "net"
     zillmer_rate: float = 0
+    floor: Literal["", "zero", "surrender"] = ""
+    """What each policy's reserve is at least, whatever its method."""
     reserve_values: YearLists | None = None
     """Reserves at 0, 1, ... years that take the place of the method's."""
     elapsed: NDArray[Any] | None = None

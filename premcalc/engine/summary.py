@@ -1,16 +1,19 @@
 """The figures that sum a policy up, such as its premiums and its reserve, for one policy or a million."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from premcalc.arrays import Floats, constant
 from premcalc.engine.premiums.claim_probability import claim_probability
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.premiums.fair_interest import fair_interest
-from premcalc.engine.reserves.at_date import reserve_in_force
+from premcalc.engine.reserves.floors import reserve_in_force
+from premcalc.engine.reserves.parts_at_date import parts_at_date
 
 
-def summary_figures(priced: Priced) -> dict[str, Floats]:
-    """Each figure that these policies have. `fair_interest` is NaN where there is none."""
+def summary_figures(priced: Priced, wanted: Collection[str]) -> dict[str, Floats]:
+    """Those of some figures that these policies have. `fair_interest` is NaN where there is none."""
     p, values = priced.policies, priced.values
     frequency = np.maximum(p.contract.premiums.timings.frequency, 1)
     figures = {
@@ -20,14 +23,20 @@ def summary_figures(priced: Priced) -> dict[str, Floats]:
         "gross_premium": priced.gross,
         "instalment": priced.paid / frequency,
         "benefit": p.contract.benefit.amount if p.contract.has_benefit else constant(np.nan, len(p)),
-        "claim_probability": claim_probability(priced),
     }
-    if p.contract.premiums.amount is not None and not p.request.finds_benefit and p.request.target_margin is None:
+    if "claim_probability" in wanted:
+        figures["claim_probability"] = claim_probability(priced)
+    is_given = p.contract.premiums.amount is not None and not p.request.finds_benefit
+    if is_given and p.request.target_margin is None and ("expected_profit" in wanted or "fair_interest" in wanted):
         charged = priced.as_charged()
-        figures |= {"expected_profit": -charged.values.gross_loss(priced.paid), "fair_interest": fair_interest(charged)}
+        figures["expected_profit"] = -charged.values.gross_loss(priced.paid)
+        figures |= {"fair_interest": fair_interest(charged)} if "fair_interest" in wanted else {}
     if p.request.elapsed is not None:
-        figures["reserve"] = reserve_in_force(priced)
-    return {**figures, **priced.profit, **({} if priced.charged is None else {"charged_premium": priced.charged})}
+        if "reserve" in wanted or "sum_at_risk" in wanted:
+            figures["reserve"] = reserve_in_force(priced)
+        figures |= parts_at_date(priced, wanted, figures.get("reserve"))
+    figures |= {**priced.profit, **({} if priced.charged is None else {"charged_premium": priced.charged})}
+    return {name: column for name, column in figures.items() if name in wanted}
 
 
 def premium_parts(priced: Priced) -> dict[str, Floats]:

@@ -20,6 +20,9 @@ from premcalc.rules.life_words import MISSING
 if TYPE_CHECKING:
     from premcalc.intake.key_values import OtherColumns
 
+SHEETS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+_AGED = ("age", "born")
+
 
 def as_flag(problem: Problem) -> Problem:
     """A problem under the name of its flag: `--age (life 2)`."""
@@ -48,7 +51,8 @@ class Entry:
         defaults: Path | None = None,
         plans: Path | None = None,
     ) -> None:
-        self.file, self.flags, self.plans = file, flags, None
+        self.file, self.flags, self.locale, self.plans = file, flags, locale, None
+        self.warnings, self.rows = list[str](), {"read": 1, "excluded": 0, "failed": 0, "priced": 1}
         if plans:
             from premcalc.readers.policies.plans import Plans
 
@@ -61,7 +65,7 @@ class Entry:
         self.written = Record({})
         if file is not None:
             try:
-                self.written = _only_policy(file, "a quote is of one. Use premcalc batch.")
+                self.written = _only_policy(file, "a quote is of one. Use premcalc batch, or choose one with --where.")
             except InputError as error:
                 raise InputError(*error.problems, *self.flag_problems()) from None
         self._problems += [problem._replace(place=f"{file}:{line}") for line, problem in self.written.problems]
@@ -101,13 +105,16 @@ class Entry:
         book = Book(size, written.columns, compact(np.maximum(lives, self.given.lives)))
         return _looked_up(overlaid(book, (flags, OF_A_LIFE), (varied, OF_A_LIFE)), None)
 
-    def over(self, book: Book, others: "OtherColumns | None" = None) -> Book:
-        """A book with its product files and the defaults under it, and the flags over it.
+    def over(
+        self, book: Book, others: "OtherColumns | None" = None, changes: Mapping[Key, FieldColumn] | None = None
+    ) -> Book:
+        """A book with its product files and the defaults under it, the flags over it, and any `changes` on top.
 
         Its rows may differ in their lives, so only ages add any. Lookups may be keyed by its `others`.
         """
         flags = _repeated(self.overrides, book.size)
-        return _looked_up(overlaid(underlaid(book, flags, self.defaults), (flags, ("age", "born"))), others)
+        top = _repeated(changes or {}, book.size)
+        return _looked_up(overlaid(underlaid(book, flags | top, self.defaults), (flags, _AGED), (top, ())), others)
 
     def problems(self, faults: Iterable[Problem] = ()) -> list[Problem]:
         """Every mistake, each with its place."""
@@ -144,8 +151,8 @@ def _unreadable(columns: Mapping[Key, FieldColumn]) -> list[Problem]:
 def _only_policy(file: Path, advice: str) -> Record:
     from premcalc.readers.policies.yaml_policies import read_records
 
-    if file.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".parquet"):
-        raise refusal("a quote reads one policy from YAML or JSON. For a sheet, use premcalc batch.", place=file)
+    if file.suffix.lower() in SHEETS:
+        raise refusal("this takes one policy in YAML or JSON. For a sheet, use premcalc batch.", place=file)
     records = read_records(file, file)
     if len(records) > 1:
         raise refusal(f"this holds {len(records):,} policies, and {advice}", place=file)

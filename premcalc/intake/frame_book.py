@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from premcalc.arrays import Ints
-from premcalc.book.book import Book
 from premcalc.book.fields import FIELDS, Field, Key
 from premcalc.errors import InputError, refusal
 from premcalc.intake.entry import Entry
 from premcalc.intake.key_values import OtherColumns
 from premcalc.intake.sheet_columns import SheetColumns
+from premcalc.intake.written_rows import WrittenRows
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import CountedCell, has_notation, survey
 from premcalc.readers.policies.cell_counts import MOST_CELLS, Counts, added, stride
@@ -48,6 +48,12 @@ class FrameBook:
         problems = [*entry.flag_problems(), *unused_renames(renames, header.names)]
         if problems := problems or self.columns.understood.problems:
             raise InputError(*problems)
+
+    @property
+    def fields(self) -> set[str]:
+        """Those that any of its policies may have."""
+        keys = (*(heading.key for heading in self.columns.header.fields.values()), *self._entry.given_values())
+        return {key.field for key in keys} | self.columns.understood.product_fields()
 
     def _counts(self, name: str) -> Counts:
         array, step = self.arrays[name], 1
@@ -85,12 +91,13 @@ class FrameBook:
         """A column's different cells, and which of them each row holds."""
         return self._cells(name, _ANY).distinct(None)
 
-    def book(self) -> Book:
-        """The rows, ready to price."""
+    def rows(self) -> WrittenRows:
+        """The rows as the table has them."""
         cells = {f: self._cells(name, f) for name, f in self.columns.header.priced().items()}
         notation = Notation(self._locale, lambda: survey(_different(cells)))
         written = self.columns.read(self.size, lambda _, found: cells[found], notation)
-        return self._entry.over(written, OtherColumns(list(self.arrays), self.distinct, notation))
+        others = OtherColumns(list(self.arrays), self.distinct, notation)
+        return WrittenRows(self._entry, self.columns.header, written, others, {}, self.size)
 
 
 def _is_array(column: Any) -> bool:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premcalc.arrays import Floats, Mask, constant, distinct, filled
+from premcalc.arrays import Floats, Ints, Mask, constant, distinct, filled
 from premcalc.book.book import NUMBER, UNREADABLE, Book, FieldColumn
 from premcalc.book.fields import FIELDS, Key
 from premcalc.book.lookups import AGE_REACHED, ISSUE_YEAR, POLICY_YEAR, KeyValues, LookupKey
@@ -33,6 +33,15 @@ class OtherColumns(NamedTuple):
     names: Sequence[str]
     cells: Callable[[str], Distinct]
     notation: Notation
+
+    def take(self, rows: Ints) -> "OtherColumns":
+        """The given rows."""
+
+        def cells(name: str) -> Distinct:
+            different, codes = self.cells(name)
+            return different, codes[rows]
+
+        return self._replace(cells=cells)
 
 
 class KeysOf:

@@ -1,7 +1,7 @@
 """The one path from a book to its figures, which quotes, batches and grids all take."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from premcalc.arrays import Floats, Ints, Mask, Rows, constant, distinct, take
 from premcalc.book.book import Book
 from premcalc.book.fields import RIVALS
-from premcalc.book.figures import BEYOND_PREMIUMS
+from premcalc.book.figures import BEYOND_PREMIUMS, FIGURES, OF_PROFIT, ON_REQUEST
 from premcalc.book.grouping import by_group
 from premcalc.book.policy_group import PolicyGroup
 from premcalc.engine.premium_paid import price_as_paid
@@ -19,6 +19,7 @@ from premcalc.engine.premiums.refusals import refusals
 from premcalc.engine.summary import summary_figures
 from premcalc.errors import Problem
 from premcalc.mortality.source import MortalitySource
+from premcalc.pricing.kept_premiums import KeptPremiums
 from premcalc.readers.assumptions import catalog
 from premcalc.readers.notation.conventions import Notation
 from premcalc.rules.durations import in_years
@@ -145,20 +146,26 @@ def default_mortality() -> MortalitySource:
     return catalog.mortality(catalog.DEFAULT, Notation())
 
 
-def priced_groups(book: Book, most_rows: int | None = None) -> Iterator[PricedGroup]:
-    """Price each group of a book, in parts of at most so many rows."""
-    for group, priced in by_group(in_years(book), _priced, most_rows):
+def priced_groups(
+    book: Book, most_rows: int | None = None, names: Collection[str] = FIGURES, kept: KeptPremiums | None = None
+) -> Iterator[PricedGroup]:
+    """The named figures of each group of a book, in parts of at most so many rows, at any premiums that are `kept`."""
+    for group, priced in by_group(in_years(book), partial(_priced, names=names, kept=kept), most_rows):
         yield priced or PricedGroup(group, slice(0), None, [], {})
 
 
-def _priced(group: PolicyGroup) -> PricedGroup | None:
+def _priced(group: PolicyGroup, names: Collection[str], kept: KeptPremiums | None) -> PricedGroup | None:
     resolved = resolve(group, default_mortality())
     if resolved is None:
         return None
     rows: Rows = slice(None)
     if group.faults:
         rows = np.setdiff1d(np.arange(group.size), list(group.faults))
-    priced = price_as_paid(resolved.policies.take(rows))
+    policies = resolved.policies.take(rows)
+    policies = kept.put_in(policies, group, rows) if kept else policies
+    if policies.request.target_margin is None and set(OF_PROFIT).isdisjoint(names):
+        policies = policies.asking(hurdle_rate=None)
+    priced = price_as_paid(policies)
     for wrong, problem in refusals(priced):
         where = np.zeros(group.size, bool)
         where[rows] = wrong
@@ -166,27 +173,37 @@ def _priced(group: PolicyGroup) -> PricedGroup | None:
     if len(group.faults) == group.size:
         return None
     if len(priced.net) + len(group.faults) > group.size:
-        kept = np.flatnonzero(~np.isin(np.arange(group.size)[rows], list(group.faults)))
-        priced, rows = priced.take(kept), np.arange(group.size)[rows][kept]
-    figures = summary_figures(priced)
-    if "reserve" in figures:
+        sound = np.flatnonzero(~np.isin(np.arange(group.size)[rows], list(group.faults)))
+        priced, rows = priced.take(sound), np.arange(group.size)[rows][sound]
+    figures = summary_figures(priced, names)
+    for name in figures.keys() & {"reserve", *ON_REQUEST}:
         where = np.zeros(group.size, bool)
-        where[rows] = ~np.isfinite(figures["reserve"])
+        where[rows] = ~np.isfinite(figures[name])
         group.refuse("alive" if group.given("alive") else time_field(group), NOBODY, where)
     return PricedGroup(group, rows, priced, resolved.lives, figures)
 
 
 def price_book(
-    book: Book, names: Sequence[str], faults: dict[int, list[Problem]] | None = None, advance: Advance | None = None
+    book: Book,
+    names: Sequence[str],
+    faults: dict[int, list[Problem]] | None = None,
+    advance: Advance | None = None,
+    sold: KeptPremiums | None = None,
+    kept: KeptPremiums | None = None,
 ) -> Results:
-    """The named figures of every row. Rows that already have `faults` keep just those."""
+    """The named figures of every row. Rows that already have `faults` keep just those.
+
+    A base run notes its premiums in `sold`, and a scenario is given them as `kept`.
+    """
     results = Results.blank(names, book.size)
     most_rows = _ROWS_A_STEP if advance or BEYOND_PREMIUMS.intersection(names) else None
-    for group, rows, priced, lives, figures in priced_groups(book, most_rows):
+    for group, rows, priced, lives, figures in priced_groups(book, most_rows, names, kept):
         if advance:
             advance(group.size, book.size)
         if priced:
             at = group.index[rows]
+            if sold:
+                sold.note(at, priced)
             results.single[at] = priced.policies.contract.premiums.single
             for name in figures.keys() & results.figures.keys():
                 results.figures[name][at] = figures[name]

@@ -17,6 +17,7 @@ from premcalc.engine.valuation.values import Values
 from premcalc.errors import Problem
 from premcalc.intake.book_groups import Groups
 from premcalc.pricing.book_pricing import NOBODY, default_mortality
+from premcalc.pricing.kept_premiums import KeptPremiums
 from premcalc.rules.durations import in_years
 from premcalc.rules.resolve import resolve
 from premcalc.rules.valuation_time import time_field
@@ -31,8 +32,18 @@ class ProjectedBook(NamedTuple):
     warnings: list[str]
 
 
-def project_book(book: Book, groups: Groups, months: int, known: dict[int, list[Problem]]) -> ProjectedBook:
-    """Periods are of so many `months`. Rows that are `known` to be wrong keep just those problems."""
+def project_book(
+    book: Book,
+    groups: Groups,
+    months: int,
+    known: dict[int, list[Problem]],
+    sold: KeptPremiums | None = None,
+    kept: KeptPremiums | None = None,
+) -> ProjectedBook:
+    """Periods are of so many `months`. Rows that are `known` to be wrong keep just those problems.
+
+    A base run notes its premiums in `sold`, and a scenario is given them as `kept`.
+    """
     projection = ProjectedBook(groups, Totals(len(groups.labels), months), {}, [])
     counts = constant(1.0, book.size) if (given := book.counts()) is None else given
 
@@ -40,7 +51,7 @@ def project_book(book: Book, groups: Groups, months: int, known: dict[int, list[
         if known:
             group.faults |= {row: known[at] for row, at in enumerate(group.index.tolist()) if at in known}
         own = Totals(len(groups.labels), months)
-        _add(group, take(counts, group.rows), take(groups.codes, group.rows), own)
+        _add(group, take(counts, group.rows), take(groups.codes, group.rows), own, sold, kept)
         if not (np.isfinite(own.flows).all() and np.isfinite(own.values).all()):
             raise OverflowError
         return own
@@ -53,7 +64,14 @@ def project_book(book: Book, groups: Groups, months: int, known: dict[int, list[
     return projection
 
 
-def _add(group: PolicyGroup, counts: Floats, codes: Ints, totals: Totals) -> None:
+def _add(
+    group: PolicyGroup,
+    counts: Floats,
+    codes: Ints,
+    totals: Totals,
+    sold: KeptPremiums | None,
+    kept: KeptPremiums | None,
+) -> None:
     resolved = resolve(group, default_mortality(), projected=True)
     if resolved is None:
         return
@@ -62,7 +80,9 @@ def _add(group: PolicyGroup, counts: Floats, codes: Ints, totals: Totals) -> Non
     rows = _sound(group)
     policies = resolved.policies.take(rows) if group.faults else resolved.policies
     elapsed = constant(0.0, len(rows)) if policies.request.elapsed is None else policies.request.elapsed.astype(float)
-    priced, problems = _with_premiums(policies)
+    priced, problems = _with_premiums(kept.put_in(policies, group, rows) if kept else policies)
+    if sold:
+        sold.note(group.index[rows], priced)
     chance, too_long = cannot_be_projected(policies, elapsed)
     problems.append((too_long, Problem("this policy lasts too long to project. Give a term.", "term")))
     problems.append((chance == 0, Problem(NOBODY, "alive" if group.given("alive") else time_field(group))))
@@ -71,8 +91,8 @@ def _add(group: PolicyGroup, counts: Floats, codes: Ints, totals: Totals) -> Non
             problem.field, problem.message, np.isin(np.arange(group.size), rows[wrong]) if wrong.any() else False
         )
     if len(rows) + len(group.faults) > group.size:
-        kept = np.flatnonzero(np.isin(rows, _sound(group)))
-        priced, rows, elapsed, chance = priced.take(kept), rows[kept], elapsed[kept], chance[kept]
+        sound = np.flatnonzero(np.isin(rows, _sound(group)))
+        priced, rows, elapsed, chance = priced.take(sound), rows[sound], elapsed[sound], chance[sound]
     if len(rows):
         project(priced, elapsed, take(counts, rows), chance, take(codes, rows), totals)
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, constant
+from premcalc.book.figures import FIGURES
 from premcalc.book.policy_group import PolicyGroup
 from premcalc.contract.basis import Basis
 from premcalc.contract.policies import Policies
@@ -55,7 +56,7 @@ def compare_statuses(policy: Policies, group: PolicyGroup) -> Comparison:
         if not priced or any(map(refusals, priced)):
             comparison.left_out.append(label)
             continue
-        figures = [summary_figures(one) for one in priced]
+        figures = [summary_figures(one, FIGURES) for one in priced]
         total = {name: np.sum([own[name] for own in figures], axis=0) for name in figures[0]}
         if label == SEPARATE:
             total["annuity_factor"] = total["net_single_premium"] / total["net_premium"]

@@ -1,5 +1,7 @@
 """The rules of the request: the reserve method, the valuation date and the profit test."""
 
+from typing import Literal
+
 import numpy as np
 
 from premcalc.arrays import Ints, constant
@@ -11,6 +13,7 @@ from premcalc.contract.request import Request
 from premcalc.contract.timing import Years
 from premcalc.rules import death_order
 from premcalc.rules.life_words import MISSING
+from premcalc.rules.state_rules import has_states
 from premcalc.rules.valuation_time import elapsed, time_field
 
 
@@ -39,6 +42,7 @@ def request_of(
     return Request(
         reserve_method=method.name,
         zillmer_rate=method.rate,
+        floor=_floor(group, contract, method),
         reserve_values=group.listed("reserve_values"),
         elapsed=time,
         alive=alive,
@@ -46,6 +50,18 @@ def request_of(
         hurdle_rate=group.numbers("hurdle_rate"),
         target_margin=group.numbers("target_margin"),
     )
+
+
+def _floor(group: PolicyGroup, contract: Contract | None, method: ReserveMethod) -> Literal["", "zero", "surrender"]:
+    if not group.is_("reserve_floor", "surrender"):
+        return "zero" if group.is_("reserve_floor", 0) else ""
+    if contract and contract.surrender.is_minimum and (has_states(group) or not contract.has_benefit):
+        message = "the US minimum value needs a sum insured, and no states. Give surrender_values or surrender_method."
+        group.refuse("reserve_floor", message)
+    by_premium = contract and contract.surrender.method == "reserve" and not contract.surrender.values
+    if by_premium and method.name in ("gross", "zeroized") and group.given("target_margin"):
+        group.refuse("reserve_floor", "a target margin is not found where this floor follows the premium too. Use 0.")
+    return "surrender"
 
 
 def _payment_periods(group: PolicyGroup, contract: Contract | None) -> Ints:

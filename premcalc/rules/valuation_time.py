@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from premcalc.arrays import Floats, Ints
+from premcalc.arrays import Floats, Ints, Mask, constant
+from premcalc.book.book import Book
 from premcalc.book.fields import VALUATION_TIMES
+from premcalc.book.grouping import by_group
 from premcalc.book.policy_group import PolicyGroup
 from premcalc.contract.timing import SAME_INSTANT, Years, whole_months
 from premcalc.rules.ages import age_on, months_between
-from premcalc.rules.durations import length_of
+from premcalc.rules.durations import in_years, length_of, start_and_end
 from premcalc.rules.life_words import MISSING
 
 _AN_HOUR = 1e-4  # in years
@@ -75,3 +77,24 @@ def _since_start(group: PolicyGroup, date: Floats, periods: Ints) -> Floats | No
             early, -np.where(on_the_day, ahead / 12, age_on(np.minimum(date, start), start, "exact")), years
         )
     return years
+
+
+def out_of_force(book: Book) -> Mask | None:
+    """The rows that have ended, or not begun, at their valuation date. None where the book gives no such date."""
+    if not any(key.field in VALUATION_TIMES for key in book.columns):
+        return None
+    fields = (*VALUATION_TIMES, "start", "end", "term", "defer")
+    times = Book(book.size, {key: column for key, column in in_years(book).columns.items() if key.field in fields})
+    out = np.zeros(book.size, bool)
+    for group, found in by_group(times, _out_of_force):
+        out[group.rows] = False if found is None else found
+    return out
+
+
+def _out_of_force(group: PolicyGroup) -> Mask | None:
+    """A row whose times cannot be read stays, so that it fails."""
+    (_, end), date, last = start_and_end(group), group.numbers("valuation_date"), group.numbers("end")
+    if group.unreadable("term", "defer") or (years := elapsed(group, end, constant(12, group.size), True)) is None:
+        return None
+    out = (years < 0) | (years > end + SAME_INSTANT)
+    return np.asarray(out if date is None or last is None else out | (date > last))

@@ -10,7 +10,8 @@ from premcalc.engine.valuation.horizon import years_followed
 from premcalc.engine.valuation.ledger import in_parts
 from premcalc.roots import root
 
-MEASURES = ("npv", "profit_margin", "irr", "payback_year")
+MEASURES = ("npv", "profit_margin", "irr", "payback_year", "premiums_at_hurdle")
+"""The last is what the margin is a share of, which a total of margins needs."""
 _FORCES = np.concatenate([np.linspace(-2.3, -0.2, 15), np.linspace(-0.15, 0.5, 66), np.geomspace(0.53, 12, 30)])
 """The forces of interest between which a rate of return is looked for: from −90% to millions of per cent."""
 _LARGEST_POWER = 600  # of e, that a float holds with room to spare
@@ -34,6 +35,7 @@ def measures(priced: Priced) -> dict[str, Floats]:
         signature = test.signature(premium)
         partial = accumulated(signature * test.at_hurdle.discount)
         measure["npv"][rows] = partial[-1]
+        measure["premiums_at_hurdle"][rows] = premium * test.premiums
         if not policies.contract.premiums.paid_up:
             measure["profit_margin"][rows] = partial[-1] / (premium * test.premiums)
         measure["irr"][rows] = nearest_return(signature, some.policies.contract.end, some.policies.request.hurdle_rate)

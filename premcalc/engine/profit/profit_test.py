@@ -18,7 +18,7 @@ from premcalc.contract.cash_flows import payments
 from premcalc.contract.payments import PER_PREMIUM, Guaranteed, Payment
 from premcalc.contract.status import States
 from premcalc.engine.premiums.equivalence import Priced
-from premcalc.engine.reserves.held import HeldReserves
+from premcalc.engine.reserves.floors import FlooredByYear
 from premcalc.engine.reserves.methods import for_reserves, initial_costs
 from premcalc.engine.states.cohorts import Position, state_chances
 from premcalc.engine.valuation.ledger import Ledger, still_to_come
@@ -35,7 +35,7 @@ class ProfitTest:
         # The mean reserve in force serves where both bases expect the same mix of states.
         by_state = self.policies.lapses_by_state or valued.policies.lapses_by_state
         by_state |= valued.policies.basis.lives_of != self.policies.basis.lives_of
-        self.reserves = HeldReserves(valued, years, by_state and len(self.policies.in_force) > 1)
+        self.reserves = FlooredByYear(valued, years, by_state and len(self.policies.in_force) > 1)
         self.ledger = ledger = Ledger(self.policies, years, payments(self.policies))
         states = list(dict.fromkeys([self.policies.in_force, *self.reserves.for_premium(priced.paid)]))
         tables = ledger.at_issue(ledger.payments, states)

@@ -1,4 +1,6 @@
-"""The reserve of each policy in force on its valuation date, which may fall between anniversaries."""
+"""The values of each policy in force on its valuation date, which may fall between anniversaries."""
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -15,9 +17,12 @@ from premcalc.engine.valuation.ledger import in_parts
 from premcalc.engine.valuation.present_values import present_values, pure_endowment, totals_of, values_in_force
 from premcalc.engine.valuation.values import Values
 
+Figures = Callable[[Priced, Values, Position], Floats]
+"""From policies on their reserve basis, and V at their position, to some figures with policies along the last axis."""
 
-def reserve_in_force(priced: Priced) -> Floats:
-    """Each policy's reserve in its known state, or else as Frasier's mean. NaN where the policy cannot be in force."""
+
+def mean_in_force(priced: Priced, figures: Figures) -> Floats:
+    """Figures in each policy's known state, or else as Frasier's mean. NaN where the policy cannot be in force."""
     priced = for_reserves(priced)
     policies, time, alive = priced.policies, priced.policies.request.elapsed, priced.policies.request.alive
     assert time is not None
@@ -25,19 +30,26 @@ def reserve_in_force(priced: Priced) -> Floats:
     if _follows_from_mean(policies):
         at_anniversary = values_in_force(as_valued(policies), anniversary)
         if (time == anniversary).all():
-            reserve = reserve_on(priced, at_anniversary, Position.of(policies, time))
-            return np.where(np.isnan(at_anniversary.premiums), np.nan, reserve)
-    weighted, chance = np.zeros((2, len(time)))
+            found = figures(priced, at_anniversary, Position.of(policies, time))
+            return np.where(np.isnan(at_anniversary.premiums), np.nan, found)
+    weighted, chance = None, np.zeros(len(time))
     for state in in_each_state(policies, time, alive):
         valued = as_valued(state.policies)
         if at_anniversary:
             future = _stepped_back(valued, state.position, anniversary[state.rows], at_anniversary.take(state.rows))
         else:
             future = present_values(valued, state.position)
-        some = priced if len(state.rows) == len(time) else priced.take(state.rows)
-        weighted[state.rows] += state.chance * reserve_on(some, future, state.position)
+        found = figures(priced if len(state.rows) == len(time) else priced.take(state.rows), future, state.position)
+        weighted = np.zeros((*found.shape[:-1], len(time))) if weighted is None else weighted
+        weighted[..., state.rows] += state.chance * found
         chance[state.rows] += state.chance
-    return weighted / chance
+    return (0 if weighted is None else weighted) / chance
+
+
+def future_in_force(priced: Priced) -> Values:
+    """V on the valuation date."""
+    found = mean_in_force(priced, lambda _, future, __: np.array(future))
+    return Values(*np.broadcast_to(found, (len(Values._fields), len(priced.paid))))
 
 
 def as_valued(policies: Policies) -> Policies:

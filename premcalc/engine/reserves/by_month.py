@@ -14,6 +14,8 @@ from premcalc.engine.valuation.values import Values
 class HeldByMonth(HeldReserves):
     """V comes from a ledger by month. The methods still go by policy year, so each month is a position of its own."""
 
+    reserve_on = staticmethod(reserve_on)
+
     def __init__(self, priced: Priced, years: Ints) -> None:
         super().__init__(priced, years, by_state=True, periods=12)
 
@@ -23,5 +25,6 @@ class HeldByMonth(HeldReserves):
         each, reserves = self.priced.take(policy), np.full(column.chance.shape, np.nan)
         each = each._replace(policies=each.policies.asking(elapsed=None))
         position = Position.of(each.policies, month / 12, min(states))
-        reserves[month, policy] = reserve_on(each, Values(*(part[month, policy] for part in column.held)), position)
+        future = Values(*(part[month, policy] for part in column.held))
+        reserves[month, policy] = self.reserve_on(each, future, position)
         return reserves

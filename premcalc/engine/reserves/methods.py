@@ -202,8 +202,8 @@ def net_as_paid(priced: Priced) -> Priced:
 
 
 def has_floor(policies: Policies) -> bool:
-    """Whether the reserve in each state is kept from falling below 0."""
-    return policies.request.reserve_method in ("crvm", "zeroized")
+    """Whether the reserve in each state is kept from falling below some level."""
+    return bool(policies.request.floor) or policies.request.reserve_method in ("crvm", "zeroized")
 
 
 def initial_costs(policies: Policies) -> tuple[Floats, Floats]:

@@ -8,11 +8,13 @@ from premcalc.contract.contract import Contract
 from premcalc.contract.policies import Policies
 from premcalc.contract.status import States
 from premcalc.contract.terms import MethodValues
-from premcalc.contract.timing import YEARLY, Years, whole_months, years_begun
+from premcalc.contract.timing import SAME_INSTANT, YEARLY, Years, years_begun
 from premcalc.engine.premiums.equivalence import Priced
+from premcalc.engine.reserves.at_date import reserve_on
 from premcalc.engine.reserves.by_month import HeldByMonth
 from premcalc.engine.reserves.held import HeldReserves
 from premcalc.engine.reserves.methods import Allowance, as_reserved, mean_benefit, modified_reserve, net_as_paid
+from premcalc.engine.states.cohorts import Position
 from premcalc.engine.valuation.horizon import years_followed
 from premcalc.engine.valuation.ledger import in_parts
 from premcalc.engine.valuation.present_values import present_values
@@ -30,6 +32,8 @@ def for_surrender(priced: Priced) -> Priced:
     A contract in months keeps its own premiums, as yearly ones need not fit its terms.
     """
     priced = priced if priced.policies.contract.surrender.is_minimum else as_reserved(priced)
+    if priced.policies.request.floor:
+        priced = priced._replace(policies=priced.policies.asking(floor=""))
     policies, contract = priced.policies, priced.policies.contract
     basis, premiums = policies.reserving or policies.basis, contract.premiums
     if contract.surrender.is_minimum and not premiums.timings.yearly and contract.periods == 1:
@@ -77,15 +81,44 @@ def surrender_values(held: HeldReserves, states: States) -> Floats:
     """[year, policy] in one column of the ledger of policies that are `for_surrender`. Maturity is paid in full."""
     priced, year, future = held.priced, held.ledger.time, held.columns[states].future
     contract = priced.policies.contract
-    if given := contract.surrender.values:
-        value = np.where(year > 0, given.at(years_begun(year) - 1), 0)
-        if contract.surrender.of_benefit:
-            value = value * contract.benefit_in(whole_months(year - 1 / 12))
+    if contract.surrender.values:
+        value = _given(contract, year)
     elif contract.surrender.is_minimum:
         value = modified_reserve(priced, future, year, _legal_allowance(priced))
     else:
         value = (held.shown(states) - held.columns[states].due) * _after_charge(contract, year)
     return np.where(year < contract.end, np.maximum(value, 0), future.maturity)
+
+
+def surrender_at(priced: Priced, position: Position) -> Floats:
+    """What a surrender pays at a position. Between anniversaries, it is what a lapse on that day would be paid."""
+    contract, time = priced.policies.contract, position.since
+    if contract.surrender.values:
+        value = _given(contract, time)
+    elif contract.periods == 1 and not contract.premiums.timings.yearly and (time % 1).any():
+        everywhere = priced.policies.with_terms(
+            surrender=contract.surrender.changed(states=frozenset([position.state]))
+        )
+        (paid,) = paid_on_lapse(priced._replace(policies=everywhere))
+        ended = np.maximum(years_begun(time) - 1, 0)
+        value = (1 - (time - ended)) * paid.opening.at(ended) + (time - ended) * paid.closing.at(ended)
+    else:
+        priced = for_surrender(priced)
+        future = present_values(priced.policies, position)
+        if contract.surrender.is_minimum:
+            value = modified_reserve(priced, future, time, _legal_allowance(priced))
+        else:
+            value = reserve_on(priced, future, position) * _after_charge(contract, time)
+    matures = contract.maturity_amount * bool(contract.maturity and position.state in contract.maturity.states)
+    return np.asarray(np.where(time < contract.end, np.maximum(value, 0), matures) * has_value(contract, time))
+
+
+def _given(contract: Contract, time: Years) -> Floats:
+    """The value of the policy year that a time is in, or that it ends."""
+    assert contract.surrender.values
+    value = np.where(time > 0, contract.surrender.values.at(years_begun(time) - 1), 0)
+    month = (np.ceil(12 * time - SAME_INSTANT) - 1) / 12
+    return value * contract.benefit_in(month) if contract.surrender.of_benefit else value
 
 
 def _legal_allowance(priced: Priced) -> Allowance:

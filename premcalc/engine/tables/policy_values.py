@@ -11,8 +11,7 @@ from premcalc.contract.status import States
 from premcalc.contract.terms import Maturity, MethodValues
 from premcalc.contract.timing import Years, years_begun
 from premcalc.engine.premiums.equivalence import Priced
-from premcalc.engine.reserves.at_date import reserve_on
-from premcalc.engine.reserves.by_month import HeldByMonth
+from premcalc.engine.reserves.floors import FlooredByMonth, FlooredByYear, floored_on
 from premcalc.engine.reserves.held import HeldReserves
 from premcalc.engine.reserves.methods import for_reserves, modified_reserve
 from premcalc.engine.reserves.surrender import (
@@ -52,10 +51,10 @@ class PolicyValues:
         beyond = self.last // self.periods + 1  # for the last row's savings premium
         years = np.minimum(years_begun(one.policies.contract.end), beyond)
         if self.periods > 1:
-            return HeldByMonth(one, years)
+            return FlooredByMonth(one, years)
         if one.policies.request.is_zeroized:
             years = np.maximum(years, years_followed(one.policies))
-        return HeldReserves(one, years, by_state=True)
+        return FlooredByYear(one, years, by_state=True)
 
     @cached_property
     def reserves(self) -> HeldReserves:
@@ -96,7 +95,7 @@ class PolicyValues:
             time = ledger.time[table[-1].row, 0]
             each = one.repeated(len(time))
             future = values_in_force(each.policies, time)
-            table[-1].figures[0] = reserve_on(each, future, Position.of(each.policies, time))
+            table[-1].figures[0] = floored_on(each, future, Position.of(each.policies, time))
         return [*table, *self._under_guarantee()]
 
     def _under_guarantee(self) -> list[ByState]:

@@ -5,6 +5,7 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
+from premcalc import inputs
 from premcalc.errors import InputError, refusal
 from premcalc.readers.files.sheets import WORKBOOK_MARKS
 from premcalc.readers.files.text import STDIN, decode, opened, unreadable
@@ -66,6 +67,7 @@ def open_book(path: Path, scratch: Path, locale: Locale | None, renames: Renames
         copy = scratch / f"input-{len(list(scratch.iterdir()))}"
         with opened(path) as source, copy.open("wb") as target:
             shutil.copyfileobj(source, target)
+        inputs.record_copy(copy, place)
         path, folder = copy, Path()
     with opened(path) as file:
         start = file.read(_START_BYTES)

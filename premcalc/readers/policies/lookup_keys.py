@@ -68,9 +68,7 @@ def read_key(header: str, texts: list[str], lines: list[int], notation: Notation
     number_of: dict[str, int] = {}
     which = np.array([number_of.setdefault(text, len(number_of)) for text in texts])
     found, cells = heading(header), []
-    parse: Parse = (
-        partial(_of_field, found, notation=notation) if found else partial(number_or_label, notation=notation)
-    )
+    parse: Parse = partial(of_field, found, notation=notation) if found else partial(number_or_label, notation=notation)
     numeric = found is not None and (found.key.field in _OWN_KEYS or found.number is not None)
     for text in number_of:
         try:
@@ -121,8 +119,8 @@ def _range(low: float, high: float) -> KeyCell:
     return KeyCell(low - _slack(low), high + _slack(high))
 
 
-def _of_field(found: FieldName, text: str, notation: Notation) -> float | str:
-    """A range may end beyond what its field takes, as in a term of 0..10."""
+def of_field(found: FieldName, text: str, notation: Notation) -> float | str:
+    """A field's value as a number or a label. It may lie beyond what the field takes, as in a term of 0..10."""
     if found.key.field in _OWN_KEYS:
         return numbers.single(text, _FIGURE._replace(unit="plain"), notation)
     field = FIELDS[found.key.field]

@@ -6,13 +6,12 @@ from pathlib import Path
 from premcalc import limits
 from premcalc.book.written_payments import ProductFile
 from premcalc.errors import InputError, Problem, collected, quoted, refusal
-from premcalc.readers.files.text import text_blocks
-from premcalc.readers.files.yaml_text import YamlText
-from premcalc.readers.files.yaml_tree import SPLIT, Mapping, documents
+from premcalc.readers.files.yaml_tree import Mapping
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.field_columns import product_of
 from premcalc.readers.policies.records import Record
 from premcalc.readers.policies.translations import compared
+from premcalc.readers.policies.yaml_policies import only_document
 
 _FORM = "Write each plan's code, then its fields, as in T20: {product: term, term: 20}."
 
@@ -22,9 +21,7 @@ class Plans:
 
     def __init__(self, path: Path, locale: Locale | None) -> None:
         self.path, self.by_code = path, dict[str, ProductFile]()
-        text = YamlText(text_blocks(path, path, limits.YAML_BYTES, SPLIT), path.suffix.lower() == ".json")
-        found = list(documents(text, path, most_keys=limits.PLANS))
-        if len(found) != 1 or not isinstance(plans := found[0], Mapping) or not plans:
+        if not isinstance(plans := only_document(path, limits.PLANS), Mapping) or not plans:
             raise refusal(f"this is not one mapping of plans. {_FORM}", "--plans", path)
         problems = [
             Problem("this code is repeated. Keep one.", code, f"{path}:{line}") for code, line in plans.repeated

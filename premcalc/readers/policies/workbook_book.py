@@ -183,6 +183,8 @@ def open_sheets(
         names = list(sheets)
         if not (sheets := {name: sheet for name, sheet in sheets.items() if squeezed(name) == squeezed(wanted)}):
             raise refusal(f"there is no sheet {wanted}. It has {', '.join(names)}.", place=place)
+    elif "Record" in sheets and "Premiums" in sheets:  # a batch's own workbook, whose other sheets hold no policies
+        sheets = {name: sheet for name, sheet in sheets.items() if name not in ("Record", "Summary")}
     counts = {name: find_header(_top(sheet), renames)[0] for name, sheet in sheets.items()}
     if not any(counts.values()):
         raise refusal(NO_HEADER, place=place)

@@ -22,6 +22,13 @@ def read_records(path: Path, place: object) -> list[Record]:
     return list(records_in(path, place))
 
 
+def only_document(path: Path, most_keys: int) -> Any:
+    """What a file of one document holds, such as plans or scenarios by name; None if it has another number."""
+    text = YamlText(text_blocks(path, path, limits.YAML_BYTES, SPLIT), path.suffix.lower() == ".json")
+    found = list(documents(text, path, most_keys))
+    return found[0] if len(found) == 1 else None
+
+
 def records_in(path: Path, place: object) -> Iterator[Record]:
     """The policies of a file, one by one. A mistake outside any one policy is an error."""
     text = YamlText(text_blocks(path, place, limits.YAML_BYTES, SPLIT), path.suffix.lower() == ".json")

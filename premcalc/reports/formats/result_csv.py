@@ -51,7 +51,7 @@ def _columns(rows: ResultChunk, style: Style) -> dict[str, pl.Series]:
     columns = {series.name: series for series in rows.frame}
     if style.decimal == ",":
         columns |= {name: _with_decimal_comma(columns[name], parsed) for name, parsed in rows.parsed.items()}
-    if "benefit" in columns:
+    if "benefit" in columns and columns["benefit"].dtype.is_float():
         columns["benefit"] = whole_if_all_are(columns["benefit"])
     if rows.written is not None:
         columns["benefit"] = rows.written.fill_null(_spelled(columns["benefit"], style))

@@ -5,14 +5,14 @@ Each part is a table with a row for each policy, and a column for each input and
 
 import json
 import shutil
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import BinaryIO
 
 import polars as pl
 
 from premcalc.book.fields import DATE
-from premcalc.reports.document import Section, Style
+from premcalc.reports.document import Report, Section, Style
 from premcalc.reports.formats import text_formats
 from premcalc.reports.formats.result_csv import as_safe_text, write_csv
 from premcalc.reports.sections.result_rows import Parsed, ResultChunk, typed_columns
@@ -21,8 +21,15 @@ from premcalc.reports.sections.summary_headings import COLUMNS
 _SAMPLE_ROWS = 50  # the rows that decide the widths of a workbook's columns
 
 
-def write_rows(parts: Iterable[ResultChunk], form: str, file: BinaryIO, style: Style, scratch: Path) -> None:
-    """Write each part as it comes."""
+def write_rows(
+    parts: Iterable[ResultChunk],
+    form: str,
+    file: BinaryIO,
+    style: Style,
+    scratch: Path,
+    totals: Callable[[], Report] | None = None,
+) -> None:
+    """Write each part as it comes. A workbook opens on any `totals`, which are asked for after the last part."""
     if style.decimals is not None:
         parts = (_rounded(rows, style.decimals) for rows in parts)
     if form == "csv":
@@ -33,7 +40,7 @@ def write_rows(parts: Iterable[ResultChunk], form: str, file: BinaryIO, style: S
     elif form == "parquet":
         _parquet(parts, file, scratch)
     else:
-        _workbook(parts, file, style, scratch)
+        _workbook(parts, file, style, scratch, totals)
 
 
 def write_section(section: Section, form: str, file: BinaryIO, style: Style) -> None:
@@ -46,7 +53,8 @@ def write_section(section: Section, form: str, file: BinaryIO, style: Style) -> 
 
 
 def _rounded(rows: ResultChunk, decimals: int) -> ResultChunk:
-    figures = (pl.col(name).round(decimals) + 0.0 for name in rows.frame.columns if name in COLUMNS)
+    names = (name for name, kind in rows.frame.schema.items() if name in COLUMNS and kind.is_float())
+    figures = (pl.col(name).round(decimals) + 0.0 for name in names)
     return rows._replace(frame=rows.frame.with_columns(figures))
 
 
@@ -88,7 +96,10 @@ def _parquet(parts: Iterable[ResultChunk], file: BinaryIO, scratch: Path) -> Non
         shutil.copyfileobj(source, file)
 
 
-def _workbook(parts: Iterable[ResultChunk], file: BinaryIO, style: Style, scratch: Path) -> None:
+def _workbook(
+    parts: Iterable[ResultChunk], file: BinaryIO, style: Style, scratch: Path, totals: Callable[[], Report] | None
+) -> None:
+    from premcalc.reports.formats.summary_sheet import write_summary
     from premcalc.reports.formats.xlsx_writer import XlsxWorkbook
 
     with XlsxWorkbook(file, style, scratch) as book:
@@ -98,3 +109,15 @@ def _workbook(parts: Iterable[ResultChunk], file: BinaryIO, style: Style, scratc
             sample = [column[:_SAMPLE_ROWS] for column in columns]
             table = table or book.table("Premiums", rows.frame.columns, sample, units)
             table.add(zip(*columns, strict=True), units)
+        if totals:
+            write_summary(book, totals())
+
+
+def write_totals(report: Report, file: BinaryIO) -> None:
+    """A workbook of totals, as a table for programs and as a summary for people."""
+    from premcalc.reports.formats.summary_sheet import write_summary
+    from premcalc.reports.formats.xlsx_writer import XlsxWorkbook
+
+    with XlsxWorkbook(file, report.style) as book:
+        book.section(report.sections[0], report.sections[0].name)
+        write_summary(book, report)

@@ -17,6 +17,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from premcalc.errors import refusal
 from premcalc.reports.document import Chart, Column, Report, Section, Style, Unit, rounded
+from premcalc.reports.formats.run_record import record_lines, run_record
 from premcalc.reports.language import tr
 from premcalc.version import __version__
 
@@ -36,6 +37,7 @@ _A4 = 9  # XlsxWriter's code for the paper
 _SIDE_MARGIN = 0.4  # in inches
 _WIDEST_UPRIGHT, _WIDEST_PAGE = 125, 260  # the characters across a page that can still be read
 _Places = Sequence[int | None]
+RECORD, SUMMARY = "Record", "Summary"
 MADE_BY = f"premcalc {__version__}"
 
 
@@ -46,7 +48,10 @@ def height_of(text: str, width: int, scale: float = 1) -> float:
 
 
 class XlsxWorkbook:
-    """A workbook being written. With a `scratch` folder, rows go there as they are added, in order."""
+    """A workbook being written, which ends with the run's record.
+
+    With a `scratch` folder, rows go there as they are added, in order.
+    """
 
     def __init__(self, file: BinaryIO, style: Style, scratch: Path | None = None) -> None:
         where = {"constant_memory": True, "tmpdir": str(scratch), "use_zip64": True} if scratch else {"in_memory": True}
@@ -64,10 +69,20 @@ class XlsxWorkbook:
             return
         for finish in self.before_closing:
             finish()
+        self._record()
         try:
             self.book.close()
         except FileCreateError as error:
             raise error.args[0] from None
+
+    def _record(self) -> None:
+        lines = [
+            (*line[:2], line[2][:_LONGEST_CELL] if isinstance(line[2], str) else line[2])
+            for line in record_lines(run_record())
+        ]
+        units: list[Unit] = ["text"] * 3
+        table = self.table(RECORD, ["Part", "Item", "Value"], list(zip(*lines, strict=True)), units)
+        table.add(lines, units, wrap=True, align="left")
 
     def format(self, unit: Unit | str, places: int | None = None, **more: Any) -> Any:
         """The cell format of a unit, or of `date`. A column's own `places` come before the unit's."""
@@ -176,9 +191,9 @@ class SheetWriter:
         self.book, self.sheet, self.widths, self.rows = book, sheet, widths, 1
         self.places = places
 
-    def add(self, rows: Iterable[Sequence[Any]], units: Sequence[Unit], wrap: bool = False) -> None:
+    def add(self, rows: Iterable[Sequence[Any]], units: Sequence[Unit], wrap: bool = False, **font: Any) -> None:
         """More rows below the last. Text that may `wrap` is never cut on paper."""
-        more = {"text_wrap": True, "valign": "top"} if wrap else {}
+        more = font | ({"text_wrap": True, "valign": "top"} if wrap else {})
         looks = [self.book.format(unit, places, **more) for unit, places in zip_longest(units, self.places)]
         for cells in rows:
             for column, value in enumerate(cells):

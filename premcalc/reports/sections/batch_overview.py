@@ -1,6 +1,6 @@
 """The report that a terminal shows for a file of policies: the first rows, and totals over every row."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from premcalc.errors import counted
 from premcalc.reports.document import Column, Report, Section, Style
@@ -27,31 +27,39 @@ def _first_rows(parts: Iterable[ResultChunk]) -> dict[str, list[object]]:
     return cells
 
 
-def overview(parts: Iterable[ResultChunk], tally: Tally, style: Style) -> Report:
+def overview(
+    parts: Iterable[ResultChunk], tally: Tally, style: Style, by_scenario: Callable[[], Section] | None
+) -> Report:
     """The first rows and the totals, without the columns that would only repeat something."""
     cells = _first_rows(parts)
     same = {"gross_premium": "net_premium", "instalment": "gross_premium"}
-    hidden = {"annuity_factor", "claim_probability"}
-    hidden |= {name for name, twin in same.items() if cells[name] == cells[twin]}
+    hidden = {"annuity_factor", "claim_probability"} if "net_single_premium" in cells else set()
+    hidden |= {name for name, twin in same.items() if name in cells and cells[name] == cells.get(twin)}
     tables = list(dict.fromkeys(filter(None, cells["mortality_used"])))
     facts = [("Mortality", str(tables[0]))] if len(tables) == 1 else []
     if facts:
         hidden |= {"mortality", "mortality_used"}
+    whole = tally.policies <= _SHOWN and (not by_scenario or len(cells["error"]) < _SHOWN)
     # What every policy shares is said once, above the table.
     shared = [name for name in cells if name not in (*COLUMNS, *hidden, "error") and len(set(cells[name])) == 1]
-    if 1 < tally.policies <= _SHOWN:
+    if tally.policies > 1 and whole:
         facts += [(name[:_LABEL_WIDTH], str(cells[name][0])) for name in shared if cells[name][0] is not None]
         hidden |= set(shared)
-    totals = tally.labelled_totals()
+    totals = tally.labelled_totals() if not by_scenario else {}
     columns = [Column("row", "Row", "whole", [*range(1, len(cells["error"]) + 1), *totals])]
     for name, column in cells.items():
         if name not in hidden and any(cell is not None for cell in column):
             heading, unit = COLUMNS.get(name, (name, "text"))
             columns.append(Column(name, heading, unit, [*column, *(found.get(name) for found in totals.values())]))
     notes = ["Each row counts in the totals for as many policies as it stands for."] if tally.weighted else []
-    if tally.policies > _SHOWN:
+    if not whole:
         notes.append(f"These are the first {_SHOWN}; the totals are of all. Give -o FILE.csv for every row.")
-    premiums = [abs(cell) for cell in cells["net_premium"] if isinstance(cell, float)]
+    premiums = [abs(cell) for cell in cells.get("net_premium", ()) if isinstance(cell, float)]
     headline = f"Priced {tally.policies - tally.failed:,} of {counted(tally.policies, 'policy', 'policies')}."
     section = Section("batch", "Premiums", columns, notes, totals=len(totals))
-    return Report(headline, facts, [section], style.suited_to(min(premiums, default=_ORDINARY_AMOUNT)))
+    return Report(
+        headline,
+        facts,
+        [section, *([by_scenario()] if by_scenario else [])],
+        style.suited_to(min(premiums, default=_ORDINARY_AMOUNT)),
+    )

@@ -6,11 +6,12 @@ import numpy as np
 
 from premcalc.arrays import Floats, Mask, groups
 from premcalc.book.book import Book
+from premcalc.book.figures import ON_REQUEST
 from premcalc.errors import Problem, counted
 from premcalc.reports.document import Style
 
 _PREMIUMS = ("net_single_premium", "net_premium", "gross_premium", "target_premium", "charged_premium")
-TOTALLED = (*_PREMIUMS, "benefit", "expected_profit", "reserve", "npv")
+TOTALLED = (*_PREMIUMS, "benefit", "expected_profit", "reserve", "npv", *ON_REQUEST)
 SHOWN = 20
 _WARNINGS_SHOWN = 2 * SHOWN
 
@@ -22,11 +23,22 @@ class Tally:
     """
 
     def __init__(self) -> None:
-        self.policies = self.failed = self.mistakes = 0
+        self.policies = self.failed = self.mistakes = self.excluded = 0
         self.weighted = False
         self.problems: list[Problem] = []
         self.warnings: dict[str, None] = {}
         self.totals: dict[tuple[str, bool], dict[str, float]] = {}
+
+    @property
+    def rows(self) -> dict[str, int]:
+        """What became of the rows that were read."""
+        read = self.policies + self.excluded
+        return {"read": read, "excluded": self.excluded, "failed": self.failed, "priced": self.policies - self.failed}
+
+    @property
+    def account(self) -> str:
+        """The same in words."""
+        return ", ".join(f"{count:,} {name}" for name, count in self.rows.items())
 
     def warn(self, warnings: Iterable[str]) -> None:
         """Note warnings, each once."""
@@ -61,8 +73,8 @@ class Tally:
         kinds = {False: ", yearly", True: ", single"} if mixed else {}
         return {f"Total {sign}".strip() + kinds.get(single, ""): found for (sign, single), found in totals.items()}
 
-    def lines(self, style: Style, failure: str = "priced: see the column error") -> Iterator[str]:
-        """The messages for standard error."""
+    def lines(self, style: Style, failure: str = "priced: see the column error", quiet: bool = False) -> Iterator[str]:
+        """The messages for standard error. A `quiet` run accounts for its rows only if some were not priced."""
         warnings = list(self.warnings)
         yield from (f"Warning: {warning}" for warning in warnings[:_WARNINGS_SHOWN])
         if len(warnings) > _WARNINGS_SHOWN:
@@ -73,6 +85,8 @@ class Tally:
         if self.failed:
             policies = counted(self.policies, "policy", "policies")
             yield f"{self.failed:,} of {policies} could not be {failure}."
+        if not quiet or self.excluded or self.failed:
+            yield f"Rows: {self.account}."
         reserves: dict[str, float] = {}
         for (currency, _), totals in self.totals.items():
             if "reserve" in totals:

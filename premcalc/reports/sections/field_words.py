@@ -74,6 +74,7 @@ _NAMES = (
     later("survivor share"),
     later("reduces on"),
     later("reserve method"),
+    later("reserve floor"),
     later("reserve values"),
     later("surrender values"),
     later("surrender method"),

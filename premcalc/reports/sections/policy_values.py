@@ -126,7 +126,10 @@ def _reserve_notes(case: QuotedPolicy, has_mean: bool) -> list[str]:
         notes.append(tr("The risk and savings parts make up the year's net premium."))
     else:
         notes.append(tr("The risk and savings parts make up the expected value then of the year's net premiums."))
-    if p.request.reserve_method != "net" or p.request.reserve_values:
+    if p.request.floor:
+        least = tr("No reserve is below 0.") if p.request.floor == "zero" else tr("None is below the surrender value.")
+        notes.insert(1, least)
+    if p.request.reserve_method != "net" or p.request.reserve_values or p.request.floor:
         notes.append(tr("They are those of the net premium reserve."))
     if p.request.reserve_method in PRELIMINARY_TERM and not p.request.reserve_values:
         alpha, beta, years = (float(figure[0]) for figure in case.values.reserves.method.valuation_premiums())

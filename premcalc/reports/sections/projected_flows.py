@@ -11,6 +11,7 @@ from premcalc.engine.projection.cash_flows import AMOUNTS, COLUMNS, COUNTS, Tota
 from premcalc.reports.document import Chart, Column, Report, Section, Style, Unit
 from premcalc.reports.language import later, tr, tr_count
 from premcalc.reports.sections.group_keys import Label, in_order, key_columns
+from premcalc.reports.sections.side_by_side import figures_side_by_side
 
 HEADINGS = {
     "in_force": later("In force"),
@@ -33,11 +34,16 @@ _MANY = 100  # policies, from which their counts need few decimals
 
 
 def projection_report(
-    totals: Totals, labels: Sequence[Label], by: str | None, rows: tuple[Floats, Floats], style: Style
+    totals: Totals,
+    labels: Sequence[Label],
+    by: Sequence[str],
+    scenarios: Sequence[str],
+    rows: tuple[Floats, Floats],
+    style: Style,
 ) -> Report:
     """`rows` has each group's number of rows, and of those that are left out."""
-    order = in_order(labels)
-    keys = key_columns(by, [labels[at] for at in order], _TAKEN)
+    order = in_order(labels, scenarios)
+    keys = key_columns(by, [labels[at] for at in order], _TAKEN, bool(scenarios))
     sizes = np.maximum(totals.flows.max(axis=0), -totals.flows.min(axis=0))
     matters = (sizes > _NEGLIGIBLE * sizes.max(axis=1, keepdims=True)).any(axis=0)
     periods = int(np.flatnonzero(matters).max(initial=0)) + 1
@@ -45,7 +51,8 @@ def projection_report(
     change = flows["new"] - flows["deaths"] - flows["lapses"] - flows["matured"]
     flows = {"in_force": np.maximum(totals.in_force[:, None] + np.cumsum(change, axis=1) - change, 0), **flows}
     (given, left_out), period = (counts[order] for counts in rows), tr("Month") if totals.months == 1 else tr("Year")
-    failed = int(left_out.sum())
+    each = [[not scenarios or label[0] == name for label in labels] for name in scenarios or [""]]
+    failed = int((each @ rows[1]).max())
     note = tr_count(
         "{n} row could not be projected, and is in no total.",
         "{n} rows could not be projected, and are in no total.",
@@ -54,21 +61,37 @@ def projection_report(
     notes = [note] if failed else []
     by_period = _cash_flows(flows, order, keys, period, notes)
     values = _values(totals.values[order], keys, (given, left_out), notes)
-    done, rows_given = (style.figure(int(counts.sum()), "whole") for counts in (given - left_out, given))
+    base = np.array([not scenarios or label[0] == scenarios[0] for label in labels])
+    if scenarios:
+        values = values._replace(view=[*values.view, *_side_by_side(totals.values, labels, scenarios)])
+    done, rows_given = (style.figure(int(counts[base].sum()), "whole") for counts in (rows[0] - rows[1], rows[0]))
     headline = tr("Rows projected: {done} of {all}.", done=done, all=rows_given)
-    currencies = sorted({currency for _, currency in labels})
-    facts = [(tr("In force"), style.figure(float(totals.in_force.sum()), "figure"))]
+    currencies = sorted({label[-1] for label in labels})
+    facts = [(tr("In force"), style.figure(float(totals.in_force[base].sum()), "figure"))]
     if any(currencies):
         facts.append((tr("Currency"), ", ".join(filter(None, currencies))))
     charts = []
     for currency in currencies:
-        own = np.array([label[1] == currency for label in labels])
+        own = base & [label[-1] == currency for label in labels]
         drawn = {name: flows[name][own].sum(axis=0) for name in (*AMOUNTS, "net_cash_flow")}
         lines = {tr(HEADINGS[name]): (range(1, periods + 1), y.tolist()) for name, y in drawn.items() if y.any()}
         if lines:
             charts.append(Chart(" ".join(filter(None, [tr("Expected cash flows"), currency])), period, lines))
     typical = float(np.abs(flows["premiums"]).max() or np.abs(flows["net_cash_flow"]).max())
     return Report(headline, facts, [by_period, values], style.suited_to(typical), charts=charts)
+
+
+def _side_by_side(values: Floats, labels: Sequence[Label], scenarios: Sequence[str]) -> list[Section]:
+    """Each scenario's present values in all, for each currency."""
+    tables = []
+    for currency in sorted({label[-1] for label in labels}):
+        groups = np.array([[(label[0], label[-1]) == (name, currency) for label in labels] for name in scenarios])
+        found = _by_name(groups @ values)
+        columns = [
+            Column.of(n, tr(HEADINGS[n]), "money", found[n]) for n in (*AMOUNTS, "net_cash_flow") if found[n].any()
+        ]
+        tables += figures_side_by_side(f"{tr('Scenarios')} {currency}".strip(), scenarios, columns)
+    return tables
 
 
 def _by_name(figures: Floats) -> dict[str, Floats]:

@@ -3,7 +3,7 @@
 Every array has shape (rows,).
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -91,3 +91,18 @@ def typed_columns(rows: ResultChunk) -> tuple[list[Unit], list[list[Any]]]:
         units.append(unit)
         columns.append(cells)
     return units, columns
+
+
+def by_policy(chunks: Sequence[ResultChunk]) -> ResultChunk:
+    """The same policies under several scenarios, with each policy's rows together."""
+    first, size = chunks[0], len(chunks[0].frame)
+    if len(chunks) == 1:
+        return first
+    order, policy = np.arange(size * len(chunks)).reshape(-1, size).T.ravel(), np.arange(size).repeat(len(chunks))
+    written = None
+    if any(chunk.written is not None for chunk in chunks):
+        nothing = pl.repeat(None, size, dtype=pl.String, eager=True)
+        written = pl.concat([nothing if chunk.written is None else chunk.written for chunk in chunks]).gather(order)
+    parsed = {name: own._replace(column=own.column.take(policy)) for name, own in first.parsed.items()}
+    inert = set(first.inert).intersection(*(chunk.inert for chunk in chunks))
+    return ResultChunk(pl.concat([chunk.frame for chunk in chunks])[order], written, parsed, inert=inert)

@@ -134,7 +134,7 @@ class _Workbook:
             fixed = tr("surrender values by a method, and a target premium, do not follow the inputs")
             facts.append((tr("Fixed"), fixed))
         for name, (value,) in case.one.profit.items():
-            if np.isfinite(value):
+            if np.isfinite(value) and name in COLUMNS:
                 facts.append((tr(COLUMNS[name][0]), report.style.figure(float(value), COLUMNS[name][1])))
         if p.contract.for_life:
             enough = tr("{years}, enough at the interest and rates quoted", years=years)

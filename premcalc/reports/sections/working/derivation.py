@@ -13,11 +13,11 @@ from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.working.benefit_steps import benefit_steps
 from premcalc.reports.sections.working.closing_check import check
 from premcalc.reports.sections.working.commutation_steps import Commutation
+from premcalc.reports.sections.working.date_steps import reserve_steps
 from premcalc.reports.sections.working.discount_steps import discount_steps
 from premcalc.reports.sections.working.loan_steps import loan_steps
 from premcalc.reports.sections.working.premium_steps import premium_steps
 from premcalc.reports.sections.working.profit_steps import profit_steps
-from premcalc.reports.sections.working.reserve_steps import ReserveWorking
 from premcalc.reports.sections.working.state_steps import state_steps, thiele_steps
 from premcalc.reports.sections.working.steps import Step, latex_lines, number, written_out
 from premcalc.reports.sections.working.survival_steps import survival_steps
@@ -67,7 +67,7 @@ def _steps(case: QuotedPolicy, with_reserve: bool) -> list[Step]:
     if columns := Commutation.of(case.one):
         steps.append(columns.premium_step())
     steps += [*tariff_steps(case), *profit_steps(case), *thiele_steps(case), check(case, benefits)]
-    return [*steps, *ReserveWorking(case).steps()] if with_reserve else steps
+    return [*steps, *reserve_steps(case)] if with_reserve else steps
 
 
 def _latex(step: Step, result: str) -> str:

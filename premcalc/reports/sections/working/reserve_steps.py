@@ -4,37 +4,29 @@ All is on the reserve basis, for a policy in force in whichever state. B(t) is t
 come, with refunds and, for a gross reserve, expenses and commission. ä(t) is that of premiums of 1 a year.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from premcalc.arrays import Floats
 from premcalc.contract.timing import SAME_INSTANT
-from premcalc.engine.reserves.at_date import reserve_in_force
-from premcalc.engine.reserves.methods import PRELIMINARY_TERM
 from premcalc.engine.tables.schedule import Schedule
 from premcalc.engine.valuation.values import Values
 from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.periods import period
 from premcalc.reports.sections.working.commutation_steps import Commutation
-from premcalc.reports.sections.working.modified_steps import modified_steps
 from premcalc.reports.sections.working.steps import Step, below, number, series, time_shown, under_title
 
 _YEAR_SHOWN = 5  # where no time is given
-_LIKELY = 1e-6  # a chance of being in force, below which looking back is mostly rounding
+LIKELY = 1e-6  # a chance of being in force, below which looking back is mostly rounding
 
 
 class ReserveWorking:
-    """The reserve at `elapsed`, or else at an anniversary early in the policy.
-
-    It is derived in a row of the ledger, and then taken to the time, state and method that were asked for.
-    """
+    """The reserve in the ledger's last row up to `elapsed`, or else in one early in the policy."""
 
     def __init__(self, case: QuotedPolicy) -> None:
         self.case, self.one = case, case.values.reserves.priced
         self.policies = p = self.one.policies
-        self.plan = case.plan if self.one is case.one else Schedule(self.one, case.periods)
+        self.plan = case.plan if self.one is case.scheduled else Schedule(self.one, case.periods)
         self.gross = p.request.follows_premium
         self.premium, self.letter = (float(self.one.paid[0]), "G") if self.gross else (float(self.one.net[0]), "P")
         last = int(np.count_nonzero(self.plan.in_force > 0)) - 1
@@ -47,28 +39,23 @@ class ReserveWorking:
         # Under a guarantee, a policy that has ended may still be paid.
         self.guaranteed = p.contract.guarantee[0] and self.plan.time[self.row] > p.contract.defer[0]
 
-    def steps(self) -> list[Step]:
-        """The prospective reserve, the checks that suit the policy, and any modification."""
-        p, future = self.policies, self.case.values.mean_future(self.row)
-        steps = self._prospective(future)
-        reached = steps[-1].value
-        columns = None if self.gross or p.contract.premiums.paid_up else Commutation.of(self.one)
-        if columns and (step := columns.reserve_step(self.row)):
-            steps.append(step)
-        if self.row and not self.guaranteed and self.unit[self.row] > _LIKELY:
+    def checks(self) -> list[Step]:
+        """Those that suit the policy."""
+        columns = None if self.gross or self.policies.contract.premiums.paid_up else Commutation.of(self.one)
+        steps = [step] if columns and (step := columns.reserve_step(self.row)) else []
+        if self.row and not self.guaranteed and self.unit[self.row] > LIKELY:
             steps += [self._retrospective(), self._fackler()]
-        modified = p.request.reserve_method in (*PRELIMINARY_TERM, "zillmer")
-        if modified and self.row >= self.case.periods and not (p.request.reserve_values or p.contract.premiums.paid_up):
-            steps += modified_steps(self.case.values.reserves.method, future, self.year, reached)
-            reached = steps[-1].value
-        return [*steps, *self._as_asked(reached)]
+        return steps
 
-    def _outgo(self, values: Values) -> Floats:
+    def outgo(self, values: Values) -> Floats:
+        """B: all that the reserve pays for."""
         costs = values.expenses + self.premium * values.commission if self.gross else 0
         return values.benefits + self.premium * values.refunds + costs
 
-    def _prospective(self, future: Values) -> list[Step]:
-        year, outgo, premiums = self.year, float(self._outgo(future)[0]), float(future.premiums[0])
+    def prospective(self) -> list[Step]:
+        """From the values of what is still to come."""
+        future = self.case.values.mean_future(self.row)
+        year, outgo, premiums = self.year, float(self.outgo(future)[0]), float(future.premiums[0])
         opening = later(
             "At year {year}, B and ä are the values then of the benefits and the premiums of 1 still to come."
         )
@@ -86,7 +73,7 @@ class ReserveWorking:
             arithmetic = f"{number(self.plan.discount[self.row])} × {number(self.plan.in_force[self.row])}"
             steps.append(Step(f"{unit} = vᵗ ₜp", rf"{tex_unit} = v^t \, {{}}_tp", arithmetic, self.unit[self.row]))
             for name, term, tex, values, total in (
-                ("B", "bₜ", ("B", "b_t"), self._outgo(self.plan.values)[self.row :], outgo),
+                ("B", "bₜ", ("B", "b_t"), self.outgo(self.plan.values)[self.row :], outgo),
                 ("ä", "aₜ", (r"\ddot a", "a_t"), self.plan.values.premiums[self.row :], premiums),
             ):
                 latex = rf"{tex[0]}({year}) = \sum_t {tex[1]} / {tex_unit}"
@@ -99,12 +86,12 @@ class ReserveWorking:
         return under_title(tr("Prospective reserve"), " ".join(said), steps)
 
     def _retrospective(self) -> Step:
-        paid, spent = self.plan.values.premiums[: self.row], self._outgo(self.plan.values)[: self.row]
+        paid, spent = self.plan.values.premiums[: self.row], self.outgo(self.plan.values)[: self.row]
         said = tr("The premiums so far, less what has been paid out, grown with interest and survivorship.")
         text, latex = f"{self.letter} Σ aₜ − Σ bₜ", rf"{self.letter} \sum a_t - \sum b_t"
         figures, start = f"{number(self.premium)} × ({series(paid, paid)}) − ({series(spent, spent)})", 0.0
         if self.policies.contract.premiums.paid_up or (self.gross and self.one.paid[0] != self.one.gross[0]):
-            start = float((self._outgo(self.one.values) - self.premium * self.one.values.premiums)[0])
+            start = float((self.outgo(self.one.values) - self.premium * self.one.values.premiums)[0])
             text, latex, figures = f"₀V + {text}", f"{{}}_0V + {latex}", f"{number(start)} + {figures}"
         formula = f"{self.held[0]} = ({text}) / {below(self.year)}E"
         latex = rf"{self.held[1]} = \frac{{{latex}}}{{{{}}_{{{self.year}}}E}}"
@@ -114,11 +101,11 @@ class ReserveWorking:
 
     def _fackler(self) -> Step:
         last, before = self.row - 1, self.case.values.mean_future(self.row - 1)
-        held = float((self._outgo(before) - self.premium * before.premiums)[0])
+        held = float((self.outgo(before) - self.premium * before.premiums)[0])
         if not (last or self.gross or self.policies.contract.premiums.paid_up):
             held = 0.0
         paid = float(self.plan.values.premiums[last] / self.unit[last])
-        cost = float(self._outgo(self.plan.values)[last] / self.unit[last])
+        cost = float(self.outgo(self.plan.values)[last] / self.unit[last])
         growth = float(self.unit[last] / self.unit[self.row])
         said = tr(
             "From the reserve a {period} before. Then, a is the value of the {period}'s premiums of 1, c that of what "
@@ -131,20 +118,3 @@ class ReserveWorking:
         arithmetic = f"({number(held)} + {number(self.premium)} × {number(paid)} − {number(cost)}) × {number(growth)}"
         value = (held + self.premium * paid - cost) * growth
         return Step(formula, latex, arithmetic, value, tr("Check by Fackler's recursion"), said)
-
-    def _as_asked(self, reached: float) -> Iterator[Step]:
-        """The last stretch, where the reserve that is held is not the one derived."""
-        if (elapsed := self.policies.request.elapsed) is None:
-            elapsed = self.plan.time[self.row : self.row + 1]
-        one = self.case.one._replace(policies=self.case.policies.asking(elapsed=elapsed))
-        held = float(reserve_in_force(one)[0])
-        if np.isfinite(held) and not np.isclose(held, reached, 1e-9, 1e-9 * float(self.one.single_premium[0])):
-            said = tr(
-                "At year {year}, the reserve is valued afresh in the same way. It differs by Δ for the time since the "
-                "anniversary, for a known state, or for the method's own floor or figures.",
-                year=self.case.number(round(self.time, 4)),
-            )
-            if self.policies.request.from_valuation:
-                said += " " + tr("Δ also takes any curve, and the maintenance expense's inflation, from that date.")
-            latex, arithmetic = rf"V = {self.held[1]} + \Delta", f"{number(reached)} + {number(held - reached)}"
-            yield Step(f"V = {self.held[0]} + Δ", latex, arithmetic, held, tr("Reserve held"), said)

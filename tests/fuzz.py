@@ -62,16 +62,18 @@ def sheet(data):
     from premcalc.batch.books import Reading
     from premcalc.batch.pipeline import Batch
     from premcalc.intake.entry import Entry
+    from premcalc.intake.scenarios import BASE
+    from premcalc.pricing.run import Run
     from premcalc.readers.policies.translations import Translations
 
     Path("input.csv").write_bytes(data.replace(b"~", b""))
     flags = {"mortality": "sult", "term": 2}
     if not re.search(rb"(?i)mort|tabl|tabel|impro|spot|curve", data) or not PATH_MARKS.search(data):
         reading = Reading(Entry(None, flags, None, flags=True), None, {}, Translations(()))
-        batch = Batch([Path("input.csv")], reading, Path())
+        batch = Batch([Path("input.csv")], reading, Path(), Run())
         if batch.problems:
             raise InputError(*batch.problems)
-        list(batch.rows())
+        list(batch.parts(lambda part: part.rows.book(BASE)))
 
 
 def table(data):

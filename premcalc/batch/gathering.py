@@ -1,6 +1,6 @@
 """Small files that follow one another, read and priced as one book. Each row gets what its file alone would give it."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
@@ -166,8 +166,8 @@ class GatheredBook(OpenBook):
             yield from self._pieces(rows[first])
             yield from self._pieces(rows[~first])
 
-    def warnings(self) -> Iterator[str]:
-        return (warning for file in self._files for warning in file.warnings())
+    def warnings(self, selected_by: Collection[str] = ()) -> Iterator[str]:
+        return (warning for file in self._files for warning in file.warnings(selected_by))
 
     def problems(self) -> list[Problem]:
         """Those of each file. One can have any only if its first policy lacks a field."""

@@ -1,6 +1,6 @@
 """One file or sheet of policies: its columns understood, its rows parsed, and its mistakes placed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -120,9 +120,10 @@ class OpenBook:
         frame = part.frame
         return self.columns.read(len(part.lines), lambda name, found: series_cells(frame[name], found), self.notation)
 
-    def warnings(self) -> Iterator[str]:
-        """What is worth knowing of its columns."""
-        yield from self.header.warnings
+    def warnings(self, selected_by: Collection[str] = ()) -> Iterator[str]:
+        """What is worth knowing of its columns, less the advice to select by one that rows are `selected_by`."""
+        advice = [f'--where "{column}=' for column in selected_by]
+        yield from (warning for warning in self.header.warnings if not any(text in warning for text in advice))
         for name, found in self.header.fields.items():
             for key in self.entry.overrides:
                 if found.key.field in (key.field, *RIVALS.get(key.field, ())) and key.life in (0, found.key.life):

@@ -30,13 +30,13 @@ class Batch:
         self.fields.update(*(file.columns.understood.product_fields() for book in self.books for file in book.files()))
         run.check([book.header for book in self.books], self.fields)
         for book in self.books:
-            self.tally.warn(book.warnings())
+            self.tally.warn(book.warnings(run.columns_used(book.header)))
         self.tally.warn(unused_translations(self.books, reading.translations))
         self.problems: list[Problem] = [problem for book in self.books for problem in book.problems()]
 
     def how_read(self) -> list[HowRead]:
         """What was understood of each file."""
-        return [described(book) for book in self.books]
+        return [described(book, self.run.columns_used(book.header)) for book in self.books]
 
     def parts(self, work: Callable[[Part], R], most_rows: int = ROWS) -> Iterator[tuple[Part, R]]:
         """Each part that has rows to take, with the result of some work on it, in order."""

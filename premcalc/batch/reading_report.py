@@ -1,14 +1,15 @@
 """What was understood of a file of policies: each column's field and unit, and the defaults that decide its prices."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
 from functools import partial
 
 from premcalc.batch.open_book import TRIED, OpenBook
 from premcalc.book.fields import EXPENSES, FIELDS, RIVALS, Key
+from premcalc.book.lookups import LOOKUPS_KEY
 from premcalc.book.relative_values import is_relative
 from premcalc.book.written_payments import ProductFile
 from premcalc.readers.policies.field_names import FieldName
-from premcalc.reports.sections.how_read import ColumnRead, FileRead, HowRead
+from premcalc.reports.sections.how_read import RUNS_KEY, ColumnRead, FileRead, HowRead
 
 _POWERS = {-4: "basis points", -3: "per mille", -2: "per cent", 3: "thousands", 6: "millions", 9: "billions"}
 _POWERS |= {5: "lakhs", 7: "crores"}
@@ -16,13 +17,16 @@ _PERIODS = {12: "month", 4: "quarter"}
 _EXAMPLES = 3
 
 
-def described(book: OpenBook) -> HowRead:
-    """Each file or sheet of a book. Those that are read alike share one description."""
+def described(book: OpenBook, used: Collection[str] = ()) -> HowRead:
+    """Each file or sheet of a book, whose run has `used` some columns that give no field.
+
+    Those that are read alike share one description.
+    """
     known: dict[Hashable, tuple[list[ColumnRead], dict[str, str], dict[str, list[str]]]] = {}
     files = []
     for file in book.files():
         if (kind := _all_that_tells(file)) not in known:
-            known[kind] = _columns(file), _defaults(file), _from_files(file)
+            known[kind] = _columns(file, used), _defaults(file), _from_files(file)
         files.append(FileRead(file.source.place, *known[kind], partial(_examples, file), _readings(file)))
     return files
 
@@ -53,7 +57,7 @@ def _examples(file: OpenBook, column: str) -> str:
     return ", ".join(str(cell) for cell in file.values(column)[:_EXAMPLES])
 
 
-def _columns(book: OpenBook) -> list[ColumnRead]:
+def _columns(book: OpenBook, used: Collection[str]) -> list[ColumnRead]:
     understood, columns = book.columns.understood, []
     for name in book.header.names:
         if found := book.header.fields.get(name):
@@ -64,7 +68,8 @@ def _columns(book: OpenBook) -> list[ColumnRead]:
                     note = f"{done} by {FIELDS[key.field].flag}"
             columns.append(ColumnRead(name, str(found.key), _unit(found), note))
         else:
-            columns.append(ColumnRead(name, "", "", understood.unread.get(name, "")))
+            note = understood.unread.get(name, "")
+            columns.append(ColumnRead(name, "", "", RUNS_KEY if name in used and note != LOOKUPS_KEY else note))
     return columns
 
 

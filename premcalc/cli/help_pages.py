@@ -77,6 +77,7 @@ def command_page(command: Any) -> str:
     shown = options
     if usual:
         own = [o for o in options if o.name not in (*fields.FIELDS, "ages", *_RARE)]
+        own = [o for o in own if name != "quote" or o.rich_help_panel != RUNS]
         shown = [*(o for field in usual for o in options if o.name == field), *own]
     lines += ["", *_listed([*((param.metavar, param.help or "") for param in arguments), *map(_entry, shown)])]
     hidden = [option.rich_help_panel for option in options if option not in shown]

@@ -7,7 +7,7 @@ from typing import Any
 from premcalc import inputs
 from premcalc.book.book import Book
 from premcalc.errors import Problem
-from premcalc.intake.book_groups import Groups, columns_by
+from premcalc.intake.book_groups import Groups, column_named, columns_by
 from premcalc.intake.scenarios import BASE, Scenario, read_scenarios
 from premcalc.intake.selection import Selection
 from premcalc.intake.written_rows import WrittenRows
@@ -43,6 +43,11 @@ class Run:
         """The columns that it names must be among some files' `headers`, or their `fields`."""
         self.selection.check(headers, list(fields))
         self.by = columns_by(self._by, headers)
+
+    def columns_used(self, header: Header) -> set[str]:
+        """Those of a file that the rows are selected or totalled by."""
+        names = [*(condition.column for condition in self.selection.conditions), *self.by]
+        return {column for name in names if (column := column_named(name, header))}
 
     @property
     def changed_fields(self) -> set[str]:

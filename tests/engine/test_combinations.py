@@ -138,7 +138,7 @@ def test_every_road_gives_the_same_figures(run, tmp_path_factory, policy):
     (folder / "resolved.json").write_text(json.dumps(quote.policy))
     run("batch", folder / "p.json", "-o", folder / "out.parquet")
     run("batch", folder / "p.csv", "-o", folder / "out.xlsx")
-    heads, cells = openpyxl.load_workbook(folder / "out.xlsx").active.values
+    heads, cells = openpyxl.load_workbook(folder / "out.xlsx")["Premiums"].values
     roads = [
         run("quote --format json", folder / "p.json", *flags(policy)).json["summary"],
         run("quote --format csv", folder / "resolved.json").rows[0],

@@ -177,7 +177,7 @@ class Understanding:
                 advice = f'Give --column "{column}=elapsed" for the first, or --column "{column}=term" for the second.'
                 self._pass(column, "it could be the time in force or the term", advice)
             elif field == "status" and self._holds_standings(column, found):
-                advice = "Every row is priced, whatever it says."
+                advice = f'It leaves out no row by itself: give --where "{column}=VALUE" for that.'
                 self._pass(column, "the field status is joint or last-survivor, and this is something else", advice)
 
     def _why_unfit(self, column: str, found: FieldName) -> tuple[str, str]:

@@ -37,7 +37,7 @@ _A4 = 9  # XlsxWriter's code for the paper
 _SIDE_MARGIN = 0.4  # in inches
 _WIDEST_UPRIGHT, _WIDEST_PAGE = 125, 260  # the characters across a page that can still be read
 _Places = Sequence[int | None]
-RECORD, SUMMARY = "Record", "Summary"
+SUMMARY = "Summary"
 MADE_BY = f"premcalc {__version__}"
 
 
@@ -81,7 +81,7 @@ class XlsxWorkbook:
             for line in record_lines(run_record())
         ]
         units: list[Unit] = ["text"] * 3
-        table = self.table(RECORD, ["Part", "Item", "Value"], list(zip(*lines, strict=True)), units)
+        table = self.table(tr("Record"), [tr("Part"), tr("Item"), tr("Value")], list(zip(*lines, strict=True)), units)
         table.add(lines, units, wrap=True, align="left")
 
     def format(self, unit: Unit | str, places: int | None = None, **more: Any) -> Any:

@@ -9,6 +9,7 @@ from premcalc.errors import counted
 from premcalc.reports.document import Column, Report, Section, Style
 
 _KINDS_SHOWN = 3  # ways of reading, in the short form
+RUNS_KEY = "for selection or totals"
 _NAMES_SHOWN = 20  # unread columns or product files, in the short form
 _HEADINGS = ("column", "field", "unit", "examples", "note")
 
@@ -62,7 +63,9 @@ def _lines(file: FileRead) -> tuple[str, ...]:
     lines = ["read " + ", ".join(str(column) for column in file.columns if column.field) + "."]
     if keys := [column.column for column in file.columns if column.note == LOOKUPS_KEY]:
         lines.append(f"  For lookups: {', '.join(keys)}.")
-    if unread := [column.column for column in file.columns if not column.field and column.column not in keys]:
+    if used := [column.column for column in file.columns if column.note == RUNS_KEY]:
+        lines.append(f"  For selection and totals: {', '.join(used)}.")
+    if unread := [c.column for c in file.columns if not c.field and c.column not in (*keys, *used)]:
         more = f" and {len(unread) - _NAMES_SHOWN} more" if len(unread) > _NAMES_SHOWN else ""
         lines.append(f"  Not read: {', '.join(unread[:_NAMES_SHOWN])}{more}.")
     if file.readings:

@@ -141,6 +141,8 @@ def rate_card(
     figures = [figure_column(name, cells[name]) for name in cells if name in COLUMNS and name not in axes]
     labels = label_columns(cells, "mortality_used", "error", "warning")
     notes = failure_notes(varied, cells["error"], style)
+    if np.isnan(cells[figure][cells["error"] == ""]).any():
+        notes.append(tr("An empty cell has no such figure. Choose another with --value."))
     changes = _changes(cells[figure], unit) if len(axes) == 1 else []
     if changes:
         notes.append(tr("Change: {figure}, less that of the first row.", figure=tr(COLUMNS[figure][0])))

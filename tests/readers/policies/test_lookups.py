@@ -167,3 +167,36 @@ def test_each_life_has_its_own_column_of_the_book(write):
     assert (
         "neither" in premcalc.price(couple | {"Smoker": "Y", "Smoker B": "N"}, rating="lookup:classes.csv")["error"][0]
     )
+
+
+@pytest.mark.parametrize(
+    ("title", "header", "per"),
+    [
+        ("", "Rate per 1 000", 1000),
+        ("", "rate_per_100", 100),
+        ("", "Rate/100", 100),
+        ("", "Rate per RM100", 100),
+        ("", "Rate per ten thousand", 10_000),
+        ("", "Premi per seratus ribu", 100_000),
+        ("", "Premi per Rp 1 juta", 1_000_000),
+        ("", "Annual rate (payable monthly)", 1000),
+        ("Rates per 100 sum assured", "Rate", 100),
+        ("Rates as per 2024 filing", "Rate", 1000),
+        ("Tarif per 31 Desember 2024", "Tarif", 1000),
+        ("Tarif per 1 Januari 2025 per juta", "Tarif", 1_000_000),
+        ("Tarif per 01/10/2025", "premium_rate", 1000),
+        ("Monthly Income Protector rates", "Rate", 1000),
+        ("Monthly rates per 1000", "Rate", None),
+        ("Rates per 100 or per 1000", "Rate", None),
+        ("", "monthly_rate", None),
+        ("", "Semi-annual rate", None),
+        ("", "Rate per unit", None),
+    ],
+)
+def test_a_rate_is_for_the_amount_and_period_that_its_header_or_title_says(write, title, header, per):
+    path = write("rates.csv", f"{title}\nage,{header}\n40,4\n")
+    if per:
+        assert rate(path) == pytest.approx(4 * 1000 / per)
+    else:
+        with pytest.raises(InputError, match="something other than premium_rate"):
+            rate(path)

@@ -31,7 +31,7 @@ def test_text_stays_text(run, write, note):
     write("b.csv", f"age,benefit,note\n40,5000,{note}\n")
     assert run(f"batch b.csv {FLAGS}").rows[0]["note"] == row["'=note"]
     run(f"batch b.csv {FLAGS} -o out.xlsx")
-    cell = openpyxl.load_workbook("out.xlsx").active["C2"]
+    cell = openpyxl.load_workbook("out.xlsx")["Premiums"]["C2"]
     assert (cell.data_type, cell.value[:5]) == ("s", note[:5])
     shown = run(f"batch b.csv {FLAGS} --format table").out
     assert note[:5] in shown and "\x1b" not in shown
@@ -40,7 +40,7 @@ def test_text_stays_text(run, write, note):
 def test_a_workbook_has_typed_cells_and_a_frozen_header(run, write):
     write("a.csv", 'id,age,sex,term,benefit,interest\n007,40,m,10,Rp 1.500.000,"2,5%"\n')
     run("batch a.csv -o out.xlsx")
-    sheet = openpyxl.load_workbook("out.xlsx").active
+    sheet = openpyxl.load_workbook("out.xlsx")["Premiums"]
     row = {head.value: cell for head, cell in zip(sheet[1], sheet[2], strict=True)}
     assert [row[name].value for name in ("id", "age", "benefit", "interest")] == ["007", 40, 1_500_000, 0.025]
     assert (sheet.freeze_panes, row["net_premium"].number_format) == ("A2", "#,##0.00")

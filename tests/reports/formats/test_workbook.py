@@ -226,6 +226,7 @@ def test_results_are_formulas_with_the_engines_values_saved(tmp_path):
         "Accumulation",
         "Reserves",
         "Charts",
+        "Record",
     ]
     assert cell(formulas, "net_premium").value.startswith("=")
     assert cell(values, "gross_premium").value == pytest.approx(quote.gross_premium)

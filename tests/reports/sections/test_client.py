@@ -60,7 +60,7 @@ def test_a_third_field_makes_a_matrix_for_each_value(run, tmp_path):
     assert run(command, "--format=table").out.count("(across): frequency") == 2
     run(command, "-o", tmp_path / "card.xlsx")
     book = openpyxl.load_workbook(tmp_path / "card.xlsx")
-    assert book.sheetnames == ["frequency 1", "frequency 12", "cells", "about"]
+    assert book.sheetnames == ["frequency 1", "frequency 12", "cells", "about", "Record"]
     assert book["frequency 12"]["B3"].value == pytest.approx(run(command).column("gross_premium")[5])
 
 

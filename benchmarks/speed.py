@@ -37,6 +37,13 @@ figures = [(pl.col("benefit") / (pl.col("interest") + 20.37 + n / 7)).alias(f"f{
 labels = pl.lit("tmi-2019").alias("mortality_used"), pl.lit(None, pl.String).alias("error")
 frame.with_columns(*figures, *labels).write_csv(sys.argv[2])
 """
+SCENARIOS = """
+interest down: {interest: minus 1%}
+interest up: {interest: plus 1%}
+heavier: {rating: times 110%}
+lighter: {rating: times 90%}
+dearer: {initial_commission: plus 10%}
+"""
 LOAD_FOLDER = """
 import pathlib, sys, polars, yaml
 for path in sorted(pathlib.Path(sys.argv[1]).iterdir()):
@@ -104,6 +111,14 @@ def plans(scratch: Path, rounds: int) -> None:
     mixed = batch(books.write_csv(books.mixed(200_000), scratch / "mixed.csv"))
     ours, plain = fastest([*coded, "--plans", scratch / "plans.yaml"], mixed, rounds=rounds)
     report("200,000 on 200 plans with a tariff / mixed", ours, plain, "3")
+
+
+def scenarios(scratch: Path, rounds: int) -> None:
+    """Five scenarios on a million mixed policies, totalled by product, against one run of them."""
+    one = [*batch(books.write_csv(books.mixed(MILLION), scratch / "book.csv")), "--by", "product"]
+    (path := scratch / "scenarios.yaml").write_text(SCENARIOS)
+    ours, plain = fastest([*one, "--scenarios", path], one, rounds=rounds)
+    report("five scenarios on a million / one", ours, plain, "4, and 600 MB")
 
 
 def heavy(scratch: Path, _: int) -> None:
@@ -240,6 +255,7 @@ BENCHMARKS: dict[str, Callable[[Path, int], None]] = {
     "variants": variants,
     "loans": loans,
     "plans": plans,
+    "scenarios": scenarios,
     "heavy": heavy,
     "states": states,
     "lifelib": lifelib,

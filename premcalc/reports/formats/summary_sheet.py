@@ -3,7 +3,7 @@
 from premcalc.reports.document import Report, Section, rounded
 from premcalc.reports.formats.xlsx_writer import SUMMARY, XlsxWorkbook, height_of
 
-_KEY_WIDTH, _WIDEST_KEY, _FIGURE_WIDTH, _PADDING = 16, 40, 12, 3  # in characters
+_KEY_WIDTH, _WIDEST_KEY, _FIGURE_WIDTH, _PADDING = 16, 40, 16, 3  # in characters
 _FEWEST_COLUMNS = 4
 _TITLE_SIZE = 13  # in points
 _SAMPLED_ROWS = 2000

@@ -30,6 +30,7 @@ _FIRST_YEAR = 1900
 _LEAST_MONEY_DECIMALS = 2
 _DECIMALS = {"years": 2, "factor": 6, "chance": 6}
 _NARROWEST_CONTENT, _COLUMN_PADDING, _WIDEST_COLUMN = 8, 2, 60  # in characters
+_HASH_WIDTH = 84  # keeps a sha256 on one line
 _SAMPLE_ROWS = 200  # the rows that decide the widths of the columns
 _HEADING_FILL = "#E8EEF4"
 _LINE_HEIGHT, _TALLEST_ROW = 15, 409  # in points; the second is Excel's limit
@@ -81,8 +82,18 @@ class XlsxWorkbook:
             for line in record_lines(run_record())
         ]
         units: list[Unit] = ["text"] * 3
-        table = self.table(tr("Record"), [tr("Part"), tr("Item"), tr("Value")], list(zip(*lines, strict=True)), units)
-        table.add(lines, units, wrap=True, align="left")
+        table = self.table(
+            tr("Record"),
+            [tr("Part"), tr("Item"), tr("Value")],
+            [[*map(str, cells)] for cells in zip(*lines, strict=True)],
+            units,
+        )
+        table.sheet.set_column(2, 2, _HASH_WIDTH)
+        for line in lines:
+            table.sheet.set_row(
+                table.rows, max(height_of(line[1], table.widths[1]), height_of(str(line[2]), _HASH_WIDTH, 1.1))
+            )
+            table.add([line], units, wrap=True, align="left")
 
     def format(self, unit: Unit | str, places: int | None = None, **more: Any) -> Any:
         """The cell format of a unit, or of `date`. A column's own `places` come before the unit's."""

@@ -139,7 +139,7 @@ class Quote:
         names = summary_names({key.field for key in self._case.group.book.columns} | changed)
         work = partial(price_book, names=list(dict.fromkeys([*figures, *names])))
         results = {}
-        for scenario, _, found in under_each(self._scenarios, lambda own: self._entry.book(own.changes), work):
+        for scenario, _, found in under_each(self._scenarios, lambda own: self._entry.book(changes=own.changes), work):
             if problems := found.faults.get(0):
                 raise InputError(
                     *(p._replace(message=f"in the scenario {scenario.name}, {p.message}") for p in problems)
@@ -237,8 +237,7 @@ class Quote:
         if form == "csv" and len(chosen) > 1:
             raise InputError(Problem("CSV holds one section. Name just one, or use --format json.", "--show"))
         with self._inputs, destination(path) as file, speaking(self._language), np.errstate(all="ignore"):
-            facts = basis_words.basis(self._case)
-            self._inputs.details |= {"bases": dict(facts), "rows": self._entry.rows, "totals": {"base": self.summary}}
+            facts = self._recorded_basis()
             amount, often = plain_words.premium_to_pay(self._case)
             again = tr("Premium to pay: {amount} {often}.", amount=amount, often=often)
             report = Report(self.sentence, facts, chosen, self._case.style, {"policy": self.policy}, last_word=again)
@@ -248,8 +247,14 @@ class Quote:
         """Write the record of the run, as YAML."""
         from premcalc.reports.formats.run_record import write_record
 
-        with self._inputs:
+        with self._inputs, speaking(self._language):
+            self._recorded_basis()
             write_record(path)
+
+    def _recorded_basis(self) -> list[tuple[str, str]]:
+        facts = basis_words.basis(self._case)
+        self._inputs.details |= {"bases": dict(facts), "rows": self._entry.rows, "totals": {"base": self.summary}}
+        return facts
 
     def _draw(self, report: Report, form: str, file: BinaryIO, to_terminal: bool) -> None:
         if form == "xlsx":
@@ -282,6 +287,7 @@ def quote(
     where: str | Sequence[str] = (),
     in_force: bool = False,
     scenarios: str | PathLike[str] | Mapping[str, Mapping[str, Any]] | None = None,
+    record: str | PathLike[str] | None = None,
     column: Sequence[str] = (),
     translate: Sequence[str] = (),
     **fields: Unpack[Fields],
@@ -297,9 +303,12 @@ def quote(
     path, books = None if file is None else Path(file), FromBook(where, in_force, column, translate)
     entry = policy_entry(path, partial(Entry, fields=fields, locale=found, plans=file_named(plans, "plans")), books)
     risk, periods = risk_options(portfolio, confidence, percentile), None if every is None else periods_option(every)
-    return Quote(
+    priced = Quote(
         entry, style_for(found), *risk, language_named(lang), periods, scenarios=read_scenarios(scenarios, found)
     )
+    if record is not None:
+        priced.write_record(Path(record))
+    return priced
 
 
 def risk_options(portfolio: object, confidence: object, percentile: object) -> tuple[int | None, float, float | None]:

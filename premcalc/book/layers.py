@@ -8,7 +8,7 @@ from premcalc.arrays import take
 from premcalc.book.book import NUMBER, PER_INSTALMENT, Book, FieldColumn
 from premcalc.book.fields import GIVES_WAY_TO, Key
 from premcalc.book.product_files import with_product_defaults
-from premcalc.book.relative_values import made_absolute, without_relatives
+from premcalc.book.relative_values import Columns, made_absolute, without_relatives
 
 _PRODUCT, _PREMIUM, _FREQUENCY = Key("product"), Key("premium"), Key("frequency")
 _NO_FREQUENCY = "it is the amount of one instalment, and with no frequency that is taken as yearly. Give frequency."
@@ -24,16 +24,20 @@ def underlaid(written: Book, flags: Mapping[Key, FieldColumn], defaults: dict[Ke
     return book.with_defaults({key: column for key, column in defaults.items() if key.field not in left_out})
 
 
-def overlaid(book: Book, *layers: tuple[Mapping[Key, FieldColumn], Iterable[str]]) -> Book:
-    """A book with layers of flags over it, ready to price. Each layer comes with the fields that may add a life."""
+def overlaid(book: Book, *layers: tuple[Columns, Iterable[str]], scenario: Columns) -> Book:
+    """A book with layers of flags over it, and a scenario's changes over those, ready to price.
+
+    Each layer comes with the fields that may add a life.
+    """
     own_frequency = book.columns.get(_FREQUENCY)
     for flags, adds_lives in layers:
         book = book.overridden(made_absolute(flags, book.columns), adds_lives)
+    book = book.overridden(made_absolute(scenario, book.columns, every_basis=True), ())
     columns = without_relatives(book.columns)
     if _PREMIUM in columns:
         empty = FieldColumn.empty(book.size)
         frequency = columns.get(_FREQUENCY, empty)
-        if own_frequency and not any(_PREMIUM in flags for flags, _ in layers):
+        if own_frequency and _PREMIUM not in scenario and not any(_PREMIUM in flags for flags, _ in layers):
             frequency = own_frequency.where(own_frequency.filled(), frequency)
         columns[_PREMIUM] = _as_yearly(columns[_PREMIUM], frequency)
     return Book(book.size, columns, book.lives)

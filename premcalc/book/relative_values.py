@@ -7,7 +7,7 @@ import numpy as np
 
 from premcalc.arrays import Floats, Mask, constant, distinct, filled, take
 from premcalc.book.book import NUMBER, UNREADABLE, FieldColumn
-from premcalc.book.fields import FIELDS, INTEREST, Field, Key
+from premcalc.book.fields import FIELDS, INTEREST, RIVALS, Field, Key
 from premcalc.book.lookups import Lookup
 from premcalc.book.value_types import Number, Relative, Repeating, Shares, SpotRates
 from premcalc.errors import InputError
@@ -16,7 +16,7 @@ from premcalc.mortality.source import EITHER, Source
 
 Columns = Mapping[Key, FieldColumn]
 
-_OTHER_FORM = {"interest": "spot_rates", "spot_rates": "interest"}
+_OTHER_FORM = {name: others[0] for name, others in RIVALS.items() if name.endswith(("interest", "spot_rates"))}
 _NO_IMPROVEMENT = Source("0%", {EITHER: Scale(np.zeros((1, 1)))})
 _ROUNDING = 1e-12
 
@@ -26,11 +26,14 @@ def is_relative(value: object) -> bool:
     return isinstance(value, Relative)
 
 
-def made_absolute(changes: Columns, own: Columns) -> dict[Key, FieldColumn]:
-    """Columns that are to replace a book's `own`, with each relative cell worked out from the row's own value."""
+def made_absolute(changes: Columns, own: Columns, every_basis: bool = False) -> dict[Key, FieldColumn]:
+    """Columns that are to replace a book's `own`, with each relative cell worked out from the row's own value.
+
+    A `reserve_` or `experience_` field starts from the pricing basis, unless the changes are to `every_basis` as it is.
+    """
     found: dict[Key, FieldColumn] = {}
     for key, change in sorted(changes.items(), key=lambda item: item[0].life):
-        relative = _of_pricing(key) and any(map(is_relative, change.values))
+        relative = (every_basis or _of_pricing(key)) and any(map(is_relative, change.values))
         for target, column in _worked_out(key, change, own) if relative else [(key, change)]:
             found[target] = column.where(column.filled(), found[target]) if target in found else column
     return found
@@ -106,7 +109,11 @@ def _value(field: Field, value: Any, change: Relative) -> Any:
         return NUMBER
     if isinstance(value, Lookup):
         return value.changed(change)
-    if field.name == "improvement" and not isinstance(value, str | Relative):
+    if field.varies and value is None:
+        return change
+    if field.varies and isinstance(value, Relative):
+        return Relative(value.factor * change.factor, change.of(value.shift), f"{value}, then {change}")
+    if (field.varies or field.name) == "improvement" and not isinstance(value, str | Relative):
         scale = value or _NO_IMPROVEMENT
         models = {sex: model._replace(falls=change.of(model.falls)) for sex, model in scale.models.items()}
         if any((model.falls >= 1).any() for model in models.values()):
@@ -136,7 +143,7 @@ def _list(field: Field, values: tuple[float, ...], change: Relative) -> tuple[fl
 def _limited(field: Field, numbers: Floats) -> Floats:
     """A lapse rate stops at 0% and 100%. What is only rounding away from 0, such as 3% − 3%, is 0."""
     numbers = np.where(np.abs(numbers) < _ROUNDING, 0.0, numbers)
-    return np.clip(numbers, 0, 1) if field.name == "lapse" else numbers
+    return np.clip(numbers, 0, 1) if (field.varies or field.name) == "lapse" else numbers
 
 
 def _out_of_range(kind: Number, numbers: Floats) -> Mask:

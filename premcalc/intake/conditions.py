@@ -1,5 +1,6 @@
 """`--where`: a condition on one column, and the rows that meet it. Nothing in one is ever evaluated."""
 
+import csv
 import operator
 import re
 from collections.abc import Callable, Sequence
@@ -47,7 +48,7 @@ class Condition(NamedTuple):
         if sign is None or not text[: sign.start()].strip():
             example = 'Write it in quotes, as in "Status=Inforce,Paidup" or "age>=60".'
             raise refusal(f"{quoted(text)} is not a condition. {example}", "--where")
-        return cls(text, tidy(text[: sign.start()]), _SPELLINGS.get(sign[0], sign[0]), tidy(text[sign.end() :]))
+        return cls(text, tidy(text[: sign.start()]), _SPELLINGS.get(sign[0], sign[0]), text[sign.end() :].strip())
 
     @property
     def orders(self) -> bool:
@@ -56,35 +57,38 @@ class Condition(NamedTuple):
 
     @property
     def values(self) -> list[str]:
-        """The whole value, which may hold a comma of its own, and each of its parts."""
-        return list(dict.fromkeys([self.value, *map(tidy, self.value.split(";" if ";" in self.value else ","))]))
-
-    def equal_cells(self, cells: Distinct) -> Mask:
-        """The rows whose cell is one of the values, whatever its case; a number may have another form."""
-        wanted = {_compared(value) for value in self.values}
-        different, codes = cells
-        return np.array([_compared(cell) in wanted for cell in different], bool)[codes]
-
-    def equal_values(self, found: FieldName, own: KeyValues, notation: Notation) -> Mask:
-        """The rows in which a field has one of the values, however that is spelt."""
-        wanted = []
-        for text in self.values:
-            with suppress(InputError):
-                wanted.append(of_field(found, text, notation))
-        labelled = np.array([not set(labels).isdisjoint(wanted) for labels in own.labels])[own.which]
-        numbers = np.round([value for value in wanted if isinstance(value, float)], _DECIMALS)
-        return np.asarray(labelled | np.isin(own.numbers.round(_DECIMALS), numbers))
+        """The whole value, which may hold a comma of its own, and each of its parts. Quotes keep a part whole."""
+        (parts,) = csv.reader([self.value], delimiter=";" if ";" in self.value else ",", skipinitialspace=True)
+        return list(dict.fromkeys([tidy(self.value), *map(tidy, parts)] if len(parts) != 1 else [tidy(parts[0])]))
 
     def in_order(self, found: FieldName | None, numbers: Any, notation: Notation) -> Mask:
         """The rows whose number or date stands so to the value."""
         try:
-            bound = of_field(found, self.value, notation) if found else size_of(self.value, notation)
+            bound = of_field(found, tidy(self.value), notation) if found else size_of(tidy(self.value), notation)
         except InputError as error:
             raise refusal(f"in {quoted(self.written)}, {error}", "--where") from None
         if isinstance(bound, str) or np.isnan(bound):
             cause = f"{self.sign} compares numbers or dates, and {quoted(self.value)} is not plainly one."
             raise refusal(f"{cause} Write it as in 250000 or 2026-12-31, or use =.", "--where")
         return np.asarray(_ORDER[self.sign](np.round(numbers, _DECIMALS), round(bound, _DECIMALS)))
+
+
+def equal_cells(values: list[str], cells: Distinct) -> Mask:
+    """The rows whose cell is one of the values, whatever its case; a number may have another form."""
+    wanted = {_compared(value) for value in values}
+    different, codes = cells
+    return np.array([_compared(cell) in wanted for cell in different], bool)[codes]
+
+
+def equal_values(values: list[str], found: FieldName, own: KeyValues, notation: Notation) -> Mask:
+    """The rows in which a field has one of the values, however that is spelt."""
+    wanted = []
+    for text in values:
+        with suppress(InputError):
+            wanted.append(of_field(found, text, notation))
+    labelled = np.array([not set(labels).isdisjoint(wanted) for labels in own.labels])[own.which]
+    numbers = np.round([value for value in wanted if isinstance(value, float)], _DECIMALS)
+    return np.asarray(labelled | np.isin(own.numbers.round(_DECIMALS), numbers))
 
 
 def size_of(cell: object, notation: Notation) -> float:

@@ -86,15 +86,17 @@ class Entry:
         """The value of each field that the flags or the defaults give to every policy."""
         return {key: column.values[column.codes[0]] for key, column in (self.defaults | self.overrides).items()}
 
-    def book(self, varied: Mapping[Key, FieldColumn] | None = None) -> Book:
+    def book(
+        self, varied: Mapping[Key, FieldColumn] | None = None, changes: Mapping[Key, FieldColumn] | None = None
+    ) -> Book:
         """The file's policy with the flags over it, and over those any `varied` columns, with a row for each of theirs.
 
-        Flags that give every age say how many lives there are.
+        Flags that give every age say how many lives there are. A scenario's `changes` go over all.
         """
-        varied = varied or {}
+        varied, changes = varied or {}, changes or {}
         size = max((len(column.codes) for column in varied.values()), default=1)
         flags, own = (_repeated(columns, size) for columns in (self.overrides, self.columns))
-        written = underlaid(Book(size, own), {**flags, **varied}, self.defaults)
+        written = underlaid(Book(size, own), {**flags, **varied, **changes}, self.defaults)
         lives = np.maximum(written.lives, self.written.lives)
         if self.given.lives and any(Key(field, self.given.lives) in self.overrides for field in ("age", "born")):
             lives = constant(self.given.lives, size)
@@ -103,7 +105,7 @@ class Entry:
             message = f"it is given for {self.given.lives} lives, but {self.file} has {lives[0]}. {ONCE_OR_EACH}"
             self._problems.append(self._from_fields(Problem(message, field)))
         book = Book(size, written.columns, compact(np.maximum(lives, self.given.lives)))
-        return _looked_up(overlaid(book, (flags, OF_A_LIFE), (varied, OF_A_LIFE)), None)
+        return _looked_up(overlaid(book, (flags, OF_A_LIFE), (varied, OF_A_LIFE), scenario=changes), None)
 
     def over(
         self, book: Book, others: "OtherColumns | None" = None, changes: Mapping[Key, FieldColumn] | None = None
@@ -114,7 +116,7 @@ class Entry:
         """
         flags = _repeated(self.overrides, book.size)
         top = _repeated(changes or {}, book.size)
-        return _looked_up(overlaid(underlaid(book, flags | top, self.defaults), (flags, _AGED), (top, ())), others)
+        return _looked_up(overlaid(underlaid(book, flags | top, self.defaults), (flags, _AGED), scenario=top), others)
 
     def problems(self, faults: Iterable[Problem] = ()) -> list[Problem]:
         """Every mistake, each with its place."""

@@ -1,6 +1,6 @@
 """Which rows a run takes: those that meet every `--where`, and with `--in-force` those that are."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from threading import Lock
@@ -13,10 +13,11 @@ from premcalc.book.fields import FIELDS, TEXT
 from premcalc.book.lookups import LookupKey
 from premcalc.errors import counted, quoted, refusal
 from premcalc.intake.book_groups import column_named, unknown_column
-from premcalc.intake.conditions import Condition, size_of
+from premcalc.intake.conditions import Condition, equal_cells, equal_values, size_of
 from premcalc.intake.key_values import KeysOf, OtherColumns
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.evidence import survey
+from premcalc.readers.policies.field_names import FieldName
 from premcalc.readers.policies.header_row import Header
 from premcalc.readers.policies.lookup_keys import heading
 from premcalc.rules.valuation_time import out_of_force
@@ -30,6 +31,7 @@ class Selection:
         self.conditions = [Condition.of(text) for text in self._written]
         self._notation = Notation(locale, lambda: survey(()), typed=True)
         self._matched, self._unsized, self._counting = Counter[str](), Counter[str](), Lock()
+        self._parts_seen = defaultdict[str, set[str]](set)
 
     def __bool__(self) -> bool:
         return bool(self.conditions) or self.in_force
@@ -43,8 +45,12 @@ class Selection:
         for condition in self.conditions:
             found = heading(condition.column)
             is_field = found and found.key.field in fields
-            if not is_field and not any(column_named(condition.column, header) for header in headers):
+            having = sum(bool(column_named(condition.column, header)) for header in headers)
+            if not is_field and not having:
                 raise unknown_column(condition.column, headers, "--where")
+            if not is_field and having < len(headers):
+                cause = f"of the {len(headers)} files or sheets, some have no column {quoted(condition.column)}"
+                raise refusal(f"{cause}. Add it to each, or run them apart.", "--where")
 
     def rows(self, header: Header, written: Book, others: OtherColumns, laid: Callable[[], Book]) -> Ints | None:
         """The rows to take of some that are `written` so, and are `laid` under their flags. None is all of them."""
@@ -63,6 +69,11 @@ class Selection:
         found = sheet.header.fields.get(name) if name else heading(condition.column)
         if found and found.key.field in FIELDS and FIELDS[found.key.field].kind == TEXT and name:
             found = None
+        if found and name and name.casefold() != condition.column.casefold():  # a field's own name has its own unit
+            found = FieldName(found.key)
+        as_written = (
+            not found or not name or found == sheet.header.fields.get(name) or not _has_unit(sheet.header.fields[name])
+        )
         keys, size = sheet.written if name else sheet.laid, sheet.written.book.size
         known = found and (found.key.field in FIELDS or not name)
         own = keys.values(LookupKey("", found.key, (), np.zeros(0, np.int64)), 1) if found and known else None
@@ -76,9 +87,15 @@ class Selection:
             wrong = keys.holds([found.key.field], lambda value: value is UNREADABLE) if found else False
             self._count(condition, meeting, np.isnan(sizes) & np.logical_not(wrong))
             return meeting | wrong  # a cell that cannot be read must fail its row, and not drop it
-        equal = condition.equal_cells(cells) if name or not own else np.zeros(size, bool)
-        if found and own:
-            equal = equal | condition.equal_values(found, own, self._notation)
+
+        def equal_to(values: list[str]) -> Mask:
+            equal = equal_cells(values, cells) if (name and as_written) or not own else np.zeros(size, bool)
+            return equal | equal_values(values, found, own, self._notation) if found and own else equal
+
+        equal = equal_to(condition.values)
+        if len(condition.values) > 1 and not equal_to(condition.values[:1]).any():
+            with self._counting:
+                self._parts_seen[condition.written] |= {part for part in condition.values if equal_to([part]).any()}
         self._count(condition, equal, np.zeros(0, bool))
         return equal if condition.sign == "=" else ~equal
 
@@ -93,9 +110,16 @@ class Selection:
             if not self._matched[condition.written]:
                 effect = "leaves out nothing: no row has that value" if condition.sign == "!=" else "matches no row"
                 yield f"--where {quoted(condition.written)} {effect}. Check its value."
+            elif seen := self._parts_seen[condition.written]:
+                for part in (part for part in condition.values[1:] if part not in seen):
+                    yield f"--where {quoted(condition.written)}: no row has {quoted(part)}. Check its spelling."
             if rows := self._unsized[condition.written]:
                 cause = f"{counted(rows, 'row')} with no number or date in {quoted(condition.column)}"
                 yield f"--where {quoted(condition.written)} also leaves out {cause}."
+
+
+def _has_unit(found: FieldName) -> bool:
+    return bool(found.power) or not found.as_written
 
 
 class _Sheet:

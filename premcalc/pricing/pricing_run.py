@@ -47,7 +47,7 @@ class PricingRun:
         self.totals = GroupedTotals(run.by, run.names, self.figures)
 
     def price(self, rows: WrittenRows) -> PricedPart:
-        """Several parts may be priced at once."""
+        """Several parts may be priced at once. A row that fails in one scenario fails in all, so totals compare."""
         work, faults = partial(price_book, names=self._names, faults=rows.faults), list[tuple[Scenario, Faults]]()
         results, sums, warnings = [], [], dict[str, None]()
         for scenario, book, found in under_each(self.run.scenarios, partial(self.run.book, rows), work):
@@ -58,7 +58,10 @@ class PricingRun:
             results += [found] if self._rows or scenario is BASE else []
             faults.append((scenario, found.faults))
             warnings |= dict.fromkeys(found.warnings)
-        return PricedPart(base, results, sums, self.run.all_faults(faults), list(warnings))
+        failed = self.run.all_faults(faults)
+        if any(len(own) < len(failed) for _, own in faults):
+            return self.price(rows._replace(faults=failed))
+        return PricedPart(base, results, sums, failed, list(warnings))
 
     def add(self, part: PricedPart, placed: Placed) -> None:
         """Count each part, in order."""

@@ -43,7 +43,11 @@ class ProjectionRun:
             project_book, groups=rows.groups(base, self.run.by), months=self.totals.months, known=rows.faults
         )
         each = under_each(self.run.scenarios, lambda own: self.run.book(rows, own) if own.changes else base, work)
-        return ProjectedPart(base, [(scenario, found) for scenario, _, found in each])
+        projections = [(scenario, found) for scenario, _, found in each]
+        failed = self.run.all_faults([(scenario, found.faults) for scenario, found in projections])
+        if any(len(found.faults) < len(failed) for _, found in projections):  # so that the totals compare
+            return self.project(rows._replace(faults=failed))
+        return ProjectedPart(base, projections)
 
     def add(self, part: ProjectedPart, named: Callable[[int], str], placed: Placed) -> Faults:
         """Count each part, in order, and return its rows' problems."""

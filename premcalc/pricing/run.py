@@ -7,7 +7,7 @@ from typing import Any
 
 from premcalc import inputs
 from premcalc.book.book import Book
-from premcalc.book.fields import ASSUMPTIONS
+from premcalc.book.fields import ASSUMPTIONS, RIVALS
 from premcalc.errors import Problem
 from premcalc.intake.book_groups import Groups, column_named, columns_by
 from premcalc.intake.scenarios import BASE, Scenario, read_scenarios
@@ -49,7 +49,10 @@ class Run:
 
     def _unmoved_bases(self, fields: Sequence[str]) -> Iterator[str]:
         for scenario, field in product(self.scenarios, ASSUMPTIONS):
-            if scenario.gives(field) and (own := f"reserve_{field}") in fields and not scenario.gives(own):
+            own = next(
+                (name for name in (f"reserve_{field}", *RIVALS.get(f"reserve_{field}", ())) if name in fields), ""
+            )
+            if scenario.gives(field) and own and not scenario.gives(own):
                 yield (
                     f"the scenario {scenario.name} changes {field}, but not {own}. "
                     f"Unless that is written with times, plus or minus, change it too to move the reserves."

@@ -121,3 +121,42 @@ def test_the_record_names_the_files_and_the_workbook_opens_on_its_totals(run, wr
     cells = [cell for row in workbook.active.values for cell in row]
     assert "2026-12-31" in cells and pytest.approx(total) in cells
     assert f"sha256 {hashes['extract.csv']}" in [row[2] for row in workbook["Record"].values]
+
+
+@pytest.mark.parametrize("base", ["minus 1%", "4%"])
+def test_a_scenario_starts_from_the_base_runs_reserve_basis(base):
+    policies = book(2) | {"interest": 0.05, "reserve_method": "gross"}
+    found = premcalc.price(policies, reserve_interest=base, scenarios={"lower": {"reserve_interest": "minus 0.5%"}})
+    assert found["reserve"][1::2] == pytest.approx(premcalc.price(policies, reserve_interest=0.035)["reserve"])
+    one = {
+        name: values[0].item() if np.ndim(values) else values for name, values in policies.items() if name != "Branch"
+    }
+    quote = premcalc.quote(**one, reserve_interest=base, scenarios={"lower": {"reserve_interest": "minus 0.5%"}})
+    assert quote.section("scenarios")[1]["reserve"] == pytest.approx(found["reserve"][1])
+    assert quote.section("scenarios")[1]["reserve"] != pytest.approx(quote.summary["reserve"])
+
+
+@pytest.mark.parametrize("command", ["batch", "project"])
+def test_a_row_that_fails_in_one_scenario_is_in_no_total(run, write, command):
+    write("book.csv", "age,term,elapsed,Team\n40,10,2,A\n40,3,2,A\n")
+    write("short.yaml", "shorter: {term: minus 2}")
+    flags = "--benefit 1000 --interest 5% --mortality sult --by Team --format csv"
+    both = run(f"{command} book.csv {flags} --scenarios short.yaml", status=1).rows[0]
+    alone = run(f"{command} book.csv {flags} --where term=10").rows[0]
+    figure = "reserve" if command == "batch" else "premiums"
+    assert (both["scenario"], both[figure]) == ("base", alone[figure])
+
+
+def test_conditions_mind_units_quotes_and_spelling(run, write):
+    write("book.csv", 'age,Sum Assured (000),Office\n40,100,"Jakarta, South"\n41,500,Jakarta\n')
+    write("other.csv", "age,benefit\n40,100\n")
+    command = "batch book.csv --term 5 --interest 5% --mortality sult --format csv --where"
+    for condition in ("benefit<200000", "benefit=100000", "Sum Assured (000)<200", 'Office="Jakarta, South"'):
+        assert run(command, condition).column("age") == [40]
+    assert 'no row has "Bandng"' in run(command, "Office=Jakarta,Bandng").err
+    assert "have no column" in run(command, "Office=Jakarta", "other.csv", status=2).err
+
+
+@pytest.mark.parametrize("output", ["--by product", "-o none.xlsx", "--by product -o none.xlsx"])
+def test_a_selection_of_nothing_is_said_to_be(run, write, output):
+    assert "matches no row" in run(f"batch {EXTRACT} {SCENARIOS} --where Status=None {output}").err

@@ -27,8 +27,10 @@ def parts_at_date(priced: Priced, names: Collection[str], reserve: Floats | None
     if "surrender_value" in names and not undefined:
         by_state = priced._replace(policies=policies.asking(floor="zero"))  # each state's value has its own floor
         figures["surrender_value"] = mean_in_force(by_state, lambda some, _, position: surrender_at(some, position))
-    if "sum_at_risk" in names and reserve is not None:
-        figures["sum_at_risk"] = _on_death(priced) - reserve
+    if "sum_at_risk" in names and reserve is not None and policies.request.elapsed is not None:
+        figures["sum_at_risk"] = np.where(
+            policies.request.elapsed < policies.contract.end, _on_death(priced) - reserve, 0
+        )
     return figures
 
 

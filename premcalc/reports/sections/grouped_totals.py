@@ -62,8 +62,10 @@ class GroupedTotals:
         labels, sums = [labels[at] for at in order], {name: own[order] for name, own in self.sums.items()}
         keys = key_columns(self.by, labels, (*self.sums, "profit_margin"), bool(self.scenarios))
         section = Section("totals", "Totals", [*keys, *self._columns(sums)], [_NOTE], keys=len(keys))
+        if not labels:
+            return section
         by_scenario = {name: self._of_scenario(name, labels, sums) for name in self.scenarios or [""]}
-        return section._replace(view=self._views(by_scenario)) if labels else section
+        return section._replace(view=self._views(by_scenario))
 
     def in_all(self) -> dict[str, dict[str, float]]:
         """The control totals of each scenario and currency, under a label."""
@@ -119,10 +121,4 @@ class GroupedTotals:
         for at in range(len(labels) - totals, len(labels)):
             across = [c._replace(values=[own[c.name].values[at] for own in each.values()]) for c in columns]
             views += figures_side_by_side(f"Scenarios {labels[at][-1]}".strip(), self.scenarios, across)
-        if fewer := [
-            name for name, own in each.items() if own["left_out"].values != each[self.scenarios[0]]["left_out"].values
-        ]:
-            views[-1] = views[-1]._replace(
-                notes=[f"Other rows failed than in the base, which moves: {', '.join(fewer)}."]
-            )
         return views

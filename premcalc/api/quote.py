@@ -253,7 +253,11 @@ class Quote:
 
     def _recorded_basis(self) -> list[tuple[str, str]]:
         facts = basis_words.basis(self._case)
-        self._inputs.details |= {"bases": dict(facts), "rows": self._entry.rows, "totals": {"base": self.summary}}
+        details: dict[str, Any] = {"bases": dict(facts), "rows": self._entry.rows, "totals": {"base": self.summary}}
+        if self._own:
+            details["scenarios"] = {own.name: {"changes": dict(own.written)} for own in self._scenarios[1:]}
+            details["totals"] |= {row.pop("scenario"): row for row in self._sections["scenarios"].rows()[1:]}
+        self._inputs.details |= details
         return facts
 
     def _draw(self, report: Report, form: str, file: BinaryIO, to_terminal: bool) -> None:

@@ -33,6 +33,7 @@ class OneRow:
                 raise self._not_one(path, count, named, run)
             self.book()  # while any copy of the file is still there
         run.tally.policies = 1
+        run.note({})
         self.rows, self.account = run.tally.rows, f"Rows: {run.tally.account}. This is {named[0]}."
 
     def _not_one(self, path: Path, count: int, named: list[str], run: Run) -> InputError:

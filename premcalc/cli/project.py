@@ -73,6 +73,9 @@ def command(
         if check:
             return
         deque(books.with_progress(map(checked, project_files(projector, batch)), batch, "Projecting"), maxlen=0)
+        if not batch.tally.policies:
+            say(batch.tally.lines(style))
+            raise refusal("no row is left to project, so nothing is written. Check the selection.", "--where")
         if batch.tally.failed < batch.tally.policies:
             with speaking(language), progress_until_output("Writing"):
                 send_report(projector.report(style, shown), chosen, output)

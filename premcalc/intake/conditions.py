@@ -58,7 +58,10 @@ class Condition(NamedTuple):
     @property
     def values(self) -> list[str]:
         """The whole value, which may hold a comma of its own, and each of its parts. Quotes keep a part whole."""
-        (parts,) = csv.reader([self.value], delimiter=";" if ";" in self.value else ",", skipinitialspace=True)
+        delimiter, quote = ";" if ";" in self.value else ",", "'" if re.search("(^|[,;] *)'", self.value) else '"'
+        (parts,) = csv.reader(
+            [" ".join(self.value.split())], delimiter=delimiter, quotechar=quote, skipinitialspace=True
+        )
         return list(dict.fromkeys([tidy(self.value), *map(tidy, parts)] if len(parts) != 1 else [tidy(parts[0])]))
 
     def in_order(self, found: FieldName | None, numbers: Any, notation: Notation) -> Mask:

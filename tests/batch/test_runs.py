@@ -151,7 +151,13 @@ def test_conditions_mind_units_quotes_and_spelling(run, write):
     write("book.csv", 'age,Sum Assured (000),Office\n40,100,"Jakarta, South"\n41,500,Jakarta\n')
     write("other.csv", "age,benefit\n40,100\n")
     command = "batch book.csv --term 5 --interest 5% --mortality sult --format csv --where"
-    for condition in ("benefit<200000", "benefit=100000", "Sum Assured (000)<200", 'Office="Jakarta, South"'):
+    for condition in (
+        "benefit<200000",
+        "benefit=100000",
+        "Sum Assured (000)<200",
+        'Office="Jakarta, South"',
+        "Office='Jakarta, South'",
+    ):
         assert run(command, condition).column("age") == [40]
     assert 'no row has "Bandng"' in run(command, "Office=Jakarta,Bandng").err
     assert "have no column" in run(command, "Office=Jakarta", "other.csv", status=2).err
@@ -160,3 +166,14 @@ def test_conditions_mind_units_quotes_and_spelling(run, write):
 @pytest.mark.parametrize("output", ["--by product", "-o none.xlsx", "--by product -o none.xlsx"])
 def test_a_selection_of_nothing_is_said_to_be(run, write, output):
     assert "matches no row" in run(f"batch {EXTRACT} {SCENARIOS} --where Status=None {output}").err
+
+
+def test_a_projection_of_nothing_is_refused(run):
+    assert "nothing is written" in run(f"project {EXTRACT} --where Status=None", status=2).err
+
+
+def test_a_quotes_record_has_its_selection_and_scenarios(run, write):
+    run(f"quote {EXTRACT} {SCENARIOS} --where id=B-103 --record run.yaml")
+    record = yaml.safe_load(Path("run.yaml").read_text("utf-8"))
+    assert record["selection"] == ["id=B-103"]
+    assert list(record["totals"]) == ["base", *record["scenarios"]] == ["base", "interest down", "heavier mortality"]

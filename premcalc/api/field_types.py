@@ -96,6 +96,22 @@ class Fields(TypedDict, total=False):
     fractional: Text
     dependence: Text
     base_year: Number
+    bonus: Numbers
+    bonus_on_bonus: Numbers
+    bonus_vests: Text
+    terminal_bonus: Number
+    vested_bonus: Number
+    account_step: Text
+    allocation: Numbers
+    account_fee: Numbers
+    cover_charge: Numbers
+    fund_return: Numbers
+    fund_charge: Numbers
+    death_pays: Text
+    corridor: Numbers
+    withdrawals: Numbers
+    account_value: Number
+    target_account: Number
     initial_expense: Number
     initial_commission: Number
     initial_loading: Number
@@ -131,6 +147,9 @@ class Fields(TypedDict, total=False):
     reserve_fractional: Text
     reserve_dependence: Text
     reserve_transitions: Mapping[str, Any] | Text
+    reserve_bonus: Numbers
+    reserve_bonus_on_bonus: Numbers
+    reserve_terminal_bonus: Number
     reserve_interest: Numbers
     reserve_spot_rates: int | Sequence[Any] | Path | Text
     reserve_lapse: Numbers
@@ -154,6 +173,9 @@ class Fields(TypedDict, total=False):
     experience_fractional: Text
     experience_dependence: Text
     experience_transitions: Mapping[str, Any] | Text
+    experience_bonus: Numbers
+    experience_bonus_on_bonus: Numbers
+    experience_terminal_bonus: Number
     experience_interest: Numbers
     experience_spot_rates: int | Sequence[Any] | Path | Text
     experience_lapse: Numbers

@@ -46,7 +46,7 @@ class Grid(VariedBook):
         super().__init__(entry, vary, locale)
         self.per = number_option("--per", per, AMOUNT._replace(low=1e-9), Notation(locale, typed=True))
         columns = self.book.columns
-        products = columns[Key("product")].values if Key("product") in columns else ()
+        products = columns[Key("product")].values if Key("product") in columns else [None]
         names = summary_names({key.field for key in columns} | fields_of(products))
         self.results = price_book(self.book, names, advance=advance)
         self.check(self.results.faults)

@@ -3,22 +3,20 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
-from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Unpack
 
 import numpy as np
 
-from premcalc import inputs, limits
+from premcalc import inputs
 from premcalc.api.field_types import Fields
 from premcalc.api.keywords import as_keywords, file_named, in_keywords, with_field_help
 from premcalc.api.option_values import number_option, periods_option, style_for
 from premcalc.api.policy_entry import FromBook, policy_entry
+from premcalc.api.quote_tables import BUILDERS, builder_of, periods_of
 from premcalc.book.figures import summary_names
 from premcalc.book.value_types import Number
-from premcalc.engine.premiums.equivalence import Priced
-from premcalc.engine.valuation.horizon import years_followed
 from premcalc.errors import InputError, Problem, collected, listed, quoted, refusal, suggest
 from premcalc.intake.entry import Entry
 from premcalc.intake.scenarios import BASE, Scenario, read_scenarios
@@ -35,28 +33,16 @@ from premcalc.reports.sections.resolved_fields import resolved_fields
 if TYPE_CHECKING:
     from premcalc.batch.one_row import OneRow
 
-_BUILDERS = {
-    "schedule": "premium_tables",
-    "accumulation": "premium_tables",
-    "illustration": "premium_tables",
-    "compare": "comparison_table",
-    "states": "state_chances",
-    "reserves": "policy_values",
-    "surrender": "policy_values",
-    "profit": "profit_test",
-    "risk": "loss_at_issue",
-}
-"""The module whose function of the same name makes each section. It is imported only then, to keep a quote quick."""
-SECTIONS = ("summary", *_BUILDERS, "working")
+SECTIONS = ("summary", *BUILDERS, "working")
 Track = Callable[[list[str]], Iterable[str]]
 FORMATS = ("table", "csv", "json", "md", "html", "xlsx", "docx")
-_SHORT = 2  # years
 _USUAL = ("summary", "schedule", "accumulation")
+_OF_AN_ACCOUNT = ("summary", "illustration", "account", "profit", "working", "scenarios")
 _DEFAULTS = {
     "table": _USUAL,
     "md": (*_USUAL, "working"),
     "docx": (*_USUAL, "reserves", "working"),
-    "html": (*_USUAL, "reserves", "surrender"),
+    "html": ("illustration",),
     "xlsx": (*_USUAL, "reserves"),
 }
 
@@ -70,17 +56,6 @@ def section_names(show: str | Iterable[str], sections: Sequence[str] = SECTIONS)
         messages = (f"there is no section {quoted(n)}.{suggest(n, known)} Write {listed(known)}." for n in wrong)
         raise InputError(*(Problem(message, "--show") for message in messages))
     return list(dict.fromkeys(names))
-
-
-def _periods(one: Priced, asked: int | None, for_people: bool) -> int:
-    """The rows a year of the tables: as asked, or else months for a policy of under two years.
-
-    Scripts have always had years for a policy of one whole year, and keep them.
-    """
-    if asked == 12 and not 0 <= years_followed(one.policies)[0] <= limits.YEARS:
-        raise refusal("this policy lasts too long to follow month by month. Give a term, or use year.", "--every")
-    contract = one.policies.contract
-    return asked or (12 if contract.end[0] < _SHORT and (for_people or contract.periods > 1) else 1)
 
 
 class Quote:
@@ -113,7 +88,7 @@ class Quote:
         self._entry, self._risk, self._language = entry, (portfolio, confidence, percentile), language
         with self._working():
             self._case = QuotedPolicy(
-                found.priced, found.group, found.lives, style, _periods(found.priced, periods, for_people)
+                found.priced, found.group, found.lives, style, periods_of(found.priced, periods, for_people)
             )
             self._sections = {"summary": premium_summary.summary(self._case, found.figures)}
             self.sentence: str = plain_words.sentence(self._case)
@@ -136,7 +111,9 @@ class Quote:
         from premcalc.reports.sections.side_by_side import quoted_scenarios
 
         changed = {key.field for scenario in self._scenarios for key in scenario.changes}
-        names = summary_names({key.field for key in self._case.group.book.columns} | changed)
+        fields = {key.field for key in self._case.group.book.columns}
+        self.warnings += [caution for scenario in self._scenarios for caution in scenario.cautions(fields)]
+        names = summary_names(fields | changed)
         work = partial(price_book, names=list(dict.fromkeys([*figures, *names])))
         results = {}
         for scenario, _, found in under_each(self._scenarios, lambda own: self._entry.book(changes=own.changes), work):
@@ -144,7 +121,12 @@ class Quote:
                 raise InputError(
                     *(p._replace(message=f"in the scenario {scenario.name}, {p.message}") for p in problems)
                 )
-            self.warnings += [text for text in found.warnings if text not in self.warnings]
+            if scenario is not BASE:
+                self.warnings += [
+                    f"in the scenario {scenario.name}, {text}"
+                    for text in found.warnings
+                    if text not in self._case.group.warnings
+                ]
             results[scenario.name] = found.figures
         return quoted_scenarios(results)
 
@@ -185,13 +167,14 @@ class Quote:
 
     def _section(self, name: str, with_reserve: bool = False, in_full: bool = True) -> Section:
         with self._working():
+            if self._case.contract.account and name not in _OF_AN_ACCOUNT:
+                raise refusal(f"an account has no section {name}. Its values are in the section account.", "product")
             if name == "working":
                 from premcalc.reports.sections.working.derivation import working
 
                 return working(self._case, with_reserve or self._case.request.elapsed is not None, in_full)
             if name not in self._sections:
-                build = getattr(import_module(f"premcalc.reports.sections.{_BUILDERS[name]}"), name)
-                self._sections[name] = build(self._case, *self._further(name))
+                self._sections[name] = builder_of(name, self._case)(self._case, *self._further(name))
         return self._sections[name]
 
     def _further(self, section: str) -> Sequence[Any]:
@@ -213,7 +196,7 @@ class Quote:
             except InputError as error:
                 if name in asked or (name == "risk" and any(self._risk[::2])):
                     raise
-                if "all" in asked:
+                if "all" in asked and name != "account" and not self._case.contract.account:
                     reason = error.problems[0].message.partition(" Leave ")[0]
                     self.warnings.append(f"The section {name} is left out: {reason}")
         return chosen
@@ -226,9 +209,14 @@ class Quote:
         `extra` sections are added to those in `show` or, if that is empty, to the format's usual ones. `track` is given
         their names to go through, so that it can show progress.
         """
+        appendix = bool({*show, *extra} - {"illustration"})
         extra = [*extra, *(self._own if form != "csv" or not {*show, *extra} - {"summary"} else ())]
         show = [name for name in show if name != "summary" or form != "csv" or "scenarios" not in extra]
         default = () if show or (extra and form == "csv") else _DEFAULTS.get(form, ("summary",))
+        if form == "html" and appendix:
+            default = ("summary",)
+        elif len(default) > 1 and self._case.contract.account:
+            default = ("summary", "account", *default[1:])
         if len(default) > 1 and self._case.request.hurdle_rate is not None:
             default = (*default, "profit")
         always = ("summary",) if form == "json" else ()
@@ -241,7 +229,7 @@ class Quote:
             amount, often = plain_words.premium_to_pay(self._case)
             again = tr("Premium to pay: {amount} {often}.", amount=amount, often=often)
             report = Report(self.sentence, facts, chosen, self._case.style, {"policy": self.policy}, last_word=again)
-            self._draw(report, form, file, path is None)
+            self._draw(report if appendix or form != "html" else report._replace(sections=()), form, file, path is None)
 
     def write_record(self, path: Path) -> None:
         """Write the record of the run, as YAML."""
@@ -261,16 +249,23 @@ class Quote:
         return facts
 
     def _draw(self, report: Report, form: str, file: BinaryIO, to_terminal: bool) -> None:
-        if form == "xlsx":
+        if form == "xlsx" and self._case.contract.account:
+            from premcalc.reports.formats.workbook.account_sheet import write_account
+
+            write_account(self._case, report, file)
+        elif form == "xlsx":
             from premcalc.reports.formats.workbook.premium_sheets import write_workbook
 
             write_workbook(self._case, report, self._section("reserves"), file)
         elif form == "html":
+            from premcalc.api.illustrated_scenarios import illustrated
             from premcalc.reports.formats.page import illustration
 
-            charted = {section.name: section for section in self._chosen((), ("illustration", "states", "reserves"))}
-            charted |= {section.name: section for section in report.sections}
-            file.write(illustration(self._case, report, charted).encode())
+            each = illustrated(self._case, self.summary, self._entry, self._scenarios)
+
+            charts = ("states", "reserves") if report.sections else ()
+            charted = {section.name: section for section in (*self._chosen(["illustration"], charts), *report.sections)}
+            file.write(illustration(self._case, report, charted, each).encode())
         else:
             write_report(report, form, file, to_terminal)
 

@@ -11,8 +11,8 @@ import polars as pl
 from premcalc.arrays import Ints
 from premcalc.batch.open_book import TRIED, OpenBook, Reading
 from premcalc.book.book import Book, FieldColumn, stacked
-from premcalc.book.fields import FIELDS, Key
-from premcalc.book.figures import summary_names
+from premcalc.book.fields import Key
+from premcalc.book.figures import FIGURES
 from premcalc.errors import Problem
 from premcalc.pricing.book_pricing import LABELS, price_book
 from premcalc.readers.notation.conventions import Notation
@@ -25,7 +25,7 @@ from premcalc.readers.policies.record_book import chunk_of
 from premcalc.rules.life_words import MISSING
 
 _MOST_ROWS = 50_000  # in one book
-_RESULTS = frozenset((*summary_names(FIELDS), *LABELS))
+_RESULTS = frozenset((*FIGURES, *LABELS))
 
 
 def gathered(books: Sequence[OpenBook], reading: Reading) -> list[OpenBook]:

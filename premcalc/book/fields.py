@@ -6,11 +6,13 @@ from premcalc import limits
 from premcalc.book.products import PRODUCTS
 from premcalc.book.value_types import Choice, Kind, Number, Phrase
 
-LIVES, COVER, PREMIUMS, ANNUITY, BASIS, EXPENSES, VALUES, PROFIT, OTHER_BASES = PANELS = (
+LIVES, COVER, PREMIUMS, ANNUITY, BONUSES, ACCOUNTS, BASIS, EXPENSES, VALUES, PROFIT, OTHER_BASES = PANELS = (
     "Lives",
     "Cover",
     "Premiums",
     "Annuities",
+    "Bonuses",
+    "Accounts",
     "Basis",
     "Expenses",
     "Reserves and surrender",
@@ -77,6 +79,11 @@ def _years(may_be_0: bool = False, **words: float | None) -> Number:
     return Number("years", low, limits.YEARS, words=words, until_age=True, whole_months=True)
 
 
+def _of_savings(name: str, panel: str, kind: Kind, metavar: str, help: str, default: str, aliases: str = "") -> Field:
+    by_year = " A list gives it by policy year." if isinstance(kind, Number) and kind.listed else ""
+    return Field(name, panel, kind, metavar, help + by_year, default, aliases, version=3)
+
+
 TEXT = Phrase("text")
 DATE = Phrase("date")
 AMOUNT = Number("amount", 0, 1e18)
@@ -84,6 +91,8 @@ INTEREST = Number("rate", *limits.INTEREST, bare=0.3, listed=True)
 GROWTH = Number("rate", -0.99, 1, bare=0.3)
 LOADING = Number("rate", 0, 1, bare=0.3)
 SHARE = Number("rate", 0, 1, bare=0.999)
+_BY_YEAR = LOADING._replace(listed=True)
+_MULTIPLE = Number("rate", 0, 100, bare=10, listed=True)
 _FORCE_FACTOR = Number("rate", 0.01, 100, bare=10, pairs=True)
 SEX = Choice(
     {
@@ -240,7 +249,8 @@ FIELDS = {
             COVER,
             Choice({name: p.aliases for name, p in PRODUCTS.items()}),
             "PRODUCT",
-            "endowment, term, whole-life, pure-endowment, annuity, reversionary-annuity, none, a YAML file or a plan.",
+            "endowment, term, whole-life, pure-endowment, annuity, reversionary-annuity, account, none, a YAML "
+            "file or a plan.",
             "endowment",
             "produk, product type, policy type, plan type, jenis asuransi, jenis produk",
         ),
@@ -589,6 +599,124 @@ FIELDS = {
             "YEAR",
             "The year that the mortality rates are for, from which improvement runs.",
         ),
+        _of_savings("bonus", BONUSES, _BY_YEAR, "RATE", "The share of the benefit that is added each year.", "0%"),
+        _of_savings(
+            "bonus_on_bonus",
+            BONUSES,
+            _BY_YEAR,
+            "RATE",
+            "The share of earlier bonuses that is added; 0% keeps them simple.",
+            "as bonus",
+        ),
+        _of_savings(
+            "bonus_vests",
+            BONUSES,
+            Choice({"end": ("akhir",), "start": ("awal",)}),
+            "WHEN",
+            "At the end or start of each policy year.",
+            "end",
+        ),
+        _of_savings(
+            "terminal_bonus",
+            BONUSES,
+            SHARE._replace(high=10),
+            "RATE",
+            "A share of the benefit and bonuses, added at maturity.",
+            "0%",
+        ),
+        _of_savings(
+            "vested_bonus",
+            BONUSES,
+            AMOUNT,
+            "AMOUNT",
+            "The bonuses already added at the valuation date.",
+            "what bonus gives",
+        ),
+        _of_savings(
+            "account_step",
+            ACCOUNTS,
+            Choice({"month": ("monthly", "bulan"), "year": ("yearly", "tahun")}),
+            "PERIOD",
+            "month or year: how often the account is charged and credited.",
+            "month",
+        ),
+        _of_savings(
+            "allocation",
+            ACCOUNTS,
+            _MULTIPLE._replace(high=2, bare=1.2),
+            "RATE",
+            "The share of each premium that enters the account.",
+            "100%",
+        ),
+        _of_savings(
+            "account_fee",
+            ACCOUNTS,
+            AMOUNT._replace(listed=True),
+            "AMOUNT",
+            "An amount a year, taken in equal parts as each step starts.",
+            "0",
+        ),
+        _of_savings(
+            "cover_charge",
+            ACCOUNTS,
+            _MULTIPLE,
+            "RATE",
+            "Multiplies the chance of a claim, to charge for the sum at risk.",
+            "100%",
+        ),
+        _of_savings(
+            "fund_return", ACCOUNTS, INTEREST, "RATE", "The yearly effective return that is assumed.", "interest"
+        ),
+        _of_savings(
+            "fund_charge",
+            ACCOUNTS,
+            _BY_YEAR,
+            "RATE",
+            "A yearly share of the fund, taken in equal parts as each step ends.",
+            "0%",
+            "amc, annual management charge, fund management charge",
+        ),
+        _of_savings(
+            "death_pays",
+            ACCOUNTS,
+            Choice({"greater": ("higher",), "both": ("sum", "keduanya")}),
+            "WHAT",
+            "The greater of the benefit and the account, or both.",
+            "greater",
+        ),
+        _of_savings(
+            "corridor",
+            ACCOUNTS,
+            _MULTIPLE._replace(low=1),
+            "RATE",
+            "A death pays at least this multiple of the account.",
+            "100%",
+        ),
+        _of_savings(
+            "withdrawals",
+            ACCOUNTS,
+            AMOUNT._replace(listed=True),
+            "AMOUNTS",
+            "What the holder takes out at the end of each policy year.",
+            "0",
+        ),
+        _of_savings(
+            "account_value",
+            ACCOUNTS,
+            AMOUNT,
+            "AMOUNT",
+            "The balance at the valuation date.",
+            "what the rules give",
+            "fund value, account balance, nilai dana, nilai investasi",
+        ),
+        _of_savings(
+            "target_account",
+            ACCOUNTS,
+            AMOUNT,
+            "AMOUNT",
+            "With no premium, the least one is found that ends with this balance.",
+            "the benefit",
+        ),
         Field("initial_expense", EXPENSES, AMOUNT, "AMOUNT", "An amount at issue.", "0", "biaya awal"),
         Field(
             "initial_commission",
@@ -702,7 +830,7 @@ FIELDS = {
             VALUES,
             SHARE._replace(listed=True),
             "RATE",
-            "The share of the reserve that is kept; a list gives it by policy year.",
+            "The share of the reserve or account that is kept; a list gives it by policy year.",
             "0%",
         ),
         Field(
@@ -785,8 +913,10 @@ MORTALITY = (
     *("base_year", "fractional", "dependence", "transitions"),
 )
 """The fields that decide who is in which state, before any lapses."""
+BONUS_RATES = ("bonus", "bonus_on_bonus", "terminal_bonus")
 ASSUMPTIONS = (
     *MORTALITY,
+    *BONUS_RATES,
     *("interest", "spot_rates", "lapse"),
     *(name for name, field in FIELDS.items() if field.panel == EXPENSES),
 )
@@ -799,7 +929,7 @@ FIELDS |= {
         help=f"{name} for {_USES[basis]}{', or a change to it, as in times 110%' * FIELDS[name].changeable}.",
         default="",
         aliases="",
-        version=2,
+        version=max(FIELDS[name].version, 2),
         varies=name,
     )
     for basis in BASES

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from premcalc.book.fields import VALUATION_TIMES
+from premcalc.book.products import AN_ACCOUNT, MATURES
 from premcalc.errors import InputError, Problem, listed, quoted, suggest
 
 FIGURES = (
@@ -23,6 +24,9 @@ FIGURES = (
     "irr",
     "payback_year",
     "charged_premium",
+    "account_at_maturity",
+    "account_lasts",
+    "maturity_return",
 )
 ON_REQUEST = ("surrender_value", "sum_at_risk", "benefits_value", "expenses_value", "premiums_value")
 """Figures on the valuation date that only `--columns` gives."""
@@ -36,12 +40,15 @@ _NEEDS = {
     "expected_profit": _GIVEN_PREMIUM,
     "fair_interest": _GIVEN_PREMIUM,
     **{name: [set(VALUATION_TIMES)] for name in ("reserve", *ON_REQUEST)},
-    "charged_premium": [_TARIFF],
+    "charged_premium": [{*_TARIFF, AN_ACCOUNT}],
+    "account_at_maturity": [{AN_ACCOUNT}],
+    "account_lasts": [{AN_ACCOUNT}],
+    "maturity_return": [{MATURES}],
     "target_premium": [{"target_margin"}],
     **{name: [{"hurdle_rate"}] for name in OF_PROFIT},
 }
 """A figure needs one field of each set."""
-BEYOND_PREMIUMS = frozenset(_NEEDS)
+BEYOND_PREMIUMS = frozenset(_NEEDS) - {"maturity_return"}
 
 
 def summary_names(fields: Iterable[str]) -> list[str]:

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from premcalc.book.book import Book, FieldColumn, stacked
-from premcalc.book.written_payments import ProductFile
+from premcalc.book.products import AN_ACCOUNT, MATURES, PRODUCTS
+from premcalc.book.written_payments import ProductFile, built_in
 
 
 def with_product_defaults(book: Book, product: FieldColumn, left_out: Collection[str] = ()) -> Book:
@@ -18,6 +19,13 @@ def with_product_defaults(book: Book, product: FieldColumn, left_out: Collection
 
 
 def fields_of(products: Iterable[Any]) -> set[str]:
-    """The fields that any product files among some values of `product` give."""
+    """The fields that any product files among some values of `product` give, and the kinds of product that they are."""
+    products = list(products)
     files = [product for product in products if isinstance(product, ProductFile)]
-    return {key.field for file in files for key in file.defaults} | ({"payments"} if files else set())
+    fields = {key.field for file in files for key in file.defaults} | ({"payments"} if files else set())
+    names = {built_in(product) or "endowment" for product in products}
+    kinds = {
+        AN_ACCOUNT: "account" in names,
+        MATURES: any(PRODUCTS[name].at_maturity for name in PRODUCTS.keys() & names),
+    }
+    return fields | {kind for kind, found in kinds.items() if found}

@@ -90,6 +90,9 @@ PRODUCTS = {
             reversionary=True,
             aliases=("reversionary", "anuitas reversionary", "anuitas janda"),
         ),
+        Product("account", "an account", "optional", on_death=True, at_maturity=True),
         Product("none", "a policy of payments alone", "optional"),
     )
 }
+AN_ACCOUNT, MATURES = "the product account", "a product that matures"
+"""These stand among a book's fields, since some figures need them as others need a field."""

@@ -14,6 +14,8 @@ TOPICS = {
     "cover": fields.COVER,
     "premiums": fields.PREMIUMS,
     "annuities": fields.ANNUITY,
+    "bonuses": fields.BONUSES,
+    "accounts": fields.ACCOUNTS,
     "basis": fields.BASIS,
     "expenses": fields.EXPENSES,
     "reserves": fields.VALUES,

@@ -1,4 +1,4 @@
-"""The assumptions that a contract is valued on: mortality, interest, lapses and expenses."""
+"""The assumptions that a contract is valued on: mortality, interest, lapses, expenses and bonuses."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from premcalc.arrays import Floats, Ints, Rows, constant, is_constant, nonzero, take
+from premcalc.contract.bonuses import Bonus
 from premcalc.contract.curves import Curve
 from premcalc.contract.markov_chain import Chain
 from premcalc.contract.per_policy import PerPolicy
@@ -52,6 +53,7 @@ class Basis(PerPolicy):
     lapse: Floats
     listed: dict[str, YearLists]
     market_curve: bool
+    bonus: Bonus | None = None
     lives_of: str = "pricing"
     """The basis whose mortality it has."""
     curve_origin: Floats | None = None

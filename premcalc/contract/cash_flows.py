@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from premcalc.arrays import Floats, constant, nonzero
+from premcalc.contract.account_payments import with_account
 from premcalc.contract.contract import Contract
 from premcalc.contract.payments import (
     ByMonth,
@@ -45,7 +46,10 @@ def payments(policies: Policies) -> list[Payment]:
         lister.premiums(),
         lister.expenses(),
     )
-    listed = [payment for part in parts for payment in part if nonzero(payment.amount)]
+    listed = [payment for part in parts for payment in part]
+    if account := policies.contract.account:
+        listed = with_account(policies, account, listed)
+    listed = [payment for payment in listed if nonzero(payment.amount)]
     return paid_by_the_end(listed, policies.contract)
 
 
@@ -67,7 +71,7 @@ def paid_by_the_end(listed: list[Payment], contract: Contract) -> list[Payment]:
 
 def valued_payments(policies: Policies) -> list[Payment]:
     """The payments, and for a reserve method that modifies only the early premiums, those premiums again."""
-    listed = payments(policies)
+    listed = payments(policies) + (bonus_payments(policies) if policies.request.declared else [])
     if policies.request.reserve_method not in ("illinois", "new-jersey"):
         return listed
     (due,) = (payment for payment in listed if payment.purpose == "premiums")
@@ -78,6 +82,18 @@ def reserved_payments(policies: Policies) -> list[Payment]:
     """The payments that the reserve method values. Only a gross reserve has expenses and commission."""
     costs = () if policies.request.follows_premium else ("expenses", "commission")
     return [payment for payment in valued_payments(policies) if payment.purpose not in ("claim_probability", *costs)]
+
+
+def bonus_payments(policies: Policies) -> list[Payment]:
+    """What a bonus of 1 at issue would add to claims and to maturity, with the bonuses on it."""
+    contract, bonus, lister = policies.contract, policies.bonus, _Lister(policies)
+    if not bonus:
+        return []
+    on_death = [Payment("per_bonus", lister.claim, lister.one, 0, contract.end, lister.vested(bonus.compounded))]
+    if not contract.maturity:
+        return on_death
+    amount = lister.one * bonus.compounded.at(contract.end) * (1 + bonus.terminal)
+    return [*on_death * contract.covers_death, at_the_end(contract, "per_bonus", contract.maturity.states, amount)]
 
 
 def rider_payments(policies: Policies) -> list[Payment]:
@@ -113,6 +129,7 @@ class _Lister:
         self.one, self.zero, self.issue = constant(1.0, self.size), constant(0.0, self.size), constant(0, self.size)
         self.each_year = While(policies.in_force, YEARLY.repeated(self.size))
         self.claim = Upon(policies.status.claims, self.contract.claims_paid)
+        self.bonus, self.maturity_amount = policies.bonus, policies.maturity_amount
         self.benefit = self.benefit_from(self.contract.defer)
 
     def benefit_from(self, origin: Years) -> _Parts:
@@ -138,6 +155,10 @@ class _Lister:
         lists = YearLists.shared(values, self.size) if isinstance(values, tuple) else values
         return (ByYear(constant(first, self.size), self.zero, lists),)
 
+    def vested(self, after_each: YearLists) -> tuple[ByYear, ...]:
+        """From a balance after each number of bonuses, to that which a death in each policy year has."""
+        return self.listed(after_each, first=-1 if self.contract.benefit.vests == "start" else 0)
+
     def of_benefit(
         self,
         purpose: Purpose,
@@ -155,6 +176,10 @@ class _Lister:
         contract = self.contract
         if contract.covers_death:
             yield from self.of_benefit("death", self.claim, self.one, contract.defer, contract.end)
+            if self.bonus:
+                yield Payment(
+                    "death", self.claim, contract.benefit.amount, 0, contract.end, self.vested(self.bonus.added)
+                )
             yield Payment("expenses", self.claim, self.basis.claim_expense, contract.defer, contract.end)
             yield Payment("claim_probability", self.claim, self.one, contract.defer, contract.end)
 
@@ -162,7 +187,7 @@ class _Lister:
         """The maturity benefit and the claim expense, at the end of the term."""
         contract = self.contract
         if contract.maturity:
-            due = at_the_end(contract, "maturity", contract.maturity.states, contract.maturity_amount)
+            due = at_the_end(contract, "maturity", contract.maturity.states, self.maturity_amount)
             if contract.maturity.states == contract.in_force and contract.end.dtype.kind == "i":
                 due = due._replace(trigger=self.each_year)
             yield due

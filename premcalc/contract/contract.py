@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from premcalc.arrays import Floats, constant
+from premcalc.contract.account import Account
 from premcalc.contract.loans import Balance
 from premcalc.contract.per_policy import PerPolicy
 from premcalc.contract.riders import Rider
@@ -34,6 +35,7 @@ class Contract(PerPolicy):
     annuity: Annuity | None = None
     refund: RefundTerms | None = None
     riders: tuple[Rider, ...] = ()
+    account: Account | None = None
 
     def bare(self, **parts: Any) -> "Contract":
         """A new contract with this one's lives, dates and benefit, which pays nothing but the given parts."""
@@ -73,6 +75,8 @@ class Contract(PerPolicy):
     @property
     def periods(self) -> int:
         """12 where a term is not whole years or the benefit changes monthly, so that it is valued by month; else 1."""
+        if self.account:
+            return self.account.periods
         return 1 if self.in_whole_years and not self.benefit.is_loan else 12
 
     @property
@@ -137,8 +141,13 @@ class Contract(PerPolicy):
 
     @property
     def lapse_timings(self) -> Timings:
-        """Lapses fall at the end of each premium period, and of each month where premiums are continuous."""
+        """Lapses fall at the end of each premium period, and of each month where premiums are continuous.
+
+        Those of an account fall at the end of each of its steps.
+        """
         timings, size = self.premiums.timings, len(self.end)
+        if self.account:
+            return Timings.of(constant(self.account.periods, size), arrears=True)
         return Timings.of(constant(12, size) if timings.continuous else timings.frequency, arrears=True)
 
     @property

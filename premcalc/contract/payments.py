@@ -21,7 +21,7 @@ Columns = tuple[NDArray[Any], ...]
 """Arrays with a row for each policy. Policies that agree in all of them can share some piece of work."""
 Purpose = Literal[
     "death", "maturity", "annuity", "surrenders", "expenses", "premiums", "commission", "refunds", "claim_probability",
-    "early_premiums",
+    "early_premiums", "per_bonus", "fund_return",
 ]  # fmt: skip
 """What a payment counts toward. One that counts toward `claim_probability` is not discounted."""
 BENEFITS = ("death", "maturity", "annuity", "surrenders")
@@ -148,6 +148,8 @@ class Refund(PerPolicy):
         def annuity(length: Floats | float) -> Floats:
             return np.where(force == 0, length, -np.expm1(-force * length) / rate)
 
+        if not self.pattern:
+            return annuity(year + part)
         ahead = np.arange(int(year.max()) + 1)[:, None]
         yearly = factor_in(self.pattern and self.pattern.take(rows), ahead) * np.exp(-force * ahead)
         before = accumulated(np.concatenate([0 * yearly[:1], yearly * annuity(1)]))

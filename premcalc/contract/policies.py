@@ -4,8 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self
 
-from premcalc.arrays import Rows, constant
+import numpy as np
+
+from premcalc.arrays import Floats, Ints, Rows, constant
 from premcalc.contract.basis import Basis
+from premcalc.contract.bonuses import Bonus
 from premcalc.contract.contract import Contract
 from premcalc.contract.markov_chain import Lapses
 from premcalc.contract.per_policy import PerPolicy
@@ -72,6 +75,34 @@ class Policies(PerPolicy):
     def bases(self) -> list[Basis]:
         """The pricing basis, and the others where they differ from it."""
         return [self.basis, *filter(None, (self.reserving, self.experience))]
+
+    @property
+    def bonus(self) -> Bonus | None:
+        """The basis's bonuses, if the benefit shares in them."""
+        return self.basis.bonus if self.contract.benefit.vests else None
+
+    @property
+    def maturity_amount(self) -> Floats:
+        """What is paid at the end of the term, with the basis's bonuses."""
+        contract, bonus = self.contract, self.bonus
+        if not bonus or not contract.maturity:
+            return contract.maturity_amount
+        added = contract.benefit.amount * bonus.added.at(contract.end)
+        return np.asarray((contract.maturity_amount + added) * (1 + bonus.terminal))
+
+    def extra_bonus(self, count: Ints) -> Floats | float:
+        """By how much the first so many bonuses, as they were declared, exceed those of the basis."""
+        declared, benefit = self.request.declared, self.contract.benefit.amount
+        return (
+            declared.amount(benefit, count) - benefit * self.bonus.added.at(count) if declared and self.bonus else 0.0
+        )
+
+    @property
+    def declared_maturity(self) -> Floats:
+        """`maturity_amount`, with the bonuses as they were declared."""
+        if not self.bonus or not self.contract.maturity:
+            return self.maturity_amount
+        return np.asarray(self.maturity_amount + self.extra_bonus(self.contract.end) * (1 + self.bonus.terminal))
 
     @property
     def status(self) -> Status:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from numpy.typing import NDArray
 
 from premcalc.arrays import Floats
+from premcalc.contract.bonuses import Declared
 from premcalc.contract.per_policy import PerPolicy
 from premcalc.contract.status import State
 from premcalc.year_lists import YearLists
@@ -29,6 +30,8 @@ class Request(PerPolicy):
     """The state on that date. With none, the reserve is the mean over the states in force."""
     from_valuation: bool = False
     """Whether a market's curve, and inflation, count from that date."""
+    declared: Declared | None = None
+    """The bonuses that have been added at each time, where some basis would have added others."""
     hurdle_rate: Floats | None = None
     """The rate that discounts profits, where a profit test is wanted."""
     target_margin: Floats | None = None

@@ -4,6 +4,7 @@ Each array has a row for each policy, and years count from issue, which is year 
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from premcalc.arrays import Floats, Ints, Mask, constant, nonzero
 from premcalc.contract.per_policy import PerPolicy
 from premcalc.contract.status import States
 from premcalc.contract.tariff import Tariff
-from premcalc.contract.timing import Timing, Timings, Years
+from premcalc.contract.timing import SAME_INSTANT, Timing, Timings, Years
 from premcalc.year_lists import YearLists
 
 
@@ -20,7 +21,8 @@ class Benefit(PerPolicy):
     """The sum insured S, or an annuity's payments in a year.
 
     After k years of cover it is `amount`·(1 + `growth`)^k + `step`·k, unless it is listed `by_year`. With a
-    `loan_rate` it is the balance of a loan of `amount`, which changes every month.
+    `loan_rate` it is the balance of a loan of `amount`, which changes every month. A benefit with profits has bonuses,
+    each of which `vests` at the start or the end of its year.
     """
 
     amount: Floats
@@ -28,6 +30,7 @@ class Benefit(PerPolicy):
     step: Floats
     by_year: YearLists | None = None
     loan_rate: Floats | None = None
+    vests: Literal["", "start", "end"] = ""
 
     @classmethod
     def level(cls, amount: Floats) -> "Benefit":
@@ -37,12 +40,17 @@ class Benefit(PerPolicy):
     @property
     def is_level(self) -> bool:
         """Whether it is the same throughout."""
-        return not (self.is_loan or self.by_year or nonzero(self.growth) or nonzero(self.step))
+        return not (self.is_loan or self.vests or self.by_year or nonzero(self.growth) or nonzero(self.step))
 
     @property
     def is_loan(self) -> bool:
         """Whether it follows a loan's balance."""
         return self.loan_rate is not None
+
+    def bonuses_by(self, time: Floats) -> Ints:
+        """How many bonuses have been added by a time since issue, before that day's premium."""
+        count = np.ceil(time - SAME_INSTANT) if self.vests == "start" else np.floor(time + SAME_INSTANT)
+        return np.asarray(np.maximum(count, 0).astype(np.int64))
 
     def after(self, years: Ints) -> Floats:
         """The benefit after so many whole years of cover."""

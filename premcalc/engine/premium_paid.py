@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from premcalc.arrays import Floats
+from premcalc.arrays import Floats, Mask
 from premcalc.contract.policies import Policies
 from premcalc.engine.premiums.equivalence import Priced, price, with_benefit
+from premcalc.engine.premiums.refusals import premium_refusals
 from premcalc.engine.profit.measures import measures
-from premcalc.engine.reserves.surrender import paid_on_lapse
+from premcalc.engine.reserves.surrender import paid_on_lapse, with_bonuses_at
+from premcalc.errors import Problem
 from premcalc.roots import root
 from premcalc.year_lists import YearLists, factor_in
 
@@ -15,6 +17,10 @@ _CLOSE = 1e-11
 
 def price_as_paid(policies: Policies) -> Priced:
     """The calculated premiums, and the one that is paid: that given, or else that charged, or else that calculated."""
+    if policies.contract.account:
+        from premcalc.engine.accounts.premium import price_account
+
+        return price_account(policies)
     premiums, margin = policies.contract.premiums, policies.request.target_margin
     if not (tariff := premiums.tariff):
         return _calculated(policies)
@@ -38,6 +44,15 @@ def price_as_paid(policies: Policies) -> Priced:
     return priced._replace(profit={**target, **priced.profit}, charged=np.where(np.isnan(first), np.nan, charged[0]))
 
 
+def refusals(priced: Priced) -> list[tuple[Mask, Problem]]:
+    """Each reason why a premium has no meaning, with the policies that it refuses."""
+    if not priced.policies.contract.account:
+        return premium_refusals(priced)
+    from premcalc.engine.accounts.premium import account_refusals
+
+    return account_refusals(priced)
+
+
 def _calculated(policies: Policies) -> Priced:
     """`price`, with the surrender values that lapses are paid, and with the profit test that finds any target premium.
 
@@ -50,6 +65,7 @@ def _calculated(policies: Policies) -> Priced:
     first = price(policies)
 
     def paying_values_of(trial: Priced) -> Priced:
+        trial = with_bonuses_at(trial, policies.bonus, from_issue=True)
         return _with_profit(price(policies.with_terms(surrender=terms.changed(by_method=paid_on_lapse(trial)))))
 
     def priced_at(unknown: Floats) -> Priced:

@@ -8,6 +8,7 @@ from premcalc.arrays import Floats, constant
 from premcalc.engine.premiums.claim_probability import claim_probability
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.premiums.fair_interest import fair_interest
+from premcalc.engine.premiums.maturity_return import maturity_return
 from premcalc.engine.reserves.floors import reserve_in_force
 from premcalc.engine.reserves.parts_at_date import parts_at_date
 
@@ -15,6 +16,10 @@ from premcalc.engine.reserves.parts_at_date import parts_at_date
 def summary_figures(priced: Priced, wanted: Collection[str]) -> dict[str, Floats]:
     """Those of some figures that these policies have. `fair_interest` is NaN where there is none."""
     p, values = priced.policies, priced.values
+    if p.contract.account:
+        from premcalc.engine.accounts.figures import account_figures
+
+        return account_figures(priced, wanted)
     frequency = np.maximum(p.contract.premiums.timings.frequency, 1)
     figures = {
         "net_single_premium": priced.single_premium,
@@ -36,6 +41,8 @@ def summary_figures(priced: Priced, wanted: Collection[str]) -> dict[str, Floats
             figures["reserve"] = reserve_in_force(priced)
         figures |= parts_at_date(priced, wanted, figures.get("reserve"))
     figures |= {**priced.profit, **({} if priced.charged is None else {"charged_premium": priced.charged})}
+    if p.contract.maturity and "maturity_return" in wanted:
+        figures["maturity_return"] = maturity_return(priced)
     return {name: column for name, column in figures.items() if name in wanted}
 
 

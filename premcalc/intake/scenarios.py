@@ -1,19 +1,25 @@
 """`--scenarios`: each scenario's name, and the fields that it changes."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from premcalc import limits
 from premcalc.book.book import FieldColumn
-from premcalc.book.fields import Key
+from premcalc.book.fields import RIVALS, VALUATION_TIMES, Key
 from premcalc.errors import InputError, Problem, refusal
 from premcalc.readers.notation.conventions import Locale
 from premcalc.readers.policies.field_columns import record_columns
 from premcalc.readers.policies.records import Record
 
 _FORM = "Write each scenario's name, then what it changes, as in heavier: {rating: times 110%}."
+_BUILDS_UP = {
+    **dict.fromkeys(("bonus", "bonus_on_bonus"), "vested_bonus"),
+    **dict.fromkeys(
+        ("fund_return", "fund_charge", "allocation", "account_fee", "cover_charge", "withdrawals"), "account_value"
+    ),
+}
 _FIXED = ("id", "count", "currency", "product")
 
 
@@ -27,6 +33,26 @@ class Scenario(NamedTuple):
     def gives(self, field: str) -> bool:
         """Whether it changes a field."""
         return any(key.field == field for key in self.changes)
+
+    def cautions(self, fields: Collection[str]) -> Iterator[str]:
+        """Where it may change less or more than its writer meant, in a book with some fields."""
+        changed = dict.fromkeys(key.field for key in self.changes)
+        for field in changed:
+            own = [name for name in (f"reserve_{field}", *RIVALS.get(f"reserve_{field}", ())) if name in fields]
+            if own and not self.gives(own[0]):
+                yield (
+                    f"the scenario {self.name} changes {field}, but not {own[0]}. "
+                    "Unless that is written with times, plus or minus, change it too to move the reserves."
+                )
+            if (
+                field in _BUILDS_UP
+                and _BUILDS_UP[field] not in fields
+                and any(name in fields for name in VALUATION_TIMES)
+            ):
+                yield (
+                    f"the scenario {self.name} changes {field} for the years already past too, "
+                    f"except on a client's page. Give {_BUILDS_UP[field]} to keep the past as it was."
+                )
 
 
 BASE = Scenario("base")

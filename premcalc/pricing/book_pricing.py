@@ -13,9 +13,8 @@ from premcalc.book.fields import RIVALS
 from premcalc.book.figures import BEYOND_PREMIUMS, FIGURES, OF_PROFIT, ON_REQUEST
 from premcalc.book.grouping import by_group
 from premcalc.book.policy_group import PolicyGroup
-from premcalc.engine.premium_paid import price_as_paid
+from premcalc.engine.premium_paid import price_as_paid, refusals
 from premcalc.engine.premiums.equivalence import Priced
-from premcalc.engine.premiums.refusals import refusals
 from premcalc.engine.summary import summary_figures
 from premcalc.errors import Problem
 from premcalc.mortality.source import MortalitySource
@@ -31,6 +30,7 @@ from premcalc.rules.valuation_time import time_field
 NOBODY = (
     "under this mortality the policy cannot be in force so, after so many years. Check elapsed, alive and the ages."
 )
+RAN_OUT = "by its rules the account has run out by then. If the policy is still in force, give account_value."
 
 _EXCUSES = {
     "term": {"product", "states"},
@@ -43,6 +43,7 @@ _EXCUSES = {
     "base_year": {"improvement"},
     "order": {"status"},
     "surrender_values": {"lapse", "reserve_lapse", "experience_lapse"},
+    "premium": {"product"},
     "hurdle_rate": {"target_margin"},
     "elapsed": {"alive"},
 }
@@ -179,7 +180,17 @@ def _priced(group: PolicyGroup, names: Collection[str], kept: KeptPremiums | Non
     for name in figures.keys() & {"reserve", *ON_REQUEST}:
         where = np.zeros(group.size, bool)
         where[rows] = ~np.isfinite(figures[name])
-        group.refuse("alive" if group.given("alive") else time_field(group), NOBODY, where)
+        group.refuse(
+            "alive" if group.given("alive") else time_field(group),
+            RAN_OUT if policies.contract.account else NOBODY,
+            where,
+        )
+    if "account_lasts" in figures:
+        where = np.zeros(group.size, bool)
+        where[rows] = np.isfinite(figures["account_lasts"])
+        group.warn("the account runs out, and the cover then stops early: see account_lasts.", where.copy())
+        where[rows] = figures.pop("withdraws_less") > 0
+        group.warn("the account is too small for some of its withdrawals, and only its balance is paid.", where.copy())
     return PricedGroup(group, rows, priced, resolved.lives, figures)
 
 

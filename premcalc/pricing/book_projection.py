@@ -9,14 +9,16 @@ from premcalc.book.book import Book
 from premcalc.book.grouping import by_group
 from premcalc.book.policy_group import PolicyGroup
 from premcalc.contract.policies import Policies
-from premcalc.engine.premium_paid import price_as_paid
+from premcalc.contract.timing import SAME_INSTANT
+from premcalc.engine.accounts.payouts import PAID_OUT_ROWS, paid_out
+from premcalc.engine.accounts.roll import in_parts
+from premcalc.engine.premium_paid import price_as_paid, refusals
 from premcalc.engine.premiums.equivalence import Priced
-from premcalc.engine.premiums.refusals import refusals
 from premcalc.engine.projection.cash_flows import Totals, cannot_be_projected, project
 from premcalc.engine.valuation.values import Values
 from premcalc.errors import Problem
 from premcalc.intake.book_groups import Groups
-from premcalc.pricing.book_pricing import NOBODY, default_mortality
+from premcalc.pricing.book_pricing import NOBODY, RAN_OUT, default_mortality
 from premcalc.pricing.kept_premiums import KeptPremiums
 from premcalc.rules.durations import in_years
 from premcalc.rules.resolve import resolve
@@ -93,8 +95,32 @@ def _add(
     if len(rows) + len(group.faults) > group.size:
         sound = np.flatnonzero(np.isin(rows, _sound(group)))
         priced, rows, elapsed, chance = priced.take(sound), rows[sound], elapsed[sound], chance[sound]
-    if len(rows):
+    if len(rows) and policies.contract.account:
+        _add_accounts(group, rows, priced, elapsed, take(counts, rows), chance, take(codes, rows), totals)
+    elif len(rows):
         project(priced, elapsed, take(counts, rows), chance, take(codes, rows), totals)
+
+
+def _add_accounts(
+    group: PolicyGroup,
+    rows: Ints,
+    priced: Priced,
+    elapsed: Floats,
+    counts: Floats,
+    chance: Floats,
+    codes: Ints,
+    totals: Totals,
+) -> None:
+    """A few at a time, since each has its own amount in every month."""
+    for part in in_parts(priced.policies, PAID_OUT_ROWS):
+        some = paid_out(priced.take(part))
+        account, ended = some.policies.contract.account, np.zeros(group.size, bool)
+        assert account and account.payouts
+        ended[rows[part]] = elapsed[part] > account.payouts.until + SAME_INSTANT
+        group.refuse(time_field(group), RAN_OUT, ended)
+        if len(going := np.flatnonzero(~ended[rows[part]])):
+            at = part[going]
+            project(some.take(going), elapsed[at], counts[at], chance[at], codes[at], totals)
 
 
 def _sound(group: PolicyGroup) -> Ints:
@@ -105,7 +131,14 @@ def _with_premiums(policies: Policies) -> tuple[Priced, list[tuple[Mask, Problem
     """A policy that gives its premium and all that it pays need not be priced."""
     contract, request, premium = policies.contract, policies.request, policies.contract.premiums.amount
     by_method = (policies.experience or policies.basis).lapses and not contract.surrender.values
-    if premium is None or request.finds_benefit or by_method or nonzero(contract.benefit.step):
+    if (
+        premium is None
+        or request.finds_benefit
+        or by_method
+        or contract.account
+        or policies.bonus
+        or nonzero(contract.benefit.step)
+    ):
         priced = price_as_paid(policies if request.target_margin is not None else policies.asking(hurdle_rate=None))
         return priced, refusals(priced)
     return Priced(policies, Values.of([], [], (len(policies),)), premium, premium, premium), []

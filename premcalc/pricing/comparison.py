@@ -15,10 +15,9 @@ from premcalc.contract.basis import Basis
 from premcalc.contract.policies import Policies
 from premcalc.contract.request import Request
 from premcalc.contract.status import Order, States, Status
-from premcalc.engine.premium_paid import price_as_paid
+from premcalc.engine.premium_paid import price_as_paid, refusals
 from premcalc.engine.premiums.claim_probability import claim_probability
 from premcalc.engine.premiums.equivalence import price
-from premcalc.engine.premiums.refusals import refusals
 from premcalc.engine.summary import summary_figures
 from premcalc.errors import refusal
 from premcalc.mortality.dependence import Copula

@@ -12,9 +12,13 @@ _NEW = -1
 
 
 class KeptPremiums:
-    """The base run's premium for each row of a book, with the benefit that it bought and any pattern of charges."""
+    """The base run's premium for each row of a book, with the benefit that it bought and any pattern of charges.
 
-    def __init__(self, size: int) -> None:
+    A new policy is priced again, unless premiums are kept for the `new_too`.
+    """
+
+    def __init__(self, size: int, new_too: bool = False) -> None:
+        self._new_too = new_too
         self._paid, self._benefit = np.zeros((2, size))
         self._pattern, self._which = np.full(size, _NEW), np.zeros(size, np.int64)
         self._patterns: list[YearLists | None] = [None]
@@ -22,6 +26,7 @@ class KeptPremiums:
     def note(self, rows: Ints, priced: Priced) -> None:
         """Keep the premiums of those of some rows that are in force."""
         contract, elapsed = priced.policies.contract, priced.policies.request.elapsed
+        elapsed = np.zeros(len(rows)) if self._new_too else elapsed
         if elapsed is None:
             return
         self._paid[rows], self._benefit[rows] = priced.paid, contract.benefit.amount

@@ -1,13 +1,11 @@
 """What every run of a book has: the rows that it takes, its scenarios and groups, and the account that it gives."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import product
+from collections.abc import Callable, Iterable, Sequence
 from threading import Lock
 from typing import Any
 
 from premcalc import inputs
 from premcalc.book.book import Book
-from premcalc.book.fields import ASSUMPTIONS, RIVALS
 from premcalc.errors import Problem
 from premcalc.intake.book_groups import Groups, column_named, columns_by
 from premcalc.intake.scenarios import BASE, Scenario, read_scenarios
@@ -44,19 +42,8 @@ class Run:
     def check(self, headers: Sequence[Header], fields: Iterable[str]) -> None:
         """The columns that it names must be among some files' `headers`, or their `fields`."""
         self.selection.check(headers, fields := list(fields))
-        self.tally.warn(self._unmoved_bases(fields))
+        self.tally.warn(caution for scenario in self.scenarios for caution in scenario.cautions(fields))
         self.by = columns_by(self._by, headers)
-
-    def _unmoved_bases(self, fields: Sequence[str]) -> Iterator[str]:
-        for scenario, field in product(self.scenarios, ASSUMPTIONS):
-            own = next(
-                (name for name in (f"reserve_{field}", *RIVALS.get(f"reserve_{field}", ())) if name in fields), ""
-            )
-            if scenario.gives(field) and own and not scenario.gives(own):
-                yield (
-                    f"the scenario {scenario.name} changes {field}, but not {own}. "
-                    f"Unless that is written with times, plus or minus, change it too to move the reserves."
-                )
 
     def columns_used(self, header: Header) -> set[str]:
         """Those of a file that the rows are selected or totalled by."""

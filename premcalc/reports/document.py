@@ -177,13 +177,17 @@ Points = tuple[Sequence[Any], Sequence[Any]]
 
 
 class Chart(NamedTuple):
-    """`lines` are joined and `dots` are not. Each maps a label to its x and y values."""
+    """`lines` are joined and `dots` are not. Each maps a label to its x and y values.
+
+    Where it names the lines that are `solid`, all the others are dashed.
+    """
 
     title: str
     across: str
     lines: Mapping[str, Points]
     dots: Mapping[str, Points] = {}
     logarithmic: bool = False
+    solid: Sequence[str] | None = None
 
 
 class Report(NamedTuple):

@@ -23,6 +23,7 @@ from premcalc.rules.contract_rules import product_name
 from premcalc.rules.lives import Insured
 
 if TYPE_CHECKING:
+    from premcalc.engine.tables.account_table import AccountTable
     from premcalc.engine.tables.profit_table import ProfitTable
 
 _RELATIONS = (
@@ -92,7 +93,12 @@ class QuotedPolicy(DescribedPolicy):
     """A policy that has been priced. Its tables have so many `periods` a year."""
 
     def __init__(self, one: Priced, group: PolicyGroup, lives: list[Insured], style: Style, periods: int = 1) -> None:
-        super().__init__(one.policies, group, lives, style.suited_to(float(one.net[0])))
+        super().__init__(
+            one.policies,
+            group,
+            lives,
+            style.suited_to(float((one.paid if one.policies.contract.account else one.net)[0])),
+        )
         self.one, self.periods = one, periods
 
     @cached_property
@@ -133,7 +139,22 @@ class QuotedPolicy(DescribedPolicy):
     @cached_property
     def profit(self) -> "tuple[ProfitTable, list[float]]":
         """The profit test year by year, and its rates of return."""
+        from premcalc.engine.accounts.payouts import for_profit_test
         from premcalc.engine.tables.profit_table import profit_table
 
         with np.errstate(all="ignore"):
-            return profit_table(self.one)
+            if not self.contract.account:
+                return profit_table(self.one)
+            table, rates = profit_table(paid := for_profit_test(self.one))
+        payouts = paid.policies.contract.account and paid.policies.contract.account.payouts
+        assert payouts
+        last = int(payouts.until[0]) + 1 if payouts.run_out[0] else len(table.profit)
+        return type(table)(*(column[: last + 1] for column in table)), rates
+
+    @cached_property
+    def account(self) -> "AccountTable":
+        """The account step by step."""
+        from premcalc.engine.tables.account_table import AccountTable
+
+        with np.errstate(all="ignore"):
+            return AccountTable(self.one)

@@ -32,7 +32,7 @@ def benefit_of(group: PolicyGroup, product: Product | None) -> tuple[Benefit, bo
         benefit = _nominal_benefit(group, benefit)
     elif benefit is None and not group.given("benefit") and not group.given("premium"):
         group.refuse("benefit", f"{MISSING} Give the sum insured, or a premium to find the benefit that it buys.")
-    elif benefit is not None:
+    elif benefit is not None and not (product and product.name == "account"):
         nothing = (~by_year.each_year().any(axis=0) if by_year else (benefit == 0) & (step <= 0)) & (
             True if maturity is None else maturity == 0
         )

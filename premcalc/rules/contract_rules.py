@@ -52,7 +52,8 @@ def contract_of(
     _contradictions(group, product, status)
     idle_fields.warn(group, product)
     paying, lapsing = _paying_and_lapsing(group, product, status) if status else (frozenset(), frozenset())
-    premiums, surrender = _premiums(group, product, paying, defer, end), surrender_terms(group, lapsing)
+    premiums = _premiums(group, product, paying, defer, end)
+    surrender = surrender_terms(group, lapsing, "reserve" if product.name == "account" else "minimum")
     if status is None:
         return None
     maturing = death_order.states_while(group, "maturity_while", status)

@@ -12,11 +12,11 @@ from premcalc.rules.life_words import MISSING
 from premcalc.year_lists import YearLists
 
 
-def surrender_terms(group: PolicyGroup, states: States) -> Surrender:
+def surrender_terms(group: PolicyGroup, states: States, usual_method: str) -> Surrender:
     """What is paid on a lapse from some states."""
     if group.given("surrender_values") and group.given("surrender_method"):
         group.warn("surrender_method has no effect here: surrender_values take its place.")
-    method, charge = group.value("surrender_method", "minimum"), group.listed("surrender_charge")
+    method, charge = group.value("surrender_method", usual_method), group.listed("surrender_charge")
     if charge and method == "minimum" and not group.unreadable("surrender_method"):
         message = "nothing can be taken from the minimum value. Set surrender_method to reserve, or drop the charge."
         group.refuse("surrender_charge", message, np.asarray(charge.each_year().any(axis=0)))

@@ -8,6 +8,7 @@ from premcalc.arrays import Ints, constant
 from premcalc.book.policy_group import PolicyGroup
 from premcalc.book.products import Product
 from premcalc.book.value_types import ReserveMethod
+from premcalc.book.written_payments import built_in
 from premcalc.contract.contract import Contract
 from premcalc.contract.request import Request
 from premcalc.contract.timing import Years
@@ -69,5 +70,6 @@ def _payment_periods(group: PolicyGroup, contract: Contract | None) -> Ints:
     if not contract or not group.given("valuation_date"):
         return constant(1, group.size)
     riders = max((rider.timing.frequency for rider in contract.riders), default=0)
-    periods = np.maximum(contract.premiums.timings.frequency, max(riders, contract.periods))
+    steps = 12 if group.trait("product", built_in) == "account" else contract.periods
+    periods = np.maximum(contract.premiums.timings.frequency, max(riders, steps))
     return np.asarray(np.maximum(periods, contract.annuity.timings.frequency if contract.annuity else 1))

@@ -15,8 +15,10 @@ from premcalc.contract.status import Status
 from premcalc.contract.timing import FOR_LIFE
 from premcalc.mortality.source import MortalitySource
 from premcalc.rules import death_order, idle_fields
+from premcalc.rules.account_rules import with_account
 from premcalc.rules.basis_rules import assumptions, check_from_birth
 from premcalc.rules.benefit_rules import benefit_of
+from premcalc.rules.bonus_rules import as_declared, with_bonuses
 from premcalc.rules.contract_rules import can_refund, contract_of, product_of
 from premcalc.rules.durations import start_and_end
 from premcalc.rules.lapse_rules import check_lapses
@@ -51,7 +53,7 @@ def resolve(group: PolicyGroup, default_mortality: MortalitySource, projected: b
     reserving, experience = (other_basis(group, name, resolved.policies, policies_of) for name in BASES)
     if len(group.faults) == group.size:
         return None
-    policies = resolved.policies.changed(reserving=reserving, experience=experience)
+    policies = as_declared(group, resolved.policies.changed(reserving=reserving, experience=experience))
     idle_fields.warn_across_bases(group, policies, projected)
     return Resolved(policies, resolved.lives)
 
@@ -79,11 +81,13 @@ def _on_one_basis(group: PolicyGroup, default_mortality: MortalitySource, projec
     chain = None
     if isinstance(status, NamedStates) and len(known) == len(lives):
         chain = chain_of(group, status, known, end)
-    if len(group.faults) == group.size or not contract or len(known) < len(lives):
+    if len(group.faults) == group.size or not product or not contract or len(known) < len(lives):
         return None
     mortality, ages = tuple(life.model for life in known), tuple(life.rated_age for life in known)
     policies = Policies(contract, Basis(mortality, ages, chain=chain, **assumed), request)
-    check_lapses(group, policies)
+    policies = with_account(group, product, with_bonuses(group, product, policies))
+    if not policies.contract.account:
+        check_lapses(group, policies)
     return Resolved(policies, known)
 
 

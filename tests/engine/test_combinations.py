@@ -63,6 +63,8 @@ MORE = [
     {"premium_rate": "40; 55", "policy_fee": 6, "premium_growth": 0.02},
     {"premium_rate": 90, "modal_factor": 0.27, "frequency": 4, "premium_rounding": 0.5, "risk_class": "smoker"},
     {"premium_rounding": 0.25},
+    {"bonus": [0.02, 0.01], "bonus_on_bonus": 0.03, "bonus_vests": "start"},
+    {"bonus": 0.02, "elapsed": 1.5, "vested_bonus": 70, "reserve_bonus": 0.01, "experience_bonus": "times 50%"},
     *({"reserve_floor": floor, "elapsed": 0.6, "hurdle_rate": 0.1} for floor in (0, "surrender")),
     {"lapse": 0.07, "surrender_values": "0%; 10%; 25%"},
     {"term": "31 months", "premium_term": None},
@@ -168,6 +170,7 @@ def test_every_section_and_document_is_whole_or_refused_by_name(tmp_path_factory
             continue
         optional = ("fair_interest", "extended_term_years", "extended_endowment", "claim_probability", "_premium")
         optional += ("_share", "profit_margin") * (policy.get("premium") == 0)
+        optional += ("paid_up_benefit",) * ("bonus" in policy) + ("maturity_return",)
         optional += ("irr", "payback_year", "asset_share", *(["surrender_value"] if section == "illustration" else []))
         assert rows and not [key for row in rows for key in row if row[key] is None and not key.endswith(optional)]
     for name in ("quote.txt", "quote.md"):
@@ -258,6 +261,18 @@ EFFECTS = {
     "hurdle_rate": ({}, 0.1),
     "target_margin": ({"hurdle_rate": 0.1}, 0.05),
     "widowed_force": ({}, 1.5),
+    **dict.fromkeys(["bonus", "terminal_bonus"], ({}, 0.02)),
+    "bonus_on_bonus": ({"bonus": 0.03}, 0),
+    "bonus_vests": ({"bonus": 0.03}, "start"),
+    "vested_bonus": ({"bonus": 0.03, "elapsed": 2}, 5),
+    "target_account": ({"product": "account"}, 2000),
+    **{
+        name: ({"product": "account", "premium": 90, "elapsed": 1}, value)
+        for name, value in {
+            "account_step": "year", "allocation": 0.9, "account_fee": 5, "cover_charge": 2, "fund_return": 0.07,
+            "fund_charge": 0.01, "death_pays": "both", "corridor": 3, "withdrawals": 9, "account_value": 50,
+        }.items()
+    },
     "states": (CHAIN, ["ill", "well", "dead"]),
     "transitions": (CHAIN, CHAIN["transitions"] | {"well -> ill": 0.2}),
     **{
@@ -278,7 +293,7 @@ EFFECTS = {
 def test_no_field_is_ignored(field):
     def results(policy):
         quote = premcalc.quote(**policy)
-        sections = ["reserves", "surrender"] if field.endswith(("method", "charge")) else []
+        sections = ["reserves", "surrender"] if field.endswith(("method", "surrender_charge")) else []
         return [{k: v for k, v in quote.summary.items() if k != "mortality"}, *map(quote.section, sections)]
 
     context, value = EFFECTS[FIELDS[field].varies or field]

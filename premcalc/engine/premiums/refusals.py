@@ -14,12 +14,15 @@ from premcalc.year_lists import factor_in
 _ROUNDING = 1e-9  # a share of the premiums this small is no margin at all
 
 
-def refusals(priced: Priced) -> list[tuple[Mask, Problem]]:
+def premium_refusals(priced: Priced) -> list[tuple[Mask, Problem]]:
     """Each reason with the policies that it refuses. A policy is under the first reason that applies."""
     policies, values = priced.policies, priced.values
     contract, request, margin = policies.contract, policies.request, _ROUNDING * values.premiums
     benefit = contract.benefit.amount
     checks: list[tuple[Mask, Problem]] = []
+    if contract.for_life and policies.bonus:
+        years = years_followed(policies.asking(hurdle_rate=None))
+        checks.append(((years < 0) | (years > limits.YEARS), _BONUSES_TOO_LONG))
     if contract.for_life and np.isnan(values.premiums).any():
         checks.append((horizon(policies, Position.of(policies)) == DIVERGES, _DIVERGES))
     if contract.refund:
@@ -60,6 +63,9 @@ def _grows_too_long(policies: Policies) -> Mask:
 
 _GROWS_TOO_LONG = Problem(
     f"premiums grow for at most {limits.YEARS} years, and too many live longer. Give premium_term.", "premium_growth"
+)
+_BONUSES_TOO_LONG = Problem(
+    f"bonuses are added for at most {limits.YEARS} years, and too many live longer. Give a term.", "bonus"
 )
 _CHARGES_NOTHING = Problem("the tariff charges nothing in any year. Check the rate, and any rounding.", "premium_rate")
 _ROUNDS_AWAY = Problem("each instalment rounds to 0. Round to a smaller amount.", "premium_rounding")

@@ -20,6 +20,7 @@ from premcalc.contract.status import States
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.reserves.floors import FlooredByYear
 from premcalc.engine.reserves.methods import for_reserves, initial_costs
+from premcalc.engine.reserves.surrender import with_bonuses_at
 from premcalc.engine.states.cohorts import Position, state_chances
 from premcalc.engine.valuation.ledger import Ledger, still_to_come
 
@@ -30,6 +31,7 @@ class ProfitTest:
     """Policies that are each followed for so many `years`, at whatever premium they pay."""
 
     def __init__(self, priced: Priced, years: Ints) -> None:
+        priced = with_bonuses_at(priced, (priced.policies.experience or priced.policies.basis).bonus, from_issue=True)
         self.policies, self.years = priced.policies.as_charged().on(priced.policies.experience), years
         valued = for_reserves(priced)
         # The mean reserve in force serves where both bases expect the same mix of states.

@@ -11,11 +11,13 @@ import numpy as np
 
 from premcalc import limits
 from premcalc.arrays import Floats, Ints, Mask, constant, distinct, nonzero, ordered, take
-from premcalc.contract.cash_flows import at_the_end, payments
+from premcalc.contract.account_payments import as_it_ends
+from premcalc.contract.cash_flows import at_the_end, bonus_payments, payments
 from premcalc.contract.payments import PER_PREMIUM, Lapse, Payment, Upon
 from premcalc.contract.policies import Policies
 from premcalc.contract.timing import SAME_INSTANT, Timing
 from premcalc.engine.premiums.equivalence import Priced
+from premcalc.engine.reserves.surrender import with_bonuses_at
 from premcalc.engine.states.cohorts import Position, state_chances
 from premcalc.engine.valuation.blocks import Block
 from premcalc.engine.valuation.horizon import horizon, years_followed, years_valued
@@ -97,6 +99,7 @@ def cannot_be_projected(policies: Policies, elapsed: Floats) -> tuple[Floats, Ma
 
 def project(priced: Priced, elapsed: Floats, count: Floats, chance: Floats, group: Ints, totals: Totals) -> None:
     """Add some policies to the totals, on their experience basis. `chance` is from `cannot_be_projected`."""
+    priced = with_bonuses_at(priced, (priced.policies.experience or priced.policies.basis).bonus, from_issue=False)
     p = priced.policies.as_charged().on(priced.policies.experience)
     if p.request.from_valuation and nonzero(p.basis.expense_inflation):
         p = p.assuming(maintenance_expense=p.basis.seen_from(elapsed).maintenance_expense)
@@ -128,12 +131,22 @@ def _projected(policies: Policies, premium: Floats) -> list[tuple[str, Payment]]
         if payment.purpose != "claim_probability":
             amount = payment.amount * premium if payment.purpose in PER_PREMIUM else payment.amount
             columns.append((_COLUMN_OF.get(payment.purpose, payment.purpose), payment._replace(amount=amount)))
+    if (declared := policies.request.declared) and policies.bonus:
+        extra = policies.extra_bonus(declared.count) / policies.bonus.compounded.at(declared.count)
+        for payment in bonus_payments(policies):
+            columns.append(
+                ("maturities" if payment.closing else "claims", payment._replace(amount=payment.amount * extra))
+            )
+    until, maturing = contract.end, one
+    if contract.account and (payouts := contract.account.payouts):
+        until, maturing = payouts.until, one * ~payouts.run_out
+        columns.append(("lapses", as_it_ends(policies, "surrenders", one)))
     death = Upon(policies.status.exits, Timing(12, arrears=True))
-    columns.append(("deaths", Payment("death", death, one, 0, contract.end)))
-    columns.append(("matured", at_the_end(contract, "maturity", policies.in_force, one)))
+    columns.append(("deaths", Payment("death", death, one, 0, until)))
+    columns.append(("matured", at_the_end(contract, "maturity", policies.in_force, maturing)))
     if policies.basis.lapses:
         lapse = Lapse(contract.surrender.states, contract.lapse_timings)
-        columns.append(("lapses", Payment("surrenders", lapse, one, 0, contract.lapses_until)))
+        columns.append(("lapses", Payment("surrenders", lapse, one, 0, np.minimum(contract.lapses_until, until))))
     return columns
 
 

@@ -30,7 +30,7 @@ def mean_in_force(priced: Priced, figures: Figures) -> Floats:
     if _follows_from_mean(policies):
         at_anniversary = values_in_force(as_valued(policies), anniversary)
         if (time == anniversary).all():
-            found = figures(priced, at_anniversary, Position.of(policies, time))
+            found = figures(priced, at_anniversary.as_declared(policies, time), Position.of(policies, time))
             return np.where(np.isnan(at_anniversary.premiums), np.nan, found)
     weighted, chance = None, np.zeros(len(time))
     for state in in_each_state(policies, time, alive):
@@ -39,6 +39,7 @@ def mean_in_force(priced: Priced, figures: Figures) -> Floats:
             future = _stepped_back(valued, state.position, anniversary[state.rows], at_anniversary.take(state.rows))
         else:
             future = present_values(valued, state.position)
+        future = future.as_declared(state.policies, state.position.since)
         found = figures(priced if len(state.rows) == len(time) else priced.take(state.rows), future, state.position)
         weighted = np.zeros((*found.shape[:-1], len(time))) if weighted is None else weighted
         weighted[..., state.rows] += state.chance * found

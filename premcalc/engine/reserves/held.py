@@ -23,10 +23,11 @@ class HeldReserves:
         self.ledger = Ledger(self.policies, years, reserved_payments(self.policies), periods)
         self.position = Position.of(self.policies, self.ledger.time)
 
-    @property
+    @cached_property
     def columns(self) -> dict[States, Column]:
         """The columns of the ledger that the reserves are found from."""
-        return self.ledger.by_state if self.by_state else {self.policies.in_force: self.ledger.in_force}
+        columns = self.ledger.by_state if self.by_state else {self.policies.in_force: self.ledger.in_force}
+        return {s: c._replace(future=c.future.as_declared(self.policies, self.ledger.time)) for s, c in columns.items()}
 
     def shown(self, states: States) -> Floats:
         """One column's reserves as a table shows them: with any guarantee, and before the initial costs."""

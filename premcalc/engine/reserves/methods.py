@@ -180,7 +180,7 @@ def _given(policies: Policies, position: Position) -> Floats:
     """The user's own reserves, interpolated between anniversaries: in the last year, toward the maturity benefit."""
     given, contract, year = policies.request.reserve_values, policies.contract, position.year
     assert given
-    following = np.where(year + 1 < contract.end, given.at(year + 1), contract.maturity_amount)
+    following = np.where(year + 1 < contract.end, given.at(year + 1), policies.maturity_amount)
     passed = (position.since - year) / np.minimum(contract.end - year, 1)
     return np.where(position.since < contract.end, given.at(year) + passed * (following - given.at(year)), 0)
 

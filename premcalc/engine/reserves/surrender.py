@@ -3,6 +3,7 @@
 import numpy as np
 
 from premcalc.arrays import Floats, Mask
+from premcalc.contract.bonuses import Bonus, Declared
 from premcalc.contract.cash_flows import payments
 from premcalc.contract.contract import Contract
 from premcalc.contract.policies import Policies
@@ -104,12 +105,12 @@ def surrender_at(priced: Priced, position: Position) -> Floats:
         value = (1 - (time - ended)) * paid.opening.at(ended) + (time - ended) * paid.closing.at(ended)
     else:
         priced = for_surrender(priced)
-        future = present_values(priced.policies, position)
+        future = present_values(priced.policies, position).as_declared(priced.policies, time)
         if contract.surrender.is_minimum:
             value = modified_reserve(priced, future, time, _legal_allowance(priced))
         else:
             value = reserve_on(priced, future, position) * _after_charge(contract, time)
-    matures = contract.maturity_amount * bool(contract.maturity and position.state in contract.maturity.states)
+    matures = priced.policies.declared_maturity * bool(contract.maturity and position.state in contract.maturity.states)
     return np.asarray(np.where(time < contract.end, np.maximum(value, 0), matures) * has_value(contract, time))
 
 
@@ -160,3 +161,20 @@ def paid_on_lapse(priced: Priced) -> tuple[MethodValues, ...]:
         opening = np.maximum(table - sum(due), 0)  # after the day's payouts
         found.append(MethodValues(states, YearLists.by_policy(opening), YearLists.by_policy(table[1:])))
     return tuple(found)
+
+
+def with_bonuses_at(priced: Priced, bonus: Bonus | None, from_issue: bool) -> Priced:
+    """The same policies, whose bonuses are declared at a basis's rates: `from_issue`, or from the valuation date.
+
+    Any surrender values by a method follow those bonuses.
+    """
+    declared, terms = priced.policies.request.declared, priced.policies.contract.surrender
+    if not declared or not bonus:
+        return priced
+    declared = Declared.throughout(bonus) if from_issue else declared.changed(after=bonus)
+    priced = priced._replace(policies=priced.policies.asking(declared=declared))
+    if not terms.by_method:
+        return priced
+    return priced._replace(
+        policies=priced.policies.with_terms(surrender=terms.changed(by_method=paid_on_lapse(priced)))
+    )

@@ -24,7 +24,26 @@ def death_benefits(one: Priced, times: Years) -> Floats:
                 amounts = amounts * one.paid * paid * (1 + refund.interest) ** paid_at
             for move in trigger.moves & p.status.exits if p.basis.chain else trigger.moves:
                 on[move] = on.get(move, 0) + amounts
-    return np.asarray(np.max([np.zeros(len(times)), *on.values()], axis=0))
+    extra = p.extra_bonus(years_begun(times) - (p.contract.benefit.vests != "start")) * p.contract.covers_death
+    return np.asarray(np.max([np.zeros(len(times)), *on.values()], axis=0) + extra)
+
+
+def guaranteed_benefits(one: Priced, times: Years) -> Floats:
+    """What is promised just before each time: the benefit with only the bonuses added by the valuation date.
+
+    It is what a death pays or, with no cover, what maturity does.
+    """
+    p, contract = one.policies, one.policies.contract
+    plain = one._replace(policies=p.with_terms(benefit=contract.benefit.changed(vests="")))
+    promised = (
+        death_benefits(plain, times) if contract.covers_death or not contract.maturity else contract.maturity_amount
+    )
+    if not p.bonus or p.request.elapsed is None:
+        return np.broadcast_to(promised, len(times))
+    so_far = contract.benefit.bonuses_by(p.request.elapsed)
+    count = np.minimum(years_begun(times) - (contract.benefit.vests != "start"), so_far)
+    added, by_now = (contract.benefit.amount * p.bonus.added.at(k) + p.extra_bonus(k) for k in (count, so_far))
+    return np.asarray(promised + np.minimum(added, by_now))
 
 
 def benefits_paid(one: Priced, times: Years) -> Floats:

@@ -208,6 +208,8 @@ def _options(one: Priced, time: Years, figures: Floats) -> Floats:
     if contract.maturity:
         benefit = np.where((time == contract.end) | (not contract.covers_death), contract.maturity_amount, benefit)
     paid_up = np.where(single > 0, value / single * benefit, 0.0)
+    if contract.benefit.vests:  # what a reduced policy keeps of its bonuses is the insurer's choice
+        return np.array([value, *np.full((3, len(time)), np.nan)])
     if not contract.has_benefit:
         paid_up = np.full(len(time), np.nan)
     if not contract.covers_death:

@@ -71,6 +71,9 @@ class Schedule:
         contract = one.contract
         time = np.arange(self.years * self.grain) / self.grain if self.grain > 1 else self.row
         benefit = np.where((time >= contract.defer) & (time < contract.end), contract.benefit_in(time), 0)
+        if one.bonus:
+            count = np.floor(time + SAME_INSTANT).astype(np.int64) + (contract.benefit.vests == "start")
+            benefit = benefit * (1 + one.bonus.added.at(count))
         if contract.annuity and self.grain > 1:
             benefit = benefit * np.tile(contract.annuity.timing.by_month, self.years)
         by_row = benefit.reshape(-1, self.grain // self.periods)[: len(self.row)]
@@ -81,7 +84,7 @@ class Schedule:
             assert not isinstance(trigger, Guaranteed)
             for event in trigger.moves if isinstance(trigger, Upon) else trigger.states:
                 by_event[event] = by_event.get(event, 0) + amounts
-        benefit = benefit + np.where(self.time == contract.end, contract.maturity_amount, 0)
+        benefit = benefit + np.where(self.time == contract.end, one.maturity_amount, 0)
         return np.asarray(benefit + np.max([np.zeros(len(self.row)), *by_event.values()], axis=0))
 
     @cached_property

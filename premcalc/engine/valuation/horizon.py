@@ -80,6 +80,9 @@ def _converged(policies: Policies, position: Position, settled: Ints, power: int
     inflation = np.where(basis.renewal_expense + basis.maintenance_expense > 0, basis.expense_inflation, 0)
     benefit, refund = policies.contract.benefit, policies.contract.refund
     growth = np.maximum(np.maximum(benefit.growth, inflation), np.maximum(refund.interest, 0) if refund else 0)
+    if bonus := policies.bonus:
+        growth = np.maximum(growth, bonus.rate.each_year().max(axis=0))
+        growth = np.maximum(growth, bonus.on_bonus.each_year().max(axis=0))
     decay = np.log1p(basis.interest) - np.log1p(growth)
     decay = np.floor(np.minimum(decay, power * decay) / _RATE_STEP) * _RATE_STEP
     cohorts = Cohorts(policies, position)

@@ -7,6 +7,7 @@ import numpy as np
 
 from premcalc.arrays import Floats, Rows, take
 from premcalc.contract.payments import Payment
+from premcalc.contract.policies import Policies
 
 
 class Values(NamedTuple):
@@ -14,6 +15,7 @@ class Values(NamedTuple):
 
     `premiums` is ä, the value of premiums of 1 a year. `commission` K and `refunds` R are on those premiums too, and
     `early_premiums` is the part of ä in the first twenty years, where the reserve method needs it. `expenses` is X.
+    `per_bonus` is the value of a bonus of 1 at issue, where the bonuses that were declared are not the basis's.
     """
 
     death: Floats
@@ -26,6 +28,7 @@ class Values(NamedTuple):
     refunds: Floats
     claim_probability: Floats
     early_premiums: Floats
+    per_bonus: Floats
 
     @classmethod
     def of(cls, payments: Sequence[Payment], values: Sequence[Floats], shape: tuple[int, ...]) -> "Values":
@@ -51,6 +54,14 @@ class Values(NamedTuple):
     def gross_loss(self, premium: Floats) -> Floats:
         """B + X − G·(ä − R − K): the same, with expenses and commission."""
         return self.net_loss(premium) + self.expenses + premium * self.commission
+
+    def as_declared(self, policies: Policies, time: Floats) -> "Values":
+        """Values at a time since issue, for the bonuses that have been declared by then in place of the basis's."""
+        if not policies.request.declared or not policies.bonus:
+            return self
+        count, running = policies.contract.benefit.bonuses_by(time), time < policies.contract.end
+        extra = policies.extra_bonus(count) / policies.bonus.compounded.at(count) * self.per_bonus
+        return self._replace(death=self.death + extra * running, maturity=self.maturity + extra * ~running)
 
     def take(self, rows: Rows) -> "Values":
         """The given rows of each array."""

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
-from premcalc.book.fields import FIELDS, RIVALS, Key
+from premcalc.book.fields import ACCOUNTS, FIELDS, RIVALS, VALUATION_TIMES, Key
+from premcalc.book.products import AN_ACCOUNT
 from premcalc.errors import listed, quoted
 from premcalc.readers.policies import trade_words
 from premcalc.readers.policies.column_contents import FITS, Contents
@@ -26,6 +27,7 @@ _NEEDS = {
     "target_margin": ("hurdle_rate",),
     "policy_fee": ("premium_rate",),
     "modal_factor": ("premium_rate",),
+    "vested_bonus": VALUATION_TIMES,
 }
 """No policy can have the field without one of these."""
 _OF_COUPLES = ("married_force", "widowed_force")
@@ -139,6 +141,13 @@ def other_meaning(
     pricing_field = field.varies or field.name
     needed = _NEEDS.get(pricing_field, ())
     basis = field.name.removesuffix(pricing_field)
+    if field.panel == ACCOUNTS and not given(AN_ACCOUNT):
+        return (
+            f"{field.name} is for {AN_ACCOUNT}, and no row has it",
+            "To price the rows as accounts, give --product account.",
+        )
+    if pricing_field == "lapse" and given(AN_ACCOUNT):
+        return None
     if not contents.besides_zeros(column) or any(given(name) or given(basis + name) for name in needed):
         return None
     if needed:

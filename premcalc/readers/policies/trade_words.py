@@ -114,6 +114,8 @@ PRICE_WORDS = {
     ("guarantee", "certain", "option"): ("guarantee",),
     ("single",): ("frequency", "premium_term"),
     ("refund",): ("refund_premiums",),
+    ("accrued", "vested"): ("vested_bonus",),
+    ("bonus",): ("bonus", "vested_bonus"),
     ("defer", "deferred", "deferral", "deferment", "retirement"): ("defer",),
     ("smoker", "smoking", "tobacco", "perokok"): ("mortality", "rating"),
     ("interest", "bunga", "zins", "rechnungszins"): ("interest", "spot_rates"),

@@ -4,7 +4,6 @@ A series is a pair of sequences of equal length, x and y, with one entry for eac
 """
 
 import io
-import math
 import re
 import warnings
 from collections.abc import Sequence
@@ -35,7 +34,7 @@ _DOT_SIZE, _LINE_WIDTH, _RULE_WIDTH = 3, 2, 0.6  # in points
 _TICK_STEPS = (1, 2, 5, 10)
 _LONGEST_LABEL = 30
 _LEGEND_COLUMNS, _LEGEND_LETTERS = 3, 45  # labels too long for one row get a column less
-_LEGEND_GAP, _LEGEND_ROW_HEIGHT = 0.22, 0.1  # as shares of the plot's height
+_LEGEND_GAP = 0.22  # as a share of the plot's height
 
 
 def render(charts: Sequence[Chart], form: str, style: Style, titled: bool = True) -> bytes:
@@ -61,8 +60,10 @@ def inline_svg(chart: Chart, style: Style) -> str:
 
 def _plot(chart: Chart, axes: Any, style: Style) -> None:
     drawn = [axes.plot(x, np.array(y, float), "o", ms=_DOT_SIZE, color=_DOT_COLOUR)[0] for x, y in chart.dots.values()]
-    for at, (x, y) in enumerate(chart.lines.values()):
+    for at, (label, (x, y)) in enumerate(chart.lines.items()):
         dashes, colour = _DASHES[at % len(_DASHES)], _COLOURS[at % len(_COLOURS)]
+        if chart.solid is not None:
+            dashes = _DASHES[0 if label in chart.solid else 1 + at % (len(_DASHES) - 1)]
         marker = "" if len(x) > 1 else "o"  # a single point makes no line
         drawn += axes.plot(x, np.array(y, float), dashes, color=colour, lw=_LINE_WIDTH, marker=marker)
     if chart.logarithmic:
@@ -77,8 +78,9 @@ def _plot(chart: Chart, axes: Any, style: Style) -> None:
     if len(drawn) > 1:
         labels = [re.sub("[\x00-\x1f]", " ", label)[:_LONGEST_LABEL] for label in (*chart.dots, *chart.lines)]
         columns = _LEGEND_COLUMNS - (sum(sorted(map(len, labels))[-_LEGEND_COLUMNS:]) > _LEGEND_LETTERS)
-        below = -_LEGEND_GAP - _LEGEND_ROW_HEIGHT * math.ceil(len(drawn) / columns)
-        axes.legend(drawn, labels, frameon=False, loc="lower left", bbox_to_anchor=(0, below), ncols=columns)
+        axes.legend(
+            drawn, labels, frameon=False, loc="upper center", bbox_to_anchor=(0.45, -_LEGEND_GAP), ncols=columns
+        )
 
 
 def table_charts(table: Section) -> list[Chart]:

@@ -1,10 +1,10 @@
 """Writes a policy illustration: one HTML page to hand to a client or print, with nothing fetched from elsewhere.
 
-It opens with what a client needs, and the actuary's tables follow as an appendix. Every figure by period is at that
-period's end, before the next premium.
+It has what a client needs. Any sections that are asked for follow as the actuary's appendix. Every figure by period is
+at that period's end, before the next premium.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -17,28 +17,37 @@ from premcalc.arrays import Floats
 from premcalc.reports.document import Chart, Report, Section
 from premcalc.reports.language import spoken, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections import plain_words
+from premcalc.reports.sections import client_scenarios, plain_words, savings_words
 from premcalc.reports.sections.basis_words import insured
+from premcalc.reports.sections.client_scenarios import Illustrated
 from premcalc.reports.sections.policy_values import surrender_basis
 from premcalc.reports.sections.premium_tables import accumulation_at_year_ends
 from premcalc.version import __version__
 
 _MOST_LINES = 7
 _PARTS = ("risk_premium", "savings_premium")
+_CERTAIN = ("premiums_paid", "guaranteed_benefit")
 _OPENING = ("summary", "uses")
 _LEAST_CHANCE_SHOWN = 1e-3  # a policy for life is illustrated until it is no likelier than this to be in force
 
 
-def illustration(case: QuotedPolicy, report: Report, charted: Mapping[str, Section]) -> str:
-    """The report's sections, after the section `illustration` and charts of the `charted` ones."""
+def illustration(
+    case: QuotedPolicy,
+    report: Report,
+    charted: Mapping[str, Section],
+    each: Sequence[Illustrated],
+) -> str:
+    """The section `illustration`, and the policy under `each` scenario. Then the report's sections, with any charts."""
     from premcalc.reports.formats.charts import inline_svg
     from premcalc.reports.formats.state_diagram import diagram
 
-    last = max(int(np.count_nonzero(case.plan.in_force > _LEAST_CHANCE_SHOWN)), 1) if case.contract.for_life else None
+    account, last = case.contract.account, _last_row(case)
     (table,) = charted["illustration"].shown()
     table = table._replace(columns=[column._replace(values=column.values[:last]) for column in table.columns])
-    lines = {c.heading: (table.columns[table.keys - 1].values, c.values) for c in table.columns if c.unit == "money"}
-    chart = Chart(tr("What is paid in, and what is paid out"), _across(table), lines)
+    saves = bool(account or case.contract.benefit.vests)
+    charts = [_client_chart(tr("What is paid in, and what is paid out"), table, saves)]
+    scenarios = list(client_scenarios.compared(each, last))
+    charts += [_client_chart(own.title, own, True) for own in scenarios[:1]]
     figures = [(own.title, inline_svg(own, report.style)) for own in _charts(charted, last)]
     if case.states:
         figures.insert(0, (tr("The states, and the moves between them"), diagram(case.states)))
@@ -56,11 +65,44 @@ def illustration(case: QuotedPolicy, report: Report, charted: Mapping[str, Secti
         covered=plain_words.benefits(case),
         insured=insured(case),
         table=table,
-        chart=(chart.title, inline_svg(chart, report.style)),
+        client_charts=[(chart.title, inline_svg(chart, report.style)) for chart in charts],
+        guaranteed=list(savings_words.guaranteed(case)) if saves else [],
+        assumed=list(savings_words.assumed(case, each[0].maturity_return)) if saves else [],
+        charges=list(savings_words.charges(case, account)) if account else [],
+        may_stop=list(_may_stop(each)) if account else [],
+        scenarios=scenarios,
+        outcomes=list(client_scenarios.described(each)) if len(each) > 1 else [],
         limits=list(_what_it_is_not(case, table)),
         premiums=[view for view in shown if view.name in _OPENING],
         tables=[view for view in shown if view.name not in _OPENING],
         charts=figures,
+    )
+
+
+def _last_row(case: QuotedPolicy) -> int | None:
+    if not case.contract.for_life:
+        return None
+    if not case.contract.account:
+        return max(int(np.count_nonzero(case.plan.in_force > _LEAST_CHANCE_SHOWN)), 1)
+    in_force = np.cumprod(1 - case.account.history.q[case.account.first :])
+    return int(np.count_nonzero(in_force > _LEAST_CHANCE_SHOWN)) * case.periods // case.contract.periods + 1
+
+
+def _client_chart(title: str, table: Section, assumes: bool) -> Chart:
+    """Where some figures are only assumed, just those that are certain have solid lines."""
+    columns = [column for column in table.columns if column.unit == "money"]
+    lines = {column.heading: (table.columns[table.keys - 1].values, column.values) for column in columns}
+    solid = [column.heading for column in columns if column.name in _CERTAIN] if assumes else None
+    return Chart(title, _across(table), lines, solid=solid)
+
+
+def _may_stop(each: Sequence[Illustrated]) -> Iterator[str]:
+    for own in each:
+        if own.case.account.runs_out:
+            yield f"{own.name}: {savings_words.runs_out(own.case)}"
+    yield tr(
+        "The policy ends as soon as the account cannot pay its charges. Low returns, withdrawals or missed premiums "
+        "can bring that about."
     )
 
 
@@ -85,8 +127,15 @@ def _what_it_is_not(case: QuotedPolicy, table: Section) -> Iterator[str]:
     yield tr("This is not an offer, a contract or advice. An insurer's own terms, exclusions and premium may differ.")
     if not case.policies.basis.has_expenses and case.contract.premiums.amount is None:
         yield tr("The premium is net: it allows for no expenses, commission or profit.")
-    if any(column.name == "surrender_value" for column in table.columns):
+    if any(column.name == "surrender_value" for column in table.columns) and not case.contract.account:
         yield " ".join([tr("Surrender values are calculated, not guaranteed."), surrender_basis(case)])
+    if case.contract.account or case.contract.benefit.vests:
+        yield tr("The figures are not a forecast, and are before any tax.")
+        yield tr(
+            "Returns and bonuses are assumed, not simulated: the cost of a guarantee is not valued beyond any "
+            "scenarios given."
+        )
+        return
     yield tr(
         "The figures are not a forecast. They follow from assumptions about mortality and interest, "
         "before any tax or bonus."
@@ -108,6 +157,8 @@ def _charts(sections: Mapping[str, Section], last: int | None) -> Iterator[Chart
         rows = slice(None if last is None else (last // 12 if table.keys < keys else last) + 1)
         return Chart(title, _across(table), {label: (times[rows], list(y[rows])) for label, y in figures.items()})
 
+    if "states" not in sections:
+        return
     states, reserves = sections["states"].view[0], sections["reserves"].view[0]
     keys = states.keys
     chances = {column.heading: np.array(column.values) for column in states.columns[keys:]}

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from premcalc.book.fields import BASES, EXPENSES, FIELDS, LIVES, OTHER_BASES
+from premcalc.book.fields import ACCOUNTS, BASES, BONUSES, EXPENSES, FIELDS, LIVES, OTHER_BASES
 from premcalc.book.written_transitions import two_states
 from premcalc.contract.curves import ShortRate
 from premcalc.mortality.base import Mortality
@@ -16,6 +16,7 @@ from premcalc.reports.quoted_policy import DescribedPolicy
 from premcalc.reports.sections.conditions import claim_timing, event_noun, how_often, who_lives
 from premcalc.reports.sections.field_words import field_name, transition, word, written
 from premcalc.reports.sections.plain_words import premiums
+from premcalc.reports.sections.savings_words import bonuses, fund_return
 from premcalc.rules.other_bases import changes
 
 _MOST_RATES_IN_FULL = 8
@@ -34,6 +35,7 @@ _AGE_BASES = {
 }
 _PERSONAL = ("name", "sex", "age", "born")
 _TARIFF = ("premium_rate", "policy_fee", "modal_factor", "premium_rounding")
+_SAID_APART = ("fund_return", "death_pays")
 _COSTS = [name for name, field in FIELDS.items() if field.panel == EXPENSES]
 
 
@@ -64,7 +66,7 @@ def _facts(case: DescribedPolicy, varied: Sequence[str], contract: bool) -> list
     facts = [*_labels(case), *(_life(case, life, varied) for life in case.numbers)]
     facts += [*_product(case, contract), *(_timings(case) if contract else ()), *_assumptions(case)]
     if contract:
-        facts += [_expenses(case, varied), *_profit_basis(case, varied)]
+        facts += [*_savings(case), _expenses(case, varied), *_profit_basis(case, varied)]
     return [fact for fact in facts if fact.text and {*fact.fields, *fact.changed_by}.isdisjoint(varied)]
 
 
@@ -207,6 +209,19 @@ def dependence(case: DescribedPolicy) -> str:
     return str(model) if model else tr("independent")
 
 
+def _savings(case: DescribedPolicy) -> Iterator[_Fact]:
+    def given(*names: str) -> list[str]:
+        return [f"{field_name(name)} {written(case, name)}" for name in names if case.given(name) is not None]
+
+    if case.policies.bonus:
+        fields = [name for name, field in FIELDS.items() if field.panel == BONUSES]
+        yield _Fact(tr("Bonuses assumed"), "; ".join([bonuses(case), *given("vested_bonus")]), fields)
+    if account := case.contract.account:
+        yield _or_default(case, tr("Return assumed"), fund_return(case, account), "fund_return")
+        fields = [name for name, field in FIELDS.items() if field.panel == ACCOUNTS and name not in _SAID_APART]
+        yield _Fact(tr("Account"), "; ".join(given(*fields, "surrender_charge")), [*fields, "surrender_charge"])
+
+
 def _expenses(case: DescribedPolicy, varied: Sequence[str]) -> _Fact:
     costs = [f"{field_name(name)} {written(case, name)}" for name in _COSTS if case.given(name) and name not in varied]
     return _Fact(tr("Expenses"), "; ".join(costs)) if costs else _or_default(case, tr("Expenses"), tr("none"), *_COSTS)
@@ -231,7 +246,7 @@ def _profit_basis(case: DescribedPolicy, varied: Sequence[str]) -> Iterator[_Fac
                 text = f"{field_name(FIELDS[key.field].varies)} {written(case, key.field, key.life)}"
                 own = key.life and len(case.lives) > 1
                 differences.append(tr("{what}, for life {life}", what=text, life=key.life) if own else text)
-        if name == "reserve" and p.basis.lapses and case.given("reserve_lapse") is None:
+        if name == "reserve" and p.basis.lapses and not p.contract.account and case.given("reserve_lapse") is None:
             differences.append(tr("no lapses"))
         if differences:
             yield _Fact(label, tr("{differences}; otherwise as priced", differences="; ".join(differences)))
@@ -241,6 +256,8 @@ def _profit_basis(case: DescribedPolicy, varied: Sequence[str]) -> Iterator[_Fac
 
 
 def _paid_on_lapse(case: DescribedPolicy) -> str:
+    if case.contract.account:
+        return tr("the account, less any surrender charge")
     if case.contract.surrender.values:
         return written(case, "surrender_values")
     if case.contract.surrender.method == "minimum":

@@ -33,7 +33,7 @@ def overview(
     """The first rows and the totals, without the columns that would only repeat something."""
     cells = _first_rows(parts)
     same = {"gross_premium": "net_premium", "instalment": "gross_premium"}
-    hidden = {"annuity_factor", "claim_probability"} if "net_single_premium" in cells else set()
+    hidden = {"annuity_factor", "claim_probability", "maturity_return"} if "net_single_premium" in cells else set()
     hidden |= {name for name, twin in same.items() if name in cells and cells[name] == cells.get(twin)}
     tables = list(dict.fromkeys(filter(None, cells["mortality_used"])))
     facts = [("Mortality", str(tables[0]))] if len(tables) == 1 else []
@@ -54,7 +54,11 @@ def overview(
     notes = ["Each row counts in the totals for as many policies as it stands for."] if tally.weighted else []
     if not whole:
         notes.append(f"These are the first {_SHOWN}; the totals are of all. Give -o FILE.csv for every row.")
-    premiums = [abs(cell) for cell in cells.get("net_premium", ()) if isinstance(cell, float)]
+    premiums = [
+        abs(cell)
+        for cell in (*cells.get("net_premium", ()), *cells.get("charged_premium", ()))
+        if isinstance(cell, float)
+    ]
     headline = f"Priced {tally.policies - tally.failed:,} of {counted(tally.policies, 'policy', 'policies')}."
     section = Section("batch", "Premiums", columns, notes, totals=len(totals))
     return Report(

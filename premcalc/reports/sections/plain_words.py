@@ -23,6 +23,7 @@ from premcalc.reports.sections.conditions import (
     the_claim,
     who_lives,
 )
+from premcalc.reports.sections.savings_words import account_pays
 from premcalc.year_lists import factor_in
 
 _EACH = {
@@ -44,13 +45,17 @@ def benefits(case: DescribedPolicy) -> list[str]:
     p = case.policies
     defer, term = float(p.contract.defer[0]), float(p.contract.term[0])
     parts = []
-    if p.contract.annuity:
+    if p.contract.account:
+        parts.append(account_pays(case, p.contract.account, _amount(case)))
+    elif p.contract.annuity:
         parts.append(_annuity(case, p.contract.annuity, defer, term))
     elif p.contract.covers_death:
         parts.append(_death_cover(case, defer, term))
     elif p.contract.maturity:
         amount = case.money(float(p.contract.maturity_amount[0]))
         parts.append(_payout(amount, years(p.contract.end[0]), who_lives(case, p.contract.maturity.states)))
+    if p.bonus:
+        parts[0] = tr("{cover}, with bonuses", cover=parts[0])
     parts += [payment(case, own) for own in p.contract.riders]
     if p.contract.refund:
         parts.append(_refund(case, p.contract.refund))

@@ -20,16 +20,16 @@ _USES = {
     "profit": later("Profit"),
 }
 _WITH_PREMIUMS_SHOWN = ("illinois", "canadian", "new-jersey")
-_METHOD_WORDS = {"net": later("net"), "gross": later("gross"), "given": later("given")}
+_METHOD_WORDS = {"net": later("net"), "gross": later("gross"), "given": later("given"), "account": later("account")}
 
 
 def summary(case: QuotedPolicy, figures: dict[str, Floats]) -> Section:
     """From the figures that pricing gave."""
     one = case.one
     columns = [figure_column(name, values) for name, values in figures.items()]
-    parts = {use: float(share[0]) for use, share in premium_parts(one).items()}
+    parts = {} if case.contract.account else {use: float(share[0]) for use, share in premium_parts(one).items()}
     columns += [Column.of(f"{use}_share", tr(_USES[use]), "rate", [share]) for use, share in parts.items()]
-    if (model := case.given("dependence")) or case.policies.basis.married:
+    if ((model := case.given("dependence")) or case.policies.basis.married) and not case.contract.account:
         alone = premium_if_independent(one)
         if isinstance(model, Copula):
             columns.append(Column.of("kendall_tau", tr("Kendall's τ"), "factor", [model.kendall_tau()]))
@@ -80,9 +80,12 @@ def _headings(case: QuotedPolicy) -> dict[str, str | None]:
     headings["target_premium"] = premium(tr("Premium for the target margin"))
     changes = p.contract.premiums.charged and not p.contract.premiums.single[0]
     headings["charged_premium"] = tr("Charged premium, first year") if changes else premium(tr("Charged premium"))
+    if p.contract.account:
+        found = case.given("premium") is None
+        headings["charged_premium"] = premium(tr("Least premium for the target") if found else tr("Premium paid"))
     if frequency > 1:
         headings["instalment"] = tr("Instalment, {frequency} a year", frequency=frequency)
-    elif case.given("premium") is not None:
+    elif case.given("premium") is not None and not p.contract.account:
         headings["instalment"] = premium(tr("Premium paid"))
     claims = frozenset(move for own in p.contract.riders for move in own.moves)
     if p.contract.covers_death:
@@ -91,6 +94,7 @@ def _headings(case: QuotedPolicy) -> dict[str, str | None]:
         once = p.status.at_most_once(claims) == claims
         headings["claim_probability"] = tr("Probability of a claim") if once else tr("Probability of a final claim")
     return headings | {
+        **dict.fromkeys(("account_at_maturity", "account_lasts", "maturity_return")),
         "expected_profit": tr("Insurer's expected profit"),
         "fair_interest": tr("Interest at which the premium is fair"),
         "reserve": _reserve_heading(case),
@@ -105,7 +109,7 @@ def _headings(case: QuotedPolicy) -> dict[str, str | None]:
 def _reserve_heading(case: QuotedPolicy) -> str:
     p = case.policies
     method = "given" if p.request.reserve_values else str(case.given("reserve_method") or "net")
-    who = tr("in force")
+    method, who = "account" if p.contract.account else method, tr("in force")
     if p.request.alive is not None and case.states:
         who = tr("in the state {names}", names=case.states.label_of(p.request.alive))
     elif p.request.alive is not None:
@@ -128,9 +132,18 @@ def _for_people(case: QuotedPolicy, section: Section) -> Section:
         notes.append(tr("These premiums are those of a year in which the pattern is 1."))
     if case.contract.premiums.growth is not None:
         notes.append(tr("These premiums are before any growth."))
-    if "charged_premium" in found and case.given("premium") is not None:
+    if p.contract.account and case.given("premium") is None:
+        notes.append(tr("Round this premium up: any less falls short."))
+    if p.contract.account or p.bonus:
+        notes.append(
+            tr(
+                "Returns and bonuses are assumed, not simulated: the cost of a guarantee is not valued beyond any "
+                "scenarios given."
+            )
+        )
+    if "charged_premium" in found and case.given("premium") is not None and not p.contract.account:
         notes.append(tr("The premium that is given is paid, in place of the charged one."))
-    if p.contract.premiums.paid_up:
+    if p.contract.premiums.paid_up and not p.contract.account:
         notes.append(tr("No premium is paid. The net and gross premiums are those that would pay for the policy."))
     elif "expected_profit" in found and "fair_interest" not in found:
         notes.append(tr("There is no interest rate from -75% to 300% at which this premium is fair."))

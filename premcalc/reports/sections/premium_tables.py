@@ -3,7 +3,7 @@
 import numpy as np
 
 from premcalc import limits
-from premcalc.engine.tables.illustration import benefits_paid, death_benefits
+from premcalc.engine.tables.illustration import benefits_paid, death_benefits, guaranteed_benefits
 from premcalc.reports.document import Column, Section
 from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
@@ -85,14 +85,21 @@ def _not_worth(case: QuotedPolicy) -> list[str]:
 
 def illustration(case: QuotedPolicy) -> Section:
     """What a client has paid and could get, at the end of each policy year or month."""
-    plan, last = case.plan, min(max(len(case.plan.row) - 1, 1), limits.YEARS * case.periods)
+    plan, last, vests = (
+        case.plan,
+        min(max(len(case.plan.row) - 1, 1), limits.YEARS * case.periods),
+        case.contract.benefit.vests,
+    )
     row = np.arange(1, last + 1)
     times = plan.ledger.time[row, 0]
+    on_death, on_leaving = tr("Death benefit"), tr("Surrender value")
+    if vests:
+        on_death, on_leaving = tr("Death benefit (assumed)"), tr("Surrender value (assumed)")
     columns = [
         *when_and_ages(case, row, ended=True),
         Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium)[:last]),
-        Column.of("death_benefit", tr("Death benefit"), "money", death_benefits(case.scheduled, times)),
-        Column.of("surrender_value", tr("Surrender value"), "money", np.append(case.surrender_values, np.nan)[row]),
+        Column.of("death_benefit", on_death, "money", death_benefits(case.scheduled, times)),
+        Column.of("surrender_value", on_leaving, "money", np.append(case.surrender_values, np.nan)[row]),
     ]
     if (received := benefits_paid(case.scheduled, times)).any():
         columns.append(Column.of("benefits_paid", tr("Benefits received"), "money", received))
@@ -103,6 +110,16 @@ def illustration(case: QuotedPolicy) -> Section:
     notes = [tr(note, condition=who_lives(case, start))]
     if not case.contract.for_life and case.contract.maturity:
         notes.append(tr("The last surrender value is the maturity benefit."))
-    section = Section("illustration", title, columns, [" ".join(notes)], keys(case))
+    promised = Column.of(
+        "guaranteed_benefit", tr("Benefit (guaranteed)"), "money", guaranteed_benefits(case.scheduled, times)
+    )
+    section = Section("illustration", title, [*columns, promised], [" ".join(notes)], keys(case))
     shown = [column for column in columns if column.name != "death_benefit" or any(column.values)]
+    if vests:
+        shown.insert([column.name for column in shown].index("premiums_paid") + 1, promised)
+    if (
+        case.given("vested_bonus") is not None and vests and case.request.elapsed is not None
+    ):  # no other year's is known
+        first = min(int(np.count_nonzero(times <= case.request.elapsed[0])), last - 1)
+        shown = [column._replace(values=column.values[first:]) for column in shown]
     return section.seen_as(column for column in shown if set(column.values) != {None})

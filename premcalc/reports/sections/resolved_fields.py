@@ -54,6 +54,8 @@ def resolved_fields(case: QuotedPolicy) -> dict[str, Any]:
     defaults |= {"claims_paid": "end-of-year", "refund_premiums": False, "reserve_method": "net"}
     if p.request.reserve_values:
         del defaults["reserve_method"]
+    if p.contract.account:
+        del defaults["claims_paid"]
     if case.states:
         defaults["premiums_while"] = case.states.names[0]
     if p.contract.maturity:

@@ -14,6 +14,7 @@ CARD = "grid --sex male --term 10 --benefit 50000 --interest 5% --initial-expens
 def test_an_illustration_is_at_each_years_end():
     fields = TERM | {"benefit_step": 1000, "premium": 500, "frequency": 12, "refund_premiums": True}
     rows = premcalc.quote(**fields, surrender_values=[0, 70]).section("illustration")
+    assert rows[1].pop("guaranteed_benefit") == 102_000
     assert rows[1] == {"year": 2, "age1": 42, "premiums_paid": 1000, "death_benefit": 102_000, "surrender_value": 70}
     assert (len(rows), rows[-1]["surrender_value"]) == (10, 0)
 
@@ -34,7 +35,7 @@ def test_its_surrender_values_are_those_with_all_alive():
 
 
 def test_a_page_opens_for_the_client_and_has_one_timing(tmp_path):
-    premcalc.quote(**TERM, premium=1200, frequency=12).save(tmp_path / "page.html")
+    premcalc.quote(**TERM, premium=1200, frequency=12).save(tmp_path / "page.html", "accumulation")
     page = (tmp_path / "page.html").read_text("utf-8")
     opening, _, appendix = page.partition("Appendix")
     assert "<b>100</b> a month" in opening and "What these figures are not" in opening

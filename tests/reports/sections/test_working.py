@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 import premcalc
 
 ROOT = Path(__file__).parents[3]
-EXAMPLES = [path for path in sorted(ROOT.glob("examples/*.yaml")) if path.name != "book.yaml"]
+ACCOUNTS = [ROOT / "examples" / name for name in ("takaful.yaml", "unit-linked.yaml")]
+EXAMPLES = [path for path in sorted(ROOT.glob("examples/*.yaml")) if path.name != "book.yaml" and path not in ACCOUNTS]
 MODELS = [path for path in sorted(ROOT.glob("tests/data/inputs/*.yaml")) if "transitions" in path.read_text("utf-8")]
 MORTALITY = (*policies.TABLES, "sult", "sssm", "pareto:theta=3", "weibull:k=2e-12,n=5.5", "de-moivre:omega=110")
 
@@ -96,7 +97,7 @@ def test_a_model_of_states_is_worked_and_drawn(path, tmp_path):
     slopes = [step["value"] for step in quote.section("working") if step["formula"].startswith(("ΔV", "dV"))]
     assert slopes[:1] == pytest.approx(slopes[1:], rel=1e-6, abs=1e-6)
     assert slopes or re.search("probability|waiting", path.read_text("utf-8"))
-    quote.save(tmp_path / "quote.html")
+    quote.save(tmp_path / "quote.html", "states")
     page = (tmp_path / "quote.html").read_text("utf-8")
     assert page.count("<polygon") == len(re.findall(r"-> \w+:", path.read_text("utf-8")))
 
@@ -125,14 +126,22 @@ def test_every_example_is_explained_on_two_screens(run, path):
 @pytest.mark.one_in(4)
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_every_example_makes_a_document_a_page_and_a_grid(run, path, tmp_path):
-    for name in ("working.md", "quote.html"):
-        run("quote", path, "-o", tmp_path / name)
+    run("quote", path, "-o", tmp_path / "working.md")
+    run("quote --show all", path, "-o", tmp_path / "quote.html")
     document, page = (tmp_path / "working.md").read_text("utf-8"), (tmp_path / "quote.html").read_text("utf-8")
     assert "\\frac" in document and "| Year |" in document
     assert document.count("{") == document.count("}")
-    assert page.count("<svg") == 3 + ("hurdle_rate" in path.read_text("utf-8"))
+    assert page.count("<svg") == 4
     assert not re.search(r"https?:|<script|@import|src=", page)
     assert len(set(run("grid --vary interest=2%..4%:1%", path).column())) == 3
+
+
+@pytest.mark.parametrize("path", ACCOUNTS, ids=lambda path: path.stem)
+def test_an_accounts_step_is_worked_to_its_balance(path):
+    quote = premcalc.quote(path, every="month")
+    steps = quote.section("working")
+    assert [worked(step["numbers"]) for step in steps] == pytest.approx([step["value"] for step in steps], rel=1e-6)
+    assert steps[-1]["value"] == pytest.approx(quote.section("account")[12]["account"])
 
 
 def test_users_text_is_escaped(tmp_path):

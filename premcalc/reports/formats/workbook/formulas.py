@@ -111,9 +111,14 @@ def largest(terms: Iterable[Formula]) -> Formula:
     return Formula(f"MAX({','.join(found)})", max(one.value for one in found.values()))
 
 
-def at_most(bound: float, number: Formula) -> Formula:
+def at_most(bound: Term, number: Formula) -> Formula:
     """MIN."""
-    return Formula(f"MIN({bound},{number.text})", min(bound, number.value))
+    return Formula(f"MIN({term(bound).text},{number.text})", min(term(bound).value, number.value))
+
+
+def if_negative(number: Formula, then: float, otherwise: float) -> Formula:
+    """One number where another is below 0 by more than rounding, and one elsewhere."""
+    return Formula(f"IF({number.text}<-1E-6,{then},{otherwise})", then if number.value < -1e-6 else otherwise)
 
 
 def to_nearest(number: Formula, unit: Formula) -> Formula:

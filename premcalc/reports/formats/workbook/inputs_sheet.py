@@ -40,6 +40,9 @@ _NOTES = {
     "premium_pattern": later("Multiplies each policy year's premium."),
     "refund_interest": later("What each refunded premium earns until the claim is paid."),
     "survivor_share": later("Its level after the first death."),
+    "bonus": later("The share of the benefit that is added each year."),
+    "bonus_on_bonus": later("The share of earlier bonuses that is added."),
+    "terminal_bonus": later("A share of the benefit and bonuses, added at maturity."),
     "spot_rates": later("Instead of interest: spot rates for 1, 2, ... years."),
     "initial_expense": later("An amount at issue."),
     "initial_commission": later("A share of the first year's premiums."),
@@ -62,7 +65,9 @@ class Inputs:
     therefore has formulas for amounts. It cannot be priced.
     """
 
-    def __init__(self, book: XlsxWorkbook, case: QuotedPolicy, report: Report) -> None:
+    def __init__(
+        self, book: XlsxWorkbook, case: QuotedPolicy, report: Report, results: Sequence[str] = RESULTS
+    ) -> None:
         self.book, self.sheet, self.row = book, book.sheet(tr("Inputs")), 0
         self.case, self.policies = case, case.policies
         self._prefix = f"{quote_sheetname(self.sheet.name)}!"
@@ -73,7 +78,7 @@ class Inputs:
         book.prose(self.sheet, 0, (0, 2), report.headline, _WIDTH, bold=True, font_size=_HEADLINE_FONT_SIZE)
         self.sheet.set_row(0, height_of(report.headline, _WIDTH, _HEADLINE_SCALE))  # for its larger letters
         self._heading(tr("Results"))
-        results = (*RESULTS, "charged_premium") if case.contract.premiums.tariff else RESULTS
+        results = (*results, "charged_premium") if case.contract.premiums.tariff else results
         self._results = {name: self._line(name, tr(COLUMNS[name][0])) for name in results}
         self._heading(tr("Inputs: change the blue figures"))
 
@@ -151,8 +156,8 @@ class Inputs:
         labelled = {tr("{name}, year {year}", name=name, year=year): value for year, value in by_year}
         return tuple(self._cells(name, labelled, unit, note, tr("And every later year.")))
 
-    def result(self, name: str, formula: Term, value: float) -> Formula:
-        """Write a result's formula, saved with the engine's own value."""
+    def result(self, name: str, formula: Term, value: Any) -> Formula:
+        """Write a result's formula, saved with the engine's own value, which is empty text where there is none."""
         row = self._results[name]
         write_cell(self.book, self.sheet, (row, 1), Formula(term(formula).text, value), COLUMNS[name][1])
         self._define(name, row, row)

@@ -16,6 +16,7 @@ from premcalc.contract.cash_flows import payments, rider_payments
 from premcalc.contract.payments import Guaranteed, Upon, While
 from premcalc.errors import refusal
 from premcalc.reports.document import Report, Section, Unit
+from premcalc.reports.formats.workbook.bonus_sheet import add_bonuses
 from premcalc.reports.formats.workbook.chances import Chances, QuotedChances
 from premcalc.reports.formats.workbook.charged import charged_in
 from premcalc.reports.formats.workbook.chart_sheet import ChartSheet
@@ -42,6 +43,7 @@ _WHOLE_AMOUNTS_ABOVE = 100  # with a larger benefit, a chart's axis shows no dec
 _OWN = {"schedule": later("Schedule"), "accumulation": later("Accumulation"), "reserves": later("Reserves")}
 _SHEET_NAMES = {
     "illustration": later("Illustration"),
+    "account": later("Account"),
     "compare": later("Compare"),
     "states": later("States"),
     "surrender": later("Surrender"),
@@ -67,14 +69,18 @@ def write_workbook(case: QuotedPolicy, report: Report, reserves: Section, file: 
         _Workbook(book, valued, report).write(
             (reserves if valued.periods == case.periods else policy_values.reserves(valued)).view[0]
         )
-        for section in report.sections:
-            if section.name == "summary" or (section.name in _OWN and valued.periods == case.periods):
-                continue
-            shown = section.only(*(column.name for column in section.columns if column.name != "latex"))
-            if section.name in _OWN:
-                (shown,) = section.shown()
-            note = tr("Values as quoted: they do not follow changes to the inputs.")
-            book.section(shown._replace(notes=[note, *section.notes]), _sheet_name(case, section.name), for_people=True)
+        in_formulas = ("summary", *(_OWN if valued.periods == case.periods else ()))
+        add_values(book, case, [section for section in report.sections if section.name not in in_formulas])
+
+
+def add_values(book: XlsxWorkbook, case: QuotedPolicy, sections: list[Section]) -> None:
+    """Some sections, each as a sheet of values."""
+    for section in sections:
+        shown = section.only(*(column.name for column in section.columns if column.name != "latex"))
+        if section.name in _OWN:
+            (shown,) = section.shown()
+        note = tr("Values as quoted: they do not follow changes to the inputs.")
+        book.section(shown._replace(notes=[note, *section.notes]), _sheet_name(case, section.name), for_people=True)
 
 
 def _sheet_name(case: QuotedPolicy, section: str) -> str:
@@ -103,6 +109,7 @@ class _Workbook:
         self.inputs = inputs = Inputs(book, case, report)
         self.interest = discounting(inputs, self.timeline)
         inputs.add_amounts()
+        add_bonuses(inputs, years)
         triggers = [payment.trigger for payment in payments(inputs.policies)]
         live = is_live(p, triggers, years)
         # A refund that stands as a value has the premiums' pattern in it, which then cannot be changed.
@@ -129,7 +136,7 @@ class _Workbook:
         valued = PaymentsSheet(paid, case, self.listed, self.chances, self.interest)
         self.values, self.in_arrears = valued.values, valued.in_arrears
         as_inputs = (tr("Expenses"), tr("Interest")) if self.interest.follows_inputs else (tr("Expenses"),)
-        facts = [(label, text) for label, text in report.facts if label not in as_inputs]
+        facts = [(label, text) for label, text in report.facts if label not in (*as_inputs, tr("Bonuses assumed"))]
         if p.contract.surrender.by_method or p.request.target_margin is not None:
             fixed = tr("surrender values by a method, and a target premium, do not follow the inputs")
             facts.append((tr("Fixed"), fixed))
@@ -182,12 +189,14 @@ class _Workbook:
         contract, timeline = self.inputs.policies.contract, self.timeline
         start, end = timeline.row_at(contract.defer[0]), timeline.row_at(contract.end[0])
         if row == end and contract.maturity:
-            return term(contract.maturity_amount[0])
+            return term(self.inputs.policies.maturity_amount[0])
         if not (start <= row < end and (contract.covers_death or contract.annuity)):
             return term(0)
         if contract.loan:
             return term(contract.benefit.amount[0]) * balance(contract.loan, row)
         amount = term(contract.benefit.after(np.array([timeline.year(row - start)]))[0])
+        if bonus := self.inputs.policies.bonus:
+            amount *= 1 + in_year(bonus.added.first, row + (contract.benefit.vests == "start"))
         return timeline.share(amount, contract.annuity.timing, row) if contract.annuity else amount
 
     def _result(self, name: str, formula: Formula, quoted: float) -> Formula:
@@ -263,7 +272,7 @@ class _Workbook:
         sheet, headings = self._dated(tr("Reserves"), tr(note, title=view.title)), []
         # A guarantee is also paid on policies that have ended, and the formulas know only the pricing basis.
         guaranteed = any(isinstance(payment.trigger, Guaranteed) for payment in self.listed)
-        if not guaranteed and not self.case.policies.reserving:
+        if not guaranteed and not self.case.policies.reserving and not self.case.request.declared:
             headings.append(tr("Net reserve, in force (formula)"))
             sheet.fill(headings[0], map(self._reserve, self.timeline.rows), "money")
         for column in view.columns[view.keys :]:

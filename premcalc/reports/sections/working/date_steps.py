@@ -54,7 +54,7 @@ class _ToTheDate:
         """Fackler's recursion over a part of a period."""
         working, date = self.working, self.date
         plan, row, letter = working.plan, working.row, working.letter
-        if self.time <= plan.time[row] or working.guaranteed or working.unit[row] < LIKELY:
+        if self.time <= plan.time[row] or working.guaranteed or self.request.declared or working.unit[row] < LIKELY:
             return []
         discount, unit = float(date.discount / plan.discount[row]), date.chance * date.discount / working.unit[row]
         arithmetic = f"{number(discount)} × {number(date.chance)} / {number(plan.in_force[row])}"
@@ -88,6 +88,8 @@ class _ToTheDate:
         said = [tr("B and ä are found on the valuation date itself, with any payment that is due that day.")]
         if self.request.alive is not None:
             said.append(tr("They are those of the state that the policy is known to be in."))
+        if self.request.declared:
+            said.append(tr("B has the bonuses that have been added by then, and the reserve basis's from then on."))
         if self.request.from_valuation:
             said.append(tr("Any curve, and the maintenance expense's inflation, count from that date."))
         formula, latex = f"{self.symbol}′ = B − {letter} ä", rf"{self.latex}' = B - {letter} \, \ddot a"

@@ -18,6 +18,7 @@ from premcalc.reports.sections.working.discount_steps import discount_steps
 from premcalc.reports.sections.working.loan_steps import loan_steps
 from premcalc.reports.sections.working.premium_steps import premium_steps
 from premcalc.reports.sections.working.profit_steps import profit_steps
+from premcalc.reports.sections.working.savings_steps import account_steps, bonus_steps
 from premcalc.reports.sections.working.state_steps import state_steps, thiele_steps
 from premcalc.reports.sections.working.steps import Step, latex_lines, number, written_out
 from premcalc.reports.sections.working.survival_steps import survival_steps
@@ -49,21 +50,29 @@ def working(case: QuotedPolicy, with_reserve: bool, in_full: bool) -> Section:
         Column.of("value", tr("Value"), "figure", [step.value for step in steps]),
     ]
     notes = []
-    if case.periods > 1:
+    if case.periods > 1 and not case.contract.account:
         notes.append(tr("Sums have a term for each month. Times are in years, so a month starts at t = 0, 1/12, 2/12…"))
-    if any("[" in step.numbers for step in steps):
+    if any("[" in step.numbers for step in steps) and not case.contract.account:
         notes.append(tr("Square brackets hold the remaining terms of a sum or product; --show schedule lists them."))
     return Section("working", tr("Working"), columns, notes)
 
 
 def _steps(case: QuotedPolicy, with_reserve: bool) -> list[Step]:
+    if case.contract.account:
+        return [*account_steps(case), *profit_steps(case)]
     plan = case.plan
     years = float(plan.time[-1])
     if case.contract.for_life:  # there is no term to show survival over: take the wait before cover, or a fixed span
         years = min(float(case.contract.defer[0]) or _SURVIVAL_YEARS_FOR_LIFE, years)
     opening = state_steps if case.policies.basis.markov else survival_steps
     steps, benefits = list(opening(case, years)) if years else [], benefit_steps(case)
-    steps += [*discount_steps(case), *loan_steps(case), *benefits, *premium_steps(case, benefits[-1])]
+    steps += [
+        *discount_steps(case),
+        *loan_steps(case),
+        *bonus_steps(case),
+        *benefits,
+        *premium_steps(case, benefits[-1]),
+    ]
     if columns := Commutation.of(case.one):
         steps.append(columns.premium_step())
     steps += [*tariff_steps(case), *profit_steps(case), *thiele_steps(case), check(case, benefits)]

@@ -82,7 +82,7 @@ def latex_numbers(text: str) -> str:
     """The same arithmetic in LaTeX."""
     text = re.sub(r"(\d)e(?:\+|(-))0*(\d+)", r"\1 \\cdot 10^{\2\3}", text)
     text = re.sub(r"\^(\([^()]*\)|[\d.]+)", r"^{\1}", text)
-    return re.sub(r"\b(exp|ln)\b", r"\\\1", text).replace("×", r"\times").replace("−", "-")
+    return re.sub(r"\b(exp|ln|max)\b", r"\\\1", text).replace("×", r"\times").replace("−", "-")
 
 
 def latex_lines(text: str) -> list[str]:

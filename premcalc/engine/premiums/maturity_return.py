@@ -1,0 +1,65 @@
+"""What the holder earns: the yearly rate at which the premiums of one who survives grow to all that they are paid."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from premcalc.arrays import Floats, constant, slices
+from premcalc.contract.cash_flows import rider_payments
+from premcalc.contract.contract import Contract
+from premcalc.contract.payments import Refund, While
+from premcalc.contract.policies import Policies
+from premcalc.contract.timing import years_begun
+from premcalc.engine.premiums.equivalence import Priced
+from premcalc.roots import root
+
+_TRIALS = 0.02, 0.04  # forces of interest
+_CLOSE = 1e-11
+_ROWS = 4000  # whose payouts by month are held at once
+
+
+def maturity_return(priced: Priced) -> Floats:
+    """NaN where nothing is paid in, or nothing paid out."""
+    policies = priced.policies.as_charged()
+    if not policies.contract.riders:
+        return return_on(policies.contract, priced.paid, policies.declared_maturity)
+    parts = ((policies.take(rows), priced.paid[rows]) for rows in slices(len(policies), _ROWS))
+    return np.concatenate([return_on(p.contract, paid, p.declared_maturity, _payouts(p)) for p, paid in parts])
+
+
+def return_on(
+    contract: Contract, premium: Floats, maturity: Floats, earlier: Callable[[Floats], Floats] | None = None
+) -> Floats:
+    """`earlier` gives the value at issue of any payouts before maturity, at a force of interest."""
+    premiums, size = contract.premiums, len(premium)
+    due = While(premiums.states, premiums.timings)
+
+    def gap(force: Floats) -> Floats:
+        paid_in = premium * Refund(due, premiums.years, premiums.pattern, np.expm1(force)).paid_before(
+            contract.end, slice(None)
+        )
+        paid_out = maturity * np.exp(-force * contract.end) + (earlier(force) if earlier else 0)
+        return np.asarray(np.log(paid_in / paid_out))
+
+    with np.errstate(all="ignore"):
+        return np.expm1(root(gap, constant(_TRIALS[0], size), constant(_TRIALS[1], size), _CLOSE))
+
+
+def _payouts(policies: Policies) -> Callable[[Floats], Floats]:
+    """The staged payouts and annuities of a policy on which nobody dies."""
+    years, flows = int(years_begun(policies.contract.end).max()) + 1, []
+    for payment in rider_payments(policies):
+        if isinstance(trigger := payment.trigger, While) and policies.status.everyone in trigger.states:
+            timing = trigger.timings.first
+            amounts = payment.amounts_by_policy(years, periods=12) * np.tile(timing.by_month, years)[:, None]
+            month = np.flatnonzero(amounts.any(axis=1))
+            flows.append((amounts[month], (month[:, None] + timing.arrears) / 12, trigger.timings.continuous))
+
+    def value(force: Floats) -> Floats:
+        through_a_month = np.where(force == 0, 1, -12 * np.expm1(-force / 12) / force)
+        values = (
+            (amounts * np.exp(-force * time)).sum(axis=0) * through_a_month**flowing for amounts, time, flowing in flows
+        )
+        return sum(values, np.zeros(len(force)))
+
+    return value

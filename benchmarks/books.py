@@ -181,6 +181,14 @@ def single_lives(size: int) -> Columns:
     return own | {name: book[name] for name in kept}
 
 
+def accounts(size: int) -> Columns:
+    """Monthly accounts of 10 to 30 years, each with its own premium."""
+    random, book = np.random.default_rng(16), single_lives(size)
+    own = {"sex": random.choice(["male", "female"], size), "term": random.integers(10, 31, size)}
+    own["premium"] = (np.asarray(book["benefit"]) * random.uniform(0.02, 0.08, size)).round(2)
+    return {name: book[name] for name in ("age", "benefit", "interest", "frequency")} | own
+
+
 def usual(size: int, seed: int = 1) -> Columns:
     """Two lives aged 20 to 65, both sexes, joint and last survivor, terms 5 to 40, four rates, varied benefits."""
     random = np.random.default_rng(seed)

@@ -32,7 +32,7 @@ VARIANT_TARGETS = {
 COPY = """
 import sys, polars as pl
 frame = pl.read_csv(sys.argv[1], schema_overrides={"id": pl.String})
-count = 7 if "elapsed" in frame.columns else 6
+count = 6 + ("elapsed" in frame.columns) + ("annuity_frequency" not in frame.columns)  # annuities do not mature
 figures = [(pl.col("benefit") / (pl.col("interest") + 20.37 + n / 7)).alias(f"f{n}") for n in range(count)]
 labels = pl.lit("tmi-2019").alias("mortality_used"), pl.lit(None, pl.String).alias("error")
 frame.with_columns(*figures, *labels).write_csv(sys.argv[2])
@@ -103,6 +103,16 @@ def loans(scratch: Path, rounds: int) -> None:
     paths = (books.write_csv(book(200_000), scratch / f"{book.__name__}.csv") for book in (books.loans, books.mixed))
     ours, plain = fastest(*map(batch, paths), rounds=rounds)
     report("200,000 loans / mixed", ours, plain, "3")
+
+
+def accounts(scratch: Path, rounds: int) -> None:
+    """200,000 monthly accounts against as many mixed policies."""
+    own, mixed = (
+        books.write_csv(book(200_000), scratch / f"{book.__name__}.csv") for book in (books.accounts, books.mixed)
+    )
+    terms = ["--product", "account", "--allocation", "60%; 95%", "--account-fee", "60", "--fund-charge", "1.5%"]
+    ours, plain = fastest([*batch(own), *terms, "--fund-return", "7%"], batch(mixed), rounds=rounds)
+    report("200,000 accounts / mixed", ours, plain, "6, and 600 MB")
 
 
 def plans(scratch: Path, rounds: int) -> None:
@@ -254,6 +264,7 @@ BENCHMARKS: dict[str, Callable[[Path, int], None]] = {
     "ordered": partial(million, books.ordered, "none"),
     "variants": variants,
     "loans": loans,
+    "accounts": accounts,
     "plans": plans,
     "scenarios": scenarios,
     "heavy": heavy,

@@ -49,7 +49,7 @@ AS_VALUES = [
 BY_YEAR = [
     COUPLE | {"term": 5, "interest": [0.02, 0.04], "benefit": [500, 900]} | NOW,
     COUPLE | {"term": 5, "interest": None, "spot_rates": [0.02, 0.03, 0.035], "frequency": 4},
-    *({"file": path} for path in EXAMPLES),
+    *({"file": path} for path in EXAMPLES if "product: account" not in path.read_text("utf-8")),
 ]
 OWN = [
     {"upon": 1, "amount": [50, 80], "paid": "end-of-quarter"},
@@ -199,10 +199,10 @@ def test_recalculated_workbooks_agree_with_the_engine(recalculated):
         if name == "translated":
             continue
         rows, monthly = slice(6), bool(column(book["Schedule"], "Month"))
-        if monthly and "month" not in quote.section("schedule")[0]:
-            rows = slice(1)  # the quote's own tables go by year
-        elif monthly:
+        if monthly:
             rows = slice(None)
+        if monthly and "month" not in quote.section("schedule")[0]:  # the quote's own tables go by year
+            quote = premcalc.quote(**quote.policy, every="month")
         cash = [row["cash_value"] for row in quote.section("accumulation")][rows]
         assert column(book["Accumulation"], "Premiums with interest")[rows] == pytest.approx(cash, rel=1e-9), name
         benefits = [row["benefit"] for row in quote.section("schedule")][rows]

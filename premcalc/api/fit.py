@@ -11,7 +11,7 @@ from premcalc.api.keywords import in_keywords
 from premcalc.api.option_values import read_option
 from premcalc.book.fields import FIELDS
 from premcalc.errors import InputError, counted, listed, quoted, refusal, suggest
-from premcalc.mortality import fitting
+from premcalc.mortality import fitting, least_squares
 from premcalc.mortality.base import RADIX
 from premcalc.mortality.fitting import FITTED, SEARCHES, Counts, Data, Fit, Lifetimes
 from premcalc.pricing.book_pricing import Advance
@@ -22,6 +22,7 @@ from premcalc.readers.policies import field_values
 from premcalc.reports.sections.fitted_laws import ranking
 
 Ages = str | Sequence[float]
+METHODS = ("maximum-likelihood", "least-squares")
 
 
 class Fitting:
@@ -40,8 +41,14 @@ class Fitting:
         sex: str | None,
         ages: Ages | None,
         locale: Locale | None,
+        method: str = METHODS[0],
         advance: Advance = lambda more, total: None,
     ) -> None:
+        if (method := method.strip().lower().replace("_", "-").replace(" ", "-")) not in METHODS:
+            raise refusal(
+                f"{quoted(method)} is no method.{suggest(method, METHODS)} Write {listed(METHODS)}.", "--method"
+            )
+        self.method, by_squares = method.replace("-", " "), method == METHODS[1]
         laws = FITTED if law.lower() == "all" else (law.lower(),)
         if laws[0] not in FITTED:
             raise refusal(
@@ -65,15 +72,21 @@ class Fitting:
             data = Lifetimes(np.zeros(len(died)), died, np.ones(len(died), bool))
         self.data = _within(_from_scale(data, scale), span)
         self.fits: list[Fit] = []
-        searches = sum(SEARCHES[name] for name in laws)
+        searches = len(laws) if by_squares else sum(SEARCHES[name] for name in laws)
+        estimate = least_squares.fit if by_squares else fitting.fit
         for name in laws:
             try:
-                self.fits.append(fitting.fit(name, self.data, lambda: advance(1, searches)))
+                self.fits.append(estimate(name, self.data, lambda: advance(1, searches)))
             except InputError as error:
                 if len(laws) == 1 or name != "pareto":
                     raise
                 self.warnings.append(f"pareto is left out: {error}")
-        self.fits.sort(key=lambda found: (not found.converged, found.aic))
+        if by_squares or isinstance(self.data, Counts):
+            counts = fitting.by_age(self.data)
+            self.fits = [
+                f._replace(mse=least_squares.mean_squared_error(f, counts)) if f.converged else f for f in self.fits
+            ]
+        self.fits.sort(key=lambda found: (not found.converged, (found.mse or 0) if by_squares else found.aic))
 
     def _from_table(self, table: str, sex: str | None, span: Any, locale: Locale | None) -> Counts:
         """A table's ultimate rates, as the deaths that a cohort of the radix would have."""
@@ -144,11 +157,15 @@ def fit(
     table: str | None = None,
     sex: str | None = None,
     ages: Ages | None = None,
+    method: str = METHODS[0],
     locale: str | None = None,
 ) -> list[dict[str, Any]]:
-    """Fit pareto, gompertz, makeham, weibull or `all` by maximum likelihood: a row for each law, the best first.
+    """Fit pareto, gompertz, makeham, weibull or `all`: a row for each law, the best first.
 
-    The data are a `file`, a `sample` of ages at death, or a `table` over some `ages`.
+    The `method` is maximum-likelihood or least-squares. The data are a `file`, a `sample` of ages at death,
+    or a `table` over some `ages`.
     """
-    found = Fitting(law, None if file is None else Path(file), sample, scale, table, sex, ages, Locale.named(locale))
+    found = Fitting(
+        law, None if file is None else Path(file), sample, scale, table, sex, ages, Locale.named(locale), method
+    )
     return ranking(found.fits).rows()

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from premcalc.api.fit import Fitting
+from premcalc.api.fit import METHODS, Fitting
 from premcalc.api.option_values import style_for
 from premcalc.cli import options
 from premcalc.cli.exits import BAD_INPUT, say
@@ -43,23 +43,26 @@ def command(
     table: Annotated[str | None, _for_data(metavar="MORTALITY", help="A life table to fit.")] = None,
     sex: Annotated[str | None, _for_data("--sex", metavar="SEX", help="male or female.")] = None,
     ages: Annotated[str | None, _for_data(metavar="FROM..TO", help="The ages to fit over.")] = None,
+    method: Annotated[
+        str, _for_data("--method", metavar="METHOD", help=f"{listed(METHODS)}.", autocompletion=lambda: list(METHODS))
+    ] = METHODS[0],
     show: Annotated[str | None, options.for_output(metavar="SECTION", help=f"Just one of {listed(SECTIONS)}.")] = None,
     form: Annotated[str | None, options.format_option(*FORMATS)] = None,
     output: options.Output = None,
     decimals: options.Decimals = None,
     locale: options.LocaleName = None,
 ) -> None:
-    """Estimate a mortality law by maximum likelihood."""
+    """Estimate a mortality law by maximum likelihood or least squares."""
     found, chosen = Locale.named(locale), choose_format(form, output, FORMATS)
     if show not in (None, "all", *SECTIONS):
         raise refusal(f"there is no section {quoted(show)}. Write {listed(SECTIONS)}.", "--show")
     with progress("Fitting", "searches") as bar:
-        fitting = Fitting(law, file, sample, scale, table, sex, ages, found, bar.advance)
+        fitting = Fitting(law, file, sample, scale, table, sex, ages, found, method, bar.advance)
     failed = [f"{fit.law}: {fit.note}" for fit in fitting.fits if not fit.converged]
     if len(failed) == len(fitting.fits):
         say(f"{line} Give more data, or fit another law." for line in failed)
         raise typer.Exit(BAD_INPUT)
-    report = fit_report(fitting.fits, fitting.data, fitting.described(), style_for(found, decimals))
+    report = fit_report(fitting.fits, fitting.data, fitting.described(), fitting.method, style_for(found, decimals))
     if show in SECTIONS and chosen not in ("png", "svg"):
         report = report._replace(sections=[section for section in report.sections if section.name == show])
     send_report(report, chosen, output)

@@ -45,7 +45,7 @@ Data = Lifetimes | Counts
 
 
 class Fit(NamedTuple):
-    """`errors` lacks a parameter whose error is unknown. `note` qualifies the fit."""
+    """`errors` lacks a parameter whose error is unknown. `note` qualifies the fit, and `mse` is that of q."""
 
     law: str
     parameters: dict[str, float]
@@ -54,6 +54,7 @@ class Fit(NamedTuple):
     aic: float
     converged: bool = True
     note: str = ""
+    mse: float | None = None
 
     @property
     def model(self) -> Mortality:
@@ -79,6 +80,18 @@ def log_likelihood(law: Mortality, data: Data) -> float:
             return float((xlogy(data.deaths, -np.expm1(-hazard)) - (data.exposure - data.deaths) * hazard).sum())
         expected = data.exposure * hazard
         return float((xlogy(data.deaths, expected) - expected - gammaln(data.deaths + 1)).sum())
+
+
+def observed_rates(counts: Counts) -> Floats:
+    """q at each age."""
+    crude = counts.deaths / counts.exposure
+    return crude if counts.initial else -np.expm1(-crude)
+
+
+def fitted_rates(law: Mortality, counts: Counts) -> Floats:
+    """A law's q at the same ages."""
+    with np.errstate(all="ignore"):
+        return np.where(counts.age >= law.first_age, -np.expm1(-law.hazard(counts.age, np.ones(1))), np.nan)
 
 
 def by_age(data: Data) -> Counts:
@@ -107,12 +120,12 @@ def fit(law: str, data: Data, searched: Callable[[], None] = lambda: None) -> Fi
     level = float(np.log(counts.deaths.sum() / counts.exposure.sum()))
     if law != "makeham":
         starts = [[level]] if law == "pareto" else [[level, slope] for slope in (0.1, 1.0)]
-        return _search(law, data, counts, _PARAMETERS[law](centre), starts, searched)
+        return _search(law, data, counts, PARAMETERS[law](centre), starts, searched)
     simpler = fit("gompertz", data, searched)
     b, c = simpler.parameters.values()
     at_centre = float(np.log(b) + centre * np.log(c))
     starts = [[at_centre, 10 * float(np.log(c)), at_centre - drop] for drop in (2, 5)]
-    makeham = _search(law, data, counts, _PARAMETERS[law](centre), starts, searched)
+    makeham = _search(law, data, counts, PARAMETERS[law](centre), starts, searched)
     if makeham.log_likelihood > simpler.log_likelihood + 1e-7:
         return makeham
     note = simpler.note or "A is at its bound of 0, where Makeham's law is Gompertz's, and has no standard error."
@@ -137,7 +150,7 @@ def _pareto(data: Lifetimes) -> Fit:
 
 
 Natural = Callable[[Floats], list[float]]
-_PARAMETERS: dict[str, Callable[[float], Natural]] = {
+PARAMETERS: dict[str, Callable[[float], Natural]] = {
     "pareto": lambda x: lambda p: [np.exp(p[0]) * x],
     "gompertz": lambda x: lambda p: [np.exp(p[0] - x * p[1] / 10), np.exp(p[1] / 10)],
     "makeham": lambda x: lambda p: [np.exp(p[2]), np.exp(p[0] - x * p[1] / 10), np.exp(p[1] / 10)],

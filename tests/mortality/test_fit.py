@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import premcalc
 from premcalc import InputError, fit, quote
 from premcalc.api.fit import Fitting
 
@@ -78,5 +79,27 @@ def test_bad_data_is_refused_by_its_row(write):
 @pytest.mark.parametrize("law", ["pareto", "gompertz", "makeham", "weibull", "all"])
 def test_the_searches_that_are_counted_come_to_their_total(law):
     told = []
-    Fitting(law, None, "35..95", None, None, None, None, None, lambda more, total: told.append(more / total))
+    Fitting(law, None, "35..95", None, None, None, None, None, advance=lambda more, total: told.append(more / total))
     assert sum(told) == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("law", "parameters"),
+    [
+        ("gompertz", {"B": 3e-5, "c": 1.1}),
+        ("makeham", {"A": 0.002, "B": 3e-5, "c": 1.1}),
+        ("weibull", {"k": 2e-12, "n": 5.5}),
+    ],
+)
+def test_least_squares_finds_the_law_behind_its_own_rates(law, parameters):
+    table = f"{law}:" + ",".join(f"{name}={value}" for name, value in parameters.items())
+    (found,) = premcalc.fit(law, table=table, ages="30..90", method="least-squares")
+    assert {name: found[name] for name in parameters} == pytest.approx(parameters, rel=1e-5)
+
+
+def test_least_squares_has_less_error_than_maximum_likelihood():
+    data = {"table": "tmi-2019", "sex": "female", "ages": "20..100"}
+    squares, likelihood = (premcalc.fit("all", **data, method=m) for m in ("least-squares", "maximum-likelihood"))
+    errors = {row["law"]: row["mse"] for row in likelihood}
+    assert all(row["mse"] < errors[row["law"]] for row in squares)
+    assert [row["mse"] for row in squares] == sorted(row["mse"] for row in squares)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from premcalc.mortality.fitting import Data, Fit, by_age
+from premcalc.mortality.fitting import Data, Fit, by_age, fitted_rates, observed_rates
 from premcalc.reports.document import Column, Report, Section, Style
 
 SECTIONS = ("fits", "parameters", "rates")
@@ -26,9 +26,17 @@ def ranking(fits: Sequence[Fit]) -> Section:
         estimates = [fit.parameters.get(name) if fit.converged else None for fit in fits]
         columns.append(Column.of(name, name, "figure", estimates))
         columns.append(Column.of(f"{name}_se", f"{name} s.e.", "figure", [fit.errors.get(name) for fit in fits]))
+    if any(fit.mse is not None for fit in fits):
+        columns.append(Column.of("mse", "Mean squared error", "figure", [fit.mse for fit in fits]))
+    by_aic = any(np.isfinite(fit.aic) for fit in fits)
     notes = [f"{fit.law}: {fit.note}" for fit in fits if fit.note]
-    section = Section("fits", "Laws, best first by AIC" if len(fits) > 1 else "Fit", columns, notes)
-    return section._replace(view=[section.only("law", "log_likelihood", "aic")])
+    section = Section(
+        "fits",
+        f"Laws, best first by {'AIC' if by_aic else 'mean squared error'}" if len(fits) > 1 else "Fit",
+        columns,
+        notes,
+    )
+    return section._replace(view=[section.only("law", *(("log_likelihood", "aic") if by_aic else ()), "mse")])
 
 
 def _parameters(fits: Sequence[Fit]) -> Section:
@@ -44,24 +52,20 @@ def _parameters(fits: Sequence[Fit]) -> Section:
 
 def _rates(fits: Sequence[Fit], data: Data) -> Section:
     counts = by_age(data)
-    crude = counts.deaths / counts.exposure
     columns = [
         Column.of("age", "Age", "age", counts.age),
         Column.of("deaths", "Deaths", "years", counts.deaths),
         Column.of("exposure", "Exposure", "years", counts.exposure),
-        Column.of("observed", "Observed", "chance", crude if counts.initial else -np.expm1(-crude)),
+        Column.of("observed", "Observed", "chance", observed_rates(counts)),
     ]
     for fit in (fit for fit in fits if fit.converged):
-        with np.errstate(all="ignore"):
-            rates = -np.expm1(-fit.model.hazard(counts.age, np.ones(1)))
-        fitted = np.where(counts.age >= fit.model.first_age, rates, np.nan)
         name = f"fitted_{fit.law}" if len(fits) > 1 else "fitted"
-        columns.append(Column.of(name, fit.law.title(), "chance", fitted))
+        columns.append(Column.of(name, fit.law.title(), "chance", fitted_rates(fit.model, counts)))
     return Section("rates", "Fitted against observed q", columns)
 
 
-def fit_report(fits: Sequence[Fit], data: Data, described: str, style: Style) -> Report:
+def fit_report(fits: Sequence[Fit], data: Data, described: str, method: str, style: Style) -> Report:
     """Every section."""
     facts = [("Data", described), *((fit.law.title(), f"--mortality {fit.value}") for fit in fits if fit.converged)]
-    headline = f"{'Each law' if len(fits) > 1 else fits[0].law.title()} by maximum likelihood."
+    headline = f"{'Each law' if len(fits) > 1 else fits[0].law.title()} by {method}."
     return Report(headline, facts, [ranking(fits), _parameters(fits), _rates(fits, data)], style)

@@ -76,6 +76,7 @@ class Quote:
         portfolio: int | None = None,
         confidence: float = 0.95,
         percentile: float | None = None,
+        threshold: float | None = None,
         language: str = ENGLISH,
         periods: int | None = None,
         for_people: bool = False,
@@ -85,7 +86,7 @@ class Quote:
         if (problems := entry.problems(found.group.faults.get(0, ()))) or found.priced is None:
             raise InputError(*problems)
         self._inputs, self._scenarios = inputs.of_this_run(), scenarios
-        self._entry, self._risk, self._language = entry, (portfolio, confidence, percentile), language
+        self._entry, self._risk, self._language = entry, (portfolio, confidence, percentile, threshold), language
         with self._working():
             self._case = QuotedPolicy(
                 found.priced, found.group, found.lives, style, periods_of(found.priced, periods, for_people)
@@ -194,7 +195,7 @@ class Quote:
             try:
                 chosen.append(self._section(name, "reserves" in names, in_full))
             except InputError as error:
-                if name in asked or (name == "risk" and any(self._risk[::2])):
+                if name in asked or (name == "risk" and any((self._risk[0], *self._risk[2:]))):
                     raise
                 if "all" in asked and name != "account" and not self._case.contract.account:
                     reason = error.problems[0].message.partition(" Leave ")[0]
@@ -281,6 +282,7 @@ def quote(
     portfolio: int | None = None,
     confidence: float = 0.95,
     percentile: float | str | None = None,
+    threshold: float | str | None = None,
     every: str | None = None,
     plans: str | PathLike[str] | None = None,
     where: str | Sequence[str] = (),
@@ -293,15 +295,18 @@ def quote(
 ) -> Quote:
     """Price one policy from its fields, over those of a YAML or JSON `file` if one is given.
 
-    A value may be a number, a date, a list, or text as a flag takes it. `portfolio`, `confidence` and
-    `percentile` are for the section `risk`, `lang` for the words, and `every` month or year for the tables.
+    A value may be a number, a date, a list, or text as a flag takes it. `portfolio`, `confidence`, `percentile`
+    and `threshold` are for the section `risk`, `lang` for the words, and `every` month or year for the tables.
     The file may be a book, of which `where` leaves one row. `scenarios` adds a section of that name.
     Raises `InputError` with every mistake that was found.
     """
     found = Locale.named(locale)
     path, books = None if file is None else Path(file), FromBook(where, in_force, column, translate)
     entry = policy_entry(path, partial(Entry, fields=fields, locale=found, plans=file_named(plans, "plans")), books)
-    risk, periods = risk_options(portfolio, confidence, percentile), None if every is None else periods_option(every)
+    risk, periods = (
+        risk_options(portfolio, confidence, percentile, threshold),
+        None if every is None else periods_option(every),
+    )
     priced = Quote(
         entry, style_for(found), *risk, language_named(lang), periods, scenarios=read_scenarios(scenarios, found)
     )
@@ -310,8 +315,10 @@ def quote(
     return priced
 
 
-def risk_options(portfolio: object, confidence: object, percentile: object) -> tuple[int | None, float, float | None]:
-    """The size of a portfolio, the confidence and the percentile, checked."""
+def risk_options(
+    portfolio: object, confidence: object, percentile: object, threshold: object
+) -> tuple[int | None, float, float | None, float | None]:
+    """The size of a portfolio, the confidence, the percentile and the threshold of a loss, checked."""
     problems: list[Problem] = []
 
     def read(flag: str, value: object, kind: Number) -> Any:
@@ -320,6 +327,7 @@ def risk_options(portfolio: object, confidence: object, percentile: object) -> t
     size = read("--portfolio", portfolio, Number("amount", 1, 1e12, whole=True))
     chance = read("--confidence", confidence, Number("rate", 0.5, 0.999999, bare=1))
     level = read("--percentile", percentile, Number("rate", 0.000001, 0.999999, bare=1))
+    amount = read("--threshold", threshold, Number("amount", -1e18, 1e18))
     if problems:
         raise InputError(*problems)
-    return size and int(size), chance or 0.95, level
+    return size and int(size), chance or 0.95, level, amount

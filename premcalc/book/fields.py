@@ -788,7 +788,7 @@ FIELDS = {
                 ("net", "gross", "fpt", "crvm", "zillmer:2.5%", "zeroized", "illinois", "canadian", "new-jersey"),
             ),
             "METHOD",
-            "net, gross, zeroized, fpt, crvm, illinois, canadian, new-jersey or zillmer:RATE.",
+            "net, gross, zeroized, fpt, crvm, illinois, canadian, new-jersey, zillmer:RATE or zillmer:RATE,years=N.",
             "net",
             "metode cadangan",
         ),

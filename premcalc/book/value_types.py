@@ -118,10 +118,11 @@ class SpotRates(NamedTuple):
 
 
 class ReserveMethod(NamedTuple):
-    """A `reserve_method`, with Zillmer's rate."""
+    """A `reserve_method`, with Zillmer's rate, and the `years` that recover his allowance, where 0 is all."""
 
     name: str
     rate: float = 0
+    years: int = 0
 
     @property
     def needs_whole_life(self) -> bool:
@@ -134,4 +135,5 @@ class ReserveMethod(NamedTuple):
         return self.needs_whole_life or self.name == "new-jersey"
 
     def __str__(self) -> str:
-        return f"zillmer:{self.rate * 100:.12g}%" if self.name == "zillmer" else self.name
+        period = f",years={self.years}" if self.years else ""
+        return f"zillmer:{self.rate * 100:.12g}%{period}" if self.name == "zillmer" else self.name

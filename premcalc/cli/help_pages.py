@@ -33,7 +33,7 @@ _USUAL_FIELDS = {
     "batch": ("interest", "mortality", "valuation_date"),
     "project": ("interest", "mortality", "valuation_date", "lapse", "surrender_values"),
 }
-_RARE = ("portfolio", "confidence", "percentile", "decimals", "quiet", "full", "help")
+_RARE = ("portfolio", "confidence", "percentile", "threshold", "decimals", "quiet", "full", "help")
 _NOTES = {
     fields.LIVES: "Give each once for all lives, or once for each. --age2 and the like give one life's.",
     fields.OTHER_BASES: "Put --reserve- or --experience- before one of these to change it for reserves, or for "

@@ -56,6 +56,10 @@ def command(
     percentile: Annotated[
         str | None, options.for_output(metavar="RATE", help="With the risk: a percentile of the loss.")
     ] = None,
+    threshold: Annotated[
+        str | None,
+        options.for_output(metavar="AMOUNT", help="With the risk: the chance of a loss above this. Default: 0."),
+    ] = None,
     where: options.Where = None,
     in_force: options.InForce = False,
     scenarios: options.Scenarios = None,
@@ -80,7 +84,7 @@ def command(
     # Long tables are thinned only for a person at a terminal.
     style = style._replace(brief=chosen == "table" and output is None and not full and sys.stdout.isatty())
     shown = collected(problems, section_names, show or ()) or []
-    risk = collected(problems, risk_options, portfolio, confidence, percentile) or (None, 0.95, None)
+    risk = collected(problems, risk_options, portfolio, confidence, percentile, threshold) or (None, 0.95, None, None)
     periods = None if every is None else collected(problems, periods_option, every)
     if confidence and not portfolio:
         problems.append(Problem("it is the confidence of a portfolio. Give --portfolio N too.", "--confidence"))
@@ -97,7 +101,7 @@ def command(
         raise InputError(*problems, *_completed(problems, file is None))
     if record:
         check_outputs(output, record)
-    extra = ["risk"] if portfolio or percentile else []
+    extra = ["risk"] if portfolio or percentile or threshold else []
     if explain:
         extra.append("working")
     try:

@@ -27,8 +27,6 @@ from premcalc.contract.status import Moves, States
 from premcalc.contract.timing import YEAR_END, YEARLY, Timing, Years, in_months, whole_months
 from premcalc.year_lists import YearLists
 
-MODIFIED_YEARS = 20
-"""The most years for which the Illinois and New Jersey methods modify the premiums."""
 _Parts = list[tuple[Floats, tuple[Factor, ...]]]
 """A sum of amounts, each with its factors."""
 
@@ -72,10 +70,10 @@ def paid_by_the_end(listed: list[Payment], contract: Contract) -> list[Payment]:
 def valued_payments(policies: Policies) -> list[Payment]:
     """The payments, and for a reserve method that modifies only the early premiums, those premiums again."""
     listed = payments(policies) + (bonus_payments(policies) if policies.request.declared else [])
-    if policies.request.reserve_method not in ("illinois", "new-jersey"):
+    if not (early_years := policies.request.early_years):
         return listed
     (due,) = (payment for payment in listed if payment.purpose == "premiums")
-    return [*listed, due.between(stop=MODIFIED_YEARS)._replace(purpose="early_premiums")]
+    return [*listed, due.between(stop=early_years)._replace(purpose="early_premiums")]
 
 
 def reserved_payments(policies: Policies) -> list[Payment]:

@@ -11,6 +11,9 @@ from premcalc.contract.per_policy import PerPolicy
 from premcalc.contract.status import State
 from premcalc.year_lists import YearLists
 
+MODIFIED_YEARS = 20
+"""The most years for which the Illinois and New Jersey methods modify the premiums."""
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Request(PerPolicy):
@@ -20,6 +23,7 @@ class Request(PerPolicy):
     """Whether the benefit is that which the given premium buys."""
     reserve_method: str = "net"
     zillmer_rate: float = 0
+    zillmer_years: int = 0
     floor: Literal["", "zero", "surrender"] = ""
     """What each policy's reserve is at least, whatever its method."""
     reserve_values: YearLists | None = None
@@ -36,6 +40,13 @@ class Request(PerPolicy):
     """The rate that discounts profits, where a profit test is wanted."""
     target_margin: Floats | None = None
     """The profit margin that the premium is to earn."""
+
+    @property
+    def early_years(self) -> int:
+        """The first years, where the reserve method may modify just their premiums; otherwise 0."""
+        if self.reserve_method == "zillmer":
+            return self.zillmer_years
+        return MODIFIED_YEARS if self.reserve_method in ("illinois", "new-jersey") else 0
 
     @property
     def follows_premium(self) -> bool:

@@ -67,3 +67,16 @@ def premium_parts(priced: Priced) -> dict[str, Floats]:
 def premium_if_independent(priced: Priced) -> Floats:
     """The gross premium for the same benefit, if the lives did not depend on each other."""
     return priced.repriced(priced.policies.assuming(dependence=None, married=(), widowed=())).gross
+
+
+def expense_figures(priced: Priced) -> dict[str, Floats]:
+    """The gross premium less the net one, and likewise for the reserves on any valuation date, before any floor."""
+    policies = priced.policies
+    if not policies.basis.has_expenses or policies.contract.account:
+        return {}
+    figures = {"expense_premium": priced.gross - priced.net}
+    if policies.request.elapsed is not None:
+        asked = (policies.asking(reserve_method=method, reserve_values=None, floor="") for method in ("gross", "net"))
+        gross, net = (reserve_in_force(priced._replace(policies=own)) for own in asked)
+        figures["expense_reserve"] = gross - net
+    return figures

@@ -45,7 +45,9 @@ def compare_statuses(policy: Policies, group: PolicyGroup) -> Comparison:
         )
     group = PolicyGroup(group.book, group.rows)  # what another status makes pointless is no fault of this policy
     contract, method = policy.contract, policy.request
-    request = Request(reserve_method=method.reserve_method, zillmer_rate=method.zillmer_rate)
+    request = Request(
+        reserve_method=method.reserve_method, zillmer_rate=method.zillmer_rate, zillmer_years=method.zillmer_years
+    )
     base = policy.changed(request=request.changed(reserve_values=method.reserve_values), experience=None).with_terms(
         premiums=contract.premiums.changed(amount=None), surrender=contract.surrender.changed(by_method=())
     )

@@ -43,6 +43,7 @@ def request_of(
     return Request(
         reserve_method=method.name,
         zillmer_rate=method.rate,
+        zillmer_years=method.years,
         floor=_floor(group, contract, method),
         reserve_values=group.listed("reserve_values"),
         elapsed=time,

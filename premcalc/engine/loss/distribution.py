@@ -28,11 +28,11 @@ class Risk(NamedTuple):
     income_variance: float
     covariance: float
 
-    def portfolio_loss_probability(self, policies: int) -> float:
-        """The chance that so many independent policies make a loss in all, by the normal approximation."""
+    def portfolio_loss_probability(self, policies: int, threshold: float = 0) -> float:
+        """The chance that so many independent policies lose more than a threshold, by the normal approximation."""
         if not self.variance:
-            return float(self.probability > 0.5)
-        return NormalDist().cdf(self.mean * (policies / self.variance) ** 0.5)
+            return float(policies * self.mean > threshold if threshold else self.probability > 0.5)
+        return NormalDist().cdf((policies * self.mean - threshold) / (policies * self.variance) ** 0.5)
 
     def portfolio_extra(self, policies: int, quantile: float) -> float | None:
         """What to add to the premium so that N·mean + z·√N·sd = 0; None where no premium is enough."""
@@ -48,8 +48,8 @@ def _size(one: Priced) -> float:
     return float((one.paid[0] or one.gross[0]) * one.values.premiums[0])
 
 
-def risk(one: Priced) -> Risk:
-    """The moments of one policy's loss, and the chance that it is positive."""
+def risk(one: Priced, threshold: float = 0) -> Risk:
+    """The moments of one policy's loss, and the chance that it is above a threshold."""
     paths = Paths(one)
     mean = 0.0 if one.paid[0] == one.gross[0] else float(one.values.gross_loss(one.paid)[0])
     income = float((one.values.premiums - one.values.commission - one.values.refunds)[0])
@@ -61,7 +61,7 @@ def risk(one: Priced) -> Risk:
         total = np.zeros(4)
         for chance, loss in paths.outcomes(*edges):
             x, y = loss.amount - mean, loss.income - income
-            total += [(chance * figure).sum() for figure in (x * x, y * y, x * y, loss.amount > rounding)]
+            total += [(chance * figure).sum() for figure in (x * x, y * y, x * y, loss.amount > threshold + rounding)]
         return total
 
     if paths.stepwise:
@@ -69,7 +69,7 @@ def risk(one: Priced) -> Risk:
     else:
         coarse, middle, fine = (summed(paths.edges(paths.parts * scale)) for scale in (1, 2, 4))
         sums = (64 * fine - 20 * middle + coarse) / 45
-        sums[3] = summed(paths.edges_at_zero_loss(rounding))[3]
+        sums[3] = summed(paths.edges_at_zero_loss(threshold + rounding))[3]
     variance = sums[0] if sums[0] > rounding**2 else 0.0
     return Risk(mean, variance, min(max(sums[3], 0), 1), income, max(sums[1], 0), sums[2])
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats, Mask, constant, nonzero
-from premcalc.contract.cash_flows import MODIFIED_YEARS
 from premcalc.contract.contract import Contract
 from premcalc.contract.policies import Policies
+from premcalc.contract.request import MODIFIED_YEARS
 from premcalc.contract.timing import FOR_LIFE, whole_months
 from premcalc.engine.premiums.equivalence import Priced, price
 from premcalc.engine.states.cohorts import Position
@@ -28,7 +28,7 @@ PRELIMINARY_TERM = ("fpt", "crvm", "illinois", "canadian", "new-jersey")
 
 
 class Allowance(NamedTuple):
-    """E, and whether only the first twenty years' premiums win it back."""
+    """E, and whether only the early years' premiums win it back."""
 
     amount: Floats
     early: Mask | bool = False
@@ -41,7 +41,9 @@ class Allowance(NamedTuple):
 def _zillmer(method: "Method") -> Allowance:
     """β − α is a rate times the benefit."""
     policies = method.priced.policies
-    return Allowance(policies.request.zillmer_rate * policies.contract.benefit.amount)
+    return Allowance(
+        policies.request.zillmer_rate * policies.contract.benefit.amount, bool(policies.request.zillmer_years)
+    )
 
 
 def _fpt(method: "Method") -> Allowance:
@@ -122,7 +124,7 @@ class Method:
         """α, β, and the years k, which are infinite where they are for life."""
         allowance, years = self.allowance, self.priced.policies.contract.premiums.years
         beta = self.priced.net + allowance.amount / allowance.premiums(self.priced.values)
-        years = np.where(allowance.early, np.minimum(years, MODIFIED_YEARS), years)
+        years = np.where(allowance.early, np.minimum(years, self.priced.policies.request.early_years), years)
         return beta - allowance.amount / self.first_premiums, beta, np.where(years < FOR_LIFE, years, np.inf)
 
     @cached_property

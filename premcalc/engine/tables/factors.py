@@ -16,6 +16,7 @@ from premcalc.engine.valuation.present_values import totals_of
 FACTORS = (
     *("survival", "pure_endowment", "insurance", "insurance_continuous", "insurance_second_moment", "endowment"),
     *("increasing_insurance", "annuity_due", "annuity_immediate", "annuity_continuous", "expectation"),
+    *("endowment_continuous", "endowment_second_moment", "claim_probability"),
 )
 BY_FREQUENCY = ("annuity_due_m", "annuity_due_woolhouse")
 OF_A_LOAN = ("loan_insurance", "loan_insurance_continuous")
@@ -75,17 +76,24 @@ def factors(policies: Policies, frequency: Timings) -> dict[str, Floats]:
         annuity_continuous=annuity(AT_ONCE.repeated(size)),
         annuity_due_m=annuity(frequency),
     )
-    factor |= values(_doubled(p.basis), insurance_second_moment=insurance(YEAR_END))
+    factor |= values(
+        _doubled(p.basis),
+        insurance_second_moment=insurance(YEAR_END),
+        at_the_end=annuity(yearly, contract.end, contract.end + 1),
+    )
     factor |= values(
         p.basis.at_rate(zero),
         survival=annuity(yearly, contract.end, contract.end + 1),
         expectation=annuity(in_arrears),
+        claim_probability=insurance(YEAR_END),
     )
     if contract.for_life:
-        factor["survival"] = factor["pure_endowment"] = zero
+        factor["survival"] = factor["pure_endowment"] = factor["at_the_end"] = zero
     lost = 0.5 if frequency.continuous else (frequency.frequency - 1) / (2 * frequency.frequency)
     factor["annuity_due_woolhouse"] = factor["annuity_due"] - lost * (factor["at_start"] - factor["pure_endowment"])
     factor["endowment"] = factor["insurance"] + factor["pure_endowment"]
+    factor["endowment_continuous"] = factor["insurance_continuous"] + factor["pure_endowment"]
+    factor["endowment_second_moment"] = factor["insurance_second_moment"] + factor["at_the_end"]
     factor["increasing_insurance"] = factor["insurance"] + factor["increase"]
     if not contract.for_life:  # Woolhouse's formula is for whole years of payments
         factor["annuity_due_woolhouse"] = np.where(contract.term % 1, np.nan, factor["annuity_due_woolhouse"])

@@ -14,7 +14,7 @@ class Values(NamedTuple):
     """One array for each purpose, all of one shape: [policy], or [period, policy] in a ledger.
 
     `premiums` is ä, the value of premiums of 1 a year. `commission` K and `refunds` R are on those premiums too, and
-    `early_premiums` is the part of ä in the first twenty years, where the reserve method needs it. `expenses` is X.
+    `early_premiums` is the part of ä in the first years, where the reserve method modifies only those. `expenses` is X.
     `per_bonus` is the value of a bonus of 1 at issue, where the bonuses that were declared are not the basis's.
     """
 

@@ -194,10 +194,14 @@ def _reserve_method(cell: object, notation: Notation) -> ReserveMethod:
     name = choose(name, _METHODS)
     if bool(rate) != (name == "zillmer"):
         raise InputError(f"only zillmer takes a rate, and it needs one. Write {'zillmer:2.5%' if not rate else name}.")
+    years = 0
+    if period := re.search(r"(?i)[,; ]+(?:years|tahun) ?= ?([1-9]\d{0,2})$", rate):
+        rate, years = rate[: period.start()], int(period[1])
     parameter, equals, figure = rate.rpartition("=")
     if equals and squeezed(parameter) not in ("rate", "alpha", "α"):
-        raise InputError(f"zillmer takes a rate, and {quoted(rate)} does not fit. Write it as in zillmer:2.5%.")
-    return ReserveMethod(name, numbers.single(figure, LOADING, notation) if rate else 0.0)
+        fix = "Write it as in zillmer:2.5% or zillmer:2.5%,years=5."
+        raise InputError(f"zillmer takes a rate and any whole years, and {quoted(rate)} does not fit. {fix}")
+    return ReserveMethod(name, numbers.single(figure, LOADING, notation) if rate else 0.0, years)
 
 
 def _spot_rates(cell: object, notation: Notation) -> SpotRates:

@@ -23,12 +23,15 @@ _FACTORS = {
     "annuity_immediate": ("{d}a{xn}", later("Annuity immediate")),
     "annuity_continuous": ("{d}ā{xn}", later("Continuous annuity")),
     "expectation": ("{d}e{xn}", later("Curtate expectation")),
+    "endowment_continuous": ("{d}Ā{xn}", later("Endowment, at the moment of death")),
+    "endowment_second_moment": ("{d}²A{xn}", later("Second moment of the endowment")),
+    "claim_probability": ("{d}{term}q{x}", later("Probability of a claim")),
     "annuity_due_m": ("{d}ä⁽{m}⁾{xn}", later("Annuity due in instalments")),
     "annuity_due_woolhouse": ("{d}ä⁽{m}⁾{xn} ≈", later("The same by Woolhouse, to two terms")),
     "loan_insurance": ("{d}(LA)⁽¹²⁾{first}{xn}", later("The loan's balance, at the end of the month of death")),
     "loan_insurance_continuous": ("{d}(LĀ){first}{xn}", later("The loan's balance, at the moment of death")),
 }
-_NEED_A_TERM = ("survival", "pure_endowment", "endowment")
+_NEED_A_TERM = ("survival", "pure_endowment", "endowment", "endowment_continuous", "endowment_second_moment")
 _ABOVE = str.maketrans("0123456789m", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵐ")
 
 
@@ -49,6 +52,7 @@ def _places(case: DescribedPolicy, varied: set[str]) -> dict[str, str]:
     frequency = "m" if "frequency" in varied else str(case.given("frequency")).replace("continuous", "∞")
     return {
         "n": below(term if wait == "0" else f"{wait}+{term}"),
+        "term": below(term) if temporary else "∞",
         "x": below(status),
         "xn": below(status) + (f":{below(term)}⌉" if temporary else ""),
         "first": "¹" if temporary else "",

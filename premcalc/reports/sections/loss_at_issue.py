@@ -9,13 +9,16 @@ from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 
-def risk(case: QuotedPolicy, portfolio: int | None, confidence: float, level: float | None) -> Section:
+def risk(
+    case: QuotedPolicy, portfolio: int | None, confidence: float, level: float | None, threshold: float | None
+) -> Section:
     """The loss at the premium paid and with expenses."""
-    found = engine.risk(case.scheduled)
+    found = engine.risk(case.scheduled, threshold or 0)
+    above = tr("Probability of a loss above {amount}", amount=case.money(threshold)) if threshold else ""
     columns = [
         Column.of("loss_mean", tr("Mean loss"), "money", [found.mean]),
         Column.of("loss_sd", tr("Standard deviation of the loss"), "money", [found.variance**0.5]),
-        Column.of("loss_probability", tr("Probability of a loss"), "chance", [found.probability]),
+        Column.of("loss_probability", above or tr("Probability of a loss"), "chance", [found.probability]),
     ]
     notes = [tr("The loss is the present value at issue of benefits and expenses, less the premiums paid.")]
     if level:
@@ -29,8 +32,10 @@ def risk(case: QuotedPolicy, portfolio: int | None, confidence: float, level: fl
             raise refusal(f"no premium gives that confidence for so few policies. {advice}", "--portfolio")
         heading = tr("Premium for {size} policies", size=size)
         columns.append(Column.of("portfolio_premium", heading, "money", case.scheduled.paid + extra))
-        chance = found.portfolio_loss_probability(portfolio)
+        chance = found.portfolio_loss_probability(portfolio, threshold or 0)
         heading = tr("Probability that {size} policies lose", size=size)
+        if threshold:
+            heading = tr("Probability that {size} policies lose over {amount}", size=size, amount=case.money(threshold))
         columns.append(Column.of("portfolio_loss_probability", heading, "chance", [chance]))
         note = later(
             "At that yearly premium, {size} independent policies make no loss with {confidence} confidence, "

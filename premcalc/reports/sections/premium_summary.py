@@ -2,7 +2,7 @@
 
 from premcalc.arrays import Floats
 from premcalc.contract.status import state_label
-from premcalc.engine.summary import premium_if_independent, premium_parts
+from premcalc.engine.summary import expense_figures, premium_if_independent, premium_parts
 from premcalc.mortality.dependence import Copula
 from premcalc.reports.document import Column, Section
 from premcalc.reports.language import later, tr
@@ -19,6 +19,7 @@ _USES = {
     "expenses": later("Other expenses"),
     "profit": later("Profit"),
 }
+_OF_EXPENSES = {"expense_premium": later("Expense premium"), "expense_reserve": later("Expense reserve")}
 _WITH_PREMIUMS_SHOWN = ("illinois", "canadian", "new-jersey")
 _METHOD_WORDS = {"net": later("net"), "gross": later("gross"), "given": later("given"), "account": later("account")}
 
@@ -41,6 +42,7 @@ def summary(case: QuotedPolicy, figures: dict[str, Floats]) -> Section:
         columns.append(Column.of("alpha", tr("Valuation premium α, first year"), "money", alpha))
         columns.append(Column.of("beta", tr("Valuation premium β, later years"), "money", beta))
         columns.append(Column.of("modification_years", tr("Years of modification"), "whole", years))
+    columns += [Column.of(name, tr(_OF_EXPENSES[name]), "money", own) for name, own in expense_figures(one).items()]
     columns.append(Column.of("mortality", tr("Mortality"), "text", ["; ".join(mortality_names(case.lives))]))
     section = Section("summary", tr("Premiums"), columns, record=True)
     uses = [Column.of(use, tr(_USES[use]), "rate", [round(share, 4)]) for use, share in parts.items() if abs(share) > 0]
@@ -98,6 +100,7 @@ def _headings(case: QuotedPolicy) -> dict[str, str | None]:
         "expected_profit": tr("Insurer's expected profit"),
         "fair_interest": tr("Interest at which the premium is fair"),
         "reserve": _reserve_heading(case),
+        **dict.fromkeys(_OF_EXPENSES if p.request.elapsed is not None else ()),
         **dict.fromkeys(("alpha", "beta", "modification_years")),
         "npv": tr("NPV of profit, at the hurdle rate"),
         "profit_margin": None,

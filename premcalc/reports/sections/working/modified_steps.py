@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from premcalc.contract.cash_flows import MODIFIED_YEARS
+from premcalc.contract.request import MODIFIED_YEARS
 from premcalc.contract.timing import FOR_LIFE
 from premcalc.engine.reserves.methods import Method
 from premcalc.engine.valuation.values import Values

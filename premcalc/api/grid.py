@@ -13,7 +13,7 @@ from premcalc.api.keywords import file_named, in_keywords, with_field_help
 from premcalc.api.option_values import number_option
 from premcalc.arrays import distinct, filled
 from premcalc.book.book import FieldColumn
-from premcalc.book.fields import AMOUNT, FIELDS, Key
+from premcalc.book.fields import AMOUNT, FIELDS, VALUATION_TIMES, Key
 from premcalc.book.figures import PREMIUMS_PAID, summary_names
 from premcalc.book.product_files import fields_of
 from premcalc.book.relative_values import is_relative
@@ -27,6 +27,8 @@ from premcalc.reports.document import Style
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.rate_card import card_basis
 from premcalc.reports.sections.summary_headings import COLUMNS
+
+_OF_A_RESERVE = ("reserve_method", *VALUATION_TIMES)
 
 
 class Grid(VariedBook):
@@ -83,8 +85,10 @@ class Grid(VariedBook):
         return card_basis(case, list(map(str, varied)), until, self.per)
 
     def figure(self, name: str | None) -> str:
-        """The figure that `--value` names; by default the premium that is paid."""
+        """The figure that `--value` names; by default the premium that is paid, or a reserve that is varied."""
         known = list(self.results.figures)
+        if name is None and "reserve" in known and any(axis.key.field in _OF_A_RESERVE for axis in self.axes):
+            return "reserve"
         if name is not None and name.replace("-", "_") not in known:
             advice = f"{suggest(name, known)} Write {listed(known)}."
             raise refusal(f"there is no figure {quoted(name)} here.{advice}", "--value")

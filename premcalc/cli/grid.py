@@ -18,6 +18,7 @@ from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import destination
 from premcalc.reports.formats.report_writer import write_report
 from premcalc.reports.language import language_named, speaking
+from premcalc.reports.sections.card_charts import TOO_MANY, card_charts
 from premcalc.reports.sections.rate_card import rate_card
 
 EXAMPLES = (
@@ -25,6 +26,8 @@ EXAMPLES = (
     "policy.yaml --vary interest=2%..6%:1%",
     "policy.yaml --vary age=25..60:5 --vary term=10,20 --vary sex=male,female --per 1000 -o card.xlsx",
 )
+FORMATS = (*options.ROW_FORMATS, "md", "docx", "png", "svg")
+_FOR_PEOPLE = [form for form in FORMATS if form not in ("csv", "json", "parquet")]
 _WIDEST_MATRIX = 1000
 
 
@@ -33,12 +36,16 @@ def command(
     file: options.PolicyFile = None,
     vary: options.Vary = None,
     value: Annotated[
-        str | None, typer.Option(metavar="FIGURE", help="The figure in a matrix. Default: the premium that is paid.")
+        str | None,
+        typer.Option(
+            metavar="FIGURE",
+            help="The figure in a matrix. Default: the premium paid, or a reserve that is varied.",
+        ),
     ] = None,
     per: Annotated[str | None, typer.Option(metavar="N", help="Give money per N of the benefit, as in 1000.")] = None,
     defaults: options.Defaults = None,
     plans: options.Plans = None,
-    form: Annotated[str | None, options.format_option(*options.ROW_FORMATS)] = None,
+    form: Annotated[str | None, options.format_option(*FORMATS)] = None,
     output: options.Output = None,
     decimals: options.Decimals = None,
     locale: options.LocaleName = None,
@@ -48,21 +55,26 @@ def command(
     """Make rate cards and sensitivities: price a policy for every combination of some fields' values."""
     found = Locale.named(locale)
     style = style_for(found, decimals)
-    chosen = options.rows_format(form, output)
+    chosen = options.rows_format(form, output, FORMATS)
     pairs, language = split_vary(vary or ()), language_named(lang)
     entry = Entry(file, field_flags.given(fields), found, flags=True, defaults=defaults, plans=plans)
     with progress("Pricing", "cells") as shown:
         grid = Grid(entry, pairs, found, per, shown.advance)
     figure, results = grid.figure(value), grid.results
-    if chosen in ("table", "xlsx") and len(grid.axes) > 1 and grid.shape[1] > _WIDEST_MATRIX:
+    if chosen in _FOR_PEOPLE and len(grid.axes) > 1 and grid.shape[1] > _WIDEST_MATRIX:
         raise refusal(
             f"a matrix has at most {_WIDEST_MATRIX:,} columns. Vary the longer field first, or write CSV.", "--vary"
         )
     with destination(output) as target, speaking(language):
         facts = grid.basis(style)
-        if chosen in ("table", "xlsx"):
+        if chosen in _FOR_PEOPLE:
             axes = {str(axis.key): axis.shown for axis in grid.axes}
-            report = rate_card(axes, results.columns() | grid.varied(), figure, facts, style, chosen == "xlsx")
+            cells = results.columns() | grid.varied()
+            report = rate_card(axes, cells, figure, facts, style, chosen == "xlsx")
+            if chosen in ("docx", "png", "svg"):
+                report = report._replace(charts=card_charts(axes, cells, figure, facts, style))
+            if chosen in ("png", "svg") and not report.charts:
+                raise refusal(TOO_MANY, "--vary")
             write_report(report, chosen, target, output is None)
         else:
             from premcalc.reports.formats.result_files import write_rows
@@ -75,6 +87,6 @@ def command(
                 write_rows([rows], chosen, target, style, Path(scratch))
     say(results.warnings, "Warning: ")
     if results.faults:
-        first, cells = results.error(min(results.faults)), counted(grid.book.size, "cell")
-        say([f"{len(results.faults):,} of {cells} could not be priced. The first: {first}"])
+        first, size = results.error(min(results.faults)), counted(grid.book.size, "cell")
+        say([f"{len(results.faults):,} of {size} could not be priced. The first: {first}"])
         raise typer.Exit(SOME_FAILED)

@@ -1,5 +1,6 @@
 """The cells of a rate card share their cohorts and risks, and each must equal its own quote."""
 
+import zipfile
 from itertools import product
 from pathlib import Path
 
@@ -95,3 +96,16 @@ def test_each_cell_of_any_rate_card_equals_its_own_quote(policy, axes, values):
     assert_cells_equal_their_quotes(
         every_combination(axes), {name: value for name, value in policy.items() if name not in axes}, values
     )
+
+
+def test_a_comparison_of_reserves_goes_to_word_with_its_chart(run, write):
+    card = "grid --age 40 --mortality sult --term 5 --benefit 1e8 --interest 5% --vary elapsed=0..5"
+    card += " --vary reserve_method=net,fpt"
+    run(f"{card} -o card.docx"), run(f"{card} -o card.svg")
+    with zipfile.ZipFile("card.docx") as document:
+        assert any(name.endswith(".png") for name in document.namelist())
+        assert b"SEQ Figure" in document.read("word/document.xml")
+    assert "fpt" in Path("card.svg").read_text("utf-8")
+    assert run(f"{card} --format csv").column("reserve")[3] == 0  # after the preliminary term, exactly
+    assert "Reserve, by elapsed" in run(f"{card} --format md").out
+    assert "12 charts of 10 lines" in run(f"{card} --vary age=30..50 -o card.png", status=2).err

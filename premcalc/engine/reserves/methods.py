@@ -23,6 +23,7 @@ from premcalc.engine.valuation.values import Values
 from premcalc.year_lists import factor_in
 
 _YEARS_AVERAGED = 10
+_ROUNDING = 1e-12
 PRELIMINARY_TERM = ("fpt", "crvm", "illinois", "canadian", "new-jersey")
 """The methods that take their allowance from the first year's premiums."""
 
@@ -175,6 +176,7 @@ def modified_reserve(priced: Priced, future: Values, time: Floats, allowance: Al
     reserve = future.net_loss(priced.net)
     if allowance and nonzero(allowance.amount):
         reserve = reserve - allowance.amount / allowance.premiums(priced.values) * allowance.premiums(future)
+        reserve = np.where(np.abs(reserve) < _ROUNDING * future.benefits, 0.0, reserve)  # as after a preliminary term
     return np.where(time > 0, reserve, 0.0)
 
 

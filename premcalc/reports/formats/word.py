@@ -15,7 +15,7 @@ from docx.oxml.parser import parse_xml
 from docx.shared import Mm, Pt, RGBColor
 from docx.styles.style import ParagraphStyle
 
-from premcalc.reports.document import Report, Section, Style
+from premcalc.reports.document import Chart, Report, Section, Style
 from premcalc.reports.formats.equations import equations, xml_text
 from premcalc.reports.formats.word_tables import PADDING, SIZES, TWIPS, Cells, section_tables, table
 from premcalc.reports.language import spoken, tr
@@ -51,7 +51,7 @@ _LEFT = '<m:oMathParaPr><m:jc m:val="left"/></m:oMathParaPr>'
 
 
 def write_document(report: Report, file: BinaryIO) -> None:
-    """The headline, the facts, and each section with its notes."""
+    """The headline, the facts, each section with its notes, and any charts."""
     document = docx.Document()
     _set_page(document)
     _set_styles(document)
@@ -69,6 +69,8 @@ def write_document(report: Report, file: BinaryIO) -> None:
                 _add_tables(document, shown, report.style)
             for note in shown.notes:
                 document.add_paragraph(xml_text(note), "Note")
+    for number, chart in enumerate(report.charts, 1):
+        _add_chart(document, chart, number, report.style)
     whole = io.BytesIO()  # a zip file is mended as it is written, which a file opened by `>>` does not allow
     document.save(whole)
     file.write(whole.getvalue())
@@ -127,6 +129,23 @@ def _add_tables(document: Document, section: Section, style: Style) -> None:
         if number:
             document.add_paragraph(xml_text(tr("{title} (continued)", title=section.title)), "Caption")
         _add_table(document, xml)
+
+
+def _add_chart(document: Document, chart: Chart, number: int, style: Style) -> None:
+    """Its caption is numbered by Word's own field, so that a thesis renumbers it and can list it."""
+    from premcalc.reports.formats.charts import render
+
+    picture = document.add_paragraph()
+    picture.add_run().add_picture(io.BytesIO(render([chart], "png", style, titled=False)), width=Pt(_ROOM))
+    picture.paragraph_format.keep_with_next = True
+    label = tr("Figure {number}", number="")
+    caption = document.add_paragraph(label, "Caption")
+    field = f"SEQ {label.strip()} \\* ARABIC"
+    caption._p.append(
+        parse_xml(f'<w:fldSimple {nsdecls("w")} w:instr="{field}"><w:r><w:t>{number}</w:t></w:r></w:fldSimple>')
+    )
+    caption.add_run(xml_text(f". {chart.title}"))
+    caption.paragraph_format.keep_with_next = False
 
 
 def _add_steps(document: Document, section: Section) -> None:

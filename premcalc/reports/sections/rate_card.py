@@ -57,7 +57,8 @@ def for_people(column: Column) -> Column:
     return column._replace(unit="text", values=months)
 
 
-def _axis(key: str, heading: str, values: Sequence[Any]) -> Column:
+def axis_column(key: str, heading: str, values: Sequence[Any]) -> Column:
+    """A varied field's own values, for people."""
     return for_people(Column.of(key, heading, _unit(key, values), values))
 
 
@@ -175,8 +176,8 @@ def _matrices(axes: Axes, cells: Cells, figure: str, heading: str, style: Style)
     (down, first), (across, second), *others = axes.items()
     shown = np.where(cells["error"] == "", cells[figure].astype(object), tr("n/a")).reshape(len(first), len(second), -1)
     names, unit, sections = {"down": field_name(down), "across": field_name(across)}, COLUMNS[figure][1], []
-    side, top = _axis(down, " \\ ".join(names.values()), first), _axis(across, "", second)
-    layers = [_axis(key, field_name(key), own) for key, own in others]
+    side, top = axis_column(down, " \\ ".join(names.values()), first), axis_column(across, "", second)
+    layers = [axis_column(key, field_name(key), own) for key, own in others]
     for layer, values_of_layer in enumerate(product(*(own.values for own in layers))):
         columns = [side]
         for at, value in enumerate(top.values):

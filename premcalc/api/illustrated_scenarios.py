@@ -34,9 +34,7 @@ def illustrated(
             )
         )
         if not own.priced or own.group.faults:
-            raise InputError(
-                *(p._replace(message=f"in the scenario {scenario.name}, {p.message}") for p in own.group.faults[0])
-            )
+            raise InputError(*scenario.problems(own.group.faults[0]))
         one = _with_past(own.priced, base, summary.get("reserve"))
         cases.append(QuotedPolicy(one, own.group, own.lives, base.style, periods_of(one, base.periods, True)))
     return [
@@ -66,6 +64,7 @@ def _with_past(one: Priced, base: QuotedPolicy, reserve: float | None) -> Priced
             )
         assert policies.bonus
         vested = policies.request.declared.vested if policies.request.declared else None
-        since, count = np.floor(elapsed).astype(np.int64), policies.contract.benefit.bonuses_by(elapsed)
-        policies = policies.asking(declared=Declared(past, policies.bonus, since, count, vested))
+        policies = policies.asking(
+            declared=Declared.at(elapsed, policies.contract.benefit, past, policies.bonus, vested)
+        )
     return one._replace(policies=policies)

@@ -119,15 +119,8 @@ class Quote:
         results = {}
         for scenario, _, found in under_each(self._scenarios, lambda own: self._entry.book(changes=own.changes), work):
             if problems := found.faults.get(0):
-                raise InputError(
-                    *(p._replace(message=f"in the scenario {scenario.name}, {p.message}") for p in problems)
-                )
-            if scenario is not BASE:
-                self.warnings += [
-                    f"in the scenario {scenario.name}, {text}"
-                    for text in found.warnings
-                    if text not in self._case.group.warnings
-                ]
+                raise InputError(*scenario.problems(problems))
+            self.warnings += [scenario.said(text) for text in found.warnings if text not in self._case.group.warnings]
             results[scenario.name] = found.figures
         return quoted_scenarios(results)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from premcalc.arrays import Floats, Ints, constant, distinct
 from premcalc.contract.per_policy import PerPolicy
+from premcalc.contract.terms import Benefit
 from premcalc.year_lists import YearLists, columns_of
 
 
@@ -60,6 +61,11 @@ class Declared(PerPolicy):
         """At one basis's rates from issue."""
         issue = constant(0, len(bonus.terminal))
         return cls(bonus, bonus, issue, issue, None)
+
+    @classmethod
+    def at(cls, time: Floats, benefit: Benefit, before: Bonus, after: Bonus, vested: Floats | None) -> "Declared":
+        """Where the rates change at a time since issue."""
+        return cls(before, after, np.floor(time).astype(np.int64), benefit.bonuses_by(time), vested)
 
     def amount(self, benefit: Floats, count: Ints) -> Floats:
         """R after so many bonuses. Policies run along the last axis."""

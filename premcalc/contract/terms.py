@@ -52,6 +52,10 @@ class Benefit(PerPolicy):
         count = np.ceil(time - SAME_INSTANT) if self.vests == "start" else np.floor(time + SAME_INSTANT)
         return np.asarray(np.maximum(count, 0).astype(np.int64))
 
+    def bonuses_on_death(self, year: Ints) -> Ints:
+        """How many bonuses a death has in a policy year, counted from 0."""
+        return year + 1 if self.vests == "start" else year
+
     def after(self, years: Ints) -> Floats:
         """The benefit after so many whole years of cover."""
         if self.by_year:
@@ -165,3 +169,7 @@ class Surrender(PerPolicy):
     def is_minimum(self) -> bool:
         """Whether it pays the US minimum value."""
         return self.method == "minimum" and not self.values
+
+    def after_charge(self, year: Ints) -> Floats | float:
+        """The share that the charge leaves in a policy year, counted from 0."""
+        return 1 - self.charge.at(year) if self.charge else 1.0

@@ -65,7 +65,7 @@ def _for_each_life(book: Book) -> Book:
 
 
 def _without_lookups(column: FieldColumn) -> FieldColumn:
-    """A column that no longer lists the lookups that none of its rows has."""
+    """The same column, without the lookups that none of its rows has."""
     used = np.bincount(column.codes, minlength=len(column.values)) > 0
     kept = [at for at, value in enumerate(column.values) if used[at] or not is_lookup(value)]
     codes = np.searchsorted(kept, column.codes)

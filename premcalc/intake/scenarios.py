@@ -1,6 +1,6 @@
 """`--scenarios`: each scenario's name, and the fields that it changes."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -33,6 +33,14 @@ class Scenario(NamedTuple):
     def gives(self, field: str) -> bool:
         """Whether it changes a field."""
         return any(key.field == field for key in self.changes)
+
+    def said(self, text: str) -> str:
+        """A warning or a problem's message, with the scenario that it arose in unless that is the base."""
+        return text if self.name == BASE.name else f"in the scenario {self.name}, {text}"
+
+    def problems(self, found: Iterable[Problem]) -> list[Problem]:
+        """Some problems, each said to be this scenario's."""
+        return [problem._replace(message=self.said(problem.message)) for problem in found]
 
     def cautions(self, fields: Collection[str]) -> Iterator[str]:
         """Where it may change less or more than its writer meant, in a book with some fields."""

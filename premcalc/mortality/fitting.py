@@ -106,6 +106,12 @@ def by_age(data: Data) -> Counts:
     return Counts(age[lived > 0], deaths[lived > 0], lived[lived > 0])
 
 
+def check_ages(law: str, counts: Counts) -> None:
+    """Refuse ages at which a law is not defined."""
+    if law == "pareto" and counts.age.min() <= 0:
+        raise InputError("pareto has no force of mortality at age 0. Start the ages at 1 or later.")
+
+
 def fit(law: str, data: Data, searched: Callable[[], None] = lambda: None) -> Fit:
     """The estimate of one law. `searched` is called after each of its searches."""
     counts = by_age(data)
@@ -114,8 +120,7 @@ def fit(law: str, data: Data, searched: Callable[[], None] = lambda: None) -> Fi
     if law == "pareto" and isinstance(data, Lifetimes):
         searched()
         return _pareto(data)
-    if law == "pareto" and counts.age.min() <= 0:
-        raise InputError("pareto has no force of mortality at age 0. Start the ages at 1 or later.")
+    check_ages(law, counts)
     centre = float(np.average(counts.age + 0.5, weights=counts.deaths))
     level = float(np.log(counts.deaths.sum() / counts.exposure.sum()))
     if law != "makeham":

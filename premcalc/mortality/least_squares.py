@@ -16,6 +16,7 @@ from premcalc.mortality.fitting import (
     Data,
     Fit,
     by_age,
+    check_ages,
     fitted_rates,
     log_likelihood,
     observed_rates,
@@ -39,8 +40,7 @@ def fit(law: str, data: Data, searched: Callable[[], None] = lambda: None) -> Fi
     observed = observed_rates(counts)
     if np.count_nonzero(observed) < len(names):
         raise InputError(f"{law} needs deaths at {len(names)} ages or more. Give more data.")
-    if law == "pareto" and counts.age.min() <= 0:
-        raise InputError("pareto has no force of mortality at age 0. Start the ages at 1 or later.")
+    check_ages(law, counts)
     natural, size = PARAMETERS[law](float(np.average(counts.age + 0.5, weights=observed))), observed.mean()
     level = float(np.log(np.average(observed, weights=observed)))
 

@@ -72,10 +72,7 @@ class Run:
         """Each row's problems in the base, or else in the first scenario in which it has any."""
         found: Faults = {}
         for scenario, own in faults:
-            said = "" if scenario.name == BASE.name else f"in the scenario {scenario.name}, "
-            found |= {
-                row: [p._replace(message=said + p.message) for p in own[row]] for row in own.keys() - found.keys()
-            }
+            found |= {row: scenario.problems(own[row]) for row in own.keys() - found.keys()}
         return found
 
     def note(self, totals: dict[str, dict[str, float]]) -> None:

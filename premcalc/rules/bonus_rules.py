@@ -76,6 +76,6 @@ def as_declared(group: PolicyGroup, policies: Policies) -> Policies:
         return basis if basis.bonus else basis.changed(bonus=Bonus.none(size))
 
     time = constant(0.0, size) if request.elapsed is None else np.maximum(request.elapsed, 0)
-    since, count = np.floor(time).astype(np.int64), policies.contract.benefit.bonuses_by(time)
     vested = None if request.elapsed is None else group.numbers("vested_bonus")
-    return policies.on_each_basis(with_profits).asking(declared=Declared(pricing, pricing, since, count, vested))
+    declared = Declared.at(time, policies.contract.benefit, pricing, pricing, vested)
+    return policies.on_each_basis(with_profits).asking(declared=declared)

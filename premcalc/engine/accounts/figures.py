@@ -52,10 +52,10 @@ def _rolled(policies: Policies, premium: Floats, wanted: Collection[str]) -> dic
         figures["maturity_return"] = return_on(contract, premium, maturity, withdrawals)
     if time is not None:
         running, year = time < contract.end, np.floor(time + SAME_INSTANT).astype(np.int64)
-        charge = contract.surrender.charge.at(years_begun(time) - 1) if contract.surrender.charge else 0
+        left = contract.surrender.after_charge(years_begun(time) - 1)
         on_death = roll.account.on_death(contract.benefit_in(year), found.today, year)
         figures["reserve"] = np.where(running, found.today, maturity)
-        figures["surrender_value"] = np.where(running, found.today * (1 - charge), maturity)
+        figures["surrender_value"] = np.where(running, found.today * left, maturity)
         figures["sum_at_risk"] = np.where(running, on_death - found.today, 0 * maturity)
     return figures
 

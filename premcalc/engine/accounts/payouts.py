@@ -36,14 +36,13 @@ def paid_out(priced: Priced, earning: bool = False) -> Priced:
     else:
         discount = (policies.experience or policies.basis).discount((step + 1) / periods, step / periods)
         earned = YearLists.by_policy(np.where(in_force, history.invested * (history.by * discount - 1), 0))
-    charge = contract.surrender.charge.at(year) if contract.surrender.charge else 0
     payouts = Payouts(
         until=found.until,
         run_out=found.run_out,
         left=history.funded[found.steps, policy],
         on_claim=YearLists.by_policy(account.on_death(contract.benefit_in(year), balance, year)),
         balance=YearLists.by_policy(balance),
-        on_lapse=YearLists.by_policy(balance * (1 - charge)),
+        on_lapse=YearLists.by_policy(balance * contract.surrender.after_charge(year)),
         withdrawn=YearLists.by_policy(withdrawn),
         earned=earned,
     )

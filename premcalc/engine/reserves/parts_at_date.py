@@ -49,5 +49,5 @@ def _on_death(priced: Priced) -> Floats:
             for move in trigger.moves & policies.status.exits if policies.basis.chain else trigger.moves:
                 if move[0] in reached:
                     on[move] = on.get(move, 0) + amounts
-    extra = policies.extra_bonus(year + (policies.contract.benefit.vests == "start")) * policies.contract.covers_death
+    extra = policies.extra_bonus(policies.contract.benefit.bonuses_on_death(year)) * policies.contract.covers_death
     return np.asarray(np.max([np.zeros(len(year)), *on.values()], axis=0) + extra)

@@ -134,7 +134,7 @@ def _legal_allowance(priced: Priced) -> Allowance:
 
 def _after_charge(contract: Contract, time: Years) -> Floats | float:
     """The share of the reserve that the charge leaves: on an anniversary, that of the year just ended."""
-    return 1 - contract.surrender.charge.at(years_begun(time) - 1) if contract.surrender.charge else 1.0
+    return contract.surrender.after_charge(years_begun(time) - 1)
 
 
 def paid_on_lapse(priced: Priced) -> tuple[MethodValues, ...]:

@@ -56,7 +56,7 @@ class AccountTable:
         year, in_force = (last // account.periods)[:, None], last < self.lasts
         balance = np.where(in_force, self.history.closing[last] - self.history.withdrawn[last], 0)
         on_death = account.on_death(contract.benefit_in(year), balance[:, None], year)[:, 0]
-        surrender = balance * (1 - (contract.surrender.charge.at(year)[:, 0] if contract.surrender.charge else 0))
+        surrender = (balance[:, None] * contract.surrender.after_charge(year))[:, 0]
         if not self.runs_out and not contract.for_life:
             surrender[-1] = max(balance[-1], account.guarantee[0])
         return Movements._make([*totals, balance, *(np.where(in_force, own, np.nan) for own in (on_death, surrender))])

@@ -24,7 +24,7 @@ def death_benefits(one: Priced, times: Years) -> Floats:
                 amounts = amounts * one.paid * paid * (1 + refund.interest) ** paid_at
             for move in trigger.moves & p.status.exits if p.basis.chain else trigger.moves:
                 on[move] = on.get(move, 0) + amounts
-    extra = p.extra_bonus(years_begun(times) - (p.contract.benefit.vests != "start")) * p.contract.covers_death
+    extra = p.extra_bonus(p.contract.benefit.bonuses_on_death(years_begun(times) - 1)) * p.contract.covers_death
     return np.asarray(np.max([np.zeros(len(times)), *on.values()], axis=0) + extra)
 
 
@@ -41,7 +41,7 @@ def guaranteed_benefits(one: Priced, times: Years) -> Floats:
     if not p.bonus or p.request.elapsed is None:
         return np.broadcast_to(promised, len(times))
     so_far = contract.benefit.bonuses_by(p.request.elapsed)
-    count = np.minimum(years_begun(times) - (contract.benefit.vests != "start"), so_far)
+    count = np.minimum(contract.benefit.bonuses_on_death(years_begun(times) - 1), so_far)
     added, by_now = (contract.benefit.amount * p.bonus.added.at(k) + p.extra_bonus(k) for k in (count, so_far))
     return np.asarray(promised + np.minimum(added, by_now))
 

@@ -72,7 +72,7 @@ class Schedule:
         time = np.arange(self.years * self.grain) / self.grain if self.grain > 1 else self.row
         benefit = np.where((time >= contract.defer) & (time < contract.end), contract.benefit_in(time), 0)
         if one.bonus:
-            count = np.floor(time + SAME_INSTANT).astype(np.int64) + (contract.benefit.vests == "start")
+            count = contract.benefit.bonuses_on_death(np.floor(time + SAME_INSTANT).astype(np.int64))
             benefit = benefit * (1 + one.bonus.added.at(count))
         if contract.annuity and self.grain > 1:
             benefit = benefit * np.tile(contract.annuity.timing.by_month, self.years)

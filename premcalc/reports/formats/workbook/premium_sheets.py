@@ -196,7 +196,7 @@ class _Workbook:
             return term(contract.benefit.amount[0]) * balance(contract.loan, row)
         amount = term(contract.benefit.after(np.array([timeline.year(row - start)]))[0])
         if bonus := self.inputs.policies.bonus:
-            amount *= 1 + in_year(bonus.added.first, row + (contract.benefit.vests == "start"))
+            amount *= 1 + in_year(bonus.added.first, int(contract.benefit.bonuses_on_death(np.asarray(row))))
         return timeline.share(amount, contract.annuity.timing, row) if contract.annuity else amount
 
     def _result(self, name: str, formula: Formula, quoted: float) -> Formula:

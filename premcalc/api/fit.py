@@ -10,7 +10,7 @@ import numpy as np
 from premcalc.api.keywords import in_keywords
 from premcalc.api.option_values import read_option
 from premcalc.book.fields import FIELDS
-from premcalc.errors import InputError, counted, listed, quoted, refusal, suggest
+from premcalc.errors import InputError, listed, quoted, refusal, suggest
 from premcalc.mortality import fitting, least_squares
 from premcalc.mortality.base import RADIX
 from premcalc.mortality.fitting import FITTED, SEARCHES, Counts, Data, Fit, Lifetimes
@@ -48,7 +48,7 @@ class Fitting:
             raise refusal(
                 f"{quoted(method)} is no method.{suggest(method, METHODS)} Write {listed(METHODS)}.", "--method"
             )
-        self.method, by_squares = method.replace("-", " "), method == METHODS[1]
+        self.by_squares = by_squares = method == METHODS[1]
         laws = FITTED if law.lower() == "all" else (law.lower(),)
         if laws[0] not in FITTED:
             raise refusal(
@@ -105,18 +105,6 @@ class Fitting:
         alive = RADIX * np.cumprod(np.append(1, 1 - rates[:-1]))
         real = (rates < 1) & (alive > 0)  # a closing rate of 1 is a convention, not experience
         return Counts(age[real], (alive * rates)[real], alive[real], initial=True, sampled=False)
-
-    def described(self) -> str:
-        """The data, in words."""
-        data = self.data
-        if isinstance(data, Lifetimes):
-            lives, died = counted(len(data.leave), "life", "lives"), int(data.died.sum())
-            return f"{lives}, of whom {died:,} died, at ages {data.leave.min():g} to {data.leave.max():g}"
-        ages = f"ages {data.age.min():g} to {data.age.max():g}"
-        if not data.sampled:
-            return f"a life table at {ages}, as a cohort of {RADIX:,}: no sample size, so no standard errors"
-        unit = "lives (binomial)" if data.initial else "years lived (Poisson)"
-        return f"{data.deaths.sum():,.0f} deaths at {ages}, with exposures in {unit}"
 
 
 def _from_scale(data: Data, scale: str | float | None) -> Data:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from premcalc.api.quote_tables import builder_of, periods_of
+from premcalc.api.quote_sections import builder_of, periods_of
 from premcalc.contract.bonuses import Bonus, Declared
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.summary import summary_figures

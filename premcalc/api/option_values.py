@@ -8,6 +8,7 @@ from premcalc.errors import InputError, quoted, refusal
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.reports.document import Style
+from premcalc.reports.language import ENGLISH
 
 
 def read_option(flag: str, read: Callable[..., Any], *arguments: object) -> Any:
@@ -23,10 +24,12 @@ def number_option(flag: str, value: object, kind: Number, notation: Notation) ->
     return None if value is None else read_option(flag, numbers.parse, value, kind, notation).value
 
 
-def style_for(locale: Locale | None, decimals: int | None = None) -> Style:
-    """How to write figures in a locale."""
+def style_for(locale: Locale | None, decimals: int | None = None, language: str = ENGLISH) -> Style:
+    """How to write figures in a locale. With none, people get the separators of their language."""
     if decimals is not None and not 0 <= decimals <= 15:
         raise refusal(f"{decimals} is out of range. Write 0 to 15.", "--decimals")
+    if locale is None and language != ENGLISH and (usual := Locale.named(language)):
+        return Style(usual.decimal, usual.group, decimals, by_language=True)
     return Style(locale.decimal, locale.group, decimals, for_excel=True) if locale else Style(decimals=decimals)
 
 

@@ -1,11 +1,11 @@
 """`premcalc.quote`: one policy, priced, with every table that can be made of it."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
@@ -14,17 +14,17 @@ from premcalc.api.field_types import Fields
 from premcalc.api.keywords import as_keywords, file_named, in_keywords, with_field_help
 from premcalc.api.option_values import number_option, periods_option, style_for
 from premcalc.api.policy_entry import FromBook, policy_entry
-from premcalc.api.quote_tables import BUILDERS, builder_of, periods_of
+from premcalc.api.quote_files import write_quote
+from premcalc.api.quote_sections import SECTIONS, Risk, Sections, Track, periods_of, section_names, usual_sections
 from premcalc.book.figures import summary_names
 from premcalc.book.value_types import Number
-from premcalc.errors import InputError, Problem, collected, listed, quoted, refusal, suggest
+from premcalc.errors import InputError, Problem, collected
 from premcalc.intake.entry import Entry
 from premcalc.intake.scenarios import BASE, Scenario, read_scenarios
 from premcalc.pricing.book_pricing import price_book, priced_groups
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.reports.document import Report, Section, Style
 from premcalc.reports.formats.destination import choose_format, destination
-from premcalc.reports.formats.report_writer import write_report
 from premcalc.reports.language import ENGLISH, language_named, speaking, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import basis_words, plain_words, premium_summary
@@ -32,30 +32,9 @@ from premcalc.reports.sections.resolved_fields import resolved_fields
 
 if TYPE_CHECKING:
     from premcalc.batch.one_row import OneRow
+    from premcalc.reports.sections.client_scenarios import Illustrated
 
-SECTIONS = ("summary", *BUILDERS, "working")
-Track = Callable[[list[str]], Iterable[str]]
-FORMATS = ("table", "csv", "json", "md", "html", "xlsx", "docx")
-_USUAL = ("summary", "schedule", "accumulation")
-_OF_AN_ACCOUNT = ("summary", "illustration", "account", "profit", "working", "scenarios")
-_DEFAULTS = {
-    "table": _USUAL,
-    "md": (*_USUAL, "working"),
-    "docx": (*_USUAL, "reserves", "working"),
-    "html": ("illustration",),
-    "xlsx": (*_USUAL, "reserves"),
-}
-
-
-def section_names(show: str | Iterable[str], sections: Sequence[str] = SECTIONS) -> list[str]:
-    """The sections of a list such as `summary,reserves`. `all` stays as it is."""
-    written = [show] if isinstance(show, str) else show
-    names = [name.strip().lower() for item in written for name in item.replace(";", ",").split(",")]
-    known = (*sections, "all")
-    if wrong := [name for name in names if name not in known]:
-        messages = (f"there is no section {quoted(n)}.{suggest(n, known)} Write {listed(known)}." for n in wrong)
-        raise InputError(*(Problem(message, "--show") for message in messages))
-    return list(dict.fromkeys(names))
+FORMATS = ("table", "csv", "json", "md", "html", "xlsx", "docx", "png", "svg")
 
 
 class Quote:
@@ -86,14 +65,14 @@ class Quote:
         if (problems := entry.problems(found.group.faults.get(0, ()))) or found.priced is None:
             raise InputError(*problems)
         self._inputs, self._scenarios = inputs.of_this_run(), scenarios
-        self._entry, self._risk, self._language = entry, (portfolio, confidence, percentile, threshold), language
+        self._entry, self._language = entry, language
         with self._working():
             self._case = QuotedPolicy(
                 found.priced, found.group, found.lives, style, periods_of(found.priced, periods, for_people)
             )
-            self._sections = {"summary": premium_summary.summary(self._case, found.figures)}
+            made = {"summary": premium_summary.summary(self._case, found.figures)}
             self.sentence: str = plain_words.sentence(self._case)
-        self.summary: dict[str, Any] = self._sections["summary"].rows()[0]
+        self.summary: dict[str, Any] = made["summary"].rows()[0]
         """The premiums, by their column names."""
         self.policy: dict[str, Any] = resolved_fields(self._case)
         """The fields, with the defaults that were used."""
@@ -103,7 +82,8 @@ class Quote:
         ]
         if len(scenarios) > 1:
             with self._working():
-                self._sections["scenarios"] = self._under_scenarios(list(found.figures))
+                made["scenarios"] = self._under_scenarios(list(found.figures))
+        self._sections = Sections(self._case, made, (portfolio, confidence, percentile, threshold), self.warnings)
         for name in Quote.__annotations__:
             setattr(self, name, self.summary[name])
 
@@ -133,67 +113,27 @@ class Quote:
 
         with self._working():
             facts = basis_words.basis(self._case)
-            return notebook_view(Report(self.sentence, facts, [self._sections["summary"]], self._case.style))
+            return notebook_view(Report(self.sentence, facts, [self._sections.made["summary"]], self._case.style))
 
     @in_keywords
     def section(self, name: str) -> list[dict[str, Any]]:
         """The rows of one section, such as `schedule` or `reserves`."""
-        return self._chosen(section_names(name, (*SECTIONS, *self._own)), ())[0].rows()
-
-    @property
-    def _own(self) -> list[str]:
-        """The section that it has only with scenarios."""
-        return [name for name in self._sections if name not in SECTIONS]
+        with self._working():
+            return self._sections.chosen(section_names(name, (*SECTIONS, *self._sections.own)))[0].rows()
 
     @in_keywords
     def save(self, path: str | PathLike[str], show: str | Iterable[str] = ()) -> None:
-        """Write the quote in the format of the path's extension: txt, csv, json, md, html, xlsx or docx."""
+        """Write the quote in the format of the path's extension: txt, csv, json, md, html, xlsx, docx, png or svg."""
         self.write(Path(path), choose_format(None, Path(path), FORMATS), section_names(show))
 
     @contextmanager
-    def _working(self) -> Iterator[None]:
+    def _working(self, form: str = "") -> Iterator[None]:
         """In its own language, with each problem placed, and where a figure that has no value is simply left out."""
         try:
-            with speaking(self._language), np.errstate(all="ignore"):
+            with speaking(self._language, form), np.errstate(all="ignore"):
                 yield
         except InputError as error:
             raise InputError(*self._entry.problems(error.problems)) from None
-
-    def _section(self, name: str, with_reserve: bool = False, in_full: bool = True) -> Section:
-        with self._working():
-            if self._case.contract.account and name not in _OF_AN_ACCOUNT:
-                raise refusal(f"an account has no section {name}. Its values are in the section account.", "product")
-            if name == "working":
-                from premcalc.reports.sections.working.derivation import working
-
-                return working(self._case, with_reserve or self._case.request.elapsed is not None, in_full)
-            if name not in self._sections:
-                self._sections[name] = builder_of(name, self._case)(self._case, *self._further(name))
-        return self._sections[name]
-
-    def _further(self, section: str) -> Sequence[Any]:
-        """What a section is made from, besides the priced policy."""
-        if section == "compare":
-            from premcalc.pricing.comparison import compare_statuses
-
-            return compare_statuses(self._case.policies, self._case.group)
-        return self._risk if section == "risk" else ()
-
-    def _chosen(
-        self, asked: Sequence[str], default: Sequence[str], in_full: bool = True, track: Track = iter
-    ) -> list[Section]:
-        """A section that was named must be possible. One that `all` or a default brings is left out if not."""
-        chosen, names = [], dict.fromkeys((*SECTIONS, *self._own) if "all" in asked else (*default, *asked))
-        for name in track(list(names)):
-            try:
-                chosen.append(self._section(name, "reserves" in names, in_full))
-            except InputError as error:
-                if name in asked or (name == "risk" and any((self._risk[0], *self._risk[2:]))):
-                    raise
-                if "all" in asked and name != "account" and not self._case.contract.account:
-                    reason = error.problems[0].message.partition(" Leave ")[0]
-                    self.warnings.append(f"The section {name} is left out: {reason}")
-        return chosen
 
     def write(
         self, path: Path | None, form: str, show: Sequence[str], extra: Sequence[str] = (), track: Track = iter
@@ -203,27 +143,32 @@ class Quote:
         `extra` sections are added to those in `show` or, if that is empty, to the format's usual ones. `track` is given
         their names to go through, so that it can show progress.
         """
-        appendix = bool({*show, *extra} - {"illustration"})
-        extra = [*extra, *(self._own if form != "csv" or not {*show, *extra} - {"summary"} else ())]
-        show = [name for name in show if name != "summary" or form != "csv" or "scenarios" not in extra]
-        default = () if show or (extra and form == "csv") else _DEFAULTS.get(form, ("summary",))
-        if form == "html" and appendix:
-            default = ("summary",)
-        elif len(default) > 1 and self._case.contract.account:
-            default = ("summary", "account", *default[1:])
-        if len(default) > 1 and self._case.request.hurdle_rate is not None:
-            default = (*default, "profit")
-        always = ("summary",) if form == "json" else ()
-        in_full = form != "table" or path is not None
-        chosen = self._chosen([*show, *extra], (*always, *default), in_full, track)
+        named, own = {*show, *extra}, self._sections.own
+        usual = () if show else usual_sections(self._case, form)
+        if form == "html":  # the page has the illustration, and any other section brings the actuary's appendix
+            usual, show = (), ["summary", *show] if named - {"illustration"} else []
+        elif form == "csv" and own and not named - {"summary"}:
+            usual, show = (), own
+        elif form == "csv":
+            usual = () if named else usual
+        elif form == "json":
+            usual = ("summary",)
+        more = own if form not in ("csv", "png", "svg") and (show or form != "html") else []
+        with self._working(form):
+            chosen = self._sections.chosen([*show, *extra, *more], usual, form, track)
         if form == "csv" and len(chosen) > 1:
             raise InputError(Problem("CSV holds one section. Name just one, or use --format json.", "--show"))
-        with self._inputs, destination(path) as file, speaking(self._language), np.errstate(all="ignore"):
-            facts = self._recorded_basis()
+        with self._inputs, destination(path) as file, self._working(form):
             amount, often = plain_words.premium_to_pay(self._case)
             again = tr("Premium to pay: {amount} {often}.", amount=amount, often=often)
-            report = Report(self.sentence, facts, chosen, self._case.style, {"policy": self.policy}, last_word=again)
-            self._draw(report if appendix or form != "html" else report._replace(sections=()), form, file, path is None)
+            facts, data = self._recorded_basis(), {"policy": self.policy}
+            report = Report(self.sentence, facts, chosen, self._case.style, data, last_word=again)
+            write_quote(self._sections, report, form, file, path is None, self._illustrated)
+
+    def _illustrated(self) -> "Sequence[Illustrated]":
+        from premcalc.api.illustrated_scenarios import illustrated
+
+        return illustrated(self._case, self.summary, self._entry, self._scenarios)
 
     def write_record(self, path: Path) -> None:
         """Write the record of the run, as YAML."""
@@ -236,32 +181,11 @@ class Quote:
     def _recorded_basis(self) -> list[tuple[str, str]]:
         facts = basis_words.basis(self._case)
         details: dict[str, Any] = {"bases": dict(facts), "rows": self._entry.rows, "totals": {"base": self.summary}}
-        if self._own:
+        if self._sections.own:
             details["scenarios"] = {own.name: {"changes": dict(own.written)} for own in self._scenarios[1:]}
-            details["totals"] |= {row.pop("scenario"): row for row in self._sections["scenarios"].rows()[1:]}
+            details["totals"] |= {row.pop("scenario"): row for row in self._sections.made["scenarios"].rows()[1:]}
         self._inputs.details |= details
         return facts
-
-    def _draw(self, report: Report, form: str, file: BinaryIO, to_terminal: bool) -> None:
-        if form == "xlsx" and self._case.contract.account:
-            from premcalc.reports.formats.workbook.account_sheet import write_account
-
-            write_account(self._case, report, file)
-        elif form == "xlsx":
-            from premcalc.reports.formats.workbook.premium_sheets import write_workbook
-
-            write_workbook(self._case, report, self._section("reserves"), file)
-        elif form == "html":
-            from premcalc.api.illustrated_scenarios import illustrated
-            from premcalc.reports.formats.page import illustration
-
-            each = illustrated(self._case, self.summary, self._entry, self._scenarios)
-
-            charts = ("states", "reserves") if report.sections else ()
-            charted = {section.name: section for section in (*self._chosen(["illustration"], charts), *report.sections)}
-            file.write(illustration(self._case, report, charted, each).encode())
-        else:
-            write_report(report, form, file, to_terminal)
 
 
 @with_field_help()
@@ -300,17 +224,16 @@ def quote(
         risk_options(portfolio, confidence, percentile, threshold),
         None if every is None else periods_option(every),
     )
+    language = language_named(lang)
     priced = Quote(
-        entry, style_for(found), *risk, language_named(lang), periods, scenarios=read_scenarios(scenarios, found)
+        entry, style_for(found, language=language), *risk, language, periods, scenarios=read_scenarios(scenarios, found)
     )
     if record is not None:
         priced.write_record(Path(record))
     return priced
 
 
-def risk_options(
-    portfolio: object, confidence: object, percentile: object, threshold: object
-) -> tuple[int | None, float, float | None, float | None]:
+def risk_options(portfolio: object, confidence: object, percentile: object, threshold: object) -> Risk:
     """The size of a portfolio, the confidence, the percentile and the threshold of a loss, checked."""
     problems: list[Problem] = []
 

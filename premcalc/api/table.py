@@ -1,5 +1,6 @@
 """`premcalc.table`: a life table for one life or two, with its commutation columns."""
 
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
@@ -27,8 +28,9 @@ from premcalc.pricing.book_pricing import default_mortality
 from premcalc.readers.notation.conventions import Locale, Notation
 from premcalc.readers.notation.ranges import expand_range, split_list
 from premcalc.reports.document import Report, Style
-from premcalc.reports.language import all_of, later, tr
+from premcalc.reports.language import all_of, in_words, later, tr
 from premcalc.reports.sections.life_table_columns import Sexes, life_section
+from premcalc.reports.sections.value_words import word
 from premcalc.rules.resolve import resolve
 
 _LABELS = {
@@ -81,20 +83,34 @@ def life_table(
     if wanted is not None:
         tables = {sexes: _rows(columns, wanted, warnings) for sexes, columns in tables.items()}
     facts = [(tr("Read as"), line) for source in dict.fromkeys(sources) for line in source.understood]
-    facts += [_fact(name, value) for name, value in fields.items() if name != "mortality"]
+    facts += [_fact(name, value, style) for name, value in fields.items() if name != "mortality"]
     if any(not model.by_age_only for source in sources for model in source.models.values()):
         facts.append((tr("Selection"), tr("where an age is given, the life is selected at the first age shown")))
-    headline = all_of(f"{source}: {source.title}" if source.title else source for source in dict.fromkeys(sources))
+    headline = all_of(_named(source, style) for source in dict.fromkeys(sources))
     section = life_section(tables, style.figure(first_l, "figure") or None, brief)
     understood = [line for source in sources for line in source.understood]
     data = {"mortality": {"name": "; ".join(map(str, dict.fromkeys(sources))), "understood": understood}}
     return Report(headline, facts, [section], style, data), list(dict.fromkeys(warnings))
 
 
-def _fact(name: str, value: Any) -> tuple[str, str]:
-    texts = [str(item) for item in (value if isinstance(value, list) else [value])]
+def _named(source: MortalitySource, style: Style) -> str:
+    """A law's title is its formula, in English."""
+    name = word(str(source), style)
+    return f"{name}: {source.title}" if source.title and not (in_words() and ":" in str(source)) else name
+
+
+def _fact(name: str, value: Any, style: Style) -> tuple[str, str]:
     label = tr("Ages") if name == "ages" else tr(_LABELS.get(name, name))
-    return label, ", ".join(map(tr, texts) if name == "sex" else texts)
+    texts = [
+        str(item) for item in (split_list(value) if name == "ages" else value if isinstance(value, list) else [value])
+    ]
+    if name.startswith("age"):
+        spans = (re.fullmatch(r"(.+?)\.\.([^:]+).*", text) for text in texts)
+        texts = [
+            tr("{first} to {last}", first=span[1], last=span[2]) if span else text
+            for span, text in zip(spans, texts, strict=True)
+        ]
+    return label, all_of(word(text, style) for text in texts)
 
 
 def _age_range(fields: Mapping[str, Any], dashes: str) -> tuple[dict[str, Any], range | None]:

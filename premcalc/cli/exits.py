@@ -7,7 +7,6 @@ import os
 import re
 import signal
 import sys
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import wraps
@@ -18,6 +17,7 @@ from typing import Any, TypeVar
 import typer
 
 from premcalc.cli import INTERRUPTED
+from premcalc.cli.ascii_text import spelled
 from premcalc.errors import InputError, quoted
 
 SOME_FAILED, BAD_INPUT, PIPE_CLOSED = 1, 2, 0
@@ -25,18 +25,6 @@ T = TypeVar("T")
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
-_ASCII = {
-    "×": "x",
-    "−": "-",
-    "·": "*",
-    "Σ": "Sum",
-    "∫": "Integral",
-    "ä": "a''",
-    "ā": "a-bar",
-    "Ā": "A-bar",
-    "…": "...",
-    "–": "-",
-}
 
 
 def say(lines: Iterable[object], prefix: str = "") -> None:
@@ -48,24 +36,12 @@ def say(lines: Iterable[object], prefix: str = "") -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
 
 
-def _spelled(error: UnicodeError) -> tuple[str, int]:
-    """Write what the terminal's encoding lacks in ASCII: θ as theta, é as e."""
-    assert isinstance(error, UnicodeEncodeError)
-
-    def spell(letter: str) -> str:
-        name = unicodedata.name(letter, "")
-        plain = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
-        return _ASCII.get(letter) or (name.split()[-1].lower() if name.startswith("GREEK") else plain or "?")
-
-    return "".join(map(spell, error.object[error.start : error.end])), error.end
-
-
 def prepare_streams() -> None:
     """Make any text printable on any terminal, and let a kill or a hang-up clean up as Ctrl-C does.
 
     A stream that was closed is opened on nothing, so that no file that is opened later takes its number.
     """
-    codecs.register_error("premcalc", _spelled)
+    codecs.register_error("premcalc", spelled)
     for number, name in enumerate(("stdin", "stdout", "stderr")):
         if getattr(sys, name) is None:
             # Output that nobody can receive must fail, which a stream opened only for reading does.

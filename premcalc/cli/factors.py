@@ -38,7 +38,7 @@ def command(
 ) -> None:
     """Give the factors of an exam or a thesis: survival, insurances and annuities of 1, on any status."""
     found = Locale.named(locale)
-    style, chosen = style_for(found, decimals), choose_format(form, output, FORMATS)
+    style, chosen = style_for(found, decimals, language_named(lang)), choose_format(form, output, FORMATS)
     entry = Entry(file, field_flags.given(fields), found, flags=True, defaults=defaults)
     with progress("Calculating", "rows") as shown:
         table = Factors(entry, split_vary(vary or ()), found, shown.advance)
@@ -46,7 +46,7 @@ def command(
     if table.first is None:
         raise InputError(*entry.problems(results.faults[0]))
     group, (policies, lives) = table.first
-    with speaking(language_named(lang)):
+    with speaking(language_named(lang), chosen):
         axes = {str(axis.key): axis.shown for axis in table.axes}
         report = factor_report(DescribedPolicy(policies, group, lives, style), axes, table.varied() | results.columns())
         if chosen == "json":

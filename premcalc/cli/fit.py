@@ -16,9 +16,10 @@ from premcalc.mortality.fitting import FITTED
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.formats.report_writer import send_report
+from premcalc.reports.language import language_named, speaking
 from premcalc.reports.sections.fitted_laws import SECTIONS, fit_report
 
-FORMATS = ("table", "csv", "json", "md", "xlsx", "png", "svg")
+FORMATS = ("table", "csv", "json", "md", "xlsx", "docx", "png", "svg")
 EXAMPLES = (
     "pareto --sample 35..55 --scale 1",
     "makeham experience.csv",
@@ -51,9 +52,10 @@ def command(
     output: options.Output = None,
     decimals: options.Decimals = None,
     locale: options.LocaleName = None,
+    lang: options.Language = None,
 ) -> None:
     """Estimate a mortality law by maximum likelihood or least squares."""
-    found, chosen = Locale.named(locale), choose_format(form, output, FORMATS)
+    found, chosen, language = Locale.named(locale), choose_format(form, output, FORMATS), language_named(lang)
     if show not in (None, "all", *SECTIONS):
         raise refusal(f"there is no section {quoted(show)}. Write {listed(SECTIONS)}.", "--show")
     with progress("Fitting", "searches") as bar:
@@ -62,8 +64,9 @@ def command(
     if len(failed) == len(fitting.fits):
         say(f"{line} Give more data, or fit another law." for line in failed)
         raise typer.Exit(BAD_INPUT)
-    report = fit_report(fitting.fits, fitting.data, fitting.described(), fitting.method, style_for(found, decimals))
-    if show in SECTIONS and chosen not in ("png", "svg"):
-        report = report._replace(sections=[section for section in report.sections if section.name == show])
-    send_report(report, chosen, output)
+    with speaking(language, chosen):
+        report = fit_report(fitting.fits, fitting.data, fitting.by_squares, style_for(found, decimals, language))
+        if show in SECTIONS:
+            report = report._replace(sections=[section for section in report.sections if section.name == show])
+        send_report(report, chosen, output)
     say([*fitting.warnings, *failed], "Warning: ")

@@ -17,7 +17,7 @@ from premcalc.intake.varied_book import split_vary
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import destination
 from premcalc.reports.formats.report_writer import write_report
-from premcalc.reports.language import language_named, speaking
+from premcalc.reports.language import ENGLISH, language_named, speaking
 from premcalc.reports.sections.card_charts import TOO_MANY, card_charts
 from premcalc.reports.sections.rate_card import rate_card
 
@@ -54,9 +54,8 @@ def command(
 ) -> None:
     """Make rate cards and sensitivities: price a policy for every combination of some fields' values."""
     found = Locale.named(locale)
-    style = style_for(found, decimals)
-    chosen = options.rows_format(form, output, FORMATS)
-    pairs, language = split_vary(vary or ()), language_named(lang)
+    pairs, language, chosen = split_vary(vary or ()), language_named(lang), options.rows_format(form, output, FORMATS)
+    style = style_for(found, decimals, language if chosen in _FOR_PEOPLE else ENGLISH)
     entry = Entry(file, field_flags.given(fields), found, flags=True, defaults=defaults, plans=plans)
     with progress("Pricing", "cells") as shown:
         grid = Grid(entry, pairs, found, per, shown.advance)
@@ -65,7 +64,7 @@ def command(
         raise refusal(
             f"a matrix has at most {_WIDEST_MATRIX:,} columns. Vary the longer field first, or write CSV.", "--vary"
         )
-    with destination(output) as target, speaking(language):
+    with destination(output) as target, speaking(language, chosen):
         facts = grid.basis(style)
         if chosen in _FOR_PEOPLE:
             axes = {str(axis.key): axis.shown for axis in grid.axes}

@@ -7,7 +7,7 @@ import typer
 
 from premcalc.api.option_values import periods_option, style_for
 from premcalc.api.project import FORMATS, SECTIONS, project_files
-from premcalc.api.quote import section_names
+from premcalc.api.quote_sections import section_names
 from premcalc.cli import books, field_flags, options
 from premcalc.cli.exits import SOME_FAILED, say
 from premcalc.cli.progress import progress_until_output
@@ -58,7 +58,7 @@ def command(
 ) -> None:
     """Project a book's expected cash flows from the valuation date, with their present values."""
     found = Locale.named(locale)
-    style, periods = style_for(found, decimals), periods_option(every)
+    style, periods = style_for(found, decimals, language_named(lang)), periods_option(every)
     chosen = options.rows_format(form, output, FORMATS)
     language, shown = language_named(lang), section_names(show or (), SECTIONS)
     if chosen == "csv" and (len(shown) > 1 or "all" in shown):

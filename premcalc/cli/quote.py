@@ -7,7 +7,8 @@ from typing import Annotated, Any
 
 from premcalc.api.option_values import periods_option, style_for
 from premcalc.api.policy_entry import FromBook, policy_entry
-from premcalc.api.quote import FORMATS, SECTIONS, Quote, risk_options, section_names
+from premcalc.api.quote import FORMATS, Quote, risk_options
+from premcalc.api.quote_sections import SECTIONS, section_names
 from premcalc.cli import field_flags, options
 from premcalc.cli.exits import say
 from premcalc.cli.progress import progress, progress_until_output
@@ -78,8 +79,8 @@ def command(
     """Price one policy and show its tables."""
     problems: list[Problem] = []
     found = collected(problems, Locale.named, locale)
-    style = collected(problems, style_for, found, decimals) or style_for(found)
     language = collected(problems, language_named, lang) or ENGLISH
+    style = collected(problems, style_for, found, decimals, language) or style_for(found)
     chosen = collected(problems, choose_format, form, output, FORMATS)
     # Long tables are thinned only for a person at a terminal.
     style = style._replace(brief=chosen == "table" and output is None and not full and sys.stdout.isatty())

@@ -13,7 +13,7 @@ from premcalc.readers.assumptions.catalog import shipped
 from premcalc.readers.notation.conventions import Locale
 from premcalc.reports.formats.destination import choose_format
 from premcalc.reports.formats.report_writer import send_report
-from premcalc.reports.language import language_named, speaking
+from premcalc.reports.language import language_named, speaking, spoken
 
 FORMATS = ("table", "csv", "json", "md", "xlsx", "docx", "png", "svg")
 EXAMPLES = (
@@ -50,8 +50,8 @@ def command(
     """
     found, chosen = Locale.named(locale), choose_format(form, output, FORMATS)
     given, brief = {"mortality": mortality, **field_flags.given(fields)}, chosen == "table" and output is None
-    with speaking(language_named(lang)):
-        style = style_for(found, decimals)
+    with speaking(language_named(lang), chosen):
+        style = style_for(found, decimals, spoken())
         report, warnings = life_table(given, found, style, flags=True, radix=radix, brief=brief)
         send_report(report, chosen, output)
     if chosen in ("csv", "png", "svg"):

@@ -1,10 +1,14 @@
 """What a report is made of: tables of named, typed columns that any format can draw, and a style for figures."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+
+from premcalc.reports.symbols import as_text
 
 Unit = Literal["text", "whole", "age", "money", "factor", "chance", "rate", "years", "figure"]
 _WHOLE_MONEY_FROM = 1e5
@@ -24,7 +28,8 @@ _STEPS = {("year",): (5, 10, 20, 50, 100, 500, 1000, 10_000), ("year", "month"):
 class Column(NamedTuple):
     """`name` is what scripts see and `heading` what people do. None is an empty cell.
 
-    People see so many decimal `places`, where those of its unit would not suit.
+    People see so many decimal `places`, where those of its unit would not suit. A heading that is or starts with a
+    `symbol` has that in LaTeX too, for the formats that can set it as an equation.
     """
 
     name: str
@@ -32,6 +37,7 @@ class Column(NamedTuple):
     unit: Unit
     values: list[Any]
     places: int | None = None
+    symbol: str = ""
 
     @classmethod
     def of(cls, name: str, heading: str, unit: Unit, values: Any) -> "Column":
@@ -40,6 +46,16 @@ class Column(NamedTuple):
         if unit != "text":
             cells = [_plain_number(cell, unit) for cell in cells]
         return cls(name, heading, unit, cells)
+
+    def under(self, symbol: str, style: "Style") -> "Column":
+        """The same column, headed by a symbol."""
+        symbol = style.in_symbols(symbol)
+        return self._replace(heading=as_text(symbol), symbol=symbol)
+
+    @property
+    def words(self) -> str:
+        """The heading without its symbol."""
+        return self.heading.removeprefix(as_text(self.symbol)).strip() if self.symbol else self.heading
 
     def to_figures(self, figures: int) -> "Column":
         """With the same decimals in every row: enough for the smallest value to show so many figures, within reason."""
@@ -60,7 +76,8 @@ class Section(NamedTuple):
 
     The first `keys` columns identify a row. `bar` names a column that a terminal draws as a bar, the last
     `totals` rows are totals, and `view` is the same figures arranged for people, where that differs. In a
-    workbook, it is on a `sheet` of its own name unless it gives another.
+    workbook, it is on a `sheet` of its own name unless it gives another. Some rows of the working are followed by
+    `tables` of their own.
     """
 
     name: str
@@ -73,6 +90,9 @@ class Section(NamedTuple):
     totals: int = 0
     view: "Sequence[Section]" = ()
     sheet: str = ""
+    tables: "Mapping[int, Section]" = MappingProxyType({})
+    symbol: str = ""
+    """In LaTeX, what the title of such a table ends with."""
 
     def values(self, name: str) -> list[Any]:
         """One column's cells."""
@@ -128,6 +148,19 @@ class Style(NamedTuple):
     """Whether CSV that is not plain ASCII gets the byte-order mark by which Excel knows UTF-8."""
     brief: bool = False
     """Whether long tables are thinned and many states grouped, as they are on a terminal."""
+    by_language: bool = False
+    """Whether the separators are only those of the language, and so not for what scripts read."""
+
+    @property
+    def for_data(self) -> "Style":
+        """The style of CSV and JSON."""
+        return self._replace(decimal=".", group=",", by_language=False) if self.by_language else self
+
+    def in_symbols(self, latex: str) -> str:
+        """A formula with this decimal mark. Where that is a comma, a semicolon parts the items of a list."""
+        if self.decimal == ".":
+            return latex
+        return re.sub(r"(?<=\d)\.(?=\d)", f"{{{self.decimal}}}", re.sub(r"(?<!\\), ", "; ", latex))
 
     def suited_to(self, smallest: float) -> "Style":
         """With enough decimals for amounts as small as this one."""

@@ -16,6 +16,8 @@ from premcalc.errors import listed, quoted, refusal
 ENGLISH = "en"
 CATALOGUES = Path(__file__).with_name("languages")
 _SPOKEN = ContextVar("language", default=ENGLISH)
+_IN_A_DOCUMENT = ContextVar("document", default=False)
+_DOCUMENTS = ("docx", "md", "html", "png", "svg")
 
 
 def languages() -> list[str]:
@@ -34,13 +36,24 @@ def language_named(code: str | None) -> str:
 
 
 @contextmanager
-def speaking(language: str) -> Iterator[None]:
-    """Messages are in this language inside the block."""
-    token = _SPOKEN.set(language)
+def speaking(language: str, form: str = "") -> Iterator[None]:
+    """Messages are in this language inside the block, and are meant for an output of this format."""
+    tokens = _SPOKEN.set(language), _IN_A_DOCUMENT.set(form in _DOCUMENTS)
     try:
         yield
     finally:
-        _SPOKEN.reset(token)
+        _SPOKEN.reset(tokens[0])
+        _IN_A_DOCUMENT.reset(tokens[1])
+
+
+def in_a_document() -> bool:
+    """Whether the reader has not run the program, and so has no use for its defaults and flags."""
+    return _IN_A_DOCUMENT.get()
+
+
+def in_words() -> bool:
+    """Whether a value is put into the reader's words, and not left as it is typed."""
+    return in_a_document() or spoken() != ENGLISH
 
 
 def spoken() -> str:

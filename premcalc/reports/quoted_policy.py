@@ -58,6 +58,12 @@ class DescribedPolicy:
         """The built-in product that is named, or that a product file extends."""
         return product_name(self.group)
 
+    @property
+    def has_own_surrender_values(self) -> bool:
+        """Whether the user has said what leaving pays, or has priced lapses, which are paid something."""
+        named = self.given("surrender_values") is not None or self.given("surrender_method") is not None
+        return named or self.policies.basis.lapses
+
     def given(self, field: str, life: int = 0) -> Any:
         """A field's value, number or date as it was given, or None."""
         numbers = self.group.numbers(field, life)

@@ -98,7 +98,7 @@ def test_a_condition_is_never_evaluated(run, write):
 def test_one_row_of_a_book_is_quoted_as_batch_prices_it(run):
     row = next(row for row in run(f"batch {IN_FORCE} --format json").json if row["Policy No"] == "B-103")
     working = run(f"quote {EXTRACT} --where id=B-103 --explain", width=200).out
-    assert f"= {row['reserve']:.9g}" in working.partition("To the valuation date")[2]
+    assert f"= {row['reserve']:,.2f}" in working.partition("To the valuation date")[2]
     assert "5 rows" in run(f"quote {IN_FORCE}", status=2).err
 
 

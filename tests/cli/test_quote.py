@@ -8,6 +8,7 @@ from pathlib import Path
 import jsonschema
 import pytest
 import yaml
+from rich.cells import cell_len
 
 from premcalc import InputError, quote
 
@@ -104,7 +105,7 @@ def test_a_locale_writes_its_separators(run):
 def test_figures_are_never_wrapped_or_cut(run, width):
     command = ["quote --benefit 98765432100 --show all", EXAMPLES / "couple.yaml"]
     out, data = run(*command, width=width).out, run(*command, "--format", "json").json
-    assert max(map(len, out.splitlines())) <= width
+    assert max(map(cell_len, out.splitlines())) <= width
     for section, name in (("schedule", "premium_value"), ("accumulation", "cash_value"), ("reserves", "reserve")):
         assert all(f"{row[name]:,.0f}" in out for row in data[section])
     assert "█" in out and "not a surrender value" in " ".join(out.split())

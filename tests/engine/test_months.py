@@ -100,7 +100,7 @@ def test_a_loan_says_so_and_derives_its_balance():
     assert "balance of a loan of 1,000 (repaid monthly at 12% a year)" in quote.sentence
     assert "within 18 months" in quote.sentence
     found = {row["formula"].split(" = ")[0]: row["value"] for row in quote.section("working")}
-    assert found["L₉"] == pytest.approx(1000 * loan_balances(0.12, 18)[9])
+    assert found["b₉"] == pytest.approx(1000 * loan_balances(0.12, 18)[9])
     assert column(quote, "illustration", "month") == list(range(1, 19))
     assert column(quote, "illustration", "year") == [1] * 12 + [2] * 6
 

@@ -107,5 +107,5 @@ def test_a_comparison_of_reserves_goes_to_word_with_its_chart(run, write):
         assert b"SEQ Figure" in document.read("word/document.xml")
     assert "fpt" in Path("card.svg").read_text("utf-8")
     assert run(f"{card} --format csv").column("reserve")[3] == 0  # after the preliminary term, exactly
-    assert "Reserve, by elapsed" in run(f"{card} --format md").out
+    assert "Reserve, by years since issue" in run(f"{card} --format md").out
     assert "12 charts of 10 lines" in run(f"{card} --vary age=30..50 -o card.png", status=2).err

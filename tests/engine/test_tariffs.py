@@ -43,7 +43,7 @@ def test_a_renewable_rate_is_paid_everywhere_and_the_net_reserve_keeps_its_level
     assert flows["values"]["premiums"][0] == pytest.approx(HELD[:3] @ [210, 260, 320])
     assert quote.section("risk")[0]["loss_mean"] == pytest.approx(quote.net_single_premium - HELD[:3] @ [210, 260, 320])
     assert [row["reserve"] for row in quote.section("reserves")] == pytest.approx([0] * 8, abs=1e-9)
-    assert {row["formula"]: row["value"] for row in quote.section("working")}["T = r b / 1000 + f"] == 210
+    assert {row["formula"]: row["value"] for row in quote.section("working")}["T = ρ b / 1000 + f"] == 210
     quote.save(tmp_path / "page.html")
     assert "a year at first" in (tmp_path / "page.html").read_text("utf-8")
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from premcalc.arrays import Floats, constant
 from premcalc.contract.policies import Policies
+from premcalc.contract.status import Status
 from premcalc.contract.timing import AT_ONCE
 from premcalc.engine.states.cohorts import Position, state_chances
 from premcalc.engine.valuation.ledger import Ledger, still_to_come
@@ -62,6 +63,13 @@ def life_columns(policies: Policies, years: int, interest: bool, radix: float | 
         first, whole = (present_values(some, position, years=limit) for limit in (1, None))
         factors = {"D": first.premiums, "N": whole.premiums, "C": first.death, "M": whole.death}
         columns |= {name + suffix: discounted * factor for name, factor in factors.items()}
+    for life, letter in enumerate("xy" if lives == 2 else ""):
+        for suffix, some in (("", many), ("_bar", flowing)):
+            ordered = some.with_terms(status=Status(lives, (life,)))
+            for name, limit in (("C", 1), ("M", None)):
+                columns[f"{name}{suffix}_{letter}_first"] = (
+                    discounted * present_values(ordered, position, years=limit).death
+                )
     return columns
 
 

@@ -111,6 +111,11 @@ def parse(field: Field, cell: object, notation: Notation, power: int = 0) -> Any
     """The value of a cell that is not blank. A number comes as a `numbers.Amount`."""
     if isinstance(cell, str) and len(cell) > limits.CELL:
         raise InputError(f"the value has {len(cell):,} characters, and the limit is {limits.CELL:,}. Shorten it.")
+    if isinstance(cell, Mapping) and field is FIELDS["reserve_values"]:
+        raise InputError(
+            "reserves by state, and profit by state, are not calculated. Give one list, of the reserve for a policy in "
+            "force in any state."
+        )
     if isinstance(cell, Mapping) or (isinstance(cell, list | tuple) and not all(map(_is_scalar, cell))):
         raise InputError("this takes a value, or a list of plain values. Remove the nesting or the empty item.")
     if isinstance(cell, str) and (change := relative_value(field, cell, notation)):

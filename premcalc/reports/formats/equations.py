@@ -8,12 +8,12 @@ from xml.sax.saxutils import escape
 
 from latex2mathml.converter import convert_to_element
 
-from premcalc.reports.formats.terminal import printable
+from premcalc.reports.formats.terminal import xml_text
 
 _SCRIPTS = {"msub": ("sub",), "msup": ("sup",), "msubsup": ("sub", "sup")}
 _LIMITS = {**_SCRIPTS, "munder": ("sub",), "mover": ("sup",), "munderover": ("sub", "sup")}
 _SCRIPTED = {"msub": "sSub", "msup": "sSup", "msubsup": "sSubSup"}
-_ACCENTS = {"¨": "\u0308", "¯": "\u0305", "˙": "\u0307", "^": "\u0302", "~": "\u0303", "→": "\u20d7"}
+_ACCENTS = {"¨": "\u0308", "¯": "\u0305", "˙": "\u0307", "^": "\u0302", "~": "\u0303", "→": "\u20d7", "˚": "\u030a"}
 _OVERLINE = "―"
 _LARGE_OPERATORS = frozenset("∑∏∫")
 _RELATIONS, _SIGNS, _PRODUCTS = frozenset("=≈<>≤≥≠"), frozenset("+−±"), frozenset("×·⋅/")
@@ -31,16 +31,21 @@ _ANGLE = re.compile(r"(\\overline\{[^{}]*)\}\|")  # the line must cover the upri
 _FIRST_MARK = 0xE000  # private-use characters stand for text and numbers while the rest is read
 
 
-def xml_text(text: str) -> str:
-    """Text without the characters that XML forbids."""
-    return re.sub("[\ud800-\udfff\ufffe\uffff]", "\ufffd", printable(text))
-
-
 def equations(latex: str, ems: float) -> list[str]:
     """An `m:oMath` element for each line of an `aligned` block. A line wider than `ems` is continued on the next."""
     body = re.sub(r"\\(begin|end)\{aligned\}", "", latex)
     lines = [re.sub(r"(?<!\\)&", "", line).strip() for line in body.split("\\\\")]
     return [f"<m:oMath>{_row(part)}</m:oMath>" for line in lines if line for part in _broken(_read(line), ems)]
+
+
+def equation(latex: str) -> str:
+    """One `m:oMath` element, however wide."""
+    return f"<m:oMath>{_row(_read(latex))}</m:oMath>"
+
+
+def width_of(latex: str) -> float:
+    """About how many ems an equation takes."""
+    return sum(map(_ems, _read(latex)))
 
 
 def _read(latex: str) -> list[Element]:
@@ -85,10 +90,10 @@ def _broken(nodes: list[Element], ems: float) -> Iterator[list[Element]]:
     """Lines that end before an operator: in the fewest brackets, and between terms rather than factors."""
     while sum(map(_ems, nodes)) > ems:
         width, depth = 0.0, 0
-        places: list[tuple[bool, int, bool, int]] = []
+        places: list[tuple[int, bool, bool, int]] = []
         for at, node in enumerate(nodes):
             if node.text in _OPERATORS and at > 1 and (width <= ems or not places):
-                places.append((width > ems / 2, -depth, node.text not in _PRODUCTS, at))
+                places.append((-depth, width > ems / 2, node.text not in _PRODUCTS, at))
             width, depth = width + _ems(node), depth + _nesting(node)
         if not places:
             break

@@ -10,11 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import numpy as np
 
 from premcalc import limits
-from premcalc.arrays import Floats
-from premcalc.reports.document import Chart, Report, Section
+from premcalc.reports.document import Report, Section
 from premcalc.reports.language import spoken, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import client_scenarios, plain_words, savings_words
@@ -22,13 +20,11 @@ from premcalc.reports.sections.basis_words import insured
 from premcalc.reports.sections.client_scenarios import Illustrated
 from premcalc.reports.sections.policy_values import surrender_basis
 from premcalc.reports.sections.premium_tables import accumulation_at_year_ends
+from premcalc.reports.sections.quote_charts import client_chart, last_row, section_charts
 from premcalc.version import __version__
 
-_MOST_LINES = 7
-_PARTS = ("risk_premium", "savings_premium")
-_CERTAIN = ("premiums_paid", "guaranteed_benefit")
 _OPENING = ("summary", "uses")
-_LEAST_CHANCE_SHOWN = 1e-3  # a policy for life is illustrated until it is no likelier than this to be in force
+_IN_THE_APPENDIX = ("states", "profit", "reserves")  # the sections that it has charts of
 
 
 def illustration(
@@ -41,14 +37,15 @@ def illustration(
     from premcalc.reports.formats.charts import inline_svg
     from premcalc.reports.formats.state_diagram import diagram
 
-    account, last = case.contract.account, _last_row(case)
+    account, last = case.contract.account, last_row(case)
     (table,) = charted["illustration"].shown()
     table = table._replace(columns=[column._replace(values=column.values[:last]) for column in table.columns])
     saves = bool(account or case.contract.benefit.vests)
-    charts = [_client_chart(tr("What is paid in, and what is paid out"), table, saves)]
+    charts = [client_chart(tr("What is paid in, and what is paid out"), table, saves)]
     scenarios = list(client_scenarios.compared(each, last))
-    charts += [_client_chart(own.title, own, True) for own in scenarios[:1]]
-    figures = [(own.title, inline_svg(own, report.style)) for own in _charts(charted, last)]
+    charts += [client_chart(own.title, own, True) for own in scenarios[:1]]
+    drawn = {name: charted[name] for name in _IN_THE_APPENDIX if name in charted and "states" in charted}
+    figures = [(own.title, inline_svg(own, report.style)) for own in section_charts(case, drawn)]
     if case.states:
         figures.insert(0, (tr("The states, and the moves between them"), diagram(case.states)))
     sections = [accumulation_at_year_ends(case) if s.name == "accumulation" else s for s in report.sections]
@@ -77,23 +74,6 @@ def illustration(
         tables=[view for view in shown if view.name not in _OPENING],
         charts=figures,
     )
-
-
-def _last_row(case: QuotedPolicy) -> int | None:
-    if not case.contract.for_life:
-        return None
-    if not case.contract.account:
-        return max(int(np.count_nonzero(case.plan.in_force > _LEAST_CHANCE_SHOWN)), 1)
-    in_force = np.cumprod(1 - case.account.history.q[case.account.first :])
-    return int(np.count_nonzero(in_force > _LEAST_CHANCE_SHOWN)) * case.periods // case.contract.periods + 1
-
-
-def _client_chart(title: str, table: Section, assumes: bool) -> Chart:
-    """Where some figures are only assumed, just those that are certain have solid lines."""
-    columns = [column for column in table.columns if column.unit == "money"]
-    lines = {column.heading: (table.columns[table.keys - 1].values, column.values) for column in columns}
-    solid = [column.heading for column in columns if column.name in _CERTAIN] if assumes else None
-    return Chart(title, _across(table), lines, solid=solid)
 
 
 def _may_stop(each: Sequence[Illustrated]) -> Iterator[str]:
@@ -140,38 +120,3 @@ def _what_it_is_not(case: QuotedPolicy, table: Section) -> Iterator[str]:
         "The figures are not a forecast. They follow from assumptions about mortality and interest, "
         "before any tax or bonus."
     )
-
-
-def _likeliest(chances: dict[str, Floats]) -> dict[str, Floats]:
-    """As many states as a chart has lines, with the least likely added up as one."""
-    rare = sorted(chances, key=lambda label: -chances[label].max())[_MOST_LINES - 1 :]
-    kept = {label: chance for label, chance in chances.items() if label not in rare}
-    return kept | {tr("Other states"): np.sum([chances[label] for label in rare], axis=0)}
-
-
-def _charts(sections: Mapping[str, Section], last: int | None) -> Iterator[Chart]:
-    """The appendix's: the chance of each state, any profit signature, and the reserves."""
-
-    def chart(title: str, table: Section, figures: Mapping[str, Any]) -> Chart:
-        times = table.columns[table.keys - 1].values
-        rows = slice(None if last is None else (last // 12 if table.keys < keys else last) + 1)
-        return Chart(title, _across(table), {label: (times[rows], list(y[rows])) for label, y in figures.items()})
-
-    if "states" not in sections:
-        return
-    states, reserves = sections["states"].view[0], sections["reserves"].view[0]
-    keys = states.keys
-    chances = {column.heading: np.array(column.values) for column in states.columns[keys:]}
-    yield chart(tr("The chance of each state"), states, _likeliest(chances) if len(chances) > _MOST_LINES else chances)
-    if test := sections.get("profit"):
-        drawn = {c.heading: c.values for c in test.columns if c.name in ("signature", "partial_npv")}
-        yield chart(tr("The profit signature"), test, drawn)
-    columns = [column for column in reserves.columns[keys:] if column.name not in _PARTS]
-    if len(columns) > _MOST_LINES:
-        columns = [*columns[: _MOST_LINES - 1], columns[-1]]
-    yield chart(tr("The reserve in each state"), reserves, {column.heading: column.values for column in columns})
-
-
-def _across(table: Section) -> str:
-    """The name of the axis of time."""
-    return tr("Months from issue") if table.columns[table.keys - 1].name == "month" else tr("End of policy year")

@@ -25,6 +25,8 @@ def _is_long(section: Section) -> bool:
 
 def write_report(report: Report, form: str, file: BinaryIO, to_terminal: bool) -> None:
     """Files and pipes of data are UTF-8. A table on standard output follows the terminal's encoding."""
+    if form in ("csv", "json"):
+        report = report._replace(style=report.style.for_data)
     if form == "table":
         from rich.console import Console
 
@@ -44,9 +46,7 @@ def write_report(report: Report, form: str, file: BinaryIO, to_terminal: bool) -
     elif form in ("png", "svg"):
         from premcalc.reports.formats import charts
 
-        last = report.sections[-1]
-        drawn = report.charts or (charts.table_charts(last) if last.name == "table" else charts.fit_charts(last))
-        file.write(charts.render(drawn, form, report.style))
+        file.write(charts.render(report.charts or charts.table_charts(report.sections[0]), form, report.style))
     elif form in ("csv", "json") and _is_long(report.sections[0]):
         from premcalc.reports.formats import long_sections
 

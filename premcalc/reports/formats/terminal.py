@@ -16,6 +16,7 @@ from rich.style import Style as Look
 
 from premcalc.reports.document import Column, Report, Section, Style
 from premcalc.reports.language import tr
+from premcalc.reports.symbols import in_lines
 
 Line = list[Segment]
 _BOLD, _DIM, _TITLE, _BAR = (Look(bold=True), Look(dim=True), Look(bold=True, color="cyan"), Look(color="green"))
@@ -26,7 +27,7 @@ _NARROWEST_TEXT = 12
 _MOST_HEADING_LINES = 2
 _GAP, _TIGHT_GAP = 2, 1  # between columns
 _RECORD_SPACES = 6  # two each before a record's label, figure and bar
-_WORKING_INDENT = 7
+_WORKING_INDENT, _TABLE_INDENT = 7, 5
 _STRESSED = ("net_premium", "gross_premium", "instalment", "reserve", "benefit", "portfolio_premium")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 
@@ -34,6 +35,11 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069
 def printable(text: str) -> str:
     """Text that cannot move the cursor or change a colour."""
     return _CONTROL.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
+
+
+def xml_text(text: str) -> str:
+    """Text without the characters that XML forbids."""
+    return re.sub("[\ud800-\udfff\ufffe\uffff]", "\ufffd", printable(text))
 
 
 def draw(report: Report, console: Console) -> None:
@@ -117,24 +123,32 @@ class Page:
             yield ([*line, Segment("  "), self._bar(column.values[0], room)] if section.bar and room > 0 else line)
 
     def _steps(self, section: Section) -> Iterator[Line]:
-        for step in section.rows():
+        room = self.width - _WORKING_INDENT
+        for at, step in enumerate(section.rows()):
             if step["title"]:
                 yield from self.prose(f"{step['step']}. {step['title']}. {step['words']}")
-            worked = f"= {step['numbers']} = {step['result']}"
-            formula = [Segment(f"     {step['formula']}", _BOLD)]
-            if cell_len(f"     {step['formula']} {worked}") <= self.width:
-                yield [*formula, Segment(f" {worked}")]
+            worked = " ".join(f"= {part}" for part in (step["numbers"], step["result"]) if part)
+            if cell_len(f"{step['formula']} {worked}") <= room + _GAP:
+                yield [Segment(f"     {step['formula']}", _BOLD), Segment(f" {worked}")]
             else:
-                yield formula
-                for line in self._wrapped(worked, self.width - _WORKING_INDENT):
-                    yield [Segment(" " * _WORKING_INDENT + line)]
+                for number, line in enumerate(self._arithmetic(step["formula"], room)):
+                    yield [Segment(" " * (_WORKING_INDENT - _GAP * (not number)) + line, _BOLD)]
+                yield from ([Segment(" " * _WORKING_INDENT + line)] for line in self._arithmetic(worked, room))
+            if at in section.tables:
+                lines = Page(self.width - _TABLE_INDENT, self.style, self.unicode)._table(section.tables[at])
+                yield from ([Segment(" " * _TABLE_INDENT), *line] if line else line for line in lines)
+
+    def _arithmetic(self, text: str, width: int) -> Iterator[str]:
+        """Lines that break inside a bracket only where that is longer than a line."""
+        for line in in_lines(text, lambda line: cell_len(line) <= width):
+            yield from [line] if cell_len(line) <= width else self._wrapped(line, width)
 
     def _cells(self, column: Column, room: int) -> _Cells:
         texts = [printable(self.style.cell(column, value)) for value in column.values[:_MOST_ROWS]]
         left = column.unit == "text"
         cells = [textwrap.wrap(text, room) if left and cell_len(text) > room else [text] for text in texts]
         width = max((cell_len(line) for cell in cells for line in cell), default=1)
-        heading = self._wrapped(column.heading, width)
+        heading = [column.heading] if column.symbol else self._wrapped(column.heading, width)
         while len(heading) > _MOST_HEADING_LINES:
             heading = self._wrapped(column.heading, width := width + 1)
         return _Cells(heading, cells, max(width, *map(cell_len, heading), 1), left)

@@ -6,8 +6,9 @@ import json
 import re
 from typing import Any
 
-from premcalc.reports.document import Report, Section, Style, rounded
+from premcalc.reports.document import Column, Report, Section, Style, rounded
 from premcalc.reports.language import tr
+from premcalc.reports.symbols import sentence_parts
 
 FORMULA_START = r"^\s*[=+\-@]|^[\t\r]"
 NUMBER = r"^\s*[-+]?([0-9.,]+([eE][-+]?[0-9]+)? ?%?([;,] ?[-+]?[0-9.,]+%?)*)?\s*$"
@@ -65,7 +66,11 @@ def rows_to_json(data: object) -> str:
 
 def markdown_text(text: str) -> str:
     """Text that Markdown will not take for markup."""
-    return re.sub(r"([\\`*_\[\]<>|$&#~])", r"\\\1", " ".join(text.split()))
+    return _escaped(" ".join(text.split()))
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|$&#~])", r"\\\1", text)
 
 
 def to_markdown(report: Report) -> str:
@@ -75,23 +80,32 @@ def to_markdown(report: Report) -> str:
     for section in report.sections:
         for shown in section.shown():
             lines += ["", f"## {markdown_text(shown.title)}", ""]
-            lines += _steps(shown) if shown.name == "working" else _table(shown, report.style)
+            lines += _steps(shown, report.style) if shown.name == "working" else _table(shown, report.style)
             lines += [line for note in shown.notes for line in ("", markdown_text(note))]
     return "\n".join(lines) + "\n"
 
 
 def _table(section: Section, style: Style) -> list[str]:
-    cells = [[c.heading, *(style.cell(c, value) for value in c.values)] for c in section.columns]
+    cells = [[_heading(c), *(markdown_text(style.cell(c, value)) for value in c.values)] for c in section.columns]
     rows = [[tr("Figure"), tr("Value")], *cells] if section.record else [list(row) for row in zip(*cells, strict=True)]
     texts = [True, False] if section.record else [column.unit == "text" for column in section.columns]
-    lines = ["| " + " | ".join(map(markdown_text, row)) + " |" for row in rows]
+    lines = ["| " + " | ".join(row) + " |" for row in rows]
     return [lines[0], "|" + "|".join(":--" if text else "--:" for text in texts) + "|", *lines[1:]]
 
 
-def _steps(section: Section) -> list[str]:
+def _heading(column: Column) -> str:
+    """A bar in a symbol would end the cell."""
+    symbol = "$" + column.symbol.replace("|", r"\vert ").strip() + "$" if column.symbol else ""
+    return f"{symbol} {markdown_text(column.words)}".strip()
+
+
+def _steps(section: Section, style: Style) -> list[str]:
     lines = []
-    for step in section.rows():
+    for at, step in enumerate(section.rows()):
         if step["title"]:
-            lines += [f"**{step['step']}. {markdown_text(step['title'])}.** {markdown_text(step['words'])}", ""]
+            parts = enumerate(sentence_parts(step["sentence"]))
+            words = "".join(f"${part}$" if place % 2 else _escaped(part) for place, part in parts)
+            lines += [f"**{step['step']}. {markdown_text(step['title'])}.** {' '.join(words.split())}", ""]
         lines += [f"$$\n{step['latex']}\n$$", ""]
+        lines += [*_table(section.tables[at], style), ""] if at in section.tables else []
     return lines[:-1]

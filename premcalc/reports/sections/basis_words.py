@@ -11,12 +11,13 @@ from premcalc.mortality.base import Mortality
 from premcalc.mortality.dependence import Copula
 from premcalc.mortality.fractional import Interpolated
 from premcalc.mortality.laws import EstimatedPareto
-from premcalc.reports.language import ENGLISH, later, spoken, tr, years
+from premcalc.reports.language import ENGLISH, in_a_document, in_words, later, spoken, tr, years
 from premcalc.reports.quoted_policy import DescribedPolicy
 from premcalc.reports.sections.conditions import claim_timing, event_noun, how_often, who_lives
-from premcalc.reports.sections.field_words import field_name, transition, word, written
+from premcalc.reports.sections.field_words import field_name, transition, written
 from premcalc.reports.sections.plain_words import premiums
 from premcalc.reports.sections.savings_words import bonuses, fund_return
+from premcalc.reports.sections.value_words import word
 from premcalc.rules.other_bases import changes
 
 _MOST_RATES_IN_FULL = 8
@@ -78,7 +79,11 @@ def insured(case: DescribedPolicy) -> list[str]:
 
 def _or_default(case: DescribedPolicy, label: str, text: str, *fields: str) -> _Fact:
     given = any(case.given(field) is not None for field in fields)
-    return _Fact(label, text if given else tr("{value} (default)", value=text), fields)
+    return _Fact(label, text if given else _as_default(text), fields)
+
+
+def _as_default(text: str) -> str:
+    return text if in_a_document() else tr("{value} (default)", value=text)
 
 
 def _labels(case: DescribedPolicy) -> Iterator[_Fact]:
@@ -92,13 +97,13 @@ def _life(case: DescribedPolicy, life: int, varied: Sequence[str]) -> _Fact:
     name = given("name")
     if name and spoken() != ENGLISH:  # a relation, such as husband, is a word to translate
         name = case.called[life - 1]
-    parts = {"name": name, "sex": given("sex") and word(given("sex"))}
+    parts = {"name": name, "sex": given("sex") and word(given("sex"), case.style)}
     parts["age"] = tr("age {age}", age=case.number(round(float(found.age[0]), _AGE_PLACES)))
     if given("born") and case.given("start"):
         parts["born"] = tr(_AGE_BASES[case.given("age_basis") or "nearest"], date=given("born"))
     if found.has_mortality:
-        table = tr("on {table}", table=found.source)
-        parts["mortality"] = table if given("mortality") else tr("{value} (default)", value=table)
+        table = tr("on {table}", table=mortality(case, life))
+        parts["mortality"] = table if given("mortality") else _as_default(table)
     if isinstance(model := getattr(found.model, "source", found.model), EstimatedPareto) and not varied:
         parts["theta"] = f"θ = {case.style.figure(float(model.theta(found.rated_age)[0]), 'factor')}"
     if given("rating") not in (None, 1):
@@ -116,7 +121,9 @@ def _life(case: DescribedPolicy, life: int, varied: Sequence[str]) -> _Fact:
         parts["widowed_force"] = tr("force of mortality {rate} while widowed", rate=shown("widowed_force"))
     if given("improvement"):
         year = f"{case.given('base_year') or 0:g}"
-        parts["improvement"] = tr("improving by {scale} from {year}", scale=given("improvement"), year=year)
+        parts["improvement"] = tr(
+            "improving by {scale} from {year}", scale=word(str(given("improvement")), case.style), year=year
+        )
     changing = {field for field in FIELDS if FIELDS[field].panel == LIVES and {field, f"{field}{life}"} & set(varied)}
     if given("born") and {"born", "start", "age_basis"} & {*changing, *varied}:
         changing |= {"age", "born"}
@@ -127,7 +134,7 @@ def _life(case: DescribedPolicy, life: int, varied: Sequence[str]) -> _Fact:
 def _product(case: DescribedPolicy, contract: bool) -> Iterator[_Fact]:
     p, named = case.policies, case.states
     if contract and (case.given("product") or not named):
-        yield _or_default(case, tr("Product"), word(str(case.given("product") or case.product)), "product")
+        yield _or_default(case, tr("Product"), word(str(case.given("product") or case.product), case.style), "product")
     if named:
         numbered = enumerate(named.names, 1)
         names = [tr("{state} (ends the policy)", state=name) if at in named.ended else name for at, name in numbered]
@@ -135,7 +142,7 @@ def _product(case: DescribedPolicy, contract: bool) -> Iterator[_Fact]:
         for item in case.given("transitions").items:
             yield _Fact(" → ".join(two_states(item.key) or ()), transition(case, item), ["transitions"])
     elif len(case.lives) > 1:
-        yield _or_default(case, tr("Status"), word(p.status.label), "status", "order")
+        yield _or_default(case, tr("Status"), status(case, p.status.label), "status", "order")
         if p.basis.married:
             yield _Fact(tr("Lives"), dependence(case), ["dependence"])
         else:
@@ -158,14 +165,27 @@ def _timings(case: DescribedPolicy) -> Iterator[_Fact]:
 def _assumptions(case: DescribedPolicy) -> Iterator[_Fact]:
     yield _Fact(tr("Interest"), interest(case), ["interest", "spot_rates"])
     if not case.states or any(isinstance(model, Interpolated) for model in _models(case)):
-        yield _or_default(case, tr("Deaths"), fractional(case), "fractional")
+        yield _or_default(case, tr("Within a year") if in_words() else "Deaths", fractional(case), "fractional")
+
+
+def mortality(case: DescribedPolicy, life: int) -> str:
+    """A life's table or law."""
+    return word(str(case.lives[life - 1].source), case.style)
+
+
+def status(case: DescribedPolicy, label: str) -> str:
+    """A status, with the lives of an order of deaths called by their names."""
+    text = word(label, case.style)
+    for life in case.numbers if in_words() else ():
+        text = text.replace(tr("life {number}", number=life), case.called[life - 1])
+    return text
 
 
 def interest(case: DescribedPolicy) -> str:
     """The rate, rates or curve."""
     p, spot = case.policies, case.given("spot_rates")
     if isinstance(p.basis.curve, ShortRate):
-        return tr("the bond prices of {model}", model=p.basis.curve)
+        return tr("the bond prices of {model}", model=word(str(p.basis.curve), case.style))
     rates = spot.rates if spot else p.basis.rates
     shown = [case.rate(rate) for rate in rates]
     text = "; ".join(shown if len(shown) <= _MOST_RATES_IN_FULL else [*shown[:_RATES_BEFORE_GAP], "...", shown[-1]])
@@ -201,12 +221,13 @@ def fractional(case: DescribedPolicy) -> str:
 def dependence(case: DescribedPolicy) -> str:
     """How the lives depend on each other."""
     model = case.given("dependence")
+    named = word(str(model), case.style)
     if isinstance(model, Copula):
         tau = f"{model.kendall_tau():.4f}".replace(".", case.style.decimal)
-        return tr("{model} copula, Kendall's τ = {tau}", model=model, tau=tau)
+        return tr("{model} copula, Kendall's τ = {tau}", model=named, tau=tau)
     if case.policies.basis.married:
-        return tr("widowhood, and {model}", model=model) if model else tr("widowhood")
-    return str(model) if model else tr("independent")
+        return tr("widowhood, and {model}", model=named) if model else tr("widowhood")
+    return named if model else tr("independent")
 
 
 def _savings(case: DescribedPolicy) -> Iterator[_Fact]:

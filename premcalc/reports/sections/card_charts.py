@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from premcalc.reports.document import Chart, Column, Style
-from premcalc.reports.sections.field_words import field_name, word
+from premcalc.reports.sections.field_words import field_name
 from premcalc.reports.sections.rate_card import Axes, Cells, axis_column, figure_heading
 
 _MOST_LINES, _MOST_CHARTS = 10, 12
@@ -16,11 +16,11 @@ TOO_MANY = (
 
 def card_charts(axes: Axes, cells: Cells, figure: str, facts: Sequence[tuple[str, str]], style: Style) -> list[Chart]:
     """A chart for each combination of any further fields. None where they would be too many to read."""
-    across, *others = (axis_column(key, field_name(key), values) for key, values in axes.items())
+    across, *others = (axis_column(key, field_name(key), values, style) for key, values in axes.items())
     heading = figure_heading(figure, facts)
 
     def labels(axis: Column) -> list[str]:
-        return [word(style.figure(value, axis.unit)) for value in axis.values]
+        return [style.figure(value, axis.unit) for value in axis.values]
 
     def named(axis: Column) -> list[str]:
         return [

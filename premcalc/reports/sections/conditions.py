@@ -76,10 +76,15 @@ def the_claim(case: DescribedPolicy) -> str:
     if status.counts_only(status.everyone):
         return tr("on the last death") if len(status.order) == status.lives > 2 else tr("on the {nth} death", nth=place)
     named = ((at, life) for at, life in enumerate(status.order) if life is not None)
-    deaths = all_of(tr("{who} dies {nth}", who=case.called[life], nth=tr(_ORDINALS[at])) for at, life in named)
+    deaths = all_of(dies(case.called[life], at) for at, life in named)
     if status.order[-1] is None:
         return tr("on the {nth} death, if {deaths}", nth=place, deaths=deaths)
     return tr("if {deaths}", deaths=deaths)
+
+
+def dies(who: str, place: int) -> str:
+    """A death at a place in the order, counted from 0."""
+    return tr("{who} dies {nth}", who=who, nth=tr(_ORDINALS[place])) if place else tr("{who} dies first", who=who)
 
 
 def named_moves(named: NamedStates, moves: Moves) -> str:

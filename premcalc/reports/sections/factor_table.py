@@ -7,71 +7,82 @@ from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import DescribedPolicy
 from premcalc.reports.sections.basis_words import basis
 from premcalc.reports.sections.rate_card import Axes, Cells, failure_notes, for_people, label_columns, varied_columns
-from premcalc.reports.sections.working.steps import below, time_shown
+from premcalc.reports.sections.working.notation import Notation, scripted
+from premcalc.reports.symbols import time_symbol
 
 _FIGURES = 6
-# In a symbol, {n} is the term below and before it, {x} the status, and {xn} the status with any term.
 _FACTORS = {
-    "survival": ("{n}p{x}", later("Probability of survival")),
-    "pure_endowment": ("{n}E{x}", later("Pure endowment")),
-    "insurance": ("{d}A{first}{xn}", later("Insurance, at the end of the year of death")),
-    "insurance_continuous": ("{d}Ā{first}{xn}", later("Insurance, at the moment of death")),
-    "insurance_second_moment": ("{d}²A{first}{xn}", later("Second moment of the insurance")),
-    "endowment": ("{d}A{xn}", later("Endowment insurance")),
-    "increasing_insurance": ("{d}(IA){first}{xn}", later("Increasing insurance")),
-    "annuity_due": ("{d}ä{xn}", later("Annuity due")),
-    "annuity_immediate": ("{d}a{xn}", later("Annuity immediate")),
-    "annuity_continuous": ("{d}ā{xn}", later("Continuous annuity")),
-    "expectation": ("{d}e{xn}", later("Curtate expectation")),
-    "endowment_continuous": ("{d}Ā{xn}", later("Endowment, at the moment of death")),
-    "endowment_second_moment": ("{d}²A{xn}", later("Second moment of the endowment")),
-    "claim_probability": ("{d}{term}q{x}", later("Probability of a claim")),
-    "annuity_due_m": ("{d}ä⁽{m}⁾{xn}", later("Annuity due in instalments")),
-    "annuity_due_woolhouse": ("{d}ä⁽{m}⁾{xn} ≈", later("The same by Woolhouse, to two terms")),
-    "loan_insurance": ("{d}(LA)⁽¹²⁾{first}{xn}", later("The loan's balance, at the end of the month of death")),
-    "loan_insurance_continuous": ("{d}(LĀ){first}{xn}", later("The loan's balance, at the moment of death")),
+    "survival": ("p", later("Probability of survival")),
+    "pure_endowment": ("E", later("Pure endowment")),
+    "insurance": ("A", later("Insurance, at the end of the year of death")),
+    "insurance_continuous": (r"\bar A", later("Insurance, at the moment of death")),
+    "insurance_second_moment": ("{}^{2}A", later("Second moment of the insurance")),
+    "endowment": ("A", later("Endowment insurance")),
+    "increasing_insurance": ("(IA)", later("Increasing insurance")),
+    "annuity_due": (r"\ddot a", later("Annuity due")),
+    "annuity_immediate": ("a", later("Annuity immediate")),
+    "annuity_continuous": (r"\bar a", later("Continuous annuity")),
+    "expectation": ("e", later("Curtate expectation")),
+    "endowment_continuous": (r"\bar A", later("Endowment, at the moment of death")),
+    "endowment_second_moment": ("{}^{2}A", later("Second moment of the endowment")),
+    "claim_probability": ("q", later("Probability of a claim")),
+    "annuity_due_m": (r"\ddot a", later("Annuity due in instalments")),
+    "annuity_due_woolhouse": (r"\ddot a", later("The same by Woolhouse, to two terms")),
+    "loan_insurance": ("(LA)", later("The loan's balance, at the end of the month of death")),
+    "loan_insurance_continuous": (r"(L \bar A)", later("The loan's balance, at the moment of death")),
 }
+"""Each one's letter in LaTeX, and its name."""
 _NEED_A_TERM = ("survival", "pure_endowment", "endowment", "endowment_continuous", "endowment_second_moment")
-_ABOVE = str.maketrans("0123456789m", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵐ")
 
 
-def _places(case: DescribedPolicy, varied: set[str]) -> dict[str, str]:
-    """The parts of the symbols: figures where every row has the same, and otherwise letters."""
-    p = case.policies
-    ages = [f"{round(float(life.age[0]), 2):g}" for life in case.lives]
-    if p.status.name not in ("single", "joint") or varied & {"status", "order"}:
-        status = "u"
-    elif varied & {"age", "born", "start", "age_basis"}:
-        status = "x" if len(ages) == 1 else "u"
-    else:
-        status = ":".join(ages)
-    temporary = not p.contract.for_life or "term" in varied
-    by_age = not isinstance(case.given("term"), float) or "term" in varied
-    term = "n" if by_age else time_shown(p.contract.term[0])
-    wait = "u" if "defer" in varied else time_shown(p.contract.defer[0])
-    frequency = "m" if "frequency" in varied else str(case.given("frequency")).replace("continuous", "∞")
-    return {
-        "n": below(term if wait == "0" else f"{wait}+{term}"),
-        "term": below(term) if temporary else "∞",
-        "x": below(status),
-        "xn": below(status) + (f":{below(term)}⌉" if temporary else ""),
-        "first": "¹" if temporary else "",
-        "d": "" if wait == "0" else f"{below(wait)}|",
-        "m": frequency.translate(_ABOVE),
-    }
+class _Symbols:
+    """An age, a term or a wait is a figure where every row has the same, and otherwise a letter."""
+
+    def __init__(self, case: DescribedPolicy, varied: set[str]) -> None:
+        p, notation = case.policies, Notation(case.policies, 1)
+        if not varied & {"age", "born", "start", "age_basis"}:
+            notation.letters = [f"{round(float(life.age[0]), 2):g}" for life in case.lives]
+        self.status, self.claim = notation.status(p.in_force)[0], notation.claim()
+        if varied & {"status", "order"}:
+            self.status, self.claim = "s", ("s", "")
+        self.temporary = not p.contract.for_life or "term" in varied
+        by_age = not isinstance(case.given("term"), float) or "term" in varied
+        self.term = "n" if by_age else time_symbol(p.contract.term[0])
+        self.wait = "u" if "defer" in varied else time_symbol(p.contract.defer[0]) if p.contract.defer[0] else ""
+        self.frequency = "m" if "frequency" in varied else str(case.given("frequency")).replace("continuous", r"\infty")
+
+    def of(self, name: str) -> str:
+        """A factor's symbol, in LaTeX."""
+        letter, wait, (claim, place) = _FACTORS[name][0], self.wait and f"{self.wait}|", self.claim
+        term, is_ordered = rf":\overline{{{self.term}}}|" if self.temporary else "", r"\overset" in claim
+        if letter in ("p", "E"):
+            return scripted(letter, self.status, before="+".join(filter(None, (self.wait, self.term))))
+        if letter == "q":
+            return scripted(letter, claim, place, before=wait + (self.term if self.temporary else r"\infty"))
+        if "insurance" in name:
+            first, monthly = (
+                "1" if self.temporary and not is_ordered else "",
+                "(12)" if name == "loan_insurance" else "",
+            )
+            return scripted(letter, claim + term, place, first, monthly, before=wait)
+        if "endowment" in name and is_ordered:  # its symbol would be that of the insurance alone
+            maturity = self.of("pure_endowment").replace("E", "^{2}E" if "second" in name else "E")
+            return f"{self.of(name.replace('endowment', 'insurance'))} + {maturity}"
+        often = f"({self.frequency})" if name.startswith("annuity_due_") else ""
+        return scripted(letter, self.status + term, often, before=wait) + (r" \approx" if "woolhouse" in name else "")
 
 
 def factor_report(case: DescribedPolicy, axes: Axes, cells: Cells) -> Report:
     """`case` is one of the cells, and `cells` has the columns of them all."""
-    places = _places(case, {key.rstrip("0123456789") for key in axes})
+    symbols = _Symbols(case, {key.rstrip("0123456789") for key in axes})
     names = [name for name in _FACTORS if name in cells]
     keys = varied_columns(axes, cells)
-    figures = [Column.of(name, _FACTORS[name][0].format(**places), "factor", cells[name]) for name in names]
+    figures = [Column.of(name, "", "factor", cells[name]).under(symbols.of(name), case.style) for name in names]
     labels = label_columns(cells, "mortality_used", "error")
-    shown = [column.to_figures(_FIGURES) for column in figures if places["first"] or column.name not in _NEED_A_TERM]
+    shown = [column.to_figures(_FIGURES) for column in figures if symbols.temporary or column.name not in _NEED_A_TERM]
     notes = [tr("Each is for a benefit of 1."), *failure_notes(keys, cells["error"], case.style)]
-    if "ᵤ" in places["x"]:
-        notes.append(tr("u stands for the status."))
+    if symbols.status == "s":
+        notes.append(tr("s stands for the status."))
     empty = {name for name in names if np.isnan(cells[name][cells["error"] == ""]).any()}
     if empty - {"annuity_due_woolhouse"}:
         notes.append(tr("A factor is left empty where its sum does not converge."))
@@ -79,7 +90,9 @@ def factor_report(case: DescribedPolicy, axes: Axes, cells: Cells) -> Report:
         notes.append(tr("Woolhouse's formula is left empty where the term is not whole years."))
     if axes:
         notes.append("; ".join(f"{column.heading} {tr(_FACTORS[column.name][1])}" for column in shown) + ".")
-        view = Section("factors", tr("Factors"), [*map(for_people, keys), *shown], notes, keys=len(keys))
+        view = Section(
+            "factors", tr("Factors"), [*(for_people(key, case.style) for key in keys), *shown], notes, keys=len(keys)
+        )
     else:
         width = max(len(column.heading) for column in shown)
         listed = [c._replace(heading=f"{c.heading:<{width}}  {tr(_FACTORS[c.name][1])}") for c in shown]

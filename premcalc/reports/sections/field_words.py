@@ -5,10 +5,11 @@ from premcalc.book.value_types import Number, Relative, Shares, SpotRates, Statu
 from premcalc.book.written_payments import WrittenPayments
 from premcalc.book.written_transitions import OWN_MORTALITY, WrittenTransition, WrittenTransitions, two_states
 from premcalc.mortality.source import Source
-from premcalc.reports.language import later, tr, years
+from premcalc.reports.language import in_words, later, tr, years
 from premcalc.reports.quoted_policy import DescribedPolicy
 from premcalc.reports.sections.conditions import by_year
 from premcalc.reports.sections.plain_words import times
+from premcalc.reports.sections.value_words import word
 
 _NAMES = (
     later("age"),
@@ -49,6 +50,11 @@ _NAMES = (
     later("hurdle rate"),
     later("target margin"),
     later("born"),
+    later("start"),
+    later("age basis"),
+    later("count"),
+    later("currency"),
+    later("name"),
     later("payments"),
     later("states"),
     later("order"),
@@ -102,24 +108,7 @@ _NAMES = (
     later("account value"),
     later("target account"),
 )
-_WORDS = {
-    "term": later("term insurance"),
-    "male": later("male"),
-    "female": later("female"),
-    "endowment": later("endowment"),
-    "whole-life": later("whole-life"),
-    "pure-endowment": later("pure-endowment"),
-    "annuity": later("annuity"),
-    "reversionary-annuity": later("reversionary-annuity"),
-    "account": later("account"),
-    "start": later("at the start of each year"),
-    "month": later("month"),
-    "year": later("year"),
-    "joint": later("joint"),
-    "all-alive": later("all-alive"),
-    "in-force": later("in-force"),
-    "last-survivor": later("last-survivor"),
-}
+_BASES = {"reserve": later("{what} for reserves"), "experience": later("{what} in experience")}
 _CHANGES = {"times": later("times {size}"), "plus": later("plus {size}"), "minus": later("minus {size}")}
 _TRANSITION_KINDS = {
     "force": later("force: {rate}"),
@@ -133,12 +122,12 @@ def field_name(key: str) -> str:
     """A field, with any life's number. One that has no translation keeps its own name."""
     field = key.rstrip("0123456789")
     name = field.replace("_", " ")
+    basis, _, varied = name.partition(" ")
+    if name not in _NAMES and basis in _BASES and varied in _NAMES and in_words():
+        name = tr(_BASES[basis], what=tr(varied))
+    elif name == "elapsed" and in_words():
+        name = tr("years since issue")
     return f"{tr(name) if name in _NAMES else name} {key[len(field) :]}".strip()
-
-
-def word(value: str) -> str:
-    """A sex, product or status."""
-    return tr(_WORDS[value]) if value in _WORDS else value
 
 
 def written(case: DescribedPolicy, field: str, life: int = 0) -> str:
@@ -156,13 +145,13 @@ def written(case: DescribedPolicy, field: str, life: int = 0) -> str:
         return tr("yes") if value else tr("no")
     if isinstance(value, Relative):
         word_used, size = value.text.split(" ", 1)
-        return tr(_CHANGES[word_used], size=size)
+        return tr(_CHANGES[word_used], size=word(size, case.style))
     if isinstance(value, tuple) and all(isinstance(item, str) for item in value):
         return ", ".join(value)
     if isinstance(value, StatusValue):
-        return word(case.policies.status.label)
+        return word(case.policies.status.label, case.style)
     if not isinstance(kind, Number) or not (isinstance(value, float | tuple) and not hasattr(value, "_fields")):
-        return word(str(value))
+        return word(str(value), case.style)
     if kind.whole_months and isinstance(value, float) and value % 1:
         return years(value)
 
@@ -180,7 +169,7 @@ def transition(case: DescribedPolicy, item: WrittenTransition) -> str:
     elif item.kind == "like":
         text = tr("that of {move}", move=" → ".join(two_states(str(item.value)) or ()))
     else:
-        text = tr("the life's own mortality") if item.value == OWN_MORTALITY else str(item.value)
+        text = tr("the life's own mortality") if item.value == OWN_MORTALITY else word(str(item.value), case.style)
         if isinstance(item.value, Source) and item.value.path and item.kind == "force":
             text = tr("that behind the yearly rates q of {table}", table=text)
         if len(case.lives) > 1:

@@ -9,8 +9,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from premcalc.arrays import Floats
-from premcalc.reports.document import Column, Section, Unit
-from premcalc.reports.language import all_of, later, tr, tr_count
+from premcalc.reports.document import Column, Section, Style, Unit
+from premcalc.reports.language import all_of, in_a_document, in_words, later, tr, tr_count
+from premcalc.reports.sections.working.notation import joined, letters, scripted
 
 _IN_TWO_DECIMALS = ("l", "d", "e", "e_complete")
 _BASIC = ("age", "age1", "age2", "lx", "ly", "l", "d", "q", "force", "e", "e_complete")
@@ -40,12 +41,25 @@ def _unit(symbol: str) -> Unit:
     return "years" if symbol in _IN_TWO_DECIMALS else "figure"
 
 
+def _latex(symbol: str, lives: int) -> str:
+    """A column's symbol, or nothing for an age."""
+    letter, _, form = symbol.partition("_")
+    if symbol.startswith("age"):
+        return ""
+    if symbol.startswith("q["):
+        return f"q_{{{symbol[1:]}}}"
+    if symbol in ("lx", "ly"):
+        return f"l_{symbol[1]}"
+    ages = joined(letters(lives), marks={"xy".index(form[-7]): 1} if form.endswith("_first") else {})
+    letter = {"force": r"\mu", "e_complete": r"\mathring e"}.get(symbol, rf"\bar {letter}" if "bar" in form else letter)
+    return scripted(letter, ages)
+
+
 def _heading(symbol: str, lives: int) -> str:
+    if in_words() and symbol.startswith("age"):
+        return tr("Age {life}", life=symbol[3:]) if lives > 1 else tr("Age")
     name, _, form = _name(symbol, lives).partition("_")
-    if form:
-        return tr("{symbol} bar", symbol=name) if form == "bar" else tr("{symbol} complete", symbol=name)
-    words = {"age": tr("age"), "force": tr("force")} | {f"age{n}": tr("age{life}", life=n) for n in (1, 2)}
-    return words.get(name, name)
+    return f"{name} {form.replace('_', ' ')}".strip()
 
 
 def _places(values: Floats, figures: int) -> int:
@@ -57,6 +71,8 @@ def _places(values: Floats, figures: int) -> int:
 def _column(symbol: str, table: Table, lives: int) -> Column:
     """With the same decimals in every row, unless all are too small for any."""
     column = Column.of(_name(symbol, lives), _heading(symbol, lives), _unit(symbol), table[symbol])
+    if in_words() and (latex := _latex(symbol, lives)):
+        column = column.under(latex, Style())
     if symbol in _SURVIVORS:
         places = _places(table["l" if symbol == "d" else symbol], _SURVIVOR_FIGURES)
     elif column.unit == "figure":
@@ -79,6 +95,8 @@ def _without_tail(table: Table) -> Table:
 def _radix_note(lives: int, radix: str | None) -> str:
     if radix is None and lives > 1:
         return tr("Each life's l starts from 100,000; D = v^((x+y)/2) lxy.")
+    if radix is None and in_a_document():
+        return tr("lx starts from 100,000 at the table's own first age.")
     if radix is None:
         return tr("lx starts from 100,000 at the table's own first age; --radix sets it at the first age shown.")
     if lives > 1:
@@ -101,13 +119,19 @@ def _views(whole: Table, sexes: Sexes, radix: str | None, brief: bool) -> list[S
                 symbol=_name("l", lives),
             )
         )
-    basic = _radix_note(lives, radix) + " " + tr("e counts whole years, and e complete all the time lived.")
+    basic = (
+        _radix_note(lives, radix)
+        + " "
+        + tr("e counts whole years, and {symbol} all the time lived.", symbol="e̊" if in_words() else "e complete")
+    )
     select = tr("By age at selection and years since. qx is ultimate.")
     commutation = tr("A bar marks the continuous form, integrated exactly.")
+    contingent = tr("Each counts only the claims in which the life that is marked dies first.")
     parts = [
         (tr("Life table"), [s for s in table if s in _BASIC], basic),
         (tr("Select rates"), [s for s in table if s.startswith("q[")], select),
-        (tr("Commutation columns"), [s for s in table if s[0].isupper()], commutation),
+        (tr("Commutation columns"), [s for s in table if s[0].isupper() and "first" not in s], commutation),
+        (tr("Contingent commutation columns"), [s for s in table if "first" in s], contingent),
     ]
     who = all_of(tr(_SEXES.get(sex) or str(sex)) for sex in sexes)
     views = []

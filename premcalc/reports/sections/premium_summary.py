@@ -9,6 +9,7 @@ from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.profit_test import return_notes
 from premcalc.reports.sections.summary_headings import figure_column
+from premcalc.reports.sections.value_words import word
 from premcalc.rules.lives import mortality_names
 
 _USES = {
@@ -118,7 +119,7 @@ def _reserve_heading(case: QuotedPolicy) -> str:
     elif p.request.alive is not None:
         who = tr("with {lives} alive", lives=state_label(p.request.alive))
     year = case.number(0 if p.request.elapsed is None else round(float(p.request.elapsed[0]), 4))
-    method = tr(_METHOD_WORDS[method]) if method in _METHOD_WORDS else method
+    method = tr(_METHOD_WORDS[method]) if method in _METHOD_WORDS else word(method, case.style)
     return tr("Reserve ({method}) at year {year}, {who}", method=method, year=year, who=who)
 
 

@@ -38,9 +38,9 @@ def schedule(case: QuotedPolicy) -> Section:
     return section.seen_as(column for column in columns if not hidden.get(column.name))
 
 
-def accumulation(case: QuotedPolicy) -> Section:
-    """The premiums paid, with interest: the second paper's table. People see the surrender value beside it."""
-    plan = case.plan
+def accumulation(case: QuotedPolicy, with_surrender: bool = True) -> Section:
+    """The premiums paid, with interest: the second paper's table. People may see the surrender value too."""
+    plan, on_leaving = case.plan, _surrender_column(case) if with_surrender else []
     shown = [
         *when_and_ages(case, plan.row),
         Column.of("premium", tr("Premium"), "money", plan.premium),
@@ -50,11 +50,14 @@ def accumulation(case: QuotedPolicy) -> Section:
     grown = Column.of("cash_value", tr("Premiums with interest"), "money", plan.premiums_with_interest)
     benefit = Column.of("benefit", tr("Benefit"), "money", plan.benefit)
     paid = Column.of("premiums_paid", tr("Premiums paid"), "money", np.cumsum(plan.premium))
-    notes = [tr("The premiums with interest include the {period}'s own.", period=period(case)), *_not_worth(case)]
+    notes = [
+        tr("The premiums with interest include the {period}'s own.", period=period(case)),
+        *_not_worth(case, on_leaving),
+    ]
     section = Section(
         "accumulation", tr("Premiums with interest"), [*shown, grown, benefit, paid], [" ".join(notes)], keys(case)
     )
-    return section.seen_as([*shown, *_surrender_column(case), grown], bar="cash_value")
+    return section.seen_as([*shown, *on_leaving, grown], bar="cash_value")
 
 
 def accumulation_at_year_ends(case: QuotedPolicy) -> Section:
@@ -66,7 +69,7 @@ def accumulation_at_year_ends(case: QuotedPolicy) -> Section:
         Column.of("cash_value", tr("Premiums with interest"), "money", grown - plan.premium),
         *_surrender_column(case),
     ]
-    notes = [before_the_premium(case), *_not_worth(case)]
+    notes = [before_the_premium(case), *_not_worth(case, _surrender_column(case))]
     return Section("accumulation", tr("Premiums with interest"), columns, [" ".join(notes)], keys(case))
 
 
@@ -75,9 +78,9 @@ def _surrender_column(case: QuotedPolicy) -> list[Column]:
     return [] if np.isnan(values).all() else [Column.of("surrender_value", tr("Surrender value"), "money", values)]
 
 
-def _not_worth(case: QuotedPolicy) -> list[str]:
+def _not_worth(case: QuotedPolicy, on_leaving: list[Column]) -> list[str]:
     notes = [tr("They are not a surrender value, because they have not paid for the cover.")]
-    if _surrender_column(case):
+    if on_leaving:
         notes.append(tr("Leaving pays the surrender value, which is before that day's premium."))
         notes.append(surrender_basis(case))
     return notes

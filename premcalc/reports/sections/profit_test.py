@@ -36,6 +36,8 @@ def profit(case: QuotedPolicy) -> Section:
             "one issued. The asset share is for each one left at the year's end, before that day's payouts."
         )
     ]
+    if len(case.policies.in_force) > 1:
+        notes.append(tr("Each amount is the mean over the states in force: profit by state is not calculated."))
     if case.contract.guarantee[0]:
         notes.append(tr("A policy that pays under its guarantee counts as in force."))
     if part := case.contract.end[0] % 1:
@@ -43,7 +45,7 @@ def profit(case: QuotedPolicy) -> Section:
     if case.periods > 1:
         notes.append(tr("Profits are found by policy year, not by month."))
     if case.request.hurdle_rate is None:
-        notes.append(tr("With no hurdle_rate, the partial NPV is at the rate of interest earned."))
+        notes.append(tr("With no hurdle rate, the partial NPV is at the rate of interest earned."))
     section = Section("profit", tr("Profit test"), columns, [*notes, *return_notes(case)])
     return section.seen_as(column for column in columns if column.name in _ALWAYS_SHOWN or any(column.values))
 

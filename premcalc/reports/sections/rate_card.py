@@ -15,13 +15,14 @@ from numpy.typing import NDArray
 from premcalc.book.fields import ANNUITY, COVER, FIELDS, PREMIUMS
 from premcalc.book.value_types import Number
 from premcalc.reports.document import Column, Report, Section, Style, Unit
-from premcalc.reports.language import tr, tr_count
+from premcalc.reports.language import all_of, in_words, tr, tr_count
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.basis_words import basis, fields_named
 from premcalc.reports.sections.conditions import how_often
-from premcalc.reports.sections.field_words import field_name, word, written
+from premcalc.reports.sections.field_words import field_name, written
 from premcalc.reports.sections.summary_headings import COLUMNS, figure_column
+from premcalc.reports.sections.value_words import word
 
 Axes = Mapping[str, Sequence[Any]]
 Cells = Mapping[str, NDArray[Any]]
@@ -47,8 +48,12 @@ def varied_columns(axes: Axes, cells: Cells) -> list[Column]:
     return [Column.of(key, field_name(key), _unit(key, values), cells[key]) for key, values in axes.items()]
 
 
-def for_people(column: Column) -> Column:
-    """A varied field's values, as months if it is a length of time and some are not whole years."""
+def for_people(column: Column, style: Style) -> Column:
+    """A varied field's values in words, or as months if it is a length of time and some are not whole years."""
+    if column.unit == "text" and in_words():
+        return column._replace(
+            values=[word(value, style) if isinstance(value, str) else value for value in column.values]
+        )
     field = FIELDS.get(column.name)
     timed = field and isinstance(field.kind, Number) and field.kind.whole_months and column.unit != "text"
     if not timed or not any(value % 1 for value in column.values):
@@ -57,9 +62,9 @@ def for_people(column: Column) -> Column:
     return column._replace(unit="text", values=months)
 
 
-def axis_column(key: str, heading: str, values: Sequence[Any]) -> Column:
+def axis_column(key: str, heading: str, values: Sequence[Any], style: Style) -> Column:
     """A varied field's own values, for people."""
-    return for_people(Column.of(key, heading, _unit(key, values), values))
+    return for_people(Column.of(key, heading, _unit(key, values), values), style)
 
 
 def label_columns(cells: Cells, *names: str) -> list[Column]:
@@ -70,7 +75,7 @@ def label_columns(cells: Cells, *names: str) -> list[Column]:
 def failure_notes(varied: Sequence[Column], errors: NDArray[Any], style: Style) -> list[str]:
     """Why the first few cells could not be priced."""
     failed = np.flatnonzero(errors != "")
-    varied = [for_people(column) for column in varied] if len(failed) else varied
+    varied = [for_people(column, style) for column in varied] if len(failed) else varied
     notes = [
         ", ".join(f"{c.heading} {style.figure(c.values[row], c.unit)}" for c in varied) + f": {errors[row]}"
         for row in failed[:_REASONS]
@@ -157,10 +162,13 @@ def rate_card(
     elif not sections:
         premiums = ("net_single_premium", "net_premium", "gross_premium")
         rows = rows.only(*axes, *premiums, figure, "change", "change_share")
-        sections = [rows._replace(columns=[for_people(column) for column in rows.columns])]
-    tables = ", ".join(dict.fromkeys(filter(None, cells["mortality_used"].tolist())))
+        sections = [rows._replace(columns=[for_people(column, style) for column in rows.columns])]
+    used = dict.fromkeys(filter(None, cells["mortality_used"].tolist()))
+    tables = ", ".join("; ".join(word(name, style) for name in names.split("; ")) for names in used)
     count = style.figure(len(cells["error"]), "whole")
     headline = tr("{figure} in {count} cells.", figure=tr(COLUMNS[figure][0]), count=count)
+    if in_words():
+        headline = tr("{figure}, by {fields}.", figure=tr(COLUMNS[figure][0]), fields=all_of(map(field_name, axes)))
     return Report(headline, [*facts, (tr("Mortality"), tables)], sections, style)
 
 
@@ -176,8 +184,8 @@ def _matrices(axes: Axes, cells: Cells, figure: str, heading: str, style: Style)
     (down, first), (across, second), *others = axes.items()
     shown = np.where(cells["error"] == "", cells[figure].astype(object), tr("n/a")).reshape(len(first), len(second), -1)
     names, unit, sections = {"down": field_name(down), "across": field_name(across)}, COLUMNS[figure][1], []
-    side, top = axis_column(down, " \\ ".join(names.values()), first), axis_column(across, "", second)
-    layers = [axis_column(key, field_name(key), own) for key, own in others]
+    side, top = axis_column(down, " \\ ".join(names.values()), first, style), axis_column(across, "", second, style)
+    layers = [axis_column(key, field_name(key), own, style) for key, own in others]
     for layer, values_of_layer in enumerate(product(*(own.values for own in layers))):
         columns = [side]
         for at, value in enumerate(top.values):
@@ -187,10 +195,10 @@ def _matrices(axes: Axes, cells: Cells, figure: str, heading: str, style: Style)
         held = [(own, style.figure(value, own.unit)) for own, value in zip(layers, values_of_layer, strict=True)]
         if held:
             title += ": " + ", ".join(f"{own.heading} {text}" for own, text in held)
-        sections.append(Section("matrix", title, columns, sheet=", ".join(_brief(*pair) for pair in held)))
+        sections.append(Section("matrix", title, columns, sheet=", ".join(_brief(*pair, style) for pair in held)))
     return sections
 
 
-def _brief(field: Column, text: str) -> str:
+def _brief(field: Column, text: str, style: Style) -> str:
     """A value in a sheet's name. A word speaks for itself, and a number needs its field."""
-    return word(text) if field.unit == "text" and text[:1].isalpha() else f"{field.heading} {text}"
+    return word(text, style) if field.unit == "text" and text[:1].isalpha() else f"{field.heading} {text}"

@@ -52,7 +52,10 @@ def test_a_table_has_a_repeated_header_and_figures_on_the_right_in_the_locale():
     assert cells(table) == [["Who", "Premium"], ["Ani", "1.234,50"], ["Total", ""]]
     assert [bool(find(row._tr, "w:trPr/w:tblHeader")) for row in table.rows] == [True, False, False]
     assert find(table.rows[1]._tr, ".//w:jc/@w:val") == ["left", "right"]
-    assert [paragraph.text for paragraph in document.paragraphs] == ["A policy", "Premiums", "A note."]
+    assert [paragraph.text for paragraph in document.paragraphs] == [
+        *("A policy", "Table 1. Data and assumptions", "Premiums", "Table 2. Premiums", "A note."),
+    ]
+    assert find(document.element, "//w:instrText/text()") == [" SEQ Table \\* ARABIC "] * 2
 
 
 def test_a_record_is_a_list_and_a_view_replaces_its_section():
@@ -69,11 +72,11 @@ def test_a_wide_table_is_continued_with_its_key_and_every_figure_has_room():
     headings = [cells(table)[0] for table in document.tables]
     assert {row[0] for row in headings} == {"Year"}
     assert [heading for row in headings for heading in row[1:]] == [column.heading for column in amounts]
-    assert [paragraph.text for paragraph in document.paragraphs].count("Wide (continued)") == len(headings) - 1 > 0
+    assert sum(p.text.endswith(". Wide (continued)") for p in document.paragraphs) == len(headings) - 1 > 0
     for table in document.tables:
         assert sum(column.width for column in table.columns) <= page.page_width - page.left_margin - page.right_margin
         for cell in table.rows[1].cells:
-            ems = sum(0.5 if letter.isdigit() else 0.25 for letter in cell.text)  # Times New Roman
+            ems = sum(0.636 if letter.isdigit() else 0.318 for letter in cell.text)  # DejaVu Serif
             assert ems * cell.paragraphs[0].style.font.size.pt + 8 < cell.width.pt
 
 
@@ -81,7 +84,12 @@ def test_users_text_stays_text():
     text, shown = "<w:b/> & {x}\x00\x1b\ud800\uffff", "<w:b/> & {x}" + "\ufffd" * 4
     section = Section("s", text, [Column.of("c", text, "text", [text])], [text])
     document = written(section, headline=text * 30, facts=[(text, text)])
-    assert [paragraph.text for paragraph in document.paragraphs] == [shown * 30, shown, shown]
+    assert [p.text for p in document.paragraphs if "Table 1" not in p.text] == [
+        shown * 30,
+        shown,
+        f"Table 2. {shown}",
+        shown,
+    ]
     assert [cells(table) for table in document.tables] == [[[shown, shown]], [[shown], [shown]]]
 
 
@@ -96,12 +104,13 @@ def test_the_document_has_its_language_version_and_page_numbers(language, tag):
 
 def test_each_line_of_the_working_is_an_equation_on_the_left():
     latex = r"\begin{aligned} & P = B / a \\ & \quad = 1{,}5 / 3 \\ & \quad = 0{,}5 \end{aligned}"
-    step = {"step": 1, "title": "Premium", "words": "By equivalence.", "latex": latex}
+    step = {"step": 1, "title": "Premium", "sentence": "By equivalence.", "latex": latex}
     document = written(Section("working", "Working", [Column(k, k, "text", [v]) for k, v in step.items()]))
     _, _, words, *worked = document.paragraphs
     assert words.text == "1. Premium. By equivalence."
-    assert [ink(paragraph._p, "m:oMathPara/m:oMath") for paragraph in worked] == ["P=B/a", "=1,5/3", "=0,5"]
-    assert find(document.element, "//m:oMathParaPr/m:jc/@m:val") == ["left"] * 3
+    assert [ink(paragraph._p, ".//m:oMath") for paragraph in worked] == ["P=B/a", "=1,5/3", "=0,5"]
+    assert (worked[-1].text, find(worked[-1]._p, ".//w:instrText/text()")) == ("\t(1)", [" SEQ Equation \\* ARABIC "])
+    assert find(document.element, "//m:oMathParaPr/m:jc/@m:val") == ["left"] * 2
     assert all(paragraph.style.paragraph_format.left_indent > 0 for paragraph in worked)
 
 

@@ -8,6 +8,7 @@ import policies
 import pytest
 from hypothesis import assume, given, reject
 from hypothesis import strategies as st
+from rich.cells import cell_len
 
 import premcalc
 
@@ -25,21 +26,26 @@ def worked(numbers):
 
 
 def check_steps(quote):
-    """Each step comes to its result, and a figure that is found again is the same each time."""
+    """Each step comes to its result, and a symbol that is found again has the same value each time."""
     steps, results = quote.section("working"), {}
     for step in steps:
         size = max(map(float, re.findall(r"\d[\d.]*(?:e[-+]\d+)?", step["numbers"])))
-        symbol = step["formula"].split(" = ")[0]
-        difference = (
-            step["title"] == "Check" or "V" in symbol or symbol in ("α", "Z", "NPV")
-        )  # of figures of nine digits
-        rounding = 1e-6 * size if symbol == "ΔV/Δt" else 3e-8 * max(size, quote.net_single_premium) * difference
-        if symbol.endswith("V") and symbol[:-1].isdigit():
-            rounding = 1e-6 * quote.net_single_premium / results.get(f"{symbol[:-1]}E", 1)
+        symbol, scale = step["formula"].split(" = ")[0], quote.net_single_premium
+        is_money = "V" in symbol or re.match("[αβPrNX]|outgo", symbol)
+        rounding = (
+            3e-8
+            * max(size, scale if is_money else 0)
+            * (" − " in step["numbers"] or "(−" in step["numbers"] or "(-" in step["numbers"])
+        )
+        if symbol == "slope":
+            rounding = 1e-6 * size
+        elif divisors := [float(d) for d in re.findall(r"/ (0\.[\d]+(?:e-\d+)?)", step["numbers"])]:
+            rounding /= min(divisors) or 1
         assert worked(step["numbers"]) == pytest.approx(float(step["result"]), rel=1e-6, abs=rounding), step
         assert "[" not in step["numbers"] or len(quote.section("schedule")) > 250
-        first = step["value"] if step["step"] == 1 else results.setdefault(symbol, step["value"])  # twins share a ₙpₓ
-        assert step["value"] == pytest.approx(first, rel=1e-7, abs=1e-8 * quote.net_single_premium), step
+        first = results.setdefault(symbol, step["value"])
+        assert step["value"] == pytest.approx(first, rel=1e-7, abs=1e-8 * (scale if is_money else 1)), step
+        assert not re.search(r"Σ(?![ₜₖⱼ]₌)|Π(?![ₜ₀-₉])|Bᵈ|Bᵐ|ᵤ|\bZ\b|\\|[{}]", step["formula"]), step
     assert (results["P"], results.get("G", results["P"])) == (quote.net_premium, pytest.approx(quote.gross_premium))
     assert "Check" in [step["title"] for step in steps]
     return steps
@@ -67,7 +73,7 @@ def test_the_printed_steps_reach_the_reserve(policy, method, elapsed, more):
 def test_a_reserve_is_worked_in_four_ways_from_the_tables_own_columns():
     quote = premcalc.quote(age=40, term=20, benefit=1000, mortality="sult", interest=0.05, elapsed=10)
     steps = [step for step in check_steps(quote) if step["formula"].startswith("₁₀V")]
-    assert [step["title"] for step in steps] == ["", "", "Retrospective check", "Check by Fackler's recursion"]
+    assert [step["title"] for step in steps] == ["", "", "", "Check by Fackler's recursion"]
     (row,) = (row for row in premcalc.table("sult", interest=0.05) if row["age"] == 50)
     assert float(steps[1]["numbers"].rpartition(" / ")[2]) == pytest.approx(row["Dx"], rel=1e-9)
 
@@ -94,7 +100,7 @@ def test_a_model_of_states_is_worked_and_drawn(path, tmp_path):
     product = {"product": str(path), "age": 50, "term": 20, "benefit": 1000, "interest": 0.05}
     quote = premcalc.quote(path) if "interest" in path.read_text("utf-8") else premcalc.quote(**product)
     check_steps(quote)
-    slopes = [step["value"] for step in quote.section("working") if step["formula"].startswith(("ΔV", "dV"))]
+    slopes = [step["value"] for step in quote.section("working") if step["formula"].startswith(("slope", "d ₜV"))]
     assert slopes[:1] == pytest.approx(slopes[1:], rel=1e-6, abs=1e-6)
     assert slopes or re.search("probability|waiting", path.read_text("utf-8"))
     quote.save(tmp_path / "quote.html", "states")
@@ -108,19 +114,60 @@ def test_a_contract_of_payments_is_worked_as_by_hand():
     fields = {"age": 40, "mortality": "q:0.1;0.2", "interest": 0.25, "term": 2, "premium_pattern": [1, 0.5]}
     steps = premcalc.quote(**fields, product="none", payments=paid).section("working")
     numbers = {step["formula"].split(" = ")[0]: step["numbers"] for step in steps[:-1]}
-    assert numbers["B₁"] == "100 × 0.8 × 0.1 + 200 × 0.64 × 0.18"
-    assert numbers["B₂"] == "50 × (0.8 × 0.9 + 0.64 × 0.72)"
-    assert numbers["B₃"] == "10 × (1 × 1 + 0.8 × 0.9)"
-    assert numbers["ä"] == "1 × 1 × 1 + 0.5 × 0.8 × 0.9"
+    assert numbers["(b A)^[1]ₓ:ₙ⌉"] == "100 × 0.8 × 0.1 + 200 × 0.64 × 0.18"
+    assert numbers["₁|E^[2]ₓ:₂⌉"] == "0.8 × 0.9 + 0.64 × 0.72"
+    assert numbers["ä^[3]ₓ:ₙ⌉"] == "1 × 1 + 0.8 × 0.9"
+    assert numbers["(π ä)ₓ:ₙ⌉"] == "1 × 1 × 1 + 0.5 × 0.8 × 0.9"
     assert numbers["P"] == "107.28 / 1.36"
 
 
+COUPLE = {"ages": [54, 43], "sex": ["male", "female"], "term": 5, "benefit": 1e7, "interest": 0.025}
+
+
+@pytest.mark.parametrize(
+    ("fields", "formulas"),
+    [
+        ({"status": "joint"}, ["Aₓᵧ:ₙ⌉ = A¹ₓᵧ:ₙ⌉ + ₙEₓᵧ", "äₓᵧ:ₙ⌉ = Σₜ₌₀ⁿ⁻¹ vᵗ ₜpₓᵧ", "P = b Aₓᵧ:ₙ⌉ / äₓᵧ:ₙ⌉"]),
+        ({"status": "last-survivor"}, ["ₙpₓ̅ᵧ̅ = ₙpₓ + ₙpᵧ − ₙpₓᵧ", "A¹ₓ̅ᵧ̅:ₙ⌉ = Σₜ₌₀ⁿ⁻¹ vᵗ⁺¹ ₜ|qₓ̅ᵧ̅"]),
+        ({"order": 2, "claims_paid": "immediately"}, ["P = b (Āₓ¹ᵧ:ₙ⌉ + ₙEₓᵧ) / äₓᵧ:ₙ⌉"]),
+        ({"order": [1, 2], "product": "term"}, ["Aₓ²ᵧ:ₙ⌉ = Σₜ₌₀ⁿ⁻¹ vᵗ⁺¹ ₜ|qₓ²ᵧ"]),
+        ({"dependence": "clayton:2"}, ["ₙpₓᵧ = ((ₙpₓ)⁻ᶿ + (ₙpᵧ)⁻ᶿ − 1)⁻¹ᐟᶿ"]),
+        ({"interest": "cir:r0=0.03,kappa=0.4,theta=0.05,sigma=0.1"}, ["äₓᵧ:ₙ⌉ = Σₜ₌₀ⁿ⁻¹ P(0,t) ₜpₓᵧ"]),
+        ({"interest": "vasicek:r0=0.03,kappa=0.4,theta=0.05,sigma=0.01"}, ["ₙEₓᵧ = P(0,n) ₙpₓᵧ"]),
+        ({"product": "reversionary-annuity"}, ["äₓ|ᵧ:ₙ⌉ = äᵧ:ₙ⌉ − äₓᵧ:ₙ⌉"]),
+        ({"dependence": "frank:3,from=birth", "status": "last-survivor"}, ["ₙpₓᵧ = Sₓ₊ₙ:ᵧ₊ₙ / Sₓᵧ"]),
+    ],
+)
+def test_the_working_is_in_the_textbooks_notation(fields, formulas):
+    assert set(formulas) <= {step["formula"] for step in check_steps(premcalc.quote(**COUPLE | fields))}
+
+
+def test_people_can_work_each_printed_line_and_add_up_each_table(run):
+    text = run("quote --show working --lang id --elapsed 1 --reserve-method fpt", EXAMPLES[0], width=400).out
+    plain = text.replace(".", "").replace(",", ".")
+    sums = re.findall(r" = ([-−\d(][-−+×/^\d(). ]* [+−×/] [-−+×/^\d(). ]*) = (-?[\d.]+)$", plain, re.MULTILINE)
+    assert len(sums) > 15
+    assert [worked(numbers) for numbers, _ in sums] == pytest.approx([float(r) for _, r in sums], rel=1e-7, abs=1)
+    tables = re.findall(r"= ([\d.]+)\n.*\n *─+\n((?: +\d.*\n)+) *─+\n +Jumlah +([\d.]+)", plain)
+    assert len(tables) > 5
+    for result, rows, total in tables:
+        assert sum(float(row.split()[-1]) for row in rows.splitlines()) == pytest.approx(float(total), rel=1e-5)
+        assert float(total) == pytest.approx(float(result), rel=1e-5)
+    assert re.search(r"₁Vᵐᵒᵈ = .* = 0$", text, re.MULTILINE) and not re.search(r"\de-", text)
+
+
+def test_money_follows_decimals_and_no_line_breaks_inside_a_bracket(run):
+    text = run("quote --show working --decimals 3 --elapsed 3", ROOT / "examples/husband-first.yaml").out
+    assert re.search(r"= 1,880,758\.\d{3}\n", text)
+    assert all(line.count("(") == line.count(")") for line in text.splitlines() if line.startswith("    "))
+
+
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
-def test_every_example_is_explained_on_two_screens(run, path):
+def test_every_example_is_explained_within_the_width(run, path):
     check_steps(premcalc.quote(path))
     lines = run("quote --show working", path).out.partition("Working\n")[2].splitlines()
-    assert 10 < len(lines) <= 50
-    assert max(map(len, lines)) <= 80
+    assert 10 < len(lines) <= 350
+    assert max(map(cell_len, lines)) <= 80
 
 
 @pytest.mark.one_in(4)

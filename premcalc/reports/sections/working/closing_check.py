@@ -1,10 +1,7 @@
 """The last step of a premium's calculation: a benefit's value found again by an identity, such as A + d ä = 1.
 
-Bᵈ, Bᵐ and Bᵃ are the values at issue of the death cover, maturity benefit and annuity, and b is the benefit.
 An identity holds for a built-in product on certain terms. Any other policy's benefits are added up again by date.
 """
-
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,7 +9,7 @@ from premcalc.arrays import constant, nonzero
 from premcalc.contract.cash_flows import payments
 from premcalc.contract.payments import Guaranteed, Upon
 from premcalc.contract.policies import Policies
-from premcalc.contract.status import Order
+from premcalc.contract.status import Order, Status
 from premcalc.contract.terms import Benefit
 from premcalc.contract.timing import AT_ONCE, CONTINUOUS, YEAR_END, YEARLY, Timing
 from premcalc.engine.tables.checks import cover_and_annuity, level_at_start
@@ -20,9 +17,12 @@ from premcalc.engine.tables.schedule import expected_by_date
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.periods import period
+from premcalc.reports.sections.working.notation import Notation, annuity_letter, instalments
 from premcalc.reports.sections.working.payment_words import is_benefit
 from premcalc.reports.sections.working.state_steps import first_year_check
-from premcalc.reports.sections.working.steps import Step, added, number, series
+from premcalc.reports.sections.working.steps import Factor, Step, number, summed
+from premcalc.reports.sections.working.value_steps import Valuing, single_premium_letters
+from premcalc.reports.symbols import inline
 
 _LEAST_INTEREST = 1e-4  # the identity for an annuity divides by d or δ
 _LEAST_SHARE = 1e-5  # of the terms that the result is a difference of
@@ -30,21 +30,21 @@ _SAME_CHANCE = 1e-9
 _MOST_YEARS_BY_DATE = 5000
 
 
-def check(case: QuotedPolicy, benefits: Sequence[Step]) -> Step:
-    """A step whose value must equal that of one of the `benefits`, of which the last has them all."""
-    p = case.policies
+def check(case: QuotedPolicy, valuing: Valuing) -> Step:
+    """A step that finds again one of the values that `valuing` has found."""
+    p, whole = case.policies, valuing.single_premium()
     if p.basis.markov and not (p.contract.waits or p.contract.guarantee[0] or case.periods > 1):
-        return first_year_check(case, benefits[-1])
-    found = None if p.contract.riders or p.basis.markov or p.basis.lapses else _identity(case)
-    if found and found.symbols in [step.symbols for step in benefits]:
+        return first_year_check(case, whole)
+    (first, size), plain = valuing.parts[0], not (p.contract.riders or p.basis.markov or p.basis.lapses)
+    if plain and size and first.value and (found := _identity(case, valuing.notation, first.symbol)):
         return found
     needs_dates = p.contract.waits or (p.contract.guarantee[0] and not p.contract.defer[0])
     if case.plan.years > _MOST_YEARS_BY_DATE and not needs_dates:
-        return first_year_check(case, benefits[-1])
-    return _by_date(case, benefits[-1])
+        return first_year_check(case, whole)
+    return _by_date(case, valuing.notation)
 
 
-def _by_date(case: QuotedPolicy, benefits: Step) -> Step:
+def _by_date(case: QuotedPolicy, notation: Notation) -> Step:
     """This integrates where the premium may have used a closed form, and discounts each date straight to issue."""
     p, years, periods = case.policies, case.plan.years, case.periods
     values = np.zeros(years * periods)
@@ -55,22 +55,26 @@ def _by_date(case: QuotedPolicy, benefits: Step) -> Step:
         for part, (dates, expected) in enumerate(expected_by_date(p, trigger, years, periods)):
             discount = p.basis.discount(np.arange(years)[:, None] + dates)
             values[part::periods] += amounts[part::periods] * (expected * discount).sum(axis=1)
+    term = Factor(f"{single_premium_letters()}_{notation.index}", values, is_money=True)
     said = tr(
-        "Again by date: bₜ adds up the benefits expected on each date of {period} t, each discounted from that date.",
+        "Again by date: {symbol} adds up the benefits expected on each date of {period} {index}, each discounted from "
+        "that date.",
+        symbol=inline(term.latex),
         period=period(case),
+        index=notation.index,
     )
-    symbol, latex = benefits.symbols
-    arithmetic = series(values, values)
-    return Step(f"{symbol} = Σ bₜ", rf"{latex} = \sum_t b_t", arithmetic, float(values.sum()), tr("Check"), said)
+    sigma = notation.sigma((0, float(p.contract.end[0]) + bool(values[len(case.plan.row) - 1 :].any()) / periods))
+    step = summed(f"{single_premium_letters()} = {sigma} {term.latex}", notation.index, [term])
+    return step._replace(title=tr("Check"), words=said)
 
 
-def _identity(case: QuotedPolicy) -> Step | None:
+def _identity(case: QuotedPolicy, notation: Notation, symbol: str) -> Step | None:
     """The identity that suits the product, if the policy meets its conditions."""
     p = case.policies
     if p.contract.reversionary:
-        return _reversionary(p)
+        return _reversionary(p, notation, symbol)
     if not p.status.counts_only(p.status.everyone):
-        return _orders(p) if p.contract.covers_death else None
+        return _orders(p, notation, symbol) if p.contract.covers_death else None
     if case.periods > 1 or not (p.basis.flat and p.contract.benefit.is_level and _ends_only_by_claims(case)):
         return None
     if annuity := p.contract.annuity:
@@ -80,7 +84,7 @@ def _identity(case: QuotedPolicy) -> Step | None:
         holds = p.contract.claims_paid in (YEAR_END, AT_ONCE)
     else:
         holds = bool(p.contract.maturity and p.contract.maturity.states == p.in_force)
-    return _discount_identity(case) if holds else None
+    return _discount_identity(case, notation, symbol) if holds else None
 
 
 def _ends_only_by_claims(case: QuotedPolicy) -> bool:
@@ -90,7 +94,7 @@ def _ends_only_by_claims(case: QuotedPolicy) -> bool:
     return np.allclose(claims, -np.diff(in_force), 0, _SAME_CHANCE)
 
 
-def _discount_identity(case: QuotedPolicy) -> Step | None:
+def _discount_identity(case: QuotedPolicy, notation: Notation, symbol: str) -> Step | None:
     """1 in force at the start of cover pays interest while in force, and is returned on death or at the end."""
     p, plan = case.policies, case.plan
     flowing = p.contract.annuity.timing.frequency == CONTINUOUS if p.contract.annuity else p.contract.immediately
@@ -100,66 +104,76 @@ def _discount_identity(case: QuotedPolicy) -> Step | None:
     held = plan.in_force * plan.discount
     start, end = float(held[p.contract.defer[0]]), 0.0 if p.contract.for_life else float(held[-1])
     d = float(np.log1p(rate) if flowing else rate / (1 + rate))
-    only_matures = p.contract.maturity and not p.contract.covers_death
-    size = float(p.contract.maturity_amount[0] if only_matures else p.contract.benefit.amount[0])
-    interest, latex = ("δ ā", r"\delta \bar a") if flowing else ("d ä", r"d \ddot a")
-    opening, tex_open = ("E₀", "E_0") if p.contract.defer[0] else ("1", "1")
-    closing = tex_close = less_end = ""
+    window, status = (float(p.contract.defer[0]), float(p.contract.end[0])), notation.status(p.in_force)
+    interest = r"\delta" if flowing else "d"
+    insurance = notation.value(r"\bar A" if flowing else "A", status, window, "" if p.contract.for_life else "1")
+    terms = {
+        "cover": (insurance, number(cover), cover),
+        "annuity": (
+            rf"{interest} \, {notation.value(annuity_letter(timing), status, window)}",
+            f"{number(d)} × {number(annuity)}",
+            d * annuity,
+        ),
+    }
     if not p.contract.for_life:
-        closing, tex_close, less_end = " − Eₙ", " - E_n", f" − {number(end)}"
-    paid = f"{number(d)} × {number(annuity)}"
+        terms["end"] = (notation.endowment(p.in_force, window[1]), number(end), end)
+    opening = notation.endowment(p.in_force, window[0]) if window[0] else "1"
+    identity = inline(f"{' + '.join(term[0] for term in terms.values())} = {opening}")
+    del terms["annuity" if p.contract.annuity else "cover" if p.contract.covers_death else "end"]
+    formula = " - ".join([opening, *(term[0] for term in terms.values())])
+    arithmetic = " − ".join([number(start), *(term[1] for term in terms.values())])
+    value = start - sum(term[2] for term in terms.values())
     if p.contract.annuity:
-        formula = f"Bᵃ = b ({opening} − A{closing}) / {interest[0]}"
-        latex = rf"B^a = b ({tex_open} - A{tex_close}) / {latex.split()[0]}"
-        arithmetic = f"{number(size)} × ({number(start)} − {number(cover)}{less_end}) / {number(d)}"
-        value = size * (start - cover - end) / d
-    elif p.contract.covers_death:
-        formula, latex = f"Bᵈ = b ({opening} − {interest}{closing})", rf"B^d = b ({tex_open} - {latex}{tex_close})"
-        arithmetic = f"{number(size)} × ({number(start)} − {paid}{less_end})"
-        value = size * (start - d * annuity - end)
-    else:
-        formula, latex = f"Bᵐ = b ({opening} − {interest} − A)", rf"B^m = b ({tex_open} - {latex} - A)"
-        arithmetic = f"{number(size)} × ({number(start)} − {paid} − {number(cover)})"
-        value = size * (start - d * annuity - cover)
-    if not value > _LEAST_SHARE * size * start:
+        formula, arithmetic, value = rf"\frac{{{formula}}}{{{interest}}}", f"({arithmetic}) / {number(d)}", value / d
+    if not value > _LEAST_SHARE * start:
         return None  # the difference would be mostly rounding
-    identity = f"A + {interest} + Eₙ = {opening}"
-    said = tr("By the identity {identity}, where Eₙ is the value of 1 if in force at the end.", identity=identity)
-    if p.contract.defer[0]:
-        said += " " + tr("E₀ is the same at the start of cover.")
-    return Step(formula, latex, arithmetic, value, tr("Check"), said)
+    rate_is = "δ = ln(1 + i)" if flowing else "d = i/(1+i)"
+    said = tr("By the identity {identity}, where {rate}.", identity=identity, rate=rate_is)
+    return Step(f"{symbol} = {formula}", arithmetic, value, tr("Check"), said)
 
 
-def _cover(p: Policies, order: Order) -> float:
-    return cover_and_annuity(p, p.contract.claims_paid, YEARLY, p.contract.benefit, order).cover
-
-
-def _orders(p: Policies) -> Step:
+def _orders(p: Policies, notation: Notation, symbol: str) -> Step:
     """Whoever else could have died at the last place named makes up the rest."""
-    place = max(at for at, life in enumerate(p.status.order) if life is not None)
+    own, timing = p.status.order, p.contract.claims_paid
+    place = max(at for at, life in enumerate(own) if life is not None)
+    whole, *others = [
+        (*own[:place], life, *own[place + 1 :])
+        for life in (None, *range(p.status.lives))
+        if life is None or life not in own
+    ]
+    said = tr("The claims for each life that could die in that place add up to those for any life.")
+    if not others:
+        whole, others = (None, None, *own[2:]), [(own[1], own[0], *own[2:])]
+        said = tr("The two orders of the first two deaths add up to both deaths in any order.")
 
-    def with_life(life: int | None) -> float:
-        return _cover(p, (*p.status.order[:place], life, *p.status.order[place + 1 :]))
+    def cover(order: Order) -> float:
+        return cover_and_annuity(p, timing, YEARLY, Benefit.level(constant(1.0, 1)), order).cover
 
-    others = [with_life(life) for life in range(p.status.lives) if life not in p.status.order]
-    if others:
-        said = tr("The claims for each life j that could die in that place add up to those for any life, ∗.")
-        found = ("Bᵈ = Bᵈ(∗) − Σ Bᵈ(j)", r"B^d = B^d(*) - \sum_j B^d(j)")
-        whole = with_life(None)
-        return Step(*found, f"{number(whole)} − ({added(others)})", whole - sum(others), tr("Check"), said)
-    first = p.status.order[0]
-    whole = _cover(p, (None, None, *p.status.order[2:]))
-    swapped = _cover(p, (p.status.order[1], first, *p.status.order[2:]))
-    said = tr("This order of the first two deaths, and the other one, j, add up to both deaths in any order, ∗.")
-    found = ("Bᵈ = Bᵈ(∗) − Bᵈ(j)", r"B^d = B^d(*) - B^d(j)")
-    return Step(*found, f"{number(whole)} − {number(swapped)}", whole - swapped, tr("Check"), said)
+    def written(order: Order) -> str:
+        window, letter = (float(p.contract.defer[0]), float(p.contract.end[0])), "A"
+        status, term = notation.claim(order), ""
+        if set(order) == {None}:
+            any_order = Notation(p.with_terms(status=Status(p.status.lives, order)), notation.periods)
+            status, term = (f"({any_order.claim()[0]})", ""), "" if p.contract.for_life else "1"
+        return notation.value(
+            r"\bar A" if p.contract.immediately else letter, status, window, term, instalments(timing)
+        )
+
+    values = [cover(order) for order in (whole, *others)]
+    formula, arithmetic = " - ".join(map(written, (whole, *others))), " − ".join(map(number, values))
+    return Step(f"{symbol} = {formula}", arithmetic, values[0] - sum(values[1:]), tr("Check"), said)
 
 
-def _reversionary(p: Policies) -> Step:
+def _reversionary(p: Policies, notation: Notation, symbol: str) -> Step:
     contract = p.contract
     assert contract.annuity
-    terms = contract.claims_paid, contract.annuity.timing, contract.benefit
+    timing, window = contract.annuity.timing, (float(contract.defer[0]), float(contract.end[0]))
+    terms = contract.claims_paid, timing, Benefit.level(constant(1.0, 1))
     alone, joint = (cover_and_annuity(p, *terms, order).annuity for order in ((0, 1), (None,)))
+    symbols = [
+        notation.value(annuity_letter(timing), (below, ""), window, instalments(timing)) for below in ("y", "xy")
+    ]
     said = tr("An annuity while life 2 lives, less one while both do.")
-    arithmetic = f"{number(alone)} − {number(joint)}"
-    return Step("Bᵃ = a(y) − a(xy)", r"B^a = a_y - a_{xy}", arithmetic, alone - joint, tr("Check"), said)
+    return Step(
+        f"{symbol} = {' - '.join(symbols)}", f"{number(alone)} − {number(joint)}", alone - joint, tr("Check"), said
+    )

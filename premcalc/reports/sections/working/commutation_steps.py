@@ -10,7 +10,8 @@ from premcalc.contract.timing import AT_ONCE, FOR_LIFE, YEAR_END
 from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.tables.commutation import policy_columns
 from premcalc.reports.language import tr
-from premcalc.reports.sections.working.steps import AGE_PLACES, MOST_TERMS, Step, below, number
+from premcalc.reports.sections.working.notation import Notation, joined, letters, scripted
+from premcalc.reports.sections.working.steps import MOST_TERMS, Step, amount, cleared, money, number
 
 _DIGITS = 11  # since the columns are taken from one another
 _Term = tuple[int, str, int]
@@ -41,27 +42,27 @@ class Commutation(NamedTuple):
 
     def premium_step(self) -> Step:
         """P from the columns."""
-        (text, latex, figures), (under, tex_under, paid) = self._benefits(0), self._written(self._premiums(0))
-        said = tr("The net premium again, from the columns of the life table, with b the benefit.")
+        (latex, figures), (under, paid) = self._benefits(0), self._written(self._premiums(0))
+        said = tr("The net premium again, from the columns of the life table.")
         if self.one.policies.status.lives > 1:
             said += " " + tr("For two lives, D is v to their mean age, times both numbers of survivors.")
-        formula, latex = f"P = {text} / {under}", rf"P = \frac{{{latex}}}{{{tex_under}}}"
-        value = self._value(0) / self._sum(self._premiums(0))
-        return Step(formula, latex, f"{figures} / {paid}", value, tr("Commutation columns"), said)
+        if len(self._parts(0)) > 1:
+            figures = f"({figures})"
+        formula, value = rf"P = \frac{{{latex}}}{{{under.strip('()')}}}", self._value(0) / self._sum(self._premiums(0))
+        return amount(formula, f"{figures} / {paid}", value, tr("Commutation columns"), said)
 
-    def reserve_step(self, year: int) -> Step | None:
-        """The net reserve on an anniversary."""
+    def reserve_step(self, year: int, premium: str) -> Step | None:
+        """The net reserve on an anniversary. `premium` is the symbol of the net premium."""
         if year >= len(self.columns["D"]) or not self.columns["D"][year]:
             return None
-        text, latex, figures = self._benefits(year)
-        net, (alive, tex_alive, held) = float(self.one.net[0]), self._written([(1, "D", year)])
+        net, (alive, held) = float(self.one.net[0]), self._written([(1, "D", year)])
+        latex, figures = self._benefits(year, f" / {held}")
         if terms := self._premiums(year):
-            due, tex_due, paid = self._written(terms)
-            text, latex = f"({text} − P {due})", rf"{latex} - P \, {tex_due}"
-            figures = f"({figures} − {number(net)} × {paid})"
-        formula, latex = f"{below(year)}V = {text} / {alive}", rf"{{}}_{{{year}}}V = \frac{{{latex}}}{{{tex_alive}}}"
+            due, paid = self._written(terms)
+            latex, figures = rf"{latex} - {premium} \, {due}", f"{figures} − {money(net)} × {paid} / {held}"
         value = (self._value(year) - net * self._sum(terms)) / self.columns["D"][year]
-        return Step(formula, latex, f"{figures} / {held}", float(value))
+        formula = rf"{{}}_{{{year}}}V = \frac{{{latex}}}{{{alive}}}"
+        return amount(formula, figures, cleared(value, self.one.single_premium[0]))
 
     def _parts(self, year: int) -> list[tuple[str, float, list[_Term]]]:
         """Each amount's letter and size, and the terms that it multiplies, for what is paid from a year on."""
@@ -77,7 +78,7 @@ class Commutation(NamedTuple):
             return [("b", benefit, terms)]
         if contract.maturity.amount is None or not terms:
             return [("b", float(contract.maturity_amount[0]), [*terms, (1, "D", end)])]
-        return [("b", benefit, terms), ("b′", float(contract.maturity_amount[0]), [(1, "D", end)])]
+        return [("b", benefit, terms), ("b'", float(contract.maturity_amount[0]), [(1, "D", end)])]
 
     def _premiums(self, year: int) -> list[_Term]:
         term = int(self.one.policies.contract.premiums.years[0])
@@ -98,24 +99,20 @@ class Commutation(NamedTuple):
     def _value(self, year: int) -> float:
         return sum(size * self._sum(terms) for _, size, terms in self._parts(year))
 
-    def _benefits(self, year: int) -> tuple[str, str, str]:
+    def _benefits(self, year: int, divided: str = "") -> tuple[str, str]:
         parts = [(letter, size, self._written(terms)) for letter, size, terms in self._parts(year)]
-        text = " + ".join(f"{letter} {written[0]}" for letter, _, written in parts)
-        latex = " + ".join(letter.replace("′", "'") + rf" \, {written[1]}" for letter, _, written in parts)
-        figures = " + ".join(f"{number(size)} × {written[2]}" for _, size, written in parts)
-        return (text, latex, figures) if len(parts) == 1 else (f"({text})", latex, f"({figures})")
+        latex = " + ".join(rf"{letter} \, {written[0]}" for letter, _, written in parts)
+        return latex, " + ".join(f"{money(size)} × {written[1]}{divided}" for _, size, written in parts)
 
-    def _written(self, terms: list[_Term]) -> tuple[str, str, str]:
-        """A sum of terms as text, in LaTeX and in figures."""
-        p, forms = self.one.policies, ["", "", ""]
+    def _written(self, terms: list[_Term]) -> tuple[str, str]:
+        """A sum of terms in LaTeX and in figures."""
+        p, latex, figures = self.one.policies, "", ""
+        first = p.status.order[0] if p.status.lives > 1 else None  # the life that must die first
         for sign, letter, year in terms:
-            ages = ":".join(f"{round(float(age[0]) + year, AGE_PLACES):g}" for age in p.basis.ages)
-            text, latex = letter, letter
-            if letter == "M" and p.contract.immediately:
-                text, latex = "M̄", r"\bar M"
-            if letter == "M" and p.status.order[0] is not None and p.status.lives > 1:  # the life that must die first
-                text, latex = text + "¹²"[p.status.order[0]], latex + f"^{{{p.status.order[0] + 1}}}"
-            own = (text + below(ages), f"{latex}_{{{ages}}}", number(self._at(letter, year), _DIGITS))
-            forms = [form + (" + " if sign > 0 else " − ") + more for form, more in zip(forms, own, strict=True)]
-        text, latex, figures = (f"({form[3:]})" if len(terms) > 1 else form[3:] or "0" for form in forms)
-        return text, latex.replace("−", "-"), figures
+            marks = {first: 1} if letter == "M" and first is not None else {}
+            ages = joined(letters(p.status.lives), Notation(p, 1).span(0, year) if year else "", marks)
+            latex += (" + " if sign > 0 else " - ") + scripted(
+                r"\bar M" if letter == "M" and p.contract.immediately else letter, ages
+            )
+            figures += (" + " if sign > 0 else " − ") + number(self._at(letter, year), _DIGITS)
+        return (f"({latex[3:]})", f"({figures[3:]})") if len(terms) > 1 else (latex[3:] or "0", figures[3:] or "0")

@@ -26,7 +26,7 @@ _MOST_MOVES_LISTED = 4
 
 
 def is_benefit(payment: Payment) -> bool:
-    """Whether it counts toward B, the value of the benefits."""
+    """Whether it counts toward the value of the benefits."""
     return payment.purpose in BENEFITS
 
 

@@ -1,128 +1,116 @@
-"""From the value of the benefits to the amount of each premium.
+"""From the value of the benefits to the amount of each premium, by the equivalence principle.
 
-With B that value, ä that of premiums of 1 a year and F that of their refunds, the net premium is P = B / (ä − F).
-Expenses X and commission K give the gross premium G = (B + X) / (ä − F − K).
+With ä the value of premiums of 1 a year and F that of their refunds, the net premium is P = NSP / (ä − F).
+Expenses X and commission K give the gross premium G = (NSP + X) / (ä − F − K).
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-import numpy as np
-
-from premcalc.contract.timing import CONTINUOUS, Timing
-from premcalc.reports.language import tr
+from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.periods import period
-from premcalc.reports.sections.working.steps import Step, number, series, time_shown
+from premcalc.reports.sections.working.steps import Step, amount, money, under_title
+from premcalc.reports.sections.working.value_steps import Expression, Valuing, total_of
+from premcalc.reports.symbols import inline
 
-_LONGEST_TERM_WRITTEN = 1000  # a longer term stands for life
-
-
-def annuity_symbol(case: QuotedPolicy, timing: Timing, years: float) -> tuple[str, str]:
-    """An annuity of 1 a year for so many years: its letter as text, and its whole symbol in LaTeX."""
-    letter, latex = ("a", "a") if timing.arrears else ("ä", r"\ddot a")
-    if timing.frequency == CONTINUOUS:
-        letter, latex = "ā", r"\bar a"
-    if timing.frequency > 1:
-        latex += f"^{{({timing.frequency})}}"
-    status = "u" if len(case.lives) > 1 else time_shown(case.lives[0].age[0])
-    term = "" if years > _LONGEST_TERM_WRITTEN else rf":\overline{{{time_shown(years)}}}|"
-    return letter, f"{latex}_{{{status}{term}}}"
+_AMOUNTS = {
+    "b": later("b is the benefit."),
+    "b'": later("b′ is the maturity benefit."),
+    "b''": later("b″ is the survivor's share of the benefit."),
+}
 
 
-def premium_steps(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
-    """`benefits` is the step that has them all."""
-    p = case.policies
-    if not _paid_at_once(case):
-        yield _annuity_factor(case)
+class Balance(NamedTuple):
+    """What is paid `out`, what is `kept` of premiums of 1 a year, and the steps that find the parts of both."""
+
+    out: list[Expression]
+    kept: Expression
+    steps: list[Step]
+
+    @property
+    def kept_as_factor(self) -> Expression:
+        """In brackets, if it is a difference."""
+        latex, figures, value = self.kept
+        return Expression(f"({latex})", f"({figures})", value) if " − " in figures else self.kept
+
+
+def found_by(step: Step) -> Expression:
+    """A step's result, for a later formula."""
+    return Expression(step.symbol, step.figure, step.value)
+
+
+def balance(valuing: Valuing, gross: bool) -> Balance:
+    """The two sides of the equivalence principle, over some rows."""
+    costs = ["refunds", *(["commission"] if gross else [])]
+    annuity = valuing.premiums()
+    taken = [step for purpose in costs if (step := valuing.by_period(purpose)).value]
+    spent = [step] if gross and (step := valuing.by_period("expenses")).value else []
+    latex = " - ".join([annuity.symbol if annuity.value else "0", *(step.symbol for step in taken)])
+    figures = " − ".join(step.figure for step in (annuity, *taken))
+    kept = Expression(latex, figures, annuity.value - sum(step.value for step in taken))
+    out = [term for term in (valuing.benefits_in_brief(), *map(found_by, spent)) if term.value]
+    return Balance(out, kept, [*([annuity] if annuity.value else []), *spent, *taken])
+
+
+def benefit_steps(valuing: Valuing) -> list[Step]:
+    """A step for each part of the benefits, and then the net single premium."""
+    sizes = dict.fromkeys(part.size.latex for part in valuing.parts if part.size)
+    said = [tr("The value at issue of all the benefits."), *(tr(_AMOUNTS[size]) for size in sizes if size in _AMOUNTS)]
+    said += [tr("{symbol} is that payment's amount.", symbol=inline(size)) for size in sizes if size not in _AMOUNTS][
+        :1
+    ]
+    steps = [*([valuing.endowment.step] if valuing.endowment else []), valuing.single_premium()]
+    return [*(part.step for part in valuing.parts), *under_title(tr("Net single premium"), " ".join(said), steps)]
+
+
+def premium_steps(case: QuotedPolicy, valuing: Valuing) -> Iterator[Step]:
+    """The annuity factor, the net and gross premiums, and the instalment."""
+    p, places = case.policies, {"period": period(case), "index": valuing.notation.index}
+    at_once = bool(p.contract.premiums.single[0]) and not (p.contract.premiums.pattern or p.contract.refund)
+    if not at_once:
+        annuity = valuing.premiums()
+        said = [tr("Premiums of 1 a year: {premiums}.", premiums=plain_words.premiums(case)), annuity.words]
+        if p.contract.premiums.pattern:
+            said.append(tr("π is the pattern of premiums, and the premiums below are those where it is 1."))
+        yield annuity._replace(title=tr("Annuity factor"), words=" ".join(filter(None, said)))
     if p.contract.refund:
-        yield _refunds(case)
-    yield _net_premium(case, benefits)
-    if p.basis.has_expenses:
-        yield from _gross_premium(case, benefits)
-    charged = p.contract.premiums.tariff and case.given("premium") is None
-    if (parts := p.contract.premiums.timing.frequency) > 1 and not charged:
-        paid = "G" if p.basis.has_expenses else "P"
-        if p.contract.premiums.amount is not None:
-            paid = tr("premium")
-        name, yearly = tr("instalment"), float(case.one.paid[0])
-        latex = rf"\text{{{name}}} = \text{{{paid}}} / {parts}"
-        yield Step(f"{name} = {paid} / {parts}", latex, f"{number(yearly)} / {parts}", yearly / parts)
-
-
-def _paid_at_once(case: QuotedPolicy) -> bool:
-    return bool(case.contract.premiums.single[0]) and not case.contract.premiums.pattern
-
-
-def _annuity_factor(case: QuotedPolicy) -> Step:
-    p, plan, yearly = case.policies, case.plan, case.plan.values.premiums
-    symbol, tex_symbol = annuity_symbol(case, p.contract.premiums.timing, float(p.contract.premiums.years[0]))
-    said = [tr("Premiums of 1 a year: {premiums}.", premiums=plain_words.premiums(case))]
-    if p.contract.premiums.timing.frequency == 1:
-        term, tex_term = "ₜpᵤ" if p.contract.premiums.states == p.in_force else "ₜp", "{}_tp"
+        said = [
+            tr(
+                "F adds up the value at issue of the premiums of 1 a year that a death in {period} {index} returns.",
+                **places,
+            )
+        ]
+        if rate := float(p.contract.refund.interest[0]):
+            said.append(tr("Each is returned with interest at {rate} a year from its date.", rate=case.rate(rate)))
+        yield valuing.by_period("refunds")._replace(title=tr("Refunds"), words=" ".join(said))
+    if at_once:
+        single, meaning = valuing.single_premium(), tr("A single premium is the value of the benefits.")
+        yield amount(f"P = {single.symbol}", single.figure, float(case.one.net[0]), tr("Net premium"), meaning)
     else:
-        term, tex_term = "aₜ", "a_t"
-        said.append(tr("aₜ is the expected value at t of {period} t's, each with its own chance.", period=period(case)))
-    factors, weight, tex_weight = [plan.discount, yearly / plan.discount], "", ""
-    if p.contract.premiums.pattern:
-        pattern = p.contract.premiums.pattern.at(plan.year)
-        factors = [pattern, plan.discount, factors[1] / np.where(pattern > 0, pattern, 1)]
-        weight, tex_weight = "πₜ ", r"\pi_t \, "
-        said.append(tr("πₜ is the pattern in year t, and the premiums below are those where it is 1."))
-    formula, latex = f"{symbol} = Σ {weight}vᵗ {term}", rf"{tex_symbol} = \sum_t {tex_weight}v^t \, {tex_term}"
-    value = float(case.one.values.premiums[0])
-    return Step(formula, latex, series(yearly, *factors), value, tr("Annuity factor"), " ".join(said))
-
-
-def _premiums_kept(case: QuotedPolicy) -> tuple[str, str, str]:
-    """The annuity factor less any refunds, ä − F: as text, in LaTeX and in figures."""
-    p, values = case.policies, case.one.values
-    timing, years = p.contract.premiums.timing, float(p.contract.premiums.years[0])
-    symbol, latex = ("1", "1") if _paid_at_once(case) else annuity_symbol(case, timing, years)
-    factor = number(float(values.premiums[0]))
-    if p.contract.refund:
-        return f"{symbol} − F", f"{latex} - F", f"{factor} − {number(float(values.refunds[0]))}"
-    return symbol, latex, factor
-
-
-def _refunds(case: QuotedPolicy) -> Step:
-    yearly, value = case.plan.values.refunds, float(case.one.values.refunds[0])
-    said = [
-        tr(
-            "fₜ is the value at issue of the premiums of 1 a {period} that a death in {period} t returns.",
+        meaning = tr("By the equivalence principle, premiums and benefits have equal value.")
+        yield premium("P", balance(valuing, False), float(case.one.net[0]))._replace(
+            title=tr("Net premium"), words=meaning
+        )
+    if p.basis.has_expenses:
+        sides = balance(valuing, True)
+        meaning = tr(
+            "X adds up the value at issue of each {period}'s expenses, and K that of its commission on a premium of 1.",
             period=period(case),
         )
-    ]
-    if case.contract.refund and (rate := float(case.contract.refund.interest[0])):
-        said.append(tr("Each is returned with interest at {rate} a year from its date.", rate=case.rate(rate)))
-    return Step("F = Σ fₜ", r"F = \sum_t f_t", series(yearly, yearly), value, tr("Refunds"), " ".join(said))
+        costs = [step for step in sides.steps if step.symbol in ("X", "K") or (at_once and step is sides.steps[0])]
+        yield from under_title(tr("Gross premium"), meaning, [*costs, premium("G", sides, float(case.one.gross[0]))])
+    charged = p.contract.premiums.tariff and case.given("premium") is None
+    if (parts := p.contract.premiums.timing.frequency) > 1 and not charged:
+        paid = "H" if p.contract.premiums.amount is not None else "G" if p.basis.has_expenses else "P"
+        yearly, meaning = float(case.one.paid[0]), tr("H is the premium that is paid in a year.") if paid == "H" else ""
+        yield amount(f"I = {paid} / {parts}", f"{money(yearly)} / {parts}", yearly / parts, tr("Instalment"), meaning)
 
 
-def _net_premium(case: QuotedPolicy, benefits: Step) -> Step:
-    (b, tex_b), value = benefits.symbols, float(case.one.net[0])
-    kept, tex_kept, figures = _premiums_kept(case)
-    if kept == "1":
-        said = tr("A single premium is the value of the benefits.")
-        return Step(f"P = {b}", f"P = {tex_b}", number(benefits.value), value, tr("Net premium"), said)
-    if case.contract.refund:
-        kept, figures = f"({kept})", f"({figures})"
-    said = tr("By the equivalence principle, premiums and benefits have equal value.")
-    latex, arithmetic = rf"P = \frac{{{tex_b}}}{{{tex_kept}}}", f"{number(benefits.value)} / {figures}"
-    return Step(f"P = {b} / {kept}", latex, arithmetic, value, tr("Net premium"), said)
-
-
-def _gross_premium(case: QuotedPolicy, benefits: Step) -> Iterator[Step]:
-    yearly, total = case.plan.values, case.one.values
-    expenses, commission = float(total.expenses[0]), float(total.commission[0])
-    said = tr(
-        "eₜ is the value at issue of {period} t's expenses, and kₜ of its commission on a premium of 1.",
-        period=period(case),
-    )
-    arithmetic = series(yearly.expenses, yearly.expenses)
-    yield Step("X = Σ eₜ", r"X = \sum_t e_t", arithmetic, expenses, tr("Gross premium"), said)
-    yield Step("K = Σ kₜ", r"K = \sum_t k_t", series(yearly.commission, yearly.commission), commission)
-    b, tex_b = benefits.symbols
-    kept, tex_kept, figures = _premiums_kept(case)
-    latex = rf"G = \frac{{{tex_b} + X}}{{{tex_kept} - K}}"
-    arithmetic = f"({number(benefits.value)} + {number(expenses)}) / ({figures} − {number(commission)})"
-    yield Step(f"G = ({b} + X) / ({kept} − K)", latex, arithmetic, float(case.one.gross[0]))
+def premium(letter: str, sides: Balance, value: float) -> Step:
+    """The premium at which the two sides are equal."""
+    out = total_of(sides.out)
+    figures = f"({out.figures})" if len(sides.out) > 1 else out.figures
+    formula = rf"{letter} = \frac{{{out.latex}}}{{{sides.kept.latex}}}"
+    return amount(formula, f"{figures} / {sides.kept_as_factor.figures}", value)

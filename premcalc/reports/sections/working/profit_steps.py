@@ -4,11 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from premcalc.reports.language import tr
+from premcalc.reports.language import later, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections.working.steps import Step, below, number, series
+from premcalc.reports.sections.working.steps import Factor, Step, amount, money, number, summed
 
 _YEAR_SHOWN = 2  # the first with a reserve at both ends
+_ITEMS = {
+    "premium": ("+", later("premium")),
+    "commission": ("−", later("commission")),
+    "expenses": ("−", later("expenses")),
+    "interest": ("+", later("interest")),
+    "claims": ("−", later("claims")),
+    "surrenders": ("−", later("surrenders")),
+    "maturities": ("−", later("maturities")),
+    "reserve_increase": ("−", later("increase in reserve")),
+}
 
 
 def profit_steps(case: QuotedPolicy) -> Iterator[Step]:
@@ -17,30 +27,28 @@ def profit_steps(case: QuotedPolicy) -> Iterator[Step]:
         return
     table, _ = case.profit
     year = min(_YEAR_SHOWN, int(np.flatnonzero(np.isfinite(table.profit))[-1]))
-    row = {name: number(float(column[year])) for name, column in table._asdict().items()}
+    row = {name: float(column[year]) for name, column in table._asdict().items()}
+    items = [(sign, tr(words), row[name]) for name, (sign, words) in _ITEMS.items() if row[name] or name == "premium"]
     said = tr(
-        "In year {year}, for a policy in force at its start, on the experience basis: the premium G, less commission "
-        "and expenses, plus interest I on them and the reserve, less claims, surrenders, maturities and the "
-        "reserve's increase. The signature Π is that times the chance of being in force.",
+        "In year {year}, for a policy in force at its start, on the experience basis. The signature Π is that times "
+        "the chance of being in force.",
         year=year,
     )
-    outgo = " − ".join(row[name] for name in ("claims", "surrenders", "maturities", "reserve_increase"))
-    formula = f"Pr{below(year)} = G − k − e + I − c − s − m − ΔV"
-    latex = rf"\text{{Pr}}_{{{year}}} = G - k - e + I - c - s - m - \Delta V"
-    arithmetic = f"{row['premium']} − {row['commission']} − {row['expenses']} + {row['interest']} − {outgo}"
-    yield Step(formula, latex, arithmetic, float(table.profit[year]), tr("Profit"), said)
-    formula = f"Π{below(year)} = {below(year - 1)}p Pr{below(year)}"
-    latex = rf"\Pi_{{{year}}} = {{}}_{{{year - 1}}}p \, \text{{Pr}}_{{{year}}}"
-    yield Step(formula, latex, f"{row['in_force']} × {row['profit']}", float(table.signature[year]))
-    rate = float(case.request.hurdle_rate[0])
-    discount = (1 + rate) ** -np.minimum(np.arange(len(table.signature), dtype=float), case.contract.end[0])
-    npv, margin = float(table.partial_npv[-1]), float(case.one.profit["profit_margin"][0])
+    formula = " ".join(rf"{sign.replace('−', '-')} \text{{{words}}}" for sign, words, _ in items)[2:]
+    arithmetic = " ".join(f"{sign} {money(value)}" for sign, _, value in items)[2:]
+    profit = amount(rf"\text{{Pr}}_{{{year}}} = {formula}", arithmetic, row["profit"], tr("Profit"), said)
+    yield profit
+    formula = rf"\Pi_{{{year}}} = {{}}_{{{year - 1}}}p^{{\ast}} \, {profit.symbol}"
+    yield amount(formula, f"{number(row['in_force'])} × {profit.figure}", row["signature"])
+    rate, last = float(case.request.hurdle_rate[0]), len(table.signature) - 1
+    discount = (1 + rate) ** -np.minimum(np.arange(last + 1.0), case.contract.end[0])
+    factors = [Factor(r"\Pi_t", table.signature, is_money=True), Factor("(1 + r)^{-t}", discount)]
+    npv = summed(rf"\text{{NPV}} = \sum_{{t=0}}^{{{last}}} \Pi_t \, (1 + r)^{{-t}}", "t", factors)
     said = tr(
-        "At the hurdle rate r, {rate}. The margin m is the NPV over the premiums' value W at that rate.",
+        "At the hurdle rate r, {rate}. The margin is the NPV over the premiums' value at that rate.",
         rate=case.rate(rate),
     )
-    arithmetic = series(table.signature * discount, table.signature, discount)
-    yield Step("NPV = Σ Πₜ / (1 + r)ᵗ", r"\text{NPV} = \sum_t \Pi_t (1 + r)^{-t}", arithmetic, npv, "NPV", said)
-    if margin:
-        latex = r"m = \text{NPV} / W"
-        yield Step("m = NPV / W", latex, f"{number(npv)} / {number(npv / margin)}", margin)
+    yield npv._replace(title="NPV", words=said)
+    if margin := float(case.one.profit["profit_margin"][0]):
+        formula = rf"\text{{{tr('margin')}}} = \frac{{\text{{NPV}}}}{{\text{{{tr('premiums')}}}}}"
+        yield Step(formula, f"{npv.figure} / {money(npv.value / margin)}", margin)

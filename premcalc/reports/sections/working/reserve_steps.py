@@ -1,7 +1,7 @@
 """The working of a reserve: prospectively, then checked retrospectively and by Fackler's recursion.
 
-All is on the reserve basis, for a policy in force in whichever state. B(t) is the value at t of the benefits to
-come, with refunds and, for a gross reserve, expenses and commission. ä(t) is that of premiums of 1 a year.
+All is on the reserve basis, for a policy in force in whichever state. Each way balances what is paid out against the
+premiums over some rows of the ledger: those to come, those that are past, or the last one.
 """
 
 import numpy as np
@@ -10,14 +10,23 @@ from premcalc.arrays import Floats
 from premcalc.contract.timing import SAME_INSTANT
 from premcalc.engine.tables.schedule import Schedule
 from premcalc.engine.valuation.values import Values
-from premcalc.reports.language import later, tr
+from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.periods import period
 from premcalc.reports.sections.working.commutation_steps import Commutation
-from premcalc.reports.sections.working.steps import Step, below, number, series, time_shown, under_title
+from premcalc.reports.sections.working.notation import Notation
+from premcalc.reports.sections.working.premium_steps import balance, premium
+from premcalc.reports.sections.working.steps import Step, amount, cleared, money, number, under_title
+from premcalc.reports.sections.working.value_steps import Expression, Valuing, total_of
+from premcalc.reports.symbols import inline, time_symbol
 
 _YEAR_SHOWN = 5  # where no time is given
 LIKELY = 1e-6  # a chance of being in force, below which looking back is mostly rounding
+
+
+def reserve_at(time: float) -> str:
+    """ₜV."""
+    return f"{{}}_{{{time_symbol(time)}}}V"
 
 
 class ReserveWorking:
@@ -28,93 +37,124 @@ class ReserveWorking:
         self.policies = p = self.one.policies
         self.plan = case.plan if self.one is case.scheduled else Schedule(self.one, case.periods)
         self.gross = p.request.follows_premium
-        self.premium, self.letter = (float(self.one.paid[0]), "G") if self.gross else (float(self.one.net[0]), "P")
+        self.premium = float((self.one.paid if self.gross else self.one.net)[0])
+        self.letter = "P^{r}" if case.policies.reserving else "P"
+        if p.contract.premiums.paid_up or (self.gross and self.premium != case.one.gross[0]):
+            self.letter = "H"
+        elif self.gross:
+            self.letter = "G" if case.policies.basis.has_expenses else "P"
         last = int(np.count_nonzero(self.plan.in_force > 0)) - 1
         early = min(_YEAR_SHOWN * case.periods, (last + 1) // 2) / case.periods
-        self.time = early if p.request.elapsed is None else float(p.request.elapsed[0])
-        self.row = min(int(self.time * case.periods + SAME_INSTANT), last, case.values.last)
-        self.year = time_shown(self.plan.time[self.row])
-        self.held = f"{below(self.year)}V", f"{{}}_{{{self.year}}}V"
+        time = early if p.request.elapsed is None else float(p.request.elapsed[0])
+        self.row = min(int(time * case.periods + SAME_INSTANT), last, case.values.last)
+        self.time = float(self.plan.time[self.row])
         self.unit = self.plan.in_force * self.plan.discount
         # Under a guarantee, a policy that has ended may still be paid.
-        self.guaranteed = p.contract.guarantee[0] and self.plan.time[self.row] > p.contract.defer[0]
+        self.guaranteed = p.contract.guarantee[0] and self.time > p.contract.defer[0]
+
+    def valuing(self, first: int = 0, stop: int | None = None) -> Valuing:
+        """The values of some rows."""
+        return Valuing(self.case, self.plan, first, stop)
+
+    def reserve(self, formula: str, numbers: str, value: float, title: str = "", words: str = "") -> Step:
+        """A step that finds a reserve, which is a difference."""
+        return amount(formula, numbers, cleared(value, self.one.single_premium[0]), title, words)
 
     def checks(self) -> list[Step]:
         """Those that suit the policy."""
         columns = None if self.gross or self.policies.contract.premiums.paid_up else Commutation.of(self.one)
-        steps = [step] if columns and (step := columns.reserve_step(self.row)) else []
+        steps = [step] if columns and (step := columns.reserve_step(self.row, self.letter)) else []
         if self.row and not self.guaranteed and self.unit[self.row] > LIKELY:
-            steps += [self._retrospective(), self._fackler()]
+            steps += [*self._retrospective(), self._fackler()]
         return steps
 
     def outgo(self, values: Values) -> Floats:
-        """B: all that the reserve pays for."""
+        """All that the reserve pays for."""
         costs = values.expenses + self.premium * values.commission if self.gross else 0
         return values.benefits + self.premium * values.refunds + costs
 
+    def from_totals(self, symbol: str, future: Values) -> Step:
+        """A reserve from the values of what is still to come, where the ledger's rows do not add up to them."""
+        outgo, premiums = float(self.outgo(future)[0]), float(future.premiums[0])
+        formula = rf"{symbol} = \text{{{tr('outgo')}}} - {self.letter} \times \text{{{tr('annuity')}}}"
+        arithmetic = f"{money(outgo)} − {money(self.premium)} × {number(premiums)}"
+        return self.reserve(formula, arithmetic, outgo - self.premium * premiums)
+
     def prospective(self) -> list[Step]:
         """From the values of what is still to come."""
-        future = self.case.values.mean_future(self.row)
-        year, outgo, premiums = self.year, float(self.outgo(future)[0]), float(future.premiums[0])
-        opening = later(
-            "At year {year}, B and ä are the values then of the benefits and the premiums of 1 still to come."
-        )
-        said = [tr(opening, year=year.replace(".", self.case.style.decimal))]
+        year, steps = self.case.number(round(self.time, 4)), []
+        said = [
+            tr(
+                "At year {year}: the value of what is still to be paid out, less that of the premiums to come.",
+                year=year,
+            )
+        ]
         if self.gross:
-            said.append(tr("B includes the expenses and commission, and G is the premium paid."))
-        if len(self.policies.in_force) > 1:
-            said.append(tr("They are means over the states in force."))
+            said.append(tr("The expenses and commission count too."))
+        if self.letter == "H":
+            said.append(tr("H is the premium that is paid in a year."))
+        if len(self.policies.in_force) > 1 and self.row:
+            said.append(
+                tr("A status with +{year} has lasted so long, and its values are means over its states.", year=year)
+            )
         if self.case.policies.reserving:
-            said.append(tr("These, and the net premium, are on the reserve basis."))
-        steps = []
-        if not self.guaranteed:
-            said.append(tr("Their terms are values at issue, over ₜE, that of 1 if in force at t."))
-            unit, tex_unit = f"{below(year)}E", f"{{}}_{{{year}}}E"
-            arithmetic = f"{number(self.plan.discount[self.row])} × {number(self.plan.in_force[self.row])}"
-            steps.append(Step(f"{unit} = vᵗ ₜp", rf"{tex_unit} = v^t \, {{}}_tp", arithmetic, self.unit[self.row]))
-            for name, term, tex, values, total in (
-                ("B", "bₜ", ("B", "b_t"), self.outgo(self.plan.values)[self.row :], outgo),
-                ("ä", "aₜ", (r"\ddot a", "a_t"), self.plan.values.premiums[self.row :], premiums),
-            ):
-                latex = rf"{tex[0]}({year}) = \sum_t {tex[1]} / {tex_unit}"
-                arithmetic = f"({series(values, values)}) / {number(self.unit[self.row])}"
-                steps.append(Step(f"{name}({year}) = Σ {term} / {unit}", latex, arithmetic, total))
-        formula = f"{self.held[0]} = B({year}) − {self.letter} ä({year})"
-        latex = rf"{self.held[1]} = B({year}) - {self.letter} \, \ddot a({year})"
-        arithmetic = f"{number(outgo)} − {number(self.premium)} × {number(premiums)}"
-        steps.append(Step(formula, latex, arithmetic, outgo - self.premium * premiums))
+            said.append(tr("All values from here on are on the reserve basis."))
+        if self.letter == "P^{r}":
+            said.append(tr("Pʳ is that basis's own net premium."))
+            steps.append(premium(self.letter, balance(self.valuing(), False), self.premium))
+        if self.guaranteed:
+            steps.append(self.from_totals(reserve_at(self.time), self.case.values.mean_future(self.row)))
+            return under_title(tr("Prospective reserve"), " ".join(said), steps)
+        valuing = self.valuing(self.row)
+        sides = balance(valuing, self.gross)
+        if self.row:
+            steps += [part.step for part in (*valuing.parts, *filter(None, [valuing.endowment]))]
+            steps += [valuing.single_premium()] if not valuing.is_one_term else []
+            steps += sides.steps
+        out, kept = total_of(sides.out), sides.kept_as_factor
+        formula, arithmetic = f"{reserve_at(self.time)} = {out.latex}", out.figures
+        if kept.value:
+            formula += rf" - {self.letter} \, {kept.latex}"
+            arithmetic += f" − {money(self.premium)} × {kept.figures}"
+        steps.append(self.reserve(formula, arithmetic, out.value - self.premium * kept.value))
         return under_title(tr("Prospective reserve"), " ".join(said), steps)
 
-    def _retrospective(self) -> Step:
-        paid, spent = self.plan.values.premiums[: self.row], self.outgo(self.plan.values)[: self.row]
-        said = tr("The premiums so far, less what has been paid out, grown with interest and survivorship.")
-        text, latex = f"{self.letter} Σ aₜ − Σ bₜ", rf"{self.letter} \sum a_t - \sum b_t"
-        figures, start = f"{number(self.premium)} × ({series(paid, paid)}) − ({series(spent, spent)})", 0.0
-        if self.policies.contract.premiums.paid_up or (self.gross and self.one.paid[0] != self.one.gross[0]):
-            start = float((self.outgo(self.one.values) - self.premium * self.one.values.premiums)[0])
-            text, latex, figures = f"₀V + {text}", f"{{}}_0V + {latex}", f"{number(start)} + {figures}"
-        formula = f"{self.held[0]} = ({text}) / {below(self.year)}E"
-        latex = rf"{self.held[1]} = \frac{{{latex}}}{{{{}}_{{{self.year}}}E}}"
-        arithmetic = f"({figures}) / {number(self.unit[self.row])}"
-        value = float((start + self.premium * paid.sum() - spent.sum()) / self.unit[self.row])
-        return Step(formula, latex, arithmetic, value, tr("Retrospective check"), said)
+    def _grown(self, first: int, held: float) -> Step:
+        """From the reserve `held` in an earlier row, with the premiums since then, less what was paid out."""
+        sides, then = balance(self.valuing(first, self.row), self.gross), float(self.plan.time[first])
+        kept, terms = sides.kept_as_factor, [Expression(reserve_at(then), money(held), held)] if first or held else []
+        if kept.value:
+            figures = f"{money(self.premium)} × {kept.figures}"
+            terms.append(Expression(rf"{self.letter} \, {kept.latex}", figures, self.premium * kept.value))
+        income, growth = total_of(terms), float(self.unit[self.row] / self.unit[first])
+        endowment = Notation(self.policies, self.plan.periods, then).endowment(self.policies.in_force, self.time)
+        parts = [(income, len(terms)), *[(total_of(sides.out), len(sides.out))] * bool(sides.out)]
+        latex = " - ".join(rf"\frac{{{part.latex}}}{{{endowment}}}" for part, _ in parts)
+        figures = " − ".join(
+            f"{f'({part.figures})' if count > 1 else part.figures} / {number(growth)}" for part, count in parts
+        )
+        value = (income.value - total_of(sides.out).value) / growth
+        return self.reserve(f"{reserve_at(self.time)} = {latex}", figures, value)
+
+    def _opening(self, row: int) -> float:
+        """The reserve in a row. At issue it is 0, unless the premium is not the one that balances."""
+        future = self.case.values.mean_future(row)
+        return cleared((self.outgo(future) - self.premium * future.premiums)[0], self.one.single_premium[0])
+
+    def _retrospective(self) -> list[Step]:
+        notation, states = Notation(self.policies, self.plan.periods), self.policies.in_force
+        span, symbol = notation.span(0, self.time), notation.endowment(states, self.time)
+        formula = rf"{symbol} = {notation.discount(span)} \, {notation.chance(states, span)}"
+        arithmetic = f"{number(self.plan.discount[self.row])} × {number(self.plan.in_force[self.row])}"
+        said = tr(
+            "The premiums so far, less what has been paid out, each from the first rows of its sum. Dividing by "
+            "{symbol} adds interest and survivorship.",
+            symbol=inline(symbol),
+        )
+        steps = [Step(formula, arithmetic, float(self.unit[self.row])), self._grown(0, self._opening(0))]
+        return under_title(tr("Retrospective check"), said, steps)
 
     def _fackler(self) -> Step:
-        last, before = self.row - 1, self.case.values.mean_future(self.row - 1)
-        held = float((self.outgo(before) - self.premium * before.premiums)[0])
-        if not (last or self.gross or self.policies.contract.premiums.paid_up):
-            held = 0.0
-        paid = float(self.plan.values.premiums[last] / self.unit[last])
-        cost = float(self.outgo(self.plan.values)[last] / self.unit[last])
-        growth = float(self.unit[last] / self.unit[self.row])
-        said = tr(
-            "From the reserve a {period} before. Then, a is the value of the {period}'s premiums of 1, c that of what "
-            "the {period} pays out, and u accumulates for a survivor, by interest and survivorship.",
-            period=period(self.case),
-        )
-        earlier = time_shown(self.plan.time[last])
-        formula = f"{self.held[0]} = ({below(earlier)}V + {self.letter} a − c) u"
-        latex = rf"{self.held[1]} = ({{}}_{{{earlier}}}V + {self.letter} \, a - c) \, u"
-        arithmetic = f"({number(held)} + {number(self.premium)} × {number(paid)} − {number(cost)}) × {number(growth)}"
-        value = (held + self.premium * paid - cost) * growth
-        return Step(formula, latex, arithmetic, value, tr("Check by Fackler's recursion"), said)
+        said = tr("The same over one {period}, from the reserve at its start.", period=period(self.case))
+        step = self._grown(self.row - 1, self._opening(self.row - 1))
+        return step._replace(title=tr("Check by Fackler's recursion"), words=said)

@@ -1,6 +1,5 @@
 """A step of the working, and the arithmetic in it as text that can be worked again."""
 
-import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -8,93 +7,111 @@ import numpy as np
 
 from premcalc.arrays import Floats
 
-_SUBSCRIPTS = str.maketrans("0123456789+-txun", "₀₁₂₃₄₅₆₇₈₉₊₋ₜₓᵤₙ")
-SHOWN = 2
 MOST_TERMS = 250
-_LINE = 58  # characters
-_DIGITS = 9
-_POSITIONAL_ABOVE = 1e-5
-_POSITIONAL_BELOW = 1e15
-AGE_PLACES = 4
+DIGITS = 9
+_IN_A_LINE = 2  # terms; more make a table
+_POSITIONAL_ABOVE, _POSITIONAL_BELOW = 1e-9, 1e15
+_NOISE = 1e-9  # of the figures that a difference is taken from
+
+
+class Factor(NamedTuple):
+    """A symbol in LaTeX, and its value in each period."""
+
+    latex: str
+    values: Floats
+    is_money: bool = False
+
+
+class Terms(NamedTuple):
+    """A long sum or product, with a row for each value of its `counter`. The last column of a sum is `totalled`."""
+
+    counter: str
+    rows: Sequence[int]
+    columns: Sequence[Factor]
+    totalled: bool = True
 
 
 class Step(NamedTuple):
-    """`numbers` is `formula` with this policy's figures, and comes to `value`. No `title` continues a step."""
+    """`numbers` is the `formula`, which is LaTeX, with this policy's figures, and comes to `value`.
+
+    People see any `terms` in place of numbers that are `long`. No `title` continues a step.
+    """
 
     formula: str
-    latex: str
     numbers: str
     value: float
     title: str = ""
     words: str = ""
+    is_money: bool = False
+    long: bool = False
+    terms: Terms | None = None
 
     @property
-    def symbols(self) -> tuple[str, str]:
-        """What it finds, as text and in LaTeX."""
-        return self.formula.partition(" = ")[0], self.latex.partition(" = ")[0]
+    def symbol(self) -> str:
+        """What it finds."""
+        return self.formula.partition(" = ")[0]
+
+    @property
+    def figure(self) -> str:
+        """Its value, for the arithmetic of a later step."""
+        return money(self.value) if self.is_money else number(self.value)
+
+
+def amount(formula: str, numbers: str, value: float, title: str = "", words: str = "") -> Step:
+    """A step that finds a sum of money."""
+    return Step(formula, numbers, value, title, words, is_money=True)
 
 
 def under_title(title: str, words: str, steps: Iterable[Step]) -> list[Step]:
     """Some steps as one numbered step: the first takes the title and the words, and the others continue it."""
-    return [step if at else step._replace(title=title, words=words) for at, step in enumerate(steps)]
+    return [step._replace(title="" if at else title, words="" if at else words) for at, step in enumerate(steps)]
 
 
-def number(value: float, digits: int = _DIGITS) -> str:
+def number(value: float, digits: int = DIGITS) -> str:
     """A figure to so many digits, in brackets if it is negative."""
     if _POSITIONAL_ABOVE < abs(value) < _POSITIONAL_BELOW:
         text = np.format_float_positional(value, digits, fractional=False, trim="-")
     else:
-        text = f"{value:.{digits}g}"
+        text = f"{value + 0.0:.{digits}g}"
     return f"({text})" if value < 0 else text
 
 
-def below(text: object) -> str:
-    """Text as a subscript."""
-    return str(text).translate(_SUBSCRIPTS)
+def money(value: float) -> str:
+    """A sum of money, marked so that each output can write it in its own way."""
+    return f"⟨{float(value)!r}⟩"
 
 
-def abridged(terms: Sequence[str], rest: float, sign: str = " + ") -> str:
-    """Terms in a row. Where there are many, `written_out` chooses between them and the first few, then the `rest`."""
-    if len(terms) <= SHOWN + 1:
-        return sign.join(terms)
-    first, short = sign.join(terms[:SHOWN]), f"[{number(rest)}]"
-    return f"{first}{sign}⟦{short}¦{sign.join(terms[SHOWN:]) if len(terms) <= MOST_TERMS else short}⟧"
+def cleared(value: float, scale: float) -> float:
+    """A difference of figures of about this scale, or 0 where it is only their rounding."""
+    return float(value) if abs(value) > _NOISE * abs(scale) else 0.0
 
 
-def written_out(text: str, in_full: bool) -> str:
-    """Arithmetic with all of its terms, or with the later ones as one figure in square brackets."""
-    return re.sub("⟦(.*?)¦(.*?)⟧", r"\2" if in_full else r"\1", text)
+def summed(formula: str, index: str, factors: Sequence[Factor], beside: Sequence[Factor] = ()) -> Step:
+    """The sum over periods of the product of some factors. A table shows the columns `beside` them too."""
+    products = np.prod([factor.values for factor in factors], axis=0)
+    rows, is_money = np.flatnonzero(products), any(factor.is_money for factor in factors)
+    terms = [
+        " × ".join((money if factor.is_money else number)(factor.values[row]) for factor in factors)
+        for row in rows[:MOST_TERMS]
+    ]
+    if len(rows) > MOST_TERMS:
+        terms.append(f"[{(money if is_money else number)(products[rows[MOST_TERMS:]].sum())}]")
+    step = Step(formula, " + ".join(terms) or "0", float(products.sum()), is_money=is_money)
+    if len(rows) <= _IN_A_LINE:
+        return step
+    columns = [*beside, *factors]
+    if len(factors) > 1:
+        columns.append(Factor(product(factors), products, is_money))
+    return step._replace(
+        long=True, terms=Terms(index, rows.tolist(), [c._replace(values=c.values[rows]) for c in columns])
+    )
 
 
-def series(totals: Floats, *factors: Floats) -> str:
-    """A sum over years, with each term as a product. `totals` is the product of `factors`, and each is (years,)."""
-    years = np.flatnonzero(totals)
-    terms = [" × ".join(number(factor[year]) for factor in factors) for year in years[: MOST_TERMS + 1]]
-    return abridged(terms, totals[years[SHOWN:]].sum()) or "0"
+def product(factors: Iterable[Factor]) -> str:
+    """Their symbols side by side."""
+    return r" \, ".join(factor.latex for factor in factors)
 
 
-def added(parts: Sequence[float]) -> str:
+def added(parts: Iterable[float]) -> str:
     """A plain sum."""
     return " + ".join(map(number, parts))
-
-
-def latex_numbers(text: str) -> str:
-    """The same arithmetic in LaTeX."""
-    text = re.sub(r"(\d)e(?:\+|(-))0*(\d+)", r"\1 \\cdot 10^{\2\3}", text)
-    text = re.sub(r"\^(\([^()]*\)|[\d.]+)", r"^{\1}", text)
-    return re.sub(r"\b(exp|ln|max)\b", r"\\\1", text).replace("×", r"\times").replace("−", "-")
-
-
-def latex_lines(text: str) -> list[str]:
-    """Arithmetic in LaTeX, broken before its signs into lines that fit a page."""
-    lines = [""]
-    for term in re.split(r" (?=[+−] |× \(1 − )", text):
-        if lines[-1] and len(lines[-1]) + len(term) > _LINE:
-            lines.append("")
-        lines[-1] += f" {term}"
-    return [latex_numbers(line.strip()) for line in lines]
-
-
-def time_shown(years: float) -> str:
-    """A time as it stands in a symbol: 5, 1.5, 1.5833."""
-    return f"{round(float(years), AGE_PLACES):g}"

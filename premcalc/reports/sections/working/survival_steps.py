@@ -1,119 +1,224 @@
-"""The first steps of a premium's calculation: each life's chance ₙpₓ of living n years, then the policy's, ₙpᵤ.
+"""The first steps of a premium's calculation: each life's chance ₙpₓ of living n years, then that of the status.
 
-The status u is the condition on the lives that keeps the policy in force. The chances ₜpₓ for t = 0 to n have
-shape (lives, n + 1), and `alive` is one life's row of them.
+The chances ₜpₓ for t = 0 to n have shape (lives, n + 1), and `alive` is one life's row of them.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from premcalc.arrays import Floats
+from premcalc.contract.status import States, members
 from premcalc.engine.tables.schedule import Schedule, survival
 from premcalc.mortality.dependence import Clayton, CommonShock, Copula, Frank
 from premcalc.mortality.laws import DeMoivre, EstimatedPareto, Makeham, Pareto, Weibull
 from premcalc.reports import language
-from premcalc.reports.language import tr
+from premcalc.reports.language import all_of, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import basis_words
 from premcalc.reports.sections.conditions import who_lives
-from premcalc.reports.sections.working.steps import (
-    SHOWN,
-    Step,
-    abridged,
-    added,
-    below,
-    number,
-    time_shown,
-    under_title,
-)
-from premcalc.rules.lives import mortality_names
+from premcalc.reports.sections.working.notation import Notation, joined, letters, scripted
+from premcalc.reports.sections.working.steps import MOST_TERMS, Factor, Step, Terms, added, number, summed, under_title
+from premcalc.reports.symbols import inline
 
-_MOST_STATES_LISTED = 3  # more are added up by the number of lives alive
+_IN_A_LINE = 3  # factors; more are left to the table
+_MOST_LIVES_WITH_RATES = 2
+_AGE_PLACES = 4
+
+
+def given_letters(case: QuotedPolicy) -> str:
+    """A sentence with the ages at issue and the term."""
+    ages = zip(letters(len(case.lives)), case.policies.basis.ages or [life.age for life in case.lives], strict=False)
+    given = [f"{inline(letter)} = {case.number(round(float(age[0]), _AGE_PLACES))}" for letter, age in ages]
+    if case.contract.for_life:
+        return tr("Age at issue: {ages}.", ages=all_of(given))
+    return tr("Age at issue: {ages}. Term: n = {years}.", ages=all_of(given), years=_in_years(case))
+
+
+def _in_years(case: QuotedPolicy) -> str:
+    term = float(case.contract.term[0])
+    return language.years(term) + (f" = {round(12 * term)}/12" if term % 1 else "")
 
 
 def survival_steps(case: QuotedPolicy, years: float) -> Iterator[Step]:
-    """Each life's chance of living so many years, then the status's."""
-    chances = survival(case.policies, years)
-    tables = ", ".join(mortality_names(case.lives))
-    time, rule = language.years(years), basis_words.fractional(case)
-    said = tr("The chance of living {years} on {tables}. Deaths: {rule}.", years=time, tables=tables, rule=rule)
-    if years % 1:
-        said += " " + tr("The last q is that of a part of a year.")
-    steps = (step for life in range(len(case.lives)) for step in _life(case, life, years, chances[life]))
-    yield from under_title(tr("Survival"), said, steps)
+    """Each life's chance of living so many years, then the status's. The last has the table of them all by year."""
     p, plan, row = case.policies, case.plan, round(years * case.periods)
     if p.basis.lapses:
         plan = Schedule(case.one._replace(policies=p.changed(basis=p.basis.without_lapses())), case.periods)
+    notation, chances = Notation(plan.ledger.policies, case.periods), survival(p, years)
+    span = notation.span(0, years)
+    tables, rule = (
+        all_of(dict.fromkeys(basis_words.mortality(case, life) for life in case.numbers)),
+        basis_words.fractional(case),
+    )
+    said = tr(
+        "The chance of living {years} on {tables}. Within a year: {rule}.",
+        years=language.years(years),
+        tables=tables,
+        rule=rule,
+    )
+    said += " " + tr("The last q is that of a part of a year.") if years % 1 else ""
+    steps = [step for life in range(len(case.lives)) for step in _life(case, life, years, span, chances[life])]
+    steps = under_title(tr("Survival"), f"{given_letters(case)} {said}", steps)
     if len(case.lives) > 1 and row < len(plan.row):
-        yield from _status(case, plan, years, [number(chance) for chance in chances[:, -1]])
+        steps += _status(case, plan, years, span, chances[:, -1])
+    if chances.shape[1] > _IN_A_LINE + 1 or len(case.lives) > 1:
+        steps[-1] = steps[-1]._replace(terms=_by_year(notation, plan, chances[:, : int(years) + 1]))
+    yield from steps
     if p.basis.lapses and row < len(plan.row) and plan.in_force[row]:
         alive, in_force = float(plan.in_force[row]), float(case.plan.in_force[row])
-        said = tr("w is the chance of not having lapsed. From here on, every chance allows for lapses.")
-        arithmetic = f"{number(in_force / alive)} × {number(alive)}"
-        yield Step("ₙp′ = w ₙp", r"{}_np' = w \, {}_np", arithmetic, in_force, tr("Lapses"), said)
+        said = tr(
+            "w is the chance of not having lapsed. From here on, every value allows for lapses, and τ marks "
+            "such a chance."
+        )
+        formula = rf"{Notation(p, case.periods).chance(p.in_force, span)} = w \, {notation.chance(p.in_force, span)}"
+        yield Step(formula, f"{number(in_force / alive)} × {number(alive)}", in_force, tr("Lapses"), said)
 
 
-def _life(case: QuotedPolicy, life: int, years: float, alive: np.ndarray) -> Iterator[Step]:
+def _by_year(notation: Notation, plan: Schedule, chances: Floats) -> Terms:
+    """ₜp of each life and of the status, with each life's q where there is room."""
+    columns, p, years = [], notation.policies, chances.shape[1]
+    for letter, alive in zip(notation.letters, chances, strict=True):
+        if len(chances) <= _MOST_LIVES_WITH_RATES:
+            columns.append(Factor(f"q_{{{letter}+t}}", np.append(1 - alive[1:] / alive[:-1], np.nan)))
+        columns.append(Factor(scripted("p", letter, before="t"), alive))
+    together: dict[States, Floats] = {
+        frozenset([p.status.everyone]): plan.states[p.status.everyone],
+        p.in_force: plan.in_force,
+    }
+    for states, values in together.items():
+        symbol, yearly = notation.chance(states, "t"), values[:: plan.periods][:years]
+        if symbol not in [column.latex for column in columns]:
+            columns.append(Factor(symbol, np.pad(yearly, (0, years - len(yearly)))))
+    return Terms("t", range(years), columns, totalled=False)
+
+
+def _life(case: QuotedPolicy, life: int, years: float, span: str, alive: Floats) -> Iterator[Step]:
     model, age = case.policies.basis.mortality[life], case.policies.basis.ages[life]
-    x, n, shown = time_shown(age[0]), number(years), time_shown(years)
-    exact = number(age[0])
+    x, n, exact, long = letters(len(case.lives))[life], number(years), number(age[0]), False
+    length = f"({span})" if "+" in span or "/" in span else span
     if isinstance(model, EstimatedPareto):
-        ages = age[0] + np.arange(model.term + 1)
-        total = abridged([f"ln({number(each)})" for each in ages], np.log(ages[SHOWN:]).sum())
-        formula, latex = f"θ = n / Σ ln({x} + k)", r"\theta = n \big/ \sum_{k=0}^{n} \ln(x + k)"
-        yield Step(formula, latex, f"{model.term} / ({total})", float(model.theta(age)[0]))
+        logs = Factor(rf"\ln({x}+t)", np.log(age[0] + np.arange(model.term + 1)))
+        total = summed(rf"L_{{{x}}} = \sum_{{t=0}}^{{{model.term}}} {logs.latex}", "t", [logs])
+        yield total
+        yield Step(
+            rf"\theta_{{{x}}} = {model.term} / {total.symbol}",
+            f"{model.term} / {total.figure}",
+            float(model.theta(age)[0]),
+        )
     if isinstance(model, Pareto):
-        formula, latex = "(x / (x + n))^θ", r"\left(\frac{x}{x+n}\right)^\theta"
+        formula = rf"\left(\frac{{{x}}}{{{x} + {span}}}\right)^{{\theta_{{{x}}}}}"
         arithmetic = f"({exact} / ({exact} + {n}))^{number(model.theta(age)[0])}"
     elif isinstance(model, Makeham) and model.c != 1:
         a, b, c = map(number, (model.a, model.b, model.c))
-        formula, latex = "exp(−A n − B c^x (c^n − 1) / ln c)", r"\exp\left(-An - Bc^x \frac{c^n - 1}{\ln c}\right)"
-        arithmetic = f"exp(−{a} × {n} − {b} × {c}^{exact} × ({c}^{n} − 1) / ln({c}))"
+        formula = rf"\exp\left(-\frac{{B \, c^{{{x}}} (c^{{{span}}} - 1)}}{{\ln c}}\right)"
+        arithmetic = f"exp(−{b} × {c}^{exact} × ({c}^{n} − 1) / ln({c}))"
+        if model.a:
+            formula, arithmetic = rf"\exp(-A \, {length}) \, {formula}", f"exp(−{a} × {n}) × {arithmetic}"
     elif isinstance(model, Makeham):
-        formula, latex, arithmetic = "exp(−μ n)", r"e^{-\mu n}", f"exp(−{number(model.a + model.b)} × {n})"
+        formula, arithmetic = rf"\exp(-\mu_{{{x}}} \, {length})", f"exp(−{number(model.a + model.b)} × {n})"
     elif isinstance(model, Weibull):
-        k, r = number(model.k), number(model.n + 1)
-        formula, latex = "exp(−k ((x + n)^r − x^r) / r)", r"\exp\left(-k \frac{(x+n)^r - x^r}{r}\right)"
-        arithmetic = f"exp(−{k} × (({exact} + {n})^{r} − {exact}^{r}) / {r})"
+        k, power = number(model.k), number(model.n + 1)
+        formula = rf"\exp\left(-\int_0^{{{span}}} \mu_{{{x}+t}} \, dt\right)"
+        arithmetic = f"exp(−{k} × ({number(age[0] + years)}^{power} − {exact}^{power}) / {power})"
     elif isinstance(model, DeMoivre) and alive[-1] > 0:
-        formula, latex = "1 − n / (ω − x)", r"1 - \frac{n}{\omega - x}"
-        arithmetic = f"1 − {n} / ({number(model.age_limit)} − {exact})"
+        formula, arithmetic = (
+            rf"1 - \frac{{{span}}}{{\omega - {x}}}",
+            f"1 − {n} / ({number(model.age_limit)} − {exact})",
+        )
     else:
-        steps = min(len(alive) - 1, int(np.count_nonzero(alive)))
-        factors = [f"(1 − {number(1 - alive[t + 1] / alive[t])})" for t in range(steps)]
-        formula, latex = "Π (1 − qₓ₊ₜ)", rf"\prod_{{t=0}}^{{{len(alive) - 2}}} (1 - q_{{{x}+t}})"
-        arithmetic = abridged(factors, alive[-1] / alive[SHOWN] if len(factors) > SHOWN else 1, " × ")
-    formula, latex = f"{below(shown)}p{below(x)} = {formula}", rf"{{}}_{{{shown}}}p_{{{x}}} = {latex}"
-    yield Step(formula, latex, arithmetic, float(alive[-1]))
+        count = min(len(alive) - 1, int(np.count_nonzero(alive)))
+        factors = [f"(1 − {number(1 - alive[t + 1] / alive[t])})" for t in range(min(count, MOST_TERMS))]
+        factors += [f"[{number(alive[-1] / alive[MOST_TERMS])}]"] if count > MOST_TERMS else []
+        upper = "n-1" if span == "n" and not years % 1 else len(alive) - 2
+        formula, arithmetic, long = (
+            rf"\prod_{{t=0}}^{{{upper}}} (1 - q_{{{x}+t}})",
+            " × ".join(factors),
+            count > _IN_A_LINE,
+        )
+    yield Step(f"{scripted('p', x, before=span)} = {formula}", arithmetic, float(alive[-1]), long=long)
 
 
-def _status(case: QuotedPolicy, plan: Schedule, years: float, chances: list[str]) -> Iterator[Step]:
-    p, row = case.policies, round(years * case.periods)
-    model, everyone = p.basis.dependence, float(plan.states[p.status.everyone][row])
-    formula, latex, arithmetic = f"Π {below('n')}p", r"\prod_j {}_np_{x_j}", " × ".join(chances)
+def _status(case: QuotedPolicy, plan: Schedule, years: float, span: str, chances: Floats) -> list[Step]:
+    """The chance that all are alive, and then that of being in force."""
+    p, row, notation = plan.ledger.policies, round(years * case.periods), Notation(plan.ledger.policies, case.periods)
+    model, everyone = p.basis.dependence, frozenset([p.status.everyone])
+    own = [scripted("p", letter, before=span) for letter in notation.letters]
+    formula, arithmetic = r" \, ".join(own), " × ".join(map(number, chances))
+    shock = "", ""
     if isinstance(model, CommonShock):
-        formula, latex = f"{formula} · exp(−λ n)", latex + r" \, e^{-\lambda n}"
-        arithmetic += f" × exp(−{number(model.force)} × {number(years)})"
-    elif isinstance(model, Copula) and "0" not in chances:
-        (u, v), t = chances, number(model.theta)
-        formula, latex = f"φ({below('n')}p₁, {below('n')}p₂)", r"\varphi({}_np_x, {}_np_y)"
-        arithmetic = f"exp(−((−ln({u}))^{t} + (−ln({v}))^{t})^(1 / {t}))"
-        if isinstance(model, Frank):
-            arithmetic = f"−ln(1 + (exp(−{t} × {u}) − 1) × (exp(−{t} × {v}) − 1) / (exp(−{t}) − 1)) / {t}"
-        elif isinstance(model, Clayton):
-            arithmetic = f"({u}^(−{t}) + {v}^(−{t}) − 1)^(−1 / {t})"
-    said = tr("The status u is in force while {condition}.", condition=who_lives(case, p.in_force))
-    joined = tr("The lives are joined by {model}.", model=basis_words.dependence(case))
-    said += " " + (joined if model else tr("The lives are independent."))
-    every, each = tr("all alive"), tr("each state in force")
-    alone = len(plan.states) == 1
-    status, tex_status = f"{below(time_shown(years))}pᵤ", rf"{{}}_{{{time_shown(years)}}}p_u"
-    left = (status, tex_status) if alone else (f"Pr({every})", rf"\Pr(\text{{{every}}})")
-    yield Step(f"{left[0]} = {formula}", f"{left[1]} = {latex}", arithmetic, everyone, tr("Status"), said)
-    if not alone:
-        by_count: dict[int, float] = {}
-        for state, chance in plan.states.items():
-            key = state if len(plan.states) <= _MOST_STATES_LISTED else state.bit_count()
-            by_count[key] = by_count.get(key, 0) + float(chance[row])
-        formula, latex = f"{status} = Σ Pr({each})", rf"{tex_status} = \sum \Pr(\text{{{each}}})"
-        yield Step(formula, latex, added(list(by_count.values())), float(plan.in_force[row]))
+        shock = (
+            rf" \, \exp(-\lambda \, {span if span.isalnum() else f'({span})'})",
+            f" × exp(−{number(model.force)} × {number(years)})",
+        )
+    steps: list[Step] = []
+    if isinstance(model, Copula) and model.from_birth and chances.all():
+        steps, formula, arithmetic = _from_birth(case, model, span, chances)
+    elif isinstance(model, Copula) and chances.all():
+        formula, arithmetic = _copula(model, own, chances.tolist())
+    joint = Step(
+        f"{notation.chance(everyone, span)} = {formula}{shock[0]}",
+        arithmetic + shock[1],
+        float(plan.states[p.status.everyone][row]),
+    )
+    steps.append(joint)
+    symbol, in_force = notation.chance(p.in_force, span), float(plan.in_force[row])
+    if len(p.in_force) == 3 and len(own) == 2 and not getattr(model, "from_birth", False):
+        either = (f"({text})" if shock[0] else text for text in (" + ".join(own), added(chances)))
+        formula, arithmetic = (text + factor for text, factor in zip(either, shock, strict=True))
+        steps.append(Step(f"{symbol} = {formula} - {joint.symbol}", f"{arithmetic} − {joint.figure}", in_force))
+    elif len(p.in_force) > 1 and (symbol not in own or model):
+        steps.append(_by_state(notation, plan, row, span, symbol + ("'" if symbol in own else "")))
+    below = inline(notation.status(p.in_force)[0])
+    said = tr(
+        "The policy is in force while {condition}: the status {symbol}.",
+        condition=who_lives(case, p.in_force),
+        symbol=below,
+    )
+    said += " " + (
+        tr("The lives are joined by {model}.", model=basis_words.dependence(case))
+        if model
+        else tr("The lives are independent.")
+    )
+    return under_title(tr("Status"), said, steps)
+
+
+def _by_state(notation: Notation, plan: Schedule, row: int, span: str, symbol: str) -> Step:
+    """The states in force, added up by the number of lives alive in them."""
+    by_count: dict[int, float] = {}
+    for state, chance in plan.states.items():
+        by_count[len(members(state))] = by_count.get(len(members(state)), 0) + float(chance[row])
+    terms = [rf"\text{{Pr({tr('{lives} alive', lives=count)})}}" for count in by_count]
+    return Step(f"{symbol} = {' + '.join(terms)}", added(by_count.values()), float(plan.in_force[row]))
+
+
+def _copula(model: Copula, symbols: list[str], chances: list[float]) -> tuple[str, str]:
+    """The copula's own formula of two chances, and its arithmetic."""
+    (u, v), theta = symbols, number(model.theta)
+    if isinstance(model, Frank):
+        first, second, whole = (number(math.expm1(-model.theta * chance)) for chance in (*chances, 1))
+        ratio = rf"\frac{{(\exp(-\theta \, {u}) - 1) (\exp(-\theta \, {v}) - 1)}}{{\exp(-\theta) - 1}}"
+        return rf"-\frac{{1}}{{\theta}} \ln\left(1 + {ratio}\right)", f"−ln(1 + {first} × {second} / {whole}) / {theta}"
+    if isinstance(model, Clayton):
+        first, second = map(number, chances)
+        formula = rf"\left(({u})^{{-\theta}} + ({v})^{{-\theta}} - 1\right)^{{-1/\theta}}"
+        return formula, f"({first}^(−{theta}) + {second}^(−{theta}) − 1)^(−1 / {theta})"
+    first, second = (number(-math.log(chance)) for chance in chances)
+    formula = rf"\exp\left(-\left((-\ln {u})^{{\theta}} + (-\ln {v})^{{\theta}}\right)^{{1/\theta}}\right)"
+    return formula, f"exp(−({first}^{theta} + {second}^{theta})^(1 / {theta}))"
+
+
+def _from_birth(case: QuotedPolicy, model: Copula, span: str, chances: Floats) -> tuple[list[Step], str, str]:
+    """The copula joins the chances from birth, to the ages at issue and to those at the end."""
+    basis, steps = case.policies.basis, []
+    lives = zip(basis.mortality, basis.ages, strict=True)
+    hazards = np.array([life.hazard(np.zeros(1), age[None])[0] for life, age in lives])
+    for later, (a, b) in (("", hazards), (span, hazards - np.log(chances)[:, None])):
+        ages = [f"{letter}+{later}" if later else letter for letter in letters(2)]
+        formula, arithmetic = _copula(
+            model, [scripted("p", "0", before=age) for age in ages], np.exp(-np.append(a, b)).tolist()
+        )
+        value = float(np.exp(model.given_survival(a, b) - a)[0])
+        steps.append(Step(f"S_{{{joined(letters(2), later)}}} = {formula}", arithmetic, value))
+    return steps, f"{steps[1].symbol} / {steps[0].symbol}", f"{steps[1].figure} / {steps[0].figure}"

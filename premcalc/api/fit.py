@@ -62,6 +62,7 @@ class Fitting:
             file, sample = Path(sample), None
         self.warnings: list[str] = []
         sex = sex and read_option("--sex", field_values.parse, FIELDS["sex"], sex, Notation())
+        self.source = [str(part) for part in (table, file and file.name, sex) if part]
         span = None if ages is None else read_option("--ages", read_ages, ages)
         if table is not None:
             data: Data = self._from_table(table, sex, span, locale)

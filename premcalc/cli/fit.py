@@ -65,7 +65,9 @@ def command(
         say(f"{line} Give more data, or fit another law." for line in failed)
         raise typer.Exit(BAD_INPUT)
     with speaking(language, chosen):
-        report = fit_report(fitting.fits, fitting.data, fitting.by_squares, style_for(found, decimals, language))
+        report = fit_report(
+            fitting.fits, fitting.data, fitting.source, fitting.by_squares, style_for(found, decimals, language)
+        )
         if show in SECTIONS:
             report = report._replace(sections=[section for section in report.sections if section.name == show])
         send_report(report, chosen, output)

@@ -212,7 +212,7 @@ Points = tuple[Sequence[Any], Sequence[Any]]
 class Chart(NamedTuple):
     """`lines` are joined and `dots` are not. Each maps a label to its x and y values.
 
-    Where it names the lines that are `solid`, all the others are dashed.
+    Where it names the lines that are `solid`, all the others are dashed. `across` and `up` name the axes.
     """
 
     title: str
@@ -221,6 +221,7 @@ class Chart(NamedTuple):
     dots: Mapping[str, Points] = {}
     logarithmic: bool = False
     solid: Sequence[str] | None = None
+    up: str = ""
 
 
 class Report(NamedTuple):

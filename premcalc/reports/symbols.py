@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable
 
 _BELOW = dict(zip("0123456789+−=()aehijklmnoprstuvxy", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓᵧ", strict=True))
-_ABOVE = dict(zip("0123456789+−=()/dgjkmnoprtxθτ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ᐟᵈᵍʲᵏᵐⁿᵒᵖʳᵗˣᶿᵀ", strict=True))
+_ABOVE = dict(zip("0123456789+−=()/dgjkmnoprtxθ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ᐟᵈᵍʲᵏᵐⁿᵒᵖʳᵗˣᶿ", strict=True))
 _OVERLINE = "\u0305"
 _AT_ANY_HEIGHT = frozenset([*_BELOW.values(), *_ABOVE.values(), *":|⌉,./*′″∞[]", _OVERLINE])
 _ACCENTS = {"ddot": "\u0308", "bar": "\u0304", "mathring": "\u030a"}
@@ -23,6 +23,11 @@ def as_text(latex: str) -> str:
     """The part of LaTeX that the reports use."""
     tokens = deque(_TOKEN.findall(_ANGLE.sub(r"\1⌉", latex).replace("''", "″").replace("'", "′")))
     return " ".join(_row(tokens).split())
+
+
+def powers_of_ten(latex: str) -> str:
+    """With each figure's exponent, as in 2e-12, written out."""
+    return re.sub(r"(?<=\d)e(?:\+|(-))0*(\d+)", r" \\times 10^{\1\2}", latex)
 
 
 def inline(latex: str) -> str:
@@ -126,4 +131,4 @@ def _script(sign: str, text: str) -> str:
     is_mark = sign == "^" and "[" in tight  # a rider's number, which must not read as a factor
     if not is_mark and all(letter in small or letter in _AT_ANY_HEIGHT for letter in tight):
         return "".join(small.get(letter, letter) for letter in tight)
-    return sign + (tight if len(tight) == 1 or re.fullmatch(r"\[\d+\]", tight) else f"({text})")
+    return sign + (tight if len(tight) == 1 or re.fullmatch(r"\[\d+\]|\(\w\)", tight) else f"({text})")

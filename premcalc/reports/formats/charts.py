@@ -79,6 +79,7 @@ def _plot(chart: Chart, axes: Any, style: Style) -> None:
         axes.axhline(0, color=_ZERO_LINE_COLOUR, lw=_RULE_WIDTH)
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: style.figure(float(value), "figure")))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=_TICK_STEPS))
+    axes.set_ylabel(xml_text(chart.up))
     axes.set_xlabel(xml_text(chart.across))
     axes.grid(color=_GRID_COLOUR, lw=_RULE_WIDTH)
     if len(drawn) > 1:

@@ -34,8 +34,8 @@ _LONGEST_PROPERTY = 255
 _WORD_2013 = "15"  # a document of an earlier version opens in compatibility mode
 _STYLES = {  # the size, and the space before and after, in points
     "Normal": (11, 0, 6),
-    "Title": (15, 0, 12),
-    "Heading 1": (13, 16, 6),
+    "Title": (13, 0, 12),
+    "Heading 1": (12, 16, 6),
     "Caption": (10, 10, 4),
     "Step": (11, 8, 4),
     "Equation": (11, 0, 3),
@@ -65,8 +65,11 @@ def write_document(report: Report, file: BinaryIO) -> None:
     if report.facts:
         body.caption(tr("Table {number}", number=""), tr("Data and assumptions"))
         body.add_table(table([Cells("", texts, True) for texts in zip(*report.facts, strict=True)], SIZES[0], _ROOM))
+    charts = list(report.charts)
     for section in report.sections:
         for shown in section.shown():
+            while charts and shown.name == "working":  # they go with the tables
+                body.add_chart(charts.pop(0))
             document.add_paragraph(xml_text(shown.title), "Heading 1")
             if shown.name == "working":
                 body.add_steps(shown)
@@ -74,7 +77,7 @@ def write_document(report: Report, file: BinaryIO) -> None:
                 body.add_tables(shown)
             for note in shown.notes:
                 document.add_paragraph(xml_text(note), "Note")
-    for chart in report.charts:
+    for chart in charts:
         body.add_chart(chart)
     whole = io.BytesIO()  # a zip file is mended as it is written, which a file opened by `>>` does not allow
     document.save(whole)

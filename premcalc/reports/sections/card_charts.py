@@ -34,5 +34,12 @@ def card_charts(axes: Axes, cells: Cells, figure: str, facts: Sequence[tuple[str
     y, charts = cells[figure].reshape(len(x), len(lines), -1), []
     for layer, held in enumerate(product(*layers)):
         points = {line: (x, y[:, at, layer].tolist()) for at, line in enumerate(lines)}
-        charts.append(Chart(f"{heading}: {', '.join(held)}" if held else heading, across.heading, points))
+        charts.append(
+            Chart(
+                f"{heading}: {', '.join(held)}" if held else heading,
+                across.heading,
+                points,
+                up=heading.partition(" (")[0],
+            )
+        )
     return charts

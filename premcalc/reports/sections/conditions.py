@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import groupby
-from math import ceil
+from math import ceil, comb
 from operator import and_
 
 from premcalc.contract.named_states import NamedStates
@@ -59,6 +59,8 @@ def who_lives(case: DescribedPolicy, states: States) -> str:
         if fewest > 1:
             return tr("at least {number} are alive", number=fewest)
         return tr("either is alive") if lives == 2 else tr("any is alive")
+    if len(states) == comb(lives, fewest) and all(state.bit_count() == fewest for state in states):
+        return tr_count("just {n} is alive", "just {n} are alive", fewest)
     some = [life for life in range(lives) if all(s in states for s in in_force if s >> life & 1)]
     if len(some) > 1 and states != in_force and all(any(s >> life & 1 for life in some) for s in states):
         return tr("{who} is alive and the policy is in force", who=any_of(case.called[life] for life in some))

@@ -108,9 +108,10 @@ def _described(data: Data, style: Style) -> str:
     )
 
 
-def fit_report(fits: Sequence[Fit], data: Data, by_squares: bool, style: Style) -> Report:
-    """Every section. On a terminal, each law is given as the flag that prices with it."""
+def fit_report(fits: Sequence[Fit], data: Data, source: Sequence[str], by_squares: bool, style: Style) -> Report:
+    """Every section. `source` names the data. On a terminal, each law is given as the flag that prices with it."""
     facts = [(tr("Data"), _described(data, style))]
+    facts[:0] = [(tr("Source"), ", ".join(word(part, style) for part in source))] if source else []
     for fit in (fit for fit in fits if fit.converged):
         facts.append((fit.law.title(), word(fit.value, style) if in_a_document() else f"--mortality {fit.value}"))
     laws = tr("Each law") if len(fits) > 1 else fits[0].law.title()

@@ -62,8 +62,9 @@ def section_charts(case: QuotedPolicy, sections: Mapping[str, Section]) -> Itera
 
 def _chart(title: str, table: Section, columns: Sequence[Column], rows: int | None) -> Chart:
     times = table.columns[table.keys - 1]
-    across = tr("Months from issue") if times.name == "month" else tr("End of policy year")
-    return Chart(title, across, {column.heading: (times.values[:rows], column.values[:rows]) for column in columns})
+    across = tr("Months from issue") if times.name == "month" else tr("Years from issue")
+    lines = {column.heading: (times.values[:rows], column.values[:rows]) for column in columns}
+    return Chart(title, across, lines, up=tr("Probability") if table.name == "states" else tr("Amount"))
 
 
 def _likeliest(columns: Sequence[Column]) -> list[Column]:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from premcalc.book.fields import ANNUITY, COVER, FIELDS, PREMIUMS
 from premcalc.book.value_types import Number
 from premcalc.reports.document import Column, Report, Section, Style, Unit
-from premcalc.reports.language import all_of, in_words, tr, tr_count
+from premcalc.reports.language import all_of, in_a_document, in_words, tr, tr_count
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.basis_words import basis, fields_named
@@ -184,7 +184,10 @@ def _matrices(axes: Axes, cells: Cells, figure: str, heading: str, style: Style)
     (down, first), (across, second), *others = axes.items()
     shown = np.where(cells["error"] == "", cells[figure].astype(object), tr("n/a")).reshape(len(first), len(second), -1)
     names, unit, sections = {"down": field_name(down), "across": field_name(across)}, COLUMNS[figure][1], []
-    side, top = axis_column(down, " \\ ".join(names.values()), first, style), axis_column(across, "", second, style)
+    side, top = (
+        axis_column(down, names["down"] if in_a_document() else " \\ ".join(names.values()), first, style),
+        axis_column(across, "", second, style),
+    )
     layers = [axis_column(key, field_name(key), own, style) for key, own in others]
     for layer, values_of_layer in enumerate(product(*(own.values for own in layers))):
         columns = [side]

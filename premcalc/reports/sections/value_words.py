@@ -9,6 +9,7 @@ from decimal import Decimal
 from premcalc.reports.document import Style
 from premcalc.reports.language import ENGLISH, all_of, in_words, later, spoken, tr
 from premcalc.reports.sections.conditions import dies
+from premcalc.reports.symbols import as_text, powers_of_ten
 
 _ALWAYS = {
     "term": later("term insurance"),
@@ -85,6 +86,13 @@ _WORDS = {
 }
 LETTERS = {"theta": "θ", "omega": "ω", "mu": "μ", "kappa": "κ", "sigma": "σ", "tau": "τ", "r0": "r₀"}
 _BARE = {"frank": "θ", "clayton": "θ", "gumbel": "θ", "common-shock": "λ", "zillmer": "z"}
+_FORCES = {
+    ("makeham", "A", "B", "c"): "{A} + {B} × {c}ˣ",
+    ("gompertz", "B", "c"): "{B} × {c}ˣ",
+    ("weibull", "k", "n"): "{k} × x^{n}",
+}
+"""A law is written with its figures, since its letters have other meanings in a working."""
+_SMALLEST_IN_FULL = -6  # a power of ten
 _SHIPPED = re.compile(r"(tmi|tmpi)-(\d{4})")
 _FIGURE = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?%?")
 
@@ -113,6 +121,10 @@ def word(value: str, style: Style) -> str:
         return tr("the death rates {rates}, by policy year", rates=rates)
     if name not in _WORDS:
         return value
+    given = dict(re.findall(r"(\w+)=([^,]+)", rest))
+    if force := _FORCES.get((name, *sorted(given))):
+        written = force.format(**{letter: _figure(text, style) for letter, text in given.items()})
+        return f"{tr(_WORDS[name])} (μₓ = {written})"
     parameters = (_parameter(name, text, style) for text in re.split(r",(?=[A-Za-z])", rest))
     return f"{tr(_WORDS[name])} ({'; '.join(parameters)})"
 
@@ -133,7 +145,9 @@ def _parameter(model: str, text: str, style: Style) -> str:
 
 
 def _figure(text: str, style: Style) -> str:
-    """A number with the reader's decimal mark, and with no exponent."""
+    """A number with the reader's decimal mark, and with any exponent written out."""
     if not _FIGURE.fullmatch(text):
         return text
-    return (f"{Decimal(text):f}" if "e" in text and "%" not in text else text).replace(".", style.decimal)
+    if "e" in text and "%" not in text:
+        text = f"{Decimal(text):f}" if Decimal(text).adjusted() >= _SMALLEST_IN_FULL else as_text(powers_of_ten(text))
+    return text.replace(".", style.decimal)

@@ -205,3 +205,10 @@ def test_users_text_is_escaped(tmp_path):
 def test_curves_are_drawn(run, tmp_path, command, extension, mark):
     run(command, "-o", path := tmp_path / f"curves.{extension}")
     assert mark in path.read_bytes()
+
+
+def test_another_basis_and_a_known_state_have_symbols_of_their_own():
+    fields = COUPLE | {"status": "last-survivor", "elapsed": 2, "reserve_method": "illinois"}
+    formulas = [step["formula"] for step in check_steps(premcalc.quote(**fields, reserve_interest=0.02, alive=2))]
+    assert {"vᵣ = 1 / (1 + iᵣ)", "Pʳ = b Aʳₓ̅ᵧ̅:ₙ⌉ / äʳₓ̅ᵧ̅:ₙ⌉"} <= set(formulas)
+    assert formulas[-1] == "₂Vᵐᵒᵈ = ₂V′ − (β − Pʳ) äʳ₍ₓ̅ᵧ̅₎₊₂:ₙ₋₂⌉′"

@@ -19,10 +19,11 @@ _Term = tuple[int, str, int]
 
 
 class Commutation(NamedTuple):
-    """A policy, and its columns D, N and M by the years since issue."""
+    """A policy, and its columns D, N and M by the years since issue. On a reserve basis they carry a `mark`."""
 
     one: Priced
     columns: dict[str, Floats]
+    mark: str = ""
 
     @classmethod
     def of(cls, one: Priced) -> "Commutation | None":
@@ -112,7 +113,7 @@ class Commutation(NamedTuple):
             marks = {first: 1} if letter == "M" and first is not None else {}
             ages = joined(letters(p.status.lives), Notation(p, 1).span(0, year) if year else "", marks)
             latex += (" + " if sign > 0 else " - ") + scripted(
-                r"\bar M" if letter == "M" and p.contract.immediately else letter, ages
+                r"\bar M" if letter == "M" and p.contract.immediately else letter, ages, self.mark
             )
             figures += (" + " if sign > 0 else " − ") + number(self._at(letter, year), _DIGITS)
         return (f"({latex[3:]})", f"({figures[3:]})") if len(terms) > 1 else (latex[3:] or "0", figures[3:] or "0")

@@ -11,7 +11,6 @@ from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.periods import period
 from premcalc.reports.sections.working.modified_steps import Modified
-from premcalc.reports.sections.working.notation import Notation
 from premcalc.reports.sections.working.reserve_steps import LIKELY, ReserveWorking, reserve_at
 from premcalc.reports.sections.working.steps import Step, cleared, money, number, under_title
 
@@ -54,17 +53,15 @@ class _ToTheDate:
         if self.time <= working.time or working.guaranteed or self.request.declared or working.unit[row] < LIKELY:
             return []
         discount, chance = float(date.discount / plan.discount[row]), float(date.chance / plan.in_force[row])
-        notation, unit = Notation(working.policies, plan.periods, working.time), discount * chance
+        notation, unit = working.notation(working.time), discount * chance
         span, endowment = notation.span(working.time, self.time), notation.endowment(states, self.time)
         formula = rf"{endowment} = {notation.discount(span)} \, {notation.chance(states, span)}"
         steps = [Step(formula, f"{number(discount)} × {number(chance)}", unit)]
         premiums, outgo = (plan.values.premiums, date.mean.premiums), map(working.outgo, (plan.values, date.mean))
-        whole_period, to_come = (
-            rf"\text{{{name}}}" for name in (tr("whole {period}", period=period(working.case)), tr("rest"))
-        )
         for name, show, (at_issue, future) in ((tr("annuity"), number, premiums), (tr("outgo"), money, outgo)):
             whole, left = float(at_issue[row] / working.unit[row]), self._left_before(row + 1, at_issue, future)
-            formula = rf"\text{{{name}}} = {whole_period} - {endowment} \times {to_come}"
+            word = rf"\text{{{name}}}"
+            formula = rf"{word} = {word}_1 - {endowment} \times {word}_2"
             arithmetic, value = f"{show(whole)} − {number(unit)} × {show(left)}", cleared(whole - unit * left, whole)
             steps.append(Step(formula, arithmetic, value, is_money=show is money))
         paid, cost = steps[1:]
@@ -78,7 +75,8 @@ class _ToTheDate:
         )
         said = tr(
             "The valuation date is {part} of a year later. The annuity values the premiums of 1 a year that fell due "
-            "in between, and the outgo what was paid or claimed: each is that of the whole {period}, less the rest.",
+            "in between, and the outgo what was paid or claimed: each is that of the whole {period} (1), less "
+            "the rest (2).",
             part=working.case.number(round(self.time - working.time, 6)),
             period=period(working.case),
         )
@@ -106,7 +104,7 @@ class _ToTheDate:
         given = self.request.reserve_values or working.policies.contract.premiums.paid_up
         if name not in (*PRELIMINARY_TERM, "zillmer") or given or not self.time:
             return
-        modified = Modified(working, self.time, self.date.asked)
+        modified = Modified(working, self.time, self.date.asked, "'" * self.reached.symbol.endswith("'"))
         yield from modified.steps(self.reached.value)
         if name in PRELIMINARY_TERM and self.time < 1 and self.request.alive is None:
             left = self._left_before(working.plan.periods, working.plan.values.premiums, self.date.mean.premiums)

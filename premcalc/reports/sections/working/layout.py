@@ -8,13 +8,13 @@ import numpy as np
 from premcalc.reports.document import Column, Section, Style
 from premcalc.reports.language import tr
 from premcalc.reports.sections.working.steps import DIGITS, Step, Terms, number
-from premcalc.reports.symbols import as_text, in_lines, inline, plain_sentence, sentence_parts
+from premcalc.reports.symbols import as_text, in_lines, inline, plain_sentence, powers_of_ten, sentence_parts
 
 _FIGURE = re.compile(r"⟨(.*?)⟩|\d+(?:\.\d+)?(?:e[-+]\d+)?")
 _LINE = 58  # characters
 _FEWEST_MONEY_PLACES = 2
 _PLACES, _PLACES_IF_WIDE, _WIDE = 9, 8, 5  # decimals in a table, and the columns from which it is wide
-_GROUPED_FROM = 5  # digits
+_LEAST_TERM = 1e-8  # of the total
 _ROWS = {"t": (60, 60, 10), "k": (24, 12, 12), "brief": (12, 4, 10**9)}
 """The most rows that a table shows one by one. A longer one shows so many, and then groups of so many."""
 
@@ -40,7 +40,7 @@ class _Figures:
     def latex(self, arithmetic: str) -> str:
         def braced(found: re.Match[str]) -> str:
             text = self._figure(found).replace(",", "{,}").replace("−", "-")
-            return re.sub(r"e(?:\+|(-))0*(\d+)", r" \\cdot 10^{\1\2}", re.sub(r"\s", r"\\,", text))
+            return powers_of_ten(re.sub(r"\s", r"\\,", text))
 
         text = re.sub(r"\^(\([^()]*\)|[\d.]+)", r"^{\1}", self._listed(arithmetic))
         text = re.sub(r"\b(exp|ln|max)\b", r"\\\1", text).replace("×", r"\times").replace("−", "-")
@@ -53,7 +53,7 @@ class _Figures:
     def _figure(self, found: re.Match[str]) -> str:
         if found[1] is None:
             whole, mark, rest = found[0].partition(".")
-            if self.for_people and whole.isdecimal() and len(whole) >= _GROUPED_FROM:
+            if self.for_people and whole.isdecimal():
                 whole = self.style.figure(int(whole), "whole")
             return whole + (self.style.decimal if mark else "") + rest
         if not self.for_people:
@@ -106,6 +106,9 @@ def _table(step: Step, terms: Terms, figures: _Figures) -> Section:
     most, first, size = _ROWS["brief" if figures.style.brief else terms.counter]
     count, style = len(terms.rows), figures.style
     starts = [*range(count)] if count <= most else [*range(first), *range(first, count, max(size, count // most))]
+    if terms.totalled:  # the terms that would show as 0 go together
+        shown = np.flatnonzero(np.abs(terms.columns[-1].values) >= _LEAST_TERM * abs(step.value))
+        starts = [start for start in starts if start <= shown.max(initial=0) + 1]
     groups = list(zip(starts, [*starts[1:], count], strict=True))
     if not terms.totalled:
         groups = [(stop - 1, stop) for _, stop in groups]

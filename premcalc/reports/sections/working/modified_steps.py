@@ -13,7 +13,7 @@ from premcalc.contract.timing import FOR_LIFE
 from premcalc.engine.valuation.values import Values
 from premcalc.reports import language
 from premcalc.reports.language import later, tr
-from premcalc.reports.sections.working.notation import Notation, annuity_letter, instalments, scripted
+from premcalc.reports.sections.working.notation import annuity_letter, instalments, scripted
 from premcalc.reports.sections.working.premium_steps import found_by
 from premcalc.reports.sections.working.reserve_steps import ReserveWorking, reserve_at
 from premcalc.reports.sections.working.steps import Step, amount, cleared, money, number, under_title
@@ -39,10 +39,13 @@ _WHOLE_LIVES = {"twenty": (MODIFIED_YEARS, 0), "cap": (MODIFIED_YEARS - 1, 1), "
 
 
 class Modified:
-    """The steps to the modified reserve at a `time`, where what is still to come has the values `future`."""
+    """The steps to the modified reserve at a `time`, where what is still to come has the values `future`.
 
-    def __init__(self, working: ReserveWorking, time: float, future: Values) -> None:
-        self.working, self.time, self.future = working, time, future
+    Those have a `prime` if they are not the means that the earlier steps have found.
+    """
+
+    def __init__(self, working: ReserveWorking, time: float, future: Values, prime: str) -> None:
+        self.working, self.time, self.future, self.prime = working, time, future, prime
         self.method = method = working.case.values.reserves.method
         self.alpha, self.beta, self.years = (float(figure[0]) for figure in method.valuation_premiums())
         self.net = Expression(working.letter, money(working.premium), working.premium)
@@ -55,7 +58,11 @@ class Modified:
         rule = tr(_RULES[self.method.name])
         compared = {name: self._whole_life(*terms) for name, terms in _WHOLE_LIVES.items() if f"{{{name}}}" in rule}
         said = [rule.format(**{name: inline(step.symbol) for name, step in compared.items()})]
-        if math.isfinite(self.years):
+        if not self.method.allowance.amount[0]:
+            said.append(tr("Here that leaves nothing to win back from later premiums, so the reserve is the net one."))
+        elif self.years <= 1:
+            said.append(tr("There is no premium after the first year."))
+        elif math.isfinite(self.years):
             said.append(
                 tr(
                     "The valuation premium is α in the first year, and then β up to the end of {years}.",
@@ -65,9 +72,9 @@ class Modified:
         else:
             said.append(tr("The valuation premium is α in the first year, and β from then on."))
         left = self._annuity(self.time, self.years, float(self.method.allowance.premiums(self.future)[0]))
-        formula, figures = f"{self.symbol} = {reserve_at(self.time)}", money(net_reserve)
+        formula, figures = f"{self.symbol} = {reserve_at(self.time)}{self.prime}", money(net_reserve)
         if left.value:
-            formula += rf" - (\beta - {self.net.latex}) \, {left.latex}"
+            formula += rf" - (\beta - {self.net.latex}) \, {left.latex}{self.prime and '{}'}{self.prime}"
             figures += f" − ({money(self.beta)} − {self.net.figures}) × {left.figures}"
         held = self.working.reserve(formula, figures, net_reserve - (self.beta - self.net.value) * left.value)
         steps = [*compared.values(), *self._premiums({name: found_by(step) for name, step in compared.items()}), held]
@@ -85,7 +92,7 @@ class Modified:
         """The value at a time of the premiums of 1 a year up to another."""
         terms = self.working.policies.contract.premiums
         notation, letter = (
-            Notation(self.working.policies, self.working.plan.periods, start),
+            self.working.notation(start),
             annuity_letter(terms.timing),
         )
         window = 0, min(stop, float(terms.years[0]))
@@ -95,7 +102,7 @@ class Modified:
 
     def _whole_life(self, years: int, older: int) -> Step:
         p, other = self.working.policies, self.method.whole_life(years, older)
-        notation, size = Notation(p, 1, older), float(other.policies.contract.benefit.amount[0])
+        notation, size = self.working.notation(older), float(other.policies.contract.benefit.amount[0])
         claims, terms, window = p.contract.claims_paid, p.contract.premiums, (0, older + years)
         cover = notation.value(
             r"\bar A" if p.contract.immediately else "A", notation.claim(), (0, FOR_LIFE), instalments(claims)
@@ -103,7 +110,7 @@ class Modified:
         annuity = notation.value(
             annuity_letter(terms.timing), notation.status(terms.states), window, instalments(terms.timing)
         )
-        symbol = scripted("P", notation.claim()[0], before="" if years == FOR_LIFE else str(years))
+        symbol = scripted("P", notation.claim()[0], notation.mark, before="" if years == FOR_LIFE else str(years))
         letter = "b" if p.contract.benefit.is_level else r"\bar b"
         figures = (
             f"{money(size)} × {number(other.values.benefits[0] / (size or 1))} / {number(other.values.premiums[0])}"

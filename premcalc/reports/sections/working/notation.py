@@ -5,7 +5,7 @@ b       the benefit          P  net premium    G, H  gross and paid premium     
 A, E, ä values of 1          X  expenses       K, F  commission and refunds on premiums of 1 a year
 C, D, M, N  commutation      α, β  valuation premiums                           s           a status with no symbol
 
-An insurance A always has its status below it, so a bare A, B or c is Makeham's.
+A law of mortality is written with its figures, so that Makeham's A is not taken for an insurance.
 """
 
 import math
@@ -54,10 +54,15 @@ def instalments(timing: Timing) -> str:
 
 
 class Notation:
-    """The symbols of values at `start` years from issue, of what is paid from then up to `stop`."""
+    """The symbols of values at `start` years from issue, of what is paid from then up to `stop`.
 
-    def __init__(self, policies: Policies, periods: int, start: float = 0, stop: float = math.inf) -> None:
-        self.policies, self.periods, self.start, self.stop = policies, periods, start, stop
+    Those on another basis than that of pricing carry a `mark`.
+    """
+
+    def __init__(
+        self, policies: Policies, periods: int, start: float = 0, stop: float = math.inf, mark: str = ""
+    ) -> None:
+        self.policies, self.periods, self.start, self.stop, self.mark = policies, periods, start, stop, mark
         self.letters = letters(policies.status.lives)
         self.index = "t" if periods == 1 else "k"
         self.time, self.time_after = ("t", "t+1") if periods == 1 else ("k/12", "(k+1)/12")
@@ -69,9 +74,13 @@ class Notation:
 
     def discount(self, time: str) -> str:
         """The value of 1 that is due so long after the start."""
+        basis = f"_{self.mark}" if self.mark else ""
         if self.policies.basis.flat:
-            return f"v^{{{time}}}"
-        return f"P({self._later}, {self._later}+{time})" if self.start else f"P(0,{time})"
+            return f"v{basis}^{{{time}}}"
+        if self.start:
+            due = "n" if time == f"n-{self._later}" else f"{self._later}+{time}"
+            return f"P{basis}({self._later}, {due})"
+        return f"P{basis}(0,{' ' * time[0].isdigit()}{time})"
 
     def status(self, states: States) -> tuple[str, str]:
         """What stands below and above a symbol of payments while in some states."""
@@ -86,6 +95,8 @@ class Notation:
         if status.lives == 2 and len(states) == 1:
             return self._older(f"{self.letters[1 - ever[0]]}|{self.letters[ever[0]]}"), ""
         counts, bar = {state.bit_count() for state in states}, rf"\overline{{{joined(self.letters)}}}"
+        if len(counts) == 1 and len(states) == math.comb(status.lives, min(counts)):  # exactly so many
+            return self._older(f"{bar}^{{[{min(counts)}]}}"), ""
         if len(states) == sum(math.comb(status.lives, count) for count in range(min(counts), status.lives + 1)):
             return self._older(bar + (f"^{{{min(counts)}}}" if min(counts) > 1 else "")), ""
         return self._older(self.unnamed(states)), ""
@@ -118,27 +129,27 @@ class Notation:
         return self._older(joined(ages, "", marks))
 
     def _older(self, status: str) -> str:
-        """A status that has lasted until the start, in whichever state."""
+        """A status as seen from the start, for a policy that is then in force in whichever state."""
         return f"({status})+{self._later}" if self._later else status
 
     def chance(self, states: States, time: str) -> str:
         """ₜp: that of being in some states so long after the start."""
         below, above = self.status(states)
-        return scripted("p", below, above, self._lapses, before=time)
+        return scripted("p", below, above, self._lapses, self.mark, before=time)
 
     def claim_chance(self) -> str:
         """ₜ|q: that of the claim, in the period of the sum's index."""
         below, above = self.claim()
-        return scripted("q", below, above, self._lapses, before=self.deferred)
+        return scripted("q", below, above, self._lapses and "(d)", self.mark, before=self.deferred)
 
     def endowment(self, states: States, time: float) -> str:
         """ₙE: the value of 1 at a time since issue, if in some states then."""
-        return scripted("E", *self.status(states), before=self.span(self.start, time))
+        return scripted("E", *self.status(states), self.mark, before=self.span(self.start, time))
 
     def span(self, first: float, last: float) -> str:
         """The length of time between two times since issue: in terms of n where it ends the cover."""
         contract = self.policies.contract
-        if last == contract.end[0] and not contract.for_life:
+        if last == contract.end[0] and not contract.for_life and (self.stop == math.inf or not first):
             passed = first - contract.defer[0]
             if abs(passed) < SAME_INSTANT:
                 return "n"
@@ -158,12 +169,12 @@ class Notation:
         first, last = self.within(window)
         term = "" if self.is_for_life(window) else rf":\overline{{{self.span(first, last)}}}|"
         wait = f"{time_symbol(first - self.start)}|" if first > self.start else ""
-        return scripted(letter, status[0] + term, status[1], *above, before=wait)
+        return scripted(letter, (status[0] + term).lstrip(":"), status[1], *above, self.mark, before=wait)
 
     def total(self, letter: str) -> str:
         """A value that has no symbol in the textbooks, such as that of the expenses."""
         if not self.start and self.stop == math.inf:
-            return letter
+            return f"{letter}^{{{self.mark}}}" if self.mark else letter
         return self.value(letter, self.status(self.policies.in_force), (0, float(self.policies.contract.end[0])))
 
     def sigma(self, window: tuple[float, float]) -> str:

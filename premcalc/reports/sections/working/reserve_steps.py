@@ -4,6 +4,8 @@ All is on the reserve basis, for a policy in force in whichever state. Each way 
 premiums over some rows of the ledger: those to come, those that are past, or the last one.
 """
 
+import math
+
 import numpy as np
 
 from premcalc.arrays import Floats
@@ -36,6 +38,7 @@ class ReserveWorking:
         self.case, self.one = case, case.values.reserves.priced
         self.policies = p = self.one.policies
         self.plan = case.plan if self.one is case.scheduled else Schedule(self.one, case.periods)
+        self.mark = "r" if case.policies.reserving else ""
         self.gross = p.request.follows_premium
         self.premium = float((self.one.paid if self.gross else self.one.net)[0])
         self.letter = "P^{r}" if case.policies.reserving else "P"
@@ -54,7 +57,11 @@ class ReserveWorking:
 
     def valuing(self, first: int = 0, stop: int | None = None) -> Valuing:
         """The values of some rows."""
-        return Valuing(self.case, self.plan, first, stop)
+        return Valuing(self.case, self.plan, first, stop, self.mark)
+
+    def notation(self, start: float = 0, stop: float = math.inf) -> Notation:
+        """The symbols of values at a time."""
+        return Notation(self.policies, self.plan.periods, start, stop, self.mark)
 
     def reserve(self, formula: str, numbers: str, value: float, title: str = "", words: str = "") -> Step:
         """A step that finds a reserve, which is a difference."""
@@ -63,9 +70,11 @@ class ReserveWorking:
     def checks(self) -> list[Step]:
         """Those that suit the policy."""
         columns = None if self.gross or self.policies.contract.premiums.paid_up else Commutation.of(self.one)
-        steps = [step] if columns and (step := columns.reserve_step(self.row, self.letter)) else []
+        steps = (
+            [step] if columns and (step := columns._replace(mark=self.mark).reserve_step(self.row, self.letter)) else []
+        )
         if self.row and not self.guaranteed and self.unit[self.row] > LIKELY:
-            steps += [*self._retrospective(), self._fackler()]
+            steps += [*self._retrospective(), *([self._fackler()] if self.row > 1 else [])]
         return steps
 
     def outgo(self, values: Values) -> Floats:
@@ -95,12 +104,17 @@ class ReserveWorking:
             said.append(tr("H is the premium that is paid in a year."))
         if len(self.policies.in_force) > 1 and self.row:
             said.append(
-                tr("A status with +{year} has lasted so long, and its values are means over its states.", year=year)
+                tr(
+                    "The mark +{year} is for a policy that is in force then, in whichever state: each value is a mean.",
+                    year=year,
+                )
             )
         if self.case.policies.reserving:
-            said.append(tr("All values from here on are on the reserve basis."))
+            said.append(tr("The mark r is that of the reserve basis."))
+            if self.policies.basis.flat:
+                rate = float(self.policies.basis.interest[0])
+                steps.append(Step(r"v_r = \frac{1}{1 + i_r}", f"1 / (1 + {number(rate)})", 1 / (1 + rate)))
         if self.letter == "P^{r}":
-            said.append(tr("Pʳ is that basis's own net premium."))
             steps.append(premium(self.letter, balance(self.valuing(), False), self.premium))
         if self.guaranteed:
             steps.append(self.from_totals(reserve_at(self.time), self.case.values.mean_future(self.row)))
@@ -127,7 +141,7 @@ class ReserveWorking:
             figures = f"{money(self.premium)} × {kept.figures}"
             terms.append(Expression(rf"{self.letter} \, {kept.latex}", figures, self.premium * kept.value))
         income, growth = total_of(terms), float(self.unit[self.row] / self.unit[first])
-        endowment = Notation(self.policies, self.plan.periods, then).endowment(self.policies.in_force, self.time)
+        endowment = self.notation(then, self.time).endowment(self.policies.in_force, self.time)
         parts = [(income, len(terms)), *[(total_of(sides.out), len(sides.out))] * bool(sides.out)]
         latex = " - ".join(rf"\frac{{{part.latex}}}{{{endowment}}}" for part, _ in parts)
         figures = " − ".join(
@@ -142,7 +156,7 @@ class ReserveWorking:
         return cleared((self.outgo(future) - self.premium * future.premiums)[0], self.one.single_premium[0])
 
     def _retrospective(self) -> list[Step]:
-        notation, states = Notation(self.policies, self.plan.periods), self.policies.in_force
+        notation, states = self.notation(), self.policies.in_force
         span, symbol = notation.span(0, self.time), notation.endowment(states, self.time)
         formula = rf"{symbol} = {notation.discount(span)} \, {notation.chance(states, span)}"
         arithmetic = f"{number(self.plan.discount[self.row])} × {number(self.plan.in_force[self.row])}"

@@ -19,7 +19,7 @@ from premcalc.reports.sections.policy_values import state_heading
 from premcalc.reports.sections.working.notation import Notation, joined, letters, scripted
 from premcalc.reports.sections.working.steps import Step, added, amount, money, number, under_title
 from premcalc.reports.sections.working.survival_steps import given_letters
-from premcalc.reports.symbols import inline
+from premcalc.reports.symbols import inline, powers_of_ten
 
 _SLOPE_DIGITS = 12  # since the two reserves are so alike
 
@@ -52,7 +52,9 @@ def state_steps(case: QuotedPolicy, years: float) -> Iterator[Step]:
         tr("The states are {states}.", states=", ".join(f"{at} {name}" for at, name in states.values())),
     ]
     if chain.forces:
-        said.append(tr("μ is the force of a move at issue, and μ* that of its table or law."))
+        said.append(tr("μ is the force of a move at issue."))
+    if any(r"\ast" in step.formula for step in steps):
+        said.append(tr("μ* is that of its own table or law."))
     if chain.jumps:
         said.append(tr("p is the chance of a move at the end of the first year."))
     yield from under_title(tr("Transitions"), " ".join(said), (step for step in steps if np.isfinite(step.value)))
@@ -79,10 +81,8 @@ def _force(force: Force, symbol: str) -> Step:
     rate = force.unadjusted(np.zeros((1, 1)))
     formula, arithmetic = r"\mu^{\ast}", number(float(rate[0, 0]))
     if isinstance(law := force.model, Makeham) and type(law) is Makeham and law.c != 1:
-        formula, arithmetic = (
-            r"A + B \, c^x",
-            f"{number(law.a)} + {number(law.b)} × {number(law.c)}^{number(force.age[0])}",
-        )
+        formula = powers_of_ten(rf"{number(law.a)} + {number(law.b)} \times {number(law.c)}^x")
+        arithmetic = f"{number(law.a)} + {number(law.b)} × {number(law.c)}^{number(force.age[0])}"
         if force.times[0] != 1:
             formula, arithmetic = f"({formula})", f"({arithmetic})"
     if force.times[0] != 1:
@@ -100,7 +100,7 @@ def thiele_steps(case: QuotedPolicy) -> Iterator[Step]:
     said = tr(
         "At t = {time}, ₜV⁽ʲ⁾ is the net reserve in state j. Its slope in state 0 is measured over h = {step} years to "
         "each side, and then found from the equation. The premium and annuity are those that flow without a break, and "
-        "a move to state j pays b⁰ʲ.",
+        "b⁰ʲ is the value, at the moment of a move to state j, of what that pays.",
         time=case.number(round(found.time, 4)),
         step=case.number(STEP),
     )

@@ -20,7 +20,7 @@ from premcalc.reports.sections import basis_words
 from premcalc.reports.sections.conditions import who_lives
 from premcalc.reports.sections.working.notation import Notation, joined, letters, scripted
 from premcalc.reports.sections.working.steps import MOST_TERMS, Factor, Step, Terms, added, number, summed, under_title
-from premcalc.reports.symbols import inline
+from premcalc.reports.symbols import inline, powers_of_ten
 
 _IN_A_LINE = 3  # factors; more are left to the table
 _MOST_LIVES_WITH_RATES = 2
@@ -69,10 +69,12 @@ def survival_steps(case: QuotedPolicy, years: float) -> Iterator[Step]:
     if p.basis.lapses and row < len(plan.row) and plan.in_force[row]:
         alive, in_force = float(plan.in_force[row]), float(case.plan.in_force[row])
         said = tr(
-            "w is the chance of not having lapsed. From here on, every value allows for lapses, and τ marks "
-            "such a chance."
+            "ζ is the chance of not having lapsed. From here on every value allows for lapses: (τ) marks the chance of "
+            "leaving by no cause, and (d) that of a claim."
         )
-        formula = rf"{Notation(p, case.periods).chance(p.in_force, span)} = w \, {notation.chance(p.in_force, span)}"
+        formula = (
+            rf"{Notation(p, case.periods).chance(p.in_force, span)} = \zeta \, {notation.chance(p.in_force, span)}"
+        )
         yield Step(formula, f"{number(in_force / alive)} × {number(alive)}", in_force, tr("Lapses"), said)
 
 
@@ -112,15 +114,15 @@ def _life(case: QuotedPolicy, life: int, years: float, span: str, alive: Floats)
         arithmetic = f"({exact} / ({exact} + {n}))^{number(model.theta(age)[0])}"
     elif isinstance(model, Makeham) and model.c != 1:
         a, b, c = map(number, (model.a, model.b, model.c))
-        formula = rf"\exp\left(-\frac{{B \, c^{{{x}}} (c^{{{span}}} - 1)}}{{\ln c}}\right)"
-        arithmetic = f"exp(−{b} × {c}^{exact} × ({c}^{n} − 1) / ln({c}))"
+        force, arithmetic = rf"{b} \times {c}^{{{x}+t}}", f"exp(−{b} × {c}^{exact} × ({c}^{n} − 1) / ln({c}))"
         if model.a:
-            formula, arithmetic = rf"\exp(-A \, {length}) \, {formula}", f"exp(−{a} × {n}) × {arithmetic}"
+            force, arithmetic = f"({a} + {force})", f"exp(−{a} × {n}) × {arithmetic}"
+        formula = _by_force(force, span)
     elif isinstance(model, Makeham):
-        formula, arithmetic = rf"\exp(-\mu_{{{x}}} \, {length})", f"exp(−{number(model.a + model.b)} × {n})"
+        formula, arithmetic = rf"\exp(-\mu_{{{x}}} \times {length})", f"exp(−{number(model.a + model.b)} × {n})"
     elif isinstance(model, Weibull):
         k, power = number(model.k), number(model.n + 1)
-        formula = rf"\exp\left(-\int_0^{{{span}}} \mu_{{{x}+t}} \, dt\right)"
+        formula = _by_force(rf"{k} \, ({x}+t)^{{{number(model.n)}}}", span)
         arithmetic = f"exp(−{k} × ({number(age[0] + years)}^{power} − {exact}^{power}) / {power})"
     elif isinstance(model, DeMoivre) and alive[-1] > 0:
         formula, arithmetic = (
@@ -140,6 +142,11 @@ def _life(case: QuotedPolicy, life: int, years: float, span: str, alive: Floats)
     yield Step(f"{scripted('p', x, before=span)} = {formula}", arithmetic, float(alive[-1]), long=long)
 
 
+def _by_force(force: str, span: str) -> str:
+    """The chance of living under a law, from its force of mortality."""
+    return rf"\exp\left(-\int_0^{{{span}}} {powers_of_ten(force)} \, dt\right)"
+
+
 def _status(case: QuotedPolicy, plan: Schedule, years: float, span: str, chances: Floats) -> list[Step]:
     """The chance that all are alive, and then that of being in force."""
     p, row, notation = plan.ledger.policies, round(years * case.periods), Notation(plan.ledger.policies, case.periods)
@@ -149,7 +156,7 @@ def _status(case: QuotedPolicy, plan: Schedule, years: float, span: str, chances
     shock = "", ""
     if isinstance(model, CommonShock):
         shock = (
-            rf" \, \exp(-\lambda \, {span if span.isalnum() else f'({span})'})",
+            rf" \, \exp(-\lambda \times {span if span.isalnum() else f'({span})'})",
             f" × exp(−{number(model.force)} × {number(years)})",
         )
     steps: list[Step] = []
@@ -168,7 +175,7 @@ def _status(case: QuotedPolicy, plan: Schedule, years: float, span: str, chances
         either = (f"({text})" if shock[0] else text for text in (" + ".join(own), added(chances)))
         formula, arithmetic = (text + factor for text, factor in zip(either, shock, strict=True))
         steps.append(Step(f"{symbol} = {formula} - {joint.symbol}", f"{arithmetic} − {joint.figure}", in_force))
-    elif len(p.in_force) > 1 and (symbol not in own or model):
+    elif len(p.in_force) > 1 and not (symbol in own and np.isclose(in_force, chances[own.index(symbol)], 1e-12, 0)):
         steps.append(_by_state(notation, plan, row, span, symbol + ("'" if symbol in own else "")))
     below = inline(notation.status(p.in_force)[0])
     said = tr(
@@ -181,6 +188,8 @@ def _status(case: QuotedPolicy, plan: Schedule, years: float, span: str, chances
         if model
         else tr("The lives are independent.")
     )
+    if shock[0] or getattr(model, "from_birth", False):
+        said += " " + tr("Each life's own chance, above, is before that is allowed for.")
     return under_title(tr("Status"), said, steps)
 
 
@@ -189,7 +198,7 @@ def _by_state(notation: Notation, plan: Schedule, row: int, span: str, symbol: s
     by_count: dict[int, float] = {}
     for state, chance in plan.states.items():
         by_count[len(members(state))] = by_count.get(len(members(state)), 0) + float(chance[row])
-    terms = [rf"\text{{Pr({tr('{lives} alive', lives=count)})}}" for count in by_count]
+    terms = [rf"\text{{Pr({tr('just {number} alive', number=count)})}}" for count in by_count]
     return Step(f"{symbol} = {' + '.join(terms)}", added(by_count.values()), float(plan.in_force[row]))
 
 

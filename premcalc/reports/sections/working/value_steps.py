@@ -61,11 +61,13 @@ class _Payments(NamedTuple):
 class Valuing:
     """Values at the `first` row of a plan, for a policy in force then, of what is paid before the row `stop`."""
 
-    def __init__(self, case: QuotedPolicy, plan: Schedule, first: int = 0, stop: int | None = None) -> None:
+    def __init__(
+        self, case: QuotedPolicy, plan: Schedule, first: int = 0, stop: int | None = None, mark: str = ""
+    ) -> None:
         self.case, self.plan, self.policies, self.rows = case, plan, plan.ledger.policies, slice(first, stop)
         self.whole = not first and stop is None
         end = math.inf if stop is None else float(plan.time[stop])
-        self.notation = Notation(self.policies, plan.periods, float(plan.time[first]), end)
+        self.notation = Notation(self.policies, plan.periods, float(plan.time[first]), end, mark)
         self._in_force = plan.in_force[first]
         self._unit = plan.discount[first] * self._in_force
         self._discount = Factor(
@@ -144,9 +146,10 @@ class Valuing:
     def by_period(self, purpose: str) -> Step:
         """The surrender values, expenses, commission or refunds, from each period's value at issue."""
         notation, letter = self.notation, _LETTERS[purpose]
-        term = f"{letter}_{{{notation.since_issue}}}"
+        term = scripted(letter, notation.since_issue, notation.mark)
         if notation.start:
-            term += f" / {Notation(self.policies, self.plan.periods).endowment(self.policies.in_force, notation.start)}"
+            from_issue = Notation(self.policies, self.plan.periods, mark=notation.mark)
+            term += f" / {from_issue.endowment(self.policies.in_force, notation.start)}"
         values = getattr(self.plan.values, purpose)[self.rows] / self._unit
         last = notation.start + (int(np.flatnonzero(values).max(initial=0)) + 1) / self.plan.periods
         sigma = notation.sigma((0, math.inf if self.policies.contract.for_life and values[-2:].any() else last))
@@ -272,6 +275,9 @@ class Valuing:
         timing, states = trigger.timings.first, getattr(trigger, "states", self.policies.in_force)
         mark = some.mark or (r"\text{g}" if isinstance(trigger, Guaranteed) else "")
         status = (notation.status(self.policies.in_force)[0], mark) if mark else notation.status(states)
+        contract = self.policies.contract
+        is_certain = isinstance(trigger, Guaranteed) and len(trigger.levels) == 1 and not contract.defer[0]
+        status = ("", "") if is_certain else status
         letter = "E" if first.purpose == "maturity" else annuity_letter(timing)
         symbol = notation.value(f"({prefix}{letter})" if prefix else letter, status, some.window, instalments(timing))
         chance = scripted("p", *status, before=notation.time) if mark else notation.chance(states, notation.time)
@@ -281,7 +287,7 @@ class Valuing:
                 tr("Paid {often}, while {condition}.", often=how_often(timing), condition=who_lives(self.case, states))
             )
         elif isinstance(trigger, Guaranteed):
-            said.append(tr("Paid {often}, whoever is alive: g marks the guarantee.", often=how_often(timing)))
+            said.append(tr("Paid {often}, and guaranteed once it has begun.", often=how_often(timing)))
         if (timing == YEARLY or first.purpose == "maturity") and not isinstance(trigger, Guaranteed):
             factors = [*weights, self._discount, Factor(chance, values / self._discount.values)]
             if mark:
@@ -296,7 +302,7 @@ class Valuing:
             length = time_symbol(1 / self.plan.periods)
             piece = scripted(
                 letter,
-                rf"{status[0]}:\overline{{{length}}}|",
+                rf"{status[0]}:\overline{{{length}}}|".lstrip(":"),
                 status[1],
                 instalments(timing),
                 before=f"{notation.time}|",

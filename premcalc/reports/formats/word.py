@@ -153,11 +153,12 @@ class _Body:
 
     def add_tables(self, section: Section) -> None:
         for part, xml in enumerate(section_tables(section, self.style, _ROOM)):
-            title = tr("{title} (continued)", title=section.title) if part else section.title
-            caption = self.caption(tr("Table {number}", number=""), title)
+            caption = self.caption(tr("Table {number}", number=""), section.title)
             if section.symbol:
                 caption.add_run(" ")
                 caption._p.append(parse_xml(_declared(equation(section.symbol))))
+            if part:
+                caption.add_run(tr("{title} (continued)", title=""))
             self.add_table(xml)
 
     def add_chart(self, chart: Chart) -> None:

@@ -59,6 +59,8 @@ def who_lives(case: DescribedPolicy, states: States) -> str:
         if fewest > 1:
             return tr("at least {number} are alive", number=fewest)
         return tr("either is alive") if lives == 2 else tr("any is alive")
+    if len(states) == 1 and case.policies.status.counts_only(case.policies.status.everyone):
+        return tr_count("{who} alone is alive", "{who} alone are alive", len(always), who=all_of(always))
     if len(states) == comb(lives, fewest) and all(state.bit_count() == fewest for state in states):
         return tr_count("just {n} is alive", "just {n} are alive", fewest)
     some = [life for life in range(lives) if all(s in states for s in in_force if s >> life & 1)]

@@ -14,6 +14,7 @@ from premcalc.reports.language import in_a_document, in_words, later, tr, tr_cou
 from premcalc.reports.sections.value_words import LETTERS, word
 
 SECTIONS = ("fits", "parameters", "rates")
+_FORMULAS = {"gompertz": "μₓ = B cˣ", "makeham": "μₓ = A + B cˣ", "weibull": "μₓ = k xⁿ", "pareto": "μₓ = θ / x"}
 
 
 def ranking(fits: Sequence[Fit]) -> Section:
@@ -65,7 +66,8 @@ def _parameters(fits: Sequence[Fit]) -> Section:
     names = [LETTERS.get(name, name) if in_words() else name for _, name in rows]
     named = [columns[0]._replace(values=[_name(fit) for fit, _ in rows]), columns[1]._replace(values=names)]
     shown = [column for column in columns[2:] if column.name == "estimate" or any(column.values)]
-    return Section("parameters", tr("Parameters"), columns).seen_as([*named, *shown])
+    laws = "; ".join(f"{_name(fit)}: {_FORMULAS[fit.law]}" for fit in fits if fit.converged)
+    return Section("parameters", tr("Parameters"), columns).seen_as([*named, *shown], notes=[f"{laws}."])
 
 
 def _rates(fits: Sequence[Fit], data: Data) -> Section:

@@ -6,6 +6,7 @@ An English terminal keeps what is typed, so that it can be typed again. An Engli
 import re
 from decimal import Decimal
 
+from premcalc.mortality.laws import usual_parameters
 from premcalc.reports.document import Style
 from premcalc.reports.language import ENGLISH, all_of, in_words, later, spoken, tr
 from premcalc.reports.sections.conditions import dies
@@ -89,7 +90,7 @@ _BARE = {"frank": "θ", "clayton": "θ", "gumbel": "θ", "common-shock": "λ", "
 _FORCES = {
     ("makeham", "A", "B", "c"): "{A} + {B} × {c}ˣ",
     ("gompertz", "B", "c"): "{B} × {c}ˣ",
-    ("weibull", "k", "n"): "{k} × x^{n}",
+    ("weibull", "k", "n"): "{k} × x^{{{n}}}",
 }
 """A law is written with its figures, since its letters have other meanings in a working."""
 _SMALLEST_IN_FULL = -6  # a power of ten
@@ -122,9 +123,12 @@ def word(value: str, style: Style) -> str:
     if name not in _WORDS:
         return value
     given = dict(re.findall(r"(\w+)=([^,]+)", rest))
+    if name in ("gompertz", "makeham") and "c" not in given:
+        usual = usual_parameters({letter: float(text) for letter, text in given.items()}) or {}
+        given = {letter: f"{value:.9g}" for letter, value in usual.items() if letter in ("A", "B", "c")}
     if force := _FORCES.get((name, *sorted(given))):
         written = force.format(**{letter: _figure(text, style) for letter, text in given.items()})
-        return f"{tr(_WORDS[name])} (μₓ = {written})"
+        return f"{tr(_WORDS[name])} (μₓ = {as_text(written)})"
     parameters = (_parameter(name, text, style) for text in re.split(r",(?=[A-Za-z])", rest))
     return f"{tr(_WORDS[name])} ({'; '.join(parameters)})"
 

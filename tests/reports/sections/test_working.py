@@ -37,7 +37,9 @@ def check_steps(quote):
             * max(size, scale if is_money else 0)
             * (" − " in step["numbers"] or "(−" in step["numbers"] or "(-" in step["numbers"])
         )
-        if symbol == "slope":
+        if symbol.endswith("ᵐᵒᵈ"):  # a difference of premiums, times an annuity
+            rounding *= 10
+        elif symbol == "slope":
             rounding = 1e-6 * size
         elif divisors := [float(d) for d in re.findall(r"/ (0\.[\d]+(?:e-\d+)?)", step["numbers"])]:
             rounding /= min(divisors) or 1
@@ -212,3 +214,12 @@ def test_another_basis_and_a_known_state_have_symbols_of_their_own():
     formulas = [step["formula"] for step in check_steps(premcalc.quote(**fields, reserve_interest=0.02, alive=2))]
     assert {"vᵣ = 1 / (1 + iᵣ)", "Pʳ = b Aʳₓ̅ᵧ̅:ₙ⌉ / äʳₓ̅ᵧ̅:ₙ⌉"} <= set(formulas)
     assert formulas[-1] == "₂Vᵐᵒᵈ = ₂V′ − (β − Pʳ) äʳ₍ₓ̅ᵧ̅₎₊₂:ₙ₋₂⌉′"
+
+
+@pytest.mark.parametrize("fields", [{}, {"defer": 2}, {"survivor_share": 0.5}, {"defer": 2, "survivor_share": 0.5}])
+@pytest.mark.parametrize("elapsed", [3, 8])
+def test_a_guaranteed_annuitys_reserve_is_worked(fields, elapsed):
+    annuity = {"product": "annuity", "status": "last-survivor", "term": 12, "guarantee": 5, "elapsed": elapsed}
+    quote = premcalc.quote(**COUPLE | annuity | fields)
+    last = check_steps(quote)[-1]
+    assert last["value"] == pytest.approx(quote.summary["reserve"]) and "′ =" not in last["formula"]

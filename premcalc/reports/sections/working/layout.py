@@ -8,7 +8,15 @@ import numpy as np
 from premcalc.reports.document import Column, Section, Style
 from premcalc.reports.language import tr
 from premcalc.reports.sections.working.steps import DIGITS, Step, Terms, number
-from premcalc.reports.symbols import as_text, in_lines, inline, plain_sentence, powers_of_ten, sentence_parts
+from premcalc.reports.symbols import (
+    as_text,
+    in_lines,
+    inline,
+    plain_sentence,
+    powers_of_ten,
+    sentence_parts,
+    time_symbol,
+)
 
 _FIGURE = re.compile(r"⟨(.*?)⟩|\d+(?:\.\d+)?(?:e[-+]\d+)?")
 _LINE = 58  # characters
@@ -112,7 +120,8 @@ def _table(step: Step, terms: Terms, figures: _Figures) -> Section:
     groups = list(zip(starts, [*starts[1:], count], strict=True))
     if not terms.totalled:
         groups = [(stop - 1, stop) for _, stop in groups]
-    labels = [f"{terms.rows[a]}" if b == a + 1 else f"{terms.rows[a]}–{terms.rows[b - 1]}" for a, b in groups]
+    rows = [time_symbol(row).replace(".", style.decimal) for row in terms.rows]
+    labels = [rows[a] if b == a + 1 else f"{rows[a]}–{rows[b - 1]}" for a, b in groups]
     columns = [Column("index", terms.counter, "text", [*labels, *[tr("Total")] * terms.totalled], symbol=terms.counter)]
     for at, factor in enumerate(terms.columns, 1):
         is_summed = terms.totalled and at == len(terms.columns)

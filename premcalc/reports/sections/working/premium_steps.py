@@ -15,6 +15,10 @@ from premcalc.reports.sections.working.steps import Step, amount, money, under_t
 from premcalc.reports.sections.working.value_steps import Expression, Valuing, total_of
 from premcalc.reports.symbols import inline
 
+_COSTS = {
+    "X": later("X adds up the value at issue of each {period}'s expenses."),
+    "K": later("K adds up the value at issue of each {period}'s commission on a premium of 1."),
+}
 _AMOUNTS = {
     "b": later("b is the benefit."),
     "b'": later("b′ is the maturity benefit."),
@@ -95,11 +99,8 @@ def premium_steps(case: QuotedPolicy, valuing: Valuing) -> Iterator[Step]:
         )
     if p.basis.has_expenses:
         sides = balance(valuing, True)
-        meaning = tr(
-            "X adds up the value at issue of each {period}'s expenses, and K that of its commission on a premium of 1.",
-            period=period(case),
-        )
-        costs = [step for step in sides.steps if step.symbol in ("X", "K") or (at_once and step is sides.steps[0])]
+        costs = [step for step in sides.steps if step.symbol in _COSTS or (at_once and step is sides.steps[0])]
+        meaning = " ".join(tr(_COSTS[step.symbol], period=period(case)) for step in costs if step.symbol in _COSTS)
         yield from under_title(tr("Gross premium"), meaning, [*costs, premium("G", sides, float(case.one.gross[0]))])
     charged = p.contract.premiums.tariff and case.given("premium") is None
     if (parts := p.contract.premiums.timing.frequency) > 1 and not charged:

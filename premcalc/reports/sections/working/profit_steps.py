@@ -30,8 +30,9 @@ def profit_steps(case: QuotedPolicy) -> Iterator[Step]:
     row = {name: float(column[year]) for name, column in table._asdict().items()}
     items = [(sign, tr(words), row[name]) for name, (sign, words) in _ITEMS.items() if row[name] or name == "premium"]
     said = tr(
-        "In year {year}, for a policy in force at its start, on the experience basis. The signature Π is that times "
-        "the chance of being in force.",
+        "In year {year}, for a policy in force at its start, on the experience basis, at the premium that is paid: "
+        "{premium} a year. The signature Π is that profit times p*, the chance of being in force on that basis.",
+        premium=case.money(float(case.one.paid[0])),
         year=year,
     )
     formula = " ".join(rf"{sign.replace('−', '-')} \text{{{words}}}" for sign, words, _ in items)[2:]
@@ -42,10 +43,10 @@ def profit_steps(case: QuotedPolicy) -> Iterator[Step]:
     yield amount(formula, f"{number(row['in_force'])} × {profit.figure}", row["signature"])
     rate, last = float(case.request.hurdle_rate[0]), len(table.signature) - 1
     discount = (1 + rate) ** -np.minimum(np.arange(last + 1.0), case.contract.end[0])
-    factors = [Factor(r"\Pi_t", table.signature, is_money=True), Factor("(1 + r)^{-t}", discount)]
-    npv = summed(rf"\text{{NPV}} = \sum_{{t=0}}^{{{last}}} \Pi_t \, (1 + r)^{{-t}}", "t", factors)
+    factors = [Factor(r"\Pi_t", table.signature, is_money=True), Factor("(1 + i_h)^{-t}", discount)]
+    npv = summed(rf"\text{{NPV}} = \sum_{{t=0}}^{{{last}}} \Pi_t \, (1 + i_h)^{{-t}}", "t", factors)
     said = tr(
-        "At the hurdle rate r, {rate}. The margin is the NPV over the premiums' value at that rate.",
+        "At the hurdle rate iₕ, {rate}. The margin is the NPV over the premiums' value at that rate.",
         rate=case.rate(rate),
     )
     yield npv._replace(title="NPV", words=said)

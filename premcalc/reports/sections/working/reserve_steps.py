@@ -116,7 +116,9 @@ class ReserveWorking:
                 steps.append(Step(r"v_r = \frac{1}{1 + i_r}", f"1 / (1 + {number(rate)})", 1 / (1 + rate)))
         if self.letter == "P^{r}":
             steps.append(premium(self.letter, balance(self.valuing(), False), self.premium))
-        if self.guaranteed:
+        contract = self.policies.contract
+        level_unknown = contract.annuity and contract.annuity.reduces and contract.defer[0]
+        if level_unknown and contract.defer[0] < self.time < contract.guaranteed_until[0]:
             steps.append(self.from_totals(reserve_at(self.time), self.case.values.mean_future(self.row)))
             return under_title(tr("Prospective reserve"), " ".join(said), steps)
         valuing = self.valuing(self.row)

@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from premcalc.arrays import Floats
+from premcalc.reports.language import tr
 
 MOST_TERMS = 250
 DIGITS = 9
 _IN_A_LINE = 2  # terms; more make a table
+_IN_A_HEADING = 3  # factors
 _POSITIONAL_ABOVE, _POSITIONAL_BELOW = 1e-9, 1e15
 _NOISE = 1e-9  # of the figures that a difference is taken from
 
@@ -26,7 +28,7 @@ class Terms(NamedTuple):
     """A long sum or product, with a row for each value of its `counter`. The last column of a sum is `totalled`."""
 
     counter: str
-    rows: Sequence[int]
+    rows: Sequence[float]
     columns: Sequence[Factor]
     totalled: bool = True
 
@@ -101,7 +103,8 @@ def summed(formula: str, index: str, factors: Sequence[Factor], beside: Sequence
         return step
     columns = [*beside, *factors]
     if len(factors) > 1:
-        columns.append(Factor(product(factors), products, is_money))
+        heading = product(factors) if len(factors) <= _IN_A_HEADING else rf"\text{{{tr('Product of these')}}}"
+        columns.append(Factor(heading, products, is_money))
     return step._replace(
         long=True, terms=Terms(index, rows.tolist(), [c._replace(values=c.values[rows]) for c in columns])
     )

@@ -31,6 +31,8 @@ def given_letters(case: QuotedPolicy) -> str:
     """A sentence with the ages at issue and the term."""
     ages = zip(letters(len(case.lives)), case.policies.basis.ages or [life.age for life in case.lives], strict=False)
     given = [f"{inline(letter)} = {case.number(round(float(age[0]), _AGE_PLACES))}" for letter, age in ages]
+    if any(case.given("age_shift", life) for life in case.numbers):
+        given[-1] += f" ({tr('with the age shift')})"
     if case.contract.for_life:
         return tr("Age at issue: {ages}.", ages=all_of(given))
     return tr("Age at issue: {ages}. Term: n = {years}.", ages=all_of(given), years=_in_years(case))
@@ -64,7 +66,7 @@ def survival_steps(case: QuotedPolicy, years: float) -> Iterator[Step]:
     if len(case.lives) > 1 and row < len(plan.row):
         steps += _status(case, plan, years, span, chances[:, -1])
     if chances.shape[1] > _IN_A_LINE + 1 or len(case.lives) > 1:
-        steps[-1] = steps[-1]._replace(terms=_by_year(notation, plan, chances[:, : int(years) + 1]))
+        steps[-1] = steps[-1]._replace(terms=_by_year(notation, plan, chances, years))
     yield from steps
     if p.basis.lapses and row < len(plan.row) and plan.in_force[row]:
         alive, in_force = float(plan.in_force[row]), float(case.plan.in_force[row])
@@ -78,9 +80,9 @@ def survival_steps(case: QuotedPolicy, years: float) -> Iterator[Step]:
         yield Step(formula, f"{number(in_force / alive)} × {number(alive)}", in_force, tr("Lapses"), said)
 
 
-def _by_year(notation: Notation, plan: Schedule, chances: Floats) -> Terms:
+def _by_year(notation: Notation, plan: Schedule, chances: Floats, years: float) -> Terms:
     """ₜp of each life and of the status, with each life's q where there is room."""
-    columns, p, years = [], notation.policies, chances.shape[1]
+    columns, p, times = [], notation.policies, np.append(np.arange(years), years)
     for letter, alive in zip(notation.letters, chances, strict=True):
         if len(chances) <= _MOST_LIVES_WITH_RATES:
             columns.append(Factor(f"q_{{{letter}+t}}", np.append(1 - alive[1:] / alive[:-1], np.nan)))
@@ -90,10 +92,10 @@ def _by_year(notation: Notation, plan: Schedule, chances: Floats) -> Terms:
         p.in_force: plan.in_force,
     }
     for states, values in together.items():
-        symbol, yearly = notation.chance(states, "t"), values[:: plan.periods][:years]
-        if symbol not in [column.latex for column in columns]:
-            columns.append(Factor(symbol, np.pad(yearly, (0, years - len(yearly)))))
-    return Terms("t", range(years), columns, totalled=False)
+        if (symbol := notation.chance(states, "t")) not in [column.latex for column in columns]:
+            rows = np.rint(times * plan.periods).astype(int)
+            columns.append(Factor(symbol, np.append(values, 0).take(rows, mode="clip")))
+    return Terms("t", times.tolist(), columns, totalled=False)
 
 
 def _life(case: QuotedPolicy, life: int, years: float, span: str, alive: Floats) -> Iterator[Step]:

@@ -15,6 +15,7 @@ from premcalc.arrays import Floats, constant
 from premcalc.contract.cash_flows import count_in, payments, rider_payments
 from premcalc.contract.payments import Guaranteed, Payment, Upon, While
 from premcalc.contract.timing import CONTINUOUS, YEAR_END, YEARLY
+from premcalc.engine.tables.checks import level_at_start
 from premcalc.engine.tables.schedule import Schedule
 from premcalc.reports.language import later, tr, years
 from premcalc.reports.quoted_policy import QuotedPolicy
@@ -157,7 +158,16 @@ class Valuing:
         return summed(f"{notation.total(letter)} = {sigma} {term}", notation.index, [factor])
 
     def _values(self, listed: list[Payment]) -> Floats:
-        return np.asarray(np.sum(self.plan.values_of(listed), axis=0)[self.rows] / self._unit)
+        unit, trigger = self._unit, listed[0].trigger
+        if isinstance(trigger, Guaranteed) and self._is_certain(trigger):  # whether the policy is in force or not
+            unit = unit / self._in_force * level_at_start(self.policies, trigger)
+        return np.asarray(np.sum(self.plan.values_of(listed), axis=0)[self.rows] / unit)
+
+    def _is_certain(self, guarantee: Guaranteed) -> bool:
+        """Whether the annuity has begun, and at a level that is known."""
+        return bool(
+            self.notation.start >= guarantee.begins[0] and (len(guarantee.levels) == 1 or not guarantee.begins[0])
+        )
 
     def _chances(self, counted: Payment) -> Floats:
         return np.asarray(self.plan.values_of([counted])[0][self.rows] / self._in_force)
@@ -275,9 +285,7 @@ class Valuing:
         timing, states = trigger.timings.first, getattr(trigger, "states", self.policies.in_force)
         mark = some.mark or (r"\text{g}" if isinstance(trigger, Guaranteed) else "")
         status = (notation.status(self.policies.in_force)[0], mark) if mark else notation.status(states)
-        contract = self.policies.contract
-        is_certain = isinstance(trigger, Guaranteed) and len(trigger.levels) == 1 and not contract.defer[0]
-        status = ("", "") if is_certain else status
+        status = ("", "") if isinstance(trigger, Guaranteed) and self._is_certain(trigger) else status
         letter = "E" if first.purpose == "maturity" else annuity_letter(timing)
         symbol = notation.value(f"({prefix}{letter})" if prefix else letter, status, some.window, instalments(timing))
         chance = scripted("p", *status, before=notation.time) if mark else notation.chance(states, notation.time)

@@ -26,11 +26,13 @@ _watching: list["Inputs"] = []
 class Inputs:
     """Records the files that are read within its `with` blocks, and guards them there.
 
-    `copies` names what each scratch file is a copy of, and `details` is what else the run's record says.
+    `copies` names what each scratch file is a copy of, and `details` is what else the run's record says. Text is marked
+    if it has a byte-order mark or is not UTF-8, as Excel's files are.
     """
 
     def __init__(self, command: str = "") -> None:
         self.files: set[Path | int] = set()
+        self.has_marked_text = False
         self.command, self.copies, self.details = command, dict[Path, str](), dict[str, Any]()
 
     def __enter__(self) -> Self:
@@ -70,6 +72,7 @@ def of_this_run() -> Inputs:
     inputs = Inputs()
     for watching in tuple(_watching):
         inputs.files |= watching.files
+        inputs.has_marked_text |= watching.has_marked_text
         inputs.command, inputs.copies = watching.command, inputs.copies | watching.copies
         inputs.details |= watching.details
     return inputs
@@ -91,6 +94,12 @@ def record(path: Path | None) -> None:
     """Note that a file has been read, or else standard input."""
     for inputs in tuple(_watching):
         inputs.files.add(_STDIN if path is None else path.absolute())
+
+
+def record_marked_text() -> None:
+    """Note that some text had a byte-order mark, or was not UTF-8."""
+    for inputs in tuple(_watching):
+        inputs.has_marked_text = True
 
 
 def forget(path: Path) -> None:

@@ -135,7 +135,7 @@ def _of_files(projector: ProjectionRun, paths: Sequence[str | PathLike[str]], re
     from premcalc.batch.books import Reading
     from premcalc.batch.pipeline import Batch
 
-    with TemporaryDirectory(prefix="premcalc-") as scratch:
+    with TemporaryDirectory(prefix="premcalc-", ignore_cleanup_errors=True) as scratch:
         batch = Batch([Path(path) for path in paths], Reading(*reading), Path(scratch), projector.run)
         if batch.problems:
             raise InputError(*batch.problems)

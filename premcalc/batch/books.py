@@ -8,6 +8,7 @@ from premcalc import inputs
 from premcalc.batch.gathering import gathered
 from premcalc.batch.open_book import OpenBook, Reading
 from premcalc.errors import InputError, Problem, collected
+from premcalc.readers.files.text import file_and_words
 from premcalc.readers.policies.book_files import files_in, is_earlier_result, open_book
 from premcalc.readers.policies.header_row import unused_renames
 from premcalc.readers.policies.policy_source import PolicySource
@@ -33,6 +34,9 @@ def open_books(paths: Sequence[Path], reading: Reading, scratch: Path) -> list[O
         sources[0].notices += [f"{source.place}: skipped, as a product with no life in it." for source in products]
     names = list(dict.fromkeys(name for source in sources for name in source.header.names))
     problems = problems or unused_renames(reading.renames, names)
+    if not sources and not problems:
+        cause = "no file of policies is left, besides the defaults, plans and lookups. Check the path."
+        problems = [Problem(cause, place=", ".join(map(str, paths)))]
     if problems:
         raise InputError(*problems)
     return gathered([OpenBook(source, reading) for source in sources], reading)
@@ -62,9 +66,7 @@ def _without_lookups(files: list[_File]) -> list[_File]:
         for record in source.records
         for cell in record.cells.values()
     )
-    tables = {
-        (folder / text[7:].partition("#")[0].strip()).resolve() for folder, text in cells if text[:7] == "lookup:"
-    }
+    tables = {file_and_words(text[7:].strip(), folder)[0].resolve() for folder, text in cells if text[:7] == "lookup:"}
     return [file for file in files if file.named or not tables or file.path.resolve() not in tables]
 
 

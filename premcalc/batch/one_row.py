@@ -21,7 +21,7 @@ class OneRow:
 
     def __init__(self, path: Path, reading: Reading, run: Run) -> None:
         self.flags, named, count = reading.entry.flags, list[str](), 0
-        with TemporaryDirectory(prefix="premcalc-") as scratch:
+        with TemporaryDirectory(prefix="premcalc-", ignore_cleanup_errors=True) as scratch:
             batch = Batch([path], reading, Path(scratch), run)
             if batch.problems:
                 raise InputError(*batch.problems)

@@ -40,7 +40,7 @@ def working() -> Iterator[tuple[Callable[[Any], Any], Path]]:
     share_polars_memory()
     with importing():
         import_module("premcalc.batch.output_rows")
-    with interruptible() as checked, TemporaryDirectory(prefix="premcalc-") as scratch:
+    with interruptible() as checked, TemporaryDirectory(prefix="premcalc-", ignore_cleanup_errors=True) as scratch:
         yield checked, Path(scratch)
 
 

@@ -81,7 +81,7 @@ def command(
 
             basis = " | ".join(f"{label}: {text}" for label, text in facts)
             basis += f" | --value {figure}" if value else ""
-            with TemporaryDirectory(prefix="premcalc-") as scratch:
+            with TemporaryDirectory(prefix="premcalc-", ignore_cleanup_errors=True) as scratch:
                 rows = grid_rows(grid.varied(), results.figures, results.labels(), basis)
                 write_rows([rows], chosen, target, style, Path(scratch))
     say(results.warnings, "Warning: ")

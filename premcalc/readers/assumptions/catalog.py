@@ -36,6 +36,7 @@ _ALIASES = {
 IN_MEMORY: dict[str, bytes] = {}
 """The tables that were given as a frame or a mapping, as CSV under their names."""
 _LAW_NAMES = {squeezed(name): name for name in LAWS}
+_DRIVE = re.compile(r"[A-Za-z]:(?:[/\\]|[A-Za-z_])")  # of Windows, where Q: is no list of rates
 _FALL = Number("rate", -0.2, 0.2, bare=0.2)
 _YEARLY_RATE = Number("rate", 0, 1, bare=1, listed=True)
 _LARGEST_PARAMETER = 1e6
@@ -74,7 +75,7 @@ def scale(text: str, notation: Notation) -> ScaleSource:
 
 def _mortality(text: str, notation: Notation, ultimate: bool = False) -> MortalitySource:
     prefix, colon, rest = text.partition(":")
-    word = squeezed(prefix)
+    word = "" if _DRIVE.match(text) else squeezed(prefix)
     if word == "memory" and text in IN_MEMORY:
         from premcalc.readers.assumptions.life_table_files import read_life_table
 
@@ -92,7 +93,7 @@ def _mortality(text: str, notation: Notation, ultimate: bool = False) -> Mortali
     for table in shipped():
         if not colon and _ALIASES.get(word, word) == squeezed(table.name):
             return _shipped(table)
-    file = notation.folder / text.partition("#")[0]
+    file = file_and_words(text, notation.folder)[0]
     if not re.search(r"[./\\]|^soa ?:", text, re.IGNORECASE) and not os.path.exists(file):  # noqa: PTH110
         names = [*(table.name for table in shipped()), *TEXTBOOK, *LAWS]
         raise InputError(

@@ -80,20 +80,22 @@ def text_blocks(path: Path, place: object, limit: int, advice: str) -> Iterator[
 
 def wide_encoding(start: bytes) -> str | None:
     """UTF-16 or UTF-32, by a byte-order mark or by the zero bytes of its plain letters."""
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
+    encoding = next((encoding for mark, encoding in _MARKS if start.startswith(mark)), None)
     even, odd = start[0:ENCODING_BYTES:2].count(0), start[1:ENCODING_BYTES:2].count(0)
-    if max(even, odd) > min(len(start), ENCODING_BYTES) // 4 > min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
+    if not encoding and max(even, odd) > min(len(start), ENCODING_BYTES) // 4 > min(even, odd):
+        encoding = "utf-16-le" if odd > even else "utf-16-be"
+    if encoding or start.startswith(codecs.BOM_UTF8):
+        inputs.record_marked_text()
+    return encoding
 
 
 def narrow_text(data: bytes) -> str:
     """UTF-8, in which any other byte is read as Windows-1252, so that one such byte spoils no other letter."""
     try:
         return data.decode()
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        if error.reason != "unexpected end of data":  # as where just the start of a file is looked at
+            inputs.record_marked_text()
         text = data.decode(errors="surrogateescape")
     mended, strays = re.subn("[\udc80-\udcff]", lambda found: _WESTERN[ord(found[0])], text)
     valid = len(text) - len(text.encode("ascii", "ignore")) - strays
@@ -117,8 +119,13 @@ def _plain(text: str, place: object) -> str:
 def file_and_words(text: str, folder: Path) -> tuple[Path, list[str]]:
     """The file that a value such as `tables/cmi.xls#AM92` names, and the words after `#` that pick a part of it.
 
-    A file whose own name holds a `#` is taken whole. A relative path starts from `folder`.
+    A `#` in the name of a folder, or of a file that exists, is a part of it. A relative path starts from `folder`.
     """
-    name, *words = [text] if os.path.lexists(folder / text) else text.split("#")
+    ends = [*(found.start() for found in re.finditer("#", text)), len(text)]
+    existing = (end for end in reversed(ends) if os.path.isfile(folder / text[:end]))  # noqa: PTH113 - it never raises
+    last_folder = max(text.rfind("/"), text.rfind("\\"))
+    named = (end for end in ends if end > last_folder or re.search(r"\.[A-Za-z]{3,4}$", text[:end]))
+    end = next(existing, None) or next(named)
+    name, words = text[:end], text[end:].split("#")
     path = Path.home() / name[2:] if name.startswith("~/") else folder / name
     return path, [word for word in words if word.strip()]

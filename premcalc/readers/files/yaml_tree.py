@@ -20,6 +20,11 @@ from premcalc.readers.notation.numbers import exact_text
 
 SPLIT = "Split it, or use CSV."
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
+_ESCAPED_PATH = re.compile(
+    r"[^ ].*\.(csv|tsv|txt|xls[xmb]?|ods|xml|ya?ml|json|parquet)(#.*)?", re.IGNORECASE | re.DOTALL
+)
+_YAML_PATH = "Between double quotes a backslash starts a code: write a path in single quotes, or with forward slashes."
+_JSON_PATH = "In JSON a backslash starts a code: write a path with forward slashes, or double each backslash."
 _NO_KEY = object()
 _BATCH = 1_000  # mappings of one list that are packed at once
 
@@ -49,6 +54,8 @@ def documents(text: YamlText, place: object, most_keys: int = 0) -> Iterator[Any
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         tabbed = b"\t" in text.line(line)
         advice = "Indent with spaces, not tabs." if tabbed else "Check the indentation, brackets and quotes."
+        if b"\\" in text.line(line) and b'"' in text.line(line) and "scalar" in (error.context or ""):
+            advice = _JSON_PATH if text.is_json else _YAML_PATH
         message = f"this is not valid {'JSON' if text.is_json else 'YAML'}: {error.problem}. {advice}"
         raise refusal(message, place=f"{place}:{line}") from None
     except (yaml.YAMLError, UnicodeError):
@@ -94,6 +101,16 @@ def _build(events: Iterator[Any], place: object, text: YamlText, most_keys: int)
                     value = None
                 elif is_json and re.fullmatch(r"-?\d{1,3}\.\d{3}", value):
                     value = exact_text(float(value))
+            elif (
+                event.style == '"'
+                and not value.isprintable()
+                and _ESCAPED_PATH.fullmatch(value)
+                and key not in ("notes", "id")
+            ):
+                raise wrong(
+                    f"a backslash in this path has been read as a code, as \\t is a tab. "
+                    f"{_JSON_PATH if is_json else _YAML_PATH}"
+                )
         elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
             if len(stack) >= limits.YAML_DEPTH:
                 raise wrong(f"it is nested more than {limits.YAML_DEPTH} deep. A policy needs four levels at most.")

@@ -1,5 +1,6 @@
 """`lookup:FILE` and `lookup:FILE#COLUMN`: from the file to a `Lookup`."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import lru_cache
@@ -31,7 +32,7 @@ _FILES_KEPT = 256
 def read_lookup(field: str, text: str, notation: Notation, read_column: ReadColumn) -> Lookup:
     """`text` follows `lookup:`. Its path is relative to the file that it is written in."""
     name, part = text.strip(), ""
-    if "#" in name and not (notation.folder / name).is_file():
+    if re.search(r"#[^/\\]*$", name) and not (notation.folder / name).is_file():
         name, _, part = (piece.strip() for piece in name.rpartition("#"))
     if not name:
         raise InputError("it names no file. Write it as in lookup:rates.csv.")

@@ -11,6 +11,7 @@ import polars as pl
 from premcalc.arrays import slices
 from premcalc.reports.document import Report, Section, Style
 from premcalc.reports.formats import text_formats
+from premcalc.reports.formats.destination import needs_mark
 from premcalc.reports.formats.result_csv import as_safe_text, csv_options
 
 _ROWS = 50_000  # that are written at once
@@ -28,7 +29,9 @@ def write_csv(section: Section, file: BinaryIO, style: Style) -> None:
     separator = text_formats.delimiter(style)
     header = text_formats.to_csv(section._replace(columns=[c._replace(values=[]) for c in section.columns]), style)
     texts = (str(cell) for column in section.columns if column.unit == "text" for cell in set(column.values))
-    file.write(header.encode("utf-8-sig" if style.for_excel and not "".join([header, *texts]).isascii() else "utf-8"))
+    file.write(
+        header.encode("utf-8-sig" if needs_mark(file, style) and not "".join([header, *texts]).isascii() else "utf-8")
+    )
     for frame in _frames(section, style.decimals):
         safe = frame.with_columns(as_safe_text(series, separator) for series in frame)
         file.write(safe.write_csv(**csv_options(style)).encode())

@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 from premcalc.reports.document import Report, Section
 from premcalc.reports.formats import text_formats
-from premcalc.reports.formats.destination import destination
+from premcalc.reports.formats.destination import destination, needs_mark
 
 _FILE_WIDTH = 120  # characters in a line of a table that is written to a file
 _LONG = 20_000  # rows, from which Polars writes a table of packed figures
@@ -56,7 +56,9 @@ def write_report(report: Report, form: str, file: BinaryIO, to_terminal: bool) -
             long_sections.write_json(report, file)
     elif form == "csv":
         data = text_formats.to_csv(report.sections[0], report.style)
-        file.write(data.encode("utf-8-sig" if report.style.for_excel and not data.isascii() else "utf-8", "replace"))
+        file.write(
+            data.encode("utf-8-sig" if needs_mark(file, report.style) and not data.isascii() else "utf-8", "replace")
+        )
     elif form == "json":
         file.write(text_formats.to_json(report).encode(errors="replace"))
     else:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from typing import Any, BinaryIO
 
 import polars as pl
@@ -9,6 +10,7 @@ import polars as pl
 from premcalc.book.value_types import Number
 from premcalc.reports.document import Style
 from premcalc.reports.formats import text_formats
+from premcalc.reports.formats.destination import needs_mark
 from premcalc.reports.sections.result_rows import Parsed, ResultChunk, whole_if_all_are
 from premcalc.reports.sections.summary_headings import COLUMNS
 
@@ -76,9 +78,15 @@ def write_csv(rows: ResultChunk, file: BinaryIO, style: Style, first: bool) -> N
     try:
         if first:
             header = pl.DataFrame(schema=[text_formats.as_text(name, separator) for name in columns])
-            marked = style.for_excel and (rows.progress < 1 or not "".join([*columns, frame.write_csv()]).isascii())
+            marked = needs_mark(file, style) and (
+                rows.progress < 1 or not "".join([*columns, frame.write_csv()]).isascii()
+            )
             header.write_csv(file, include_bom=marked, separator=separator)
         frame.write_csv(file, **csv_options(style))
     except OSError as error:  # Polars gives the cause only in words
-        code = re.search(r"os error (\d+)", str(error))
-        raise OSError(int(code[1]), os.strerror(int(code[1]))) if code else error from None
+        code = re.search(r"(os error|Errno) (\d+)", str(error))
+        if code is None:
+            raise
+        if code[1] == "os error" and sys.platform == "win32":  # the code is Windows' own, which Python translates
+            raise OSError(0, str(error), None, int(code[2])) from None
+        raise OSError(int(code[2]), os.strerror(int(code[2]))) from None

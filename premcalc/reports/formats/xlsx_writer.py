@@ -7,6 +7,7 @@ import math
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from datetime import date
 from itertools import zip_longest
 from pathlib import Path
@@ -67,6 +68,10 @@ class XlsxWorkbook:
     def __exit__(self, kind: object, *_: object) -> None:
         if kind is not None:
             self.book.fileclosed = True  # abandoned: nothing more is to be written
+            for sheet in self.book.worksheets():  # Windows removes no scratch file that is open
+                with suppress(OSError):
+                    if sheet.row_data_fh:
+                        sheet.row_data_fh.close()
             return
         for finish in self.before_closing:
             finish()

@@ -15,13 +15,14 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Install a built wheel by itself, and use its table, page template and catalogue away from the checkout.
+# Install a built wheel by itself, and use its examples, table, page template and catalogue away from the checkout.
 wheel: .venv/installed-dev
 	rm -rf dist && $(BIN)/python -m build --quiet
 	scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT && $(PYTHON) -m venv "$$scratch" \
 	  && "$$scratch/bin/pip" install --quiet dist/*.whl && cd "$$scratch" \
-	  && bin/premcalc quote "$(CURDIR)/examples/husband-first.yaml" -o quote.html && grep -q 1,880,758 quote.html \
-	  && bin/premcalc quote "$(CURDIR)/examples/husband-first.yaml" --lang id -o quote.docx
+	  && bin/premcalc new --like husband-first >/dev/null \
+	  && bin/premcalc quote husband-first.yaml -o quote.html && grep -q 1,880,758 quote.html \
+	  && bin/premcalc quote husband-first.yaml --lang id -o quote.docx
 
 bench: .venv/installed-bench
 	$(BIN)/python benchmarks/speed.py

@@ -15,7 +15,16 @@ from premcalc.api.keywords import as_keywords, file_named, in_keywords, with_fie
 from premcalc.api.option_values import number_option, periods_option, style_for
 from premcalc.api.policy_entry import FromBook, policy_entry
 from premcalc.api.quote_files import write_quote
-from premcalc.api.quote_sections import SECTIONS, Risk, Sections, Track, periods_of, section_names, usual_sections
+from premcalc.api.quote_sections import (
+    SECTIONS,
+    Risk,
+    Sections,
+    Track,
+    how_to_see_more,
+    periods_of,
+    section_names,
+    usual_sections,
+)
 from premcalc.book.figures import summary_names
 from premcalc.book.value_types import Number
 from premcalc.errors import InputError, Problem, collected
@@ -162,7 +171,9 @@ class Quote:
             amount, often = plain_words.premium_to_pay(self._case)
             again = tr("Premium to pay: {amount} {often}.", amount=amount, often=often)
             facts, data = self._recorded_basis(), {"policy": self.policy}
-            report = Report(self.sentence, facts, chosen, self._case.style, data, last_word=again)
+            report = Report(self.sentence, facts, chosen, self._case.style, data, answer=again, leads=not show)
+            if self._case.style.brief and not named:
+                report = report._replace(more=how_to_see_more(self._case, [section.name for section in chosen]))
             write_quote(self._sections, report, form, file, path is None, self._illustrated)
 
     def _illustrated(self) -> "Sequence[Illustrated]":

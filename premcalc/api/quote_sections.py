@@ -9,6 +9,7 @@ from premcalc.engine.premiums.equivalence import Priced
 from premcalc.engine.valuation.horizon import years_followed
 from premcalc.errors import InputError, Problem, listed, quoted, refusal, suggest
 from premcalc.reports.document import Section
+from premcalc.reports.language import any_of, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 
 BUILDERS = {
@@ -82,9 +83,34 @@ def usual_sections(case: QuotedPolicy, form: str) -> tuple[str, ...]:
     usual = _DEFAULTS.get(form, ("summary",))
     if len(usual) == 1:
         return usual
-    if case.contract.account:
+    if case.style.brief:
+        usual = ("summary", *_to_suit(case))
+    elif case.contract.account:
         usual = ("illustration",) if "summary" not in usual else ("summary", "account", *usual[1:])
     return usual if case.request.hurdle_rate is None else (*usual, "profit")
+
+
+def _to_suit(case: QuotedPolicy) -> tuple[str, ...]:
+    """On a terminal, a policy that saves has one table, and one that only covers or pays has none."""
+    contract = case.contract
+    if contract.account or contract.benefit.vests or (contract.covers_death and contract.for_life):
+        return ("illustration",)
+    return ("accumulation",) if contract.maturity and not contract.premiums.single[0] else ()
+
+
+def how_to_see_more(case: QuotedPolicy, shown: Iterable[str]) -> str:
+    """A sentence that names the sections which a terminal has left out."""
+    contract, several = case.contract, len(case.policies.in_force) > 1
+    suits = {
+        "account": False,
+        "compare": len(case.lives) > 1 and not case.states,
+        "states": several,
+        "surrender": not (contract.annuity or case.states),
+        "risk": not (case.policies.basis.markov or case.policies.basis.lapses),
+    }
+    names = [name for name in BUILDERS if (name in _OF_AN_ACCOUNT if contract.account else suits.get(name, True))]
+    sections = any_of([*(name for name in names if name not in shown), "all"])
+    return tr("For more, add --show with {sections}. --explain shows the working.", sections=sections)
 
 
 class Sections:

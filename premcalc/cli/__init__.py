@@ -12,7 +12,7 @@ from premcalc.cli.allocators import importing
 if TYPE_CHECKING:
     import typer
 
-COMMANDS = ("quote", "batch", "project", "grid", "factors", "tables", "table", "fit", "schema", "help")
+COMMANDS = ("new", "quote", "batch", "project", "grid", "factors", "tables", "table", "fit", "schema", "help")
 INTERRUPTED = 130  # the exit status after Ctrl-C
 
 
@@ -20,15 +20,20 @@ def build_app(wanted: str = "") -> "typer.Typer":
     """The application with just the `wanted` command, if that is one: building them all takes time."""
     import typer
 
-    from premcalc.cli import exits, root
+    from premcalc.cli import exits
+    from premcalc.cli.program import Program, program
     from premcalc.cli.typed_flags import Command
     from premcalc.inputs import guarding
 
     settings = {"help_option_names": ["--help", "-h"]}
     app = typer.Typer(
-        no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None, context_settings=settings
+        cls=Program,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings=settings,
     )
-    app.callback()(root.program)
+    app.callback()(program)
     for name in [wanted] if wanted in COMMANDS else COMMANDS:
         module = import_module(f"premcalc.cli.{name}")
         summary = module.command.__doc__.partition("\n")[0]

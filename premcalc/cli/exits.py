@@ -5,8 +5,10 @@ import errno
 import io
 import os
 import re
+import shutil
 import signal
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import wraps
@@ -16,13 +18,17 @@ from typing import Any, TypeVar
 
 import typer
 
+from premcalc.api import OLD_PROCESSOR
 from premcalc.cli import INTERRUPTED
 from premcalc.cli.ascii_text import spelled
 from premcalc.errors import InputError, quoted
+from premcalc.reports.formats.destination import check_writable, is_closed_pipe
 
 SOME_FAILED, BAD_INPUT, PIPE_CLOSED = 1, 2, 0
 T = TypeVar("T")
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_COMMAND = re.compile(r" +(premcalc|New-Item) ")
+_NARROWEST, _USUAL_WIDTH = 20, 80
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
@@ -30,10 +36,27 @@ _STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if h
 def say(lines: Iterable[object], prefix: str = "") -> None:
     """Messages on standard error, one to a line, with nothing in them that a terminal would obey."""
     for line in lines:
+        text = prefix + _CONTROL.sub("?", str(line).replace("\n", " "))
         try:
-            print(prefix + _CONTROL.sub("?", str(line).replace("\n", " ")), file=sys.stderr)
+            print(*(wrapped(text) if sys.stderr.isatty() else [text]), sep="\n", file=sys.stderr)
         except OSError:  # nobody is listening, and Python would try the stream again on its way out
             os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+
+
+def wrapped(text: str) -> list[str]:
+    """A message in lines that end between words, as a terminal's own do not. A command stays whole, to be pasted."""
+    if _COMMAND.match(text):
+        return [text]
+    indent = " " * (len(text) - len(text.lstrip()) + 2)
+    width = max(shutil.get_terminal_size((_terminal_width(), 0)).columns - 1, _NARROWEST)
+    return textwrap.wrap(text, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False) or [""]
+
+
+def _terminal_width() -> int:
+    """That of standard error, for when standard output goes to a file."""
+    with suppress(OSError, ValueError):
+        return os.get_terminal_size(sys.stderr.fileno()).columns or _USUAL_WIDTH
+    return _USUAL_WIDTH
 
 
 def prepare_streams() -> None:
@@ -49,7 +72,9 @@ def prepare_streams() -> None:
             setattr(sys, name, os.fdopen(number, "r" if name == "stdin" else "w", closefd=False))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="premcalc")
+            # Windows writes a pipe in one code page and reads it in another. Only ASCII is the same in both.
+            is_safe = stream.isatty() or stream.encoding.lower().startswith("utf")
+            stream.reconfigure(encoding=stream.encoding if is_safe else "ascii", errors="premcalc")
     for stop in _STOPS:
         if signal.getsignal(stop) is signal.SIG_DFL:  # nohup's choice to ignore it stands
             signal.signal(stop, signal.default_int_handler)
@@ -59,7 +84,11 @@ def check_arguments() -> None:
     """Refuse an argument in another encoding than the terminal's, unless it is the name of a file."""
     for number, argument in enumerate(sys.argv[1:], 1):
         written_to = sys.argv[number - 1] in ("-o", "--output")
-        if _UNDECODED.search(argument) and not written_to and not os.path.lexists(argument.partition("#")[0]):
+        if (
+            _UNDECODED.search(argument)
+            and not written_to
+            and not any(map(os.path.lexists, (argument, argument.rpartition("#")[0])))
+        ):
             say([f"argument {number}: {quoted(argument)} is not UTF-8 text. Type it again in a UTF-8 terminal."])
             sys.exit(BAD_INPUT)
 
@@ -115,6 +144,9 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
         output = arguments.get("output")
         before = _state(output)
         try:
+            if not arguments.get("check"):
+                for path in (output, arguments.get("record")):
+                    check_writable(path)
             try:
                 command(**arguments)
             finally:
@@ -123,6 +155,11 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
         except InputError as error:
             say(error.problems)
             raise typer.Exit(BAD_INPUT) from None
+        except RuntimeWarning as warning:
+            if not str(warning).startswith(OLD_PROCESSOR):
+                raise
+            say(['premcalc: this processor is too old for the usual Polars. Run: pip install "polars[rtcompat]"'])
+            raise typer.Exit(BAD_INPUT) from None
         except KeyboardInterrupt:
             replaced = _state(output) != before
             say([f"Interrupted after {output} was written." if replaced else "Interrupted. No file was changed."])
@@ -130,7 +167,7 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
         except (OSError, MemoryError) as error:
             # Python would try the failed stream again on its way out.
             os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-            if isinstance(error, BrokenPipeError):
+            if isinstance(error, OSError) and is_closed_pipe(error):
                 raise typer.Exit(PIPE_CLOSED) from None
             cause = "there is not enough memory" if isinstance(error, MemoryError) else error.strerror or str(error)
             if getattr(error, "errno", None) == errno.EBADF:

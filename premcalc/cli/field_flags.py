@@ -1,17 +1,16 @@
 """A flag for every field, made from its declaration."""
 
 import inspect
-import re
 from collections.abc import Callable, Collection
 from typing import Any
 
 from typer.core import TyperOption
 
 from premcalc.book.fields import FIELDS, LIVES, Field
+from premcalc.readers.policies.records import FOR_EACH_LIFE, one_for_each_life
 
-_PERCENT = r"[\d.]+%"
-_SEVERAL = {"sex": r"[\w-]+", "mortality": r"[\w-]+", "born": r"\d{4}-\d\d-\d\d"}
-_SEVERAL |= dict.fromkeys(("rating", "married_force", "widowed_force"), _PERCENT)
+_SEVERAL = FOR_EACH_LIFE | dict.fromkeys(("rating", "married_force", "widowed_force"), r"[\d.]+%")
+"""In a file, those three with commas are lists by year."""
 Run = Callable[..., None]
 
 
@@ -68,5 +67,4 @@ def _for_each_life(name: str, value: Any) -> Any:
     pattern = _SEVERAL.get(FIELDS[name].varies or name)
     if pattern is None:
         return list(value)
-    several = re.compile(rf"{pattern}(, ?{pattern})+")
-    return [own for text in value for own in (re.split(", ?", text) if several.fullmatch(text) else [text])]
+    return [own for text in value for own in one_for_each_life(text, pattern)]

@@ -1,6 +1,7 @@
 """The help of each command and topic, as plain text that fits any terminal."""
 
 import shutil
+import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 from importlib import import_module
@@ -75,7 +76,7 @@ def command_page(command: Any) -> str:
     lines += _wrapped(usage, "Usage: ", "  ")
     lines += ["", "Examples:"]
     for example in import_module(f"premcalc.cli.{name}").EXAMPLES:
-        lines += _continued(f"premcalc {name} {example}")
+        lines += _continued(f"premcalc {name} {example}".strip())
     shown = options
     if usual:
         own = [o for o in options if o.name not in (*fields.FIELDS, "ages", *_RARE)]
@@ -89,7 +90,9 @@ def command_page(command: Any) -> str:
 
 
 def _continued(example: str) -> list[str]:
-    """An example in lines that a shell joins again, so that it can be pasted."""
+    """An example in lines that a shell joins again, so that it can be pasted. Those of Windows share no such mark."""
+    if sys.platform == "win32":
+        return [f"  {example}"]
     width, lines = min(shutil.get_terminal_size().columns, _WIDEST) - 3, [" "]
     for at, part in enumerate(example.split(" -")):
         part = f" -{part}" if at else f" {part}"

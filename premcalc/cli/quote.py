@@ -1,6 +1,5 @@
 """`premcalc quote`: price one policy and show its tables."""
 
-import shlex
 import sys
 from functools import partial
 from typing import Annotated, Any
@@ -12,6 +11,7 @@ from premcalc.api.quote_sections import SECTIONS, section_names
 from premcalc.cli import field_flags, options
 from premcalc.cli.exits import say
 from premcalc.cli.progress import progress, progress_until_output
+from premcalc.cli.shell_words import pasted
 from premcalc.errors import InputError, Problem, collected
 from premcalc.inputs import check_outputs
 from premcalc.intake.entry import Entry
@@ -122,4 +122,5 @@ def _completed(problems: list[Problem], from_flags: bool) -> list[str]:
     typed = sys.argv[2:] if sys.argv[1:2] == ["quote"] else []
     missing = {problem.field for problem in problems}
     added = [word for flag, value in _SAMPLES.items() if flag in missing for word in (flag, value)]
-    return ["", "For example:", f"  premcalc quote {shlex.join([*typed, *added])}"]
+    by_questions = ["", "To be asked for each in turn:", "  premcalc new"]
+    return [*by_questions, "Or, for example:", f"  {pasted(['quote', *typed, *added])}"]

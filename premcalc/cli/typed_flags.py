@@ -11,6 +11,7 @@ from premcalc.book.fields import FIELDS
 from premcalc.cli.exits import BAD_INPUT, say
 from premcalc.cli.field_flags import flags_of
 from premcalc.cli.shell_commas import doubts, refusals
+from premcalc.cli.shell_words import split_value
 from premcalc.errors import InputError
 from premcalc.readers.policies.field_names import field_named
 
@@ -32,6 +33,7 @@ class Command(TyperCommand):
         options = {flag: option for option in self.get_params(ctx) for flag in (*option.opts, *option.secondary_opts)}
         words, typed, of_one_life, seen = list(args), list[str](), dict[str, str](), Counter[str]()
         values: list[tuple[str, str, str]] = []
+        split: list[str | None] = []
         while words and words[0] != "--":
             word = words.pop(0)
             flag, value = (f"--{found[1]}", found[2]) if (found := _FLAG.fullmatch(word)) else (word, None)
@@ -39,6 +41,7 @@ class Command(TyperCommand):
             if life and (value is not None or words):
                 of_one_life[f"{field}{life}"] = words.pop(0) if value is None else value
                 values.append((flag, field, of_one_life[f"{field}{life}"]))
+                split.append(split_value(flag, values[-1][2], words))
                 seen[flag] += 1
                 continue
             flag = FIELDS[field].flag if field and not life else flag
@@ -48,10 +51,13 @@ class Command(TyperCommand):
                 if value is None and words:
                     typed.append(value := words.pop(0))
                 values.append((flag, option.name or "", value or ""))
+                if option.name in (*FIELDS, "ages", "vary", "where", "column"):
+                    split.append(split_value(flag, value or "", words))
         if not ctx.resilient_parsing:
             twice = (f"{flag} is given {times} times; the last is used." for flag, times in seen.items() if times > 1)
             say(twice, "Warning: ")
-            if problems := list(refusals(values)):
+            takes_words = self.name in ("table", "fit")  # a table or a law may stand anywhere
+            if problems := [*refusals(values), *filter(None, () if takes_words else split)]:
                 say(problems)
                 raise typer.Exit(BAD_INPUT)
             say(doubts(values), "Warning: ")

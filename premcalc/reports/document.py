@@ -233,5 +233,8 @@ class Report(NamedTuple):
     style: Style
     data: Mapping[str, Any] = {}
     charts: Sequence[Chart] = ()
-    last_word: str = ""
-    """What a terminal says again at the end, if the start has scrolled away."""
+    answer: str = ""
+    """What a terminal says at the end, if the start has scrolled away; and first, if the report `leads` with it."""
+    leads: bool = False
+    more: str = ""
+    """How to get what is not shown."""

@@ -1,41 +1,42 @@
 """What a person at a terminal types and sees."""
 
-import os
-import pty
 import re
-import shlex
-import subprocess
-import sys
 
 import pytest
+from terminals import on_a_terminal
 
 POLICY = "--term 5 --benefit 1000 --interest 5%"
 COUPLE = "quote --ages 40,38 --sex male,female --product whole-life --status last-survivor --benefit 1000 --interest 5%"
 
 
-def on_a_terminal(command):
-    """The lines that a terminal of 100 by 30 is sent, without colours."""
-    main, child = pty.openpty()
-    environment = os.environ | {"COLUMNS": "100", "LINES": "30", "TERM": "xterm", "PYTHONIOENCODING": "utf-8"}
-    with subprocess.Popen(
-        [sys.executable, "-m", "premcalc", *shlex.split(command)], stdout=child, stderr=child, env=environment
-    ):
-        os.close(child)
-        data = b""
-        try:
-            while more := os.read(main, 65536):
-                data += more
-        except OSError:  # the other end has closed
-            os.close(main)
-    return re.sub(r"\x1b\[[\d;?]*\w", "", data.decode()).splitlines()
-
-
-def test_a_terminal_thins_long_tables_and_ends_with_the_premium(run):
+def test_a_terminal_thins_long_tables_and_starts_and_ends_with_the_premium(run):
     lines, piped = on_a_terminal(COUPLE), run(COUPLE, width=100).out.splitlines()
     years = [int(line.split()[0]) for line in lines if re.match(r" +\d+ +\d+ +\d+ ", line)]
-    assert years[:7] == [0, 1, 2, 3, 5, 10, 15] and len(lines) < 90 < 170 < len(piped)
-    assert lines[-1] == f"Premium to pay: {run(COUPLE, '--format=json').json['summary']['net_premium']:.4f} a year."
+    assert years[:6] == [1, 2, 3, 5, 10, 15] and len(lines) < 60 < 170 < len(piped)
+    net = run(COUPLE, "--format=json").json["summary"]["net_premium"]
+    assert lines[0] == lines[-1] == piped[2] == f"Premium to pay: {net:.4f} a year."
     assert on_a_terminal(f"{COUPLE} --full") == piped
+
+
+def test_term_cover_fits_a_screen_and_names_the_rest():
+    lines = on_a_terminal("quote --age 40 --sex male --product term --term 30 --benefit 1000 --interest 5%", width=80)
+    assert len(lines) <= 24 and lines[0].startswith("Premium to pay")
+    assert "US minimum" not in (text := " ".join(lines)) and "--show with schedule, accumulation" in text
+
+
+def test_a_message_breaks_between_words_and_a_command_stays_whole(run):
+    command = f"quote --age 40 {POLICY}"
+    lines = on_a_terminal(command, width=40)
+    assert " ".join(lines).split() == run(command, status=2).err.replace("quote", f"quote --age 40 {POLICY}").split()
+    assert [len(line) < 40 for line in lines if "premcalc quote" not in line] == [True] * (len(lines) - 1)
+
+
+def test_the_check_of_a_book_is_one_table_at_80_columns(run, write):
+    header = "Policy number of the contract,Issue Age,Gender,Sum Assured (k),Term,Selling branch or agency"
+    book = write("book.csv", f"{header}\nPOL-2026-000001,40,M,100,5,North Jakarta\nPOL-2026-000002,41,F,50,5,Bandung\n")
+    lines = run("batch --interest 5% --check", book).out.splitlines()
+    assert sum(line.startswith("Column") for line in lines) == 1 and max(map(len, lines[3:])) <= 80
+    assert "POL-2026-000002" in "\n".join(lines)
 
 
 def test_a_terminal_groups_the_states_of_many_lives():

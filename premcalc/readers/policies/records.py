@@ -20,10 +20,17 @@ from premcalc.readers.policies.loan_keys import doubtful_keys
 from premcalc.readers.policies.nested_values import NESTED_FIELDS, NestedValue, Part, part_named
 
 ONCE_OR_EACH = "Give it once, or once for each."
+FOR_EACH_LIFE = {"sex": r"[\w-]+", "mortality": r"[\w-]+", "born": r"\d{4}-\d\d-\d\d"}
+"""The fields in which commas between such values can only part the lives."""
 _AGE = Key("age")
 _key = cache(Key)
 _POWER_WORDS = {-3: "‰", -2: "%", 3: "k", 5: "lakh", 6: "mn", 7: "crore", 9: "bn"}
 _BARE_NUMBER_END = re.compile(r"(?<=\d)(?= *(;|, |\]?$| for ))")
+
+
+def one_for_each_life(text: str, pattern: str) -> list[str]:
+    """`male,female` as two values, if each has the pattern; and otherwise the text as one."""
+    return re.split(", ?", text) if re.fullmatch(rf"{pattern}(, ?{pattern})+", text) else [text]
 
 
 def _as_text(cell: Any) -> str:
@@ -122,6 +129,9 @@ class Record:
     def _field(self, found: FieldName, cell: Any, line: int, life: int) -> None:
         key = _key(found.key.field, life) if life else found.key
         simple = found.as_written and not (found.power or found.sex or found.per_instalment)
+        if type(cell) is str and "," in cell and not key.life:
+            pattern = FOR_EACH_LIFE.get(key.field.removeprefix("reserve_").removeprefix("experience_"))
+            cell = one_for_each_life(cell, pattern) if pattern else cell
         if type(cell) is str and simple and key.field != AGES:  # nearly every cell
             return self._put(key, cell, line)
         if key.field in NESTED_FIELDS and isinstance(cell, Mapping | list | tuple | PackedList):

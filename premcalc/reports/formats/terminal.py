@@ -20,6 +20,7 @@ from premcalc.reports.symbols import in_lines
 
 Line = list[Segment]
 _BOLD, _DIM, _TITLE, _BAR = (Look(bold=True), Look(dim=True), Look(bold=True, color="cyan"), Look(color="green"))
+_ANSWER = Look(bold=True, color="green")
 _BLOCKS = " ▏▎▍▌▋▊▉"
 _NARROWEST_BAR, _WIDEST_BAR, _WIDEST_PROSE = 6, 40, 100
 _MOST_ROWS = 1000
@@ -46,13 +47,16 @@ def draw(report: Report, console: Console) -> None:
     """Print a whole report."""
     page = Page(console.width, report.style, console.encoding.lower().startswith("utf"))
     blocks = [list(page.prose(report.headline, _BOLD)), list(page.facts(report.facts))]
+    if report.leads:  # a file or a pipe starts with the sentence
+        blocks.insert(0 if report.style.brief else 1, list(page.prose(report.answer, _ANSWER)))
     whole = [shown for section in report.sections for shown in section.shown()]
     sections = [section.thinned() for section in whole] if report.style.brief else whole
     blocks += [list(page.section(section)) for section in sections]
     if any(section.size < original.size for section, original in zip(sections, whole, strict=True)):
         blocks.append(list(page.prose(tr("Some years are not shown. --full shows them all."), _DIM)))
-    if report.style.brief and report.last_word and sum(map(len, blocks)) + len(blocks) > console.height:
-        blocks.append(list(page.prose(report.last_word, _BOLD)))
+    blocks.append(list(page.prose(report.more, _DIM)))
+    if report.style.brief and report.answer and sum(map(len, blocks)) + len(blocks) > console.height:
+        blocks.append(list(page.prose(report.answer, _BOLD)))
     lines = [line for block in blocks if block for line in (*block, [])][:-1]
     with console.capture() as drawn:  # Rich would end the program itself on a closed pipe
         console.print(Segments([part for line in lines for part in (*line, Segment.line())]), soft_wrap=True, end="")
@@ -146,7 +150,11 @@ class Page:
     def _cells(self, column: Column, room: int) -> _Cells:
         texts = [printable(self.style.cell(column, value)) for value in column.values[:_MOST_ROWS]]
         left = column.unit == "text"
-        cells = [textwrap.wrap(text, room) if left and cell_len(text) > room else [text] for text in texts]
+        room = max([room, *(min(cell_len(word), self.width // 2) for text in texts for word in text.split())])
+        cells = [
+            textwrap.wrap(text, room, break_on_hyphens=False) if left and cell_len(text) > room else [text]
+            for text in texts
+        ]
         width = max((cell_len(line) for cell in cells for line in cell), default=1)
         heading = [column.heading] if column.symbol else self._wrapped(column.heading, width)
         while len(heading) > _MOST_HEADING_LINES:
@@ -159,6 +167,13 @@ class Page:
         if texts == len(section.columns) == 2:  # a name, and all the rest of the line about it
             room = self.width - _GAP - min(max(map(cell_len, section.columns[0].values), default=4), room)
         columns = [self._cells(column, max(room, _NARROWEST_TEXT)) for column in section.columns]
+        while (
+            texts == len(columns)
+            and room > _NARROWEST_TEXT
+            and sum(c.width + _GAP for c in columns) > self.width + _GAP
+        ):
+            room -= 1  # words are better wrapped than continued below
+            columns = [self._cells(column, room) for column in section.columns]
         keys, rest = columns[: section.keys], columns[section.keys :]
         bar = _NARROWEST_BAR + 1 if section.bar else 0
         spare = self.width - bar - sum(column.width for column in columns)

@@ -88,7 +88,7 @@ def full_report(books: Sequence[HowRead], style: Style) -> Report:
         own += [("", field, "", "", f"from {name}") for name, fields in file.from_files.items() for field in fields]
         own += [("", name, "", value, "the default") for name, value in file.defaults.items()]
         rows += [(file.place, *row) for row in own]
-        view.append(Section("columns", file.place, _columns(_HEADINGS, own)))
+        view.append(Section("columns", file.place, [c for c in _columns(_HEADINGS, own) if any(c.values)]))
     section = Section("columns", "Columns", _columns(("file", *_HEADINGS), rows), view=view)
     return Report(f"How {counted(len(files), 'file')} would be read. Nothing was priced.", [], [section], style)
 

@@ -1,6 +1,6 @@
 """Atheris targets for the parsers. Only `InputError` may come out of one.
 
-Usage: pip install atheris; python tests/fuzz.py values|flags|yaml|product|sheet|table -max_total_time=180
+Usage: pip install atheris; python tests/fuzz.py TARGET -max_total_time=180, where TARGET is a function of `SEEDS`.
 `test_fuzz.py` runs each target on its seeds and on every input that once broke it.
 """
 
@@ -13,6 +13,7 @@ from tempfile import TemporaryDirectory
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
 PATH_MARKS = re.compile(rb"[/~\\]")  # a value can name a file, which must stay inside the scratch folder
 COUPLE = {"ages": [50, 45], "mortality": "sult", "term": 3, "benefit": 1000, "interest": 0.05}
+ONE_LIFE = {"age": 40, "sex": "male", "mortality": "sult", "term": 3, "benefit": 1000, "interest": 0.05}
 
 
 def values(data):
@@ -93,6 +94,42 @@ def table(data):
     catalog.mortality(path.name, Notation())
 
 
+def lookup(data):
+    import premcalc
+
+    Path("rates.csv").write_bytes(data)
+    premcalc.quote(**ONE_LIFE, premium_rate="lookup:rates.csv")
+
+
+def plans(data):
+    import premcalc
+
+    Path("plans.yaml").write_bytes(PATH_MARKS.sub(b"", data))
+    Path("rates.csv").write_bytes(LOOKUPS[0])
+    premcalc.quote(**ONE_LIFE, plans="plans.yaml", product="END")
+
+
+def conditions(data):
+    import premcalc
+
+    book = {"id": ["007", "8"], "Status": ["A", None], "start": ["2020-01-31", "2024-02-29"], "age": [40, 50.5]}
+    fields = {name: value for name, value in ONE_LIFE.items() if name != "age"}
+    premcalc.price(book, where=data.decode(errors="replace").split("\n"), **fields)
+
+
+def scenarios(data):
+    import premcalc
+
+    Path("scenarios.yaml").write_bytes(PATH_MARKS.sub(b"", data))
+    premcalc.quote(**ONE_LIFE, elapsed=1, scenarios="scenarios.yaml")
+
+
+LOOKUPS = [
+    b"age,sex,term,premium_rate\n40,male,3,12.5\n41,female,3,11\n",
+    b"age;term;value\n30..49;1..5;12,5\n50..;any;20\n",
+    b"age,1,2,3\n39,1,2,3\n40,4,5,6\n",
+    b"age,benefit,year,premium_rate\n18-45,>=500,1,9\n18-45,>=500,2..,10\n",
+]
 WORDS = "Rp 10.000.000,-|2,5%|3%,4%|1e7|5 tahun|17 Agustus 1953|5/9/1953|any,3|at-least:2|frank:3|zillmer:2%|1+2"
 WORDS += "|makeham:A=0.001,B=2e-6,c=1.1|ultimate:sssm|soa:42|2%..6%:1%"
 WORDS += "|1 for 10; 0.5 for 2; 0|q:0.01;0.02|force:4%|cir:r0=3%,kappa=0.2,theta=5%,sigma=0.05|frank:3,from=birth"
@@ -116,6 +153,16 @@ FLAGS = [
     "reserve_values 0; 300\nexperience_spot_rates 1%;2%\nexperience_dependence clayton:2,from=birth\nhurdle_rate 8%",
 ]
 SEEDS = {
+    lookup: LOOKUPS,
+    plans: [
+        b"END: {product: endowment, premium_rate: lookup:rates.csv, policy_fee: 30}\n007: {product: term}",
+        b"END: &a\n  frequency: 12\n  modal_factor: 9%\n  payments: [{at: 2, share: 10%}]\nB: {<<: *a, term: 5}",
+    ],
+    conditions: [b"Status=A,B\nage>=40", b"start<2024-01-01", b"id!=007\nStatus=", b'age<=50,5\nStatus="A,B"'],
+    scenarios: [
+        b"low: {interest: minus 1%}\nheavy: {rating: times 120%, reserve_method: fpt}",
+        b"a:\n  mortality: tmi-2019\n  lapse: 5%; 2%\nb: {}\n",
+    ],
     values: [bytes([n]) + word.encode() for n in range(128) for word in WORDS.split("|")],
     flags: [lines.encode() for lines in FLAGS],
     product: [path.read_bytes() for path in sorted(EXAMPLES.glob("products/*.yaml"))],

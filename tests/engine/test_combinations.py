@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import re
+from pathlib import Path
 
 import openpyxl
 import polars as pl
@@ -19,6 +20,10 @@ from premcalc.book.fields import FIELDS
 
 MORTALITY = (*policies.TABLES, "sult", "sssm", "ilt", "soa:2360", "gompertz:B=0.0003,c=1.07", "de-moivre:omega=101.5")
 MORTALITY += ("weibull:k=2e-12,n=5.5", "pareto:theta=30", "constant-force:mu=0.4", "ultimate:sssm")
+ACCOUNT = dict.fromkeys(
+    ["defer", "refund_premiums", "annuity_frequency", "annuity_paid", "guarantee", "survivor_share"]
+)
+ACCOUNT |= {"product": "account", "premium": 400, "allocation": "60%; 95%", "account_fee": 6, "fund_return": 0.06}
 MORE = [
     {"id": "A-1", "currency": "EUR", "name": "Ani", "notes": "seen", "count": 3},
     {"term": "to 105"},
@@ -82,7 +87,15 @@ MORE = [
         "transitions": "{well -> ill: 0.05, ill -> well: {probability: 0.2}, well -> dead: mortality, ill -> dead: 1}",
         "payments": "[{upon: dead, share: 1}, {while: ill, amount: 60, frequency: 4, waiting: 0.5}]",
     },
+    {"reserve_method": "zillmer:2%,years=2", "elapsed": 1},
+    {"bonus": 0.02, "terminal_bonus": 0.1},
+    *(ACCOUNT | more for more in ({}, {"account_step": "year", "death_pays": "both", "withdrawals": "0; 20"})),
+    ACCOUNT | {"corridor": 1.5, "cover_charge": 1.2, "fund_charge": 0.01, "elapsed": 1, "account_value": 300},
+    ACCOUNT | {"premium": None, "target_account": 900},
 ]
+
+
+OTHER_BASES = [name for name, field in FIELDS.items() if field.varies]
 
 
 @st.composite
@@ -91,6 +104,10 @@ def any_policy(draw):
     found = draw(policies.policy(policies.lives(1, 3, youngest=20, oldest=99, mortality=MORTALITY), longest=30))
     for more in draw(st.lists(st.sampled_from(MORE), max_size=3)):
         found |= more
+    if other := draw(st.none() | st.sampled_from(OTHER_BASES)):
+        context, value = EFFECTS[FIELDS[other].varies]
+        is_drawn = FIELDS[other].varies in ("transitions", "improvement", "base_year", "spot_rates")
+        found |= (context if is_drawn else {}) | {other: value, "hurdle_rate": 0.1}
     lives = found.pop("lives")
     found |= {
         f"{name}{n}": value
@@ -99,6 +116,12 @@ def any_policy(draw):
         if name not in found and not (name == "age" and "born1" in found and n == 1)
     }
     return {name: value for name, value in found.items() if value is not None}
+
+
+def test_every_field_can_be_drawn():
+    usual = Path(policies.__file__).read_text("utf-8")
+    drawn = {name.rstrip("123") for more in MORE for name in more} | {*OTHER_BASES, *re.findall(r'"(\w+)"', usual)}
+    assert set(FIELDS) <= drawn
 
 
 def text(value):
@@ -136,7 +159,12 @@ def test_every_road_gives_the_same_figures(run, tmp_path_factory, policy):
         assert run("batch", folder / "p.csv", *strict, status=None).status in (1, 2)
         return
     figures = {name: value for name, value in quote.summary.items() if name in ("reserve", *quote.__annotations__)}
-    assert all(math.isfinite(value) for value in figures.values()) and quote.gross_premium >= quote.net_premium > 0
+    if policy.get("product") == "account":  # it has a premium that is paid, and none that is calculated
+        figures = {name: value for name, value in figures.items() if value is not None}
+        assert quote.instalment >= 0
+    else:
+        assert quote.gross_premium >= quote.net_premium > 0
+    assert all(math.isfinite(value) for value in figures.values())
     (folder / "resolved.json").write_text(json.dumps(quote.policy))
     run("batch", folder / "p.json", "-o", folder / "out.parquet")
     run("batch", folder / "p.csv", "-o", folder / "out.xlsx")
@@ -172,11 +200,13 @@ def test_every_section_and_document_is_whole_or_refused_by_name(tmp_path_factory
         optional += ("_share", "profit_margin") * (policy.get("premium") == 0)
         optional += ("paid_up_benefit",) * ("bonus" in policy) + ("maturity_return",)
         optional += ("irr", "payback_year", "asset_share", *(["surrender_value"] if section == "illustration" else []))
+        if section == "summary" and policy.get("product") == "account":
+            optional += ("annuity_factor", "account_lasts", "account_at_maturity", "expected_profit")
         assert rows and not [key for row in rows for key in row if row[key] is None and not key.endswith(optional)]
     for name in ("quote.txt", "quote.md"):
         quote.save(folder / name, "all")
         assert not re.search(r"\b(nan|inf|None)\b", (folder / name).read_text("utf-8"))
-    if len(quote.section("schedule")) < 25:
+    if policy.get("product") != "account" and len(quote.section("schedule")) < 25:
         quote.save(folder / "quote.xlsx")
         book = openpyxl.load_workbook(folder / "quote.xlsx", data_only=True)
         values = next(cells for cells in book["Schedule"].columns if cells[1].value == "Value of premium")[2:]

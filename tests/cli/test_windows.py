@@ -111,6 +111,13 @@ def test_backslashes_between_double_quotes_get_their_own_advice(write, path):
         premcalc.quote(write("policy.yaml", f'age: 40\nmortality: "{path}"\n'))
 
 
+@pytest.mark.parametrize("path", ["Tugas #2/t.csv", "./Tugas #2/t.csv#male"])
+def test_a_path_that_yaml_cuts_at_a_hash_gets_advice(write, path):
+    write("Tugas #2/t.csv", TABLE)
+    with pytest.raises(premcalc.InputError, match="whole path in single quotes"):
+        premcalc.quote(write("policy.yaml", f"age: 40\nmortality: {path}\n"))
+
+
 def test_a_closed_pipe_is_an_invalid_argument(write):
     script = """
 import errno, io, sys

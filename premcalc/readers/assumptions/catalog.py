@@ -16,7 +16,7 @@ from premcalc.mortality.base import Rates
 from premcalc.mortality.laws import LAWS, TEXTBOOK, EstimatedPareto, usual_parameters
 from premcalc.mortality.life_table import ByPolicyYear, LifeTable
 from premcalc.mortality.source import EITHER, MortalitySource, ScaleSource, Source, without_selection
-from premcalc.readers.files.text import file_and_words, read_bytes
+from premcalc.readers.files.text import cut_at_a_hash, file_and_words, read_bytes
 from premcalc.readers.notation import numbers
 from premcalc.readers.notation.conventions import Notation, squeezed, tidy
 from premcalc.readers.notation.parameters import parameters
@@ -96,9 +96,8 @@ def _mortality(text: str, notation: Notation, ultimate: bool = False) -> Mortali
     file = file_and_words(text, notation.folder)[0]
     if not re.search(r"[./\\]|^soa ?:", text, re.IGNORECASE) and not os.path.exists(file):  # noqa: PTH110
         names = [*(table.name for table in shipped()), *TEXTBOOK, *LAWS]
-        raise InputError(
-            f"{quoted(text)} is no table, law or file.{suggest(prefix, names)} premcalc tables lists them."
-        )
+        advice = cut_at_a_hash(file) or f"{suggest(prefix, names)} premcalc tables lists them."
+        raise InputError(f"{quoted(text)} is no table, law or file.{advice}")
     if colon and "=" in rest and (hint := suggest(prefix, LAWS)):
         raise InputError(f"{quoted(prefix)} is not a law.{hint}")
     from premcalc.readers.assumptions.life_table_files import read_life_table

@@ -26,13 +26,24 @@ _BLOCK_BYTES = 1_000_000
 _STRAYS_PER_ACCIDENT = 10  # among so many such bytes, a pair that is valid UTF-8 is so by accident
 
 
+def _names_beside(path: Path) -> list[str]:
+    try:
+        return [entry.name for entry in path.parent.iterdir()]
+    except (OSError, ValueError):
+        return []
+
+
+def cut_at_a_hash(path: Path) -> str:
+    """A sentence with a space before it, if a path is the start of one that goes on with a space and #."""
+    if not any(name.startswith(f"{path.name} #") for name in _names_beside(path)):
+        return ""
+    return " YAML and shells take a # after a space for a comment: put the whole path in single quotes."
+
+
 def unreadable(path: Path, error: OSError | ValueError) -> InputError:
     """The message for a file that would not open."""
     if isinstance(error, FileNotFoundError):
-        try:
-            hint = suggest(path.name, (entry.name for entry in path.parent.iterdir()))
-        except OSError:
-            hint = ""
+        hint = cut_at_a_hash(path) or suggest(path.name, _names_beside(path))
         return refusal(f"there is no such file.{hint or ' Check the path.'}", place=path)
     if isinstance(error, IsADirectoryError):
         return refusal("this is a folder. Name a file in it.", place=path)

@@ -23,11 +23,14 @@ from premcalc.intake.entry import Entry
 from premcalc.intake.varied_book import VariedBook
 from premcalc.pricing.book_pricing import Advance, price_book, priced_groups
 from premcalc.readers.notation.conventions import Locale, Notation
-from premcalc.reports.document import Style
+from premcalc.reports.document import Section, Style
+from premcalc.reports.language import all_of, tr
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections.rate_card import card_basis
+from premcalc.reports.sections.field_words import field_name
+from premcalc.reports.sections.rate_card import axis_column, card_basis
 from premcalc.reports.sections.summary_headings import COLUMNS
 
+_MOST_WORKED = 10
 _OF_A_RESERVE = ("reserve_method", *VALUATION_TIMES)
 
 
@@ -52,6 +55,10 @@ class Grid(VariedBook):
         names = summary_names({key.field for key in columns} | fields_of(products))
         self.results = price_book(self.book, names, advance=advance)
         self.check(self.results.faults)
+        if any(axis.key.field == "reserve_method" for axis in self.axes) and {"reserve", "npv"}.isdisjoint(names):
+            self.results.warnings.append(
+                "a reserve needs a time. To compare the methods, put --vary elapsed=0..10 first."
+            )
         if self.per:
             self._scale(self.per)
 
@@ -83,6 +90,34 @@ class Grid(VariedBook):
         given = {key.field: column.values[column.codes[row]] for key, column in self.book.columns.items()}
         until = {field: str(value) for field, value in given.items() if isinstance(value, UntilAge) and value.age}
         return card_basis(case, list(map(str, varied)), until, self.per)
+
+    def working(self, style: Style) -> Section:
+        """That of each value of the last field, with the middle value of any other."""
+        from premcalc.reports.sections.working.compared import one_working
+        from premcalc.reports.sections.working.derivation import working
+
+        if self.shape[-1] > _MOST_WORKED:
+            advice = "Vary a shorter field last, or explain one policy with premcalc quote."
+            raise refusal(f"it works through at most {_MOST_WORKED} values of the last field. {advice}", "--explain")
+        *others, last = (axis_column(str(axis.key), field_name(str(axis.key)), axis.shown, style) for axis in self.axes)
+        middle, workings = [size // 2 for size in self.shape[:-1]], {}
+        for at, value in enumerate(last.values):
+            found = next(priced_groups(self.book.take(np.array([np.ravel_multi_index((*middle, at), self.shape)]))))
+            if found.priced:
+                case, label = (
+                    QuotedPolicy(found.priced, found.group, found.lives, style),
+                    style.figure(value, last.unit),
+                )
+                with np.errstate(all="ignore"):
+                    steps = working(case, case.request.elapsed is not None)
+                workings[label if last.unit == "text" else f"{last.heading} {label}"] = steps
+        if not workings:
+            raise refusal("none of the cells that it would work through can be priced. Mend those first.", "--explain")
+        held = [
+            f"{own.heading} {style.figure(own.values[at], own.unit)}" for own, at in zip(others, middle, strict=True)
+        ]
+        note = [tr("This working is for {values}.", values=all_of(held))] if held else []
+        return one_working(workings, " ".join([*note, tr("A step that all share is shown once.")]))
 
     def figure(self, name: str | None) -> str:
         """The figure that `--value` names; by default the premium that is paid, or a reserve that is varied."""

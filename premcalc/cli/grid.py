@@ -23,7 +23,7 @@ from premcalc.reports.sections.rate_card import rate_card
 
 EXAMPLES = (
     "--sex male --benefit 100000 --interest 5% --vary age=25..60:5 --vary term=10,15,20",
-    "policy.yaml --vary interest=2%..6%:1%",
+    "policy.yaml --vary elapsed=0..10 --vary reserve_method=fpt,illinois,canadian --explain -o chapter.docx",
     "policy.yaml --vary age=25..60:5 --vary term=10,20 --vary sex=male,female --per 1000 -o card.xlsx",
 )
 FORMATS = (*options.ROW_FORMATS, "md", "docx", "png", "svg")
@@ -43,6 +43,12 @@ def command(
         ),
     ] = None,
     per: Annotated[str | None, typer.Option(metavar="N", help="Give money per N of the benefit, as in 1000.")] = None,
+    explain: Annotated[
+        bool,
+        typer.Option(
+            "--explain", help="Add the working for each value of the last field, at the middle of the others."
+        ),
+    ] = False,
     defaults: options.Defaults = None,
     plans: options.Plans = None,
     form: Annotated[str | None, options.format_option(*FORMATS)] = None,
@@ -52,10 +58,15 @@ def command(
     lang: options.Language = None,
     **fields: Any,
 ) -> None:
-    """Make rate cards and sensitivities: price a policy for every combination of some fields' values."""
+    """Make rate cards and sensitivities: price a policy for every combination of some fields' values.
+
+    To charge from a card, give quote or batch --premium-rate lookup:card.xlsx.
+    """
     found = Locale.named(locale)
     pairs, language, chosen = split_vary(vary or ()), language_named(lang), options.rows_format(form, output, FORMATS)
     style = style_for(found, decimals, language if chosen in _FOR_PEOPLE else ENGLISH)
+    if explain and chosen not in ("table", "md", "docx"):
+        raise refusal("the working goes into a table, md or docx. Give --format table, or -o FILE.docx.", "--explain")
     entry = Entry(file, field_flags.given(fields), found, flags=True, defaults=defaults, plans=plans)
     with progress("Pricing", "cells") as shown:
         grid = Grid(entry, pairs, found, per, shown.advance)
@@ -70,6 +81,8 @@ def command(
             axes = {str(axis.key): axis.shown for axis in grid.axes}
             cells = results.columns() | grid.varied()
             report = rate_card(axes, cells, figure, facts, style, chosen == "xlsx")
+            if explain:
+                report = report._replace(sections=[*report.sections, grid.working(style)])
             if chosen in ("docx", "png", "svg"):
                 report = report._replace(charts=card_charts(axes, cells, figure, facts, style))
             if chosen in ("png", "svg") and not report.charts:

@@ -448,7 +448,8 @@ FIELDS = {
             PREMIUMS,
             Number("per mille", 0, 1e6, listed=True),
             "NUMBER",
-            "A tariff: the year's premium for each 1,000 of benefit; a list gives it by policy year.",
+            "A tariff: the year's premium for each 1,000 of benefit; a list gives it by policy year, and "
+            "lookup:card.xlsx reads it from a rate card.",
             aliases="tarif premi",
             version=3,
         ),

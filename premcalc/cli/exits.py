@@ -28,6 +28,7 @@ SOME_FAILED, BAD_INPUT, PIPE_CLOSED = 1, 2, 0
 T = TypeVar("T")
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _COMMAND = re.compile(r" +(premcalc|New-Item) ")
+_CITED = re.compile(r'(--[\w-]+ )?"[^"]*"')  # it may be copied, and so stays on one line
 _NARROWEST, _USUAL_WIDTH = 20, 80
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
@@ -49,7 +50,11 @@ def wrapped(text: str) -> list[str]:
         return [text]
     indent = " " * (len(text) - len(text.lstrip()) + 2)
     width = max(shutil.get_terminal_size((_terminal_width(), 0)).columns - 1, _NARROWEST)
-    return textwrap.wrap(text, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False) or [""]
+    text = _CITED.sub(
+        lambda found: found[0].replace(" ", "\0") if len(found[0]) < width - len(indent) else found[0], text
+    )
+    lines = textwrap.wrap(text, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    return [line.replace("\0", " ") for line in lines] or [""]
 
 
 def _terminal_width() -> int:

@@ -35,6 +35,7 @@ _USUAL_FIELDS = {
     "project": ("interest", "mortality", "valuation_date", "lapse", "surrender_values"),
 }
 _RARE = ("portfolio", "confidence", "percentile", "threshold", "decimals", "quiet", "full", "help")
+_FOR_A_BOOK = ("where", "in_force", "record", "column", "translate")  # which quote seldom reads
 _NOTES = {
     fields.LIVES: "Give each once for all lives, or once for each. --age2 and the like give one life's.",
     fields.OTHER_BASES: "Put --reserve- or --experience- before one of these to change it for reserves, or for "
@@ -80,7 +81,7 @@ def command_page(command: Any) -> str:
     shown = options
     if usual:
         own = [o for o in options if o.name not in (*fields.FIELDS, "ages", *_RARE)]
-        own = [o for o in own if name != "quote" or o.rich_help_panel != RUNS]
+        own = [o for o in own if name != "quote" or o.name not in _FOR_A_BOOK]
         shown = [*(o for field in usual for o in options if o.name == field), *own]
     lines += ["", *_listed([*((param.metavar, param.help or "") for param in arguments), *map(_entry, shown)])]
     hidden = [option.rich_help_panel for option in options if option not in shown]

@@ -67,6 +67,7 @@ def command(
         raise KeyboardInterrupt from None
     with path.open("xb") as target:
         target.write(content)
+    print(end="" if example else "\n")
     _show(path, language)
 
 
@@ -132,7 +133,6 @@ def _show(path: Path, language: str) -> None:
     records = read_records(path, path) if path.suffix.lower() != ".csv" else []
     spoken = [] if language == ENGLISH else ["--lang", language]
     if len(records) == 1:
-        print()
         sys.stdout.flush()
         quote.command(path, lang=language)
     with speaking(language):

@@ -2,14 +2,18 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 from premcalc import limits
 from premcalc.api.quote import Quote
+from premcalc.book.fields import FIELDS
+from premcalc.book.value_types import Choice
 from premcalc.cli.exits import say, wrapped
 from premcalc.errors import InputError
 from premcalc.intake.entry import Entry
 from premcalc.readers.assumptions.catalog import DEFAULT
+from premcalc.readers.policies.words import choose
 from premcalc.reports.document import Style
 from premcalc.reports.language import ENGLISH, spoken, tr
 
@@ -24,31 +28,46 @@ class Question(NamedTuple):
     words: str
     usual: str
     choices: Mapping[str, str] = {}
+    unit: str = ""
+    """What a bare number is in."""
 
 
 def asked(question: Question) -> str:
-    """One answer, as it was typed."""
-    print()
-    print(*wrapped(question.words), sep="\n")
+    """One answer: as it was typed, or the choice that it names by its number or by any of its words."""
+    print("", *wrapped(question.words), sep="\n")
     for number, words in enumerate(question.choices.values(), 1):
         print(*wrapped(f"  {number}. {words}"), sep="\n")
-    values = list(question.choices)
-    usual = values.index(question.usual) + 1 if values else question.usual
-    answer = input(f"[{usual}] > ").strip().strip("\"'") or str(usual)
-    by_number = {str(number): value for number, value in enumerate(values, 1)}
-    by_words = {words.lower(): value for value, words in question.choices.items()}
-    if values and answer.rstrip(".").isdecimal() and answer.rstrip(".") not in by_number:
-        say([tr("Type a number from 1 to {last}.", last=len(values))])
-        return asked(question)
-    return by_number.get(answer.rstrip(".")) or by_words.get(answer.lower(), answer)
+    usual = list(question.choices).index(question.usual) + 1 if question.choices else question.usual
+    while True:
+        answer = input(f"[{usual}] > ").strip().strip("\"'") or str(usual)
+        if not question.choices:
+            return answer
+        if chosen := _chosen(question, answer.lower().rstrip(".")):
+            return chosen
+        say([tr("Type a number from 1 to {last}.", last=len(question.choices))])
+
+
+def _chosen(question: Question, answer: str) -> str | None:
+    """By its number, by what the field itself would take, or by words that only one choice has."""
+    if found := dict(enumerate(question.choices, 1)).get(int(answer) if answer.isdecimal() else 0):
+        return found
+    if isinstance(kind := getattr(FIELDS.get(question.field.rstrip("0123456789")), "kind", None), Choice):
+        for value in question.choices:
+            with suppress(InputError):
+                if choose(answer, kind.options) == choose(value, kind.options):
+                    return value
+    typed = set(re.findall(r"\w+", answer))
+    names = {
+        value: set(re.findall(r"\w+", f"{value} {words.partition(':')[0]}".lower()))
+        for value, words in question.choices.items()
+    }
+    fitting = [value for value, words in names.items() if typed and typed <= words]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def language_asked() -> str:
     """The first question, which has to be in both."""
-    question = Question("", "Language? / Bahasa?", ENGLISH, {ENGLISH: "English", "id": "Bahasa Indonesia"})
-    while not (found := re.match("(e)|i|b", asked(question).lower())):
-        say(["Type 1 or 2. / Ketik 1 atau 2."])
-    return ENGLISH if found[1] else "id"
+    return asked(Question("", "Language? / Bahasa?", ENGLISH, {ENGLISH: "English", "id": "Bahasa Indonesia"}))
 
 
 def interview() -> list[tuple[Question, str]]:
@@ -62,19 +81,21 @@ def interview() -> list[tuple[Question, str]]:
         LOAN: tr("Credit life: pays what is still owed on a loan"),
     }
     kind = Question("product", tr("What kind of policy is it?"), "endowment", products)
-    while (product := asked(kind)) not in products:
-        say([tr("Type a number from 1 to {last}.", last=len(products))])
-    count = Question("", tr("How many people does it insure?"), "1")
-    while (lives := asked(count)) not in map(str, range(1, limits.LIVES + 1)):
-        say([tr("Type a number from 1 to {last}.", last=limits.LIVES)])
+    product, counts = asked(kind), (tr("one"), tr("two"), tr("three"), tr("four"), tr("five"), tr("six"))
+    people = {str(number): words for number, words in enumerate(counts[: limits.LIVES], 1)}
+    lives = asked(Question("", tr("How many people does it insure?"), "1", people))
     questions = list(_questions(product, int(lives)))
     given = {"product": "term" if product == LOAN else product}
-    usual = {question.field: question.usual for question in questions}
+    usual = {question.field: _with_unit(question, question.usual) for question in questions}
     for question in questions:
-        while problems := _problems(usual, given, question.field, answer := asked(question)):
+        while problems := _problems(usual, given, question.field, answer := _with_unit(question, asked(question))):
             say([*([tr("That answer cannot be used:")] if spoken() != ENGLISH else []), *problems])
         given[question.field] = answer
     return [(question, given[question.field]) for question in (kind, *questions)]
+
+
+def _with_unit(question: Question, answer: str) -> str:
+    return f"{answer} {question.unit}" if question.unit and answer.isdecimal() else answer
 
 
 def _questions(product: str, lives: int) -> Iterator[Question]:
@@ -90,10 +111,14 @@ def _questions(product: str, lives: int) -> Iterator[Question]:
             "joint": tr("The first death (joint life)"),
             "last-survivor": tr("The last death (last survivor)"),
         }
-        yield Question("status", tr("Which death ends the policy?"), "joint", statuses)
-    if product not in ("whole-life", "annuity"):
+        yield Question(
+            "status", tr("Which death ends the policy?"), "last-survivor" if product == "annuity" else "joint", statuses
+        )
+    if product == LOAN:
+        yield Question("term", tr("Over how many months is the loan repaid?"), "36", unit="months")
+    elif product not in ("whole-life", "annuity"):
         words = tr("How long does it last? Give years, or months as in 18 months.")
-        yield Question("term", words, "3" if product == LOAN else "20")
+        yield Question("term", words, "20")
     amounts = {LOAN: tr("How much is lent?"), "annuity": tr("How much does it pay in a year?")}
     words = f"{amounts.get(product) or tr('What is the sum insured?')} {tr('For example 100000, or Rp 100.000.000.')}"
     yield Question("benefit", words, "100000" if spoken() == ENGLISH else "Rp 100.000.000")
@@ -112,6 +137,8 @@ def _questions(product: str, lives: int) -> Iterator[Question]:
 
 def _problems(usual: Mapping[str, str], given: Mapping[str, str], field: str, answer: str) -> list[str]:
     """What is wrong with an answer, beside the earlier ones. The usual answers stand in for those to come."""
+    if field.startswith("age") and re.search(r"\d{4}|\d[-/]\d", answer):
+        return [tr("Give the age in years, as in 40, and not the date of birth.")]
     try:
         quote = Quote(Entry(None, {**usual, **given, field: answer}, None), Style())
     except InputError as error:

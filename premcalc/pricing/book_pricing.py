@@ -188,9 +188,16 @@ def _priced(group: PolicyGroup, names: Collection[str], kept: KeptPremiums | Non
     if "account_lasts" in figures:
         where = np.zeros(group.size, bool)
         where[rows] = np.isfinite(figures["account_lasts"])
-        group.warn("the account runs out, and the cover then stops early: see account_lasts.", where.copy())
+        group.warn(
+            "the account runs out, and the cover then stops early. account_lasts, or --show account, says when.",
+            where.copy(),
+        )
         where[rows] = figures.pop("withdraws_less") > 0
         group.warn("the account is too small for some of its withdrawals, and only its balance is paid.", where.copy())
+    if (tariff := policies.contract.premiums.tariff) and tariff.rate and "expected_profit" in figures:
+        where, loadings = np.zeros(group.size, bool), (priced.gross - priced.net) * priced.values.premiums
+        where[rows] = figures["expected_profit"] + loadings < -priced.single_premium / 2
+        group.warn("the premiums pay for under half of the benefits. Check that the tariff is this product's.", where)
     return PricedGroup(group, rows, priced, resolved.lives, figures)
 
 

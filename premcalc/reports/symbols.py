@@ -57,8 +57,8 @@ def in_lines(arithmetic: str, fits: Callable[[str], bool]) -> list[str]:
     """Broken only before a sign that no bracket holds, and between terms sooner than between factors."""
     lines = [""]
     for term in _pieces(arithmetic, ("=", "+", "−")):
-        for piece in [term] if fits(term) else _pieces(term, ("×", "/")):
-            if lines[-1] and not fits(f"{lines[-1]} {piece}"):
+        for at, piece in enumerate([term] if fits(term) else _pieces(term, ("×", "/"))):
+            if lines[-1] and not fits(f"{lines[-1]} {piece if at else term}"):
                 lines.append("")
             lines[-1] = f"{lines[-1]} {piece}".strip()
     return lines

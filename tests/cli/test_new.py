@@ -18,10 +18,30 @@ def flags_in(text):
 
 
 def test_questions_check_each_answer_and_make_a_commented_file(run, write):
-    answers = ["1", "9", "2", "two", "2", "200", "40", "1", "37", "", "2", "soon", "10", "100.000", "$100,000"]
-    lines = on_a_terminal("new", "\n".join([*answers, "monthly", "5", "5%", "tmi-2091", "sult", ""]))
+    answers = [
+        "english",
+        "9",
+        "Term",
+        "7",
+        "two",
+        "200",
+        "12/03/1985",
+        "40",
+        "pria",
+        "37",
+        "",
+        "last",
+        "soon",
+        "10",
+        "100.000",
+        "$100,000",
+    ]
+    lines = on_a_terminal("new", "\n".join([*answers, "12", "5", "5%", "tmi-2091", "sult", ""]))
     text, file = " ".join(lines), Path("policy.yaml").read_text("utf-8")
-    assert all(said in text for said in ("from 1 to 6", '"soon"', '"100.000" is ambiguous', "Write 5% or 0.05"))
+    assert all(
+        said in text
+        for said in ("from 1 to 6", "not the date of birth", '"soon"', '"100.000" is ambiguous', "Write 5% or 0.05")
+    )
     assert "--locale" not in text and "# How old is person 2 when the policy starts?\nage2: 37\n" in file
     fields = {"ages": [40, 37], "status": "last-survivor", "product": "term", "term": 10, "frequency": 12}
     wanted = premcalc.quote(**fields, benefit=1e5, interest=0.05, mortality="sult").summary
@@ -38,6 +58,7 @@ def test_the_usual_answers_price_in_indonesian_and_so_do_the_files_hints(write, 
     assert any(line.startswith("Premi yang harus dibayar: Rp ") for line in lines)
     assert Path("policy.yaml").read_text("utf-8") == "mine" and premcalc.quote("policy-2.yaml").net_premium > 0
     hinted = re.sub(r"(?m)^# (?=\w+: \S+  #)", "", Path("policy-2.yaml").read_text("utf-8"))
+    assert product != 6 or "term: 36 months" in hinted
     assert product != 1 or premcalc.quote(write("more.yaml", hinted)).summary["expense_premium"] > 0
 
 
@@ -72,6 +93,8 @@ def test_new_overwrites_nothing_and_says_what_to_do_without_a_terminal(run, writ
         ("--age 40 --term 5", "premcalc quote --age 40 --term 5"),
         ("quote --benefit Rp 100.000.000 --age 40", '--benefit "Rp 100.000.000"'),
         ("quote policy.yaml --benefit 100 juta", '--benefit "100 juta"'),
+        ("quote --premium-rate card.xlsx", "lookup:card.xlsx"),
+        ("quote --reserve-method fpt,illinois", "premcalc grid"),
         ("grid --term 18 months --vary age=30,40", '--term "18 months"'),
     ],
 )

@@ -76,3 +76,9 @@ def test_what_makes_no_sense_is_refused_by_name(fields, place, said):
         premcalc.quote(**PLAIN | fields)
     (problem,) = error.value.problems
     assert problem.field == place and said in problem.message
+
+
+def test_a_tariff_that_pays_for_little_of_the_benefits_is_doubted():
+    policy = {"age": 40, "mortality": "sult", "term": 20, "benefit": 1e5, "interest": 0.05, "premium_rate": 1.5}
+    assert "this product's" in premcalc.quote(**policy).warnings[0]
+    assert not premcalc.quote(**policy, product="term").warnings

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from xml.etree import ElementTree
 
 import docx
 import pytest
@@ -81,3 +82,24 @@ def test_profit_and_reserves_by_state_are_refused_by_name(run):
     with pytest.raises(premcalc.InputError, match="reserves by state, and profit by state"):
         premcalc.quote(COUPLE, reserve_values={"1+2": [0, 1], "1": [0, 2]})
     assert "profit by state" in run("quote --show profit-by-state", COUPLE, status=2).err
+
+
+def test_one_chapter_compares_methods_with_the_working_of_each(run):
+    methods = {"illinois": "Illinois", "canadian": "Canadian", "new-jersey": "New Jersey"}
+    grid = f"grid --vary elapsed=0..5 --vary reserve_method={','.join(methods)} --explain --lang id"
+    text = run(grid, COUPLE, "--format=table", width=200).out
+    assert text.count("Cadangan prospektif") == 1 and "tahun polis 3" in text
+    for method, name in methods.items():
+        reserve = f"{premcalc.quote(COUPLE, elapsed=3, reserve_method=method).summary['reserve']:,.2f}"
+        own = text.partition(f"Cadangan yang disesuaikan: {name}")[2]
+        assert re.search(r"₃Vᵐᵒᵈ.* = (\S+)", own)[1] == reserve.translate(str.maketrans(",.", ".,"))
+    assert "table, md or docx" in run(grid, COUPLE, status=2).err
+    assert "needs a time" in run("grid --vary reserve_method=net,fpt", COUPLE).err
+
+
+def test_no_control_character_reaches_a_picture(run, write):
+    policy = write("p.yaml", COUPLE.read_text("utf-8").replace("order: [husband]", "status: last-survivor"))
+    run("quote -o quote.svg --name", "A\x01\x0b<b>", "--name", "B\uffff", policy)
+    run("grid -o grid.svg --vary", "currency=a\x01,b\x1b", "--vary", "id=c\x02,d\x7f", "--vary", "notes=e\x03", policy)
+    for name in ("quote.svg", "grid.svg"):
+        assert "\ufffd" in "".join(ElementTree.parse(name).getroot().itertext())

@@ -223,6 +223,8 @@ def _one(cell: object, kind: Number, notation: Notation, power: int) -> tuple[fl
     if not found or not options or own_power is None or stray:
         example = _EXAMPLES[kind.unit] + ", or 18 months" * kind.whole_months
         example += ", for a year" * bool(kind.unit == "rate" and re.search("(?i)month|bulan|bln", text))
+        if re.search(r"(?i)\.(csv|tsv|xlsx?|ods)(#|$)", text):
+            example += f", or lookup:{text[:60]} to read it from that table"
         raise InputError(f"{quoted(text)} is not a number that fits here. Write one such as {example}.")
     currency = currency and _currency_label(currency)
     if len(set(options.values())) > 1:

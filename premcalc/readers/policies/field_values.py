@@ -196,6 +196,8 @@ def _status(cell: object, _: Notation) -> StatusValue:
 
 def _reserve_method(cell: object, notation: Notation) -> ReserveMethod:
     name, _, rate = tidy(text_of(cell)).partition(":")
+    if "," in name:
+        raise InputError("a policy has one method. To compare several, use premcalc grid: its --help has an example.")
     name = choose(name, _METHODS)
     if bool(rate) != (name == "zillmer"):
         raise InputError(f"only zillmer takes a rate, and it needs one. Write {'zillmer:2.5%' if not rate else name}.")

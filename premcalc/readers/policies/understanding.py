@@ -178,7 +178,11 @@ class Understanding:
                 self._pass(column, "it could be the time in force or the term", advice)
             elif field == "status" and self._holds_standings(column, found):
                 advice = f'It leaves out no row by itself: give --where "{column}=VALUE" for that.'
-                self._pass(column, "the field status is joint or last-survivor, and this is something else", advice)
+                self._pass(
+                    column,
+                    "it says whether a policy is in force, and the field status means joint or last-survivor",
+                    advice,
+                )
 
     def _why_unfit(self, column: str, found: FieldName) -> tuple[str, str]:
         if found.key.field == "payments" and (doubt := unread_time(column, self.contents, self.has)):  # `Pay years`

@@ -154,4 +154,4 @@ def charges(case: DescribedPolicy, account: Account) -> Iterator[str]:
     if any(account.fund_charge.first):
         yield tr("The fund's charge for a year is {share}.", share=_rates(case, account.fund_charge))
     if (charge := case.contract.surrender.charge) and any(charge.first):
-        yield tr("The share of the account that is kept if you leave is {share}.", share=_rates(case, charge))
+        yield tr("The share of the account that is deducted if you leave is {share}.", share=_rates(case, charge))

@@ -18,7 +18,8 @@ from premcalc.reports.document import Style
 from premcalc.reports.language import ENGLISH, spoken, tr
 
 LOAN = "loan"
-_LOCALE_ADVICE = re.compile(r",? or give --locale[^.]*")
+_ABOUT_FLAGS = re.compile(r",? or give --locale[^.]*| several lives write --ages [^;]*; for")
+_SAY_NOTHING = {"asuransi", "jiwa", "life", "insurance", "policy", "polis", "the", "per"}  # of which choice is meant
 
 
 class Question(NamedTuple):
@@ -43,6 +44,8 @@ def asked(question: Question) -> str:
         if not question.choices:
             return answer
         if chosen := _chosen(question, answer.lower().rstrip(".")):
+            if not answer.isdecimal() and question.choices[chosen].lower() != answer.lower():
+                print(*wrapped(f"  = {question.choices[chosen]}"), sep="\n")
             return chosen
         say([tr("Type a number from 1 to {last}.", last=len(question.choices))])
 
@@ -56,7 +59,7 @@ def _chosen(question: Question, answer: str) -> str | None:
             with suppress(InputError):
                 if choose(answer, kind.options) == choose(value, kind.options):
                     return value
-    typed = set(re.findall(r"\w+", answer))
+    typed = set(re.findall(r"\w+", answer)) - _SAY_NOTHING
     names = {
         value: set(re.findall(r"\w+", f"{value} {words.partition(':')[0]}".lower()))
         for value, words in question.choices.items()
@@ -143,7 +146,7 @@ def _problems(usual: Mapping[str, str], given: Mapping[str, str], field: str, an
         quote = Quote(Entry(None, {**usual, **given, field: answer}, None), Style())
     except InputError as error:
         to_come = set(usual) - {*given, field}
-        return [_LOCALE_ADVICE.sub("", p.message) for p in error.problems if p.field not in to_come]
+        return [_ABOUT_FLAGS.sub("", p.message) for p in error.problems if p.field not in to_come]
     if len(quote.policy.get("lives", [None])) > sum(name.startswith("age") for name in usual):
         return [tr("Give the answer for one person only.")]
     return []

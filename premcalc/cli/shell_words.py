@@ -3,10 +3,12 @@
 import os
 import re
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 
 from premcalc.errors import quoted
 
 _PLAIN = re.compile(r"[\w%+=:./-]+", re.ASCII)
+_EXTENSION = re.compile(r"\.[A-Za-z]\w*$")
 _LIKE_A_FILE = re.compile(r"[/\\]|\.[A-Za-z]\w*(#.*)?$|^-")
 
 
@@ -28,8 +30,17 @@ def split_value(flag: str, value: str, following: Sequence[str]) -> str | None:
         if _LIKE_A_FILE.search(word) or os.path.lexists(word):
             break
         stray.append(word)
-    if not stray:
-        return None
+    return _about_quotes(flag, value, stray) if stray else None
+
+
+def split_name(flag: str, name: str, following: Sequence[str]) -> str | None:
+    """The same for a file to write, whose name has no extension until a later word."""
+    words = list(takewhile(lambda word: not word.startswith("-") and not os.path.lexists(word), following))
+    ends = [at for at, word in enumerate([name, *words]) if _EXTENSION.search(word)]
+    return _about_quotes(flag, name, words[: ends[0]]) if ends and ends[0] else None
+
+
+def _about_quotes(flag: str, value: str, stray: Sequence[str]) -> str:
     return (
         f"{flag}: {quoted(stray[0])} is cut off from {quoted(value)} by a space, and is no file. Put quotes around a "
         f"value that has spaces: {flag} {_quoted(' '.join([value, *stray]))}"

@@ -11,7 +11,7 @@ from premcalc.book.fields import FIELDS
 from premcalc.cli.exits import BAD_INPUT, say
 from premcalc.cli.field_flags import flags_of
 from premcalc.cli.shell_commas import doubts, refusals
-from premcalc.cli.shell_words import split_value
+from premcalc.cli.shell_words import split_name, split_value
 from premcalc.errors import InputError
 from premcalc.readers.policies.field_names import field_named
 
@@ -53,6 +53,8 @@ class Command(TyperCommand):
                 values.append((flag, option.name or "", value or ""))
                 if option.name in (*FIELDS, "ages", "vary", "where", "column"):
                     split.append(split_value(flag, value or "", words))
+                elif option.name in ("output", "record"):
+                    split.append(split_name(flag, value or "", words))
         if not ctx.resilient_parsing:
             twice = (f"{flag} is given {times} times; the last is used." for flag, times in seen.items() if times > 1)
             say(twice, "Warning: ")

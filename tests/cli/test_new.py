@@ -54,7 +54,7 @@ def test_questions_check_each_answer_and_make_a_commented_file(run, write):
 @pytest.mark.parametrize("product", range(1, 7))
 def test_the_usual_answers_price_in_indonesian_and_so_do_the_files_hints(write, product):
     write("policy.yaml", "mine")
-    lines = on_a_terminal("new", f"2\n{product}\n" + "\n" * 12)
+    lines = on_a_terminal("new", f"2\nasuransi jiwa\n{product}\n" + "\n" * 12)
     assert any(line.startswith("Premi yang harus dibayar: Rp ") for line in lines)
     assert Path("policy.yaml").read_text("utf-8") == "mine" and premcalc.quote("policy-2.yaml").net_premium > 0
     hinted = re.sub(r"(?m)^# (?=\w+: \S+  #)", "", Path("policy-2.yaml").read_text("utf-8"))
@@ -95,6 +95,8 @@ def test_new_overwrites_nothing_and_says_what_to_do_without_a_terminal(run, writ
         ("quote policy.yaml --benefit 100 juta", '--benefit "100 juta"'),
         ("quote --premium-rate card.xlsx", "lookup:card.xlsx"),
         ("quote --reserve-method fpt,illinois", "premcalc grid"),
+        ("quote -o my first quote.docx --age 40", '-o "my first quote.docx"'),
+        ("quote --benefit '100 JTA'", '"JTA" is no currency and no multiplier'),
         ("grid --term 18 months --vary age=30,40", '--term "18 months"'),
     ],
 )

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -226,6 +227,8 @@ def _one(cell: object, kind: Number, notation: Notation, power: int) -> tuple[fl
         if re.search(r"(?i)\.(csv|tsv|xlsx?|ods)(#|$)", text):
             example += f", or lookup:{text[:60]} to read it from that table"
         raise InputError(f"{quoted(text)} is not a number that fits here. Write one such as {example}.")
+    if found["after"] and not _is_currency(found["after"]):  # it may be short for a million
+        raise InputError(f"{quoted(found['after'])} is no currency and no multiplier. Write the amount in full.")
     currency = currency and _currency_label(currency)
     if len(set(options.values())) > 1:
         mark = _mark(found, options, kind, notation)
@@ -322,6 +325,16 @@ def plain(text: str) -> float | None:
     mark = "," if "," in options and ("," in found["digits"] or "." not in options) else "."
     value = float(f"{found['sign'] or ''}{options[mark]}e{found['exponent'] or 0}")
     return value if math.isfinite(value) else None
+
+
+@cache
+def _is_currency(sign: str) -> bool:
+    """Any sign is, and three capitals if they are in ISO 4217 or in common use."""
+    if not re.fullmatch("[A-Z]{3}", sign) or sign in ("IDR", "USD", "EUR", "GBP", "RMB", "NTD", "NIS"):
+        return True
+    from babel.numbers import is_currency
+
+    return is_currency(sign)
 
 
 def _currency_label(sign: str) -> str:

@@ -93,7 +93,7 @@ def variants(scratch: Path, rounds: int) -> None:
     book = books.mixed(200_000)
     changes = books.variants(book)
     paths = [books.write_csv(book | own, scratch / f"{at}.csv") for at, own in enumerate([{}, *changes.values()])]
-    plain, *others = fastest(*map(batch, paths), rounds=min(rounds, 2))
+    plain, *others = fastest(*map(batch, paths), rounds=min(rounds, 3))
     for name, found in zip(changes, others, strict=True):
         report(f"{name} / mixed", found, plain, VARIANT_TARGETS.get(name, "none"))
 

@@ -9,6 +9,7 @@ from premcalc.reports.sections.working.date_steps import reserve_steps
 from premcalc.reports.sections.working.discount_steps import discount_steps
 from premcalc.reports.sections.working.layout import working_section
 from premcalc.reports.sections.working.loan_steps import loan_steps
+from premcalc.reports.sections.working.payment_groups import benefit_groups
 from premcalc.reports.sections.working.premium_steps import benefit_steps, premium_steps
 from premcalc.reports.sections.working.profit_steps import profit_steps
 from premcalc.reports.sections.working.savings_steps import account_steps, bonus_steps
@@ -37,7 +38,7 @@ def _steps(case: QuotedPolicy, with_reserve: bool) -> list[Step]:
     if case.contract.for_life:  # there is no term to show survival over: take the wait before cover, or a fixed span
         years = min(float(case.contract.defer[0]) or _SURVIVAL_YEARS_FOR_LIFE, years)
     opening = state_steps if case.policies.basis.markov else survival_steps
-    steps, valuing = list(opening(case, years)) if years else [], Valuing(case, plan)
+    steps, valuing = list(opening(case, years)) if years else [], Valuing(case, plan, list(benefit_groups(case, plan)))
     steps += [*discount_steps(case), *loan_steps(case), *bonus_steps(case)]
     steps += [*benefit_steps(valuing), *premium_steps(case, valuing)]
     if columns := Commutation.of(case.one):

@@ -17,6 +17,7 @@ from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.periods import period
 from premcalc.reports.sections.working.commutation_steps import Commutation
 from premcalc.reports.sections.working.notation import Notation
+from premcalc.reports.sections.working.payment_groups import benefit_groups
 from premcalc.reports.sections.working.premium_steps import balance, premium
 from premcalc.reports.sections.working.steps import Step, amount, cleared, money, number, under_title
 from premcalc.reports.sections.working.value_steps import Expression, Valuing, total_of
@@ -39,6 +40,7 @@ class ReserveWorking:
         self.policies = p = self.one.policies
         self.plan = case.plan if self.one is case.scheduled else Schedule(self.one, case.periods)
         self.mark = "r" if case.policies.reserving else ""
+        self.groups = list(benefit_groups(case, self.plan))
         self.gross = p.request.follows_premium
         self.premium = float((self.one.paid if self.gross else self.one.net)[0])
         self.letter = "P^{r}" if case.policies.reserving else "P"
@@ -57,7 +59,7 @@ class ReserveWorking:
 
     def valuing(self, first: int = 0, stop: int | None = None) -> Valuing:
         """The values of some rows."""
-        return Valuing(self.case, self.plan, first, stop, self.mark)
+        return Valuing(self.case, self.plan, self.groups, first, stop, self.mark)
 
     def notation(self, start: float = 0, stop: float = math.inf) -> Notation:
         """The symbols of values at a time."""

@@ -5,29 +5,28 @@ Arrays have a row for each period from the first.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from premcalc.arrays import Floats, constant
-from premcalc.contract.cash_flows import count_in, payments, rider_payments
+from premcalc.contract.cash_flows import count_in, payments
 from premcalc.contract.payments import Guaranteed, Payment, Upon, While
 from premcalc.contract.timing import CONTINUOUS, YEAR_END, YEARLY
 from premcalc.engine.tables.checks import level_at_start
 from premcalc.engine.tables.schedule import Schedule
 from premcalc.reports.language import later, tr, years
 from premcalc.reports.quoted_policy import QuotedPolicy
-from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.conditions import claim_timing, how_often, who_lives
 from premcalc.reports.sections.periods import period
 from premcalc.reports.sections.working.notation import Notation, annuity_letter, instalments, scripted
-from premcalc.reports.sections.working.payment_words import event, is_benefit, purpose_name
+from premcalc.reports.sections.working.payment_groups import PaymentGroup
+from premcalc.reports.sections.working.payment_words import event
 from premcalc.reports.sections.working.steps import Factor, Step, amount, money, number, product, summed
 from premcalc.reports.symbols import inline, time_symbol
 
-_TITLES = {"death": later("Death cover"), "maturity": later("Maturity"), "annuity": later("Annuity")}
 _LETTERS = {"surrenders": r"\text{SV}", "expenses": "X", "commission": "K", "refunds": "F"}
 
 
@@ -46,25 +45,19 @@ class Part(NamedTuple):
     size: Expression | None = None
 
 
-class _Payments(NamedTuple):
-    """Payments that one step values. A rider has its number as a `mark`, and `words` that describe it."""
-
-    title: str
-    listed: list[Payment]
-    mark: str = ""
-    words: str = ""
-
-    @property
-    def window(self) -> tuple[float, float]:
-        return min(own.window[0] for own in self.listed), max(own.window[1] for own in self.listed)
-
-
 class Valuing:
     """Values at the `first` row of a plan, for a policy in force then, of what is paid before the row `stop`."""
 
     def __init__(
-        self, case: QuotedPolicy, plan: Schedule, first: int = 0, stop: int | None = None, mark: str = ""
+        self,
+        case: QuotedPolicy,
+        plan: Schedule,
+        groups: Sequence[PaymentGroup],
+        first: int = 0,
+        stop: int | None = None,
+        mark: str = "",
     ) -> None:
+        self.groups = groups
         self.case, self.plan, self.policies, self.rows = case, plan, plan.ledger.policies, slice(first, stop)
         self.whole = not first and stop is None
         end = math.inf if stop is None else float(plan.time[stop])
@@ -78,7 +71,7 @@ class Valuing:
     @cached_property
     def parts(self) -> list[Part]:
         """The benefits, leaving out those that pay nothing in these rows."""
-        parts = [self._part(some) for some in self._benefits()]
+        parts = [self._part(some) for some in self.groups]
         return [part for part in parts if part.step.value] or (parts[:1] if self.whole else [])
 
     @cached_property
@@ -137,12 +130,12 @@ class Valuing:
         if years < due.window[1]:
             due = due.between(stop=int(years))
         terms = self.policies.contract.premiums
-        values, weights = self._values([due]), []
+        values, weights = self._values(group := PaymentGroup.of(self.plan, [due])), []
         if terms.pattern:
             pattern = terms.pattern.at(self.plan.year)[self.rows]
             weights = [Factor(rf"\pi_{{{self.notation.since_issue}}}", pattern)]
             values = values / np.where(pattern > 0, pattern, 1)
-        return self._annuity(_Payments("", [due]), values, weights, r"\pi " if weights else "")
+        return self._annuity(group, values, weights, r"\pi " if weights else "")
 
     def by_period(self, purpose: str) -> Step:
         """The surrender values, expenses, commission or refunds, from each period's value at issue."""
@@ -157,11 +150,11 @@ class Valuing:
         factor = Factor(term, values, purpose in ("surrenders", "expenses"))
         return summed(f"{notation.total(letter)} = {sigma} {term}", notation.index, [factor])
 
-    def _values(self, listed: list[Payment]) -> Floats:
-        unit, trigger = self._unit, listed[0].trigger
+    def _values(self, some: PaymentGroup) -> Floats:
+        unit, trigger = self._unit, some.listed[0].trigger
         if isinstance(trigger, Guaranteed) and self._is_certain(trigger):  # whether the policy is in force or not
             unit = unit / self._in_force * level_at_start(self.policies, trigger)
-        return np.asarray(np.sum(self.plan.values_of(listed), axis=0)[self.rows] / unit)
+        return np.asarray(some.at_issue[self.rows] / unit)
 
     def _is_certain(self, guarantee: Guaranteed) -> bool:
         """Whether the annuity has begun, and at a level that is known."""
@@ -172,19 +165,7 @@ class Valuing:
     def _chances(self, counted: Payment) -> Floats:
         return np.asarray(self.plan.values_of([counted])[0][self.rows] / self._in_force)
 
-    def _benefits(self) -> Iterator[_Payments]:
-        p, alike = self.policies, dict[tuple[str, object], list[Payment]]()
-        for payment in filter(is_benefit, payments(p.with_terms(riders=()))):
-            states = getattr(payment.trigger, "states", None) if payment.purpose == "annuity" else None
-            alike.setdefault((payment.purpose, states), []).append(payment)
-        for (purpose, _), listed in alike.items():
-            yield _Payments(tr(_TITLES[purpose]) if purpose in _TITLES else purpose_name(purpose), listed)
-        for place, own in enumerate(p.contract.riders, 1):
-            words = tr("It pays {payment}.", payment=plain_words.payment(self.case, own))
-            listed = rider_payments(p.with_terms(riders=(own,)))
-            yield _Payments(tr("Payment {number}", number=place), listed, f"[{place}]", words)
-
-    def _part(self, some: _Payments) -> Part:
+    def _part(self, some: PaymentGroup) -> Part:
         first, plan = some.listed[0], self.plan
         if first.purpose == "surrenders":
             said = tr(
@@ -198,7 +179,7 @@ class Valuing:
         start, stop = (round(plan.periods * time) for time in some.window)
         sizes = set(amounts[start:stop].tolist())
         amounts, size, weights = amounts[self.rows], None, []
-        values = self._values(some.listed) / np.where(amounts != 0, amounts, 1)
+        values = self._values(some) / np.where(amounts != 0, amounts, 1)
         if first.purpose == "maturity" and not some.mark:
             return self._maturity(some, float(values.sum()), float(amounts[-1]))
         if len(sizes) == 1 and 0 not in sizes:
@@ -217,7 +198,7 @@ class Valuing:
             step = step._replace(words=f"{step.words} {meaning}")
         return Part(step._replace(title=some.title, words=f"{some.words} {step.words}".strip()), size)
 
-    def _size(self, some: _Payments, size: float) -> Expression:
+    def _size(self, some: PaymentGroup, size: float) -> Expression:
         benefit = float(self.policies.contract.benefit.amount[0])
         if some.mark:
             return Expression(f"b^{{{some.mark}}}", money(size), size)
@@ -225,7 +206,7 @@ class Valuing:
             return Expression("b", money(size), size)
         return Expression("b'" if some.listed[0].purpose == "maturity" else "b''", money(size), size)
 
-    def _maturity(self, some: _Payments, value: float, size: float) -> Part:
+    def _maturity(self, some: PaymentGroup, value: float, size: float) -> Part:
         trigger, notation, end = some.listed[0].trigger, self.notation, some.window[0]
         assert isinstance(trigger, While)
         discount, span = float(self._discount.values[-1]), notation.span(notation.start, end)
@@ -237,7 +218,7 @@ class Valuing:
         step = Step(formula, f"{number(discount)} × {number(value / discount)}", value, some.title, said)
         return Part(step, self._size(some, size))
 
-    def _lump_sum(self, some: _Payments, values: Floats, weights: list[Factor], prefix: str) -> Step:
+    def _lump_sum(self, some: PaymentGroup, values: Floats, weights: list[Factor], prefix: str) -> Step:
         notation, trigger, case = self.notation, some.listed[0].trigger, self.case
         assert isinstance(trigger, Upon)
         # Whatever counts toward the chance of a claim is not discounted.
@@ -267,7 +248,7 @@ class Valuing:
         formula = f"{symbol} = {integral}{notation.sigma(some.window)} {product(factors)}"
         return summed(formula, notation.index, factors)._replace(words=" ".join(said))
 
-    def _integral(self, some: _Payments) -> str:
+    def _integral(self, some: PaymentGroup) -> str:
         """The textbook's integral, where the claim is a first death."""
         notation, p = self.notation, self.policies
         if len(p.in_force) > 1 or p.basis.markov or p.basis.dependence or notation.start or some.window[0]:
@@ -278,7 +259,7 @@ class Valuing:
         alive = rf"{notation.discount('t')} \, {notation.chance(p.in_force, 't')}"
         return rf"\int_0^{{{upper}}} {alive} \, \mu_{{{force}}} \, dt = "
 
-    def _annuity(self, some: _Payments, values: Floats, weights: list[Factor], prefix: str) -> Step:
+    def _annuity(self, some: PaymentGroup, values: Floats, weights: list[Factor], prefix: str) -> Step:
         notation, first = self.notation, some.listed[0]
         trigger = first.trigger
         assert not isinstance(trigger, Upon)

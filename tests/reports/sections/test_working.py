@@ -223,3 +223,8 @@ def test_a_guaranteed_annuitys_reserve_is_worked(fields, elapsed):
     quote = premcalc.quote(**COUPLE | annuity | fields)
     last = check_steps(quote)[-1]
     assert last["value"] == pytest.approx(quote.summary["reserve"]) and "′ =" not in last["formula"]
+
+
+def test_a_paid_up_policys_profit_is_worked_without_a_margin():
+    steps = premcalc.quote(**COUPLE, premium=0, hurdle_rate=0.1).section("working")
+    assert [step["title"] for step in steps].count("NPV") == 1 and all(step["value"] is not None for step in steps)

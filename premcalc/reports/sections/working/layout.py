@@ -67,7 +67,7 @@ class _Figures:
         if not self.for_people:
             return number(float(found[1])).replace(".", self.style.decimal)
         value = float(found[1])
-        is_whole = abs(value - round(value)) <= 1e-12 * abs(value) and self.style.decimals is None
+        is_whole = abs(value - np.rint(value)) <= 1e-12 * abs(value) and self.style.decimals is None
         text = (self.style._replace(money=0) if is_whole else self.style).figure(value, "money")
         return f"({text})" if text[0] == "-" else text
 

@@ -50,6 +50,6 @@ def profit_steps(case: QuotedPolicy) -> Iterator[Step]:
         rate=case.rate(rate),
     )
     yield npv._replace(title="NPV", words=said)
-    if margin := float(case.one.profit["profit_margin"][0]):
+    if (margin := float(case.one.profit["profit_margin"][0])) and np.isfinite(margin):  # a paid-up policy has none
         formula = rf"\text{{{tr('margin')}}} = \frac{{\text{{NPV}}}}{{\text{{{tr('premiums')}}}}}"
         yield Step(formula, f"{npv.figure} / {money(npv.value / margin)}", margin)

@@ -23,7 +23,6 @@ from premcalc.api.quote_sections import (
     how_to_see_more,
     periods_of,
     section_names,
-    usual_sections,
 )
 from premcalc.book.figures import summary_names
 from premcalc.book.value_types import Number
@@ -152,27 +151,14 @@ class Quote:
         `extra` sections are added to those in `show` or, if that is empty, to the format's usual ones. `track` is given
         their names to go through, so that it can show progress.
         """
-        named, own = {*show, *extra}, self._sections.own
-        usual = () if show else usual_sections(self._case, form)
-        if form == "html":  # the page has the illustration, and any other section brings the actuary's appendix
-            usual, show = (), ["summary", *show] if named - {"illustration"} else []
-        elif form == "csv" and own and not named - {"summary"}:
-            usual, show = (), own
-        elif form == "csv":
-            usual = () if named else usual
-        elif form == "json":
-            usual = ("summary",)
-        more = own if form not in ("csv", "png", "svg") and (show or form != "html") else []
         with self._working(form):
-            chosen = self._sections.chosen([*show, *extra, *more], usual, form, track)
-        if form == "csv" and len(chosen) > 1:
-            raise InputError(Problem("CSV holds one section. Name just one, or use --format json.", "--show"))
+            chosen = self._sections.for_format(form, show, extra, track)
         with self._inputs, destination(path) as file, self._working(form):
             amount, often = plain_words.premium_to_pay(self._case)
             again = tr("Premium to pay: {amount} {often}.", amount=amount, often=often)
             facts, data = self._recorded_basis(), {"policy": self.policy}
             report = Report(self.sentence, facts, chosen, self._case.style, data, answer=again, leads=not show)
-            if self._case.style.brief and not named:
+            if self._case.style.brief and not (show or extra):
                 report = report._replace(more=how_to_see_more(self._case, [section.name for section in chosen]))
             write_quote(self._sections, report, form, file, path is None, self._illustrated)
 

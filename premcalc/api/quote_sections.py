@@ -1,4 +1,4 @@
-"""A quote's sections: which of them each format shows, and each one made when it is first wanted."""
+"""A quote's sections: which of them each format shows, and what makes each one."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from importlib import import_module
@@ -78,7 +78,7 @@ def periods_of(one: Priced, asked: int | None, for_people: bool) -> int:
     return asked or (12 if contract.end[0] < _SHORT and (for_people or contract.periods > 1) else 1)
 
 
-def usual_sections(case: QuotedPolicy, form: str) -> tuple[str, ...]:
+def _usual_sections(case: QuotedPolicy, form: str) -> tuple[str, ...]:
     """Those that a format shows where none is named."""
     usual = _DEFAULTS.get(form, ("summary",))
     if len(usual) == 1:
@@ -120,6 +120,23 @@ class Sections:
         self.case, self.made, self.risk, self.warnings = case, made, risk, warnings
         self.own = [name for name in made if name not in SECTIONS]
         """The section that it has only with scenarios."""
+
+    def for_format(self, form: str, show: Sequence[str], extra: Sequence[str], track: Track) -> list[Section]:
+        """Those in `show` or else the format's usual ones, with the `extra` ones and any of scenarios."""
+        named, usual = {*show, *extra}, () if show else _usual_sections(self.case, form)
+        if form == "html":  # the page has the illustration, and any other section brings the actuary's appendix
+            usual, show = (), ["summary", *show] if named - {"illustration"} else []
+        elif form == "csv" and self.own and not named - {"summary"}:
+            usual, show = (), self.own
+        elif form == "csv":
+            usual = () if named else usual
+        elif form == "json":
+            usual = ("summary",)
+        more = self.own if form not in ("csv", "png", "svg") and (show or form != "html") else []
+        chosen = self.chosen([*show, *extra, *more], usual, form, track)
+        if form == "csv" and len(chosen) > 1:
+            raise refusal("CSV holds one section. Name just one, or use --format json.", "--show")
+        return chosen
 
     def chosen(
         self, asked: Sequence[str], usual: Sequence[str] = (), form: str = "", track: Track = iter

@@ -22,6 +22,7 @@ from premcalc.api import OLD_PROCESSOR
 from premcalc.cli import INTERRUPTED
 from premcalc.cli.ascii_text import spelled
 from premcalc.errors import InputError, quoted
+from premcalc.readers.files.text import file_and_words
 from premcalc.reports.formats.destination import check_writable, is_closed_pipe
 
 SOME_FAILED, BAD_INPUT, PIPE_CLOSED = 1, 2, 0
@@ -89,11 +90,7 @@ def check_arguments() -> None:
     """Refuse an argument in another encoding than the terminal's, unless it is the name of a file."""
     for number, argument in enumerate(sys.argv[1:], 1):
         written_to = sys.argv[number - 1] in ("-o", "--output")
-        if (
-            _UNDECODED.search(argument)
-            and not written_to
-            and not any(map(os.path.lexists, (argument, argument.rpartition("#")[0])))
-        ):
+        if _UNDECODED.search(argument) and not written_to and not os.path.lexists(file_and_words(argument, Path())[0]):
             say([f"argument {number}: {quoted(argument)} is not UTF-8 text. Type it again in a UTF-8 terminal."])
             sys.exit(BAD_INPUT)
 

@@ -15,7 +15,7 @@ import typer
 from premcalc.book.fields import FIELDS
 from premcalc.cli import options, quote
 from premcalc.cli.exits import wrapped
-from premcalc.cli.questions import Question, interview, language_asked
+from premcalc.cli.questions import LOAN, Question, interview, language_asked
 from premcalc.cli.shell_words import pasted
 from premcalc.errors import InputError, listed, quoted, refusal, suggest
 from premcalc.readers.assumptions.catalog import FOLDER
@@ -108,7 +108,7 @@ def _policy_text(answers: Sequence[tuple[Question, str]]) -> str:
     ]
     for question, answer in answers:
         value = answer if _PLAIN_YAML.fullmatch(answer) else json.dumps(answer, ensure_ascii=False)
-        choices = [f"#   {', '.join(name for name in question.choices if name != 'loan')}"] if question.choices else []
+        choices = [f"#   {', '.join(name for name in question.choices if name != LOAN)}"] if question.choices else []
         lines += ["", f"# {question.words}", *choices, f"{question.field}: {value}"]
     more = {
         "premium_term: 10": tr("premiums stop after so many years"),

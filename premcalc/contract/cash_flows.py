@@ -52,7 +52,7 @@ def payments(policies: Policies) -> list[Payment]:
 
 
 def paid_by_the_end(listed: list[Payment], contract: Contract) -> list[Payment]:
-    """The same payments, where the claims of a last year that is not whole wait no longer than the term."""
+    """The same payments, where the claims of a last year that is not whole are paid by the end of the term."""
     if contract.end.dtype.kind == "i":
         return listed
     last_year = np.floor(contract.end).astype(np.int64)

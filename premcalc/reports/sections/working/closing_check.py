@@ -17,7 +17,7 @@ from premcalc.engine.tables.schedule import expected_by_date
 from premcalc.reports.language import tr
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.periods import period
-from premcalc.reports.sections.working.notation import Notation, annuity_letter, instalments
+from premcalc.reports.sections.working.notation import Notation, annuity_letter, instalments, insurance_letter
 from premcalc.reports.sections.working.payment_words import is_benefit
 from premcalc.reports.sections.working.state_steps import first_year_check
 from premcalc.reports.sections.working.steps import Factor, Step, number, summed
@@ -106,7 +106,7 @@ def _discount_identity(case: QuotedPolicy, notation: Notation, symbol: str) -> S
     d = float(np.log1p(rate) if flowing else rate / (1 + rate))
     window, status = (float(p.contract.defer[0]), float(p.contract.end[0])), notation.status(p.in_force)
     interest = r"\delta" if flowing else "d"
-    insurance = notation.value(r"\bar A" if flowing else "A", status, window, "" if p.contract.for_life else "1")
+    insurance = notation.value(insurance_letter(timing), status, window, "" if p.contract.for_life else "1")
     terms = {
         "cover": (insurance, number(cover), cover),
         "annuity": (
@@ -150,14 +150,12 @@ def _orders(p: Policies, notation: Notation, symbol: str) -> Step:
         return cover_and_annuity(p, timing, YEARLY, Benefit.level(constant(1.0, 1)), order).cover
 
     def written(order: Order) -> str:
-        window, letter = (float(p.contract.defer[0]), float(p.contract.end[0])), "A"
+        window = float(p.contract.defer[0]), float(p.contract.end[0])
         status, term = notation.claim(order), ""
         if set(order) == {None}:
             any_order = Notation(p.with_terms(status=Status(p.status.lives, order)), notation.periods)
             status, term = (f"({any_order.claim()[0]})", ""), "" if p.contract.for_life else "1"
-        return notation.value(
-            r"\bar A" if p.contract.immediately else letter, status, window, term, instalments(timing)
-        )
+        return notation.value(insurance_letter(timing), status, window, term, instalments(timing))
 
     values = [cover(order) for order in (whole, *others)]
     formula, arithmetic = " - ".join(map(written, (whole, *others))), " − ".join(map(number, values))

@@ -13,6 +13,7 @@ from premcalc.reports.sections.periods import period
 from premcalc.reports.sections.working.modified_steps import Modified
 from premcalc.reports.sections.working.reserve_steps import LIKELY, ReserveWorking, reserve_at
 from premcalc.reports.sections.working.steps import Step, cleared, money, number, under_title
+from premcalc.reports.sections.working.value_steps import pure_endowment
 
 
 def reserve_steps(case: QuotedPolicy) -> list[Step]:
@@ -53,10 +54,8 @@ class _ToTheDate:
         if self.time <= working.time or working.guaranteed or self.request.declared or working.unit[row] < LIKELY:
             return []
         discount, chance = float(date.discount / plan.discount[row]), float(date.chance / plan.in_force[row])
-        notation, unit = working.notation(working.time), discount * chance
-        span, endowment = notation.span(working.time, self.time), notation.endowment(states, self.time)
-        formula = rf"{endowment} = {notation.discount(span)} \, {notation.chance(states, span)}"
-        steps = [Step(formula, f"{number(discount)} × {number(chance)}", unit)]
+        steps = [pure_endowment(working.notation(working.time), states, self.time, discount, chance)]
+        endowment, unit = steps[0].symbol, steps[0].value
         premiums, outgo = (plan.values.premiums, date.mean.premiums), map(working.outgo, (plan.values, date.mean))
         for name, show, (at_issue, future) in ((tr("annuity"), number, premiums), (tr("outgo"), money, outgo)):
             whole, left = float(at_issue[row] / working.unit[row]), self._left_before(row + 1, at_issue, future)

@@ -13,11 +13,10 @@ from premcalc.contract.timing import FOR_LIFE
 from premcalc.engine.valuation.values import Values
 from premcalc.reports import language
 from premcalc.reports.language import later, tr
-from premcalc.reports.sections.working.notation import annuity_letter, instalments, scripted
-from premcalc.reports.sections.working.premium_steps import found_by
+from premcalc.reports.sections.working.notation import annuity_letter, instalments, insurance_letter, scripted
 from premcalc.reports.sections.working.reserve_steps import ReserveWorking, reserve_at
 from premcalc.reports.sections.working.steps import Step, amount, cleared, money, number, under_title
-from premcalc.reports.sections.working.value_steps import Expression
+from premcalc.reports.sections.working.value_steps import Expression, found_by
 from premcalc.reports.symbols import inline
 
 _RULES = {
@@ -104,9 +103,7 @@ class Modified:
         p, other = self.working.policies, self.method.whole_life(years, older)
         notation, size = self.working.notation(older), float(other.policies.contract.benefit.amount[0])
         claims, terms, window = p.contract.claims_paid, p.contract.premiums, (0, older + years)
-        cover = notation.value(
-            r"\bar A" if p.contract.immediately else "A", notation.claim(), (0, FOR_LIFE), instalments(claims)
-        )
+        cover = notation.value(insurance_letter(claims), notation.claim(), (0, FOR_LIFE), instalments(claims))
         annuity = notation.value(
             annuity_letter(terms.timing), notation.status(terms.states), window, instalments(terms.timing)
         )

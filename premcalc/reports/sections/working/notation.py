@@ -43,6 +43,11 @@ def scripted(letter: str, below: str, *above: str, before: str = "") -> str:
     return (f"{{}}_{{{before}}}" if before else "") + letter + (f"^{{{top}}}" if top else "") + f"_{{{below}}}"
 
 
+def insurance_letter(timing: Timing) -> str:
+    """A, or Ā where claims are paid at once."""
+    return r"\bar A" if timing.frequency == CONTINUOUS else "A"
+
+
 def annuity_letter(timing: Timing) -> str:
     """ä, a or ā."""
     return r"\bar a" if timing.frequency == CONTINUOUS else "a" if timing.arrears else r"\ddot a"

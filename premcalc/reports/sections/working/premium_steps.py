@@ -12,7 +12,7 @@ from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections import plain_words
 from premcalc.reports.sections.periods import period
 from premcalc.reports.sections.working.steps import Step, amount, money, under_title
-from premcalc.reports.sections.working.value_steps import Expression, Valuing, total_of
+from premcalc.reports.sections.working.value_steps import Expression, Valuing, found_by, total_of
 from premcalc.reports.symbols import inline
 
 _COSTS = {
@@ -40,15 +40,10 @@ class Balance(NamedTuple):
         return Expression(f"({latex})", f"({figures})", value) if " − " in figures else self.kept
 
 
-def found_by(step: Step) -> Expression:
-    """A step's result, for a later formula."""
-    return Expression(step.symbol, step.figure, step.value)
-
-
 def balance(valuing: Valuing, gross: bool) -> Balance:
     """The two sides of the equivalence principle, over some rows."""
     costs = ["refunds", *(["commission"] if gross else [])]
-    annuity = valuing.premiums()
+    annuity = valuing.premiums
     taken = [step for purpose in costs if (step := valuing.by_period(purpose)).value]
     spent = [step] if gross and (step := valuing.by_period("expenses")).value else []
     latex = " - ".join([annuity.symbol if annuity.value else "0", *(step.symbol for step in taken)])
@@ -74,7 +69,7 @@ def premium_steps(case: QuotedPolicy, valuing: Valuing) -> Iterator[Step]:
     p, places = case.policies, {"period": period(case), "index": valuing.notation.index}
     at_once = bool(p.contract.premiums.single[0]) and not (p.contract.premiums.pattern or p.contract.refund)
     if not at_once:
-        annuity = valuing.premiums()
+        annuity = valuing.premiums
         said = [tr("Premiums of 1 a year: {premiums}.", premiums=plain_words.premiums(case)), annuity.words]
         if p.contract.premiums.pattern:
             said.append(tr("π is the pattern of premiums, and the premiums below are those where it is 1."))

@@ -20,7 +20,7 @@ from premcalc.reports.sections.working.notation import Notation
 from premcalc.reports.sections.working.payment_groups import benefit_groups
 from premcalc.reports.sections.working.premium_steps import balance, premium
 from premcalc.reports.sections.working.steps import Step, amount, cleared, money, number, under_title
-from premcalc.reports.sections.working.value_steps import Expression, Valuing, total_of
+from premcalc.reports.sections.working.value_steps import Expression, Valuing, pure_endowment, total_of
 from premcalc.reports.symbols import inline, time_symbol
 
 _YEAR_SHOWN = 5  # where no time is given
@@ -160,16 +160,14 @@ class ReserveWorking:
         return cleared((self.outgo(future) - self.premium * future.premiums)[0], self.one.single_premium[0])
 
     def _retrospective(self) -> list[Step]:
-        notation, states = self.notation(), self.policies.in_force
-        span, symbol = notation.span(0, self.time), notation.endowment(states, self.time)
-        formula = rf"{symbol} = {notation.discount(span)} \, {notation.chance(states, span)}"
-        arithmetic = f"{number(self.plan.discount[self.row])} × {number(self.plan.in_force[self.row])}"
+        discount, chance = self.plan.discount[self.row], self.plan.in_force[self.row]
+        endowment = pure_endowment(self.notation(), self.policies.in_force, self.time, discount, chance)
         said = tr(
             "The premiums so far, less what has been paid out, each from the first rows of its sum. Dividing by "
             "{symbol} adds interest and survivorship.",
-            symbol=inline(symbol),
+            symbol=inline(endowment.symbol),
         )
-        steps = [Step(formula, arithmetic, float(self.unit[self.row])), self._grown(0, self._opening(0))]
+        steps = [endowment, self._grown(0, self._opening(0))]
         return under_title(tr("Retrospective check"), said, steps)
 
     def _fackler(self) -> Step:

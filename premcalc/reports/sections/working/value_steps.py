@@ -14,6 +14,7 @@ import numpy as np
 from premcalc.arrays import Floats, constant
 from premcalc.contract.cash_flows import count_in, payments
 from premcalc.contract.payments import Guaranteed, Payment, Upon, While
+from premcalc.contract.status import States
 from premcalc.contract.timing import CONTINUOUS, YEAR_END, YEARLY
 from premcalc.engine.tables.checks import level_at_start
 from premcalc.engine.tables.schedule import Schedule
@@ -21,7 +22,7 @@ from premcalc.reports.language import later, tr, years
 from premcalc.reports.quoted_policy import QuotedPolicy
 from premcalc.reports.sections.conditions import claim_timing, how_often, who_lives
 from premcalc.reports.sections.periods import period
-from premcalc.reports.sections.working.notation import Notation, annuity_letter, instalments, scripted
+from premcalc.reports.sections.working.notation import Notation, annuity_letter, instalments, insurance_letter, scripted
 from premcalc.reports.sections.working.payment_groups import PaymentGroup
 from premcalc.reports.sections.working.payment_words import event
 from premcalc.reports.sections.working.steps import Factor, Step, amount, money, number, product, summed
@@ -85,9 +86,7 @@ class Valuing:
         if not (cover.size and cover.size == maturity.size and same_status) or contract.defer[0]:
             return None
         window, timing = (0, float(contract.end[0])), contract.claims_paid
-        symbol = self.notation.value(
-            _insurance_letter(timing.frequency), self.notation.claim(), window, instalments(timing)
-        )
+        symbol = self.notation.value(insurance_letter(timing), self.notation.claim(), window, instalments(timing))
         formula = f"{symbol} = {cover.step.symbol} + {maturity.step.symbol}"
         figures = f"{cover.step.figure} + {maturity.step.figure}"
         return Part(Step(formula, figures, cover.step.value + maturity.step.value), cover.size)
@@ -99,7 +98,7 @@ class Valuing:
             by_size.setdefault(size, []).append(step)
         terms = []
         for size, steps in by_size.items():
-            term = total_of([Expression(step.symbol, step.figure, step.value) for step in steps])
+            term = total_of([found_by(step) for step in steps])
             if size:
                 latex, figures = (f"({text})" if len(steps) > 1 else text for text in term[:2])
                 term = Expression(rf"{size.latex} \, {latex}", f"{size.figures} × {figures}", size.value * term.value)
@@ -121,14 +120,12 @@ class Valuing:
         """Their value as one term."""
         if self.is_one_term:
             return total_of(self.benefits())
-        step = self.single_premium()
-        return Expression(step.symbol, step.figure, step.value)
+        return found_by(self.single_premium())
 
-    def premiums(self, years: float = math.inf) -> Step:
-        """ä: the value of premiums of 1 a year, or of those of the first `years` from issue."""
+    @cached_property
+    def premiums(self) -> Step:
+        """ä: the value of premiums of 1 a year."""
         (due,) = (payment for payment in payments(self.policies) if payment.purpose == "premiums")
-        if years < due.window[1]:
-            due = due.between(stop=int(years))
         terms = self.policies.contract.premiums
         values, weights = self._values(group := PaymentGroup.of(self.plan, [due])), []
         if terms.pattern:
@@ -209,14 +206,12 @@ class Valuing:
     def _maturity(self, some: PaymentGroup, value: float, size: float) -> Part:
         trigger, notation, end = some.listed[0].trigger, self.notation, some.window[0]
         assert isinstance(trigger, While)
-        discount, span = float(self._discount.values[-1]), notation.span(notation.start, end)
-        symbol, chance = notation.endowment(trigger.states, end), notation.chance(trigger.states, span)
-        formula = rf"{symbol} = {notation.discount(span)} \, {chance}"
+        discount = float(self._discount.values[-1])
+        step = pure_endowment(notation, trigger.states, end, discount, value / discount)
         said = tr(
             "Paid after {years} if {condition}.", years=years(end), condition=who_lives(self.case, trigger.states)
         )
-        step = Step(formula, f"{number(discount)} × {number(value / discount)}", value, some.title, said)
-        return Part(step, self._size(some, size))
+        return Part(step._replace(value=value, title=some.title, words=said), self._size(some, size))
 
     def _lump_sum(self, some: PaymentGroup, values: Floats, weights: list[Factor], prefix: str) -> Step:
         notation, trigger, case = self.notation, some.listed[0].trigger, self.case
@@ -238,7 +233,7 @@ class Valuing:
         if some.mark:
             meaning = later("{symbol} is how many such events are expected in {period} {index}.")
             said.append(tr(meaning, symbol=inline(claims.latex), **places))
-        letter = _insurance_letter(trigger.timing.frequency)
+        letter = insurance_letter(trigger.timing)
         status = (notation.status(self.policies.in_force)[0], some.mark) if some.mark else notation.claim()
         is_ordered = r"\overset" in status[0]
         term = "" if is_ordered or some.mark or notation.is_for_life(some.window) else "1"
@@ -316,5 +311,13 @@ def total_of(terms: Sequence[Expression]) -> Expression:
     return Expression(latex, figures, sum(term.value for term in terms))
 
 
-def _insurance_letter(frequency: int) -> str:
-    return r"\bar A" if frequency == CONTINUOUS else "A"
+def found_by(step: Step) -> Expression:
+    """A step's result, for a later formula."""
+    return Expression(step.symbol, step.figure, step.value)
+
+
+def pure_endowment(notation: Notation, states: States, time: float, discount: float, chance: float) -> Step:
+    """ₙE, from the discount and the chance of being in some states at a time since issue."""
+    span = notation.span(notation.start, time)
+    formula = rf"{notation.endowment(states, time)} = {notation.discount(span)} \, {notation.chance(states, span)}"
+    return Step(formula, f"{number(discount)} × {number(chance)}", float(discount * chance))

@@ -31,7 +31,7 @@ class Illustrated(NamedTuple):
 
     def by_row(self, name: str) -> dict[float, float | None]:
         """A column of the table, by its year or month. It is empty if the table has no such column."""
-        times = self.table.columns[self.table.keys - 1].values
+        times = _times(self.table)
         return {
             time: value
             for c in self.table.columns
@@ -40,9 +40,14 @@ class Illustrated(NamedTuple):
         }
 
 
+def _times(table: Section) -> Sequence[float]:
+    """Each row's year, or its month where the rows are months."""
+    return table.columns[table.keys - 1].values
+
+
 def _start(each: Sequence[Illustrated]) -> float:
     """The first year or month that they all have."""
-    return float(max(own.table.columns[own.table.keys - 1].values[0] for own in each))
+    return float(max(_times(own.table)[0] for own in each))
 
 
 def in_order(each: Sequence[Illustrated]) -> list[Illustrated]:
@@ -60,18 +65,15 @@ def compared(each: Sequence[Illustrated], rows: int | None) -> Iterator[Section]
 
     Only an account's surrender values are compared: a method's would rest on another premium in each scenario.
     """
-    longest, ordered = (
-        max((own.table for own in each), key=lambda table: table.columns[table.keys - 1].values[-1]),
-        in_order(each),
-    )
-    first = sum(time < _start(each) for time in longest.columns[longest.keys - 1].values)
+    longest = max((own.table for own in each), key=lambda table: _times(table)[-1])
+    ordered, start = in_order(each), _start(each)
+    first = sum(time < start for time in _times(longest))
     keys = [column._replace(values=column.values[first:rows]) for column in longest.columns[: longest.keys]]
     for name, title in _COMPARED.items():
-        values = ([own.by_row(name).get(time) for time in keys[-1].values] for own in ordered)
-        columns = [
-            Column(f"scenario {at}", own.name, "money", cells)
-            for at, (own, cells) in enumerate(zip(ordered, values, strict=True))
-        ]
+        columns = []
+        for at, own in enumerate(ordered):
+            by_time = own.by_row(name)
+            columns.append(Column(f"scenario {at}", own.name, "money", [by_time.get(time) for time in keys[-1].values]))
         differs = any(column.values != columns[0].values for column in columns)
         if differs and (name == "death_benefit" or each[0].case.contract.account):
             note = tr("None of these is guaranteed. The premiums are the same unless a scenario says otherwise.")
